@@ -1,0 +1,42 @@
+"""The package's exceptions, and its channel for notices that are no errors."""
+
+import logging
+
+_logger = logging.getLogger("dipwm_index")
+
+
+class DipwmIndexError(Exception):
+    """Base of all our errors. The message says what happened, where, and what to do."""
+
+
+class DataError(DipwmIndexError):
+    """A file, an index or a download is missing, damaged or cannot be written."""
+
+
+class UsageError(DipwmIndexError, ValueError):
+    """An argument makes no sense, such as an unknown motif or a ratio of 90."""
+
+
+def bad_line(source: str, line: int, problem: str) -> DataError:
+    return DataError(f"{source}, line {line}: {problem}")
+
+
+def require_choice(option: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise UsageError(f'unknown {option} "{value}"; choose from {", ".join(choices)}')
+
+
+def require_range(option: str, value: int, low: int, high: int) -> None:
+    if not low <= value <= high:
+        raise UsageError(f"{option} must be from {low:,} to {high:,}, not {value:,}")
+
+
+def notice(message: str) -> None:
+    """Tell the user of an assumption or an omission, through the `dipwm_index` logger."""
+    _logger.warning("%s", message)
+
+
+def some_of(names: list[str], shown: int = 3) -> str:
+    """A list of names that is short enough for a one-line message."""
+    rest = len(names) - shown
+    return ", ".join(names[:shown]) + (f" and {rest:,} more" if rest > 0 else "")

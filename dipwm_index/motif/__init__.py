@@ -1,0 +1,1 @@
+"""The matrix, its bounds, thresholds and score distribution. No I/O."""

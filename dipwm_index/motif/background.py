@@ -1,0 +1,65 @@
+"""The random text that p-values refer to: a first-order Markov chain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dipwm_index.errors import UsageError
+from dipwm_index.motif.matrix import Floats
+
+# The genome-wide frequencies, AA to TT, behind HOCOMOCO v11's own threshold tables.
+_GENOMES = {
+    "human": ".097745 .050492 .070191 .076822 .072734 .052036 .010181 .070191 "
+    ".059670 .042565 .052036 .050492 .064694 .059670 .072734 .097745",
+    "mouse": ".091250 .053277 .073407 .073810 .074440 .052233 .008259 .073407 "
+    ".062187 .040632 .052233 .053277 .063712 .062187 .074440 .091250",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    #: Stands for these frequencies and no others; the index files p-values under it.
+    name: str
+    #: `[a, b]`: proportional to the frequency of the dinucleotide `ab`.
+    pairs: Floats
+
+    @property
+    def first(self) -> Floats:
+        """The chance of each letter at the start of a word."""
+        return self.pairs.sum(axis=1) / self.pairs.sum()
+
+    @property
+    def following(self) -> Floats:
+        """`[a, b]`: the chance of `b` after `a`."""
+        return self.pairs / self.pairs.sum(axis=1, keepdims=True)
+
+
+UNIFORM = Background("uniform", np.ones((4, 4)))
+
+
+def named_background(name: str) -> Background | None:
+    """`uniform`, `human`, `mouse` or `gc=SHARE`; None for any other name."""
+    name = name.lower()
+    if name == UNIFORM.name:
+        return UNIFORM
+    if name in _GENOMES:
+        return Background(name, np.array(_GENOMES[name].split(), float).reshape(4, 4))
+    if not name.startswith("gc="):
+        return None
+    try:
+        share = float(name[3:])
+    except ValueError:
+        share = 0
+    if not 0.01 <= share <= 0.99:
+        raise UsageError(f'background "{name}" needs a share from 0.01 to 0.99, as in gc=0.41')
+    letters = np.array([1 - share, share, share, 1 - share])
+    return Background(f"gc={share}", np.outer(letters, letters))
+
+
+def measured_background(counts: Floats) -> Background:
+    """The background with these dinucleotide counts of one strand.
+
+    Both strands count, since both are scanned. One is added, so that no word is impossible.
+    """
+    pairs = counts + counts[::-1, ::-1].T + 1
+    return Background("counts=" + ",".join(f"{count:.0f}" for count in pairs.flat), pairs)

@@ -1,0 +1,85 @@
+"""The three ways to ask for a threshold: a ratio, a p-value or a score."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+
+from dipwm_index.errors import UsageError
+from dipwm_index.motif.matrix import MAX_LENGTH, MAX_WEIGHT, SCALE, Motif
+
+Number = float | str | Decimal
+Numbers = Number | Iterable[Number] | None
+
+KINDS = ("ratio", "pvalue", "score")
+_MAX_SCORE = MAX_LENGTH * MAX_WEIGHT
+_MAX_DIGITS = 100
+
+
+@dataclass(frozen=True)
+class Level:
+    kind: str
+    #: The exact decimal that was typed, spelt one way: `0.90` and `9e-1` are both `0.9`.
+    text: str
+
+    @property
+    def value(self) -> float:
+        return float(self.text)
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.text}"
+
+    def sort_key(self) -> tuple[int, float]:
+        """By kind, then from loose to strict."""
+        return KINDS.index(self.kind), -self.value if self.kind == "pvalue" else self.value
+
+
+DEFAULT_LEVEL = Level("ratio", "0.9")
+
+
+def parse_level(kind: str, number: Number) -> Level:
+    typed = str(number).strip()
+    try:
+        value = Decimal(typed)
+    except InvalidOperation:
+        value = Decimal("nan")
+    if not value.is_finite():
+        example = {"ratio": "0.9", "pvalue": "1e-4", "score": "12.5"}[kind]
+        raise UsageError(f'{kind} "{typed}" is not a number; write it like {example}')
+    if len(typed) > _MAX_DIGITS or abs(value.adjusted()) > _MAX_DIGITS:
+        raise UsageError(f"{kind} {typed[:20]} needs over {_MAX_DIGITS} digits; round it")
+    if kind == "ratio" and not 0 <= value <= 1:
+        guess = f"did you mean {value / 100}?" if 1 < value <= 100 else "try 0.9"
+        raise UsageError(f"ratio {typed} is outside 0 to 1; {guess}")
+    if kind == "pvalue" and not 0 < value <= 1:
+        raise UsageError(f"pvalue {typed} must be above 0 and at most 1; try 1e-4")
+    if kind == "score" and abs(value) > _MAX_SCORE:
+        raise UsageError(f"score {typed} is beyond any motif's; stay within ±{_MAX_SCORE:,}")
+    text = f"{value:f}" if value else "0"
+    return Level(kind, text.rstrip("0").rstrip(".") if "." in text else text)
+
+
+def parse_levels(ratio: Numbers, pvalue: Numbers, score: Numbers = None) -> list[Level]:
+    """All the levels given, each once."""
+    levels = []
+    for kind, given in zip(KINDS, (ratio, pvalue, score), strict=True):
+        if isinstance(given, Iterable) and not isinstance(given, str):
+            levels += [parse_level(kind, number) for number in given]
+        elif given is not None:
+            levels.append(parse_level(kind, given))
+    return list(dict.fromkeys(levels))
+
+
+def single_level(ratio: Numbers, pvalue: Numbers, score: Numbers) -> Level | None:
+    levels = parse_levels(ratio, pvalue, score)
+    if len(levels) > 1:
+        raise UsageError(f"give one threshold, not {' and '.join(map(str, levels))}")
+    return levels[0] if levels else None
+
+
+def direct_threshold(motif: Motif, level: Level) -> int:
+    """The threshold for a ratio or a score. That for a p-value needs the distribution."""
+    if level.kind == "score":
+        return round(level.value * SCALE)
+    return motif.lowest + math.ceil(Fraction(level.text) * (motif.highest - motif.lowest))

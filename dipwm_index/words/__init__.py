@@ -1,0 +1,1 @@
+"""Enumerate words, count them, choose cores and hint a direction. No I/O."""
