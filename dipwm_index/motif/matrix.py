@@ -24,6 +24,11 @@ DEMO_SPECIES = "made-up"
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float64]
 
+#: What `encode_pairs` gives where a letter is not A, C, G, T or U.
+INVALID_PAIR = 16
+_NUMBERS = np.full(256, INVALID_PAIR, np.uint8)
+_NUMBERS[list(b"ACGTUacgtu")] = [0, 1, 2, 3, 3] * 2
+
 
 @dataclass(frozen=True, eq=False)
 class Motif:
@@ -69,6 +74,17 @@ def weights_from_counts(counts: Floats) -> Floats:
 def reverse_complement(weights: Ints) -> Ints:
     """The matrix that gives each word the score of its reverse complement."""
     return weights[::-1, ::-1, ::-1].swapaxes(1, 2)
+
+
+def letter_numbers(text: Bytes) -> Bytes:
+    """0 to 3 for the letters of an ASCII text, and INVALID_PAIR for any other byte."""
+    return _NUMBERS.take(text)
+
+
+def encode_pairs(text: Bytes) -> Bytes:
+    """For each letter of an ASCII text but the last, `4 * a + b`: its column in a row."""
+    letters = letter_numbers(text)
+    return np.minimum(letters[:-1] * 4 + letters[1:], INVALID_PAIR).astype(np.uint8)
 
 
 def score_words(weights: Ints, letters: Bytes) -> Ints:

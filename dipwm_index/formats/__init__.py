@@ -1,0 +1,1 @@
+"""Motif files and sequence files in, hits out; the HOCOMOCO download."""

@@ -1,0 +1,85 @@
+"""Write a file so that it appears whole or not at all."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import BinaryIO, cast
+
+from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.streams import Compression, FilePath, Source, source_name
+
+COMPRESSED_SUFFIXES: dict[str, Compression] = {
+    ".gz": "gz",
+    ".zst": "zst",
+    ".bz2": "bz2",
+    ".xz": "xz",
+}
+
+
+@contextmanager
+def atomic_output(path: FilePath, *, compress: bool = True) -> Iterator[BinaryIO]:
+    """A file that replaces `path` on success, compressed as its extension says."""
+    compression = COMPRESSED_SUFFIXES.get(Path(path).suffix.lower()) if compress else None
+    try:
+        with _replacing(Path(path)) as file, _compressing(file, compression) as stream:
+            yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise DataError(
+            f"cannot write {path}: {error.strerror or error}; "
+            "check the folder, its permissions and the free space"
+        ) from error
+
+
+def refuse_to_overwrite(path: FilePath, inputs: Iterable[Source | None]) -> None:
+    """Raise if `path` is one of `inputs`, under any name."""
+    target = _status(path)
+    if target is None or not stat.S_ISREG(target.st_mode):
+        return
+    for source in filter(None, inputs):
+        status = _status(sys.stdin.buffer if source == "-" else source)
+        if status and os.path.samestat(status, target):
+            raise UsageError(
+                f"the output {path} would overwrite {source_name(source)}, which this command "
+                "reads; choose another name"
+            )
+
+
+def _status(source: Source) -> os.stat_result | None:
+    try:
+        if isinstance(source, str | os.PathLike):
+            return Path(source).stat()
+        return os.fstat(source.fileno())
+    except OSError:
+        return None
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    # A device or a pipe, such as /dev/null, must stay what it is.
+    if (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd")):
+        with path.open("ab") as file:
+            yield file
+        return
+    path = path.resolve()
+    partial = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.partial")
+    try:
+        with partial.open("xb") as file:
+            yield file
+        if path.exists():
+            partial.chmod(path.stat().st_mode)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _compressing(file: BinaryIO, kind: Compression | None) -> AbstractContextManager[BinaryIO]:
+    if kind is None:
+        return nullcontext(file)
+    from xopen import xopen  # slow to import, and plain files do without it
+
+    return cast(BinaryIO, xopen(file, "wb", threads=0, format=kind))

@@ -1,0 +1,30 @@
+"""Turn the user's choice of background, which may be a file to measure, into a background."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.sequences.files import SequenceFiles, file_passages
+from dipwm_index.formats.streams import FilePath
+from dipwm_index.motif.background import Background, measured_background, named_background
+from dipwm_index.motif.matrix import INVALID_PAIR, encode_pairs
+
+
+def load_background(choice: FilePath) -> Background:
+    if isinstance(choice, str) and (background := named_background(choice)):
+        return background
+    if not Path(choice).exists():
+        raise UsageError(
+            f'unknown background "{choice}"; use uniform, human, mouse, gc=0.41 or a FASTA file'
+        )
+    counts, last = np.zeros(16), b""
+    for passage in file_passages(SequenceFiles(Path(choice))):
+        text = last + passage.text
+        pairs = encode_pairs(np.frombuffer(text, np.uint8))
+        counts += np.bincount(pairs, minlength=INVALID_PAIR)[:INVALID_PAIR]
+        last = text[-1:]
+    if not counts.any():
+        raise DataError(f"{os.fspath(choice)} has no DNA to measure a background from")
+    return measured_background(counts.reshape(4, 4))

@@ -1,0 +1,105 @@
+"""Random access to plain or bgzip FASTA, through the indexes that `samtools faidx` writes."""
+
+import zlib
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from dipwm_index.errors import DataError
+from dipwm_index.formats.sequences.fasta import MAX_HEADER, is_protein
+from dipwm_index.formats.streams import compression_of, decode, is_bgzip
+
+_MAX_BGZIP_BLOCK = 1 << 16
+
+
+def has_faidx(path: Path, head: bytes) -> bool:
+    if not head.startswith(b">") and compression_of(head) is None:
+        return False
+    needed = [".fai", ".gzi"] if is_bgzip(head) else [".fai"]
+    seekable = is_bgzip(head) or compression_of(head) is None
+    return seekable and all(Path(f"{path}{suffix}").is_file() for suffix in needed)
+
+
+class IndexedGenome:
+    """Checks what it reads against the index, since a stale one would give wrong letters."""
+
+    def __init__(self, file: BinaryIO, path: Path) -> None:
+        self._file, self._path = file, path
+        self.lengths: dict[bytes, int] = {}
+        #: The offset of the first letter, the letters in a line, and the bytes in a line.
+        self._layouts: dict[bytes, tuple[int, int, int]] = {}
+        self._checked: set[bytes] = set()
+        #: For bgzip: rows of each block's offset in the file and in the content.
+        self._blocks = None
+        self._cached_block = (-1, b"")
+        file.seek(0)
+        try:
+            for line in Path(f"{path}.fai").read_bytes().splitlines():
+                name, length, offset, letters, size = line.split(b"\t")[:5]
+                name = decode(name).encode()
+                self.lengths[name] = int(length)
+                self._layouts[name] = int(offset), max(1, int(letters)), int(size)
+            if is_bgzip(file.read(18)):
+                table = np.fromfile(f"{path}.gzi", "<i8")[1:]
+                self._blocks = np.append([0, 0], table).reshape(-1, 2).T.copy()
+        except (OSError, ValueError) as error:
+            raise self._stale() from error
+
+    def fetch(self, name: bytes, start: int, end: int) -> bytes:
+        if name not in self._checked:
+            self._check_ends(name)
+            self._checked.add(name)
+        first, last = self._offset(name, start), self._offset(name, end - 1)
+        letters = self._read(first, last + 1 - first).translate(None, b"\r\n")
+        if len(letters) != end - start or b">" in letters:
+            raise self._stale()
+        if start == 0 and is_protein(letters):
+            raise DataError(f"{self._path} looks like protein; motifs need DNA or RNA")
+        return letters
+
+    def _offset(self, name: bytes, position: int) -> int:
+        offset, letters, size = self._layouts[name]
+        return offset + position // letters * size + position % letters
+
+    def _check_ends(self, name: bytes) -> None:
+        """The record's header must end, and so must its letters, where the index says."""
+        offset = self._offset(name, 0)
+        for reach in (200, MAX_HEADER):
+            before = self._read(max(0, offset - reach), min(offset, reach))
+            if b"\n" in before[:-1]:
+                break
+        header = decode(before[:-1].rpartition(b"\n")[2])
+        after = self._read(self._offset(name, self.lengths[name] - 1), 64)
+        if (
+            not before.endswith(b"\n")
+            or header[1:].split()[:1] != [name.decode()]
+            or not after[:1].strip()
+            or after[1:].lstrip()[:1] not in (b"", b">")
+        ):
+            raise self._stale()
+
+    def _read(self, offset: int, size: int) -> bytes:
+        try:
+            if self._blocks is None:
+                self._file.seek(offset)
+                return self._file.read(size)
+            in_file, in_content = self._blocks
+            first, end = in_content.searchsorted([offset, offset + size], "right")
+            content = b"".join(map(self._inflate, in_file[first - 1 : end].tolist()))
+            return content[offset - in_content[first - 1] :][:size]
+        except (OSError, ValueError, OverflowError, zlib.error) as error:
+            raise self._stale() from error
+
+    def _inflate(self, offset: int) -> bytes:
+        if self._cached_block[0] != offset:
+            self._file.seek(offset)
+            block = zlib.decompressobj(wbits=31).decompress(self._file.read(_MAX_BGZIP_BLOCK))
+            self._cached_block = offset, block
+        return self._cached_block[1]
+
+    def _stale(self) -> DataError:
+        return DataError(
+            f"{self._path} does not fit its index {self._path}.fai; "
+            "make that again with `samtools faidx`, or delete it"
+        )

@@ -1,0 +1,128 @@
+"""FASTA, a block at a time: neither a huge record nor a million tiny ones cost a Python loop."""
+
+import re
+import string
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from dipwm_index.errors import DataError, bad_line
+from dipwm_index.formats.sequences.passage import NO_NAME, SEPARATOR, Passage, whole_records
+from dipwm_index.formats.streams import BLOCK_BYTES, decode
+
+MAX_HEADER = BLOCK_BYTES
+MAX_NAME = 1000
+
+NUCLEOTIDES = b"ACGTUNacgtun"
+AMBIGUITY_CODES = b"RYSWKMBDHVXryswkmbdhvx"
+GAPS = b"-.*?~"
+#: Spacing and numbering, which take up no position.
+IGNORED = b" \t\n\v\f\x1a" + string.digits.encode()
+
+# Rare bytes become markers, so that one fast search shows whether a block needs a closer look.
+_BAD, _AMINO_ACID, _GAP = 0, 1, 2
+_MARKERS = bytes(
+    byte
+    if byte in NUCLEOTIDES + AMBIGUITY_CODES + SEPARATOR
+    else _AMINO_ACID
+    if byte in string.ascii_letters.encode()
+    else _GAP
+    if byte in GAPS
+    else _BAD
+    for byte in range(256)
+)
+_HEADER = re.compile(rb"\n>[ \t]*([^\x00-\x20]*)[^\n]*")
+_STARTS_HEADER = re.compile(rb"\n[ \t]*[>;#]")
+# Comments, indents and byte-order marks at a line's start; no-break and zero-width spaces.
+_CLUTTER = re.compile(rb"(?<=\n)(?:\xef\xbb\xbf|\xc2\xa0|[ \t])*(?:[;#][^\n]*)?")
+_ODD_SPACES = re.compile(rb"\xc2\xa0|\xa0|\xe2\x80[\x80-\x8b\xaf]")
+_DECIMAL = re.compile(rb"\d\.\d")
+
+
+def read_fasta(blocks: Iterable[bytes], source: str, line: int) -> Iterator[Passage]:
+    """Parse text whose first line has the number `line`."""
+    line -= 1
+    for text in _uncut_headers(blocks):
+        if _STARTS_HEADER.match(text) and text.find(b"\n", 1, MAX_HEADER + 2) < 0:
+            if len(text) > MAX_HEADER + 1:
+                problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
+                raise bad_line(source, line + 1, problem)
+        passage = _parse(text) or _parse(text := _CLUTTER.sub(b"", text), untidy=True)
+        if passage is None:
+            raise _locate_bad_byte(text, source, line)
+        _check(passage, text, source, line)
+        yield passage
+        line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+
+
+def is_protein(letters: bytes) -> bool:
+    """Whether these have letters that only proteins have, and mostly no nucleotides."""
+    marked = letters.translate(_MARKERS, IGNORED + GAPS)
+    return _AMINO_ACID in marked and 2 * len(marked.translate(None, NUCLEOTIDES)) > len(marked)
+
+
+def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """Blocks in which each line that begins has its `\\n` in front, and no header is cut."""
+    carried = b"\n"
+    for block in blocks:
+        cut = block.rfind(b"\n")
+        if cut >= 0:
+            yield carried + memoryview(block)[:cut]
+            carried = block[cut:]
+        else:
+            carried += block
+        if len(carried) > MAX_HEADER + 1:
+            yield carried
+            carried = b""
+    yield carried
+
+
+def _parse(text: bytes, untidy: bool = False) -> Passage | None:
+    """None if the text has a byte that does not belong in a sequence."""
+    parts = _HEADER.split(text) if SEPARATOR in text else [text]
+    names, bodies = parts[1::2], SEPARATOR.join(parts[::2])
+    letters = (_ODD_SPACES.sub(b"", bodies) if untidy else bodies).translate(_MARKERS, IGNORED)
+    starts = np.zeros(0, np.int64)
+    if SEPARATOR in letters:
+        starts = np.flatnonzero(np.frombuffer(letters, np.uint8) == ord(SEPARATOR)) + 1
+    if _BAD in letters or len(starts) != len(names):
+        return None
+    if not all(names) or not b"".join(names).isascii():
+        names = [(decode(name).split() or [NO_NAME.decode()])[0].encode() for name in names]
+    return Passage(letters, whole_records(names, starts))
+
+
+def _check(passage: Passage, text: bytes, source: str, line: int) -> None:
+    """Refuse what parses as FASTA but is not DNA, or has a name beyond the limit."""
+    long_name = max(map(len, passage.records.names), default=0) > MAX_NAME
+    if not (long_name or _AMINO_ACID in passage.text or _GAP in passage.text):
+        return
+    for number, record in enumerate(text.split(b"\n>")):
+        header, _, body = record.partition(b"\n") if number else (b"", b"", record)
+        line += bool(number)
+        body = _CLUTTER.sub(b"", b"\n" + body) if b"#" in body or b";" in body else body
+        if number and len(passage.records.names[number - 1]) > MAX_NAME:
+            raise bad_line(source, line, f"a name is over {MAX_NAME:,} bytes; shorten it")
+        if _DECIMAL.search(body):
+            problem = "found numbers, not DNA; if this is a motif file, pass it with --matrix"
+            raise bad_line(source, line + 1, problem)
+        # A few letters at the end of a block or a read say little.
+        if is_protein(body) and (len(body) > 20 or 0 < number == len(passage.records) == 1):
+            name = f'"{decode(header)[:30]}"' if header else "this"
+            raise bad_line(source, line + 1, f"{name} looks like protein; motifs need DNA or RNA")
+        line += record.count(b"\n")
+
+
+def _locate_bad_byte(text: bytes, source: str, line: int) -> DataError:
+    for number, content in enumerate(text.split(b"\n")):
+        if number and content.startswith(SEPARATOR):
+            continue
+        content = _ODD_SPACES.sub(b"", content)
+        marked = content.translate(_MARKERS)
+        for column in range(len(content)):
+            if marked[column] in (_BAD, ord(SEPARATOR)) and content[column] not in IGNORED:
+                found = decode(content[column : column + 4])[0]
+                cure = "start each header on a new line" if found == ">" else "remove it"
+                problem = f"{found!r} does not belong in a DNA sequence; {cure}"
+                return bad_line(source, line + number, problem)
+    return bad_line(source, line + 1, "cannot read this as FASTA; save it as plain text")

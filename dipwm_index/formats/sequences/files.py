@@ -1,0 +1,136 @@
+"""Sequence files as the scanner's input."""
+
+import os
+import string
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO, cast
+
+from dipwm_index.errors import DataError, UsageError, notice, some_of
+from dipwm_index.formats.sequences import regions as cutting
+from dipwm_index.formats.sequences.bed import Region, parse_region, read_regions
+from dipwm_index.formats.sequences.detect import read_text
+from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
+from dipwm_index.formats.sequences.headers import place_by_header
+from dipwm_index.formats.sequences.passage import Passage, Record, to_passages
+from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
+from dipwm_index.formats.streams import Source, open_source, read_blocks, source_name
+
+_HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
+
+
+class SequenceFiles:
+    """FASTA, FASTQ or 2bit files, compressed or not, and which parts of them to scan.
+
+    Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a BED
+    file; `region` is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive.
+    `header_coordinates` shifts hits by the `chr:start-end` in record names, and `skip_masked`
+    leaves lower case out.
+    """
+
+    def __init__(
+        self,
+        *sources: Source,
+        regions: Source | None = None,
+        region: str | Iterable[str] = (),
+        header_coordinates: bool = False,
+        skip_masked: bool = False,
+    ) -> None:
+        if not sources:
+            raise UsageError("no sequence file given; name at least one")
+        self._sources = sources
+        self._bed = regions
+        self._regions = list(map(parse_region, [region] if isinstance(region, str) else region))
+        self._header_coordinates = header_coordinates
+        self._skip_masked = skip_masked
+        if header_coordinates and (regions or self._regions):
+            raise UsageError("regions have coordinates already; leave out --header-coordinates")
+        # Fail now, not after the files before it have been scanned.
+        for source in sources:
+            if isinstance(source, str | os.PathLike) and source != "-" and not Path(source).exists():
+                raise DataError(f"cannot read {source}: no such file; check the path")
+        if regions:
+            self._regions += read_regions(regions)
+
+
+def inputs_of(files: SequenceFiles) -> list[Source | None]:
+    return [*files._sources, files._bed]
+
+
+def file_passages(files: SequenceFiles, *, each_region: bool = False) -> Iterator[Passage]:
+    """Read the files. With `each_region`, regions stay in their order, overlaps and all."""
+    if files._regions:
+        passages = to_passages(_cut(files._sources, files._regions, each_region))
+    else:
+        passages = chain.from_iterable(
+            _read_whole(source, files._header_coordinates) for source in files._sources
+        )
+    for passage in passages:
+        masked = files._skip_masked
+        yield replace(passage, text=passage.text.translate(_HARD_MASK)) if masked else passage
+
+
+def _read_whole(source: Source, header_coordinates: bool) -> Iterator[Passage]:
+    with ExitStack() as stack:
+        content = _open(source, stack)
+        if not isinstance(content, Iterator):
+            content = to_passages(
+                Record(name, name, cutting.fetch_blocks(content, name, 0, length))
+                for name, length in content.lengths.items()
+            )
+        if header_coordinates:
+            content = to_passages(place_by_header(content, source_name(source)))
+        yield from content
+
+
+def _cut(sources: Iterable[Source], regions: list[Region], each: bool) -> Iterator[Record]:
+    unmatched = dict(enumerate(regions))
+    example = b""
+    for source in sources:
+        with ExitStack() as stack:
+            genome = _open(source, stack, random_access=True)
+            if isinstance(genome, Iterator):
+                genome = cutting.SpooledGenome(genome, regions, _scratch(stack))
+            example = next(iter(genome.lengths), example)
+            matched = cutting.match_regions(genome, regions, source_name(source))
+            unmatched = {n: region for n, region in unmatched.items() if n not in matched}
+            cut = cutting.cut_each if each else cutting.cut_without_repeats
+            yield from cut(genome, matched.values())
+    names = some_of(list(dict.fromkeys(region.name.decode() for region in unmatched.values())))
+    if len(unmatched) == len(regions):
+        raise DataError(
+            f"no region matches a record: the regions are on {names}, "
+            f'but records have names like "{example.decode()}"'
+        )
+    if unmatched:
+        notice(f"{len(unmatched):,} of {len(regions):,} regions match no record; they are on {names}")
+
+
+def _open(
+    source: Source, stack: ExitStack, random_access: bool = False
+) -> cutting.Genome | Iterator[Passage]:
+    name = source_name(source)
+    file = stack.enter_context(open_source(source))
+    if isinstance(source, str | os.PathLike) and source != "-" and file.seekable():
+        head = file.read(18)
+        if is_twobit(head):
+            return TwoBitGenome(file, name)
+        if random_access and has_faidx(Path(source), head):
+            return IndexedGenome(file, Path(source))
+        file.seek(0)
+    blocks = read_blocks(file, name)
+    head = next(blocks, b"")
+    if not is_twobit(head):
+        return read_text(chain([head], blocks), name)
+    # A 2bit file is read out of order, which a pipe or a compressed file does not allow.
+    copy = _scratch(stack)
+    copy.writelines(chain([head], blocks))
+    return TwoBitGenome(copy, name)
+
+
+def _scratch(stack: ExitStack) -> BinaryIO:
+    return cast(BinaryIO, stack.enter_context(tempfile.TemporaryFile()))

@@ -1,0 +1,122 @@
+"""Cut regions from a genome."""
+
+import bisect
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import zip_longest
+from typing import BinaryIO, Protocol
+
+from dipwm_index.errors import DataError, notice, some_of
+from dipwm_index.formats.sequences.bed import MAX_POSITION, Region
+from dipwm_index.formats.sequences.passage import NO_LIMIT, Passage, Record, to_pieces
+from dipwm_index.formats.streams import BLOCK_BYTES
+
+
+class Genome(Protocol):
+    #: By record name, in file order.
+    lengths: dict[bytes, int]
+
+    def fetch(self, name: bytes, start: int, end: int) -> bytes: ...
+
+
+class SpooledGenome:
+    """A stream's regions, copied to their own positions in a sparse scratch file."""
+
+    def __init__(self, passages: Iterable[Passage], regions: list[Region], file: BinaryIO) -> None:
+        self.lengths: dict[bytes, int] = {}
+        self._offsets: dict[bytes, int] = {}
+        self._file = file
+        by_name = defaultdict(list)
+        for region in regions:
+            by_name[bare_name(region.name)].append(region)
+        by_name.update({name: _outermost(group) for name, group in by_name.items()})
+        name, wanted, offset = b"", list[Region](), 0
+        for begun, letters in to_pieces(passages):
+            if begun is not None:
+                name, wanted = begun, by_name.get(bare_name(begun), [])
+                if wanted and name in self.lengths:
+                    raise DataError(f'two records are named "{name.decode()}"; rename one')
+                if wanted or not self.lengths:
+                    self.lengths[name], self._offsets[name] = 0, offset
+            if wanted:
+                self._keep(name, wanted, letters)
+                offset += len(letters)
+
+    def _keep(self, name: bytes, regions: list[Region], letters: bytes) -> None:
+        start = self.lengths[name]
+        end = self.lengths[name] = start + len(letters)
+        first = bisect.bisect_right(regions, start, key=lambda region: region.end)
+        last = bisect.bisect_left(regions, end, key=lambda region: region.start)
+        for region in regions[first:last]:
+            self._file.seek(self._offsets[name] + max(start, region.start))
+            self._file.write(letters[max(0, region.start - start) : region.end - start])
+
+    def fetch(self, name: bytes, start: int, end: int) -> bytes:
+        self._file.seek(self._offsets[name] + start)
+        return self._file.read(end - start)
+
+
+def fetch_blocks(genome: Genome, name: bytes, start: int, end: int) -> Iterator[bytes]:
+    for first in range(start, min(end, genome.lengths[name]), BLOCK_BYTES):
+        yield genome.fetch(name, first, min(first + BLOCK_BYTES, end, genome.lengths[name]))
+
+
+def bare_name(name: bytes) -> bytes:
+    """What `chr20` and `20` have in common, or `chrM` and `MT`."""
+    name = name.upper().removeprefix(b"CHR")
+    return b"MT" if name == b"M" else name
+
+
+def match_regions(genome: Genome, regions: list[Region], source: str) -> dict[int, Region]:
+    """The regions that lie on this genome, by their place in the list, under its names."""
+    by_bare_name = {bare_name(name): name for name in genome.lengths}
+    matched, renamed, overhanging = {}, {}, []
+    for number, region in enumerate(regions):
+        name = region.name
+        if name not in genome.lengths:
+            name = by_bare_name.get(bare_name(name), b"")
+            if not name:
+                continue
+            renamed[region.name] = name
+        matched[number] = replace(region, name=name)
+        length = genome.lengths[name]
+        if region.start >= length or length < region.end < MAX_POSITION:
+            overhanging.append(region.label.decode())
+    if renamed:
+        pairs = [f'"{ours.decode()}" to "{theirs.decode()}"' for ours, theirs in renamed.items()]
+        notice(f"{source}: matched {some_of(pairs)}; hits have the genome's names")
+    if overhanging:
+        notice(f"{source}: {some_of(overhanging)} run past the record's end; is it the same assembly?")
+    return matched
+
+
+def cut_each(genome: Genome, regions: Iterable[Region]) -> Iterator[Record]:
+    """A record for each region, in the order given."""
+    return (_record(genome, region, NO_LIMIT) for region in regions)
+
+
+def cut_without_repeats(genome: Genome, regions: Iterable[Region]) -> Iterator[Record]:
+    """Records that give each hit inside any region once, in the order of the genome."""
+    by_name = defaultdict(list)
+    for region in regions:
+        by_name[region.name].append(region)
+    for name in genome.lengths:
+        ordered = _outermost(by_name.get(name, []))
+        # A hit of one region that starts in the next also ends in it, so it is left to that.
+        for region, following in zip_longest(ordered, ordered[1:]):
+            yield _record(genome, region, following.start if following else NO_LIMIT)
+
+
+def _record(genome: Genome, region: Region, limit: int) -> Record:
+    blocks = fetch_blocks(genome, region.name, region.start, region.end)
+    return Record(region.name, region.label, blocks, region.start, limit)
+
+
+def _outermost(regions: list[Region]) -> list[Region]:
+    """The regions that lie inside no other. Both their starts and their ends rise."""
+    kept: list[Region] = []
+    for region in sorted(regions, key=lambda region: (region.start, -region.end)):
+        if not kept or region.end > kept[-1].end:
+            kept.append(region)
+    return kept

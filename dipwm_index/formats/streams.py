@@ -1,0 +1,197 @@
+"""Read any input as plain bytes or text, whatever its compression, encoding and line ends."""
+
+import codecs
+import io
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, cast
+
+from dipwm_index.errors import DataError
+
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
+
+FilePath = str | os.PathLike[str]
+#: A path, `-` for standard input, or an open binary file.
+Source = FilePath | BinaryIO
+Compression = Literal["gz", "bz2", "xz", "zst"]
+
+BLOCK_BYTES = 1 << 20
+
+_COMPRESSIONS: dict[bytes, Compression] = {
+    b"\x1f\x8b": "gz",
+    b"BZh": "bz2",
+    b"\xfd7zXZ\x00": "xz",
+    b"\x28\xb5\x2f\xfd": "zst",
+    b"\x50\x2a\x4d\x18": "zst",  # a skippable frame, with which pzstd begins
+}
+_BGZIP_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
+_MARKED_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a ZIP archive or an Office document; unpack it, or save it as plain text",
+    b"BAM\x01": "a BAM file; convert it with `samtools fasta`",
+    b"%PDF": "a PDF document; use a plain-text file",
+    b"{\\rtf": "an RTF document; save it as plain text",
+}
+
+
+def source_name(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    return str(getattr(source, "name", "the input"))
+
+
+def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
+    if not isinstance(source, str | os.PathLike):
+        return nullcontext(source)
+    if source == "-":
+        return nullcontext(sys.stdin.buffer)
+    try:
+        return Path(source).open("rb")
+    except OSError as error:
+        raise DataError(f"cannot read {source}: {error.strerror}; check the path") from error
+
+
+def is_bgzip(head: bytes) -> bool:
+    return head[:4] == _BGZIP_END[:4] and head[12:14] == b"BC"
+
+
+def compression_of(head: bytes) -> Compression | None:
+    return next((kind for magic, kind in _COMPRESSIONS.items() if head.startswith(magic)), None)
+
+
+def read_blocks(source: Source, name: str | None = None) -> Iterator[bytes]:
+    """The content in blocks, decompressed if it starts like gzip, bzip2, xz or zstd."""
+    name = name or source_name(source)
+    with open_source(source) as file:
+        try:
+            head = file.read(BLOCK_BYTES)
+            if compression := compression_of(head):
+                yield from _decompress(_Rewound(head, file), compression, name)
+            elif head:
+                yield head
+                yield from iter(lambda: file.read(BLOCK_BYTES), b"")
+        except OSError as error:
+            raise DataError(f"cannot read {name}: {error.strerror or error}") from error
+
+
+def read_whole(source: Source, limit: int, name: str | None = None) -> bytes:
+    """All the content, which may come to `limit` bytes once decompressed."""
+    blocks, size = [], 0
+    for block in read_blocks(source, name):
+        blocks.append(block)
+        size += len(block)
+        if size > limit:
+            raise DataError(
+                f"{name or source_name(source)} holds more than the limit of {limit >> 20} MiB; "
+                "check that it is the right file, or split it"
+            )
+    return b"".join(blocks)
+
+
+def text_blocks(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
+    """Text in an ASCII-compatible encoding, with no byte-order mark and only LF line ends."""
+    blocks = iter(blocks)
+    head = next(blocks, b"")
+    if encoding := _wide_encoding(head):
+        blocks = _transcode(chain([head], blocks), encoding, name)
+        head = next(blocks, b"")
+    head = head.removeprefix(codecs.BOM_UTF8)
+    _require_text(head, name)
+    after_cr = False
+    for block in chain([head], blocks):
+        text = block.removeprefix(b"\n") if after_cr else block
+        after_cr = block.endswith(b"\r")
+        yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+
+
+def text_lines(content: bytes, name: str) -> list[str]:
+    return decode(b"".join(text_blocks([content], name))).split("\n")
+
+
+def decode(text: bytes) -> str:
+    """As UTF-8 if it is that, and else as Latin-1 with the additions of Windows."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("cp1252", "replace")
+
+
+class _Rewound(io.RawIOBase):
+    """A stream whose first bytes were read already, and which remembers its last ones."""
+
+    def __init__(self, head: bytes, rest: BinaryIO) -> None:
+        self.is_bgzip = is_bgzip(head)
+        self.last_bytes = b""
+        self._head, self._rest = io.BytesIO(head), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        view = memoryview(buffer)
+        data = self._head.read(len(view)) or self._rest.read(len(view))
+        view[: len(data)] = data
+        self.last_bytes = (self.last_bytes + data[-len(_BGZIP_END) :])[-len(_BGZIP_END) :]
+        return len(data)
+
+
+def _decompress(raw: _Rewound, compression: Compression, name: str) -> Iterator[bytes]:
+    from xopen import xopen  # slow to import, and plain files do without it
+
+    cure = "download or copy it again"
+    buffered = cast(Any, io.BufferedReader(raw, BLOCK_BYTES))
+    with xopen(buffered, "rb", threads=0, format=compression) as file:
+        while True:
+            try:
+                block = file.read(BLOCK_BYTES)
+            except EOFError as error:
+                raise DataError(f"{name}: the compressed file is cut off; {cure}") from error
+            except Exception as error:  # each codec has exceptions of its own
+                raise DataError(
+                    f"{name}: the compressed file is damaged ({error}); {cure}"
+                ) from error
+            if not block:
+                break
+            yield block
+    # Cut between two blocks, a bgzip file is still valid gzip.
+    if raw.is_bgzip and raw.last_bytes != _BGZIP_END:
+        raise DataError(f"{name}: the bgzip file is cut off (it has no end marker); {cure}")
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKED_ENCODINGS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:16:2], head[1:16:2]
+    if odd and all(even) and not any(odd):
+        return "utf-16-le"
+    return "utf-16-be" if odd and all(odd) and not any(even) else None
+
+
+def _transcode(blocks: Iterable[bytes], encoding: str, name: str) -> Iterator[bytes]:
+    try:
+        for text in codecs.iterdecode(blocks, encoding):
+            yield text.encode()
+    except UnicodeError as error:
+        raise DataError(f"{name} is binary, or damaged {encoding} text; save it as UTF-8") from error
+
+
+def _require_text(head: bytes, name: str) -> None:
+    for magic, description in _NOT_TEXT.items():
+        if head.startswith(magic):
+            raise DataError(f"{name} is {description}")
+    start = head[:4096]
+    if b"\0" in start or sum(map(start.count, range(1, 9))) > 1 + len(start) // 100:
+        raise DataError(f"{name} is a binary file, not text; check that it is the right file")
+    if start.lstrip().startswith(b"<"):
+        raise DataError(f"{name} is an HTML or XML page, not data; download the raw file")
