@@ -1,1 +1,60 @@
+"""A fast, exact scanner and word index for dinucleotide position weight matrices (di-PWMs).
 
+The names in `__all__` are the public API. All modules inside the package are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from dipwm_index.answers import Count, MotifInfo, Words
+    from dipwm_index.build import BuildSummary, build_index
+    from dipwm_index.errors import DataError, DipwmIndexError, UsageError
+    from dipwm_index.formats.sequences.files import SequenceFiles
+    from dipwm_index.index import Index
+    from dipwm_index.scan.hits import Hit, Hits
+    from dipwm_index.scan.scanner import Scanner
+    from dipwm_index.scan.summary import Summary
+
+__version__ = "0.1.0"
+__all__ = [
+    "BuildSummary",
+    "Count",
+    "DataError",
+    "DipwmIndexError",
+    "Hit",
+    "Hits",
+    "Index",
+    "MotifInfo",
+    "Scanner",
+    "SequenceFiles",
+    "Summary",
+    "UsageError",
+    "Words",
+    "build_index",
+]
+
+# Imported on first use, so that `--help` does not wait for NumPy, nor a scan for SQLAlchemy.
+_MODULES = {
+    "answers": ("Count", "MotifInfo", "Words"),
+    "build": ("BuildSummary", "build_index"),
+    "errors": ("DataError", "DipwmIndexError", "UsageError"),
+    "formats.sequences.files": ("SequenceFiles",),
+    "index": ("Index",),
+    "scan.hits": ("Hit", "Hits"),
+    "scan.scanner": ("Scanner",),
+    "scan.summary": ("Summary",),
+}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:  # or a type checker would take any misspelt name for an export
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,6 +1,8 @@
 """The package's exceptions, and its channel for notices that are no errors."""
 
+import importlib
 import logging
+from types import ModuleType
 
 _logger = logging.getLogger("dipwm_index")
 
@@ -40,3 +42,13 @@ def some_of(names: list[str], shown: int = 3) -> str:
     """A list of names that is short enough for a one-line message."""
     rest = len(names) - shown
     return ", ".join(names[:shown]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def require_extra(module: str, extra: str) -> ModuleType:
+    """Import a module that only one of the package's extras installs."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise UsageError(
+            f"this needs {module}; install it with `pip install '.[{extra}]'` in dipwm-index's folder"
+        ) from error

@@ -63,3 +63,9 @@ def measured_background(counts: Floats) -> Background:
     """
     pairs = counts + counts[::-1, ::-1].T + 1
     return Background("counts=" + ",".join(f"{count:.0f}" for count in pairs.flat), pairs)
+
+
+def background_from_name(name: str) -> Background:
+    """The background that has this `name`, be it a named or a measured one."""
+    counts = name.removeprefix("counts=").split(",")
+    return named_background(name) or Background(name, np.array(counts, float).reshape(4, 4))

@@ -33,7 +33,7 @@ def read_motifs(
     for path in paths:
         if not path.exists():
             raise DataError(f"cannot read {path}: no such file or folder; check the path")
-        for file in _files_in(path):
+        for file in files_in(path):
             gatherer.add(file, str(file), in_collection=file != path)
     gatherer.parser.report_assumptions()
     if not gatherer.motifs:
@@ -83,7 +83,7 @@ class _Gatherer:
         self.motifs |= new
 
 
-def _files_in(path: Path) -> list[Path]:
+def files_in(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
     found = (file for file in path.rglob("*") if not _is_aside(file.relative_to(path)))

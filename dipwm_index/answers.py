@@ -1,0 +1,90 @@
+"""What an `Index` answers with, other than hits."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import BinaryIO
+
+from dipwm_index.motif.bounds import Ints
+from dipwm_index.motif.matrix import SCALE, Floats, Motif
+from dipwm_index.scan.backend import chosen_instruction_set, kernels_for
+from dipwm_index.scan.text import Column, format_rows
+from dipwm_index.words.packing import Packed, spell
+from dipwm_index.words.sets import WordSet
+
+
+@dataclass(frozen=True)
+class Count:
+    """The valid words of one motif at one threshold."""
+
+    motif: str
+    length: int
+    #: `ratio`, `pvalue` or `score`, and its value.
+    kind: str
+    level: float
+    threshold: float
+    words: int
+    #: If not, `words` is an estimate from the score distribution.
+    exact: bool
+    #: What the index holds: the `whole` list, its `cores`, or `none`.
+    stored: str
+    #: `ltr` or `rtl`: the end from which an early-stopping scan reads less.
+    direction: str
+
+
+def count_of(motif: Motif, found: WordSet) -> Count:
+    level, direction = found.level, found.hint.direction
+    summary = found.threshold / SCALE, found.words, found.exact, found.stored, direction
+    return Count(motif.name, motif.length, level.kind, level.value, *summary)
+
+
+@dataclass(frozen=True)
+class MotifInfo:
+    name: str
+    gene: str
+    species: str
+    #: The file that the matrix was read from.
+    source: str
+    length: int
+    #: In IUPAC codes; lower case where a position holds less than one bit.
+    consensus: str
+    lowest: float
+    highest: float
+    #: The frequencies of A, C, G and T that the matrix implies, a row for each position.
+    frequencies: Floats = field(repr=False, compare=False)
+
+
+class Words:
+    """A stream of words, to iterate once as `(word, score)`, or to write."""
+
+    def __init__(self, blocks: Iterator[tuple[Packed, Ints]], length: int, limit: int | None) -> None:
+        self._blocks = (
+            (spell(words, length), scores) for words, scores in _limited(blocks, limit)
+        )
+        self._pairs: Iterator[tuple[str, float]] = (
+            pair
+            for words, scores in self._blocks
+            for pair in zip(words.astype(str).tolist(), (scores / SCALE).tolist(), strict=True)
+        )
+
+    def __iter__(self) -> "Words":
+        return self
+
+    def __next__(self) -> tuple[str, float]:
+        return next(self._pairs)
+
+    def write(self, file: BinaryIO) -> None:
+        """Write them as tab-separated text with a header, far faster than a loop would."""
+        kernels = kernels_for(chosen_instruction_set())
+        file.write(b"word\tscore\n")
+        for words, scores in self._blocks:
+            cells = [(b"", Column("w", words)), (b"\t", Column("s", scores))]
+            file.write(format_rows(kernels, cells, b"\n"))
+
+
+def _limited(
+    blocks: Iterator[tuple[Packed, Ints]], limit: int | None
+) -> Iterator[tuple[Packed, Ints]]:
+    for words, scores in blocks:
+        yield words[:limit], scores[:limit]
+        if limit is not None and (limit := limit - len(words)) <= 0:
+            return

@@ -1,0 +1,221 @@
+"""Ask an index."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Self
+
+from dipwm_index.answers import Count, MotifInfo, Words, count_of
+from dipwm_index.errors import UsageError, notice, require_range
+from dipwm_index.formats.sequences.composition import load_background
+from dipwm_index.formats.streams import FilePath
+from dipwm_index.motif.levels import (
+    DEFAULT_LEVEL,
+    Level,
+    Number,
+    Numbers,
+    parse_level,
+    parse_levels,
+    single_level,
+)
+from dipwm_index.motif.matrix import SCALE, Motif, score_text
+from dipwm_index.motif.names import Names, select_motif, select_motifs
+from dipwm_index.motif.profile import consensus, letter_frequencies
+from dipwm_index.scan.plan import Options, make_plan
+from dipwm_index.scan.scanner import Scanner
+from dipwm_index.store.location import index_path
+from dipwm_index.store.lookup import Lookup
+from dipwm_index.store.reader import IndexReader
+from dipwm_index.threads import Progress, thread_count, thread_pool
+from dipwm_index.words.cores import LONG_CORE
+from dipwm_index.words.top import top_threshold, top_words
+
+
+class Index:
+    """Motifs with their words. Make one with `open` or `from_matrix`; any thread can use it.
+
+    A motif is named by its model id, short name or gene, in any case. Where several are wanted,
+    a list, a comma list or a glob will do, and None means all.
+
+    A threshold is one of `ratio`, `pvalue` and `score`; the default is `ratio=0.9`. What the
+    index does not hold is worked out on the spot. `background` is `uniform`, `human`, `mouse`,
+    `gc=0.41` or a FASTA file to measure, and bears on p-values alone.
+    """
+
+    def __init__(self, motifs: Sequence[Motif], reader: IndexReader | None, origins: list[FilePath]) -> None:
+        self._motifs = sorted(motifs, key=lambda motif: motif.name)
+        self._reader, self._lookup, self._origins = reader, Lookup(reader), origins
+
+    @classmethod
+    def open(cls, path: FilePath | None = None) -> Self:
+        """The index at `path`; else at `DIPWM_INDEX_DB`; else in the user's data folder."""
+        reader = IndexReader(index_path(path))
+        return cls(reader.motifs, reader, [reader.path])
+
+    @classmethod
+    def from_matrix(
+        cls, *paths: FilePath, kind: str | None = None, orientation: str | None = None
+    ) -> Self:
+        """The motifs in these files, folders or archives, with nothing stored or written.
+
+        `kind` (`weights`, `counts` or `frequencies`) and `orientation` (positions in `rows` or
+        `columns`) settle what a file leaves open.
+        """
+        from dipwm_index.formats.motifs.files import files_in, read_motifs
+
+        motifs = read_motifs(paths, kind=kind, orientation=orientation)
+        return cls(motifs, None, [file for path in paths for file in files_in(Path(path))])
+
+    def close(self) -> None:
+        if self._reader:
+            self._reader.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def motifs(self) -> list[str]:
+        """The full names of all motifs, sorted."""
+        return [motif.name for motif in self._motifs]
+
+    def info(self, motifs: Names = None) -> list[MotifInfo]:
+        """The names, consensus and score range of each motif."""
+        return [
+            MotifInfo(
+                *(m.name, m.gene, m.species, m.source, m.length, consensus(m.weights)),
+                *(m.lowest / SCALE, m.highest / SCALE, letter_frequencies(m.weights)),
+            )
+            for m in select_motifs(self._motifs, motifs)
+        ]
+
+    def count(
+        self,
+        motif: str,
+        *,
+        ratio: Number | None = None,
+        pvalue: Number | None = None,
+        score: Number | None = None,
+        background: FilePath = "uniform",
+    ) -> int:
+        """The number of valid words. If that can only be estimated, a notice says so."""
+        chosen, level, threshold = self._one(motif, single_level(ratio, pvalue, score), background)
+        (found,) = self._lookup.word_sets(chosen, {level: threshold})
+        if not found.exact:
+            notice(f"the count for {chosen.name} at {level} is an estimate")
+        return found.words
+
+    def counts(
+        self,
+        motifs: Names = None,
+        *,
+        ratio: Numbers = None,
+        pvalue: Numbers = None,
+        score: Numbers = None,
+        top: int | None = None,
+        background: FilePath = "uniform",
+    ) -> list[Count]:
+        """A count for each motif and each threshold given; with none, for each one stored.
+
+        `top` adds the score threshold that keeps so many best words, and any that tie.
+        """
+        levels, model = parse_levels(ratio, pvalue, score), load_background(background)
+        lookup, counts = self._lookup, []
+        for motif in select_motifs(self._motifs, motifs):
+            thresholds = {level: lookup.threshold(motif, level, model) for level in levels}
+            if top is not None:
+                threshold = top_threshold(motif, top)
+                thresholds[parse_level("score", score_text(threshold))] = threshold
+            sets = lookup.word_sets(motif, thresholds) or lookup.stored_sets(motif, model)
+            if not sets:
+                threshold = lookup.threshold(motif, DEFAULT_LEVEL, model)
+                sets = lookup.word_sets(motif, {DEFAULT_LEVEL: threshold})
+            counts += [count_of(motif, found) for found in sets]
+        return counts
+
+    def pvalue(self, motif: str, score: Number, *, background: FilePath = "uniform") -> float:
+        """The chance that one random window, on one strand, scores at least `score`."""
+        chosen, _, threshold = self._one(motif, parse_level("score", score), background)
+        model = load_background(background)
+        return self._lookup.distribution(chosen, model, score=threshold).pvalue_of(threshold)
+
+    def core(
+        self,
+        motif: str,
+        *,
+        ratio: Number | None = None,
+        pvalue: Number | None = None,
+        score: Number | None = None,
+        background: FilePath = "uniform",
+    ) -> range:
+        """The positions of the motif's core, where its valid words differ least."""
+        chosen, _, threshold = self._one(motif, single_level(ratio, pvalue, score), background)
+        core = self._lookup.core(chosen, threshold, LONG_CORE)
+        return range(core.offset, core.offset + core.length)
+
+    def words(
+        self,
+        motif: str,
+        *,
+        ratio: Number | None = None,
+        pvalue: Number | None = None,
+        score: Number | None = None,
+        top: int | None = None,
+        limit: int | None = None,
+        background: FilePath = "uniform",
+    ) -> Words:
+        """The valid words in lexicographic order, or the `top` best, best first."""
+        level = single_level(ratio, pvalue, score)
+        if limit is not None:
+            require_range("limit", limit, 0, 2**63 - 1)
+        if level and top is not None:
+            raise UsageError(f"give either top or a threshold, not top {top} and {level}")
+        chosen, _, threshold = self._one(motif, level, background)
+        blocks = self._lookup.words(chosen, threshold) if top is None else iter([top_words(chosen, top)])
+        return Words(blocks, chosen.length, limit)
+
+    def scanner(
+        self,
+        motifs: Names = None,
+        *,
+        ratio: Number | None = None,
+        pvalue: Number | None = None,
+        score: Number | None = None,
+        background: FilePath = "uniform",
+        strand: str = "both",
+        best: bool = False,
+        engine: str = "auto",
+        bound: str = "lam",
+        direction: str | None = None,
+        threads: int | None = None,
+    ) -> Scanner:
+        """A scanner for these motifs, to use on many sequences.
+
+        `strand` is `both`, `+` or `-`. With `best` it finds only the best hit of each sequence
+        and motif, and has no threshold unless one is given. The rest changes speed alone:
+        `engine` is `auto`, `words`, `window`, `aho`, `lookahead` or `naive`; `lookahead` takes
+        a `bound` (`lam` or `lat`) and a `direction` (`ltr` or `rtl`); `threads` defaults to
+        all usable cores.
+        """
+        level = single_level(ratio, pvalue, score) or (None if best else DEFAULT_LEVEL)
+        options = Options(level, load_background(background), strand, best, engine, bound, direction)
+        threads = thread_count(threads)
+        plan = make_plan(self._lookup, select_motifs(self._motifs, motifs), options)
+        return Scanner(plan, threads, [*self._origins, background])
+
+    def verify(self, *, threads: int | None = None, progress: Progress | None = None) -> None:
+        """Check every checksum, and all that is stored against the matrices, or raise."""
+        from dipwm_index.store.verify import verify_motif
+
+        if reader := self._reader:
+            reader.check_rows()
+            with thread_pool(thread_count(threads)) as pool:
+                checks = pool.map(lambda motif: verify_motif(reader, motif), self._motifs)
+                for done, _ in enumerate(checks, 1):
+                    if progress:
+                        progress(done, len(self._motifs))
+
+    def _one(self, name: str, level: Level | None, background: FilePath) -> tuple[Motif, Level, int]:
+        motif, level = select_motif(self._motifs, name), level or DEFAULT_LEVEL
+        return motif, level, self._lookup.threshold(motif, level, load_background(background))

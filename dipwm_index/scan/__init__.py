@@ -1,0 +1,1 @@
+"""Plan a scan, cut the input into chunks, and run the engines over them."""

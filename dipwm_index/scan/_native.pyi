@@ -1,0 +1,45 @@
+"""The compiled kernels. Arrays are contiguous, of the types in `patterns.py` and `sieve.py`."""
+
+from typing import Literal
+
+from _typeshed import ReadableBuffer as In
+from _typeshed import WriteableBuffer as Out
+
+def instruction_sets() -> list[str]:
+    """Those that this build and this processor have, fastest first."""
+
+def encode(instruction_set: str, text: In, pairs: Out, /) -> None:
+    """Write the pair that starts at each letter, and then PADDING invalid ones."""
+
+def sift(
+    instruction_set: str,
+    method: Literal["words", "window", "best"],
+    pairs: In,
+    owned: int,
+    rows: In,
+    probes: In,
+    candidates: Out,
+    first: In = ...,
+    second: In = ...,
+    third: In = ...,
+    /,
+) -> int:
+    """Write the candidates that start before `owned`, in no order, and return their number.
+
+    A number above the size of `candidates` means that it was too small. `words` also takes each
+    state's first probe and two scratch arrays; `best`, patterns, weights and the records' bounds.
+    """
+
+def rescore(patterns: In, weights: In, pairs: In, candidates: Out, scores: Out, /) -> int:
+    """Move the candidates that are hits to the front, score them, and return their number."""
+
+def spell_words(patterns: In, pairs: In, hits: In, words: Out, width: int, /) -> None:
+    """Write each hit's word, padded with NUL to `width`, a multiple of 8."""
+
+def look_up_pvalues(
+    first_step: In, step_scores: In, step_pvalues: In, hits: In, scores: In, pvalues: Out, /
+) -> None:
+    """Write each hit's p-value. Motif `i` has the steps from `first_step[i]` to the next."""
+
+def format_rows(fields: list[tuple[str, bytes, In, bytes, In]], rows: int, /) -> bytearray:
+    """Rows of text. A field is a kind, a prefix, values, and for names their text and ends."""

@@ -1,0 +1,38 @@
+"""Choose between the compiled kernels, in one of their instruction sets, and those in NumPy."""
+
+import os
+from types import ModuleType
+
+from dipwm_index.errors import UsageError
+
+#: In place of an instruction set: no compiled code at all.
+NO_NATIVE = "none"
+_VARIABLE = "DIPWM_INDEX_SIMD"
+
+
+def instruction_sets() -> list[str]:
+    """Those that can be used here, fastest first."""
+    try:
+        import dipwm_index.scan._native as native
+    except ImportError:
+        return [NO_NATIVE]
+    return [*native.instruction_sets(), NO_NATIVE]
+
+
+def chosen_instruction_set() -> str:
+    available = instruction_sets()
+    wanted = os.environ.get(_VARIABLE, "").lower() or available[0]
+    if wanted not in available:
+        raise UsageError(f"{_VARIABLE}={wanted} cannot run here; choose from {', '.join(available)}")
+    return wanted
+
+
+def kernels_for(instruction_set: str) -> ModuleType:
+    """`_native`, or `fallback`, which has the same functions except for `sift`."""
+    if instruction_set == NO_NATIVE:
+        from dipwm_index.scan import fallback
+
+        return fallback
+    from dipwm_index.scan import _native
+
+    return _native

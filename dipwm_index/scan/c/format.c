@@ -1,0 +1,110 @@
+/* Columns to text. scan/text.py has the same in Python, and must give the same bytes. */
+#include "kernels.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { NUMBER_BYTES = 24, POWERS = 300 };
+
+static char four_digits[10000][4];
+static double powers_of_ten[POWERS];
+
+void prepare_formatting(void) {
+    for (int n = 0; n < 10000; n++)
+        for (int place = 3, rest = n; place >= 0; place--, rest /= 10)
+            four_digits[n][place] = (char)('0' + rest % 10);
+    powers_of_ten[0] = 1;
+    for (int i = 1; i < POWERS; i++)
+        powers_of_ten[i] = powers_of_ten[i - 1] * 10;
+}
+
+static inline char *put(char *out, const char *text, size_t length) {
+    memcpy(out, text, length);
+    return out + length;
+}
+
+static char *put_digits(char *out, uint64_t value) {
+    if (value >= 10000)
+        return put(put_digits(out, value / 10000), four_digits[value % 10000], 4);
+    unsigned zeros = (unsigned)((value < 1000) + (value < 100) + (value < 10));
+    uint32_t digits;
+    memcpy(&digits, four_digits[value], 4);
+    digits >>= 8 * zeros;
+    memcpy(out, &digits, 4);
+    return out + 4 - zeros;
+}
+
+/* Four decimals, with halves rounded away from zero. INT64_MIN stands for no score. */
+static char *put_score(char *out, int64_t score) {
+    if (score == INT64_MIN)
+        return put(out, "NA", 2);
+    uint64_t rounded = ((uint64_t)(score < 0 ? -score : score) + 50000000) / 100000000;
+    if (score < 0 && rounded)
+        *out++ = '-';
+    out = put_digits(out, rounded / 10000);
+    *out++ = '.';
+    return put(out, four_digits[rounded % 10000], 4);
+}
+
+/* As "%.3e", which is left to decide whatever is near a tie or out of the usual range. */
+static char *put_pvalue(char *out, double pvalue) {
+    if (pvalue > 1e-99 && pvalue < 0.9) {
+        uint64_t bits;
+        memcpy(&bits, &pvalue, 8);
+        /* 1233 / 4096 is log10(2), so this is the exponent or one less. */
+        unsigned exponent = (unsigned)(1023 - (bits >> 52)) * 1233 / 4096;
+        exponent += pvalue * powers_of_ten[exponent] < 1;
+        double scaled = pvalue * powers_of_ten[exponent + 3];
+        unsigned digits = (unsigned)(scaled + 0.5);
+        if (scaled >= 1000 && digits < 10000 && fabs(scaled - digits) < 0.499999) {
+            *out++ = four_digits[digits][0];
+            *out++ = '.';
+            out = put(put(out, four_digits[digits] + 1, 3), "e-", 2);
+            return put(out, four_digits[exponent] + 2, 2);
+        }
+    }
+    int length = snprintf(out, NUMBER_BYTES, "%.3e", pvalue);
+    out[1] = '.'; /* whatever the locale */
+    return out + length;
+}
+
+size_t formatted_size_bound(const Field *fields, size_t field_count, size_t rows) {
+    size_t size = 0;
+    for (const Field *field = fields; field < fields + field_count; field++) {
+        size += rows * (field->prefix_length + 1);
+        if (field->kind != 'n') {
+            size += rows * (field->kind == 'w' ? field->width : NUMBER_BYTES);
+            continue;
+        }
+        const int64_t *numbers = field->values;
+        for (size_t row = 0; row < rows; row++)
+            size += (size_t)(field->name_ends[numbers[row] + 1] - field->name_ends[numbers[row]]);
+    }
+    return size;
+}
+
+size_t format_rows(const Field *fields, size_t field_count, size_t rows, char *out) {
+    const char *start = out;
+    for (size_t row = 0; row < rows; row++)
+        for (const Field *field = fields; field < fields + field_count; field++) {
+            const int64_t *numbers = field->values;
+            if (field->prefix_length == 1)
+                *out++ = *field->prefix;
+            else if (field->prefix_length)
+                out = put(out, field->prefix, field->prefix_length);
+            if (field->kind == 'i') {
+                out = put_digits(out, (uint64_t)numbers[row]);
+            } else if (field->kind == 's') {
+                out = put_score(out, numbers[row]);
+            } else if (field->kind == 'p') {
+                out = put_pvalue(out, ((const double *)field->values)[row]);
+            } else if (field->kind == 'w') {
+                const char *word = (const char *)field->values + row * field->width;
+                out = put(out, word, strnlen(word, field->width));
+            } else {
+                const int64_t *ends = field->name_ends + numbers[row];
+                out = put(out, field->names + ends[0], (size_t)(ends[1] - ends[0]));
+            }
+        }
+    return (size_t)(out - start);
+}

@@ -1,0 +1,129 @@
+/* What the C files share. The structs mirror the NumPy dtypes in scan/sieve.py. */
+#ifndef DIPWM_INDEX_KERNELS_H
+#define DIPWM_INDEX_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "the kernels assume little-endian words"
+#endif
+
+enum {
+    /* Windows that go through a motif's rows together. */
+    LANES = 256,
+    /* Letters in a state of the word automaton, and letters read on either side of them. */
+    CORE = 5,
+    STATES = 1 << 2 * CORE,
+    REACH = 12,
+    /* Text is scanned as pairs: byte i is 4 * letter i + letter i + 1, plus this flag if either
+     * is not ACGTU. PADDING flagged bytes follow the text, so that no loop needs a tail. */
+    INVALID = 0x10,
+    PADDING = 512,
+};
+
+/* A motif on one strand. Its number is 2 * motif, plus 1 for the minus strand. */
+typedef struct {
+    int64_t threshold, highest;
+    int64_t unit; /* the score that one step of an 8-bit shortfall stands for */
+    uint32_t first_weight, rows;
+} Pattern;
+
+/* One row's 8-bit shortfalls by pair, and where its pairs are found. */
+typedef struct {
+    uint8_t shortfalls[16];
+    uint32_t column;
+} Row;
+
+/* Rows to add up. A window whose sum stays within the budget is a candidate. */
+typedef struct {
+    uint32_t pattern, first_row;
+    uint8_t rows;
+    uint8_t depth; /* rows to add before it is worth asking whether any window is left */
+    uint8_t budget;
+    uint8_t offset; /* of the core in the pattern */
+} Probe;
+
+/* One pass over a chunk. A candidate is start << 32 | pattern, which sorts in output order. */
+typedef struct {
+    const uint8_t *pairs;
+    size_t length; /* letters in the chunk */
+    size_t owned;  /* a window that starts here or later is the next chunk's */
+    const Row *rows;
+    const Probe *probes;
+    size_t probe_count;
+    uint64_t *candidates;
+    size_t capacity;
+    size_t count; /* above the capacity after an overflow */
+} Pass;
+
+/* The word automaton, and the memory that it works in. */
+typedef struct {
+    const uint32_t *first_probe; /* by state; STATES + 1 of them */
+    uint32_t *waiting;           /* LANES positions for each state, and for one invalid state */
+    uint8_t *packed;             /* (length + PADDING) / 4 bytes */
+} Automaton;
+
+typedef struct {
+    const Pattern *patterns;
+    const int64_t *weights;
+} Scorer;
+
+typedef struct {
+    const char *name;
+    bool (*usable)(void);
+    void (*encode)(const uint8_t *text, size_t length, uint8_t *pairs);
+    void (*sift_windows)(Pass *pass);
+    void (*sift_words)(Pass *pass, const Automaton *automaton);
+    void (*sift_best)(Pass *pass, const Scorer *scorer, size_t begin, size_t end);
+} Kernels;
+
+extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;
+extern const Kernels *const all_kernels[]; /* ends with NULL */
+
+static inline void add_candidate(Pass *pass, size_t start, uint32_t pattern) {
+    if (pass->count < pass->capacity)
+        pass->candidates[pass->count] = (uint64_t)start << 32 | pattern;
+    pass->count++;
+}
+
+/* The exact score of the window at `pairs`; INT64_MIN, below any threshold, if it has none. */
+static inline int64_t score_window(const Scorer *scorer, uint32_t number, const uint8_t *pairs) {
+    const Pattern *pattern = &scorer->patterns[number];
+    const int64_t *row = scorer->weights + pattern->first_weight;
+    int64_t score = 0;
+    unsigned flags = 0;
+    for (uint32_t i = 0; i < pattern->rows; i++, row += 16) {
+        flags |= pairs[i];
+        score += row[pairs[i] & 15];
+    }
+    return flags & INVALID ? INT64_MIN : score;
+}
+
+/* hits.c */
+size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates, size_t count,
+               int64_t *scores);
+void spell_words(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits, size_t count,
+                 char *words, size_t width);
+void look_up_pvalues(const int64_t *first_step, const int64_t *step_scores,
+                     const double *step_pvalues, const uint64_t *hits, const int64_t *scores,
+                     size_t count, double *pvalues);
+
+/* format.c: a column of text output, after the literal `prefix`. */
+typedef struct {
+    int kind; /* 'i'nteger, 's'core, 'p'-value, 'w'ord or 'n'ame */
+    const char *prefix;
+    size_t prefix_length;
+    const void *values;
+    size_t width;             /* bytes in a value */
+    const char *names;        /* for names: all of them, end to end ... */
+    const int64_t *name_ends; /* ... and a 0, then where each ends */
+} Field;
+
+void prepare_formatting(void);
+size_t formatted_size_bound(const Field *fields, size_t field_count, size_t rows);
+size_t format_rows(const Field *fields, size_t field_count, size_t rows, char *out);
+
+#endif

@@ -1,0 +1,214 @@
+/* The Python binding; _native.pyi documents it. Python owns all memory and builds the tables,
+ * whose contents are trusted. Sizes of outputs are checked here. Every loop runs without the GIL. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "kernels.h"
+
+/* A buffer that is released when it goes out of scope. */
+#define BUFFER(name) __attribute__((cleanup(PyBuffer_Release))) Py_buffer name = {0}
+#define ITEMS(buffer, type) ((size_t)(buffer).len / sizeof(type))
+#define REQUIRE(condition)                                                                         \
+    if (!(condition))                                                                              \
+    return PyErr_Format(PyExc_ValueError, "native call needs %s", #condition)
+#define WITHOUT_GIL(statement)                                                                     \
+    do {                                                                                           \
+        PyThreadState *thread = PyEval_SaveThread();                                               \
+        statement;                                                                                 \
+        PyEval_RestoreThread(thread);                                                              \
+    } while (0)
+
+/* An "O&" converter from the name of an instruction set. */
+static int find_kernels(PyObject *name, void *result) {
+    for (const Kernels *const *kernels = all_kernels; *kernels && PyUnicode_Check(name); kernels++)
+        if (!PyUnicode_CompareWithASCIIString(name, (*kernels)->name) && (*kernels)->usable()) {
+            *(const Kernels **)result = *kernels;
+            return 1;
+        }
+    PyErr_Format(PyExc_ValueError, "this processor has no instruction set %R", name);
+    return 0;
+}
+
+static PyObject *py_instruction_sets(PyObject *module, PyObject *no_args) {
+    PyObject *names = PyList_New(0);
+    for (const Kernels *const *kernels = all_kernels; *kernels && names; kernels++) {
+        if (!(*kernels)->usable())
+            continue;
+        PyObject *name = PyUnicode_FromString((*kernels)->name);
+        if (!name || PyList_Append(names, name) < 0)
+            Py_CLEAR(names);
+        Py_XDECREF(name);
+    }
+    return names;
+}
+
+static PyObject *py_encode(PyObject *module, PyObject *args) {
+    const Kernels *kernels;
+    BUFFER(text);
+    BUFFER(pairs);
+    if (!PyArg_ParseTuple(args, "O&y*w*", find_kernels, &kernels, &text, &pairs))
+        return NULL;
+    REQUIRE(pairs.len == text.len + PADDING);
+    WITHOUT_GIL(kernels->encode(text.buf, (size_t)text.len, pairs.buf));
+    Py_RETURN_NONE;
+}
+
+static void sift_records(const Kernels *kernels, Pass *pass, const Scorer *scorer,
+                         const int64_t *bounds, size_t count) {
+    for (size_t i = 0; i + 1 < count; i++)
+        kernels->sift_best(pass, scorer, (size_t)bounds[i], (size_t)bounds[i + 1]);
+}
+
+static PyObject *py_sift(PyObject *module, PyObject *args) {
+    const Kernels *kernels;
+    const char *method;
+    Py_ssize_t owned;
+    BUFFER(pairs);
+    BUFFER(rows);
+    BUFFER(probes);
+    BUFFER(out);
+    BUFFER(first);
+    BUFFER(second);
+    BUFFER(third);
+    if (!PyArg_ParseTuple(args, "O&sy*ny*y*w*|y*y*y*", find_kernels, &kernels, &method, &pairs,
+                          &owned, &rows, &probes, &out, &first, &second, &third))
+        return NULL;
+    REQUIRE(0 <= owned && owned <= pairs.len - PADDING && pairs.len < INT32_MAX);
+    Pass pass = {.pairs = pairs.buf,
+                 .length = (size_t)pairs.len - PADDING,
+                 .owned = (size_t)owned,
+                 .rows = rows.buf,
+                 .probes = probes.buf,
+                 .probe_count = ITEMS(probes, Probe),
+                 .candidates = out.buf,
+                 .capacity = ITEMS(out, uint64_t)};
+    if (!strcmp(method, "words")) {
+        REQUIRE(ITEMS(first, uint32_t) == STATES + 1);
+        REQUIRE(ITEMS(second, uint32_t) >= (STATES + 1) * LANES && third.len >= pairs.len / 4);
+        Automaton automaton = {first.buf, second.buf, third.buf};
+        WITHOUT_GIL(kernels->sift_words(&pass, &automaton));
+    } else if (!strcmp(method, "best")) {
+        REQUIRE(first.len && second.len);
+        Scorer scorer = {first.buf, second.buf};
+        WITHOUT_GIL(sift_records(kernels, &pass, &scorer, third.buf, ITEMS(third, int64_t)));
+    } else {
+        WITHOUT_GIL(kernels->sift_windows(&pass));
+    }
+    return PyLong_FromSize_t(pass.count);
+}
+
+static PyObject *py_rescore(PyObject *module, PyObject *args) {
+    BUFFER(patterns);
+    BUFFER(weights);
+    BUFFER(pairs);
+    BUFFER(candidates);
+    BUFFER(scores);
+    if (!PyArg_ParseTuple(args, "y*y*y*w*w*", &patterns, &weights, &pairs, &candidates, &scores))
+        return NULL;
+    REQUIRE(scores.len == candidates.len);
+    Scorer scorer = {patterns.buf, weights.buf};
+    size_t count = ITEMS(candidates, uint64_t);
+    WITHOUT_GIL(count = rescore(&scorer, pairs.buf, candidates.buf, count, scores.buf));
+    return PyLong_FromSize_t(count);
+}
+
+static PyObject *py_spell_words(PyObject *module, PyObject *args) {
+    Py_ssize_t width;
+    BUFFER(patterns);
+    BUFFER(pairs);
+    BUFFER(hits);
+    BUFFER(words);
+    if (!PyArg_ParseTuple(args, "y*y*y*w*n", &patterns, &pairs, &hits, &words, &width))
+        return NULL;
+    size_t count = ITEMS(hits, uint64_t);
+    REQUIRE(width > 0 && width <= 64 && !(width & 7) && (size_t)words.len == count * (size_t)width);
+    WITHOUT_GIL(spell_words(patterns.buf, pairs.buf, hits.buf, count, words.buf, (size_t)width));
+    Py_RETURN_NONE;
+}
+
+static PyObject *py_look_up_pvalues(PyObject *module, PyObject *args) {
+    BUFFER(first_step);
+    BUFFER(step_scores);
+    BUFFER(step_pvalues);
+    BUFFER(hits);
+    BUFFER(scores);
+    BUFFER(pvalues);
+    if (!PyArg_ParseTuple(args, "y*y*y*y*y*w*", &first_step, &step_scores, &step_pvalues, &hits,
+                          &scores, &pvalues))
+        return NULL;
+    REQUIRE(hits.len == scores.len && hits.len == pvalues.len);
+    WITHOUT_GIL(look_up_pvalues(first_step.buf, step_scores.buf, step_pvalues.buf, hits.buf,
+                                scores.buf, ITEMS(hits, uint64_t), pvalues.buf));
+    Py_RETURN_NONE;
+}
+
+/* Fill `field` from (kind, prefix, values, names, name_ends), holding the arrays in `held`. */
+static bool parse_field(PyObject *tuple, size_t rows, Field *field, Py_buffer held[2]) {
+    Py_ssize_t prefix_length, names_length;
+    if (!PyArg_ParseTuple(tuple, "Cy#y*y#y*", &field->kind, &field->prefix, &prefix_length,
+                          &held[0], &field->names, &names_length, &held[1]))
+        return false;
+    field->prefix_length = (size_t)prefix_length;
+    field->values = held[0].buf;
+    field->width = (size_t)held[0].len / rows;
+    field->name_ends = held[1].buf;
+    if (field->kind == 'w' || field->width == 8)
+        return true;
+    PyErr_SetString(PyExc_ValueError, "a field needs an 8-byte value for each row");
+    return false;
+}
+
+static PyObject *format_parsed(const Field *fields, size_t count, size_t rows) {
+    size_t size = formatted_size_bound(fields, count, rows);
+    PyObject *text = PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)size);
+    if (!text)
+        return NULL;
+    char *out = PyByteArray_AsString(text);
+    WITHOUT_GIL(size = format_rows(fields, count, rows, out));
+    if (PyByteArray_Resize(text, (Py_ssize_t)size) < 0)
+        Py_CLEAR(text);
+    return text;
+}
+
+static PyObject *py_format_rows(PyObject *module, PyObject *args) {
+    PyObject *list, *text = NULL;
+    Py_ssize_t rows;
+    if (!PyArg_ParseTuple(args, "O!n", &PyList_Type, &list, &rows))
+        return NULL;
+    REQUIRE(rows > 0);
+    size_t count = (size_t)PyList_Size(list), parsed = 0;
+    Field *fields = PyMem_Calloc(count, sizeof *fields);
+    Py_buffer *held = PyMem_Calloc(2 * count, sizeof *held);
+    if (fields && held) {
+        while (parsed < count && parse_field(PyList_GetItem(list, (Py_ssize_t)parsed), (size_t)rows,
+                                             &fields[parsed], &held[2 * parsed]))
+            parsed++;
+        if (parsed == count)
+            text = format_parsed(fields, count, (size_t)rows);
+        for (size_t i = 0; i < 2 * count; i++)
+            PyBuffer_Release(&held[i]);
+    } else {
+        PyErr_NoMemory();
+    }
+    PyMem_Free(fields);
+    PyMem_Free(held);
+    return text;
+}
+
+static PyMethodDef methods[] = {
+    {"instruction_sets", py_instruction_sets, METH_NOARGS, NULL},
+    {"encode", py_encode, METH_VARARGS, NULL},
+    {"sift", py_sift, METH_VARARGS, NULL},
+    {"rescore", py_rescore, METH_VARARGS, NULL},
+    {"spell_words", py_spell_words, METH_VARARGS, NULL},
+    {"look_up_pvalues", py_look_up_pvalues, METH_VARARGS, NULL},
+    {"format_rows", py_format_rows, METH_VARARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_native", .m_methods = methods};
+
+PyMODINIT_FUNC PyInit__native(void) {
+    prepare_formatting();
+    return PyModule_Create(&definition);
+}

@@ -1,0 +1,17 @@
+/* A vector of WIDTH bytes, compiled for TARGET. Each instruction set's file defines both. */
+#include "kernels.h"
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define UNROLL _Pragma("GCC unroll 16")
+
+typedef uint8_t Vector __attribute__((vector_size(WIDTH)));
+
+enum { VECTORS = LANES / WIDTH };
+
+INLINE Vector load(const void *from) {
+    Vector vector;
+    memcpy(&vector, from, WIDTH);
+    return vector;
+}
+INLINE void store(void *to, Vector vector) { memcpy(to, &vector, WIDTH); }
+INLINE Vector splat(uint8_t value) { return (Vector){0} + value; }

@@ -1,0 +1,69 @@
+"""Hand chunks to a Dask cluster. Dask places them, and runs them again if a worker dies."""
+
+import pickle
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import Generic, TypeVar
+
+import zstandard
+from distributed import Client, Future, KilledWorker
+from distributed.client import ClosedClientError
+
+from dipwm_index.errors import DataError
+from dipwm_index.scan.chunks import Chunk
+from dipwm_index.scan.machine import Machine
+
+_Result = TypeVar("_Result")
+_Work = Callable[[Machine, Chunk], _Result]
+
+_CONNECT_SECONDS = 10
+
+
+class Cluster(Generic[_Result]):
+    def __init__(self, client: Client, work: _Work[_Result], machine: Machine) -> None:
+        self._client = client
+        self.threads = max(2, sum(client.nthreads().values()))
+        # A task, not scattered data: Dask can make it again when its only holder dies.
+        job = zstandard.compress(pickle.dumps((work, machine)))
+        self._job = client.submit(_unpack, job, pure=False)
+
+    def submit(self, chunk: Chunk) -> Callable[[], _Result]:
+        with _cluster_errors():
+            future = self._client.submit(_run, self._job, chunk, pure=False)
+        return partial(_wait, future)
+
+
+def connect(address: str) -> Client:
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise DataError(
+            f"cannot reach a Dask scheduler at {address}: {error}; start one, or check the address"
+        ) from error
+
+
+def _unpack(job: bytes) -> object:
+    return pickle.loads(zstandard.decompress(job))
+
+
+def _run(job: tuple[_Work[_Result], Machine], chunk: Chunk) -> _Result:
+    work, machine = job
+    return work(machine, chunk)
+
+
+def _wait(future: "Future[_Result]") -> _Result:
+    with _cluster_errors():
+        return future.result()
+
+
+@contextmanager
+def _cluster_errors() -> Iterator[None]:
+    try:
+        yield
+    except (KilledWorker, CancelledError, ClosedClientError, OSError, ImportError) as error:
+        raise DataError(
+            f"the Dask cluster failed ({type(error).__name__}); check that it is running, "
+            "and that its workers have this release of dipwm-index and enough memory"
+        ) from error

@@ -1,0 +1,32 @@
+"""A plan as text."""
+
+from dipwm_index.formats.tables import aligned
+from dipwm_index.motif.matrix import SCALE
+from dipwm_index.scan.machine import Machine
+from dipwm_index.scan.plan import Target
+from dipwm_index.words.direction import direction_hint
+
+
+def explain(machine: Machine, threads: int) -> str:
+    plan = machine.plan
+    heading = ["motif", "threshold", "engine", "core", "words loaded", "pass rate", "direction"]
+    rows = [_row(target, len(plan.strands)) for target in plan.targets]
+    setting = (
+        f"instruction set: {machine.instruction_set}; threads: {threads}; "
+        f"chunks of {machine.chunk_size:,} bases"
+    )
+    return f"{aligned([heading, *rows])}\n{setting}"
+
+
+def _row(target: Target, strands: int) -> list[str]:
+    motif, core = target.motif, target.core
+    place = f"{core.length} letters at {core.offset}"
+    return [
+        motif.name,
+        f"{target.threshold / SCALE:.4f}",
+        target.engine,
+        "whole words" if core.length == motif.length else place,
+        f"{len(core.words) * strands if target.engine in ('words', 'aho') else 0:,}",
+        f"{core.pass_rate:.2e}",
+        target.direction or direction_hint(motif.weights, target.threshold).direction,
+    ]

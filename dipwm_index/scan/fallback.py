@@ -1,0 +1,84 @@
+"""What `_native.pyi` describes, but for `sift`, for an install without a C compiler."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipwm_index.motif.bounds import Ints
+from dipwm_index.motif.matrix import INVALID_PAIR, Bytes, Floats, encode_pairs
+from dipwm_index.scan.patterns import NO_SCORE, PATTERN_MASK, START_SHIFT
+from dipwm_index.words.packing import ASCII, Strings
+
+_Structs = NDArray[np.void]
+
+
+def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
+    encoded = encode_pairs(text)
+    pairs[: len(encoded)] = encoded
+    pairs[len(encoded) :] = INVALID_PAIR
+
+
+def rescore(patterns: _Structs, weights: Ints, pairs: Bytes, candidates: Ints, scores: Ints) -> int:
+    valid = np.zeros(len(candidates), bool)
+    for number, chosen in _groups(candidates & PATTERN_MASK):
+        pattern = patterns[number]
+        rows = np.arange(pattern["rows"])
+        windows = pairs[(candidates[chosen] >> START_SHIFT)[:, None] + rows]
+        scores[chosen] = weights[pattern["first_weight"] + 16 * rows + (windows & 15)].sum(axis=1)
+        readable = (windows < INVALID_PAIR).all(axis=1)
+        valid[chosen] = readable & (scores[chosen] >= pattern["threshold"])
+    kept = int(valid.sum())
+    candidates[:kept], scores[:kept] = candidates[valid], scores[valid]
+    return kept
+
+
+def spell_words(patterns: _Structs, pairs: Bytes, hits: Ints, words: Strings, width: int) -> None:
+    out = words.view(np.uint8).reshape(-1, width)
+    out[:] = 0
+    for number, chosen in _groups(hits & PATTERN_MASK):
+        rows = int(patterns[number]["rows"])
+        windows = pairs[(hits[chosen] >> START_SHIFT)[:, None] + np.arange(rows)]
+        letters = np.hstack([windows >> 2, windows[:, -1:] & 3])
+        out[chosen, : rows + 1] = ASCII[3 - letters[:, ::-1] if number % 2 else letters]
+
+
+def look_up_pvalues(
+    first_step: Ints, step_scores: Ints, step_pvalues: Floats, hits: Ints, scores: Ints, out: Floats
+) -> None:
+    for motif, chosen in _groups((hits & PATTERN_MASK) // 2):
+        first, end = first_step[motif : motif + 2]
+        steps = np.searchsorted(-step_scores[first:end], -scores[chosen], side="right")
+        out[chosen] = step_pvalues[first + steps - 1]
+
+
+def format_rows(fields: list[tuple[str, bytes, Any, bytes, Ints]], rows: int) -> bytearray:
+    columns = []
+    for kind, prefix, values, names, ends in fields:
+        if kind == "n":
+            bounds = zip(ends[values].tolist(), ends[values + 1].tolist(), strict=True)
+            cells = [names[start:end] for start, end in bounds]
+        elif kind == "s":
+            cells = list(map(_score, values.tolist()))
+        else:
+            template = {"i": b"%d", "p": b"%.3e", "w": b"%s"}[kind]
+            cells = [template % value for value in values.tolist()]
+        columns += [[prefix] * rows, cells]
+    return bytearray().join(map(b"".join, zip(*columns, strict=True)))
+
+
+def _score(score: int) -> bytes:
+    if score == NO_SCORE:
+        return b"NA"
+    rounded = (abs(score) + 50_000_000) // 100_000_000
+    return b"%s%d.%04d" % (b"-" if score < 0 and rounded else b"", *divmod(rounded, 10_000))
+
+
+def _groups(numbers: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each distinct number, with the places where it stands."""
+    order = np.argsort(numbers, kind="stable")
+    distinct, firsts = np.unique(numbers[order], return_index=True)
+    for number, (first, end) in zip(distinct, pairwise([*firsts, len(order)]), strict=True):
+        yield int(number), order[first:end]

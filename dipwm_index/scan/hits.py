@@ -1,0 +1,98 @@
+"""Hits as the Python API hands them over."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from dipwm_index.errors import require_extra
+from dipwm_index.motif.bounds import Ints
+from dipwm_index.motif.matrix import SCALE, Floats, Motif
+from dipwm_index.scan.batch import Batch
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Hit(NamedTuple):
+    """`start` and `end` are 0-based, half-open and on the forward strand."""
+
+    sequence: str
+    start: int
+    end: int
+    motif: str
+    score: float
+    strand: str
+    pvalue: float
+    word: str
+
+
+class Hits:
+    """Hits by record, start, motif and strand. Each field of `Hit` is a NumPy column here."""
+
+    def __init__(self, batches: Sequence[Batch], motifs: Sequence[Motif]) -> None:
+        self._batches, self._motifs = batches, motifs
+
+    def __len__(self) -> int:
+        return sum(map(len, self._batches))
+
+    def __iter__(self) -> Iterator[Hit]:
+        for batch in self._batches:
+            part = Hits([batch], self._motifs)
+            yield from map(Hit, *(getattr(part, name).tolist() for name in Hit._fields))
+
+    def __repr__(self) -> str:
+        return f"<Hits: {len(self):,}>"
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        columns = {name: getattr(self, name) for name in Hit._fields}
+        return require_extra("pandas", "pandas").DataFrame(columns)
+
+    @cached_property
+    def sequence(self) -> NDArray[np.object_]:
+        def names(batch: Batch) -> NDArray[np.object_]:
+            return np.array([name.decode() for name in batch.names], object)[batch.records]
+
+        return self._column(names, object)
+
+    @cached_property
+    def start(self) -> Ints:
+        return self._column(lambda batch: batch.starts, np.int64)
+
+    @cached_property
+    def end(self) -> Ints:
+        return self.start + self._by_motif([motif.length for motif in self._motifs], np.int64)
+
+    @cached_property
+    def motif(self) -> NDArray[np.object_]:
+        return self._by_motif([motif.name for motif in self._motifs], object)
+
+    @cached_property
+    def score(self) -> Floats:
+        return self._column(lambda batch: batch.scores / SCALE, float)
+
+    @cached_property
+    def strand(self) -> NDArray[np.str_]:
+        return self._column(lambda batch: np.array(["+", "-"]).take(batch.patterns & 1), "U1")
+
+    @cached_property
+    def pvalue(self) -> Floats:
+        return self._column(lambda batch: batch.pvalues, float)
+
+    @cached_property
+    def word(self) -> NDArray[np.str_]:
+        longest = max(motif.length for motif in self._motifs)
+        return self._column(lambda batch: batch.words, f"U{longest}")
+
+    def _by_motif(self, values: Sequence[object], dtype: DTypeLike) -> NDArray[Any]:
+        by_pattern = np.array(values, dtype).repeat(2)
+        return self._column(lambda batch: by_pattern.take(batch.patterns), dtype)
+
+    def _column(self, part: Callable[[Batch], NDArray[Any]], dtype: DTypeLike) -> NDArray[Any]:
+        column, start = np.empty(len(self), dtype), 0
+        for batch in self._batches:
+            column[start : start + len(batch)] = part(batch)
+            start += len(batch)
+        return column

@@ -1,0 +1,82 @@
+"""Run a task over chunks, on threads or on a Dask cluster, and keep the results in order."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain, islice
+from typing import TYPE_CHECKING, TypeVar
+
+from dipwm_index.scan.chunks import Chunk
+from dipwm_index.scan.machine import Machine, TooManyCandidatesError
+from dipwm_index.threads import thread_pool
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_Result = TypeVar("_Result")
+#: Starts work on a chunk. What it returns waits for the result; None if the chunk must be split.
+_Submit = Callable[[Chunk], Callable[[], _Result | None]]
+
+_SPLIT_INTO = 4
+
+
+def run(
+    task: Callable[[Machine, Chunk], _Result],
+    machine: Machine,
+    chunks: Iterator[Chunk],
+    threads: int,
+    client: "Client | None",
+) -> Iterator[_Result]:
+    work, overlap = partial(_attempt, task), machine.overlap
+    if client is not None:
+        from dipwm_index.scan.cluster import Cluster
+
+        cluster = Cluster(client, work, machine)
+        yield from _in_order(cluster.submit, _read_ahead(chunks), 2 * cluster.threads, overlap)
+        return
+    first = list(islice(chunks, 2))
+    chunks = chain(first, chunks)
+    if threads == 1 or len(first) < 2:
+        yield from _in_order(lambda chunk: partial(work, machine, chunk), chunks, 0, overlap)
+        return
+    with thread_pool(threads) as pool:
+        yield from _in_order(
+            lambda chunk: pool.submit(work, machine, chunk).result,
+            _read_ahead(chunks),
+            threads + 1,
+            overlap,
+        )
+
+
+def _attempt(
+    task: Callable[[Machine, Chunk], _Result], machine: Machine, chunk: Chunk
+) -> _Result | None:
+    try:
+        return task(machine, chunk)
+    except TooManyCandidatesError:
+        return None
+
+
+def _in_order(
+    submit: _Submit[_Result], chunks: Iterator[Chunk], ahead: int, overlap: int
+) -> Iterator[_Result]:
+    """The results, with at most `ahead` later chunks under way, so that memory stays bounded."""
+    pending = deque((chunk, submit(chunk)) for chunk in islice(chunks, ahead))
+    while True:
+        pending.extend((chunk, submit(chunk)) for chunk in islice(chunks, 1))
+        if not pending:
+            return
+        chunk, wait = pending.popleft()
+        if (result := wait()) is not None:
+            yield result
+        else:
+            yield from _in_order(submit, chunk.split(_SPLIT_INTO, overlap), min(ahead, 1), overlap)
+
+
+def _read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    """Read and decompress on a thread of its own, while the caller writes."""
+    with thread_pool(1) as pool:
+        coming = pool.submit(next, chunks, None)
+        while chunk := coming.result():
+            coming = pool.submit(next, chunks, None)
+            yield chunk

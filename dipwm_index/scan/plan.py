@@ -1,0 +1,131 @@
+"""What to look for, and with which engine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dipwm_index.errors import UsageError, notice, require_choice, some_of
+from dipwm_index.motif.background import Background
+from dipwm_index.motif.bounds import BOUNDS
+from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif.levels import Level, direct_threshold
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.scan.backend import NO_NATIVE, chosen_instruction_set, instruction_sets
+from dipwm_index.scan.costs import cheapest_engines
+from dipwm_index.store.lookup import Lookup
+from dipwm_index.words.cores import LONG_CORE, SHORT_CORE, Core
+from dipwm_index.words.direction import DIRECTIONS
+
+NATIVE_ENGINES = ("words", "window")
+ENGINES = ("auto", *NATIVE_ENGINES, "aho", "lookahead", "naive")
+STRANDS = {"both": (0, 1), "+": (0,), "-": (1,)}
+
+# For `aho`, over all motifs: words of whole lists, which each take trie nodes of their own, and
+# long core words, which share them.
+_AHO_WHOLE_WORDS = 200_000
+_AHO_CORE_WORDS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Options:
+    #: None: no threshold.
+    level: Level | None
+    background: Background
+    strand: str
+    best: bool
+    engine: str
+    bound: str
+    #: None: follow the hint.
+    direction: str | None
+
+    def __post_init__(self) -> None:
+        require_choice("strand", self.strand, tuple(STRANDS))
+        require_choice("engine", self.engine, ENGINES)
+        require_choice("bound", self.bound, BOUNDS)
+        if self.direction is not None:
+            require_choice("direction", self.direction, DIRECTIONS)
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    motif: Motif
+    threshold: int
+    #: From the highest score down to the threshold at least.
+    distribution: Distribution
+    core: Core
+    engine: str
+    #: For `lookahead` alone.
+    direction: str | None = None
+
+    @property
+    def hit_rate(self) -> float:
+        return self.distribution.pvalue_of(self.threshold)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """All that a scan needs. It holds no open file, so it can go to another machine."""
+
+    #: By motif name.
+    targets: list[Target]
+    #: 0 for plus and 1 for minus.
+    strands: tuple[int, ...]
+    best: bool
+    bound: str
+
+
+def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan:
+    native = _native_is_usable(options.engine)
+    targets = [_target(lookup, motif, options) for motif in motifs]
+    if options.engine == "auto":
+        engines = cheapest_engines(
+            np.array([target.core.pass_rate for target in targets]),
+            np.array([target.hit_rate for target in targets]),
+            np.array([target.motif.length for target in targets]),
+            len(STRANDS[options.strand]),
+            native,
+        )
+        targets = [replace(t, engine=engine) for t, engine in zip(targets, engines, strict=True)]
+    for i, target in enumerate(targets):
+        if target.engine == "aho":
+            targets[i] = replace(target, core=_aho_core(lookup, target, len(targets)))
+        elif target.engine == "lookahead":
+            hinted = options.direction or lookup.hint(target.motif, target.threshold).direction
+            targets[i] = replace(target, direction=hinted)
+    if unreachable := [t.motif.name for t in targets if t.threshold > t.motif.highest]:
+        notice(f"no word reaches {options.level}, so there can be no hit, for {some_of(unreachable)}")
+    return Plan(targets, STRANDS[options.strand], options.best, options.bound)
+
+
+def _native_is_usable(engine: str) -> bool:
+    if chosen_instruction_set() != NO_NATIVE:
+        return True
+    missing = instruction_sets() == [NO_NATIVE]
+    cure = "install again with a C compiler" if missing else "unset DIPWM_INDEX_SIMD"
+    if engine in NATIVE_ENGINES:
+        raise UsageError(f"the engine {engine} needs the compiled part; {cure}, or use aho")
+    if missing and engine == "auto":
+        notice(f"the compiled part is missing, so scans use the slower aho and lookahead; {cure}")
+    return False
+
+
+def _target(lookup: Lookup, motif: Motif, options: Options) -> Target:
+    level = options.level
+    if level and level.kind == "pvalue":
+        distribution = lookup.distribution(motif, options.background, pvalue=level.value)
+        threshold = distribution.threshold_for(level.value)
+    else:
+        threshold = max(direct_threshold(motif, level), motif.lowest) if level else motif.lowest
+        distribution = lookup.distribution(motif, options.background, score=threshold)
+    core = lookup.core(motif, threshold, SHORT_CORE)
+    return Target(motif, threshold, distribution, core, options.engine)
+
+
+def _aho_core(lookup: Lookup, target: Target, motifs: int) -> Core:
+    """The whole list, else the long core, else the short one: the first that fits its share."""
+    motif, threshold = target.motif, target.threshold
+    if whole := list(lookup.whole_list(motif, threshold, _AHO_WHOLE_WORDS // motifs) or ()):
+        return Core(0, motif.length, np.concatenate(whole))
+    core = lookup.core(motif, threshold, LONG_CORE)
+    return core if len(core.words) <= _AHO_CORE_WORDS // motifs else target.core

@@ -1,0 +1,71 @@
+"""Hits to text, in one of the layouts."""
+
+import string
+from collections.abc import Callable
+from types import ModuleType
+
+import numpy as np
+
+from dipwm_index.formats.layouts import LAYOUTS
+from dipwm_index.motif.bounds import Ints
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.scan.batch import Batch
+from dipwm_index.scan.text import Buffer, Column, Names, format_rows
+
+_MAX_BED_SCORE = 1000
+
+
+class Renderer:
+    def __init__(self, format: str, motifs: list[Motif]) -> None:
+        self._layout = layout = LAYOUTS[format]
+        self.header = layout.header.encode()
+        # Pairs of a literal and the field after it; the last literal has none.
+        self._fields: list[tuple[bytes, str]] = []
+        self._ending = b""
+        for literal, name, _, _ in string.Formatter().parse(layout.line):
+            self._ending += literal.encode()
+            if name:
+                self._fields.append((self._ending, name))
+                self._ending = b""
+        # These are by pattern, so each motif stands twice.
+        twice = [motif for motif in motifs for _ in "+-"]
+        self._motifs = Names.of(layout.escape_motifs([motif.name.encode() for motif in twice]))
+        self._genes = Names.of([motif.gene.encode() for motif in twice])
+        self._strands = Names.of([b"+", b"-"] * len(motifs))
+        self._lengths = np.array([motif.length for motif in twice])
+
+    def render(self, kernels: ModuleType, batch: Batch) -> Buffer:
+        patterns = batch.patterns
+        titles = _titles(batch) if "{titles}" in self._layout.line else Names()
+        columns: dict[str, Callable[[], Column]] = {
+            "sequence": lambda: Column(
+                "n", batch.records, Names.of(self._layout.escape_sequences(batch.names))
+            ),
+            "start": lambda: Column("i", batch.starts),
+            "first": lambda: Column("i", batch.starts + 1),
+            "end": lambda: Column("i", batch.starts + self._lengths.take(patterns)),
+            "motif": lambda: Column("n", patterns, self._motifs),
+            "gene": lambda: Column("n", patterns, self._genes),
+            "strand": lambda: Column("n", patterns, self._strands),
+            "score": lambda: Column("s", batch.scores),
+            "pvalue": lambda: Column("p", batch.pvalues),
+            "phred": lambda: Column("i", _phred(batch)),
+            "word": lambda: Column("w", batch.words),
+            "titles": lambda: Column("n", np.arange(len(batch)), titles),
+        }
+        cells = [(prefix, columns[name]()) for prefix, name in self._fields]
+        text = format_rows(kernels, cells, self._ending)
+        after_last_hit = titles.text[titles.ends[-1] :]
+        return text + after_last_hit if after_last_hit else text
+
+
+def _titles(batch: Batch) -> Names:
+    """For each hit, a `>name` line for each record that has begun since the hit before."""
+    lines = [b">%s\n" % name for name in batch.names]
+    titles = Names.of([b"", *lines[1:]] if batch.continued else lines)
+    return Names(titles.text, np.append(0, titles.ends[batch.records + 1]))
+
+
+def _phred(batch: Batch) -> Ints:
+    phred = np.rint(-10 * np.log10(np.maximum(batch.pvalues, 1e-300)))
+    return np.minimum(phred, _MAX_BED_SCORE).astype(np.int64)

@@ -1,0 +1,22 @@
+"""Working memory that each thread keeps from chunk to chunk. Fresh pages cost more than a scan."""
+
+import threading
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Item = TypeVar("_Item", bound=np.generic)
+_CACHE_LINE = 64
+_buffers = threading.local()
+
+
+def scratch(purpose: str, size: int, item: type[_Item]) -> NDArray[_Item]:
+    """An array with any content, valid until this thread next asks for the same purpose."""
+    needed = size * np.dtype(item).itemsize
+    buffer = getattr(_buffers, purpose, None)
+    if buffer is None or len(buffer) < needed:
+        buffer = np.empty(needed + needed // 8 + _CACHE_LINE, np.uint8)
+        buffer = buffer[-buffer.ctypes.data % _CACHE_LINE :]
+        setattr(_buffers, purpose, buffer)
+    return buffer[:needed].view(item)

@@ -1,0 +1,1 @@
+"""The index file: its schema, word codec, reader and writer."""

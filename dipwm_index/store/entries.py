@@ -1,0 +1,75 @@
+"""Work out the rows that an index lacks for one motif."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from dipwm_index.motif.background import UNIFORM, Background
+from dipwm_index.motif.distribution import Distribution, distribution_parts, join_parts
+from dipwm_index.motif.levels import Level, direct_threshold
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.store.rows import (
+    BlockRow,
+    CoreRow,
+    DistributionRow,
+    MotifRow,
+    Row,
+    SetRow,
+    background_key,
+)
+from dipwm_index.words.cores import CORE_LENGTHS, choose_cores
+from dipwm_index.words.enumeration import enumerate_words
+from dipwm_index.words.sets import measure_sets
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What to store for each motif."""
+
+    levels: tuple[Level, ...]
+    background: Background
+    #: A set with at most this many words is stored whole.
+    max_words: int
+
+    def missing_levels(self, present: Sequence[SetRow]) -> list[Level]:
+        done = {
+            (row.kind, row.level, row.background)
+            for row in present
+            if row.stored == "whole" or not self.stores_whole(row.words, bool(row.exact))
+        }
+        return [
+            level
+            for level in self.levels
+            if (level.kind, level.text, background_key(level, self.background)) not in done
+        ]
+
+    def stores_whole(self, words: float, exact: bool) -> bool:
+        return exact and words <= self.max_words
+
+
+def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row]:
+    """The motif's own row, and all that these levels need."""
+    rows: list[Row] = [MotifRow.of(motif)]
+    if not levels:
+        return rows
+    distributions: dict[Background, Distribution] = {}
+    for background in dict.fromkeys([UNIFORM, recipe.background]):
+        parts = list(distribution_parts(motif, background))
+        rows += [DistributionRow.of(motif, background, *part) for part in enumerate(parts)]
+        distributions[background] = join_parts(parts)
+    thresholds = {
+        level: distributions[recipe.background].threshold_for(level.value)
+        if level.kind == "pvalue"
+        else direct_threshold(motif, level)
+        for level in levels
+    }
+    for length in CORE_LENGTHS:
+        cores = choose_cores(motif, thresholds.values(), length)
+        rows += [CoreRow.of(motif, *item) for item in sorted(cores.items())]
+    for found in measure_sets(motif, thresholds, lambda: distributions[UNIFORM]):
+        whole = recipe.stores_whole(found.words, found.exact)
+        found = replace(found, stored="whole" if whole else "cores")
+        rows.append(SetRow.of(motif, recipe.background, found))
+        if whole:
+            for number, (words, _) in enumerate(enumerate_words(motif.weights, found.threshold)):
+                rows.append(BlockRow.of(motif, found.threshold, number, words))
+    return rows

@@ -1,0 +1,191 @@
+"""Read an index through `sqlite3` alone, checking every row. SQLAlchemy is too slow to import."""
+
+import sqlite3
+import threading
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from functools import cached_property
+from pathlib import Path
+from types import TracebackType
+from typing import Any, TypeVar, cast
+
+from dipwm_index.errors import DataError, UsageError, notice
+from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.store.rows import (
+    APPLICATION_ID,
+    FORMAT_VERSION,
+    TABLES,
+    BlockRow,
+    CoreRow,
+    DistributionRow,
+    MotifRow,
+    Row,
+    SetRow,
+    TotalRow,
+    checksum,
+)
+from dipwm_index.words.cores import Core
+from dipwm_index.words.packing import Packed
+
+_Row = TypeVar("_Row", bound=Row)
+
+
+class IndexReader:
+    """Opens the file as immutable, so it takes no lock and needs no write access."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = threading.RLock()
+        self._closed = False
+        self._checked = _DamageReport(path)
+        with ExitStack() as resources:
+            file = path
+            if _format_version(path) < FORMAT_VERSION:
+                from dipwm_index.store.migrate import upgraded_copy
+
+                notice(f"{path} has an older format; `dipwm-index build` upgrades it for good")
+                file = resources.enter_context(upgraded_copy(path))
+            with self._checked:
+                self._connection = resources.enter_context(closing(_connect(file)))
+                self.motifs = [row.motif() for row in self._whole_table(MotifRow)]
+            self._resources = resources.pop_all()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            self._resources.close()
+
+    def sets_of(self, motif: Motif) -> list[SetRow]:
+        return self._sets.get(motif.name, [])
+
+    def core(self, motif: Motif, threshold: int, length: int) -> Core | None:
+        with self._checked:
+            row = self._row(CoreRow, motif.name, threshold, min(length, motif.length))
+            return row.core(motif) if row else None
+
+    def word_blocks(self, motif: Motif, threshold: int, words: int) -> Iterator[Packed]:
+        """The blocks of a whole list, which must come to this many words."""
+        number = 0
+        with self._checked:
+            while words:
+                row = self._row(BlockRow, motif.name, threshold, number)
+                if row is None or row.words > words:
+                    raise DataError(f"the words of {motif.name} do not come to their count")
+                yield row.packed(motif)
+                words, number = words - row.words, number + 1
+
+    def distribution_parts(self, motif: Motif, background: str) -> Iterator[Distribution]:
+        """All the parts, as they are needed, or none."""
+        number = 0
+        with self._checked:
+            while row := self._row(DistributionRow, motif.name, background, number):
+                yield row.distribution()
+                if row.floor <= motif.lowest:
+                    return
+                number += 1
+            if number:
+                raise DataError(f"the distribution of {motif.name} lacks a part")
+
+    def check_rows(self) -> None:
+        """Check SQLite's own structure, every checksum, and that no row is lost."""
+        with self._checked:
+            if (finding := self._query("PRAGMA integrity_check(1)")[0][0]) != "ok":
+                raise DataError(" ".join(finding.split()))
+            for kind in TABLES.keys() - {MotifRow, TotalRow}:
+                rows = sum(len(self._rows(kind, motif.name)) for motif in self.motifs)
+                self._require_total(kind, rows)
+
+    @cached_property
+    def _sets(self) -> dict[str, list[SetRow]]:
+        by_motif = defaultdict(list)
+        with self._checked:
+            for row in self._whole_table(SetRow):
+                by_motif[row.motif].append(row)
+        return by_motif
+
+    def _whole_table(self, kind: type[_Row]) -> list[_Row]:
+        rows = list(dict.fromkeys(self._rows(kind)))
+        self._require_total(kind, len(rows))
+        return rows
+
+    def _require_total(self, kind: type[Row], rows: int) -> None:
+        if self._row(TotalRow, TABLES[kind]) != (TABLES[kind], rows):
+            raise DataError(f"the table {TABLES[kind]} has lost rows")
+
+    def _row(self, kind: type[_Row], *key: str | int) -> _Row | None:
+        rows = self._rows(kind, *key)
+        return rows[0] if rows else None
+
+    def _rows(self, kind: type[_Row], *key: str | int) -> list[_Row]:
+        """The rows whose first columns equal `key`."""
+        conditions = " AND ".join([f"{column} = ?" for column in kind._fields[: len(key)]])
+        columns = ", ".join(kind._fields)
+        query = f"SELECT checksum, {columns} FROM {TABLES[kind]} WHERE {conditions or 1}"
+        rows = []
+        for expected, *values in self._query(query, key):
+            row = kind._make(values)
+            # A damaged tree can lead to a sound row that was not asked for.
+            if checksum(row) != expected or row[: len(key)] != key:
+                raise DataError(f"a row of the table {TABLES[kind]} fails its checksum")
+            rows.append(cast(_Row, row))
+        return rows
+
+    def _query(self, query: str, parameters: tuple[str | int, ...] = ()) -> list[Any]:
+        with self._lock:
+            if self._closed:
+                raise UsageError(f"the index {self.path} is closed; open it again")
+            return self._connection.execute(query, parameters).fetchall()
+
+
+def damaged(path: Path, reason: object) -> DataError:
+    return DataError(f"the index {path} is damaged: {reason}; delete it and build it again")
+
+
+class _DamageReport:
+    """A context that turns whatever goes wrong in reading into one error that names the file."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, _: TracebackType | None) -> None:
+        if isinstance(error, UnicodeError):
+            raise damaged(self._path, "its text is garbled") from error
+        if isinstance(error, DataError | sqlite3.Error):
+            raise damaged(self._path, ascii(str(error))[1:-1][:200]) from error
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+    return sqlite3.connect(address, uri=True, check_same_thread=False)
+
+
+def _format_version(path: Path) -> int:
+    """From the file's header, so that SQLite never opens what is not ours."""
+    header = b""
+    try:
+        if path.is_file():
+            with path.open("rb") as file:
+                header = file.read(100)
+        elif not path.exists():
+            raise DataError(
+                f"no index at {path}; make one with `dipwm-index build` "
+                "(or `build PATH`, or `build --demo`), or name one with --db"
+            )
+    except OSError as error:
+        raise DataError(f"cannot read the index {path}: {error.strerror}; check --db") from error
+    if header[:16] != b"SQLite format 3\0" or int.from_bytes(header[68:72]) != APPLICATION_ID:
+        raise DataError(f"{path} is not a dipwm-index index; name another file with --db")
+    version = int.from_bytes(header[60:64])
+    if version > FORMAT_VERSION:
+        raise DataError(
+            f"the index {path} has format {version}, from a newer release, and this one reads up "
+            f"to {FORMAT_VERSION}; upgrade dipwm-index, or build another index with --db"
+        )
+    if not version:
+        raise damaged(path, "it has no format version")
+    return version

@@ -1,0 +1,166 @@
+"""The rows of an index as Python values, and their checksums. docs/index.md explains the columns."""
+
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+
+from dipwm_index.errors import DataError
+from dipwm_index.motif.background import Background
+from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif.levels import Level
+from dipwm_index.motif.matrix import MAX_LENGTH, Motif
+from dipwm_index.store.codec import decode, encode
+from dipwm_index.words.cores import Core
+from dipwm_index.words.direction import Hint
+from dipwm_index.words.packing import Packed, limbs_for
+from dipwm_index.words.sets import WordSet
+
+#: "diPW", in the header field that SQLite keeps for this.
+APPLICATION_ID = 0x64695057
+#: The number of the latest revision in `migrations/`, kept as SQLite's `user_version`.
+FORMAT_VERSION = 1
+
+
+class MotifRow(NamedTuple):
+    name: str
+    gene: str
+    species: str
+    source: str
+    length: int
+    lowest: int
+    highest: int
+    weights: bytes
+
+    @classmethod
+    def of(cls, motif: Motif) -> "MotifRow":
+        names = motif.name, motif.gene, motif.species, motif.source
+        weights = motif.weights.astype("<i8").tobytes()
+        return cls(*names, motif.length, motif.lowest, motif.highest, weights)
+
+    def motif(self) -> Motif:
+        if not 2 <= self.length <= MAX_LENGTH or len(self.weights) != 128 * (self.length - 1):
+            raise DataError(f"the matrix of {self.name} has the wrong size")
+        weights = np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4)
+        motif = Motif(self.name, weights, self.gene, self.species, self.source)
+        # Fill the cached properties, which would take much of a scan's start-up time.
+        vars(motif).update(lowest=self.lowest, highest=self.highest)
+        return motif
+
+
+class SetRow(NamedTuple):
+    motif: str
+    kind: str
+    level: str
+    background: str
+    threshold: int
+    words: int | float
+    exact: int
+    stored: str
+    rows_ltr: float
+    rows_rtl: float
+
+    @classmethod
+    def of(cls, motif: Motif, background: Background, found: WordSet) -> "SetRow":
+        level, hint = found.level, found.hint
+        key = motif.name, level.kind, level.text, background_key(level, background)
+        # An exact count this large is that of all words: a power of two, which a float holds.
+        words = found.words if found.words < 2**63 else float(found.words)
+        summary = found.threshold, words, int(found.exact), found.stored
+        return cls(*key, *summary, hint.rows_ltr, hint.rows_rtl)
+
+    def word_set(self) -> WordSet:
+        level, hint = Level(self.kind, self.level), Hint(self.rows_ltr, self.rows_rtl)
+        return WordSet(level, self.threshold, int(self.words), bool(self.exact), hint, self.stored)
+
+
+class CoreRow(NamedTuple):
+    motif: str
+    threshold: int
+    length: int
+    start: int
+    words: int
+    pass_rate: float
+    data: bytes
+
+    @classmethod
+    def of(cls, motif: Motif, threshold: int, core: Core) -> "CoreRow":
+        shape = core.length, core.offset, len(core.words), core.pass_rate
+        return cls(motif.name, threshold, *shape, encode(core.words))
+
+    def core(self, motif: Motif) -> Core:
+        words = decode(self.data, self.words, 1)
+        # The native code trusts its tables, so these bounds do not rest on a checksum alone.
+        inside = 0 <= self.start <= motif.length - self.length
+        if not inside or int(words.max(initial=0)) >= 4**self.length:
+            raise DataError(f"a core of {motif.name} does not fit its matrix")
+        return Core(self.start, self.length, words)
+
+
+class BlockRow(NamedTuple):
+    motif: str
+    threshold: int
+    block: int
+    words: int
+    data: bytes
+
+    @classmethod
+    def of(cls, motif: Motif, threshold: int, block: int, words: Packed) -> "BlockRow":
+        return cls(motif.name, threshold, block, len(words), encode(words))
+
+    def packed(self, motif: Motif) -> Packed:
+        return decode(self.data, self.words, limbs_for(motif.length))
+
+
+class DistributionRow(NamedTuple):
+    motif: str
+    background: str
+    part: int
+    floor: int
+    steps: int
+    data: bytes
+
+    @classmethod
+    def of(
+        cls, motif: Motif, background: Background, number: int, part: Distribution
+    ) -> "DistributionRow":
+        steps = np.stack([part.scores.view(np.uint64), part.pvalues.view(np.uint64)], axis=1)
+        return cls(motif.name, background.name, number, part.floor, len(steps), encode(steps))
+
+    def distribution(self) -> Distribution:
+        if not self.steps:
+            raise DataError(f"the distribution of {self.motif} is empty")
+        steps = decode(self.data, self.steps, 2)
+        return Distribution(steps[:, 0].view(np.int64), steps[:, 1].view(np.float64), self.floor)
+
+
+class TotalRow(NamedTuple):
+    """How many rows a table has. A checksum cannot tell that a whole row is lost."""
+
+    name: str
+    total: int
+
+
+Row = MotifRow | SetRow | CoreRow | BlockRow | DistributionRow | TotalRow
+
+TABLES: dict[type[Row], str] = {
+    MotifRow: "motifs",
+    SetRow: "word_sets",
+    CoreRow: "cores",
+    BlockRow: "word_blocks",
+    DistributionRow: "distributions",
+    TotalRow: "totals",
+}
+
+
+def background_key(level: Level, background: Background) -> str:
+    """Only a p-value's threshold depends on the background."""
+    return background.name if level.kind == "pvalue" else ""
+
+
+def checksum(row: Row) -> int:
+    """The CRC-32 of the row as a Python tuple in ASCII. A last column of bytes follows as it is."""
+    last = row[-1]
+    if isinstance(last, bytes):
+        return zlib.crc32(last, zlib.crc32(ascii(row[:-1]).encode()))
+    return zlib.crc32(ascii(tuple(row)).encode())

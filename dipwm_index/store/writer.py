@@ -1,0 +1,142 @@
+"""Change an index: on a side file, under a lock, and published by one rename."""
+
+import os
+import shutil
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from sqlalchemy import Connection, func, select
+from sqlalchemy.exc import DBAPIError
+
+from dipwm_index.errors import DataError, notice
+from dipwm_index.store.migrate import connect, upgrade
+from dipwm_index.store.reader import IndexReader
+from dipwm_index.store.rows import TABLES, Row, TotalRow, checksum
+from dipwm_index.store.schema import metadata
+
+_SIDE_MARK = ".building-"
+
+
+class IndexWriter:
+    def __init__(self, connection: Connection, side: Path) -> None:
+        self._connection = connection
+        #: The file being written. Between two calls of `store` it is a whole index.
+        self.side = side
+
+    def store(self, rows: Iterable[Row], *, drop: str | None = None) -> None:
+        """In one transaction: forget all about the motif `drop`, then add or replace `rows`."""
+        by_table = defaultdict(list)
+        for row in rows:
+            by_table[TABLES[type(row)]].append(row)
+        with self._connection.begin():
+            for table in metadata.tables.values():
+                if drop is not None and "motif" in table.c:
+                    self._connection.execute(table.delete().where(table.c.motif == drop))
+            for name, group in by_table.items():
+                self._insert(name, group)
+            counted = [name for kind, name in TABLES.items() if kind is not TotalRow]
+            self._insert(TABLES[TotalRow], [TotalRow(name, self._count(name)) for name in counted])
+
+    def _insert(self, table: str, rows: Iterable[Row]) -> None:
+        values = [row._asdict() | {"checksum": checksum(row)} for row in rows]
+        self._connection.execute(metadata.tables[table].insert().prefix_with("OR REPLACE"), values)
+
+    def _count(self, table: str) -> int:
+        query = select(func.count()).select_from(metadata.tables[table])
+        return self._connection.execute(query).scalar_one()
+
+
+def holds_data(path: Path) -> bool:
+    """An empty file, such as `mktemp` makes, counts as no file."""
+    return path.exists() and not (path.is_file() and path.stat().st_size == 0)
+
+
+@contextmanager
+def writing(path: Path, job: str) -> Iterator[IndexWriter]:
+    """A writer for a copy of the index at `path`, which replaces that on success.
+
+    After a crash the copy stays, and the next writer with the same `job` goes on with it.
+    """
+    try:
+        path = Path(os.path.realpath(path))
+        if holds_data(path):
+            IndexReader(path).close()  # refuse a foreign file before anything is put beside it
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with _locked(path), _side_file(path, job) as side:
+            with connect(side) as connection:
+                # A crash of the machine may then spoil the side file, so resuming checks it.
+                connection.exec_driver_sql("PRAGMA synchronous = OFF")
+                upgrade(connection)
+                writer = IndexWriter(connection, side)
+                writer.store([])
+                yield writer
+            _publish(side, path)
+    except (OSError, DBAPIError) as error:
+        reason = error.orig if isinstance(error, DBAPIError) else error.strerror or error
+        raise DataError(
+            f"cannot write the index {path}: {reason}; it is unchanged. "
+            "Check the free space, file-size limit and permissions, then build again"
+        ) from error
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    lock = FileLock(f"{path}.lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        notice(f"another build is writing {path}; waiting for it to end")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def _side_file(path: Path, job: str) -> Iterator[Path]:
+    # The name also tells which index was copied, so a copy of an outdated one is never resumed.
+    origin = path.stat().st_mtime_ns if holds_data(path) else 0
+    side = Path(f"{path}{_SIDE_MARK}{job}-{origin:x}")
+    resumed = side.exists() and _recovers(side)
+    _remove_side_files(path, keep=side if resumed else None)
+    try:
+        if resumed:
+            notice("resuming an interrupted build")
+        elif holds_data(path):
+            with closing(IndexReader(path)) as reader:
+                reader.check_rows()
+            shutil.copyfile(path, side)
+        yield side
+    except Exception:
+        # Unlike a kill or Ctrl-C, an error will come again, and may well be a full disk.
+        _remove_side_files(path)
+        raise
+
+
+def _remove_side_files(path: Path, keep: Path | None = None) -> None:
+    for other in path.parent.iterdir():
+        if other.name.startswith(path.name + _SIDE_MARK) and other != keep:
+            other.unlink()
+
+
+def _recovers(side: Path) -> bool:
+    try:
+        with connect(side) as connection:  # rolls back a transaction that was cut short
+            connection.exec_driver_sql("PRAGMA schema_version")
+        with closing(IndexReader(side)) as reader:
+            reader.check_rows()
+    except (DataError, DBAPIError, UnicodeError):
+        return False
+    return True
+
+
+def _publish(side: Path, path: Path) -> None:
+    with side.open("rb+") as file:
+        os.fsync(file.fileno())
+    if holds_data(path):
+        shutil.copymode(path, side)
+    side.replace(path)
