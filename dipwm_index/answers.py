@@ -56,10 +56,10 @@ class MotifInfo:
 class Words:
     """A stream of words, to iterate once as `(word, score)`, or to write."""
 
-    def __init__(self, blocks: Iterator[tuple[Packed, Ints]], length: int, limit: int | None) -> None:
-        self._blocks = (
-            (spell(words, length), scores) for words, scores in _limited(blocks, limit)
-        )
+    def __init__(
+        self, blocks: Iterator[tuple[Packed, Ints]], length: int, limit: int | None
+    ) -> None:
+        self._blocks = ((spell(words, length), scores) for words, scores in _limited(blocks, limit))
         self._pairs: Iterator[tuple[str, float]] = (
             pair
             for words, scores in self._blocks

@@ -17,7 +17,7 @@ from dipwm_index.formats.sequences.composition import load_background
 from dipwm_index.formats.streams import FilePath, read_whole, source_name
 from dipwm_index.motif.levels import Level, Numbers, parse_levels
 from dipwm_index.motif.matrix import DEMO_SPECIES, Motif
-from dipwm_index.motif.names import Names, select_motifs
+from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
 from dipwm_index.store.entries import Recipe, make_rows
 from dipwm_index.store.location import index_path
 from dipwm_index.store.reader import IndexReader
@@ -100,6 +100,7 @@ def build_index(
     if annotation and not any(motif.name in genes for motif in found):
         notice(f"{annotation} has no row for any of these motifs; is it for another species?")
     chosen = select_motifs([replace(m, gene=genes.get(m.name, m.gene)) for m in found], motifs)
+    tell_of_demo(chosen)
     path = index_path(db)
     added = _store(path, chosen, recipe, force, threads, progress)
     return _summarise(path, added, skipped)
@@ -114,7 +115,13 @@ def _store(
     progress: Progress | None,
 ) -> int:
     """Store what is missing, motif by motif, and return the number of sets added."""
-    job = [recipe.levels, recipe.background.name, recipe.max_words, force, *map(MotifRow.of, motifs)]
+    job = [
+        recipe.levels,
+        recipe.background.name,
+        recipe.max_words,
+        force,
+        *map(MotifRow.of, motifs),
+    ]
     with writing(path, hashlib.sha256(repr(job).encode()).hexdigest()[:12]) as writer:
         with closing(IndexReader(writer.side)) as reader:
             changes = _changes(reader, motifs, recipe)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Self
 
 from dipwm_index.answers import Count, MotifInfo, Words, count_of
-from dipwm_index.errors import UsageError, notice, require_range
+from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.sequences.composition import load_background
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.motif.levels import (
@@ -18,7 +18,7 @@ from dipwm_index.motif.levels import (
     single_level,
 )
 from dipwm_index.motif.matrix import SCALE, Motif, score_text
-from dipwm_index.motif.names import Names, select_motif, select_motifs
+from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
 from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.scan.plan import Options, make_plan
 from dipwm_index.scan.scanner import Scanner
@@ -41,9 +41,12 @@ class Index:
     `gc=0.41` or a FASTA file to measure, and bears on p-values alone.
     """
 
-    def __init__(self, motifs: Sequence[Motif], reader: IndexReader | None, origins: list[FilePath]) -> None:
+    def __init__(
+        self, motifs: Sequence[Motif], reader: IndexReader | None, origins: list[FilePath]
+    ) -> None:
         self._motifs = sorted(motifs, key=lambda motif: motif.name)
         self._reader, self._lookup, self._origins = reader, Lookup(reader), origins
+        self._told_of_demo = False
 
     @classmethod
     def open(cls, path: FilePath | None = None) -> Self:
@@ -76,6 +79,11 @@ class Index:
         self.close()
 
     @property
+    def path(self) -> Path | None:
+        """The index file; None after `from_matrix`."""
+        return self._reader.path if self._reader else None
+
+    @property
     def motifs(self) -> list[str]:
         """The full names of all motifs, sorted."""
         return [motif.name for motif in self._motifs]
@@ -87,7 +95,7 @@ class Index:
                 *(m.name, m.gene, m.species, m.source, m.length, consensus(m.weights)),
                 *(m.lowest / SCALE, m.highest / SCALE, letter_frequencies(m.weights)),
             )
-            for m in select_motifs(self._motifs, motifs)
+            for m in self._select(motifs)
         ]
 
     def count(
@@ -115,14 +123,17 @@ class Index:
         score: Numbers = None,
         top: int | None = None,
         background: FilePath = "uniform",
+        progress: Progress | None = None,
     ) -> list[Count]:
         """A count for each motif and each threshold given; with none, for each one stored.
 
         `top` adds the score threshold that keeps so many best words, and any that tie.
         """
         levels, model = parse_levels(ratio, pvalue, score), load_background(background)
-        lookup, counts = self._lookup, []
-        for motif in select_motifs(self._motifs, motifs):
+        lookup, chosen, counts = self._lookup, self._select(motifs), []
+        for done, motif in enumerate(chosen):
+            if progress:
+                progress(done, len(chosen))
             thresholds = {level: lookup.threshold(motif, level, model) for level in levels}
             if top is not None:
                 threshold = top_threshold(motif, top)
@@ -136,7 +147,7 @@ class Index:
 
     def pvalue(self, motif: str, score: Number, *, background: FilePath = "uniform") -> float:
         """The chance that one random window, on one strand, scores at least `score`."""
-        chosen, _, threshold = self._one(motif, parse_level("score", score), background)
+        chosen, _, threshold = self._one(motif, parse_level("score", score), "uniform")
         model = load_background(background)
         return self._lookup.distribution(chosen, model, score=threshold).pvalue_of(threshold)
 
@@ -172,7 +183,9 @@ class Index:
         if level and top is not None:
             raise UsageError(f"give either top or a threshold, not top {top} and {level}")
         chosen, _, threshold = self._one(motif, level, background)
-        blocks = self._lookup.words(chosen, threshold) if top is None else iter([top_words(chosen, top)])
+        blocks = (
+            self._lookup.words(chosen, threshold) if top is None else iter([top_words(chosen, top)])
+        )
         return Words(blocks, chosen.length, limit)
 
     def scanner(
@@ -199,9 +212,11 @@ class Index:
         all usable cores.
         """
         level = single_level(ratio, pvalue, score) or (None if best else DEFAULT_LEVEL)
-        options = Options(level, load_background(background), strand, best, engine, bound, direction)
+        options = Options(
+            level, load_background(background), strand, best, engine, bound, direction
+        )
         threads = thread_count(threads)
-        plan = make_plan(self._lookup, select_motifs(self._motifs, motifs), options)
+        plan = make_plan(self._lookup, self._select(motifs), options)
         return Scanner(plan, threads, [*self._origins, background])
 
     def verify(self, *, threads: int | None = None, progress: Progress | None = None) -> None:
@@ -216,6 +231,18 @@ class Index:
                     if progress:
                         progress(done, len(self._motifs))
 
-    def _one(self, name: str, level: Level | None, background: FilePath) -> tuple[Motif, Level, int]:
-        motif, level = select_motif(self._motifs, name), level or DEFAULT_LEVEL
+    def _one(
+        self, name: str, level: Level | None, background: FilePath
+    ) -> tuple[Motif, Level, int]:
+        motif, *others = chosen = self._select(name)
+        if others:
+            listed = some_of([motif.name for motif in chosen])
+            raise UsageError(f'"{name}" fits {listed}; name one of them')
+        level = level or DEFAULT_LEVEL
         return motif, level, self._lookup.threshold(motif, level, load_background(background))
+
+    def _select(self, names: Names) -> list[Motif]:
+        chosen = select_motifs(self._motifs, names)
+        if not self._told_of_demo:
+            self._told_of_demo = tell_of_demo(chosen)
+        return chosen

@@ -183,7 +183,9 @@ def _transcode(blocks: Iterable[bytes], encoding: str, name: str) -> Iterator[by
         for text in codecs.iterdecode(blocks, encoding):
             yield text.encode()
     except UnicodeError as error:
-        raise DataError(f"{name} is binary, or damaged {encoding} text; save it as UTF-8") from error
+        raise DataError(
+            f"{name} is binary, or damaged {encoding} text; save it as UTF-8"
+        ) from error
 
 
 def _require_text(head: bytes, name: str) -> None:

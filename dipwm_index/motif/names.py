@@ -28,18 +28,14 @@ def select_motifs(motifs: Sequence[Motif], names: Names) -> list[Motif]:
         chosen = {motif for name in wanted for motif in _resolve(motifs, name)}
     if not chosen:
         raise UsageError("no motif chosen; name at least one")
-    ordered = sorted(chosen, key=lambda motif: motif.name)
-    if demos := [motif.name for motif in ordered if motif.species == DEMO_SPECIES]:
+    return sorted(chosen, key=lambda motif: motif.name)
+
+
+def tell_of_demo(motifs: Sequence[Motif]) -> bool:
+    """Give a notice if any of these is made up, and return whether one is."""
+    if demos := [motif.name for motif in motifs if motif.species == DEMO_SPECIES]:
         notice(f"made-up demo data, not for real work: {some_of(demos)}")
-    return ordered
-
-
-def select_motif(motifs: Sequence[Motif], name: str) -> Motif:
-    chosen = select_motifs(motifs, name)
-    if len(chosen) > 1:
-        listed = some_of([motif.name for motif in chosen])
-        raise UsageError(f'"{name}" fits {listed}; name one of them')
-    return chosen[0]
+    return bool(demos)
 
 
 def _aliases(motif: Motif) -> list[str]:

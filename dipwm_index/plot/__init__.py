@@ -1,0 +1,1 @@
+"""Pictures, drawn from what the API answers. Needs matplotlib, from the extra `plot`."""

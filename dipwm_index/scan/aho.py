@@ -13,9 +13,7 @@ from dipwm_index.scan.chunks import Chunk
 from dipwm_index.scan.patterns import START_SHIFT, Pattern
 from dipwm_index.words.packing import ASCII, Strings, as_strings, unpack
 
-_PLAIN_LETTERS = bytes(
-    b"ACGTTACGTTN"[b"ACGTUacgtu".find(byte)] for byte in range(256)
-)
+_PLAIN_LETTERS = bytes(b"ACGTTACGTTN"[b"ACGTUacgtu".find(byte)] for byte in range(256))
 
 
 class AhoCorasick:

@@ -23,7 +23,9 @@ def chosen_instruction_set() -> str:
     available = instruction_sets()
     wanted = os.environ.get(_VARIABLE, "").lower() or available[0]
     if wanted not in available:
-        raise UsageError(f"{_VARIABLE}={wanted} cannot run here; choose from {', '.join(available)}")
+        raise UsageError(
+            f"{_VARIABLE}={wanted} cannot run here; choose from {', '.join(available)}"
+        )
     return wanted
 
 

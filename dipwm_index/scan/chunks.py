@@ -55,4 +55,6 @@ def cut_chunks(
             rest = ready.part(ready.owned, length, 0)
             texts, parts, length = [rest.text], [rest.records], overlap
     if length:
-        yield from Chunk(b"".join(texts), length, join_records(parts)).split(1, overlap, max_records)
+        yield from Chunk(b"".join(texts), length, join_records(parts)).split(
+            1, overlap, max_records
+        )

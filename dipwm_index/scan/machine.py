@@ -28,7 +28,13 @@ Engine = Callable[[Chunk, Bytes, Ints], int]
 MAX_CANDIDATES = 1 << 20
 #: Bytes in a chunk. `words` needs many positions for each state to fill its vectors; the engines
 #: in NumPy need their arrays to fit the cache.
-CHUNK_SIZES = {"words": 1 << 21, "window": 1 << 20, "aho": 1 << 20, "lookahead": 1 << 16, "naive": 1 << 16}
+CHUNK_SIZES = {
+    "words": 1 << 21,
+    "window": 1 << 20,
+    "aho": 1 << 20,
+    "lookahead": 1 << 16,
+    "naive": 1 << 16,
+}
 
 
 class TooManyCandidatesError(Exception):

@@ -94,7 +94,9 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan
             hinted = options.direction or lookup.hint(target.motif, target.threshold).direction
             targets[i] = replace(target, direction=hinted)
     if unreachable := [t.motif.name for t in targets if t.threshold > t.motif.highest]:
-        notice(f"no word reaches {options.level}, so there can be no hit, for {some_of(unreachable)}")
+        notice(
+            f"no word reaches {options.level}, so there can be no hit, for {some_of(unreachable)}"
+        )
     return Plan(targets, STRANDS[options.strand], options.best, options.bound)
 
 

@@ -22,7 +22,14 @@ from dipwm_index.scan.hits import Hits
 from dipwm_index.scan.machine import Machine
 from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.render import Renderer
-from dipwm_index.scan.summary import Summary, Table, merge_tables, render_table, tabulate, to_summary
+from dipwm_index.scan.summary import (
+    Summary,
+    Table,
+    merge_tables,
+    render_table,
+    tabulate,
+    to_summary,
+)
 from dipwm_index.scan.text import Buffer
 
 if TYPE_CHECKING:

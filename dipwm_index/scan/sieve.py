@@ -24,6 +24,7 @@ _PROBE = np.dtype(
 )
 _SATURATED = 255
 import os
+
 _Z = float(os.environ.get("ZZ", 2.5))
 
 _SHIFTS = 2 * np.arange(SHORT_CORE)
@@ -60,12 +61,18 @@ class _Tables:
         rows["shortfalls"] = shortfalls[order]
         rows["column"] = np.where(used, columns, 0)[order]
         # After so many rows, even the luckiest of a few hundred windows has spent this much.
-        spent = means[order].cumsum(axis=1) - _Z * np.sqrt(shortfalls.var(axis=2)[order].cumsum(axis=1))
+        spent = means[order].cumsum(axis=1) - _Z * np.sqrt(
+            shortfalls.var(axis=2)[order].cumsum(axis=1)
+        )
         spent = np.maximum.accumulate(spent, axis=1).astype(np.int16)
-        depths = (spent[:, :, None] <= np.arange(256, dtype=np.int16)).sum(axis=1, dtype=np.uint8) + 1
+        depths = (spent[:, :, None] <= np.arange(256, dtype=np.int16)).sum(
+            axis=1, dtype=np.uint8
+        ) + 1
         return rows.ravel(), np.minimum(depths, used.sum(axis=1, dtype=np.uint8)[:, None])
 
-    def probes(self, which: Ints, used: NDArray[np.bool_], depths: Bytes, budgets: Ints) -> NDArray[np.void]:
+    def probes(
+        self, which: Ints, used: NDArray[np.bool_], depths: Bytes, budgets: Ints
+    ) -> NDArray[np.void]:
         """A probe for each pattern in `which`, with so much of its budget left."""
         probes = np.zeros(len(which), _PROBE)
         probes["pattern"] = self.numbers[which]
@@ -100,7 +107,11 @@ class BestSieve:
     """Like `WindowSieve`, but passes only the best window of each record and motif."""
 
     def __init__(
-        self, patterns: Sequence[Pattern], instruction_set: str, table: NDArray[np.void], weights: Ints
+        self,
+        patterns: Sequence[Pattern],
+        instruction_set: str,
+        table: NDArray[np.void],
+        weights: Ints,
     ) -> None:
         self._instruction_set = instruction_set
         # A record's best window is seldom in the lower half of the range, so spend no bits there.
@@ -113,7 +124,9 @@ class BestSieve:
     def __call__(self, chunk: Chunk, pairs: Bytes, out: Ints) -> int:
         bounds = np.append(chunk.records.starts.clip(0, chunk.owned), chunk.owned)
         tables, scorer = (self._rows, self._probes), (self._table, self._weights, bounds)
-        return _native.sift(self._instruction_set, "best", pairs, chunk.owned, *tables, out, *scorer)
+        return _native.sift(
+            self._instruction_set, "best", pairs, chunk.owned, *tables, out, *scorer
+        )
 
 
 class WordSieve:
@@ -135,14 +148,18 @@ class WordSieve:
         states, which = np.nonzero(accepted)
         core_costs = tables.costs[in_core].reshape(-1, SHORT_CORE - 1, 16)
         spent = sum(core_costs[which, row, _PAIRS[states, row]] for row in range(SHORT_CORE - 1))
-        self._probes = tables.probes(which, used, depths, np.maximum(tables.budgets[which] - spent, 0))
+        self._probes = tables.probes(
+            which, used, depths, np.maximum(tables.budgets[which] - spent, 0)
+        )
         self._first_probe = states.searchsorted(np.arange(_STATES + 1)).astype(np.uint32)
 
     def __call__(self, chunk: Chunk, pairs: Bytes, out: Ints) -> int:
         waiting = scratch("waiting", (_STATES + 1) * _LANES, np.uint32)
         packed = scratch("packed", len(pairs) // 4, np.uint8)
         tables, automaton = (self._rows, self._probes), (self._first_probe, waiting, packed)
-        return _native.sift(self._instruction_set, "words", pairs, chunk.owned, *tables, out, *automaton)
+        return _native.sift(
+            self._instruction_set, "words", pairs, chunk.owned, *tables, out, *automaton
+        )
 
 
 def _states(pattern: Pattern) -> Ints:

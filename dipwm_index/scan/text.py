@@ -33,14 +33,22 @@ class Column:
     names: Names = Names()
 
 
-def format_rows(kernels: ModuleType, cells: Sequence[tuple[bytes, Column]], ending: bytes) -> Buffer:
+def format_rows(
+    kernels: ModuleType, cells: Sequence[tuple[bytes, Column]], ending: bytes
+) -> Buffer:
     """For each row: each column's value after its prefix, and then `ending`."""
     rows = len(cells[0][1].values)
     if not rows:
         return b""
     closing = ending, Column("n", np.zeros(rows, np.int64), Names.of([b""]))
     fields = [
-        (column.kind, prefix, np.ascontiguousarray(column.values), column.names.text, column.names.ends)
+        (
+            column.kind,
+            prefix,
+            np.ascontiguousarray(column.values),
+            column.names.text,
+            column.names.ends,
+        )
         for prefix, column in [*cells, closing]
     ]
     text: bytearray = kernels.format_rows(fields, rows)

@@ -35,11 +35,17 @@ def _faults(reader: IndexReader, stored: Motif) -> Iterator[str]:
     for length in CORE_LENGTHS:
         for threshold, core in choose_cores(motif, [r.threshold for r in rows], length).items():
             found = reader.core(motif, threshold, length)
-            if not found or found.offset != core.offset or not np.array_equal(found.words, core.words):
+            if (
+                not found
+                or found.offset != core.offset
+                or not np.array_equal(found.words, core.words)
+            ):
                 yield "core"
     for name in distributions:
         group = [row for row in rows if (row.background or UNIFORM.name) == name]
-        yield from _set_faults(reader, motif, group, distributions[name], distributions[UNIFORM.name])
+        yield from _set_faults(
+            reader, motif, group, distributions[name], distributions[UNIFORM.name]
+        )
 
 
 def _set_faults(

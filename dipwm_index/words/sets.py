@@ -40,5 +40,7 @@ def measure_sets(
         if words is None:
             assert distribution is not None
             words = round(distribution.pvalue_of(threshold) * 4.0**motif.length)
-        sets.append(WordSet(level, threshold, words, exact, direction_hint(motif.weights, threshold)))
+        sets.append(
+            WordSet(level, threshold, words, exact, direction_hint(motif.weights, threshold))
+        )
     return sets

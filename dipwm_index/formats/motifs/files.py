@@ -106,7 +106,9 @@ def _members(content: bytes, source: str) -> Iterator[tuple[str, bytes]]:
                 # A sparse member can claim far more than the archive holds.
                 room -= member.size
                 if room < 0:
-                    raise DataError(f"{source} holds more than {MAX_MOTIF_BYTES >> 20} MiB; split it")
+                    raise DataError(
+                        f"{source} holds more than {MAX_MOTIF_BYTES >> 20} MiB; split it"
+                    )
                 if file := archive.extractfile(member):
                     yield member.name, file.read()
             # tarfile takes a missing or damaged header for the end, which is a block of zeros.

@@ -57,7 +57,9 @@ def read_regions(source: Source) -> list[Region]:
             raise bad_line(name, number, problem)
         if start > end:
             raise bad_line(name, number, f"the start {start} is after the end {end}; swap them")
-        regions.append(Region(fields[0].encode(), start, end, f"{fields[0]}:{start}-{end}".encode()))
+        regions.append(
+            Region(fields[0].encode(), start, end, f"{fields[0]}:{start}-{end}".encode())
+        )
     if not regions:
         raise DataError(f"{name} holds no regions; expected BED lines of a name, start and end")
     for number in titles:

@@ -51,7 +51,11 @@ class SequenceFiles:
             raise UsageError("regions have coordinates already; leave out --header-coordinates")
         # Fail now, not after the files before it have been scanned.
         for source in sources:
-            if isinstance(source, str | os.PathLike) and source != "-" and not Path(source).exists():
+            if (
+                isinstance(source, str | os.PathLike)
+                and source != "-"
+                and not Path(source).exists()
+            ):
                 raise DataError(f"cannot read {source}: no such file; check the path")
         if regions:
             self._regions += read_regions(regions)
@@ -107,7 +111,9 @@ def _cut(sources: Iterable[Source], regions: list[Region], each: bool) -> Iterat
             f'but records have names like "{example.decode()}"'
         )
     if unmatched:
-        notice(f"{len(unmatched):,} of {len(regions):,} regions match no record; they are on {names}")
+        notice(
+            f"{len(unmatched):,} of {len(regions):,} regions match no record; they are on {names}"
+        )
 
 
 def _open(

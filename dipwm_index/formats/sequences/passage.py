@@ -116,7 +116,9 @@ def to_pieces(passages: Iterable[Passage]) -> Iterator[tuple[bytes | None, bytes
     """Letters, with the record's name where one begins and None where it continues."""
     for passage in passages:
         starts = [0, *passage.records.starts.tolist(), len(passage.text) + 1]
-        for name, (start, end) in zip([None, *passage.records.names], pairwise(starts), strict=True):
+        for name, (start, end) in zip(
+            [None, *passage.records.names], pairwise(starts), strict=True
+        ):
             yield name, passage.text[start : end - 1]
 
 

@@ -87,7 +87,9 @@ def match_regions(genome: Genome, regions: list[Region], source: str) -> dict[in
         pairs = [f'"{ours.decode()}" to "{theirs.decode()}"' for ours, theirs in renamed.items()]
         notice(f"{source}: matched {some_of(pairs)}; hits have the genome's names")
     if overhanging:
-        notice(f"{source}: {some_of(overhanging)} run past the record's end; is it the same assembly?")
+        notice(
+            f"{source}: {some_of(overhanging)} run past the record's end; is it the same assembly?"
+        )
     return matched
 
 

@@ -1,0 +1,3 @@
+from dipwm_index.cli.main import main
+
+main()

@@ -1,0 +1,37 @@
+"""Standard output for data, and standard error for progress."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from dipwm_index.threads import Progress
+
+
+def standard_output() -> BinaryIO:
+    """Always buffered: Python's own may be raw, and then drops what a short write leaves over."""
+    return open(sys.stdout.fileno(), "wb", closefd=False)
+
+
+def show(text: str) -> None:
+    with standard_output() as output:
+        output.write(f"{text}\n".encode(errors="replace"))
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress | None]:
+    """A bar over the motifs, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    columns = *progress.Progress.get_default_columns(), progress.MofNCompleteColumn()
+    terminal = console.Console(stderr=True, markup=False, highlight=False, emoji=False)
+    with progress.Progress(*columns, console=terminal, transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

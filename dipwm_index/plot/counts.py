@@ -1,0 +1,52 @@
+"""Word counts against the ratio, and against the motif's length."""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from dipwm_index.errors import UsageError
+from dipwm_index.index import Index
+from dipwm_index.motif.matrix import DEMO_SPECIES
+from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure, title_of
+
+_RATIOS = [f"{percent}e-2" for percent in range(80, 101)]
+# Side by side, so that the points of two ratios at one length do not cover each other.
+_SPREAD = 0.6
+
+
+def draw_words_by_ratio(index: Index, names: Sequence[str]) -> Figure:
+    motifs = index.info(names)
+    if len(motifs) > MAX_LINES:
+        raise UsageError(
+            f"{len(motifs)} lines cannot be told apart; name up to {MAX_LINES}, or --all"
+        )
+    figure, axes = new_figure("Valid words by threshold", "ratio", "valid words")
+    for motif in motifs:
+        counts = index.counts(motif.name, ratio=_RATIOS)
+        estimated = "" if all(count.exact for count in counts) else ", partly estimated"
+        label = literal(f"{title_of(motif)}\n{motif.length} letters{estimated}")
+        axes.plot([c.level for c in counts], [float(c.words) for c in counts], ".-", label=label)
+    axes.set(yscale="log", xticks=[0.8, 0.85, 0.9, 0.95, 1])
+    axes.grid(color="0.9")
+    add_legend(axes)
+    return figure
+
+
+def draw_words_by_length(index: Index) -> Figure:
+    counts = [count for count in index.counts() if count.kind == "ratio"]
+    if not counts:
+        raise UsageError("the index has no ratio stored; add one with `dipwm-index build --ratio`")
+    made_up = " made-up" if all(motif.species == DEMO_SPECIES for motif in index.info()) else ""
+    title = f"Valid words of {len(index.motifs):,}{made_up} motifs"
+    figure, axes = new_figure(title, "motif length (letters)", "valid words")
+    ratios = sorted({count.level for count in counts})
+    for i, ratio in enumerate(ratios):
+        shift = _SPREAD * ((i + 0.5) / len(ratios) - 0.5)
+        points = [(c.length + shift, float(c.words)) for c in counts if c.level == ratio]
+        axes.plot(*zip(*points, strict=True), "o", markersize=3, alpha=0.7, label=f"{ratio:g}")
+    axes.set(yscale="log")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(axis="y", color="0.9")
+    add_legend(axes, "ratio")
+    return figure

@@ -1,0 +1,51 @@
+"""What all pictures share: their frame, and how they are saved."""
+
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from dipwm_index.answers import MotifInfo
+from dipwm_index.errors import UsageError
+from dipwm_index.formats.output import atomic_output, refuse_to_overwrite
+from dipwm_index.formats.streams import FilePath
+from dipwm_index.motif.matrix import DEMO_SPECIES
+
+_FORMATS = ("png", "svg", "pdf")
+#: matplotlib has so many line colours.
+MAX_LINES = 10
+
+
+def literal(text: str) -> str:
+    """Text that matplotlib neither reads as a formula nor, for a leading `_`, hides."""
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def new_figure(
+    title: str, x: str, y: str, size: tuple[float, float] = (8, 4.5)
+) -> tuple[Figure, Axes]:
+    figure = Figure(size, dpi=120, layout="constrained")
+    axes = figure.add_subplot(title=literal(title), xlabel=x, ylabel=y)
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def add_legend(axes: Axes, title: str | None = None) -> None:
+    """Beside the axes, where it covers nothing."""
+    axes.legend(title=title, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+
+
+def save(figure: Figure, path: FilePath, inputs: Iterable[FilePath | None]) -> None:
+    extension = Path(path).suffix.lower()[1:]
+    if extension not in _FORMATS:
+        raise UsageError(f"cannot tell the format of {path}; end it in .{', .'.join(_FORMATS)}")
+    refuse_to_overwrite(path, inputs)
+    with atomic_output(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(file, format=extension)
+
+
+def title_of(motif: MotifInfo) -> str:
+    return f"{motif.name} (made-up)" if motif.species == DEMO_SPECIES else motif.name

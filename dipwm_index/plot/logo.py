@@ -1,0 +1,40 @@
+"""The sequence logo."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.patches import PathPatch
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Bbox, BboxTransform
+
+from dipwm_index.answers import MotifInfo
+from dipwm_index.motif.matrix import ALPHABET
+from dipwm_index.motif.profile import information
+from dipwm_index.plot.figure import new_figure, title_of
+
+_COLOURS = {"A": "#109648", "C": "#255C99", "G": "#F0A202", "T": "#D62839"}
+_FONT = FontProperties(family="DejaVu Sans", weight="bold")
+_SMALLEST_BITS = 0.005
+
+
+def draw_logo(motif: MotifInfo, core: range) -> Figure:
+    size = max(5, 1 + 0.36 * motif.length), 3
+    figure, axes = new_figure(title_of(motif), "position in the motif", "information (bits)", size)
+    axes.axvspan(core.start - 0.5, core.stop - 0.5, color="0.92", zorder=0)
+    axes.text((core.start + core.stop - 1) / 2, 2.1, "core", ha="center", va="center", color="0.3")
+    heights = motif.frequencies * information(motif.frequencies)[:, None]
+    for position, column in enumerate(heights.tolist()):
+        bottom = 0.0
+        for height, letter in sorted(zip(column, ALPHABET, strict=True)):
+            if height > _SMALLEST_BITS:
+                _draw_letter(axes, letter, Bbox.from_bounds(position - 0.46, bottom, 0.92, height))
+            bottom += height
+    axes.set(xlim=(-0.6, motif.length - 0.4), ylim=(0, 2.2))
+    axes.set(xticks=range(motif.length), yticks=[0, 0.5, 1, 1.5, 2])
+    return figure
+
+
+def _draw_letter(axes: Axes, letter: str, box: Bbox) -> None:
+    outline = TextPath((0, 0), letter, prop=_FONT)
+    stretched = outline.transformed(BboxTransform(outline.get_extents(), box))
+    axes.add_patch(PathPatch(stretched, facecolor=_COLOURS[letter], linewidth=0, label=letter))
