@@ -77,8 +77,8 @@ class Words:
         kernels = kernels_for(chosen_instruction_set())
         file.write(b"word\tscore\n")
         for words, scores in self._blocks:
-            cells = [(b"", Column("w", words)), (b"\t", Column("s", scores))]
-            file.write(format_rows(kernels, cells, b"\n"))
+            cells = [(Column("w", words), b"\t"), (Column("s", scores), b"\n")]
+            file.write(format_rows(kernels, cells))
 
 
 def _limited(

@@ -1,5 +1,6 @@
 """The `dipwm-index` command, and the one place that turns errors into messages."""
 
+import gc
 import logging
 import os
 import sys
@@ -72,6 +73,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     # Nothing here multiplies large matrices, and starting the threads for that takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # by default, the imports alone set off dozens of collections
     status = run(sys.argv[1:])
     with suppress(OSError):
         sys.stdout.flush()

@@ -36,6 +36,11 @@ class Distribution:
     def pvalue_of(self, score: int) -> float:
         return float(self.pvalues_of(np.array([score]))[0])
 
+    def down_to(self, score: int) -> "Distribution":
+        """Without the steps below `score`. The first always stays."""
+        steps = max(1, int(np.count_nonzero(self.scores >= score)))
+        return Distribution(self.scores[:steps], self.pvalues[:steps], max(score, self.floor))
+
     def threshold_for(self, pvalue: float) -> int:
         """The lowest threshold whose words have a total chance of at most `pvalue`."""
         admitted = np.searchsorted(self.pvalues, pvalue, side="right")

@@ -1,10 +1,8 @@
 """The three ways to ask for a threshold: a ratio, a p-value or a score."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
-from fractions import Fraction
 
 from dipwm_index.errors import UsageError
 from dipwm_index.motif.matrix import MAX_LENGTH, MAX_WEIGHT, SCALE, Motif
@@ -82,4 +80,5 @@ def direct_threshold(motif: Motif, level: Level) -> int:
     """The threshold for a ratio or a score. That for a p-value needs the distribution."""
     if level.kind == "score":
         return round(level.value * SCALE)
-    return motif.lowest + math.ceil(Fraction(level.text) * (motif.highest - motif.lowest))
+    numerator, denominator = Decimal(level.text).as_integer_ratio()
+    return motif.lowest - numerator * (motif.lowest - motif.highest) // denominator  # rounds up

@@ -13,7 +13,7 @@ def encode(instruction_set: str, text: In, pairs: Out, /) -> None:
 
 def sift(
     instruction_set: str,
-    method: Literal["words", "window", "best"],
+    method: Literal["words", "wide words", "window", "best"],
     pairs: In,
     owned: int,
     rows: In,
@@ -33,13 +33,15 @@ def sift(
 def rescore(patterns: In, weights: In, pairs: In, candidates: Out, scores: Out, /) -> int:
     """Move the candidates that are hits to the front, score them, and return their number."""
 
-def spell_words(patterns: In, pairs: In, hits: In, words: Out, width: int, /) -> None:
-    """Write each hit's word, padded with NUL to `width`, a multiple of 8."""
+def spell_words(
+    instruction_set: str, patterns: In, pairs: In, hits: In, words: Out, width: int, /
+) -> None:
+    """Write each hit's word, padded with NUL to `width`, a multiple of 16."""
 
 def look_up_pvalues(
-    first_step: In, step_scores: In, step_pvalues: In, hits: In, scores: In, pvalues: Out, /
+    patterns: In, steps: tuple[In, In, In, In], hits: In, scores: In, pvalues: Out, /
 ) -> None:
-    """Write each hit's p-value. Motif `i` has the steps from `first_step[i]` to the next."""
+    """Write each hit's p-value."""
 
 def format_rows(fields: list[tuple[str, bytes, In, bytes, In]], rows: int, /) -> bytearray:
-    """Rows of text. A field is a kind, a prefix, values, and for names their text and ends."""
+    """Rows of text. A field is a kind, a suffix, values, and for names their text and ends."""

@@ -38,7 +38,7 @@ class AhoCorasick:
         self._first_move = self._uses.cumsum() - self._uses
 
     def __call__(self, chunk: Chunk, pairs: Bytes, out: Ints) -> int:
-        matches = self._automaton.iter(chunk.text.translate(_PLAIN_LETTERS).decode())
+        matches = self._automaton.iter(chunk.text.tobytes().translate(_PLAIN_LETTERS).decode())
         ends, words = np.fromiter(chain.from_iterable(matches), np.int64).reshape(-1, 2).T
         uses = self._uses[words]
         # Matches in the overlap may be the next chunk's, so a tiny chunk must not count them.

@@ -4,7 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from dipwm_index.formats.sequences.passage import Passage, Records, join_records
+from dipwm_index.motif.matrix import Bytes
+
+_LEEWAY = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +19,7 @@ class Chunk:
     Its records are those with a letter or a separator in the owned part.
     """
 
-    text: bytes
+    text: Bytes
     owned: int
     records: Records
 
@@ -28,8 +33,8 @@ class Chunk:
         records = self.records.select(slice(first - 1, last), begin)
         return Chunk(self.text[begin : end + overlap], end - begin, records)
 
-    def split(self, parts: int, overlap: int, max_records: int | None = None) -> Iterator["Chunk"]:
-        cuts = {self.owned * i // parts for i in range(parts + 1)}
+    def split(self, size: int, overlap: int, max_records: int | None = None) -> Iterator["Chunk"]:
+        cuts = {*range(0, self.owned, size), self.owned}
         if max_records:
             separators = (self.records.starts[max_records::max_records] - 1).tolist()
             cuts.update(cut for cut in separators if cut < self.owned)
@@ -48,13 +53,16 @@ def cut_chunks(
         if passage.records:
             parts.append(passage.records.select(slice(None), -length))
         length += len(passage.text)
-        # Passages seldom add up to the size, and a little less is better than half as much again.
-        if length - overlap > 0.9 * size:
-            ready = Chunk(b"".join(texts), length - overlap, join_records(parts))
-            yield from ready.split(max(1, round(ready.owned / size)), overlap, max_records)
-            rest = ready.part(ready.owned, length, 0)
-            texts, parts, length = [rest.text], [rest.records], overlap
+        if length - overlap < (1 - _LEEWAY) * size:
+            continue
+        text, records = np.frombuffer(b"".join(texts), np.uint8), join_records(parts)
+        gathered = Chunk(text, length - overlap, records)
+        # Passages seldom add up to the size. If they nearly do, that saves copying a remainder.
+        step = gathered.owned if gathered.owned <= (1 + _LEEWAY) * size else size
+        end = gathered.owned // step * step
+        yield from gathered.part(0, end, overlap).split(step, overlap, max_records)
+        rest = gathered.part(end, length, 0)
+        texts, parts, length = [rest.text.tobytes()], [rest.records], rest.owned
     if length:
-        yield from Chunk(b"".join(texts), length, join_records(parts)).split(
-            1, overlap, max_records
-        )
+        last = Chunk(np.frombuffer(b"".join(texts), np.uint8), length, join_records(parts))
+        yield from last.split(size, overlap, max_records)

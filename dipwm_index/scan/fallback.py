@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import INVALID_PAIR, Bytes, Floats, encode_pairs
-from dipwm_index.scan.patterns import NO_SCORE, PATTERN_MASK, START_SHIFT
+from dipwm_index.scan.patterns import NO_SCORE, PATTERN_MASK, START_SHIFT, Steps
 from dipwm_index.words.packing import ASCII, Strings
 
 _Structs = NDArray[np.void]
@@ -35,7 +35,9 @@ def rescore(patterns: _Structs, weights: Ints, pairs: Bytes, candidates: Ints, s
     return kept
 
 
-def spell_words(patterns: _Structs, pairs: Bytes, hits: Ints, words: Strings, width: int) -> None:
+def spell_words(
+    instruction_set: str, patterns: _Structs, pairs: Bytes, hits: Ints, words: Strings, width: int
+) -> None:
     out = words.view(np.uint8).reshape(-1, width)
     out[:] = 0
     for number, chosen in _groups(hits & PATTERN_MASK):
@@ -46,17 +48,18 @@ def spell_words(patterns: _Structs, pairs: Bytes, hits: Ints, words: Strings, wi
 
 
 def look_up_pvalues(
-    first_step: Ints, step_scores: Ints, step_pvalues: Floats, hits: Ints, scores: Ints, out: Floats
+    patterns: _Structs, steps: Steps, hits: Ints, scores: Ints, out: Floats
 ) -> None:
+    firsts = np.append(steps.guides[:, 0], len(steps.scores))
     for motif, chosen in _groups((hits & PATTERN_MASK) // 2):
-        first, end = first_step[motif : motif + 2]
-        steps = np.searchsorted(-step_scores[first:end], -scores[chosen], side="right")
-        out[chosen] = step_pvalues[first + steps - 1]
+        first, end = firsts[motif : motif + 2]
+        passed = np.searchsorted(-steps.scores[first : end - 1], -scores[chosen], side="right")
+        out[chosen] = steps.pvalues[first + passed - 1]
 
 
 def format_rows(fields: list[tuple[str, bytes, Any, bytes, Ints]], rows: int) -> bytearray:
     columns = []
-    for kind, prefix, values, names, ends in fields:
+    for kind, suffix, values, names, ends in fields:
         if kind == "n":
             bounds = zip(ends[values].tolist(), ends[values + 1].tolist(), strict=True)
             cells = [names[start:end] for start, end in bounds]
@@ -65,7 +68,7 @@ def format_rows(fields: list[tuple[str, bytes, Any, bytes, Ints]], rows: int) ->
         else:
             template = {"i": b"%d", "p": b"%.3e", "w": b"%s"}[kind]
             cells = [template % value for value in values.tolist()]
-        columns += [[prefix] * rows, cells]
+        columns += [cells, [suffix] * rows]
     return bytearray().join(map(b"".join, zip(*columns, strict=True)))
 
 

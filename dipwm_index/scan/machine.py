@@ -16,6 +16,7 @@ from dipwm_index.scan.patterns import (
     START_SHIFT,
     Pattern,
     patterns_for,
+    pvalue_steps,
     scoring_tables,
 )
 from dipwm_index.scan.plan import NATIVE_ENGINES, Plan
@@ -64,11 +65,7 @@ class Machine:
         targets = plan.targets
         self.overlap = max(target.motif.length for target in targets) - 1
         self._table, self._weights = scoring_tables(targets)
-        self._steps = (
-            np.cumsum([0, *(len(target.distribution.scores) for target in targets)]),
-            np.concatenate([target.distribution.scores for target in targets]),
-            np.concatenate([target.distribution.pvalues for target in targets]),
-        )
+        self._steps = pvalue_steps(targets)
         groups = {name: list(patterns_for(plan, name)) for name in CHUNK_SIZES}
         self._engines = [self._engine(name, group) for name, group in groups.items() if group]
         self._capacity = max(MAX_CANDIDATES, len(self._table))
@@ -82,7 +79,7 @@ class Machine:
 
     def find(self, chunk: Chunk) -> Found:
         pairs = scratch("pairs", len(chunk.text) + PADDING, np.uint8)
-        self.kernels.encode(self.instruction_set, np.frombuffer(chunk.text, np.uint8), pairs)
+        self.kernels.encode(self.instruction_set, chunk.text, pairs)
         windows, count = scratch("candidates", self._capacity, np.int64), 0
         for engine in self._engines:
             count += engine(chunk, pairs, windows[count:])
@@ -96,10 +93,12 @@ class Machine:
     def hits(self, chunk: Chunk) -> Batch:
         """The chunk's hits with all their columns."""
         found = self.find(chunk)
-        count, width = len(found.windows), (self.overlap + 8) // 8 * 8
+        count, width = len(found.windows), (self.overlap + 16) // 16 * 16
         pvalues, words = np.empty(count), np.empty(count, f"S{width}")
-        self.kernels.look_up_pvalues(*self._steps, found.windows, found.scores, pvalues)
-        self.kernels.spell_words(self._table, found.pairs, found.windows, words, width)
+        self.kernels.look_up_pvalues(self._table, self._steps, found.windows, found.scores, pvalues)
+        self.kernels.spell_words(
+            self.instruction_set, self._table, found.pairs, found.windows, words, width
+        )
         columns = found.records, found.starts, found.windows & PATTERN_MASK, found.scores.copy()
         return Batch(chunk.records.names, chunk.continued, *columns, pvalues, words)
 
@@ -122,7 +121,7 @@ class Machine:
         return PatternByPattern(patterns, name, self.plan.bound)
 
     def _chunk_size(self) -> int:
-        """As large as the engines like, if twice the expected candidates still fit."""
+        """As large as the engines like, if thrice the expected candidates fit: genomes are biased."""
         plan = self.plan
         expected = len(plan.strands) * sum(
             target.core.pass_rate if target.engine == "aho" else target.hit_rate
@@ -131,7 +130,7 @@ class Machine:
         )
         sizes = {target.engine: CHUNK_SIZES[target.engine] for target in plan.targets}
         size = sizes.get("words", min(sizes.values()))
-        return max(1, int(size / max(1, 2 * expected * size / self._capacity)))
+        return max(1, int(size / max(1, 3 * expected * size / self._capacity)))
 
 
 def _locate(chunk: Chunk, pairs: Bytes, windows: Ints, scores: Ints) -> Found:

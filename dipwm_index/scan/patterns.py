@@ -5,12 +5,13 @@ Engines pass on a window as `start << START_SHIFT | pattern`, which sorts in out
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import reverse_complement
+from dipwm_index.motif.matrix import Floats, reverse_complement
 from dipwm_index.scan.plan import Plan, Target
 
 START_SHIFT = 32
@@ -19,6 +20,7 @@ PATTERN_MASK = (1 << START_SHIFT) - 1
 NO_SCORE = np.iinfo(np.int64).min
 #: Invalid pairs that follow a chunk's own, so that no loop needs a tail.
 PADDING = 512
+_GUIDE_CELLS = 2048
 
 #: `Pattern` in c/kernels.h.
 PATTERN = np.dtype(
@@ -61,6 +63,45 @@ def scoring_tables(targets: Sequence[Target]) -> tuple[NDArray[np.void], Ints]:
     table["threshold"] = np.repeat([target.threshold for target in targets], 2)
     table["highest"] = np.repeat([target.motif.highest for target in targets], 2)
     table["rows"] = np.repeat([target.motif.length - 1 for target in targets], 2)
-    table["first_weight"] = 16 * (table["rows"].cumsum() - table["rows"])
-    matrices = [Pattern(number, targets[number // 2]).weights for number in range(len(table))]
-    return table, np.concatenate(matrices).ravel()
+    padded = (table["rows"] + 7) // 8 * 8
+    firsts = padded.cumsum() - padded
+    table["first_weight"] = 16 * firsts
+    weights = np.zeros((padded.sum(), 4, 4), np.int64)
+    for number, first in enumerate(firsts.tolist()):
+        own = Pattern(number, targets[number // 2]).weights
+        weights[first : first + len(own)] = own
+    return table, weights.ravel()
+
+
+class Steps(NamedTuple):
+    """All the motifs' p-values. `Steps` in c/kernels.h explains the fields."""
+
+    shifts: Ints
+    guides: NDArray[np.uint32]
+    scores: Ints
+    pvalues: Floats
+
+
+def pvalue_steps(targets: Sequence[Target]) -> Steps:
+    sizes = [len(target.distribution.scores) + 1 for target in targets]
+    steps = Steps(
+        np.zeros(len(targets), np.int64),
+        np.zeros((len(targets), _GUIDE_CELLS), np.uint32),
+        np.full(sum(sizes), NO_SCORE),
+        np.zeros(sum(sizes)),
+    )
+    first = 0
+    for motif, (target, size) in enumerate(zip(targets, sizes, strict=True)):
+        scores, highest = target.distribution.scores, target.motif.highest
+        steps.scores[first : first + size - 1] = scores
+        steps.pvalues[first : first + size - 1] = target.distribution.pvalues
+        steps.shifts[motif] = shift = (
+            max(0, highest - target.threshold) // _GUIDE_CELLS
+        ).bit_length()
+        # A cell's search starts at the last step of the cells before it.
+        cells = np.minimum((highest - scores[1:]) >> shift, _GUIDE_CELLS - 1) + 1
+        steps.guides[motif] = (
+            first + np.bincount(cells, minlength=_GUIDE_CELLS)[:_GUIDE_CELLS].cumsum()
+        )
+        first += size
+    return steps

@@ -70,7 +70,8 @@ def _in_order(
         if (result := wait()) is not None:
             yield result
         else:
-            yield from _in_order(submit, chunk.split(_SPLIT_INTO, overlap), min(ahead, 1), overlap)
+            parts = chunk.split(-(-chunk.owned // _SPLIT_INTO), overlap)
+            yield from _in_order(submit, parts, min(ahead, 1), overlap)
 
 
 def _read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:

@@ -13,6 +13,7 @@ from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.backend import NO_NATIVE, chosen_instruction_set, instruction_sets
 from dipwm_index.scan.costs import cheapest_engines
+from dipwm_index.scan.scratch import keep_freed_memory
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.words.cores import LONG_CORE, SHORT_CORE, Core
 from dipwm_index.words.direction import DIRECTIONS
@@ -51,7 +52,7 @@ class Options:
 class Target:
     motif: Motif
     threshold: int
-    #: From the highest score down to the threshold at least.
+    #: From the highest score down to the threshold.
     distribution: Distribution
     core: Core
     engine: str
@@ -60,7 +61,7 @@ class Target:
 
     @property
     def hit_rate(self) -> float:
-        return self.distribution.pvalue_of(self.threshold)
+        return float(self.distribution.pvalues[-1]) if self.threshold <= self.motif.highest else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +78,11 @@ class Plan:
 
 def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan:
     native = _native_is_usable(options.engine)
+    keep_freed_memory()
     targets = [_target(lookup, motif, options) for motif in motifs]
     if options.engine == "auto":
         engines = cheapest_engines(
             np.array([target.core.pass_rate for target in targets]),
-            np.array([target.hit_rate for target in targets]),
             np.array([target.motif.length for target in targets]),
             len(STRANDS[options.strand]),
             native,
@@ -90,6 +91,9 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan
     for i, target in enumerate(targets):
         if target.engine == "aho":
             targets[i] = replace(target, core=_aho_core(lookup, target, len(targets)))
+        elif target.engine == "words" and target.motif.length == 2:
+            # The automaton skips every second pair, which may be all that such a motif has.
+            targets[i] = replace(target, engine="window")
         elif target.engine == "lookahead":
             hinted = options.direction or lookup.hint(target.motif, target.threshold).direction
             targets[i] = replace(target, direction=hinted)
@@ -121,7 +125,7 @@ def _target(lookup: Lookup, motif: Motif, options: Options) -> Target:
         threshold = max(direct_threshold(motif, level), motif.lowest) if level else motif.lowest
         distribution = lookup.distribution(motif, options.background, score=threshold)
     core = lookup.core(motif, threshold, SHORT_CORE)
-    return Target(motif, threshold, distribution, core, options.engine)
+    return Target(motif, threshold, distribution.down_to(threshold), core, options.engine)
 
 
 def _aho_core(lookup: Lookup, target: Target, motifs: int) -> Core:

@@ -19,14 +19,14 @@ class Renderer:
     def __init__(self, format: str, motifs: list[Motif]) -> None:
         self._layout = layout = LAYOUTS[format]
         self.header = layout.header.encode()
-        # Pairs of a literal and the field after it; the last literal has none.
-        self._fields: list[tuple[bytes, str]] = []
-        self._ending = b""
+        # Each field with the literal after it. A line opens with a field, if only an empty one.
+        self._fields = [("nothing", b"")]
         for literal, name, _, _ in string.Formatter().parse(layout.line):
-            self._ending += literal.encode()
+            self._fields[-1] = self._fields[-1][0], self._fields[-1][1] + literal.encode()
             if name:
-                self._fields.append((self._ending, name))
-                self._ending = b""
+                self._fields.append((name, b""))
+        if not self._fields[0][1]:
+            del self._fields[0]
         # These are by pattern, so each motif stands twice.
         twice = [motif for motif in motifs for _ in "+-"]
         self._motifs = Names.of(layout.escape_motifs([motif.name.encode() for motif in twice]))
@@ -36,7 +36,7 @@ class Renderer:
 
     def render(self, kernels: ModuleType, batch: Batch) -> Buffer:
         patterns = batch.patterns
-        titles = _titles(batch) if "{titles}" in self._layout.line else Names()
+        titles = _titles(batch) if "{titles}" in self._layout.line else Names.of([])
         columns: dict[str, Callable[[], Column]] = {
             "sequence": lambda: Column(
                 "n", batch.records, Names.of(self._layout.escape_sequences(batch.names))
@@ -51,11 +51,11 @@ class Renderer:
             "pvalue": lambda: Column("p", batch.pvalues),
             "phred": lambda: Column("i", _phred(batch)),
             "word": lambda: Column("w", batch.words),
+            "nothing": lambda: Column("n", np.zeros(len(batch), np.int64), Names.of([b""])),
             "titles": lambda: Column("n", np.arange(len(batch)), titles),
         }
-        cells = [(prefix, columns[name]()) for prefix, name in self._fields]
-        text = format_rows(kernels, cells, self._ending)
-        after_last_hit = titles.text[titles.ends[-1] :]
+        text = format_rows(kernels, [(columns[name](), suffix) for name, suffix in self._fields])
+        after_last_hit = titles.text[titles.ends[-1] :].rstrip(b"\0")
         return text + after_last_hit if after_last_hit else text
 
 

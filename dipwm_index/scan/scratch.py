@@ -1,4 +1,4 @@
-"""Working memory that each thread keeps from chunk to chunk. Fresh pages cost more than a scan."""
+"""Keep working memory from chunk to chunk. Fresh pages cost more than a scan."""
 
 import threading
 from typing import TypeVar
@@ -8,7 +8,13 @@ from numpy.typing import NDArray
 
 _Item = TypeVar("_Item", bound=np.generic)
 _CACHE_LINE = 64
+_LARGE_BLOCK = 30 << 20
 _buffers = threading.local()
+
+
+def keep_freed_memory() -> None:
+    """Once it has freed a large block, glibc's malloc stops handing smaller ones back at once."""
+    np.empty(_LARGE_BLOCK, np.uint8)
 
 
 def scratch(purpose: str, size: int, item: type[_Item]) -> NDArray[_Item]:

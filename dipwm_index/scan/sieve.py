@@ -1,6 +1,8 @@
 """The native engines, `window` and `words`: their tables of 8-bit shortfalls, and the calls."""
 
+import math
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,24 +15,28 @@ from dipwm_index.scan.patterns import Pattern
 from dipwm_index.scan.scratch import scratch
 from dipwm_index.words.cores import SHORT_CORE
 
+_Structs = NDArray[np.void]
+
 # These mirror c/kernels.h.
 _LANES = 256
-_STATES = 4**SHORT_CORE
-_REACH = 12
+_STATE_LETTERS = 5
+_STATES = 4**_STATE_LETTERS
+_STRIDE = 2
+_SPAN, _NEAR = 28, 12
 _ROW = np.dtype([("shortfalls", "u1", 16), ("column", "u4")])
 _PROBE = np.dtype(
     [("pattern", "u4"), ("first_row", "u4")]
     + [(name, "u1") for name in ("rows", "depth", "budget", "offset")]
 )
 _SATURATED = 255
-import os
 
-_Z = float(os.environ.get("ZZ", 2.5))
+#: Standard deviations by which the luckiest of `_LANES` windows is taken to beat the mean.
+_LUCK = 3
+#: False candidates a base that cost as much as reading a second span.
+_LEAK_FOR_WIDE = 0.01
 
 _SHIFTS = 2 * np.arange(SHORT_CORE)
-_LETTERS = np.arange(_STATES)[:, None] >> _SHIFTS[::-1] & 3
-_PAIRS = _LETTERS[:, :-1] * 4 + _LETTERS[:, 1:]
-_REVERSE_COMPLEMENTS = ((3 - _LETTERS) << _SHIFTS).sum(axis=1)
+_REVERSE_COMPLEMENTS = ((~np.arange(4**SHORT_CORE)[:, None] >> _SHIFTS & 3) << _SHIFTS[::-1]).sum(1)
 
 
 class _Tables:
@@ -44,51 +50,54 @@ class _Tables:
         weights = np.zeros((len(patterns), self.width, 4, 4), np.int64)
         for stacked, pattern, count in zip(weights, patterns, self.row_counts, strict=True):
             stacked[:count] = pattern.weights
-        costs, highest = centred_shortfalls(weights, self.offsets)
+        # The anchor is a row that the states at both of the core's offsets cover.
+        costs, highest = centred_shortfalls(weights, self.offsets + 1)
         self.costs = costs.reshape(len(patterns), self.width, 16)
         self.budgets = highest - [pattern.target.threshold for pattern in patterns]
         # With this unit a budget stays below the value at which sums saturate.
         scaled = self.budgets if spans is None else np.minimum(self.budgets, spans)
         self.units = scaled // _SATURATED + 1
-
-    def rows(self, used: NDArray[np.bool_], columns: Ints) -> tuple[NDArray[np.void], Bytes]:
-        """The used rows of each pattern, the most telling first, and the depth for each budget."""
         # Round shortfalls down, so that the sieve never drops a hit.
-        shortfalls = np.minimum(self.costs // self.units[:, None, None], _SATURATED)
-        means = np.where(used, shortfalls.mean(axis=2), -1)
-        order = np.arange(len(used))[:, None], np.argsort(-means, axis=1, kind="stable")
-        rows = np.zeros(used.shape, _ROW)
-        rows["shortfalls"] = shortfalls[order]
-        rows["column"] = np.where(used, columns, 0)[order]
-        # After so many rows, even the luckiest of a few hundred windows has spent this much.
-        spent = means[order].cumsum(axis=1) - _Z * np.sqrt(
-            shortfalls.var(axis=2)[order].cumsum(axis=1)
-        )
-        spent = np.maximum.accumulate(spent, axis=1).astype(np.int16)
-        depths = (spent[:, :, None] <= np.arange(256, dtype=np.int16)).sum(
-            axis=1, dtype=np.uint8
-        ) + 1
-        return rows.ravel(), np.minimum(depths, used.sum(axis=1, dtype=np.uint8)[:, None])
+        steps = np.minimum(self.costs // self.units[:, None, None], _SATURATED)
+        self._shortfalls = steps.astype(np.uint8)
+        self._means = steps.mean(axis=2)
+        self._variances = np.einsum("prk,prk->pr", steps, steps) / 16 - self._means**2
 
     def probes(
-        self, which: Ints, used: NDArray[np.bool_], depths: Bytes, budgets: Ints
-    ) -> NDArray[np.void]:
-        """A probe for each pattern in `which`, with so much of its budget left."""
-        probes = np.zeros(len(which), _PROBE)
-        probes["pattern"] = self.numbers[which]
-        probes["first_row"] = which * self.width
-        probes["rows"] = used.sum(axis=1)[which]
-        probes["budget"] = np.minimum(budgets // self.units[which], _SATURATED)
-        probes["depth"] = depths[which, probes["budget"]]
-        probes["offset"] = self.offsets[which]
-        return probes
+        self, used: NDArray[np.bool_], columns: Ints, which: Ints, budgets: Ints
+    ) -> tuple[_Structs, _Structs]:
+        """The `used` rows of each pattern, the most telling first, and a probe for each of `which`."""
+        counts = used.sum(axis=1)
+        means = np.where(used, self._means, -1)
+        order = np.arange(len(used))[:, None], np.argsort(-means, axis=1, kind="stable")
+        rows = np.zeros(used.shape, _ROW)
+        rows["shortfalls"] = self._shortfalls[order]
+        rows["column"] = np.where(used, columns, 0)[order]
+        spent = means[order].cumsum(axis=1) - _LUCK * np.sqrt(self._variances[order].cumsum(axis=1))
+        steps_left = np.minimum(budgets // self.units[which], _SATURATED)
 
-    def whole_windows(self) -> tuple[NDArray[np.void], NDArray[np.void]]:
+        probes = np.zeros(len(used), _PROBE)
+        probes["pattern"], probes["rows"], probes["offset"] = self.numbers, counts, self.offsets
+        probes["first_row"] = np.arange(len(used)) * self.width
+        probes = probes.take(which)
+        probes["budget"] = steps_left
+        probes["depth"] = np.minimum(_rows_within(spent)[which, steps_left] + 1, probes["rows"])
+        return rows.ravel(), probes
+
+    def survivors(self, first: int, end: int) -> float:
+        """Roughly, the candidates a base if only these rows around each core's start are read."""
+        places = np.arange(self.width) - self.offsets[:, None]
+        read = (places >= first) & (places < end)
+        margins = (self._means * read).sum(axis=1) - self.budgets / self.units
+        # Neighbouring rows share a letter, so their sum varies more than independent ones would.
+        spreads = np.sqrt(1.5 * (self._variances * read).sum(axis=1) + 1)
+        return sum(math.erfc(z / math.sqrt(2)) / 2 for z in (margins / spreads).tolist())
+
+    def whole_windows(self) -> tuple[_Structs, _Structs]:
         """The rows and probes that score all of each window."""
         columns = np.arange(self.width)
         used = columns < self.row_counts[:, None]
-        rows, depths = self.rows(used, columns)
-        return rows, self.probes(np.arange(len(used)), used, depths, self.budgets)
+        return self.probes(used, columns, np.arange(len(used)), self.budgets)
 
 
 class WindowSieve:
@@ -107,11 +116,7 @@ class BestSieve:
     """Like `WindowSieve`, but passes only the best window of each record and motif."""
 
     def __init__(
-        self,
-        patterns: Sequence[Pattern],
-        instruction_set: str,
-        table: NDArray[np.void],
-        weights: Ints,
+        self, patterns: Sequence[Pattern], instruction_set: str, table: _Structs, weights: Ints
     ) -> None:
         self._instruction_set = instruction_set
         # A record's best window is seldom in the lower half of the range, so spend no bits there.
@@ -134,39 +139,66 @@ class WordSieve:
 
     def __init__(self, patterns: Sequence[Pattern], instruction_set: str) -> None:
         self._instruction_set = instruction_set
-        tables = _Tables(patterns)
-        positions = np.arange(tables.width)
-        from_core = positions - tables.offsets[:, None]
-        in_core = (from_core >= 0) & (from_core < SHORT_CORE - 1)
-        in_reach = (from_core >= -_REACH) & (from_core < _REACH + SHORT_CORE - 1)
-        used = in_reach & ~in_core & (positions < tables.row_counts[:, None])
-        self._rows, depths = tables.rows(used, (from_core + _REACH) * _LANES)
-
-        accepted = np.zeros((_STATES, len(patterns)), bool)
-        for column, pattern in zip(accepted.T, patterns, strict=True):
-            column[_states(pattern)] = True
-        states, which = np.nonzero(accepted)
-        core_costs = tables.costs[in_core].reshape(-1, SHORT_CORE - 1, 16)
-        spent = sum(core_costs[which, row, _PAIRS[states, row]] for row in range(SHORT_CORE - 1))
-        self._probes = tables.probes(
-            which, used, depths, np.maximum(tables.budgets[which] - spent, 0)
+        tables, accepted = _Tables(patterns), _accepted_states(patterns)
+        wide = (
+            tables.survivors(-_NEAR, _SPAN - _NEAR) - tables.survivors(-_SPAN, _SPAN)
+            > _LEAK_FOR_WIDE
         )
-        self._first_probe = states.searchsorted(np.arange(_STATES + 1)).astype(np.uint32)
+        self._method: Literal["words", "wide words"] = "wide words" if wide else "words"
+        reach = (-_SPAN, _SPAN) if wide else (-_NEAR, _SPAN - _NEAR)
+        parts = [_probes_at(shift, tables, accepted[shift], *reach) for shift in range(_STRIDE)]
+        self._rows, probes, states = (np.concatenate(column) for column in zip(*parts, strict=True))
+        order = states.astype(np.uint16).argsort(kind="stable")
+        self._probes = probes.take(order)
+        self._first_probe = states[order].searchsorted(np.arange(_STATES + 1)).astype(np.uint32)
 
     def __call__(self, chunk: Chunk, pairs: Bytes, out: Ints) -> int:
         waiting = scratch("waiting", (_STATES + 1) * _LANES, np.uint32)
         packed = scratch("packed", len(pairs) // 4, np.uint8)
         tables, automaton = (self._rows, self._probes), (self._first_probe, waiting, packed)
         return _native.sift(
-            self._instruction_set, "words", pairs, chunk.owned, *tables, out, *automaton
+            self._instruction_set, self._method, pairs, chunk.owned, *tables, out, *automaton
         )
 
 
-def _states(pattern: Pattern) -> Ints:
-    """The states that begin with one of the pattern's core words."""
-    core = pattern.target.core
-    spare = 2 * (SHORT_CORE - core.length)
-    words = core.words[:, 0].view(np.int64)
-    if pattern.minus:
-        words = _REVERSE_COMPLEMENTS[words] >> spare
-    return (words[:, None] << spare | np.arange(1 << spare)).ravel() if spare else words
+def _accepted_states(patterns: Sequence[Pattern]) -> NDArray[np.bool_]:
+    """`[shift, pattern, state]`: whether a core word has this state, `shift` letters in."""
+    accepted = np.zeros((_STRIDE, len(patterns), _STATES), bool)
+    for i, pattern in enumerate(patterns):
+        core = pattern.target.core
+        spare = 2 * (SHORT_CORE - core.length)
+        words = core.words[:, 0].view(np.int64)
+        if pattern.minus:
+            words = _REVERSE_COMPLEMENTS[words] >> spare
+        if spare:  # any letters may follow a short motif
+            words = (words[:, None] << spare | np.arange(1 << spare)).ravel()
+        accepted[0, i, words >> 2] = accepted[1, i, words & (_STATES - 1)] = True
+    return accepted
+
+
+def _probes_at(
+    shift: int, tables: _Tables, accepted: NDArray[np.bool_], first: int, end: int
+) -> tuple[_Structs, _Structs, Ints]:
+    """Rows, probes and their states. Only the pairs from `first` to `end` around a state are read."""
+    positions = np.arange(tables.width)
+    places = positions - (tables.offsets + shift)[:, None]
+    in_state = (places >= 0) & (places < _STATE_LETTERS - 1)
+    used = (places >= first) & (places < end) & ~in_state & (positions < tables.row_counts[:, None])
+    which, states = np.divmod(np.flatnonzero(accepted), _STATES)
+    # The state's own pairs are known, so their exact shortfalls come off the budget.
+    costs = tables.costs[in_state].reshape(len(used), -1, 16)
+    budgets = tables.budgets[which]
+    for row in range(_STATE_LETTERS - 1):
+        budgets -= costs[which, row, states >> 2 * (_STATE_LETTERS - 2 - row) & 15]
+    rows, probes = tables.probes(used, (places + _SPAN) * _LANES, which, np.maximum(budgets, 0))
+    probes["first_row"] += shift * len(rows)
+    probes["offset"] += shift
+    return rows, probes, states
+
+
+def _rows_within(spent: NDArray[np.float64]) -> Ints:
+    """`[pattern, budget]`: how many of the first rows a lucky window gets through."""
+    levels = np.maximum.accumulate(spent, axis=1).clip(0, _SATURATED + 1).astype(np.int64)
+    cells = (levels + (_SATURATED + 2) * np.arange(len(spent))[:, None]).ravel()
+    counts = np.bincount(cells, minlength=(_SATURATED + 2) * len(spent))
+    return counts.reshape(len(spent), -1).cumsum(axis=1)

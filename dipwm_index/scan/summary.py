@@ -84,5 +84,5 @@ def to_summary(tables: Iterable[Table], motifs: list[str], best: bool) -> Summar
 def render_table(machine: Machine, table: Table) -> Buffer:
     labels = Column("n", np.arange(len(table.labels)), Names.of(table.labels))
     kind = "s" if machine.plan.best else "i"
-    cells = [(b"\t", Column(kind, column)) for column in np.ascontiguousarray(table.cells.T)]
-    return format_rows(machine.kernels, [(b"", labels), *cells], b"\n")
+    *inner, last = labels, *(Column(kind, values) for values in np.ascontiguousarray(table.cells.T))
+    return format_rows(machine.kernels, [*((column, b"\t") for column in inner), (last, b"\n")])

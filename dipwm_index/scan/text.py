@@ -1,7 +1,7 @@
 """Columns to rows of text, without a Python loop over the rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
@@ -11,18 +11,20 @@ from numpy.typing import NDArray
 from dipwm_index.motif.bounds import Ints
 
 Buffer = bytes | bytearray
+#: What the native code may read past the end of a name.
+_SLACK = bytes(32)
 
 
 @dataclass(frozen=True, eq=False)
 class Names:
     """Strings end to end. Number `i` is `text[ends[i] : ends[i + 1]]`."""
 
-    text: bytes = b""
-    ends: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
+    text: bytes
+    ends: Ints
 
     @classmethod
     def of(cls, names: Sequence[bytes]) -> "Names":
-        return cls(b"".join(names), np.cumsum([0, *map(len, names)]))
+        return cls(b"".join([*names, _SLACK]), np.cumsum([0, *map(len, names)]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,26 +32,15 @@ class Column:
     #: `i`nteger, `s`core, `p`-value, `w`ord, or `n`ame: a number in `names`.
     kind: str
     values: NDArray[Any]
-    names: Names = Names()
+    names: Names = Names.of([])
 
 
-def format_rows(
-    kernels: ModuleType, cells: Sequence[tuple[bytes, Column]], ending: bytes
-) -> Buffer:
-    """For each row: each column's value after its prefix, and then `ending`."""
-    rows = len(cells[0][1].values)
-    if not rows:
-        return b""
-    closing = ending, Column("n", np.zeros(rows, np.int64), Names.of([b""]))
+def format_rows(kernels: ModuleType, cells: Sequence[tuple[Column, bytes]]) -> Buffer:
+    """For each row, each column's value and the literal that follows it."""
+    rows = len(cells[0][0].values)
     fields = [
-        (
-            column.kind,
-            prefix,
-            np.ascontiguousarray(column.values),
-            column.names.text,
-            column.names.ends,
-        )
-        for prefix, column in [*cells, closing]
+        (c.kind, suffix, np.ascontiguousarray(c.values), c.names.text, c.names.ends)
+        for c, suffix in cells
     ]
-    text: bytearray = kernels.format_rows(fields, rows)
+    text: Buffer = kernels.format_rows(fields, rows) if rows else b""
     return text

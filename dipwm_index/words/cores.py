@@ -9,8 +9,8 @@ from dipwm_index.motif.bounds import Ints, look_ahead_matrix, look_back_matrix
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.words.packing import Packed
 
-#: The `words` engine's automaton has a state for each word of this length.
-SHORT_CORE = 5
+#: The `words` engine loads this core, as the 5-letter words at its two offsets.
+SHORT_CORE = 6
 #: A longer core lets fewer windows through, which is what the `aho` engine needs.
 LONG_CORE = 8
 CORE_LENGTHS = (SHORT_CORE, LONG_CORE)

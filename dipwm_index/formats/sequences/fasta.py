@@ -37,6 +37,8 @@ _STARTS_HEADER = re.compile(rb"\n[ \t]*[>;#]")
 _CLUTTER = re.compile(rb"(?<=\n)(?:\xef\xbb\xbf|\xc2\xa0|[ \t])*(?:[;#][^\n]*)?")
 _ODD_SPACES = re.compile(rb"\xc2\xa0|\xa0|\xe2\x80[\x80-\x8b\xaf]")
 _DECIMAL = re.compile(rb"\d\.\d")
+_SAMPLE = 200
+_NO_RECORDS = whole_records([], np.zeros(0, np.int64))
 
 
 def read_fasta(blocks: Iterable[bytes], source: str, line: int) -> Iterator[Passage]:
@@ -47,6 +49,10 @@ def read_fasta(blocks: Iterable[bytes], source: str, line: int) -> Iterator[Pass
             if len(text) > MAX_HEADER + 1:
                 problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
                 raise bad_line(source, line + 1, problem)
+        if letters := _plain_letters(text):
+            yield Passage(letters, _NO_RECORDS)
+            line += len(text) - len(letters)
+            continue
         passage = _parse(text) or _parse(text := _CLUTTER.sub(b"", text), untidy=True)
         if passage is None:
             raise _locate_bad_byte(text, source, line)
@@ -75,6 +81,15 @@ def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[bytes]:
             yield carried
             carried = b""
     yield carried
+
+
+def _plain_letters(text: bytes) -> bytes | None:
+    """A quick way through the inside of a long record: lines of nothing but letters."""
+    if SEPARATOR in text or is_protein(text[:_SAMPLE]):
+        return None
+    letters = text.replace(b"\n", b"")
+    capitals = np.frombuffer(letters, np.uint8) & np.uint8(0xDF)
+    return letters if letters and ord("A") <= capitals.min() <= capitals.max() <= ord("Z") else None
 
 
 def _parse(text: bytes, untidy: bool = False) -> Passage | None:

@@ -1,4 +1,4 @@
-/* From candidates to hits: their exact scores, words and p-values. */
+/* From candidates to hits: their exact scores and p-values. */
 #include "kernels.h"
 
 /* Keep the candidates that reach their threshold, in order. Returns how many do. */
@@ -15,57 +15,32 @@ size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates,
     return kept;
 }
 
-/* Eight letters in ASCII, complemented or not, from the pairs that start with them. */
-static inline uint64_t spell_eight(const uint8_t *pairs, uint64_t complement) {
-    const uint64_t ones = 0x0101010101010101;
-    uint64_t letters;
-    memcpy(&letters, pairs, 8);
-    letters = letters >> 2 ^ complement;
-    uint64_t low = letters & ones, high = letters >> 1 & ones;
-    return 'A' * ones + ('C' - 'A') * low + ('G' - 'A') * high +
-           ('T' - 'G' - 'C' + 'A') * (low & high);
-}
-
-/* Each hit's word in the motif's direction, padded with NUL to `width`, a multiple of 8. */
-void spell_words(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits, size_t count,
-                 char *words, size_t width) {
-    for (size_t i = 0; i < count; i++, words += width) {
-        size_t length = patterns[(uint32_t)hits[i]].rows + 1;
-        uint64_t minus = -(hits[i] & 1);
-        uint64_t spelt[16] = {0};
-        for (size_t k = 0; k < width / 8; k++) {
-            uint64_t eight = spell_eight(pairs + (hits[i] >> 32) + 8 * k, minus);
-            spelt[minus ? width / 8 - 1 - k : k] = minus ? __builtin_bswap64(eight) : eight;
-        }
-        char *word = (char *)spelt + (minus & (width - length));
-        memset(word + length, 0, 64);
-        for (size_t k = 0; k < width; k += 8)
-            memcpy(words + k, word + k, 8);
-    }
-}
-
-/* A motif's steps fall in score, and its first is the highest score. Searches run side by side,
- * so that their cache misses overlap. */
-void look_up_pvalues(const int64_t *first_step, const int64_t *step_scores,
-                     const double *step_pvalues, const uint64_t *hits, const int64_t *scores,
-                     size_t count, double *pvalues) {
-    enum { GROUP = 32 };
+/* Hits go through each stage in groups, so that their cache misses overlap. */
+void look_up_pvalues(const Steps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
+                     double *pvalues) {
+    enum { GROUP = 64 };
     for (size_t base = 0; base < count; base += GROUP) {
-        size_t group = count - base < GROUP ? count - base : GROUP;
-        int64_t step[GROUP], span[GROUP], widest = 0;
+        size_t group = count - base < GROUP ? count - base : GROUP, places[GROUP];
         for (size_t i = 0; i < group; i++) {
-            uint32_t motif = (uint32_t)hits[base + i] / 2;
-            step[i] = first_step[motif];
-            span[i] = first_step[motif + 1] - step[i];
-            widest = span[i] > widest ? span[i] : widest;
+            size_t pattern = (uint32_t)hits[base + i], motif = pattern / 2;
+            int64_t shortfall = steps->patterns[pattern].highest - scores[base + i];
+            places[i] = motif * GUIDE_CELLS + (size_t)(shortfall >> steps->shifts[motif]);
+            __builtin_prefetch(steps->guides + places[i]);
         }
-        for (; widest > 1; widest -= widest / 2)
-            for (size_t i = 0; i < group; i++) {
-                int64_t half = span[i] / 2;
-                step[i] += half & -(int64_t)(step_scores[step[i] + half] >= scores[base + i]);
-                span[i] -= half;
-            }
-        for (size_t i = 0; i < group; i++)
-            pvalues[base + i] = step_pvalues[step[i]];
+        for (size_t i = 0; i < group; i++) {
+            places[i] = steps->guides[places[i]];
+            __builtin_prefetch(steps->scores + places[i] + 1);
+            __builtin_prefetch(steps->pvalues + places[i] + 1);
+        }
+        for (size_t i = 0; i < group; i++) {
+            size_t step = places[i];
+            int64_t score = scores[base + i];
+            /* Two steps nearly always do, and these take no branch. */
+            step += steps->scores[step + 1] >= score;
+            step += steps->scores[step + 1] >= score;
+            while (steps->scores[step + 1] >= score)
+                step++;
+            pvalues[base + i] = steps->pvalues[step];
+        }
     }
 }

@@ -1,4 +1,4 @@
-/* What the C files share. The structs mirror the NumPy dtypes in scan/sieve.py. */
+/* What the C files share. The structs mirror NumPy dtypes in patterns.py and sieve.py. */
 #ifndef DIPWM_INDEX_KERNELS_H
 #define DIPWM_INDEX_KERNELS_H
 
@@ -14,10 +14,18 @@
 enum {
     /* Windows that go through a motif's rows together. */
     LANES = 256,
-    /* Letters in a state of the word automaton, and letters read on either side of them. */
-    CORE = 5,
-    STATES = 1 << 2 * CORE,
-    REACH = 12,
+    /* The word automaton's state is the next few letters, and it looks at every second position. */
+    STATE_LETTERS = 5,
+    STATES = 1 << 2 * STATE_LETTERS,
+    STRIDE = 2,
+    /* The pairs around such a position come SPAN at a time: either one span that starts NEAR
+     * letters before it, or a span on each side. */
+    SPAN = 28,
+    NEAR = 12,
+    /* Cells in a motif's guide to its p-values. */
+    GUIDE_CELLS = 2048,
+    /* Spare bytes after names and after formatted text. */
+    SLACK = 32,
     /* Text is scanned as pairs: byte i is 4 * letter i + letter i + 1, plus this flag if either
      * is not ACGTU. PADDING flagged bytes follow the text, so that no loop needs a tail. */
     INVALID = 0x10,
@@ -28,7 +36,8 @@ enum {
 typedef struct {
     int64_t threshold, highest;
     int64_t unit; /* the score that one step of an 8-bit shortfall stands for */
-    uint32_t first_weight, rows;
+    uint32_t first_weight; /* rows of zeros fill the weights up to a multiple of 8 rows */
+    uint32_t rows;
 } Pattern;
 
 /* One row's 8-bit shortfalls by pair, and where its pairs are found. */
@@ -43,7 +52,7 @@ typedef struct {
     uint8_t rows;
     uint8_t depth; /* rows to add before it is worth asking whether any window is left */
     uint8_t budget;
-    uint8_t offset; /* of the core in the pattern */
+    uint8_t offset; /* of the state's letters in the pattern */
 } Probe;
 
 /* One pass over a chunk. A candidate is start << 32 | pattern, which sorts in output order. */
@@ -64,6 +73,7 @@ typedef struct {
     const uint32_t *first_probe; /* by state; STATES + 1 of them */
     uint32_t *waiting;           /* LANES positions for each state, and for one invalid state */
     uint8_t *packed;             /* (length + PADDING) / 4 bytes */
+    bool wide;                   /* whether two spans are read */
 } Automaton;
 
 typedef struct {
@@ -78,6 +88,8 @@ typedef struct {
     void (*sift_windows)(Pass *pass);
     void (*sift_words)(Pass *pass, const Automaton *automaton);
     void (*sift_best)(Pass *pass, const Scorer *scorer, size_t begin, size_t end);
+    void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
+                        size_t count, char *words, size_t width);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;
@@ -94,32 +106,44 @@ static inline int64_t score_window(const Scorer *scorer, uint32_t number, const 
     const Pattern *pattern = &scorer->patterns[number];
     const int64_t *row = scorer->weights + pattern->first_weight;
     int64_t score = 0;
-    unsigned flags = 0;
-    for (uint32_t i = 0; i < pattern->rows; i++, row += 16) {
-        flags |= pairs[i];
-        score += row[pairs[i] & 15];
+    uint64_t flags = 0;
+    for (int left = (int)pattern->rows; left > 0; left -= 8, pairs += 8, row += 8 * 16) {
+        const uint64_t ones = 0x0101010101010101;
+        uint64_t eight;
+        memcpy(&eight, pairs, 8);
+        flags |= (eight & INVALID * ones) << 8 * (left < 8 ? 8 - left : 0);
+        eight &= 15 * ones;
+        for (int i = 0; i < 8; i++)
+            score += row[16 * i + (uint8_t)(eight >> 8 * i)];
     }
-    return flags & INVALID ? INT64_MIN : score;
+    return flags ? INT64_MIN : score;
 }
+
+/* Each motif's p-values: steps that fall in score, and a guide to where a search should start. */
+typedef struct {
+    const Pattern *patterns;
+    const int64_t *shifts; /* by motif: a shortfall, shifted right by this, is a cell of its guide */
+    const uint32_t *guides;
+    const int64_t *scores; /* each motif's end with INT64_MIN */
+    const double *pvalues;
+} Steps;
 
 /* hits.c */
 size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates, size_t count,
                int64_t *scores);
-void spell_words(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits, size_t count,
-                 char *words, size_t width);
-void look_up_pvalues(const int64_t *first_step, const int64_t *step_scores,
-                     const double *step_pvalues, const uint64_t *hits, const int64_t *scores,
-                     size_t count, double *pvalues);
+void look_up_pvalues(const Steps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
+                     double *pvalues);
 
-/* format.c: a column of text output, after the literal `prefix`. */
+/* format.c: a column of text output, and the literal `suffix` after it. */
 typedef struct {
     int kind; /* 'i'nteger, 's'core, 'p'-value, 'w'ord or 'n'ame */
-    const char *prefix;
-    size_t prefix_length;
+    const char *suffix;
+    size_t suffix_length;
     const void *values;
     size_t width;             /* bytes in a value */
-    const char *names;        /* for names: all of them, end to end ... */
+    const char *names;        /* for names: all of them, end to end, then SLACK bytes ... */
     const int64_t *name_ends; /* ... and a 0, then where each ends */
+    size_t name_count;
 } Field;
 
 void prepare_formatting(void);

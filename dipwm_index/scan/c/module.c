@@ -82,10 +82,10 @@ static PyObject *py_sift(PyObject *module, PyObject *args) {
                  .probe_count = ITEMS(probes, Probe),
                  .candidates = out.buf,
                  .capacity = ITEMS(out, uint64_t)};
-    if (!strcmp(method, "words")) {
+    if (!strcmp(method, "words") || !strcmp(method, "wide words")) {
         REQUIRE(ITEMS(first, uint32_t) == STATES + 1);
         REQUIRE(ITEMS(second, uint32_t) >= (STATES + 1) * LANES && third.len >= pairs.len / 4);
-        Automaton automaton = {first.buf, second.buf, third.buf};
+        Automaton automaton = {first.buf, second.buf, third.buf, !strcmp(method, "wide words")};
         WITHOUT_GIL(kernels->sift_words(&pass, &automaton));
     } else if (!strcmp(method, "best")) {
         REQUIRE(first.len && second.len);
@@ -113,48 +113,53 @@ static PyObject *py_rescore(PyObject *module, PyObject *args) {
 }
 
 static PyObject *py_spell_words(PyObject *module, PyObject *args) {
+    const Kernels *kernels;
     Py_ssize_t width;
     BUFFER(patterns);
     BUFFER(pairs);
     BUFFER(hits);
     BUFFER(words);
-    if (!PyArg_ParseTuple(args, "y*y*y*w*n", &patterns, &pairs, &hits, &words, &width))
+    if (!PyArg_ParseTuple(args, "O&y*y*y*w*n", find_kernels, &kernels, &patterns, &pairs, &hits, &words, &width))
         return NULL;
     size_t count = ITEMS(hits, uint64_t);
-    REQUIRE(width > 0 && width <= 64 && !(width & 7) && (size_t)words.len == count * (size_t)width);
-    WITHOUT_GIL(spell_words(patterns.buf, pairs.buf, hits.buf, count, words.buf, (size_t)width));
+    REQUIRE(width > 0 && width <= 64 && !(width & 15) && (size_t)words.len == count * (size_t)width);
+    WITHOUT_GIL(kernels->spell_words(patterns.buf, pairs.buf, hits.buf, count, words.buf, (size_t)width));
     Py_RETURN_NONE;
 }
 
 static PyObject *py_look_up_pvalues(PyObject *module, PyObject *args) {
-    BUFFER(first_step);
+    BUFFER(patterns);
+    BUFFER(shifts);
+    BUFFER(guides);
     BUFFER(step_scores);
     BUFFER(step_pvalues);
     BUFFER(hits);
     BUFFER(scores);
     BUFFER(pvalues);
-    if (!PyArg_ParseTuple(args, "y*y*y*y*y*w*", &first_step, &step_scores, &step_pvalues, &hits,
-                          &scores, &pvalues))
+    if (!PyArg_ParseTuple(args, "y*(y*y*y*y*)y*y*w*", &patterns, &shifts, &guides, &step_scores,
+                          &step_pvalues, &hits, &scores, &pvalues))
         return NULL;
     REQUIRE(hits.len == scores.len && hits.len == pvalues.len);
-    WITHOUT_GIL(look_up_pvalues(first_step.buf, step_scores.buf, step_pvalues.buf, hits.buf,
-                                scores.buf, ITEMS(hits, uint64_t), pvalues.buf));
+    Steps steps = {patterns.buf, shifts.buf, guides.buf, step_scores.buf, step_pvalues.buf};
+    WITHOUT_GIL(look_up_pvalues(&steps, hits.buf, scores.buf, ITEMS(hits, uint64_t), pvalues.buf));
     Py_RETURN_NONE;
 }
 
-/* Fill `field` from (kind, prefix, values, names, name_ends), holding the arrays in `held`. */
+/* Fill `field` from (kind, suffix, values, names, name_ends), holding the arrays in `held`. */
 static bool parse_field(PyObject *tuple, size_t rows, Field *field, Py_buffer held[2]) {
-    Py_ssize_t prefix_length, names_length;
-    if (!PyArg_ParseTuple(tuple, "Cy#y*y#y*", &field->kind, &field->prefix, &prefix_length,
+    Py_ssize_t suffix_length, names_length;
+    if (!PyArg_ParseTuple(tuple, "Cy#y*y#y*", &field->kind, &field->suffix, &suffix_length,
                           &held[0], &field->names, &names_length, &held[1]))
         return false;
-    field->prefix_length = (size_t)prefix_length;
+    field->suffix_length = (size_t)suffix_length;
     field->values = held[0].buf;
     field->width = (size_t)held[0].len / rows;
     field->name_ends = held[1].buf;
-    if (field->kind == 'w' || field->width == 8)
+    field->name_count = ITEMS(held[1], int64_t) - 1;
+    bool padded = held[1].len && field->name_ends[field->name_count] + SLACK <= names_length;
+    if (padded && (field->kind == 'w' || field->width == 8))
         return true;
-    PyErr_SetString(PyExc_ValueError, "a field needs an 8-byte value for each row");
+    PyErr_SetString(PyExc_ValueError, "a field needs 8-byte values and padded names");
     return false;
 }
 

@@ -97,17 +97,17 @@ static TARGET void sift_windows(Pass *pass) {
 
 /* ---- The words engine: lanes are positions where the automaton is in the same state ---- */
 
-/* Four letters a byte, the first on top, after REACH letters of padding. */
+/* Four letters a byte, the first on top, after SPAN letters of padding. */
 INLINE void pack(const uint8_t *restrict pairs, size_t length, uint8_t *restrict packed) {
-    memset(packed, 0, REACH / 4);
+    memset(packed, 0, SPAN / 4);
     for (size_t i = 0; i < length / 4 + 16; i++) {
         uint32_t four;
         memcpy(&four, pairs + 4 * i, 4);
-        packed[REACH / 4 + i] = (uint8_t)(four << 4 | (four >> 16 & 15));
+        packed[SPAN / 4 + i] = (uint8_t)(four << 4 | (four >> 16 & 15));
     }
 }
 
-/* Turn the letters around WIDTH positions into a vector for each pair of those letters. */
+/* Turn the letters at WIDTH positions into a vector for each of their first SPAN pairs. */
 INLINE void gather_columns(const uint8_t *packed, const uint32_t *positions, uint8_t *columns) {
     uint64_t contexts[WIDTH];
     for (int i = 0; i < WIDTH; i++) {
@@ -169,9 +169,10 @@ static TARGET void flush(Pass *pass, const Automaton *automaton, unsigned state,
     unsigned lanes = count <= LANES / 4 ? LANES / 4 : count <= LANES / 2 ? LANES / 2 : LANES;
     for (unsigned i = count; i < lanes; i++)
         positions[i] = 0;
-    _Alignas(64) uint8_t columns[(2 * REACH + CORE - 1) * LANES];
-    for (unsigned i = 0; i < lanes; i += WIDTH)
-        gather_columns(automaton->packed, positions + i, columns + i);
+    _Alignas(64) uint8_t columns[2 * SPAN * LANES];
+    for (unsigned first = automaton->wide ? 0 : SPAN - NEAR; first <= SPAN; first += SPAN)
+        for (unsigned i = 0; i < lanes; i += WIDTH)
+            gather_columns(automaton->packed + first / 4, positions + i, columns + first * LANES + i);
     /* A constant number of vectors keeps the sums in registers. */
     if (lanes == LANES)
         run_probes(pass, first, end, columns, positions, count, VECTORS);
@@ -181,11 +182,15 @@ static TARGET void flush(Pass *pass, const Automaton *automaton, unsigned state,
         run_probes(pass, first, end, columns, positions, count, VECTORS / 4);
 }
 
-/* The state at each of LANES positions. Only the first pair must be valid, since a motif
- * may be that short. */
+/* The state at every second of LANES positions. Only the first pair must be valid, since the
+ * motif may end after it. */
 INLINE void find_states(const uint8_t *restrict pairs, uint16_t *restrict states) {
-    for (int i = 0; i < LANES; i++) {
-        uint16_t state = (uint16_t)(pairs[i] << 6 | (pairs[i + 2] & 15) << 2 | (pairs[i + 3] & 3));
+    _Static_assert(STRIDE == 2 && STATE_LETTERS == 5, "a state is read as two 16-bit numbers");
+    for (int i = 0; i < LANES / STRIDE; i++) {
+        uint16_t first, second;
+        memcpy(&first, pairs + 2 * i, 2);
+        memcpy(&second, pairs + 2 * i + 2, 2);
+        uint16_t state = (uint16_t)((first & 31) << 6 | (second & 15) << 2 | (second >> 8 & 3));
         states[i] = state < STATES ? state : STATES;
     }
 }
@@ -212,22 +217,22 @@ static TARGET void sift_words(Pass *pass, const Automaton *automaton) {
     for (uint32_t base = 0; base < pass->length && pass->count <= pass->capacity; base += LANES) {
         if (all_invalid(pass->pairs + base))
             continue;
-        uint16_t states[LANES];
+        uint16_t states[LANES / STRIDE];
         find_states(pass->pairs + base, states);
         if (accepting_states > STATES / 2) {
-            _Pragma("GCC unroll 4") for (uint32_t i = 0; i < LANES; i++)
-                enqueue(pass, automaton, waiting, counts, states[i], base + i);
+            _Pragma("GCC unroll 4") for (uint32_t i = 0; i < LANES / STRIDE; i++)
+                enqueue(pass, automaton, waiting, counts, states[i], base + STRIDE * i);
             continue;
         }
         /* With few core words, it pays to drop the other positions first. */
-        uint8_t kept[LANES];
+        uint8_t kept[LANES / STRIDE];
         size_t kept_count = 0;
-        UNROLL for (unsigned i = 0; i < LANES; i++) {
+        UNROLL for (unsigned i = 0; i < LANES / STRIDE; i++) {
             kept[kept_count] = (uint8_t)i;
             kept_count += accepting[states[i]];
         }
         for (size_t k = 0; k < kept_count; k++)
-            enqueue(pass, automaton, waiting, counts, states[kept[k]], base + kept[k]);
+            enqueue(pass, automaton, waiting, counts, states[kept[k]], base + STRIDE * kept[k]);
     }
     for (unsigned state = 0; state < STATES && pass->count <= pass->capacity; state++)
         if (counts[state])
@@ -304,4 +309,28 @@ static TARGET void sift_best(Pass *pass, const Scorer *scorer, size_t begin, siz
     }
 }
 
-#define KERNELS(name) {name, usable, encode, sift_windows, sift_words, sift_best}
+/* ---- Spelling ---- */
+
+/* Each hit's word in the motif's direction, padded with NUL to `width`, a multiple of 16. */
+static TARGET void spell_words(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
+                               size_t count, char *words, size_t width) {
+    static const char first_letters[2][17] = {"AAAACCCCGGGGTTTT", "TTTTGGGGCCCCAAAA"};
+    static const uint8_t orders[48] = {0,  1,  2,  3,  4,  5,  6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+                                       15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5,  4,  3,  2,  1,  0};
+    for (size_t i = 0; i < count; i++) {
+        int length = (int)patterns[(uint32_t)hits[i]].rows + 1, minus = -(int)(hits[i] & 1);
+        const uint8_t *window = pairs + (hits[i] >> 32);
+        Vector letters = load_table((const uint8_t *)first_letters[-minus]);
+        for (int done = 0; done < (int)width; done += 16, words += 16) {
+            /* The minus strand is read backward, from the end of the letters still to come. */
+            int left = length > done ? length - done : 0, taken = left < 16 ? left : 16;
+            Vector read = load_table(window + ((done & ~minus) | ((left - taken) & minus))) & 15;
+            Vector ordered = look_up(read, load_table(orders + ((32 - taken) & minus)));
+            Vector inside = (Vector)(load_table(orders) < splat((uint8_t)taken));
+            Vector spelt = look_up(letters, ordered) & inside;
+            memcpy(words, &spelt, 16);
+        }
+    }
+}
+
+#define KERNELS(name) {name, usable, encode, sift_windows, sift_words, sift_best, spell_words}
