@@ -50,5 +50,5 @@ def require_extra(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise UsageError(
-            f"this needs {module}; install it with `pip install '.[{extra}]'` in dipwm-index's folder"
+            f"this needs {module}; run `pip install '.[{extra}]'` in dipwm-index's folder"
         ) from error

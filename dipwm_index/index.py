@@ -22,6 +22,7 @@ from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
 from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.scan.plan import Options, make_plan
 from dipwm_index.scan.scanner import Scanner
+from dipwm_index.scan.scratch import keep_freed_memory
 from dipwm_index.store.location import index_path
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.store.reader import IndexReader
@@ -183,6 +184,7 @@ class Index:
         if level and top is not None:
             raise UsageError(f"give either top or a threshold, not top {top} and {level}")
         chosen, _, threshold = self._one(motif, level, background)
+        keep_freed_memory()
         blocks = (
             self._lookup.words(chosen, threshold) if top is None else iter([top_words(chosen, top)])
         )

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import BinaryIO
 
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.streams import Compression, FilePath, Source, source_name
@@ -82,4 +82,4 @@ def _compressing(file: BinaryIO, kind: Compression | None) -> AbstractContextMan
         return nullcontext(file)
     from xopen import xopen  # slow to import, and plain files do without it
 
-    return cast(BinaryIO, xopen(file, "wb", threads=0, format=kind))
+    return xopen(file, "wb", threads=0, format=kind)

@@ -86,7 +86,7 @@ def _exact_top(costs: Ints, background: Background, end: int) -> tuple[Ints, Flo
         grown = ((states >> 2)[:, None] + row[letters]) * 4 + np.arange(4)
         kept = grown < 4 * end
         states, merged = np.unique(grown[kept], return_inverse=True)
-        chances = np.bincount(merged, (chances[:, None] * following[letters])[kept])
+        chances = np.bincount(merged, (chances[:, None] * following[letters])[kept]).astype(float)
         firsts = np.flatnonzero(np.diff(states >> 2, prepend=-1))
         if len(firsts) > _EXACT_SCORES:
             cut = firsts[_EXACT_SCORES]

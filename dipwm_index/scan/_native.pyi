@@ -1,9 +1,11 @@
 """The compiled kernels. Arrays are contiguous, of the types in `patterns.py` and `sieve.py`."""
 
-from typing import Literal
+from typing import Any, Literal, TypeAlias
 
-from _typeshed import ReadableBuffer as In
-from _typeshed import WriteableBuffer as Out
+from numpy.typing import NDArray
+
+In: TypeAlias = NDArray[Any]
+Out: TypeAlias = NDArray[Any]
 
 def instruction_sets() -> list[str]:
     """Those that this build and this processor have, fastest first."""

@@ -52,8 +52,8 @@ def merge_best(batches: Iterable[Batch], motifs: int) -> Iterator[Batch]:
     held = None
     for batch in batches:
         if held is not None and batch.continued:
-            both = {n: np.concatenate([getattr(held, n), getattr(batch, n)]) for n in _COLUMNS}
-            batch = keep_best(replace(batch, continued=False, **both), motifs)
+            both = (np.concatenate([getattr(held, n), getattr(batch, n)]) for n in _COLUMNS)
+            batch = keep_best(Batch(batch.names, False, *both), motifs)
         elif held is not None:
             yield held
         # The last record may go on in the next batch.

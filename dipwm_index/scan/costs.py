@@ -8,24 +8,28 @@ import numpy as np
 
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import Floats
+from dipwm_index.scan.backend import NO_NATIVE
 
-#: For one row of one pattern.
-_ROW = 0.025
+#: For one row of one pattern, with byte shuffles and without.
+_ROW, _PORTABLE_ROW = 0.025, 0.7
 #: For the automaton, however many patterns it holds: to look at the text, and to queue all of it.
 _AUTOMATON, _QUEUES = 0.8, 2.2
 #: The pass rate above which `aho` spends more on its candidates than `lookahead` on all windows.
 _AHO_PASS_RATE = 0.25
 
 
-def cheapest_engines(pass_rates: Floats, lengths: Ints, strands: int, native: bool) -> list[str]:
+def cheapest_engines(
+    pass_rates: Floats, lengths: Ints, strands: int, instruction_set: str
+) -> list[str]:
     """An engine for each motif, from the share of windows that its short core lets through."""
-    if not native:
+    if instruction_set == NO_NATIVE:
         return ["aho" if rate < _AHO_PASS_RATE else "lookahead" for rate in pass_rates]
     # The looser the core, the more rows it takes to rule a window out.
     rows = np.minimum(lengths - 1, 5 + 15 * pass_rates**0.27)
     # A state is a letter shorter than the core, so it lets more through.
     state_rates = np.minimum(1, 1.4 * pass_rates**0.93)
-    savings = strands * _ROW * rows * (1 - 1.15 * state_rates)
+    row = _PORTABLE_ROW if instruction_set == "portable" else _ROW
+    savings = strands * row * rows * (1 - 1.15 * state_rates)
     suited = savings > 0
     queued = 1 - np.prod((1 - state_rates[suited]) ** (2 * strands))
     worthwhile = savings[suited].sum() > _AUTOMATON + _QUEUES * np.sqrt(queued)

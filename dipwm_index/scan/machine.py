@@ -121,7 +121,7 @@ class Machine:
         return PatternByPattern(patterns, name, self.plan.bound)
 
     def _chunk_size(self) -> int:
-        """As large as the engines like, if thrice the expected candidates fit: genomes are biased."""
+        """As the engines like it, if thrice the expected candidates fit: genomes are biased."""
         plan = self.plan
         expected = len(plan.strands) * sum(
             target.core.pass_rate if target.engine == "aho" else target.hit_rate

@@ -77,7 +77,9 @@ class Plan:
 
 
 def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan:
-    native = _native_is_usable(options.engine)
+    instruction_set = chosen_instruction_set()
+    if instruction_set == NO_NATIVE:
+        _do_without_native(options.engine)
     keep_freed_memory()
     targets = [_target(lookup, motif, options) for motif in motifs]
     if options.engine == "auto":
@@ -85,7 +87,7 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan
             np.array([target.core.pass_rate for target in targets]),
             np.array([target.motif.length for target in targets]),
             len(STRANDS[options.strand]),
-            native,
+            instruction_set,
         )
         targets = [replace(t, engine=engine) for t, engine in zip(targets, engines, strict=True)]
     for i, target in enumerate(targets):
@@ -104,16 +106,13 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan
     return Plan(targets, STRANDS[options.strand], options.best, options.bound)
 
 
-def _native_is_usable(engine: str) -> bool:
-    if chosen_instruction_set() != NO_NATIVE:
-        return True
+def _do_without_native(engine: str) -> None:
     missing = instruction_sets() == [NO_NATIVE]
     cure = "install again with a C compiler" if missing else "unset DIPWM_INDEX_SIMD"
     if engine in NATIVE_ENGINES:
         raise UsageError(f"the engine {engine} needs the compiled part; {cure}, or use aho")
     if missing and engine == "auto":
         notice(f"the compiled part is missing, so scans use the slower aho and lookahead; {cure}")
-    return False
 
 
 def _target(lookup: Lookup, motif: Motif, options: Options) -> Target:

@@ -10,7 +10,7 @@ from dipwm_index.formats.layouts import LAYOUTS
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.batch import Batch
-from dipwm_index.scan.text import Buffer, Column, Names, format_rows
+from dipwm_index.scan.text import NO_NAMES, Buffer, Column, Names, format_rows
 
 _MAX_BED_SCORE = 1000
 
@@ -36,7 +36,7 @@ class Renderer:
 
     def render(self, kernels: ModuleType, batch: Batch) -> Buffer:
         patterns = batch.patterns
-        titles = _titles(batch) if "{titles}" in self._layout.line else Names.of([])
+        titles = _titles(batch) if "{titles}" in self._layout.line else NO_NAMES
         columns: dict[str, Callable[[], Column]] = {
             "sequence": lambda: Column(
                 "n", batch.records, Names.of(self._layout.escape_sequences(batch.names))

@@ -53,7 +53,7 @@ class _Tables:
         # The anchor is a row that the states at both of the core's offsets cover.
         costs, highest = centred_shortfalls(weights, self.offsets + 1)
         self.costs = costs.reshape(len(patterns), self.width, 16)
-        self.budgets = highest - [pattern.target.threshold for pattern in patterns]
+        self.budgets: Ints = highest - np.array([p.target.threshold for p in patterns])
         # With this unit a budget stays below the value at which sums saturate.
         scaled = self.budgets if spans is None else np.minimum(self.budgets, spans)
         self.units = scaled // _SATURATED + 1
@@ -66,7 +66,7 @@ class _Tables:
     def probes(
         self, used: NDArray[np.bool_], columns: Ints, which: Ints, budgets: Ints
     ) -> tuple[_Structs, _Structs]:
-        """The `used` rows of each pattern, the most telling first, and a probe for each of `which`."""
+        """Each pattern's `used` rows, the most telling first, and a probe for each of `which`."""
         counts = used.sum(axis=1)
         means = np.where(used, self._means, -1)
         order = np.arange(len(used))[:, None], np.argsort(-means, axis=1, kind="stable")
@@ -179,7 +179,7 @@ def _accepted_states(patterns: Sequence[Pattern]) -> NDArray[np.bool_]:
 def _probes_at(
     shift: int, tables: _Tables, accepted: NDArray[np.bool_], first: int, end: int
 ) -> tuple[_Structs, _Structs, Ints]:
-    """Rows, probes and their states. Only the pairs from `first` to `end` around a state are read."""
+    """Rows, probes and their states, for the pairs from `first` to `end` around a state."""
     positions = np.arange(tables.width)
     places = positions - (tables.offsets + shift)[:, None]
     in_state = (places >= 0) & (places < _STATE_LETTERS - 1)

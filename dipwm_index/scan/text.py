@@ -27,12 +27,15 @@ class Names:
         return cls(b"".join([*names, _SLACK]), np.cumsum([0, *map(len, names)]))
 
 
+NO_NAMES = Names.of([])
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     #: `i`nteger, `s`core, `p`-value, `w`ord, or `n`ame: a number in `names`.
     kind: str
     values: NDArray[Any]
-    names: Names = Names.of([])
+    names: Names = NO_NAMES
 
 
 def format_rows(kernels: ModuleType, cells: Sequence[tuple[Column, bytes]]) -> Buffer:

@@ -5,7 +5,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from types import TracebackType
 from typing import Any, TypeVar, cast
@@ -110,7 +110,7 @@ class IndexReader:
         self._require_total(kind, len(rows))
         return rows
 
-    def _require_total(self, kind: type[Row], rows: int) -> None:
+    def _require_total(self, kind: type, rows: int) -> None:
         if self._row(TotalRow, TABLES[kind]) != (TABLES[kind], rows):
             raise DataError(f"the table {TABLES[kind]} has lost rows")
 
@@ -120,11 +120,8 @@ class IndexReader:
 
     def _rows(self, kind: type[_Row], *key: str | int) -> list[_Row]:
         """The rows whose first columns equal `key`."""
-        conditions = " AND ".join([f"{column} = ?" for column in kind._fields[: len(key)]])
-        columns = ", ".join(kind._fields)
-        query = f"SELECT checksum, {columns} FROM {TABLES[kind]} WHERE {conditions or 1}"
         rows = []
-        for expected, *values in self._query(query, key):
+        for expected, *values in self._query(_selection(TABLES[kind], kind._fields, len(key)), key):
             row = kind._make(values)
             # A damaged tree can lead to a sound row that was not asked for.
             if checksum(row) != expected or row[: len(key)] != key:
@@ -157,6 +154,12 @@ class _DamageReport:
             raise damaged(self._path, "its text is garbled") from error
         if isinstance(error, DataError | sqlite3.Error):
             raise damaged(self._path, ascii(str(error))[1:-1][:200]) from error
+
+
+@cache
+def _selection(table: str, columns: tuple[str, ...], key_columns: int) -> str:
+    conditions = " AND ".join(f"{column} = ?" for column in columns[:key_columns])
+    return f"SELECT checksum, {', '.join(columns)} FROM {table} WHERE {conditions or 1}"
 
 
 def _connect(path: Path) -> sqlite3.Connection:

@@ -1,4 +1,4 @@
-"""The rows of an index as Python values, and their checksums. docs/index.md explains the columns."""
+"""The rows of an index, and their checksums. docs/schema.md explains the columns."""
 
 import zlib
 from typing import NamedTuple
@@ -143,7 +143,7 @@ class TotalRow(NamedTuple):
 
 Row = MotifRow | SetRow | CoreRow | BlockRow | DistributionRow | TotalRow
 
-TABLES: dict[type[Row], str] = {
+TABLES: dict[type, str] = {
     MotifRow: "motifs",
     SetRow: "word_sets",
     CoreRow: "cores",

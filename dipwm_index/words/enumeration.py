@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from dipwm_index.motif.bounds import Ints, shortfalls
 from dipwm_index.words.packing import Packed, limbs_for
 
-#: No block has more words than this.
-BLOCK_WORDS = 1 << 16
+#: No block has more words than this, so that its arrays stay in the processor's cache.
+BLOCK_WORDS = 1 << 15
 # Prefixes grow by a byte of the packed word at a time.
 _STEP_LETTERS = 4
 _STEP_CODES = 4**_STEP_LETTERS

@@ -4,6 +4,8 @@ An array of packed words has a row for each word and a 64-bit limb for every 32 
 row is one big-endian number, so numeric order is lexicographic order.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,7 +15,6 @@ Packed = NDArray[np.uint64]
 Strings = NDArray[np.bytes_]
 
 ASCII = np.frombuffer(ALPHABET.encode(), np.uint8)
-_LETTERS_OF_BYTE = (np.arange(256)[:, None] >> np.array([6, 4, 2, 0]) & 3).astype(np.uint8)
 
 
 def limbs_for(length: int) -> int:
@@ -22,18 +23,29 @@ def limbs_for(length: int) -> int:
 
 def unpack(words: Packed, length: int) -> Bytes:
     """A row of letter numbers for each word."""
-    return _expand(words, length, _LETTERS_OF_BYTE)
+    return _expand(words, bytes(range(4)))[:, -length:]
 
 
 def spell(words: Packed, length: int) -> Strings:
     """Each word as ASCII bytes."""
-    return as_strings(_expand(words, length, ASCII[_LETTERS_OF_BYTE]))
+    return as_strings(_expand(words, ASCII.tobytes())[:, -length:])
 
 
 def as_strings(rows: Bytes) -> Strings:
-    return np.ascontiguousarray(rows).view(f"S{rows.shape[1]}")[:, 0]
+    """Each row as a string, without a copy where its bytes lie side by side."""
+    rows = rows if rows.strides[1] == 1 else np.ascontiguousarray(rows)
+    return rows.view(f"S{rows.shape[1]}")[:, 0]
 
 
-def _expand(words: Packed, length: int, table: Bytes) -> Bytes:
-    used = words.astype(">u8").view(np.uint8)[:, -((length + 3) // 4) :]
-    return table.view(np.uint32)[:, 0].take(used).view(np.uint8)[:, -length:]
+def _expand(words: Packed, alphabet: bytes) -> Bytes:
+    """All 32 letters of each limb."""
+    in_reading_order = words.astype(">u8", order="C").view("<u2")
+    return _eight_letters(alphabet).take(in_reading_order, mode="clip").view(np.uint8)
+
+
+@cache
+def _eight_letters(alphabet: bytes) -> Packed:
+    """The letters of any two bytes of a packed word."""
+    numbers = np.arange(256)[:, None] >> np.array([6, 4, 2, 0]) & 3
+    four = np.frombuffer(alphabet, np.uint8)[numbers].view("<u4")[:, 0].astype("<u8")
+    return (four[:, None] << np.uint64(32) | four).ravel()

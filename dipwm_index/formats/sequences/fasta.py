@@ -45,10 +45,10 @@ def read_fasta(blocks: Iterable[bytes], source: str, line: int) -> Iterator[Pass
     """Parse text whose first line has the number `line`."""
     line -= 1
     for text in _uncut_headers(blocks):
-        if _STARTS_HEADER.match(text) and text.find(b"\n", 1, MAX_HEADER + 2) < 0:
-            if len(text) > MAX_HEADER + 1:
-                problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
-                raise bad_line(source, line + 1, problem)
+        long_line = len(text) > MAX_HEADER + 1 and text.find(b"\n", 1, MAX_HEADER + 2) < 0
+        if long_line and _STARTS_HEADER.match(text):
+            problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
+            raise bad_line(source, line + 1, problem)
         if letters := _plain_letters(text):
             yield Passage(letters, _NO_RECORDS)
             line += len(text) - len(letters)

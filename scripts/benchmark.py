@@ -1,0 +1,227 @@
+"""Measure dipwm-index beside MOODS and dipwmsearch on chromosome 20, and check that hits agree.
+
+Needs the extra `bench`, and DIPWM_INDEX_REFERENCE. All parts take about a quarter of an hour.
+"""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from measuring import (
+    COMMAND,
+    PART_START,
+    chromosome_20,
+    hardware,
+    instruction_set,
+    median_seconds,
+    print_table,
+    reference,
+    run,
+    seconds_and_megabytes,
+)
+from peers import Moods, dipwmsearch_count, dipwmsearch_scan
+
+from dipwm_index import Index
+from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.motif.levels import DEFAULT_LEVEL, direct_threshold
+from dipwm_index.motif.names import select_motifs
+from dipwm_index.scan.backend import instruction_sets
+from dipwm_index.words.enumeration import enumerate_words
+from dipwm_index.words.packing import spell
+
+Rows = Iterator[list[object]]
+_PART = 5_000_000
+
+
+class Bench:
+    def __init__(self, folder: Path, db: Path, repeats: int) -> None:
+        self.folder, self.db, self.repeats = folder, db, repeats
+        self.index = Index.open(db)
+        self.motifs = read_motifs([reference("hocomoco/human")])
+        self.text = chromosome_20()
+        self.part = self.text[PART_START : PART_START + _PART]
+        self.fasta = self.write("20.fa", self.text, len(self.text), 60)
+
+    def write(self, name: str, text: str, record: int, line: int, copies: int = 1) -> Path:
+        with (self.folder / name).open("w") as file:
+            for number, start in enumerate([*range(0, len(text), record)] * copies):
+                letters = text[start : start + record]
+                file.write(f">record{number}\n")
+                file.writelines(letters[i : i + line] + "\n" for i in range(0, len(letters), line))
+        return self.folder / name
+
+    def moods(self, names: str | None, **level: Any) -> Moods:
+        return Moods(select_motifs(self.motifs, names), self.index.counts(names, **level))
+
+    def scan(self, *arguments: object) -> bytes:
+        return run(COMMAND, "scan", "--db", self.db, *arguments)
+
+    def matrix(self, name: str) -> Path:
+        return reference("hocomoco/human") / select_motifs(self.motifs, name)[0].source
+
+
+def in_memory(bench: Bench) -> Rows:
+    """Text in memory to sorted hits, one thread"""
+    vector_sets = [name for name in instruction_sets() if name != "none"]
+    yield [
+        "Work",
+        "Hits a base",
+        "MOODS, ns a base",
+        *(f"{s}: ns, times MOODS" for s in vector_sets),
+    ]
+    works: list[tuple[str, str | None, str, dict[str, Any]]] = [
+        ("GATA2, 0.9", "GATA2", bench.text, {"ratio": 0.9}),
+        ("292 motifs, 0.9", None, bench.text, {"ratio": 0.9}),
+        ("292 motifs, 0.8", None, bench.part, {"ratio": 0.8}),
+        ("292 motifs, p = 1e-4", None, bench.part, {"pvalue": 1e-4}),
+    ]
+    for label, names, text, level in works:
+        moods, scanners = bench.moods(names, **level), []
+        for name in vector_sets:
+            with instruction_set(name):
+                scanners.append(bench.index.scanner(names, threads=1, **level))
+        hits = scanners[0].scan(text)
+        moods.require_same_hits(moods.scan(text), hits)
+        jobs = [partial(moods.scan, text), *(partial(scanner.scan, text) for scanner in scanners)]
+        theirs, *ours = (s / len(text) * 1e9 for s in median_seconds(bench.repeats, *jobs))
+        cells = [f"{own:.2f}, **{theirs / own:.1f}**" for own in ours]
+        yield [label, f"{len(hits) / len(text):.2g}", f"{theirs:,.1f}", *cells]
+
+
+def commands(bench: Bench) -> Rows:
+    """Whole commands, on plain FASTA"""
+    yield ["Work", "Against", "Ours, s", "The other, s", "Times as fast"]
+
+    def row(work: str, other: str, ours: float, theirs: float) -> list[object]:
+        return [work, other, f"{ours:.2f}", f"{theirs:.2f}", f"**{theirs / ours:.2f}**"]
+
+    peer = partial(dipwmsearch_scan, bench.matrix("GATA2"), bench.fasta, 0.9)
+    one = partial(bench.scan, "--motif", "GATA2", bench.fasta)
+    if peer() != sorted(line.split(b"\t")[-1] for line in one().splitlines()[1:]):
+        sys.exit("dipwmsearch finds other hits")
+    yield row("GATA2, 0.9", "dipwmsearch", *median_seconds(3 * bench.repeats, one, peer))
+
+    outputs = (bench.folder / f"hits{number}.tsv" for number in range(sys.maxsize))
+
+    def collection(fasta: Path, threads: int) -> None:
+        bench.scan("--all", fasta, "--threads", threads, "-o", next(outputs))
+
+    two = partial(collection, bench.fasta, 2)
+    moods = partial(bench.moods(None, ratio=0.9).scan, bench.text)
+    work = "292 motifs, 0.9, to a file"
+    yield row(work, "the scan of MOODS alone", *median_seconds(bench.repeats, two, moods))
+    ours, single, start_up, peaks = median_seconds(
+        3 * bench.repeats,
+        two,
+        partial(collection, bench.fasta, 1),
+        partial(bench.scan, "--all", "--sequence", "ACGT"),
+        partial(collection, bench.write("peaks.fa", bench.text, 200, 200), 2),
+    )
+    yield row(work, "one thread", ours, single)
+    yield row("The same, less start-up", "one thread", ours - start_up, single - start_up)
+    yield row("The same, as 200-base records", "one long record", peaks, ours)
+    for output in bench.folder.glob("hits*.tsv"):
+        output.unlink()
+
+
+def engines(bench: Bench) -> Rows:
+    """`auto` against the faster of `words` and `window`: its time over theirs"""
+    ratios = (0.7, 0.8, 0.85, 0.9, 0.95, 0.99)
+    yield ["Motifs", *map(str, ratios)]
+    names = bench.index.motifs
+    for chosen in (["GATA2"], names[::100], names[::50], names[::25], names[::6], names):
+        cells = []
+        for ratio in ratios:
+            scanners = [
+                bench.index.scanner(chosen, ratio=ratio, engine=engine, threads=1)
+                for engine in ("auto", "words", "window")
+            ]
+            text = bench.part if len(chosen) > 12 else bench.part * 4
+            jobs = [partial(scanner.scan, text) for scanner in scanners]
+            auto, *forced = median_seconds(3 * bench.repeats, *jobs)
+            cells.append(f"{auto / min(forced):.2f}")
+        yield [len(chosen), *cells]
+
+
+def memory(bench: Bench) -> Rows:
+    """Peak memory and time of whole commands"""
+    yield ["Work", "MB", "Seconds"]
+    long = (bench.text * 4)[:250_000_000]
+    scan = "scan", "--all", "--db", bench.db
+    works = {
+        "292 motifs, 0.9": (*scan, bench.fasta),
+        "The same, ten times the sequence": (
+            *scan,
+            bench.write("ten.fa", bench.text, 10**9, 60, 10),
+        ),
+        "The same, one 250 Mb line": (*scan, bench.write("line.fa", long, 10**9, 10**9)),
+        "292 motifs, 0.8": (*scan, "--ratio", 0.8, bench.fasta),
+        "292 motifs, p = 1e-4": (*scan, "--pvalue", 1e-4, bench.fasta),
+    }
+    for label, arguments in works.items():
+        seconds, megabytes = seconds_and_megabytes(COMMAND, *arguments)
+        yield [label, f"{megabytes:.0f}", f"{seconds:.1f}"]
+
+
+def building(bench: Bench) -> Rows:
+    """Building the index of 292 motifs"""
+    yield ["Thresholds", "Seconds", "Peak memory, MB", "File, MB"]
+    ratios = [f"--ratio={ratio}" for ratio in (0.8, 0.85, 0.9, 0.95)]
+    for label, levels in {"Four ratios": ratios, "Default: also four p-values": []}.items():
+        db = bench.folder / f"{len(levels)}.sqlite"
+        build = "build", reference("hocomoco/human"), "--db", db, *levels
+        seconds, megabytes = seconds_and_megabytes(COMMAND, *build)
+        yield [label, f"{seconds:.0f}", f"{megabytes:.0f}", f"{db.stat().st_size / 1e6:.0f}"]
+
+
+def enumeration(bench: Bench) -> Rows:
+    """Enumerating the words of EGR1 at 0.9"""
+    yield ["Our words are", "Ours, ns a word", "dipwmsearch, ns a word", "Times as fast"]
+    (motif,), words = select_motifs(bench.motifs, "EGR1"), bench.index.count("EGR1", ratio=0.9)
+    matrix, threshold = bench.matrix("EGR1"), direct_threshold(motif, DEFAULT_LEVEL)
+
+    def in_arrays() -> None:
+        blocks = enumerate_words(motif.weights, threshold)
+        if sum(len(spell(block, motif.length)) for block, _ in blocks) != words:
+            sys.exit("the enumeration and the count differ")
+
+    def in_a_file() -> None:
+        with (bench.folder / "words.tsv").open("wb") as file:
+            Index.from_matrix(matrix).words("EGR1", ratio=0.9).write(file)
+
+    def theirs() -> None:
+        if dipwmsearch_count(matrix, 0.9) != words:
+            sys.exit("dipwmsearch finds other words")
+
+    seconds = median_seconds(3 * bench.repeats, in_arrays, in_a_file, theirs)
+    *ours, other = (each / words * 1e9 for each in seconds)
+    for label, own in zip(("Spelt and scored", "Also written to a file"), ours, strict=True):
+        yield [label, f"{own:.0f}", f"{other:,.0f}", f"**{other / own:.0f}**"]
+
+
+def main() -> None:
+    parts = {f.__name__: f for f in (in_memory, commands, engines, memory, building, enumeration)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", action="append", choices=parts, help="may be repeated")
+    parser.add_argument(
+        "--db", type=Path, help="an index of the human motifs, to save building one"
+    )
+    parser.add_argument("--repeats", type=int, default=3, help="tripled where a run is quick")
+    options = parser.parse_args()
+    print(hardware())
+    with tempfile.TemporaryDirectory(prefix="dipwm-index-") as folder:
+        db = options.db or Path(folder, "human.sqlite")
+        if not options.db:
+            run(COMMAND, "build", reference("hocomoco/human"), "--db", db)
+        bench = Bench(Path(folder), db, options.repeats)
+        for name in options.only or parts:
+            rows = parts[name](bench)
+            print_table(parts[name].__doc__ or name, list(map(str, next(rows))), rows)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+"""What the benchmark and the study share: the reference data, and careful timing."""
+
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from dipwm_index import SequenceFiles
+from dipwm_index.formats.sequences.files import file_passages
+from dipwm_index.formats.sequences.passage import to_pieces
+from dipwm_index.scan.backend import chosen_instruction_set
+from dipwm_index.threads import thread_count
+
+COMMAND = Path(sys.executable).with_name("dipwm-index")
+#: Where parts of chromosome 20 start: just after its centromere, with no N for a long way.
+PART_START = 30_000_000
+
+# A child's peak memory starts from its parent's, so a small process must stand between.
+_PEAK_MEMORY = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def reference(path: str) -> Path:
+    if not (folder := os.environ.get("DIPWM_INDEX_REFERENCE")):
+        sys.exit(
+            "set DIPWM_INDEX_REFERENCE to the folder of reference data; see docs/development.md"
+        )
+    return Path(folder, "data", path)
+
+
+def chromosome_20() -> str:
+    pieces = to_pieces(file_passages(SequenceFiles(reference("genome/20.fa.gz"))))
+    return b"".join(letters for _, letters in pieces).decode()
+
+
+def median_seconds(repeats: int, *jobs: Callable[[], object]) -> list[float]:
+    """The jobs take turns, so that a machine whose speed drifts treats them alike."""
+    seconds: list[list[float]] = [[] for _ in jobs]
+    for _ in range(repeats):
+        for job, own in zip(jobs, seconds, strict=True):
+            start = time.perf_counter()
+            result = job()
+            own.append(time.perf_counter() - start)
+            del result
+    return list(map(statistics.median, seconds))
+
+
+def run(*arguments: object) -> bytes:
+    return subprocess.run(list(map(str, arguments)), check=True, capture_output=True).stdout
+
+
+def seconds_and_megabytes(*arguments: object) -> tuple[float, float]:
+    """The wall time and the peak memory of a command."""
+    start = time.perf_counter()
+    peak = int(run(sys.executable, "-c", _PEAK_MEMORY, *arguments))
+    return time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+@contextmanager
+def instruction_set(name: str) -> Iterator[None]:
+    before = chosen_instruction_set()
+    os.environ["DIPWM_INDEX_SIMD"] = name
+    try:
+        yield
+    finally:
+        os.environ["DIPWM_INDEX_SIMD"] = before
+
+
+def hardware() -> str:
+    details = Path("/proc/cpuinfo")
+    lines = details.read_text().splitlines() if details.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    return (
+        f"{names[0] if names else platform.machine()}, {thread_count(None)} cores, "
+        f"{chosen_instruction_set()}, Python {platform.python_version()}"
+    )
+
+
+def print_table(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """In Markdown, each row as soon as it is measured."""
+    print(f"\n## {title}\n\n| {' | '.join(heading)} |\n{'|---' * len(heading)}|", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
