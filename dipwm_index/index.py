@@ -53,7 +53,7 @@ class Index:
     def open(cls, path: FilePath | None = None) -> Self:
         """The index at `path`; else at `DIPWM_INDEX_DB`; else in the user's data folder."""
         reader = IndexReader(index_path(path))
-        return cls(reader.motifs, reader, [reader.path])
+        return cls(reader.motifs, reader, [])
 
     @classmethod
     def from_matrix(

@@ -35,7 +35,7 @@ def logo(motif: str, output: str, db: str | None, **threshold: Any) -> None:
 
     with Index.open(db) as index:
         core = index.core(motif, **threshold)
-        save(draw_logo(index.info(motif)[0], core), output, [index.path])
+        save(draw_logo(index.info(motif)[0], core), output)
 
 
 @command.command("counts")
@@ -54,7 +54,7 @@ def counts(motifs: tuple[str, ...], all_motifs: bool, output: str, db: str | Non
 
     with Index.open(db) as index:
         figure = draw_words_by_ratio(index, motifs) if motifs else draw_words_by_length(index)
-        save(figure, output, [index.path])
+        save(figure, output)
 
 
 @command.command("hits")

@@ -4,13 +4,14 @@ import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.streams import Compression, FilePath, Source, source_name
 
+SQLITE_MAGIC = b"SQLite format 3\0"
 COMPRESSED_SUFFIXES: dict[str, Compression] = {
     ".gz": "gz",
     ".zst": "zst",
@@ -36,7 +37,7 @@ def atomic_output(path: FilePath, *, compress: bool = True) -> Iterator[BinaryIO
 
 
 def refuse_to_overwrite(path: FilePath, inputs: Iterable[Source | None]) -> None:
-    """Raise if `path` is one of `inputs`, under any name."""
+    """Raise if `path` is one of `inputs`, under any name, or any index."""
     target = _status(path)
     if target is None or not stat.S_ISREG(target.st_mode):
         return
@@ -47,6 +48,9 @@ def refuse_to_overwrite(path: FilePath, inputs: Iterable[Source | None]) -> None
                 f"the output {path} would overwrite {source_name(source)}, which this command "
                 "reads; choose another name"
             )
+    with suppress(OSError), Path(path).open("rb") as file:
+        if file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC:
+            raise UsageError(f"the output {path} would overwrite a database; choose another name")
 
 
 def _status(source: Source) -> os.stat_result | None:

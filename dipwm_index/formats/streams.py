@@ -74,12 +74,12 @@ def read_blocks(source: Source, name: str | None = None) -> Iterator[bytes]:
     name = name or source_name(source)
     with open_source(source) as file:
         try:
-            head = file.read(BLOCK_BYTES)
+            head = _read_block(file)
             if compression := compression_of(head):
                 yield from _decompress(_Rewound(head, file), compression, name)
             elif head:
                 yield head
-                yield from iter(lambda: file.read(BLOCK_BYTES), b"")
+                yield from iter(lambda: _read_block(file), b"")
         except OSError as error:
             raise DataError(f"cannot read {name}: {error.strerror or error}") from error
 
@@ -126,6 +126,19 @@ def decode(text: bytes) -> str:
         return text.decode("cp1252", "replace")
 
 
+def _read_some(file: BinaryIO, size: int) -> bytes:
+    # `read` on a pipe loops in C until it has all, and can sit on a Ctrl-C while it waits.
+    return getattr(file, "read1", file.read)(size)
+
+
+def _read_block(file: BinaryIO) -> bytes:
+    parts, missing = [], BLOCK_BYTES
+    while missing and (part := _read_some(file, missing)):
+        parts.append(part)
+        missing -= len(part)
+    return b"".join(parts)
+
+
 class _Rewound(io.RawIOBase):
     """A stream whose first bytes were read already, and which remembers its last ones."""
 
@@ -139,7 +152,7 @@ class _Rewound(io.RawIOBase):
 
     def readinto(self, buffer: "WriteableBuffer") -> int:
         view = memoryview(buffer)
-        data = self._head.read(len(view)) or self._rest.read(len(view))
+        data = self._head.read(len(view)) or _read_some(self._rest, len(view))
         view[: len(data)] = data
         self.last_bytes = (self.last_bytes + data[-len(_BGZIP_END) :])[-len(_BGZIP_END) :]
         return len(data)

@@ -37,7 +37,7 @@ def add_legend(axes: Axes, title: str | None = None) -> None:
     axes.legend(title=title, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
 
 
-def save(figure: Figure, path: FilePath, inputs: Iterable[FilePath | None]) -> None:
+def save(figure: Figure, path: FilePath, inputs: Iterable[FilePath | None] = ()) -> None:
     extension = Path(path).suffix.lower()[1:]
     if extension not in _FORMATS:
         raise UsageError(f"cannot tell the format of {path}; end it in .{', .'.join(_FORMATS)}")

@@ -53,7 +53,7 @@ class Scanner:
         self._machine = Machine(plan)
         self._motifs = [target.motif for target in plan.targets]
         self._best, self._threads = plan.best, threads
-        #: The files that the motifs came from, which no output may replace.
+        #: The files that the motifs and the background came from, which no output may replace.
         self._origins = origins
 
     @property

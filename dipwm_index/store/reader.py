@@ -11,6 +11,7 @@ from types import TracebackType
 from typing import Any, TypeVar, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
+from dipwm_index.formats.output import SQLITE_MAGIC
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.store.rows import (
@@ -181,7 +182,7 @@ def _format_version(path: Path) -> int:
             )
     except OSError as error:
         raise DataError(f"cannot read the index {path}: {error.strerror}; check --db") from error
-    if header[:16] != b"SQLite format 3\0" or int.from_bytes(header[68:72]) != APPLICATION_ID:
+    if header[:16] != SQLITE_MAGIC or int.from_bytes(header[68:72]) != APPLICATION_ID:
         raise DataError(f"{path} is not a dipwm-index index; name another file with --db")
     version = int.from_bytes(header[60:64])
     if version > FORMAT_VERSION:

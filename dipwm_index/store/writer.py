@@ -49,7 +49,7 @@ class IndexWriter:
         return self._connection.execute(query).scalar_one()
 
 
-def holds_data(path: Path) -> bool:
+def _holds_data(path: Path) -> bool:
     """An empty file, such as `mktemp` makes, counts as no file."""
     return path.exists() and not (path.is_file() and path.stat().st_size == 0)
 
@@ -62,7 +62,7 @@ def writing(path: Path, job: str) -> Iterator[IndexWriter]:
     """
     try:
         path = Path(os.path.realpath(path))
-        if holds_data(path):
+        if _holds_data(path):
             IndexReader(path).close()  # refuse a foreign file before anything is put beside it
         path.parent.mkdir(parents=True, exist_ok=True)
         with _locked(path), _side_file(path, job) as side:
@@ -99,14 +99,14 @@ def _locked(path: Path) -> Iterator[None]:
 @contextmanager
 def _side_file(path: Path, job: str) -> Iterator[Path]:
     # The name also tells which index was copied, so a copy of an outdated one is never resumed.
-    origin = path.stat().st_mtime_ns if holds_data(path) else 0
+    origin = path.stat().st_mtime_ns if _holds_data(path) else 0
     side = Path(f"{path}{_SIDE_MARK}{job}-{origin:x}")
     resumed = side.exists() and _recovers(side)
     _remove_side_files(path, keep=side if resumed else None)
     try:
         if resumed:
             notice("resuming an interrupted build")
-        elif holds_data(path):
+        elif _holds_data(path):
             with closing(IndexReader(path)) as reader:
                 reader.check_rows()
             shutil.copyfile(path, side)
@@ -137,6 +137,6 @@ def _recovers(side: Path) -> bool:
 def _publish(side: Path, path: Path) -> None:
     with side.open("rb+") as file:
         os.fsync(file.fileno())
-    if holds_data(path):
+    if path.exists():
         shutil.copymode(path, side)
     side.replace(path)

@@ -24,7 +24,14 @@ def parse_annotation(content: bytes, source: str) -> dict[str, str]:
     try:
         heading = [cell.strip() for cell in next(rows)]
         model, gene = heading.index(_MODEL), heading.index(_GENE)
-        return {row[model].strip(): "_".join(row[gene].split()) for row in rows if any(row)}
+        return {row[model].strip(): _symbol(row[gene]) for row in rows if any(row)}
     except (csv.Error, ValueError, IndexError) as error:
         problem = f'expected cells for "{_MODEL}" and "{_GENE}"; correct the row'
         raise bad_line(source, first + rows.line_num, problem) from error
+
+
+def _symbol(cell: str) -> str:
+    symbol = "_".join(cell.split())
+    if not symbol.isprintable():
+        raise ValueError(symbol)
+    return symbol

@@ -30,7 +30,8 @@ def _is_row(cells: list[str]) -> bool:
 
 
 def _named(line: Line, text: str, default_name: str) -> Table:
-    words = text.strip(",;\"' \t").split()
+    # A spreadsheet pads the line with separators, and may put the whole cell in quotes.
+    words = text.strip(',; \t"' if line.text.startswith('"') else ",; \t").split()
     # JASPAR and MEME put the gene second; HOMER and others put a description there.
     return Table(line, words[0] if words else default_name, words[1] if len(words) == 2 else "")
 

@@ -82,10 +82,7 @@ def _read_whole(source: Source, header_coordinates: bool) -> Iterator[Passage]:
     with ExitStack() as stack:
         content = _open(source, stack)
         if not isinstance(content, Iterator):
-            content = to_passages(
-                Record(name, name, cutting.fetch_blocks(content, name, 0, length))
-                for name, length in content.lengths.items()
-            )
+            content = to_passages(cutting.every_record(content))
         if header_coordinates:
             content = to_passages(place_by_header(content, source_name(source)))
         yield from content

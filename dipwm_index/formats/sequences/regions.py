@@ -57,7 +57,7 @@ class SpooledGenome:
         return self._file.read(end - start)
 
 
-def fetch_blocks(genome: Genome, name: bytes, start: int, end: int) -> Iterator[bytes]:
+def _fetch_blocks(genome: Genome, name: bytes, start: int, end: int) -> Iterator[bytes]:
     for first in range(start, min(end, genome.lengths[name]), BLOCK_BYTES):
         yield genome.fetch(name, first, min(first + BLOCK_BYTES, end, genome.lengths[name]))
 
@@ -93,6 +93,10 @@ def match_regions(genome: Genome, regions: list[Region], source: str) -> dict[in
     return matched
 
 
+def every_record(genome: Genome) -> Iterator[Record]:
+    return cut_each(genome, (Region(name, 0, end, name) for name, end in genome.lengths.items()))
+
+
 def cut_each(genome: Genome, regions: Iterable[Region]) -> Iterator[Record]:
     """A record for each region, in the order given."""
     return (_record(genome, region, NO_LIMIT) for region in regions)
@@ -111,7 +115,7 @@ def cut_without_repeats(genome: Genome, regions: Iterable[Region]) -> Iterator[R
 
 
 def _record(genome: Genome, region: Region, limit: int) -> Record:
-    blocks = fetch_blocks(genome, region.name, region.start, region.end)
+    blocks = _fetch_blocks(genome, region.name, region.start, region.end)
     return Record(region.name, region.label, blocks, region.start, limit)
 
 

@@ -23,7 +23,9 @@ INLINE Vector add_saturated(Vector a, Vector b) {
 INLINE Vector minimum(Vector a, Vector b) {
     return (Vector)_mm512_min_epu8((__m512i)a, (__m512i)b);
 }
-INLINE uint64_t at_most(Vector a, Vector b) { return _mm512_cmple_epu8_mask((__m512i)a, (__m512i)b); }
+INLINE uint64_t at_most(Vector a, Vector b) {
+    return _mm512_cmple_epu8_mask((__m512i)a, (__m512i)b);
+}
 INLINE Vector zip_low(Vector a, Vector b) {
     return (Vector)_mm512_unpacklo_epi8((__m512i)a, (__m512i)b);
 }

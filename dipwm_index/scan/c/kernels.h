@@ -35,7 +35,7 @@ enum {
 /* A motif on one strand. Its number is 2 * motif, plus 1 for the minus strand. */
 typedef struct {
     int64_t threshold, highest;
-    int64_t unit; /* the score that one step of an 8-bit shortfall stands for */
+    int64_t unit;          /* the score that one step of an 8-bit shortfall stands for */
     uint32_t first_weight; /* rows of zeros fill the weights up to a multiple of 8 rows */
     uint32_t rows;
 } Pattern;
@@ -122,7 +122,8 @@ static inline int64_t score_window(const Scorer *scorer, uint32_t number, const 
 /* Each motif's p-values: steps that fall in score, and a guide to where a search should start. */
 typedef struct {
     const Pattern *patterns;
-    const int64_t *shifts; /* by motif: a shortfall, shifted right by this, is a cell of its guide */
+    const int64_t
+        *shifts; /* by motif: a shortfall, shifted right by this, is a cell of its guide */
     const uint32_t *guides;
     const int64_t *scores; /* each motif's end with INT64_MIN */
     const double *pvalues;

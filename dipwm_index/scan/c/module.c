@@ -1,5 +1,6 @@
 /* The Python binding; _native.pyi documents it. Python owns all memory and builds the tables,
- * whose contents are trusted. Sizes of outputs are checked here. Every loop runs without the GIL. */
+ * whose contents are trusted. Sizes of outputs are checked here. Every loop runs without the GIL.
+ */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
@@ -119,11 +120,14 @@ static PyObject *py_spell_words(PyObject *module, PyObject *args) {
     BUFFER(pairs);
     BUFFER(hits);
     BUFFER(words);
-    if (!PyArg_ParseTuple(args, "O&y*y*y*w*n", find_kernels, &kernels, &patterns, &pairs, &hits, &words, &width))
+    if (!PyArg_ParseTuple(args, "O&y*y*y*w*n", find_kernels, &kernels, &patterns, &pairs, &hits,
+                          &words, &width))
         return NULL;
     size_t count = ITEMS(hits, uint64_t);
-    REQUIRE(width > 0 && width <= 64 && !(width & 15) && (size_t)words.len == count * (size_t)width);
-    WITHOUT_GIL(kernels->spell_words(patterns.buf, pairs.buf, hits.buf, count, words.buf, (size_t)width));
+    REQUIRE(width > 0 && width <= 64 && !(width & 15) &&
+            (size_t)words.len == count * (size_t)width);
+    WITHOUT_GIL(
+        kernels->spell_words(patterns.buf, pairs.buf, hits.buf, count, words.buf, (size_t)width));
     Py_RETURN_NONE;
 }
 

@@ -22,7 +22,9 @@ INLINE uint64_t at_most(Vector a, Vector b) {
     uint8x16_t set = (uint8x16_t)((Vector)(a <= b) & bits);
     return vaddv_u8(vget_low_u8(set)) | (uint64_t)vaddv_u8(vget_high_u8(set)) << 8;
 }
-INLINE Vector zip_low(Vector a, Vector b) { return (Vector)vzip1q_u8((uint8x16_t)a, (uint8x16_t)b); }
+INLINE Vector zip_low(Vector a, Vector b) {
+    return (Vector)vzip1q_u8((uint8x16_t)a, (uint8x16_t)b);
+}
 INLINE Vector zip_high(Vector a, Vector b) {
     return (Vector)vzip2q_u8((uint8x16_t)a, (uint8x16_t)b);
 }

@@ -17,7 +17,8 @@ INLINE Vector look_up(Vector table, Vector pairs) {
     uint64_t from[2], to[2] = {0};
     store(entries, table);
     store(from, pairs & 15);
-    UNROLL for (int i = 0; i < WIDTH; i++)
+    UNROLL
+    for (int i = 0; i < WIDTH; i++)
         to[i / 8] |= (uint64_t)entries[(uint8_t)(from[i / 8] >> i % 8 * 8)] << i % 8 * 8;
     return (Vector)(Words){to[0], to[1]};
 }

@@ -34,8 +34,9 @@ INLINE void add_rows(Vector *sums, int vectors, const uint8_t *columns, const Ro
     for (; row < end; row++) {
         Vector table = load_table(row->shortfalls);
         const uint8_t *pairs = columns + row->column;
-        UNROLL for (int v = 0; v < vectors; v++) sums[v] =
-            add_saturated(sums[v], look_up(table, load(pairs + v * WIDTH)));
+        UNROLL
+        for (int v = 0; v < vectors; v++)
+            sums[v] = add_saturated(sums[v], look_up(table, load(pairs + v * WIDTH)));
     }
 }
 
@@ -48,15 +49,18 @@ INLINE bool sift(const Pass *pass, const Probe *probe, const uint8_t *columns, i
         add_rows(sums, vectors, columns, row, pause);
         row = pause;
         Vector least = sums[0];
-        UNROLL for (int v = 1; v < vectors; v++) least = minimum(least, sums[v]);
+        UNROLL
+        for (int v = 1; v < vectors; v++)
+            least = minimum(least, sums[v]);
         if (!at_most(least, budget))
             return false;
         if (row == end)
             break;
     }
     memset(survivors, 0, LANES / 8);
-    UNROLL for (int v = 0; v < vectors; v++) survivors[v * WIDTH / 64] |=
-        at_most(sums[v], budget) << (v * WIDTH % 64);
+    UNROLL
+    for (int v = 0; v < vectors; v++)
+        survivors[v * WIDTH / 64] |= at_most(sums[v], budget) << (v * WIDTH % 64);
     return true;
 }
 
@@ -69,7 +73,9 @@ INLINE unsigned pop_lane(uint64_t *bits) {
 
 INLINE bool all_invalid(const uint8_t *pairs) {
     Vector least = load(pairs);
-    UNROLL for (int v = 1; v < VECTORS; v++) least = minimum(least, load(pairs + v * WIDTH));
+    UNROLL
+    for (int v = 1; v < VECTORS; v++)
+        least = minimum(least, load(pairs + v * WIDTH));
     return !at_most(least, splat(INVALID - 1));
 }
 
@@ -117,15 +123,22 @@ INLINE void gather_columns(const uint8_t *packed, const uint32_t *positions, uin
     }
     /* Four perfect shuffles transpose 16 contexts of 8 bytes. */
     Vector planes[8], zipped[8];
-    UNROLL for (int v = 0; v < 8; v++) planes[v] = load(contexts + v * WIDTH / 8);
-    UNROLL for (int round = 0; round < 4; round++) {
-        UNROLL for (int v = 0; v < 4; v++) {
+    UNROLL
+    for (int v = 0; v < 8; v++)
+        planes[v] = load(contexts + v * WIDTH / 8);
+    UNROLL
+    for (int round = 0; round < 4; round++) {
+        UNROLL
+        for (int v = 0; v < 4; v++) {
             zipped[2 * v] = zip_low(planes[v], planes[v + 4]);
             zipped[2 * v + 1] = zip_high(planes[v], planes[v + 4]);
         }
-        UNROLL for (int v = 0; v < 8; v++) planes[v] = zipped[v];
+        UNROLL
+        for (int v = 0; v < 8; v++)
+            planes[v] = zipped[v];
     }
-    UNROLL for (int byte = 7; byte > 0; byte--, columns += 4 * LANES) {
+    UNROLL
+    for (int byte = 7; byte > 0; byte--, columns += 4 * LANES) {
         store(columns, planes[byte] >> 4);
         store(columns + LANES, planes[byte] >> 2 & 15);
         store(columns + 2 * LANES, planes[byte] & 15);
@@ -172,7 +185,8 @@ static TARGET void flush(Pass *pass, const Automaton *automaton, unsigned state,
     _Alignas(64) uint8_t columns[2 * SPAN * LANES];
     for (unsigned first = automaton->wide ? 0 : SPAN - NEAR; first <= SPAN; first += SPAN)
         for (unsigned i = 0; i < lanes; i += WIDTH)
-            gather_columns(automaton->packed + first / 4, positions + i, columns + first * LANES + i);
+            gather_columns(automaton->packed + first / 4, positions + i,
+                           columns + first * LANES + i);
     /* A constant number of vectors keeps the sums in registers. */
     if (lanes == LANES)
         run_probes(pass, first, end, columns, positions, count, VECTORS);
@@ -227,7 +241,8 @@ static TARGET void sift_words(Pass *pass, const Automaton *automaton) {
         /* With few core words, it pays to drop the other positions first. */
         uint8_t kept[LANES / STRIDE];
         size_t kept_count = 0;
-        UNROLL for (unsigned i = 0; i < LANES / STRIDE; i++) {
+        UNROLL
+        for (unsigned i = 0; i < LANES / STRIDE; i++) {
             kept[kept_count] = (uint8_t)i;
             kept_count += accepting[states[i]];
         }
@@ -274,7 +289,9 @@ INLINE void improve(Best *best, const Pass *pass, const Scorer *scorer, const Pr
     const Row *rows = pass->rows + probe->first_row;
     add_rows(sums, VECTORS, pass->pairs + base, rows, rows + probe->rows);
     uint8_t lanes[LANES], least = 255;
-    UNROLL for (int v = 0; v < VECTORS; v++) store(lanes + v * WIDTH, sums[v]);
+    UNROLL
+    for (int v = 0; v < VECTORS; v++)
+        store(lanes + v * WIDTH, sums[v]);
     memset(lanes + count, 255, LANES - count);
     for (int i = 0; i < LANES; i++)
         least = lanes[i] < least ? lanes[i] : least;
@@ -303,7 +320,8 @@ static TARGET void sift_best(Pass *pass, const Scorer *scorer, size_t begin, siz
             for (size_t base = begin; base + pattern->rows < pass->length && base < end;
                  base += LANES)
                 if (!all_invalid(pass->pairs + base))
-                    improve(&best, pass, scorer, probe, base, end - base < LANES ? end - base : LANES);
+                    improve(&best, pass, scorer, probe, base,
+                            end - base < LANES ? end - base : LANES);
         if (best.found)
             add_candidate(pass, best.start, best.pattern);
     }
@@ -333,4 +351,5 @@ static TARGET void spell_words(const Pattern *patterns, const uint8_t *pairs, co
     }
 }
 
-#define KERNELS(name) {name, usable, encode, sift_windows, sift_words, sift_best, spell_words}
+#define KERNELS(name)                                                                              \
+    { name, usable, encode, sift_windows, sift_words, sift_best, spell_words }

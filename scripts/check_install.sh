@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Install the package into a new environment outside the checkout, and use it there.
+#
+#   scripts/check_install.sh [wheel] [sdist] [git] [no-compiler]     (default: all four)
+#
+# PYTHON names the interpreter. `git` installs what is committed; the others, the working tree.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+export PIP_DISABLE_PIP_VERSION_CHECK=1 DIPWM_INDEX_DB="$work/index.sqlite"
+unset PYTHONPATH DIPWM_INDEX_SIMD
+
+mkdir source
+(cd "$root" && git ls-files -z --cached --others --exclude-standard | tar --null -T - -cf -) |
+    tar -xf - -C source
+"${PYTHON:-python3}" -m venv tools
+tools/bin/pip install --quiet build
+tools/bin/python -m build --sdist --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
+
+for way in ${@:-wheel sdist git no-compiler}; do
+    rm -rf env index.sqlite
+    "${PYTHON:-python3}" -m venv --without-pip env
+    install=(tools/bin/pip --python env/bin/python install --quiet --no-compile)
+    case $way in
+    wheel)
+        tools/bin/pip wheel --quiet --no-deps --wheel-dir dist dist/*.tar.gz
+        "${install[@]}" dist/*.whl
+        ;;
+    sdist) "${install[@]}" dist/*.tar.gz ;;
+    git) "${install[@]}" "git+file://$root" ;;
+    # A copy of the source, since pip would reuse a compiled wheel of the sdist.
+    no-compiler) CC=/no/compiler "${install[@]}" ./source ;;
+    *) echo "unknown way to install: $way" >&2 && exit 2 ;;
+    esac
+
+    demo=source/dipwm_index/demo
+    env/bin/dipwm-index demo >demo.log 2>&1 || { cat demo.log; exit 1; }
+    env/bin/dipwm-index build $demo/motifs.dpwm --ratio 0.9
+    env/bin/dipwm-index scan --all $demo/sequence.fa >hits.tsv 2>notices
+    env/bin/dipwm-index scan --all $demo/sequence.fa --engine naive | cmp - hits.tsv
+    [ "$(wc -l <hits.tsv)" -gt 18 ]
+    [ -e first.tsv ] || cp hits.tsv first.tsv
+    cmp first.tsv hits.tsv
+    if [ "$way" = no-compiler ]; then
+        [ "$(grep -c 'compiled part is missing' notices)" = 1 ]
+    else
+        [ ! -s notices ] || { cat notices; exit 1; }
+    fi
+    echo "ok: $way, $(env/bin/python --version)"
+done

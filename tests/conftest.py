@@ -1,0 +1,115 @@
+import io
+import os
+import shutil
+import socket
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
+from support.commands import Outcome, run
+
+from dipwm_index import Index, build_index
+from dipwm_index.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("DIPWM_INDEX_EXAMPLES", 40)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+REFERENCE = os.environ.get("DIPWM_INDEX_REFERENCE")
+REFERENCE = REFERENCE and Path(REFERENCE).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_download():
+    """The mirror is a loopback port that we hold and never listen on."""
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        patch.setenv("DIPWM_INDEX_MIRROR", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("no_proxy", "127.0.0.1")
+        patch.delenv("DIPWM_INDEX_SIMD", raising=False)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
+    """Each test works in an empty folder, away from the user's index and cache."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DIPWM_INDEX_DB", str(tmp_path / "index.sqlite"))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))
+    if "asan" in os.environ.get("LD_PRELOAD", ""):
+        # Reused memory has room to spare, in which the sanitizer would miss an overrun.
+        for module in ("machine", "sieve"):
+            exact = lambda _, size, item: np.empty(size, item)  # noqa: E731
+            monkeypatch.setattr(f"dipwm_index.scan.{module}.scratch", exact)
+
+
+@pytest.fixture
+def cli(capfd, monkeypatch):
+    """Run a command line in this process."""
+
+    def invoke(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        capfd.readouterr()
+        status = main.run(list(map(str, arguments)))
+        return Outcome(status, *capfd.readouterr())
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def demo_file(tmp_path_factory):
+    db = tmp_path_factory.mktemp("demo") / "demo.sqlite"
+    return build_index(db=db, demo=True, ratio=(0.8, 0.9, 0.97), pvalue=1e-5).path
+
+
+@pytest.fixture
+def demo(demo_file):
+    """The demo's index, as a copy at the default path."""
+    with Index.open(shutil.copy(demo_file, os.environ["DIPWM_INDEX_DB"])) as index:
+        yield index
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not REFERENCE:
+        pytest.skip("DIPWM_INDEX_REFERENCE does not name the folder of reference data")
+    return REFERENCE / "data"
+
+
+@pytest.fixture(scope="session")
+def expected(data):
+    return data.parent / "expected"
+
+
+@pytest.fixture(scope="session")
+def human_file(data, tmp_path_factory):
+    """Built once, however many processes run the tests."""
+    folder = tmp_path_factory.getbasetemp()
+    db = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "human.sqlite"
+    with FileLock(f"{db}.fixture"):
+        if not db.exists():
+            genes = data / "hocomoco/HOCOMOCOv11_core_annotation_HUMAN_di.tsv"
+            built = run(
+                "build", data / "hocomoco/human", "--annotation", genes, "--db", db, timeout=400
+            )
+            assert built.status == 0, built.err
+    return db
+
+
+@pytest.fixture
+def human(human_file, monkeypatch):
+    """All the human motifs, as the default index."""
+    monkeypatch.setenv("DIPWM_INDEX_DB", str(human_file))
+    with Index.open() as index:
+        yield index

@@ -1,0 +1,103 @@
+"""The HOCOMOCO download, against a server on loopback."""
+
+import io
+import tarfile
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from support.examples import matrix_text, random_weights
+
+from dipwm_index.formats.motifs import hocomoco
+
+ROOT = "/final_bundle/hocomoco11/core"
+
+
+def made_up_files(species):
+    name = f"COE1_{species}.H11DI.0.A"
+    matrix = matrix_text(name, random_weights(6, 0)).encode()
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w:gz") as archive:
+        member = tarfile.TarInfo(f"any/folder/{name}.dpwm")
+        member.size = len(matrix)
+        archive.addfile(member, io.BytesIO(matrix))
+    genes = f"Model\tTranscription factor\n{name}\tEBF1\n".encode()
+    return {
+        f"{ROOT}/{species}/di/HOCOMOCOv11_core_pwm_{species}_di.tar.gz": buffer.getvalue(),
+        f"{ROOT}/{species}/di/HOCOMOCOv11_core_annotation_{species}_di.tsv": genes,
+    }
+
+
+class Mirror(BaseHTTPRequestHandler):
+    def do_GET(self):
+        fault = self.server.faults.pop(0) if self.server.faults else None
+        content = (made_up_files("HUMAN") | made_up_files("MOUSE"))[self.path]
+        self.server.requests += 1
+        if isinstance(fault, int):
+            self.send_error(fault)
+            return
+        content = b"<html>Please log in</html>" if fault == "html" else content
+        self.send_response(200)
+        if fault != "cut off, of no stated length":
+            self.send_header("Content-Length", len(content))
+        self.end_headers()
+        self.wfile.write(content if fault in (None, "html") else content[: len(content) // 2])
+        if fault == "stall":
+            self.rfile.read()
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def mirror(monkeypatch):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
+        server.faults, server.requests = [], 0
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        monkeypatch.setenv("DIPWM_INDEX_MIRROR", f"http://127.0.0.1:{server.server_port}/")
+        monkeypatch.setattr(hocomoco, "_PAUSE", 0)
+        yield server
+        server.shutdown()
+
+
+def cached():
+    return [path for path in Path().rglob("*HOCOMOCO*")]
+
+
+def test_build_downloads_motifs_and_genes_once(mirror, cli):
+    assert cli("build").status == cli("build", "--ratio", 0.7).status == 0
+    assert (mirror.requests, len(cached())) == (2, 2)
+    assert cli("build", "--species", "mouse").status == 0
+    rows = cli("counts", "--motif", "EBF1*", "--ratio", 0.9).rows
+    assert [row["motif"] for row in rows] == ["COE1_HUMAN.H11DI.0.A", "COE1_MOUSE.H11DI.0.A"]
+
+
+@pytest.mark.parametrize(
+    "fault", [404, 500, "html", "stall", "cut off", "cut off, of no stated length"]
+)
+def test_a_bad_download_leaves_the_cache_empty(mirror, cli, fault, monkeypatch):
+    mirror.faults = [fault] * 3
+    with monkeypatch.context() as patch:
+        patch.setattr(hocomoco, "_TIMEOUT", 0.3 if fault == "stall" else 5)
+        cli("build").failed(1, "build PATH", "--demo")
+    assert not cached()
+    assert not Path("index.sqlite").exists()
+    mirror.faults = []
+    assert cli("build").status == 0
+
+
+def test_a_passing_fault_is_tried_again(mirror, cli):
+    mirror.faults = [500, "cut off"]
+    assert cli("build").status == 0
+    assert mirror.requests == 4
+
+
+def test_a_damaged_cache_is_downloaded_again(mirror, cli):
+    cli("build")
+    for path in cached():
+        path.write_bytes(b"junk")
+    assert (cli("build").status, mirror.requests) == (0, 4)
+
+
+def test_without_a_network_the_two_ways_on_are_named(cli):
+    cli("build").failed(1, "cannot download http://127.0.0.1:", "build PATH", "--demo")

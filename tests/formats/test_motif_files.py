@@ -1,0 +1,169 @@
+import gzip
+import io
+import math
+import tarfile
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.damage import damaged
+
+from dipwm_index import DataError
+from dipwm_index.formats.motifs import files
+from dipwm_index.formats.motifs.annotation import parse_annotation
+from dipwm_index.formats.motifs.files import read_archive, read_motifs
+
+PAIRS = ["".join(pair) for pair in product("ACGT", repeat=2)]
+WEIGHTS = np.random.default_rng(0).integers(-400, 200, (5, 16)) / 100
+COUNTS = np.array([[7, 1, 1, 1], [0, 10, 0, 0], [2, 3, 4, 1]])
+
+
+def grid(rows, separator="\t"):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+CLEAN = ">M\n" + grid(WEIGHTS)
+DIPWMS = {
+    "clean": CLEAN,
+    "no header": grid(WEIGHTS),
+    "name without >": CLEAN[1:],
+    "columns": ">M\n" + grid(WEIGHTS.T),
+    "column labels": ">M\n" + grid([PAIRS, *WEIGHTS]),
+    "column labels in another order": grid([PAIRS[::-1], *WEIGHTS[:, ::-1]]),
+    "row labels": grid([pair, *row] for pair, row in zip(PAIRS, WEIGHTS.T, strict=True)),
+    "position numbers": grid([n, *row] for n, row in enumerate(WEIGHTS, 1)),
+    "labels and numbers": grid([["pos", *PAIRS], *([n, *row] for n, row in enumerate(WEIGHTS))]),
+    "numbered columns": grid(
+        [range(1, 6), *([p, *row] for p, row in zip(PAIRS, WEIGHTS.T, strict=True))]
+    ),
+    "spaces": CLEAN.replace("\t", "   "),
+    "commas": CLEAN.replace("\t", ","),
+    "semicolons and decimal commas": CLEAN.replace("\t", ";").replace(".", ","),
+    "tabs and decimal commas": CLEAN.replace(".", ","),
+    "typographic minus": CLEAN.replace("-", "\u2212"),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "blank lines": "\n" + CLEAN.replace("\n", "\n \n"),
+    "comments": "# by us\n" + CLEAN + "# end\n",
+    "title": "Matrices of the lab\n" + CLEAN,
+    "no final newline": CLEAN[:-1],
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+    "Latin-1": CLEAN.replace(">M", ">M de la vall\xe9e").encode("latin-1"),
+    "gzip": gzip.compress(CLEAN.encode()),
+}
+MEME_HEAD = "MEME version 4\n\nMOTIF M\nletter-probability matrix: alength= 4 w= 3 nsites= 10\n"
+COUNT_FORMS = {
+    "pcm": ">M\n" + grid(COUNTS),
+    "jaspar": ">M\n" + grid([a, "[", *row, "]"] for a, row in zip("ACGT", COUNTS.T, strict=True)),
+    "meme": MEME_HEAD + grid(COUNTS / 10),
+    "transfac": "AC  M\nXX\nP0 A C G T\n"
+    + grid([f"0{n}", *r, "N"] for n, r in enumerate(COUNTS, 1))
+    + "//\n",
+}
+
+
+def read(content, **options):
+    Path("M.txt").write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_motifs(["M.txt"], **options)
+
+
+def archive_of(members):
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w") as archive:
+        for name, text in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(text)
+            archive.addfile(member, io.BytesIO(text.encode()))
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("form", DIPWMS)
+def test_every_layout_gives_the_same_matrix(form):
+    (motif,) = read(DIPWMS[form])
+    assert motif.name == "M"
+    np.testing.assert_array_equal(motif.weights.reshape(-1, 16), np.rint(WEIGHTS * 1e12))
+
+
+@pytest.mark.parametrize("form", COUNT_FORMS)
+def test_counts_become_weights_by_the_formula(form):
+    a = math.log(10)
+    best = sum(math.log((count + a / 4) / ((10 + a) / 4)) for count in (7, 10, 4))
+    assert read(COUNT_FORMS[form])[0].highest / 1e12 == pytest.approx(best, abs=1e-9)
+
+
+def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
+    read(grid(COUNTS))
+    assert "took the numbers for counts; if they are weights, pass --kind weights" in caplog.text
+    assert read(grid(COUNTS), kind="weights")[0].highest == 21 * 10**12
+    read(grid(COUNTS / 10))
+    assert "took the frequencies to come from 20 sites" in caplog.text
+    square = np.random.default_rng(1).integers(-9, 9, (16, 16))
+    by_rows, by_columns = read(grid(square))[0], read(grid(square), orientation="columns")[0]
+    assert "pass --orientation columns" in caplog.text
+    np.testing.assert_array_equal(by_rows.weights.reshape(16, 16), square * 10**12)
+    np.testing.assert_array_equal(by_columns.weights.reshape(16, 16), square.T * 10**12)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN + grid([WEIGHTS[0, 1:]]), "line 7: expected 16 weights, found 15"),
+        (CLEAN + grid([["high", *WEIGHTS[0, 1:]]]), "line 7: expected a number, found 'high'"),
+        (CLEAN + grid([["nan", *WEIGHTS[0, 1:]]]), "line 7: expected a number"),
+        (CLEAN + ">N\n", "line 7: N has no matrix"),
+        (CLEAN + ">M\n" + grid(WEIGHTS - 1), "also the name of another matrix"),
+        (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),
+        (grid(WEIGHTS * 1e5), "weight beyond"),
+        (grid(np.tile(WEIGHTS, (13, 1))), "66 letters; a motif may have 2 to 64"),
+        (f">{'x' * 201}\n" + grid(WEIGHTS), "1 to 200 printable"),
+        (MEME_HEAD + grid(COUNTS[:2] / 10), "cut off"),
+        ("", "holds no matrix"),
+        ("<!DOCTYPE html><p>Not found", "HTML"),
+        (bytes(range(256)), "binary"),
+        (gzip.compress(CLEAN.encode())[:-9], "cut off"),
+        (archive_of({"a": CLEAN, "b": CLEAN})[:1100], "cut off"),
+    ],
+    ids=lambda value: value[-25:] if isinstance(value, str) else "",
+)
+def test_a_bad_file_is_named_with_the_cause(content, message):
+    with pytest.raises(DataError, match=f"M.txt.*{message}"):
+        read(content)
+
+
+def test_an_archive_is_read_in_memory_whatever_its_folders(tmp_path):
+    members = {"../../a.dpwm": CLEAN, "/x/y/b.dpwm": CLEAN.replace("M", "N"), "README": "Hello"}
+    assert [motif.name for motif in read(gzip.compress(archive_of(members)))] == ["M", "N"]
+    assert [path.name for path in tmp_path.iterdir()] == ["M.txt"]
+
+
+def test_an_archive_beyond_the_size_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(files, "MAX_MOTIF_BYTES", 1 << 20)
+    with pytest.raises(DataError, match="limit of 1 MiB"):
+        read(gzip.compress(archive_of({"a": " " * (2 << 20)})))
+
+
+SEEDS = [text.encode() for text in (CLEAN, DIPWMS["row labels"], *COUNT_FORMS.values())]
+
+
+@given(st.lists(damaged([*SEEDS, archive_of({"a": CLEAN})[:2100]]), min_size=10, max_size=10))
+def test_a_broken_motif_file_gives_motifs_or_our_error(contents):
+    for content in contents:
+        try:
+            motifs = read_archive(content, "broken")
+        except DataError as error:
+            assert "broken" in str(error)  # noqa: PT017
+        else:
+            assert all(2 <= m.length <= 64 and m.lowest <= m.highest for m in motifs)
+
+
+@given(damaged([b"Model\tTranscription factor\nM\tGENE\n\nN\tOTHER\n"]))
+def test_a_broken_annotation_gives_genes_or_our_error(content):
+    try:
+        genes = parse_annotation(content, "broken")
+    except DataError as error:
+        assert "broken" in str(error)  # noqa: PT017
+    else:
+        assert all(gene.isprintable() and " " not in gene for gene in genes.values())

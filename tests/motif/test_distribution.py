@@ -1,0 +1,92 @@
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import brute
+from support.examples import index_of, matrices, random_weights
+
+from dipwm_index import Index
+from dipwm_index.motif.background import named_background
+from dipwm_index.motif.distribution import distribution_parts, join_parts
+from dipwm_index.motif.matrix import Motif
+
+BACKGROUNDS = ["uniform", "human", "mouse", "gc=0.3"]
+
+
+def chance(word, background):
+    pairs = background.pairs.tolist()
+    letters = ["ACGT".index(letter) for letter in word]
+    steps = (pairs[a][b] / sum(pairs[a]) for a, b in pairwise(letters))
+    return sum(pairs[letters[0]]) / sum(map(sum, pairs)) * math.prod(steps)
+
+
+def true_pvalues(weights, background):
+    """The distinct scores, falling, and their p-values."""
+    chances = {}
+    for word, score in brute.all_scores(weights).items():
+        chances[score] = chances.get(score, 0) + chance(word, background)
+    scores = sorted(chances, reverse=True)
+    return np.array(scores), np.cumsum([chances[score] for score in scores])
+
+
+@pytest.mark.parametrize("name", BACKGROUNDS)
+@pytest.mark.parametrize("style", ["real", "tied", "palindrome"])
+def test_pvalues_are_never_too_small_and_within_a_percent(name, style):
+    motif, background = Motif("M", random_weights(7, 3, style)), named_background(name)
+    scores, expected = true_pvalues(motif.weights, background)
+    ratios = join_parts(distribution_parts(motif, background)).pvalues_of(scores) / expected
+    assert 1 - 1e-9 <= ratios.min() <= ratios.max() <= 1.01
+
+
+@given(matrices(), st.sampled_from(BACKGROUNDS), st.sampled_from([1e-5, 3e-3, 0.07, 0.6, 1]))
+def test_a_pvalue_admits_the_most_words_that_stay_within_it(weights, name, pvalue):
+    background = named_background(name)
+    words = index_of(Motif("M", weights)).words("M", pvalue=pvalue, background=name)
+    total = sum(chance(word, background) for word, _ in words)
+    reachable = true_pvalues(weights, background)[1]
+    assert reachable[reachable <= 0.99 * pvalue].max(initial=0) - 1e-12 <= total <= pvalue + 1e-12
+
+
+@pytest.mark.parametrize("simd", ["", "none"])
+@pytest.mark.parametrize("name", ["uniform", "human"])
+def test_each_hit_has_the_pvalue_of_its_score(name, simd, monkeypatch):
+    monkeypatch.setenv("DIPWM_INDEX_SIMD", simd)
+    motifs = [Motif(f"M{n}", random_weights(n, n)) for n in (3, 7)]
+    words = list(brute.all_scores(motifs[1].weights))
+    hits = index_of(*motifs).scanner(ratio=0, strand="+", background=name).scan("N".join(words))
+    for motif in motifs:
+        own = hits.motif == motif.name
+        scores = np.rint(hits.score[own] * 1e12).astype(np.int64)
+        distribution = join_parts(distribution_parts(motif, named_background(name)))
+        np.testing.assert_array_equal(hits.pvalue[own], distribution.pvalues_of(scores))
+
+
+def test_a_background_file_is_measured_on_both_strands(tmp_path):
+    (tmp_path / "a.fa").write_text(">a\n" + "A" * 100_000 + "\n")
+    weights = np.zeros((1, 4, 4), np.int64)
+    weights[0, 3, 3] = 10**12
+    pvalue = index_of(Motif("TT", weights)).pvalue("TT", 1, background=tmp_path / "a.fa")
+    assert pvalue == pytest.approx(0.5, rel=1e-3)
+
+
+@pytest.mark.parametrize("motif", ["GABPA", "CTCF", "ZN274", "EGR1", "DUX4", "ATF2"])
+def test_real_pvalues_match_exact_counts(human, motif):
+    for exponent in range(2, 9):
+        (level,) = human.counts(motif, pvalue=10.0**-exponent)
+        (count,) = human.counts(motif, score=f"{level.threshold:.12f}")
+        words = human.pvalue(motif, f"{level.threshold:.12f}") * 4**count.length
+        assert count.exact
+        assert abs(words - count.words) <= max(1, 0.01 * count.words)
+        assert count.words <= 10.0**-exponent * 4**count.length
+
+
+def test_pvalues_agree_with_the_table_of_hocomoco(data):
+    table = np.loadtxt(data / "hocomoco/other-forms/GABPA_HUMAN.H11DI.0.A.thr")
+    table = table[(table[:, 1] >= 1e-7) & (table[:, 1] <= 1e-2)]
+    (motif,) = Index.from_matrix(data / "hocomoco/human/GABPA_HUMAN.H11DI.0.A.dpwm")._motifs
+    ours = join_parts(distribution_parts(motif, named_background("uniform")))
+    assert len(table) > 100
+    np.testing.assert_allclose(ours.pvalues_of(np.rint(table[:, 0] * 1e12)), table[:, 1], rtol=0.03)

@@ -1,0 +1,74 @@
+import sys
+from pathlib import Path
+
+import pytest
+from support.examples import matrix_text, random_weights
+
+from dipwm_index.demo import DEMO_SEQUENCE
+from dipwm_index.plot.counts import draw_words_by_length, draw_words_by_ratio
+from dipwm_index.plot.hits import hit_offsets
+from dipwm_index.plot.logo import draw_logo
+
+HITS = "sequence\tstart\tend\tmotif\na\t0\t4\tM\na\t90\t100\tM\nb\t2\t4\tN\n"
+
+
+@pytest.mark.parametrize(
+    ("extension", "mark"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_each_plot_is_written_in_the_format_of_its_extension(demo, cli, extension, mark):
+    cli("scan", "--all", DEMO_SEQUENCE, "-o", "hits.tsv.gz")
+    plots = [["logo", "--motif", "TATA_DEMO"], ["counts", "--all"], ["hits", "hits.tsv.gz"]]
+    for number, plot in enumerate([*plots, ["counts", "--motif", "TATA_DEMO"]]):
+        assert cli("plot", *plot, "-o", f"{number}.{extension}").status == 0
+        assert Path(f"{number}.{extension}").read_bytes().startswith(mark)
+
+
+def test_the_tallest_letters_of_the_logo_spell_the_site_inside_the_core(demo):
+    core = demo.core("GATA2_DEMO")
+    (axes,) = draw_logo(demo.info("GATA2_DEMO")[0], core).axes
+    boxes = [(patch.get_path().get_extents(), patch.get_label()) for patch in axes.patches[1:]]
+    tall = {round(box.x0 + 0.46): letter for box, letter in boxes if box.height > 1}
+    assert "".join(tall.values()) == "AGATAA"
+    assert set(tall) <= set(core)
+    assert "made-up" in axes.get_title()
+
+
+def test_the_count_plots_show_the_counts(demo):
+    (axes,) = draw_words_by_ratio(demo, ["TATA_DEMO"]).axes
+    assert dict(axes.lines[0].get_xydata())[0.83] == demo.count("TATA_DEMO", ratio=0.83)
+    assert axes.get_yscale() == "log"
+    (axes,) = draw_words_by_length(demo).axes
+    assert [line.get_label() for line in axes.lines] == ["0.8", "0.9", "0.97"]
+    points = [(round(length), words) for length, words in axes.lines[1].get_xydata()]
+    assert points == [(count.length, count.words) for count in demo.counts(ratio=0.9)]
+
+
+def test_hits_are_measured_from_the_start_or_from_the_nearest_centre():
+    Path("h.tsv").write_text(HITS)
+    Path("s.fa").write_text(f">a\n{'A' * 100}\n>b\nACGT\n")
+    Path("r.bed").write_text("chra\t0\t10\nchra\t80\t100\nb\t0\t6\n")
+
+    def offsets(*files):
+        return {motif: found.tolist() for motif, found in hit_offsets("h.tsv", *files).items()}
+
+    assert offsets(None, None) == {"M": [2, 95], "N": [3]}
+    assert offsets("s.fa", None) == {"M": [-48, 45], "N": [1]}
+    assert offsets(None, "r.bed") == {"M": [-3, 5], "N": [0]}
+
+
+def test_a_name_is_never_read_as_a_formula(cli):
+    Path("m.dpwm").write_text(matrix_text("_$\\frac$", random_weights(4, 0)))
+    cli("build", "m.dpwm", "--ratio", 0.9)
+    for plot in ("logo", "counts"):
+        assert cli("plot", plot, "--motif", "*", "-o", "p.svg").status == 0
+        assert "frac" in Path("p.svg").read_text()
+
+
+def test_mistakes_are_explained(demo, cli, monkeypatch):
+    cli("plot", "logo", "--motif", "TATA_DEMO", "-o", "logo.doc").failed(2, ".png")
+    cli("plot", "counts", "-o", "p.png").failed(2, "--all")
+    for text, phrase in ((HITS[9:], "line 1"), (HITS + "a\tx\n", "line 5"), (HITS[:25], "no hits")):
+        Path("h.tsv").write_text(text)
+        cli("plot", "hits", "h.tsv", "-o", "p.png").failed(1, "h.tsv", phrase)
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    cli("plot", "counts", "--all", "-o", "p.png").failed(2, ".[plot]")

@@ -1,0 +1,72 @@
+"""Scans on a real Dask cluster of two worker processes on loopback."""
+
+import io
+import os
+import signal
+from pathlib import Path
+
+import pytest
+from support.commands import run
+from support.examples import random_dna
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **settings) as cluster,
+        cluster.get_client() as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def genome():
+    Path("g.fa").write_text("".join(f">r{n}\n{random_dna(40_000, n)}\n" for n in range(5)))
+    return Path("g.fa")
+
+
+def test_the_command_gives_the_bytes_of_a_local_run(demo, client, genome, cli):
+    scan = "scan", "--all", "--ratio", 0.8, genome, genome
+    assert run(*scan, "--scheduler", client.scheduler.address) == cli(*scan)
+
+
+def test_the_workers_do_the_work_of_every_method(demo, client, genome, set_chunks):
+    set_chunks(30_000)
+    scanner = demo.scanner(best=True)
+    with distributed.get_task_stream(client) as stream:
+        assert list(scanner.scan(genome, client=client)) == list(scanner.scan(genome))
+        summary = scanner.summary(genome, client=client)
+    assert summary.values.tolist() == scanner.summary(genome).values.tolist()
+    assert len(stream.data) >= 14
+
+
+def test_the_bytes_are_the_same_when_workers_die(demo, client, genome, set_chunks):
+    class Killing(io.BytesIO):
+        writes = 0
+
+        def write(self, data):
+            self.writes += 1
+            if self.writes in (3, 20):
+                client.wait_for_workers(2)
+                # First one worker; then both, and with them every copy of the scanner.
+                for pid in list(client.run(os.getpid).values())[: 1 if self.writes == 3 else 2]:
+                    os.kill(pid, signal.SIGKILL)
+            return super().write(data)
+
+    set_chunks(5000)
+    scanner = demo.scanner(ratio=0.8)
+    scanner.write(genome, local := io.BytesIO())
+    scanner.write(genome, remote := Killing(), client=client)
+    assert remote.writes > 30
+    assert remote.getvalue() == local.getvalue()
+
+
+def test_a_missing_scheduler_is_a_clear_error(demo, genome, cli, monkeypatch):
+    monkeypatch.setattr("dipwm_index.scan.cluster._CONNECT_SECONDS", 0.3)
+    closed_port = os.environ["DIPWM_INDEX_MIRROR"].replace("http", "tcp")
+    cli("scan", "--all", genome, "--scheduler", closed_port).failed(
+        1, "cannot reach a Dask scheduler"
+    )

@@ -1,0 +1,82 @@
+import io
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+
+from dipwm_index import Index, build_index, migrations
+from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
+from dipwm_index.store import migrate, reader
+from dipwm_index.store.rows import FORMAT_VERSION, TABLES
+from dipwm_index.store.schema import metadata
+
+#: An index of each format that was ever released. None of these files may change.
+KEPT = Path(__file__).with_name("formats")
+NEXT_REVISION = f"""
+from alembic import op
+revision, down_revision = "{FORMAT_VERSION + 1:04}", "{FORMAT_VERSION:04}"
+def upgrade():
+    op.execute("ALTER TABLE motifs ADD COLUMN family TEXT")
+"""
+
+
+def version_of(path):
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute("PRAGMA user_version").fetchone()[0]
+
+
+def hits(index, **options):
+    index.scanner(**options).write(DEMO_SEQUENCE, output := io.BytesIO())
+    return output.getvalue()
+
+
+def test_the_revisions_make_the_schema():
+    with migrate.connect(Path("new.sqlite")) as connection:
+        migrate.upgrade(connection)
+        context = MigrationContext.configure(connection, opts={"compare_type": True})
+        assert compare_metadata(context, metadata) == []
+    assert version_of("new.sqlite") == FORMAT_VERSION
+    for kind, table in TABLES.items():
+        assert metadata.tables[table].columns.keys() == [*kind._fields, "checksum"]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_the_kept_index_of_every_format_opens_whole(version):
+    path = shutil.copy(KEPT / f"made_up_{version}.sqlite", "kept.sqlite")
+    assert version_of(path) == version
+    with Index.open(path) as index:
+        index.verify()
+        assert len(index.counts()) == 12
+        assert index.counts("GATA2_DEMO")[0].words == 3_693_008_185
+        fresh = Index.from_matrix(DEMO_MOTIFS)
+        assert hits(index, ratio=0.9, engine="aho") == hits(fresh, ratio=0.9)
+        assert hits(index, pvalue=1e-5, engine="words") == hits(fresh, pvalue=1e-5)
+
+
+def test_an_index_from_a_newer_release_is_refused(demo, cli):
+    with closing(sqlite3.connect(demo.path)) as connection:
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION + 1}")
+    before = demo.path.read_bytes()
+    for command in (["counts"], ["build", "--demo"]):
+        cli(*command).failed(1, "newer release", "upgrade dipwm-index")
+    assert demo.path.read_bytes() == before
+
+
+def test_an_older_index_opens_through_the_revisions(demo, monkeypatch, caplog):
+    """Plays a later release, by giving the package one more revision."""
+    scripts = shutil.copytree(Path(migrations.__file__).parent, Path("scripts").absolute())
+    (scripts / "versions/next.py").write_text(NEXT_REVISION)
+    monkeypatch.setattr(migrate, "SCRIPT_LOCATION", str(scripts))
+    monkeypatch.setattr(reader, "FORMAT_VERSION", FORMAT_VERSION + 1)
+    before, right = demo.path.read_bytes(), hits(demo)
+    with Index.open() as index:
+        assert hits(index) == right
+        assert index._reader._query("SELECT count(*), max(family) FROM motifs") == [(6, None)]
+    assert "older format" in caplog.text
+    assert demo.path.read_bytes() == before
+    assert build_index(demo=True, ratio=0.9).added_sets == 0
+    assert version_of(demo.path) == FORMAT_VERSION + 1

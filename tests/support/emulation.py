@@ -1,0 +1,61 @@
+"""Kernels that this processor cannot run: NEON under qemu, and AVX-512 through SIMDe."""
+
+import shutil
+import subprocess
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+SOURCES = Path(__file__).parents[2] / "dipwm_index/scan/c"
+SERVER = Path(__file__).with_name("kernel_server.c")
+
+
+class EmulatedKernels:
+    """Has the functions of `_native` that depend on the instruction set."""
+
+    def __init__(self, name, folder):
+        self.name, self._lock = name, threading.Lock()
+        compiler, runner = _tools(name, folder)
+        files = [SERVER, SOURCES / f"{name}.c", f"-I{SOURCES}", "-o", folder / "server"]
+        subprocess.run([*compiler, "-O2", f"-DCHOSEN={name}_kernels", *files], check=True)
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        self.process = subprocess.Popen([*runner, folder / "server"], **pipes)
+
+    def instruction_sets(self):
+        return [self.name]
+
+    def encode(self, _, text, pairs):
+        self._ask("encode", [], [text, pairs], lambda _: pairs)
+
+    def spell_words(self, _, patterns, pairs, hits, words, width):
+        self._ask("spell", [width], [patterns, pairs, hits, words], lambda _: words)
+
+    def sift(self, _, method, pairs, owned, rows, probes, out, *more):
+        more = more[::2] if "words" in method else more  # the server has its own queues
+        arrays = [pairs, rows, probes, *more]
+        return self._ask(method, [owned, len(out)], arrays, lambda n: out[: n * (n <= len(out))])
+
+    def _ask(self, verb, numbers, arrays, destination):
+        parts = [verb.encode(), np.array(numbers, np.int64).tobytes()]
+        parts += [array.tobytes() for array in arrays] + [b""] * (7 - len(arrays))
+        with self._lock:
+            self.process.stdin.write(np.array(list(map(len, parts))).tobytes() + b"".join(parts))
+            self.process.stdin.flush()
+            (count,) = np.frombuffer(self.process.stdout.read(8), np.int64).tolist()
+            out = destination(count)
+            out[:] = np.frombuffer(self.process.stdout.read(out.nbytes), out.dtype)
+        return count
+
+
+def _tools(name, folder):
+    if name == "neon":
+        if not (shutil.which("aarch64-linux-gnu-gcc") and shutil.which("qemu-aarch64")):
+            pytest.skip("NEON needs an ARM processor, or gcc-aarch64-linux-gnu and qemu-user")
+        return ["aarch64-linux-gnu-gcc", "-static"], ["qemu-aarch64"]
+    if name != "avx512" or not Path("/usr/include/simde").exists():
+        pytest.skip(f"{name} needs a processor that has it, or for avx512 libsimde-dev")
+    shim = "#define SIMDE_ENABLE_NATIVE_ALIASES\n#include <simde/x86/avx512.h>\n"
+    (folder / "immintrin.h").write_text(shim)
+    return ["gcc", f"-I{folder}", "-Dtarget(x)=unused", "-DSIMDE_NO_NATIVE", "-Wno-psabi"], []

@@ -1,0 +1,71 @@
+"""Random and fixed inputs."""
+
+import random
+
+import numpy as np
+from hypothesis import strategies as st
+
+from dipwm_index import Index
+from dipwm_index.motif.matrix import SCALE, Motif
+from support import brute
+
+RATIOS = st.sampled_from(["0", "0.3", "0.6", "0.75", "0.8", "0.9", "0.97", "1"])
+SHORT = st.integers(2, 6)
+
+
+def random_weights(length, seed, style="real"):
+    rng = np.random.default_rng(seed)
+    shape = (length - 1, 4, 4)
+    if style == "tied":
+        return rng.integers(-1, 2, shape) * SCALE
+    if style == "tiny":  # the whole score range is a few units
+        return rng.integers(-3, 4, shape)
+    weights = rng.integers(-5 * SCALE, 2 * SCALE, shape)
+    if style == "palindrome":
+        return weights + weights[::-1, ::-1, ::-1].swapaxes(1, 2)
+    if style == "loose":  # free stretches between telling ones
+        return weights * (rng.random((length - 1, 1, 1)) < 0.4)
+    return weights
+
+
+def matrices(lengths=SHORT):
+    styles = st.sampled_from(["real", "tied", "tiny", "palindrome", "loose"])
+    return st.builds(random_weights, lengths, st.integers(0, 2**32), styles)
+
+
+@st.composite
+def scans(draw):
+    """Motifs, and records in which their best words lie at the ends, beside N, and in pieces."""
+    lengths = st.integers(2, 9) | st.sampled_from([13, 17, 23, 31, 33, 48, 64])
+    found = draw(st.lists(matrices(lengths), min_size=1, max_size=3))
+    words = [brute.best_word(weights) for weights in found]
+    words += [brute.reverse_complement(word) for word in words]
+    pieces = st.one_of(
+        st.sampled_from(words),
+        st.sampled_from(words).map(lambda word: word.lower().replace("t", "u")),
+        st.sampled_from(words).map(lambda word: word[:-1]),
+        st.sampled_from(["N", "R", "-", "N" * 300, "A" * 70]),
+        st.builds(random_dna, st.integers(0, 90), st.integers(0, 99)),
+    )
+    texts = draw(st.lists(st.lists(pieces, max_size=5).map("".join), min_size=1, max_size=4))
+    motifs = [Motif(f"M{number}", weights) for number, weights in enumerate(found)]
+    return motifs, {f"r{number}": text for number, text in enumerate(texts)}
+
+
+def random_dna(length, seed=0):
+    return "".join(random.Random(seed).choices("ACGT", k=length))
+
+
+def index_of(*motifs):
+    return Index(motifs, None, [])
+
+
+def matrix_text(name, weights):
+    rows = ("\t".join(f"{w / SCALE:.12f}" for w in row) for row in weights.reshape(-1, 16).tolist())
+    return "\n".join([f">{name}", *rows, ""])
+
+
+def write_motifs(path, count, length=8, seed=0):
+    texts = (matrix_text(f"M{n:02}", random_weights(length, seed + n)) for n in range(count))
+    path.write_text("".join(texts))
+    return path

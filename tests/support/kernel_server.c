@@ -1,0 +1,60 @@
+/* Runs one instruction set's kernels, named by -DCHOSEN, for emulation.py. A request is nine
+ * arrays, each after its size; the reply is a count and the array that the kernel wrote. */
+#include "kernels.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { ARRAYS = 9 };
+
+static void reply(uint64_t count, const void *data, size_t size) {
+    fwrite(&count, sizeof count, 1, stdout);
+    fwrite(data, 1, size, stdout);
+    fflush(stdout);
+}
+
+static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
+    Pass pass = {in[2],
+                 sizes[2] - PADDING,
+                 numbers[0],
+                 in[3],
+                 in[4],
+                 sizes[4] / sizeof(Probe),
+                 malloc(8 * numbers[1] + 8),
+                 numbers[1],
+                 0};
+    if (!strcmp(in[0], "window")) {
+        CHOSEN.sift_windows(&pass);
+    } else if (!strcmp(in[0], "best")) {
+        const int64_t *bounds = in[7];
+        for (size_t i = 0; i + 1 < sizes[7] / 8; i++)
+            CHOSEN.sift_best(&pass, &(Scorer){in[5], in[6]}, bounds[i], bounds[i + 1]);
+    } else {
+        static uint32_t waiting[(STATES + 1) * LANES];
+        CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], strcmp(in[0], "words")});
+    }
+    reply(pass.count, pass.candidates, 8 * (pass.count > pass.capacity ? 0 : pass.count));
+    free(pass.candidates);
+}
+
+int main(void) {
+    uint64_t sizes[ARRAYS];
+    while (fread(sizes, sizeof sizes, 1, stdin)) {
+        void *in[ARRAYS];
+        for (int i = 0; i < ARRAYS; i++)
+            if (fread(in[i] = calloc(sizes[i] + 1, 1), 1, sizes[i], stdin) != sizes[i])
+                return 1;
+        const uint64_t *numbers = in[1];
+        if (!strcmp(in[0], "encode")) {
+            CHOSEN.encode(in[2], sizes[2], in[3]);
+            reply(0, in[3], sizes[3]);
+        } else if (!strcmp(in[0], "spell")) {
+            CHOSEN.spell_words(in[2], in[3], in[4], sizes[4] / 8, in[5], numbers[0]);
+            reply(0, in[5], sizes[5]);
+        } else {
+            sift(in, sizes, numbers);
+        }
+        for (int i = 0; i < ARRAYS; i++)
+            free(in[i]);
+    }
+}

@@ -1,0 +1,101 @@
+"""Enumeration, counting, cores, hints and the best words, against brute force."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import brute
+from support.examples import RATIOS, index_of, matrices, random_weights
+
+from dipwm_index.motif.bounds import BOUNDS
+from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.words import sets
+from dipwm_index.words.cores import choose_cores
+from dipwm_index.words.counting import count_words
+from dipwm_index.words.direction import direction_hint
+from dipwm_index.words.enumeration import BLOCK_WORDS, enumerate_words
+from dipwm_index.words.packing import spell
+
+
+def listed(weights, threshold, bound="lam"):
+    return [
+        (word.decode(), score)
+        for words, scores in enumerate_words(weights, threshold, bound)
+        for word, score in zip(
+            spell(words, len(weights) + 1).tolist(), scores.tolist(), strict=True
+        )
+    ]
+
+
+@given(matrices(), RATIOS, st.sampled_from(BOUNDS))
+def test_enumeration_lists_the_valid_words_in_order(weights, ratio, bound):
+    threshold = brute.ratio_threshold(weights, ratio)
+    assert listed(weights, threshold, bound) == list(brute.valid_words(weights, threshold).items())
+
+
+@pytest.mark.parametrize("length", [31, 32, 33, 37, 64])
+def test_long_words_are_valid_distinct_and_as_many_as_counted(length):
+    weights = random_weights(length, length)
+    threshold = brute.ratio_threshold(weights, 0.995 if length == 64 else 0.99)
+    words = listed(weights, threshold)
+    assert words == sorted(set(words))
+    assert all(brute.score(weights, word) == score >= threshold for word, score in words[::7])
+    assert len(words) == count_words(Motif("M", weights), [threshold])[threshold] > 10
+
+
+def test_a_large_set_comes_in_bounded_blocks():
+    blocks = [words[:, 0] for words, _ in enumerate_words(random_weights(10, 0), -(10**15))]
+    assert max(map(len, blocks)) <= BLOCK_WORDS
+    np.testing.assert_array_equal(np.concatenate(blocks), np.arange(4**10))
+
+
+@given(matrices(), st.lists(RATIOS, min_size=1, max_size=3), st.integers(-1, 1))
+def test_counts_are_exact(weights, ratios, nudge):
+    thresholds = [brute.ratio_threshold(weights, ratio) + nudge for ratio in ratios]
+    expected = {t: len(brute.valid_words(weights, t)) for t in thresholds}
+    assert count_words(Motif("M", weights), thresholds) == expected
+
+
+def test_a_count_beyond_the_memory_budget_is_a_marked_estimate(monkeypatch, caplog):
+    index = index_of(Motif("M", random_weights(14, 0)))
+    (exact,) = index.counts(ratio=0.6)
+    monkeypatch.setattr(sets, "MAX_HALVES", 100)
+    (estimate,) = index.counts(ratio=0.6)
+    assert (exact.exact, estimate.exact) == (True, False)
+    assert index.count("M", ratio=0.6) == estimate.words == pytest.approx(exact.words, rel=0.01)
+    assert "is an estimate" in caplog.text
+
+
+@given(matrices(), RATIOS, st.integers(2, 7))
+def test_the_core_is_the_smallest_set_of_pieces_of_valid_words(weights, ratio, length):
+    threshold = brute.ratio_threshold(weights, ratio)
+    core = choose_cores(Motif("M", weights), [threshold], length)[threshold]
+    valid = brute.valid_words(weights, threshold)
+    offsets = range(len(weights) + 2 - core.length)
+    pieces = [sorted({word[i : i + core.length] for word in valid}) for i in offsets]
+    assert spell(core.words, core.length).astype(str).tolist() == pieces[core.offset]
+    assert len(core.words) == min(map(len, pieces))
+
+
+@pytest.mark.parametrize(("seed", "ratio"), list(product(range(3), [0.5, 0.9])))
+def test_the_hint_is_the_mean_number_of_rows_read(seed, ratio):
+    weights = random_weights(6, seed)
+    threshold = brute.ratio_threshold(weights, ratio)
+    valid = brute.valid_words(weights, threshold)
+    # A scan reads on for as long as what it has seen belongs to some valid word.
+    ltr = 1 + sum(len({word[:n] for word in valid}) / 4**n for n in range(2, 6))
+    rtl = 1 + sum(len({word[-n:] for word in valid}) / 4**n for n in range(2, 6))
+    hint = direction_hint(weights, threshold)
+    assert (hint.rows_ltr, hint.rows_rtl) == pytest.approx((ltr, rtl), rel=0.01)
+
+
+@given(matrices(), st.sampled_from([1, 2, 10, 100, 5000]))
+def test_the_top_words_come_best_first_and_set_the_threshold(weights, n):
+    index = index_of(Motif("M", weights))
+    ranked = sorted(brute.all_scores(weights).items(), key=lambda item: -item[1])
+    assert list(index.words("M", top=n)) == [(word, score / SCALE) for word, score in ranked[:n]]
+    (count,) = index.counts(top=n)
+    last = ranked[:n][-1][1]
+    assert (count.threshold, count.words) == (last / SCALE, sum(s >= last for _, s in ranked))
