@@ -1,5 +1,6 @@
 """Where hits lie along their sequences."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -16,7 +17,7 @@ from dipwm_index.formats.streams import FilePath
 from dipwm_index.motif.matrix import Floats
 from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure
 
-_BINS = 41
+_BINS = 40
 
 
 def draw_hits(hits: FilePath, sequences: FilePath | None, regions: FilePath | None) -> Figure:
@@ -32,7 +33,10 @@ def draw_hits(hits: FilePath, sequences: FilePath | None, regions: FilePath | No
         "Where the hits lie", f"bases from {origin} to the hit's middle", "hits"
     )
     reach = max(1.0, *(abs(offsets[motif]).max() for motif in shown))
-    edges = np.linspace(-reach if centred else 0, reach, _BINS + 1)
+    # Bins that are no whole number of bases wide would alternate between high and low.
+    width = math.ceil(reach * (1 + centred) / _BINS)
+    bins = math.ceil(reach / width) + 1
+    edges = width * (np.arange(-bins, bins) + 0.5 if centred else np.arange(bins + 1))
     for motif in shown:
         label = literal(f"{motif}\n{len(offsets[motif]):,} hits")
         axes.stairs(np.histogram(offsets[motif], edges)[0], edges, label=label, linewidth=1.5)

@@ -61,7 +61,7 @@ def mirror(monkeypatch):
 
 
 def cached():
-    return [path for path in Path().rglob("*HOCOMOCO*")]
+    return list(Path().rglob("*HOCOMOCO*"))
 
 
 def test_build_downloads_motifs_and_genes_once(mirror, cli):

@@ -162,7 +162,7 @@ from dipwm_index.cli.main import run
 run(["scan", "--all", "--sequence", "A", "-o", os.devnull])
 if os.getuid() == 0:
     os.setuid(65534)
-assert not os.access(sys.argv[-1], os.W_OK) and not os.access(os.path.dirname(sys.argv[-1]), os.W_OK)
+assert not any(os.access(path, os.W_OK) for path in (sys.argv[-1], os.path.dirname(sys.argv[-1])))
 sys.exit(run(sys.argv[1:]))
 """
 
