@@ -1,6 +1,5 @@
 """The formats in which hits are written: their lines, and how each escapes a name."""
 
-import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,7 +25,7 @@ def _percent(special: bytes) -> Escape:
     return Escape(re.compile(special), lambda match: b"%%%02X" % match[0][0])
 
 
-_JSON = Escape(re.compile(rb'["\\\x00-\x1f]'), lambda m: json.dumps(m[0].decode())[1:-1].encode())
+_JSON = Escape(re.compile(rb'["\\\x00-\x1f]'), lambda match: b"\\u%04x" % match[0][0])
 
 
 @dataclass(frozen=True)

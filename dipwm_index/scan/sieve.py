@@ -42,7 +42,7 @@ _REVERSE_COMPLEMENTS = ((~np.arange(4**SHORT_CORE)[:, None] >> _SHIFTS & 3) << _
 class _Tables:
     """The shortfalls of all patterns at once, padded with rows of zeros to one length."""
 
-    def __init__(self, patterns: Sequence[Pattern], spans: Ints | None = None) -> None:
+    def __init__(self, patterns: Sequence[Pattern]) -> None:
         self.numbers = np.array([pattern.number for pattern in patterns])
         self.row_counts = np.array([pattern.target.motif.length - 1 for pattern in patterns])
         self.offsets = np.array([pattern.core_offset for pattern in patterns])
@@ -55,8 +55,7 @@ class _Tables:
         self.costs = costs.reshape(len(patterns), self.width, 16)
         self.budgets: Ints = highest - np.array([p.target.threshold for p in patterns])
         # With this unit a budget stays below the value at which sums saturate.
-        scaled = self.budgets if spans is None else np.minimum(self.budgets, spans)
-        self.units = scaled // _SATURATED + 1
+        self.units = self.budgets // _SATURATED + 1
         # Round shortfalls down, so that the sieve never drops a hit.
         steps = np.minimum(self.costs // self.units[:, None, None], _SATURATED)
         self._shortfalls = steps.astype(np.uint8)
@@ -74,7 +73,7 @@ class _Tables:
         rows["shortfalls"] = self._shortfalls[order]
         rows["column"] = np.where(used, columns, 0)[order]
         spent = means[order].cumsum(axis=1) - _LUCK * np.sqrt(self._variances[order].cumsum(axis=1))
-        steps_left = np.minimum(budgets // self.units[which], _SATURATED)
+        steps_left = budgets // self.units[which]
 
         probes = np.zeros(len(used), _PROBE)
         probes["pattern"], probes["rows"], probes["offset"] = self.numbers, counts, self.offsets
@@ -119,9 +118,7 @@ class BestSieve:
         self, patterns: Sequence[Pattern], instruction_set: str, table: _Structs, weights: Ints
     ) -> None:
         self._instruction_set = instruction_set
-        # A record's best window is seldom in the lower half of the range, so spend no bits there.
-        motifs = [pattern.target.motif for pattern in patterns]
-        tables = _Tables(patterns, np.array([(m.highest - m.lowest) // 2 for m in motifs]))
+        tables = _Tables(patterns)
         self._rows, self._probes = tables.whole_windows()
         self._table, self._weights = table.copy(), weights
         self._table["unit"][tables.numbers] = tables.units

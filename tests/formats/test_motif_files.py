@@ -113,6 +113,8 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
         (CLEAN + grid([WEIGHTS[0, 1:]]), "line 7: expected 16 weights, found 15"),
         (CLEAN + grid([["high", *WEIGHTS[0, 1:]]]), "line 7: expected a number, found 'high'"),
         (CLEAN + grid([["nan", *WEIGHTS[0, 1:]]]), "line 7: expected a number"),
+        (grid([["#DIV/0!", *WEIGHTS[0, 1:]], *WEIGHTS]), "line 1: expected a number"),
+        (grid([[f"({w})" for w in WEIGHTS[0]], *WEIGHTS]), "line 1: expected a number"),
         (CLEAN + ">N\n", "line 7: N has no matrix"),
         (CLEAN + ">M\n" + grid(WEIGHTS - 1), "also the name of another matrix"),
         (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),

@@ -26,9 +26,7 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
     if (!strcmp(in[0], "window")) {
         CHOSEN.sift_windows(&pass);
     } else if (!strcmp(in[0], "best")) {
-        const int64_t *bounds = in[7];
-        for (size_t i = 0; i + 1 < sizes[7] / 8; i++)
-            CHOSEN.sift_best(&pass, &(Scorer){in[5], in[6]}, bounds[i], bounds[i + 1]);
+        CHOSEN.sift_best(&pass, &(Scorer){in[5], in[6]}, in[7], sizes[7] / 8);
     } else {
         static uint32_t waiting[(STATES + 1) * LANES];
         CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], strcmp(in[0], "words")});

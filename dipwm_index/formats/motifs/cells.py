@@ -10,6 +10,8 @@ _PLAIN = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
     | dict.fromkeys("[]|\"'\ufeff\u200b\x1a", " ")
 )
+#: A spreadsheet's error, such as #DIV/0!, is a bad cell and starts no comment.
+COMMENT = re.compile(r"#(?!N/A|[A-Z][A-Z/0]+[!?])")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
@@ -31,7 +33,7 @@ def is_number(cell: str) -> bool:
 
 def split_cells(line: Line) -> list[str]:
     """The cells, with decimal points. An empty cell between two others is kept."""
-    text = line.text.translate(_PLAIN).partition("#")[0]
+    text = COMMENT.split(line.text.translate(_PLAIN))[0]
     words = text.split()
     with_commas = [word for word in words if "," in word]
     if ";" in text.strip("; \t"):

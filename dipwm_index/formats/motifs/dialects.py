@@ -24,9 +24,13 @@ def find_tables(lines: list[Line], default_name: str) -> Iterator[Table]:
 
 def _is_row(cells: list[str]) -> bool:
     """Mostly numbers, unlike a title with a year in it. It may still have a bad cell."""
-    numbers = sum(map(is_number, cells))
+    numbers = sum(map(_has_digit if len(cells) > 3 else is_number, cells))
     labelled = len(cells) > 1 and label_of(cells[0]) is not None
     return 2 * (numbers + labelled) > len(cells) and numbers > 0
+
+
+def _has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))
 
 
 def _named(line: Line, text: str, default_name: str) -> Table:

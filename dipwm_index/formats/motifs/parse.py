@@ -6,7 +6,7 @@ from pathlib import PurePath
 import numpy as np
 
 from dipwm_index.errors import DataError, notice, require_choice, some_of
-from dipwm_index.formats.motifs.cells import Line
+from dipwm_index.formats.motifs.cells import COMMENT, Line
 from dipwm_index.formats.motifs.dialects import find_tables
 from dipwm_index.formats.motifs.table import ORIENTATIONS, Table, readings
 from dipwm_index.formats.output import COMPRESSED_SUFFIXES
@@ -45,7 +45,7 @@ class MotifParser:
             line = Line(source, number, text.replace("\ufeff", "").strip())
             if len(text) > _MAX_LINE:
                 raise line.error(f"a line of over {_MAX_LINE:,} characters; is this a motif file?")
-            if line.text and not line.text.startswith(("#", "; ")):
+            if line.text and not (COMMENT.match(line.text) or line.text.startswith("; ")):
                 lines.append(line)
         path = PurePath(source)
         stem = PurePath(path.stem).stem if path.suffix in COMPRESSED_SUFFIXES else path.stem

@@ -77,6 +77,8 @@ def _first_fields(line: str) -> list[str]:
 
 
 def _position(field: str) -> int | None:
+    if len(field) <= 12 and field.isascii() and field.isdigit():
+        return int(field)
     if not _POSITION.fullmatch(field):
         return None
     value = Decimal(field.replace(",", ""))

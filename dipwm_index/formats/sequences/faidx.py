@@ -87,7 +87,8 @@ class IndexedGenome:
             in_file, in_content = self._blocks
             first, end = in_content.searchsorted([offset, offset + size], "right")
             content = b"".join(map(self._inflate, in_file[first - 1 : end].tolist()))
-            return content[offset - in_content[first - 1] :][:size]
+            skipped = offset - int(in_content[first - 1])
+            return content[skipped : skipped + size]
         except (OSError, ValueError, OverflowError, zlib.error) as error:
             raise self._stale() from error
 

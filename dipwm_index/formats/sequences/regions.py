@@ -3,7 +3,6 @@
 import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import zip_longest
 from typing import BinaryIO, Protocol
 
@@ -79,7 +78,7 @@ def match_regions(genome: Genome, regions: list[Region], source: str) -> dict[in
             if not name:
                 continue
             renamed[region.name] = name
-        matched[number] = replace(region, name=name)
+        matched[number] = Region(name, region.start, region.end, region.label)
         length = genome.lengths[name]
         if region.start >= length or length < region.end < MAX_POSITION:
             overhanging.append(region.label.decode())

@@ -87,7 +87,7 @@ typedef struct {
     void (*encode)(const uint8_t *text, size_t length, uint8_t *pairs);
     void (*sift_windows)(Pass *pass);
     void (*sift_words)(Pass *pass, const Automaton *automaton);
-    void (*sift_best)(Pass *pass, const Scorer *scorer, size_t begin, size_t end);
+    void (*sift_best)(Pass *pass, const Scorer *scorer, const int64_t *bounds, size_t count);
     void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
                         size_t count, char *words, size_t width);
 } Kernels;

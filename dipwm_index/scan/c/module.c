@@ -54,12 +54,6 @@ static PyObject *py_encode(PyObject *module, PyObject *args) {
     Py_RETURN_NONE;
 }
 
-static void sift_records(const Kernels *kernels, Pass *pass, const Scorer *scorer,
-                         const int64_t *bounds, size_t count) {
-    for (size_t i = 0; i + 1 < count; i++)
-        kernels->sift_best(pass, scorer, (size_t)bounds[i], (size_t)bounds[i + 1]);
-}
-
 static PyObject *py_sift(PyObject *module, PyObject *args) {
     const Kernels *kernels;
     const char *method;
@@ -91,7 +85,7 @@ static PyObject *py_sift(PyObject *module, PyObject *args) {
     } else if (!strcmp(method, "best")) {
         REQUIRE(first.len && second.len);
         Scorer scorer = {first.buf, second.buf};
-        WITHOUT_GIL(sift_records(kernels, &pass, &scorer, third.buf, ITEMS(third, int64_t)));
+        WITHOUT_GIL(kernels->sift_best(&pass, &scorer, third.buf, ITEMS(third, int64_t)));
     } else {
         WITHOUT_GIL(kernels->sift_windows(&pass));
     }

@@ -288,42 +288,60 @@ INLINE void improve(Best *best, const Pass *pass, const Scorer *scorer, const Pr
     Vector sums[VECTORS] = {{0}};
     const Row *rows = pass->rows + probe->first_row;
     add_rows(sums, VECTORS, pass->pairs + base, rows, rows + probe->rows);
-    uint8_t lanes[LANES], least = 255;
+    /* Lanes past the count get the greatest sum. */
+    static const uint8_t past[2 * LANES] = {[LANES... 2 * LANES - 1] = 255};
+    uint8_t lanes[LANES], folded[WIDTH], least = 255;
+    Vector lowest = splat(255);
     UNROLL
-    for (int v = 0; v < VECTORS; v++)
+    for (int v = 0; v < VECTORS; v++) {
+        sums[v] |= load(past + LANES - count + v * WIDTH);
         store(lanes + v * WIDTH, sums[v]);
-    memset(lanes + count, 255, LANES - count);
-    for (int i = 0; i < LANES; i++)
-        least = lanes[i] < least ? lanes[i] : least;
-    if (least > best->budget)
+        lowest = minimum(lowest, sums[v]);
+    }
+    if (!at_most(lowest, splat(best->budget)))
         return;
+    store(folded, lowest);
+    for (int i = 0; i < WIDTH; i++)
+        least = folded[i] < least ? folded[i] : least;
     /* The likeliest window goes first, and sets a budget that few others meet. */
     size_t likeliest = (size_t)((const uint8_t *)memchr(lanes, least, LANES) - lanes);
     challenge(best, pass, scorer, probe->pattern, base + likeliest);
     for (size_t first = 0; first < count; first += WIDTH)
         for (uint64_t bits = at_most(load(lanes + first), splat(best->budget)); bits;) {
             size_t lane = first + pop_lane(&bits);
-            if (lane < count && lane != likeliest)
+            if (lane < count && lane != likeliest && lanes[lane] <= best->budget)
                 challenge(best, pass, scorer, probe->pattern, base + lane);
         }
 }
 
-/* One candidate a motif: its best window that starts from `begin` to just before `end`. */
-static TARGET void sift_best(Pass *pass, const Scorer *scorer, size_t begin, size_t end) {
-    const Probe *probe = pass->probes, *last = probe + pass->probe_count;
-    while (probe < last) {
-        uint32_t motif = probe->pattern / 2;
-        const Pattern *pattern = &scorer->patterns[probe->pattern];
-        Best best = {0};
-        set_score(&best, pattern, pattern->threshold);
-        for (; probe < last && probe->pattern / 2 == motif; probe++)
-            for (size_t base = begin; base + pattern->rows < pass->length && base < end;
-                 base += LANES)
-                if (!all_invalid(pass->pairs + base))
-                    improve(&best, pass, scorer, probe, base,
-                            end - base < LANES ? end - base : LANES);
-        if (best.found)
-            add_candidate(pass, best.start, best.pattern);
+/* A candidate for the best window of these probes that starts from `begin` to before `end`. */
+INLINE void add_best(Pass *pass, const Scorer *scorer, const Probe *probe, const Probe *last,
+                     size_t begin, size_t end) {
+    const Pattern *pattern = &scorer->patterns[probe->pattern];
+    Best best = {0};
+    set_score(&best, pattern, pattern->threshold);
+    /* Leave out the windows that run into the separator before the next record. */
+    size_t limit = end < pass->owned ? end - 1 : pass->length;
+    size_t stop = limit < pattern->rows ? 0 : limit - pattern->rows;
+    stop = stop < end ? stop : end;
+    for (; probe < last; probe++)
+        for (size_t base = begin; base < stop; base += LANES)
+            if (!all_invalid(pass->pairs + base))
+                improve(&best, pass, scorer, probe, base,
+                        stop - base < LANES ? stop - base : LANES);
+    if (best.found)
+        add_candidate(pass, best.start, best.pattern);
+}
+
+/* One motif at a time goes through all the records, so that its weights stay in the cache. */
+static TARGET void sift_best(Pass *pass, const Scorer *scorer, const int64_t *bounds,
+                             size_t count) {
+    const Probe *end = pass->probes + pass->probe_count;
+    for (const Probe *first = pass->probes, *last = first; first < end; first = last) {
+        while (last < end && last->pattern / 2 == first->pattern / 2)
+            last++;
+        for (size_t i = 0; i + 1 < count; i++)
+            add_best(pass, scorer, first, last, (size_t)bounds[i], (size_t)bounds[i + 1]);
     }
 }
 
