@@ -2,7 +2,6 @@
 
 import os
 import string
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -136,4 +135,6 @@ def _open(
 
 
 def _scratch(stack: ExitStack) -> BinaryIO:
+    import tempfile  # slow to import, and seldom needed
+
     return cast(BinaryIO, stack.enter_context(tempfile.TemporaryFile()))
