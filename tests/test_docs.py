@@ -1,0 +1,95 @@
+"""The manual's examples run, and it leaves nothing out."""
+
+import inspect
+import os
+import re
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import click
+import pytest
+
+import dipwm_index
+from dipwm_index.cli.main import commands
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+NEEDS_NETWORK = re.compile(r"(pip install|scripts/\w+\.sh|dipwm-index build *(#|$))")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def every_command(group=commands, prefix=""):
+    for name, command in group.commands.items():
+        yield prefix + name, command
+        if isinstance(command, click.Group):
+            yield from every_command(command, f"{name} ")
+
+
+@pytest.fixture
+def users_files(human, data, monkeypatch):
+    shutil.copy(data / "genome/chr2_1-2333275.fa.gz", "genome.fa.gz")
+    shutil.copy(data / "peaks/Gm12878.CTCF.top500.w200.fa", "peaks.fa")
+    Path("peaks.bed").write_text("chr2\t1000000\t1200000\n")
+    monkeypatch.setenv("DIPWM_INDEX_DB", str(Path(shutil.copy(human.path, ".")).absolute()))
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda p: p.name)
+def test_the_commands_run_and_print_what_is_shown(users_files, page):
+    lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
+    offline = [line for line in lines if line and not NEEDS_NETWORK.match(line)]
+    assert offline
+    printed = subprocess.check_output(["bash", "-eo", "pipefail", "-c", "\n".join(offline)], text=True)
+    for shown in blocks(page, "tsv"):
+        assert " ".join(shown.split()) in " ".join(printed.split())
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_python_examples_run(users_files, page, capsys):
+    for block in blocks(page, "python"):
+        exec(block, {})
+    assert "GATA2_HUMAN" in capsys.readouterr().out
+
+
+def test_the_sql_query_gives_the_word_counts(demo):
+    (query,) = blocks(ROOT / "docs/schema.md", "sql")
+    with closing(sqlite3.connect(demo.path)) as connection:
+        assert ("GATA2_DEMO", "0.9", demo.count("GATA2_DEMO")) in connection.execute(query).fetchall()
+
+
+@pytest.mark.parametrize(("name", "command"), every_command(), ids=dict(every_command()))
+def test_every_command_and_option_is_documented(name, command):
+    _, shared, *sections = (ROOT / "docs/commands.md").read_text().split("\n## ")
+    (own,) = (text for text in sections if text.startswith(f"`{name.split()[0]}`"))
+    assert f"`{name}" in own
+    for option in command.params:
+        if isinstance(option, click.Option):
+            assert option.help or option.hidden
+            assert all(re.search(rf"[` ]{flag}[` ]", shared + own) for flag in option.opts), option
+
+
+@pytest.mark.parametrize("name", dipwm_index.__all__)
+def test_every_public_name_and_argument_is_documented(name):
+    thing, words = getattr(dipwm_index, name), [name]
+    members = {"": thing} if inspect.isfunction(thing) else vars(thing)
+    for member, value in members.items():
+        if not member.startswith("_") and member not in vars(tuple):
+            words += [member, *(inspect.signature(value).parameters if inspect.isfunction(value) else ())]
+    documented = re.findall(r"\w+", (ROOT / "docs/python.md").read_text())
+    assert set(words) - {"", "self"} <= set(documented)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path
+        assert target.exists()
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in target.read_text().lower()
