@@ -32,6 +32,9 @@ def every_command(group=commands, prefix=""):
             yield from every_command(command, f"{name} ")
 
 
+COMMANDS = dict(every_command())
+
+
 @pytest.fixture
 def users_files(human, data, monkeypatch):
     shutil.copy(data / "genome/chr2_1-2333275.fa.gz", "genome.fa.gz")
@@ -46,7 +49,9 @@ def test_the_commands_run_and_print_what_is_shown(users_files, page):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
     offline = [line for line in lines if line and not NEEDS_NETWORK.match(line)]
     assert offline
-    printed = subprocess.check_output(["bash", "-eo", "pipefail", "-c", "\n".join(offline)], text=True)
+    printed = subprocess.check_output(
+        ["bash", "-eo", "pipefail", "-c", "\n".join(offline)], text=True
+    )
     for shown in blocks(page, "tsv"):
         assert " ".join(shown.split()) in " ".join(printed.split())
 
@@ -61,10 +66,12 @@ def test_the_python_examples_run(users_files, page, capsys):
 def test_the_sql_query_gives_the_word_counts(demo):
     (query,) = blocks(ROOT / "docs/schema.md", "sql")
     with closing(sqlite3.connect(demo.path)) as connection:
-        assert ("GATA2_DEMO", "0.9", demo.count("GATA2_DEMO")) in connection.execute(query).fetchall()
+        assert ("GATA2_DEMO", "0.9", demo.count("GATA2_DEMO")) in connection.execute(
+            query
+        ).fetchall()
 
 
-@pytest.mark.parametrize(("name", "command"), every_command(), ids=dict(every_command()))
+@pytest.mark.parametrize(("name", "command"), COMMANDS.items(), ids=list(COMMANDS))
 def test_every_command_and_option_is_documented(name, command):
     _, shared, *sections = (ROOT / "docs/commands.md").read_text().split("\n## ")
     (own,) = (text for text in sections if text.startswith(f"`{name.split()[0]}`"))
@@ -81,7 +88,10 @@ def test_every_public_name_and_argument_is_documented(name):
     members = {"": thing} if inspect.isfunction(thing) else vars(thing)
     for member, value in members.items():
         if not member.startswith("_") and member not in vars(tuple):
-            words += [member, *(inspect.signature(value).parameters if inspect.isfunction(value) else ())]
+            words += [
+                member,
+                *(inspect.signature(value).parameters if inspect.isfunction(value) else ()),
+            ]
     documented = re.findall(r"\w+", (ROOT / "docs/python.md").read_text())
     assert set(words) - {"", "self"} <= set(documented)
 
