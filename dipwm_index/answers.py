@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
+from dipwm_index.errors import UsageError
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import SCALE, Floats, Motif
 from dipwm_index.scan.backend import chosen_instruction_set, kernels_for
@@ -65,15 +66,19 @@ class Words:
             for words, scores in self._blocks
             for pair in zip(words.astype(str).tolist(), (scores / SCALE).tolist(), strict=True)
         )
+        self._iterated = False
 
     def __iter__(self) -> "Words":
         return self
 
     def __next__(self) -> tuple[str, float]:
+        self._iterated = True
         return next(self._pairs)
 
     def write(self, file: BinaryIO) -> None:
         """Write them as tab-separated text with a header, far faster than a loop would."""
+        if self._iterated:
+            raise UsageError("these words have been iterated; call `words` again to write them")
         kernels = kernels_for(chosen_instruction_set())
         file.write(b"word\tscore\n")
         for words, scores in self._blocks:

@@ -1,5 +1,6 @@
 """Enumeration, counting, cores, hints and the best words, against brute force."""
 
+import io
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from support import brute
 from support.examples import RATIOS, index_of, matrices, random_weights
 
+from dipwm_index import UsageError
 from dipwm_index.motif.bounds import BOUNDS
 from dipwm_index.motif.matrix import SCALE, Motif
 from dipwm_index.words import sets
@@ -99,3 +101,11 @@ def test_the_top_words_come_best_first_and_set_the_threshold(weights, n):
     (count,) = index.counts(top=n)
     last = ranked[:n][-1][1]
     assert (count.threshold, count.words) == (last / SCALE, sum(s >= last for _, s in ranked))
+
+
+def test_words_that_were_partly_iterated_are_not_written_with_a_gap(demo):
+    words, file = demo.words("AP1_DEMO"), io.BytesIO()
+    next(words)
+    with pytest.raises(UsageError, match="call `words` again"):
+        words.write(file)
+    assert not file.getvalue()
