@@ -21,6 +21,7 @@ def command() -> None:
 @command.command("logo")
 @options.motif
 @options.threshold
+@options.background
 @_output
 @options.db
 def logo(motif: str, output: str, db: str | None, **threshold: Any) -> None:
