@@ -1,13 +1,14 @@
 """Measure dipwm-index beside MOODS and dipwmsearch on chromosome 20, and check that hits agree.
 
-Needs the extra `bench`, and DIPWM_INDEX_REFERENCE. All parts take about a quarter of an hour.
+Needs the extra `bench`, and DIPWM_INDEX_REFERENCE. All parts take about half an hour.
 """
 
 import argparse
+import os
 import sys
 import tempfile
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,10 @@ class Bench:
                 file.write(f">record{number}\n")
                 file.writelines(letters[i : i + line] + "\n" for i in range(0, len(letters), line))
         return self.folder / name
+
+    @cached_property
+    def tenfold(self) -> Path:
+        return self.write("ten.fa", self.text, len(self.text), 60, 10)
 
     def moods(self, names: str | None, **level: Any) -> Moods:
         return Moods(select_motifs(self.motifs, names), self.index.counts(names, **level))
@@ -126,6 +131,9 @@ def commands(bench: Bench) -> Rows:
     yield row("The same, as 200-base records", "one long record", peaks, ours)
     for output in bench.folder.glob("hits*.tsv"):
         output.unlink()
+    tenfold = partial(bench.scan, "--all", bench.tenfold, "-o", os.devnull, "--threads")
+    seconds = median_seconds(bench.repeats, partial(tenfold, 2), partial(tenfold, 1))
+    yield row("Ten times the sequence, to the null device", "one thread", *seconds)
 
 
 def engines(bench: Bench) -> Rows:
@@ -154,10 +162,7 @@ def memory(bench: Bench) -> Rows:
     scan = "scan", "--all", "--db", bench.db
     works = {
         "292 motifs, 0.9": (*scan, bench.fasta),
-        "The same, ten times the sequence": (
-            *scan,
-            bench.write("ten.fa", bench.text, 10**9, 60, 10),
-        ),
+        "The same, ten times the sequence": (*scan, bench.tenfold),
         "The same, one 250 Mb line": (*scan, bench.write("line.fa", long, 10**9, 10**9)),
         "292 motifs, 0.8": (*scan, "--ratio", 0.8, bench.fasta),
         "292 motifs, p = 1e-4": (*scan, "--pvalue", 1e-4, bench.fasta),
