@@ -13,7 +13,7 @@ from dipwm_index.scan.backend import NO_NATIVE
 #: For one row of one pattern, with byte shuffles and without.
 _ROW, _PORTABLE_ROW = 0.025, 0.7
 #: For the automaton, however many patterns it holds: to look at the text, and to queue all of it.
-_AUTOMATON, _QUEUES = 0.8, 2.2
+_AUTOMATON, _QUEUES = 1.1, 2.4
 #: The pass rate above which `aho` spends more on its candidates than `lookahead` on all windows.
 _AHO_PASS_RATE = 0.25
 
