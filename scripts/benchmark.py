@@ -110,16 +110,18 @@ def commands(bench: Bench) -> Rows:
         sys.exit("dipwmsearch finds other hits")
     yield row("GATA2, 0.9", "dipwmsearch", *median_seconds(3 * bench.repeats, one, peer))
 
-    outputs = (bench.folder / f"hits{number}.tsv" for number in range(sys.maxsize))
+    # An output that stayed would be flushed to disk during later runs, and take a core from them.
+    output = bench.folder / "hits.tsv"
+    timed = partial(median_seconds, tidy=partial(output.unlink, missing_ok=True))
 
     def collection(fasta: Path, threads: int) -> None:
-        bench.scan("--all", fasta, "--threads", threads, "-o", next(outputs))
+        bench.scan("--all", fasta, "--threads", threads, "-o", output)
 
     two = partial(collection, bench.fasta, 2)
     moods = partial(bench.moods(None, ratio=0.9).scan, bench.text)
     work = "292 motifs, 0.9, to a file"
-    yield row(work, "the scan of MOODS alone", *median_seconds(bench.repeats, two, moods))
-    ours, single, start_up, peaks = median_seconds(
+    yield row(work, "the scan of MOODS alone", *timed(bench.repeats, two, moods))
+    ours, single, start_up, peaks = timed(
         3 * bench.repeats,
         two,
         partial(collection, bench.fasta, 1),
@@ -129,8 +131,6 @@ def commands(bench: Bench) -> Rows:
     yield row(work, "one thread", ours, single)
     yield row("The same, less start-up", "one thread", ours - start_up, single - start_up)
     yield row("The same, as 200-base records", "one long record", peaks, ours)
-    for output in bench.folder.glob("hits*.tsv"):
-        output.unlink()
     tenfold = partial(bench.scan, "--all", bench.tenfold, "-o", os.devnull, "--threads")
     seconds = median_seconds(bench.repeats, partial(tenfold, 2), partial(tenfold, 1))
     yield row("Ten times the sequence, to the null device", "one thread", *seconds)
@@ -148,7 +148,7 @@ def engines(bench: Bench) -> Rows:
                 bench.index.scanner(chosen, ratio=ratio, engine=engine, threads=1)
                 for engine in ("auto", "words", "window")
             ]
-            text = bench.part if len(chosen) > 12 else bench.part * 4
+            text = bench.part if len(chosen) > 50 else bench.part * 4
             jobs = [partial(scanner.scan, text) for scanner in scanners]
             auto, *forced = median_seconds(3 * bench.repeats, *jobs)
             cells.append(f"{auto / min(forced):.2f}")

@@ -41,7 +41,9 @@ def chromosome_20() -> str:
     return b"".join(letters for _, letters in pieces).decode()
 
 
-def median_seconds(repeats: int, *jobs: Callable[[], object]) -> list[float]:
+def median_seconds(
+    repeats: int, *jobs: Callable[[], object], tidy: Callable[[], object] = lambda: None
+) -> list[float]:
     """The jobs take turns, so that a machine whose speed drifts treats them alike."""
     seconds: list[list[float]] = [[] for _ in jobs]
     for _ in range(repeats):
@@ -50,6 +52,7 @@ def median_seconds(repeats: int, *jobs: Callable[[], object]) -> list[float]:
             result = job()
             own.append(time.perf_counter() - start)
             del result
+            tidy()
     return list(map(statistics.median, seconds))
 
 
