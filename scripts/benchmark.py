@@ -110,7 +110,7 @@ def commands(bench: Bench) -> Rows:
         sys.exit("dipwmsearch finds other hits")
     yield row("GATA2, 0.9", "dipwmsearch", *median_seconds(3 * bench.repeats, one, peer))
 
-    # An output that stayed would be flushed to disk during later runs, and take a core from them.
+    # Each run writes a new file, and leaves nothing for the system to flush during the next.
     output = bench.folder / "hits.tsv"
     timed = partial(median_seconds, tidy=partial(output.unlink, missing_ok=True))
 
