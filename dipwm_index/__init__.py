@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from dipwm_index.errors import DataError, DipwmIndexError, UsageError
     from dipwm_index.formats.sequences.files import SequenceFiles
     from dipwm_index.index import Index
-    from dipwm_index.scan.hits import Hit, Hits
+    from dipwm_index.scan.results.hits import Hit, Hits
+    from dipwm_index.scan.results.summary import Summary
     from dipwm_index.scan.scanner import Scanner
-    from dipwm_index.scan.summary import Summary
 
 __version__ = "0.1.0"
 __all__ = [
@@ -41,9 +41,9 @@ _MODULES = {
     "errors": ("DataError", "DipwmIndexError", "UsageError"),
     "formats.sequences.files": ("SequenceFiles",),
     "index": ("Index",),
-    "scan.hits": ("Hit", "Hits"),
+    "scan.results.hits": ("Hit", "Hits"),
     "scan.scanner": ("Scanner",),
-    "scan.summary": ("Summary",),
+    "scan.results.summary": ("Summary",),
 }
 
 

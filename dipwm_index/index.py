@@ -8,6 +8,7 @@ from dipwm_index.answers import Count, MotifInfo, Words, count_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.sequences.composition import load_background
 from dipwm_index.formats.streams import FilePath
+from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.levels import (
     DEFAULT_LEVEL,
     Level,
@@ -22,7 +23,6 @@ from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
 from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.scan.plan import Options, make_plan
 from dipwm_index.scan.scanner import Scanner
-from dipwm_index.scan.scratch import keep_freed_memory
 from dipwm_index.store.location import index_path
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.store.reader import IndexReader

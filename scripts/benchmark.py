@@ -28,9 +28,9 @@ from peers import Moods, dipwmsearch_count, dipwmsearch_scan
 
 from dipwm_index import Index
 from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.kernels.dispatch import instruction_sets
 from dipwm_index.motif.levels import DEFAULT_LEVEL, direct_threshold
 from dipwm_index.motif.names import select_motifs
-from dipwm_index.scan.backend import instruction_sets
 from dipwm_index.words.enumeration import enumerate_words
 from dipwm_index.words.packing import spell
 

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from dipwm_index import SequenceFiles
+from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.files import file_passages
-from dipwm_index.formats.sequences.passage import to_pieces
-from dipwm_index.scan.backend import chosen_instruction_set
+from dipwm_index.kernels.dispatch import chosen_instruction_set
 from dipwm_index.threads import thread_count
 
 COMMAND = Path(sys.executable).with_name("dipwm-index")

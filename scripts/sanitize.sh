@@ -12,18 +12,18 @@ cd "$copy"
 
 include=$(python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 checks="-fsanitize=address,undefined -fno-sanitize-recover=all"
-printf '%s\n' dipwm_index/scan/c/*.c |
+printf '%s\n' dipwm_index/kernels/c/*.c |
     xargs -P "$(nproc)" -n 1 gcc -c -O1 -g -fPIC -Wall -Werror $checks -isystem "$include"
-rm -f dipwm_index/scan/_native.*so
-gcc -shared $checks ./*.o -o dipwm_index/scan/_native.so
+rm -f dipwm_index/kernels/_native.*so
+gcc -shared $checks ./*.o -o dipwm_index/kernels/_native.so
 
 # Python itself leaks at exit. Its own allocator would hide small overruns.
 export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH="$copy" DIPWM_INDEX_EXAMPLES=25
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
 export LD_PRELOAD
-python -c 'import os, dipwm_index.scan._native as n; assert os.path.samefile(n.__file__, "dipwm_index/scan/_native.so")'
+python -c 'import os, dipwm_index.kernels._native as n; assert os.path.samefile(n.__file__, "dipwm_index/kernels/_native.so")'
 # Leave out the kernels that only an emulator runs, and the engines with no C loop of their own.
-chosen=$(python -c 'from dipwm_index.scan._native import instruction_sets as s; print(" or ".join(s()))')
+chosen=$(python -c 'from dipwm_index.kernels._native import instruction_sets as s; print(" or ".join(s()))')
 python -m pytest --quiet --capture=sys --numprocesses 2 \
     tests/scan/test_engines.py tests/scan/test_output.py tests/motif/test_distribution.py \
     -k "$chosen or test_output or each_hit"

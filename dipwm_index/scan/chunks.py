@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dipwm_index.formats.sequences.passage import Passage, Records, join_records
+from dipwm_index.formats.sequences.blocks import Passage, Records, join_records
 from dipwm_index.motif.matrix import Bytes
 
 _LEEWAY = 0.1

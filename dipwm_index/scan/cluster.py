@@ -12,8 +12,8 @@ from distributed import Client, Future, KilledWorker
 from distributed.client import ClosedClientError
 
 from dipwm_index.errors import DataError
+from dipwm_index.scan.chunk_scanner import Machine
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.machine import Machine
 
 _Result = TypeVar("_Result")
 _Work = Callable[[Machine, Chunk], _Result]

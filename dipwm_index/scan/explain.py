@@ -2,7 +2,7 @@
 
 from dipwm_index.formats.tables import aligned
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.scan.machine import Machine
+from dipwm_index.scan.chunk_scanner import Machine
 from dipwm_index.scan.plan import Target
 from dipwm_index.words.direction import direction_hint
 

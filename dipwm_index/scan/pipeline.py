@@ -6,8 +6,8 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
+from dipwm_index.scan.chunk_scanner import Machine, TooManyCandidatesError
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.machine import Machine, TooManyCandidatesError
 from dipwm_index.threads import thread_pool
 
 if TYPE_CHECKING:

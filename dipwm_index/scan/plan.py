@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dipwm_index.errors import UsageError, notice, require_choice, some_of
+from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, instruction_sets
+from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import BOUNDS
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.backend import NO_NATIVE, chosen_instruction_set, instruction_sets
-from dipwm_index.scan.costs import cheapest_engines
-from dipwm_index.scan.scratch import keep_freed_memory
+from dipwm_index.scan.engines.auto import cheapest_engines
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.words.cores import LONG_CORE, SHORT_CORE, Core
 from dipwm_index.words.direction import DIRECTIONS

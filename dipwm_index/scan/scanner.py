@@ -9,20 +9,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeVar
 
 from dipwm_index.errors import UsageError, require_choice
+from dipwm_index.formats.columns import Buffer
 from dipwm_index.formats.layouts import LAYOUTS, format_for
 from dipwm_index.formats.output import atomic_output, refuse_to_overwrite
+from dipwm_index.formats.sequences.blocks import Text, text_passages
 from dipwm_index.formats.sequences.files import SequenceFiles, file_passages, inputs_of
-from dipwm_index.formats.sequences.passage import Text, text_passages
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.scan import pipeline
-from dipwm_index.scan.batch import Batch, keep_best, merge_best
+from dipwm_index.scan.chunk_scanner import Machine
 from dipwm_index.scan.chunks import Chunk, cut_chunks
 from dipwm_index.scan.explain import explain
-from dipwm_index.scan.hits import Hits
-from dipwm_index.scan.machine import Machine
 from dipwm_index.scan.plan import Plan
-from dipwm_index.scan.render import Renderer
-from dipwm_index.scan.summary import (
+from dipwm_index.scan.results.batch import Batch, keep_best, merge_best
+from dipwm_index.scan.results.hits import Hits
+from dipwm_index.scan.results.render import Renderer
+from dipwm_index.scan.results.summary import (
     Summary,
     Table,
     merge_tables,
@@ -30,7 +31,6 @@ from dipwm_index.scan.summary import (
     tabulate,
     to_summary,
 )
-from dipwm_index.scan.text import Buffer
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -108,7 +108,7 @@ def test_an_instruction_set_that_cannot_run_is_refused(demo, cli, monkeypatch):
 
 def test_without_the_compiled_part_a_scan_says_so_and_finds_the_same(demo, cli, monkeypatch):
     right = cli("scan", "--all", DEMO_SEQUENCE)
-    monkeypatch.setitem(sys.modules, "dipwm_index.scan._native", None)
+    monkeypatch.setitem(sys.modules, "dipwm_index.kernels._native", None)
     outcome = cli("scan", "--all", DEMO_SEQUENCE)
     assert outcome.out == right.out
     assert outcome.err.count("the compiled part is missing") == 1

@@ -15,8 +15,8 @@ from support.examples import random_dna
 
 from dipwm_index import DataError, SequenceFiles
 from dipwm_index.formats import streams
+from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.files import file_passages
-from dipwm_index.formats.sequences.passage import to_pieces
 
 RECORDS = [("one", random_dna(130) + "NNRY" + "acgu"), ("empty", ""), ("two", random_dna(61, 1))]
 CLEAN = "".join(

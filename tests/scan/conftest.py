@@ -1,7 +1,8 @@
 import pytest
 from support.emulation import EmulatedKernels
 
-from dipwm_index.scan import _native, machine
+from dipwm_index.kernels import _native
+from dipwm_index.scan import chunk_scanner as machine
 
 VECTOR_SETS = ["avx512", "avx2", "neon", "portable"]
 ENGINES = [

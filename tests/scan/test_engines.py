@@ -13,7 +13,7 @@ from dipwm_index import Index
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.matrix import SCALE, Motif
-from dipwm_index.scan import sieve
+from dipwm_index.scan.engines import shortfall_tables as sieve
 from dipwm_index.store import lookup
 
 CHUNKS = st.sampled_from([(7, 1000), (40, 20), (257, 100), (10_000, 5000)])

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.examples import matrix_text
 
-from dipwm_index.scan import _native, fallback
-from dipwm_index.scan.text import Column, Names, format_rows
+from dipwm_index.formats.columns import Column, Names, format_rows
+from dipwm_index.kernels import _native, numpy_twins
 
 FASTA = b'>none\nTT\n>s"1;\xc3\xa9 about\nTTACGNAC\nGTT\n>last\n'
 EXPECTED = {
@@ -95,7 +95,7 @@ PVALUES = st.floats(1e-300, 1) | st.builds(
 ROWS = st.tuples(st.integers(0, 2**63 - 1), SCORES, PVALUES, st.binary(max_size=70))
 
 
-@pytest.mark.parametrize("kernels", [_native, fallback])
+@pytest.mark.parametrize("kernels", [_native, numpy_twins])
 @given(st.lists(ROWS, min_size=20, max_size=30))
 def test_numbers_and_names_are_printed_as_python_would(kernels, rows):
     integers, scores, pvalues, names = zip(*rows, strict=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-SOURCES = Path(__file__).parents[2] / "dipwm_index/scan/c"
+SOURCES = Path(__file__).parents[2] / "dipwm_index/kernels/c"
 SERVER = Path(__file__).with_name("kernel_server.c")
 
 

@@ -5,8 +5,8 @@ from itertools import chain
 
 from dipwm_index.errors import DataError, bad_line, notice
 from dipwm_index.formats.sequences import fasta
+from dipwm_index.formats.sequences.blocks import NO_NAME, Passage
 from dipwm_index.formats.sequences.fastq import fastq_as_fasta
-from dipwm_index.formats.sequences.passage import NO_NAME, Passage
 from dipwm_index.formats.streams import decode, text_blocks
 
 _MAX_TITLE_LINES = 5

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from dipwm_index.errors import DataError, bad_line
-from dipwm_index.formats.sequences.passage import NO_NAME, SEPARATOR, Passage, whole_records
+from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, Passage, whole_records
 from dipwm_index.formats.streams import BLOCK_BYTES, decode
 
 MAX_HEADER = BLOCK_BYTES

@@ -12,10 +12,10 @@ from typing import BinaryIO, cast
 from dipwm_index.errors import DataError, UsageError, notice, some_of
 from dipwm_index.formats.sequences import regions as cutting
 from dipwm_index.formats.sequences.bed import Region, parse_region, read_regions
+from dipwm_index.formats.sequences.blocks import Passage, Record, to_passages
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
 from dipwm_index.formats.sequences.headers import place_by_header
-from dipwm_index.formats.sequences.passage import Passage, Record, to_passages
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import Source, open_source, read_blocks, source_name
 

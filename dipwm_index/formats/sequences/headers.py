@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dipwm_index.errors import notice, some_of
-from dipwm_index.formats.sequences.passage import Passage, Record, to_pieces
+from dipwm_index.formats.sequences.blocks import Passage, Record, to_pieces
 
 # bedtools getfasta puts `name::` in front and `(-)` behind; samtools faidx puts `/rc` behind.
 _PLACE = re.compile(rb"(?:.*::)?(.+):(\d[\d,]{0,14})-(\d[\d,]{0,14})(\([-+.]?\)|/rc)?")

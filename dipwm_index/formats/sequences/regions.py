@@ -8,7 +8,7 @@ from typing import BinaryIO, Protocol
 
 from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.sequences.bed import MAX_POSITION, Region
-from dipwm_index.formats.sequences.passage import NO_LIMIT, Passage, Record, to_pieces
+from dipwm_index.formats.sequences.blocks import NO_LIMIT, Passage, Record, to_pieces
 from dipwm_index.formats.streams import BLOCK_BYTES
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import Bytes
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.patterns import START_SHIFT, Pattern
+from dipwm_index.scan.engines.patterns import START_SHIFT, Pattern
 from dipwm_index.words.packing import ASCII, Strings, as_strings, unpack
 
 _PLAIN_LETTERS = bytes(b"ACGTTACGTTN"[b"ACGTUacgtu".find(byte)] for byte in range(256))

@@ -6,9 +6,9 @@ hits cost all engines the same, so they are left out.
 
 import numpy as np
 
+from dipwm_index.kernels.dispatch import NO_NATIVE
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import Floats
-from dipwm_index.scan.backend import NO_NATIVE
 
 #: For one row of one pattern, with byte shuffles and without.
 _ROW, _PORTABLE_ROW = 0.025, 0.7

@@ -6,11 +6,11 @@ from types import ModuleType
 
 import numpy as np
 
+from dipwm_index.formats.columns import NO_NAMES, Buffer, Column, Names, format_rows
 from dipwm_index.formats.layouts import LAYOUTS
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.batch import Batch
-from dipwm_index.scan.text import NO_NAMES, Buffer, Column, Names, format_rows
+from dipwm_index.scan.results.batch import Batch
 
 _MAX_BED_SCORE = 1000
 

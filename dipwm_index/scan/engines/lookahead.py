@@ -8,7 +8,7 @@ import numpy as np
 from dipwm_index.motif.bounds import Ints, mirrored, shortfalls
 from dipwm_index.motif.matrix import INVALID_PAIR, Bytes
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.patterns import START_SHIFT, Pattern
+from dipwm_index.scan.engines.patterns import START_SHIFT, Pattern
 
 
 @dataclass(frozen=True, eq=False)

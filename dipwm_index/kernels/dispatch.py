@@ -13,7 +13,7 @@ _VARIABLE = "DIPWM_INDEX_SIMD"
 def instruction_sets() -> list[str]:
     """Those that can be used here, fastest first."""
     try:
-        import dipwm_index.scan._native as native
+        import dipwm_index.kernels._native as native
     except ImportError:
         return [NO_NATIVE]
     return [*native.instruction_sets(), NO_NATIVE]
@@ -32,9 +32,9 @@ def chosen_instruction_set() -> str:
 def kernels_for(instruction_set: str) -> ModuleType:
     """`_native`, or `fallback`, which has the same functions except for `sift`."""
     if instruction_set == NO_NATIVE:
-        from dipwm_index.scan import fallback
+        from dipwm_index.kernels import numpy_twins
 
-        return fallback
-    from dipwm_index.scan import _native
+        return numpy_twins
+    from dipwm_index.kernels import _native
 
     return _native

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
+from dipwm_index.kernels.scratch import scratch
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import Bytes
-from dipwm_index.scan.backend import chosen_instruction_set, kernels_for
-from dipwm_index.scan.batch import Batch
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.patterns import (
+from dipwm_index.scan.engines.patterns import (
     PADDING,
     PATTERN_MASK,
     START_SHIFT,
@@ -20,7 +20,7 @@ from dipwm_index.scan.patterns import (
     scoring_tables,
 )
 from dipwm_index.scan.plan import NATIVE_ENGINES, Plan
-from dipwm_index.scan.scratch import scratch
+from dipwm_index.scan.results.batch import Batch
 
 #: Writes the windows that may be hits, and returns their number; too high a one if they overflow.
 Engine = Callable[[Chunk, Bytes, Ints], int]
@@ -105,7 +105,7 @@ class Machine:
     def _engine(self, name: str, patterns: list[Pattern]) -> Engine:
         # Each is imported only when used: one needs the compiled part, another a library.
         if name in NATIVE_ENGINES:
-            from dipwm_index.scan import sieve
+            from dipwm_index.scan.engines import shortfall_tables as sieve
 
             if name == "words":
                 return sieve.WordSieve(patterns, self.instruction_set)
@@ -113,10 +113,10 @@ class Machine:
                 return sieve.BestSieve(patterns, self.instruction_set, self._table, self._weights)
             return sieve.WindowSieve(patterns, self.instruction_set)
         if name == "aho":
-            from dipwm_index.scan.aho import AhoCorasick
+            from dipwm_index.scan.engines.aho import AhoCorasick
 
             return AhoCorasick(patterns)
-        from dipwm_index.scan.windows import PatternByPattern
+        from dipwm_index.scan.engines.lookahead import PatternByPattern
 
         return PatternByPattern(patterns, name, self.plan.bound)
 

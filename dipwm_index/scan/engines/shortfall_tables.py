@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from dipwm_index.kernels import _native
+from dipwm_index.kernels.scratch import scratch
 from dipwm_index.motif.bounds import Ints, centred_shortfalls
 from dipwm_index.motif.matrix import Bytes
-from dipwm_index.scan import _native
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.patterns import Pattern
-from dipwm_index.scan.scratch import scratch
+from dipwm_index.scan.engines.patterns import Pattern
 from dipwm_index.words.cores import SHORT_CORE
 
 _Structs = NDArray[np.void]

@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 from dipwm_index.errors import require_extra
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import SCALE, Floats, Motif
-from dipwm_index.scan.batch import Batch
+from dipwm_index.scan.results.batch import Batch
 
 if TYPE_CHECKING:
     import pandas

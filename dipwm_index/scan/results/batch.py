@@ -7,7 +7,7 @@ import numpy as np
 
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import Floats
-from dipwm_index.scan.patterns import NO_SCORE
+from dipwm_index.scan.engines.patterns import NO_SCORE
 from dipwm_index.words.packing import Strings
 
 _COLUMNS = ("records", "starts", "patterns", "scores", "pvalues", "words")

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from dipwm_index.errors import require_extra
+from dipwm_index.formats.columns import Buffer, Column, Names, format_rows
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import SCALE
+from dipwm_index.scan.chunk_scanner import Machine
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.machine import Machine
-from dipwm_index.scan.patterns import NO_SCORE, PATTERN_MASK
-from dipwm_index.scan.text import Buffer, Column, Names, format_rows
+from dipwm_index.scan.engines.patterns import NO_SCORE, PATTERN_MASK
 
 if TYPE_CHECKING:
     import pandas

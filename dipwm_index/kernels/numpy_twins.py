@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.matrix import INVALID_PAIR, Bytes, Floats, encode_pairs
-from dipwm_index.scan.patterns import NO_SCORE, PATTERN_MASK, START_SHIFT, Steps
+from dipwm_index.scan.engines.patterns import NO_SCORE, PATTERN_MASK, START_SHIFT, Steps
 from dipwm_index.words.packing import ASCII, Strings
 
 _Structs = NDArray[np.void]
