@@ -6,9 +6,9 @@ from typing import BinaryIO
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.columns import Column, format_rows
+from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
-from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import SCALE, Floats, Motif
+from dipwm_index.motif.matrix import SCALE, Motif
 from dipwm_index.words.packing import Packed, spell
 from dipwm_index.words.sets import WordSet
 

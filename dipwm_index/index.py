@@ -21,7 +21,7 @@ from dipwm_index.motif.levels import (
 from dipwm_index.motif.matrix import SCALE, Motif, score_text
 from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
 from dipwm_index.motif.profile import consensus, letter_frequencies
-from dipwm_index.scan.plan import Options, make_plan
+from dipwm_index.scan.plan import ScanOptions, make_plan
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.location import index_path
 from dipwm_index.store.lookup import Lookup
@@ -214,8 +214,14 @@ class Index:
         all usable cores.
         """
         level = single_level(ratio, pvalue, score) or (None if best else DEFAULT_LEVEL)
-        options = Options(
-            level, load_background(background), strand, best, engine, bound, direction
+        options = ScanOptions(
+            level=level,
+            background=load_background(background),
+            strand=strand,
+            best=best,
+            engine=engine,
+            bound=bound,
+            direction=direction,
         )
         threads = thread_count(threads)
         plan = make_plan(self._lookup, self._select(motifs), options)

@@ -13,7 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
-from dipwm_index.motif.matrix import ALPHABET, weights_from_counts
+from dipwm_index.kernels.letters import ALPHABET
+from dipwm_index.motif.matrix import weights_from_counts
 
 SEED = 2021
 SITES = 2000

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from dipwm_index import SequenceFiles
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.files import file_passages
+from dipwm_index.formats.sequences.files import read_files
 from dipwm_index.kernels.dispatch import chosen_instruction_set
 from dipwm_index.threads import thread_count
 
@@ -37,7 +37,7 @@ def reference(path: str) -> Path:
 
 
 def chromosome_20() -> str:
-    pieces = to_pieces(file_passages(SequenceFiles(reference("genome/20.fa.gz"))))
+    pieces = to_pieces(read_files(SequenceFiles(reference("genome/20.fa.gz"))))
     return b"".join(letters for _, letters in pieces).decode()
 
 

@@ -16,10 +16,12 @@ from measuring import PART_START, chromosome_20, hardware, median_seconds, print
 
 from dipwm_index import Index, build_index
 from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.kernels.arrays import Bytes
+from dipwm_index.kernels.letters import encode_pairs
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.bounds import shortfalls
 from dipwm_index.motif.levels import DEFAULT_LEVEL, direct_threshold
-from dipwm_index.motif.matrix import Bytes, Motif, encode_pairs
+from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.engines.lookahead import LookAhead
 from dipwm_index.words.counting import split_halves
 from dipwm_index.words.enumeration import enumerate_words

@@ -49,7 +49,7 @@ def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))
     if "asan" in os.environ.get("LD_PRELOAD", ""):
         # Reused memory has room to spare, in which the sanitizer would miss an overrun.
-        for module in ("chunk_scanner", "engines.shortfall_tables"):
+        for module in ("chunk_scanner", "engines.words"):
             exact = lambda _, size, item: np.empty(size, item)  # noqa: E731
             monkeypatch.setattr(f"dipwm_index.scan.{module}.scratch", exact)
 

@@ -8,26 +8,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.motif.bounds import Ints
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.structs import SLACK
 
 Buffer = bytes | bytearray
-#: What the native code may read past the end of a name.
-_SLACK = bytes(32)
 
 
 @dataclass(frozen=True, eq=False)
-class Names:
+class JoinedNames:
     """Strings end to end. Number `i` is `text[ends[i] : ends[i + 1]]`."""
 
     text: bytes
     ends: Ints
 
     @classmethod
-    def of(cls, names: Sequence[bytes]) -> "Names":
-        return cls(b"".join([*names, _SLACK]), np.cumsum([0, *map(len, names)]))
+    def of(cls, names: Sequence[bytes]) -> "JoinedNames":
+        # The native code may read so far past the end of a name.
+        return cls(b"".join([*names, bytes(SLACK)]), np.cumsum([0, *map(len, names)]))
 
 
-NO_NAMES = Names.of([])
+NO_NAMES = JoinedNames.of([])
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Column:
     #: `i`nteger, `s`core, `p`-value, `w`ord, or `n`ame: a number in `names`.
     kind: str
     values: NDArray[Any]
-    names: Names = NO_NAMES
+    names: JoinedNames = NO_NAMES
 
 
 def format_rows(kernels: ModuleType, cells: Sequence[tuple[Column, bytes]]) -> Buffer:

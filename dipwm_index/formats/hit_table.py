@@ -8,7 +8,7 @@ import numpy as np
 
 from dipwm_index.errors import DataError, bad_line
 from dipwm_index.formats.streams import BLOCK_BYTES, Source, read_blocks, source_name, text_blocks
-from dipwm_index.motif.matrix import Floats
+from dipwm_index.kernels.arrays import Floats
 
 _COLUMNS = (b"sequence", b"motif", b"start", b"end")
 

@@ -1,4 +1,4 @@
-"""The compiled kernels. Arrays are contiguous, of the types in `patterns.py` and `sieve.py`."""
+"""The compiled kernels. Arrays are contiguous, of the types in `structs.py`."""
 
 from typing import Any, Literal, TypeAlias
 

@@ -30,7 +30,7 @@ def chosen_instruction_set() -> str:
 
 
 def kernels_for(instruction_set: str) -> ModuleType:
-    """`_native`, or `fallback`, which has the same functions except for `sift`."""
+    """`_native`, or `numpy_twins`, which has the same functions except for `sift`."""
     if instruction_set == NO_NATIVE:
         from dipwm_index.kernels import numpy_twins
 

@@ -5,14 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import INVALID_PAIR, Bytes, Floats, encode_pairs
-from dipwm_index.scan.engines.patterns import NO_SCORE, PATTERN_MASK, START_SHIFT, Steps
-from dipwm_index.words.packing import ASCII, Strings
-
-_Structs = NDArray[np.void]
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs
+from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, encode_pairs
+from dipwm_index.kernels.structs import NO_SCORE, PATTERN_MASK, START_SHIFT, PvalueSteps
 
 
 def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
@@ -21,7 +17,7 @@ def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
     pairs[len(encoded) :] = INVALID_PAIR
 
 
-def rescore(patterns: _Structs, weights: Ints, pairs: Bytes, candidates: Ints, scores: Ints) -> int:
+def rescore(patterns: Structs, weights: Ints, pairs: Bytes, candidates: Ints, scores: Ints) -> int:
     valid = np.zeros(len(candidates), bool)
     for number, chosen in _groups(candidates & PATTERN_MASK):
         pattern = patterns[number]
@@ -36,7 +32,7 @@ def rescore(patterns: _Structs, weights: Ints, pairs: Bytes, candidates: Ints, s
 
 
 def spell_words(
-    instruction_set: str, patterns: _Structs, pairs: Bytes, hits: Ints, words: Strings, width: int
+    instruction_set: str, patterns: Structs, pairs: Bytes, hits: Ints, words: Strings, width: int
 ) -> None:
     out = words.view(np.uint8).reshape(-1, width)
     out[:] = 0
@@ -48,7 +44,7 @@ def spell_words(
 
 
 def look_up_pvalues(
-    patterns: _Structs, steps: Steps, hits: Ints, scores: Ints, out: Floats
+    patterns: Structs, steps: PvalueSteps, hits: Ints, scores: Ints, out: Floats
 ) -> None:
     firsts = np.append(steps.guides[:, 0], len(steps.scores))
     for motif, chosen in _groups((hits & PATTERN_MASK) // 2):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dipwm_index.errors import UsageError
-from dipwm_index.motif.matrix import Floats
+from dipwm_index.kernels.arrays import Floats
 
 # The genome-wide frequencies, AA to TT, behind HOCOMOCO v11's own threshold tables.
 _GENOMES = {

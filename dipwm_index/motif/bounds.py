@@ -5,9 +5,8 @@ matrices also take a stack of motifs, padded at the end with rows of zeros.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
+from dipwm_index.kernels.arrays import Ints
 
 BOUNDS = ("lam", "lat")
 

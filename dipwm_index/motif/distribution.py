@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.background import Background
-from dipwm_index.motif.bounds import Ints, shortfalls
-from dipwm_index.motif.matrix import Floats, Motif
+from dipwm_index.motif.bounds import shortfalls
+from dipwm_index.motif.matrix import Motif
 
 _EXACT_SCORES = 2048
 _GRID_BITS = 15

@@ -1,18 +1,17 @@
 """A motif and its integer scores.
 
-Letters are numbered A, C, G, T = 0, 1, 2, 3, so the complement of `a` is `3 - a`.
-`weights[i, a, b]` is the weight of letter `a` at position `i` followed by letter `b`.
+`weights[i, a, b]` is the weight of letter `a` at position `i` followed by letter `b`, with the
+letters numbered as in `kernels/letters.py`.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipwm_index.motif.bounds import Ints, look_ahead_matrix
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints
+from dipwm_index.motif.bounds import look_ahead_matrix
 
-ALPHABET = "ACGT"
 #: Scores are whole multiples of 1 / SCALE, so that no sum depends on its order.
 SCALE = 10**12
 MAX_LENGTH = 64
@@ -20,14 +19,6 @@ MAX_LENGTH = 64
 MAX_WEIGHT = 10_000
 #: The species of the made-up motifs that ship with the package.
 DEMO_SPECIES = "made-up"
-
-Bytes = NDArray[np.uint8]
-Floats = NDArray[np.float64]
-
-#: What `encode_pairs` gives where a letter is not A, C, G, T or U.
-INVALID_PAIR = 16
-_NUMBERS = np.full(256, INVALID_PAIR, np.uint8)
-_NUMBERS[list(b"ACGTUacgtu")] = [0, 1, 2, 3, 3] * 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,17 +65,6 @@ def weights_from_counts(counts: Floats) -> Floats:
 def reverse_complement(weights: Ints) -> Ints:
     """The matrix that gives each word the score of its reverse complement."""
     return weights[::-1, ::-1, ::-1].swapaxes(1, 2)
-
-
-def letter_numbers(text: Bytes) -> Bytes:
-    """0 to 3 for the letters of an ASCII text, and INVALID_PAIR for any other byte."""
-    return _NUMBERS.take(text)
-
-
-def encode_pairs(text: Bytes) -> Bytes:
-    """For each letter of an ASCII text but the last, `4 * a + b`: its column in a row."""
-    letters = letter_numbers(text)
-    return np.minimum(letters[:-1] * 4 + letters[1:], INVALID_PAIR).astype(np.uint8)
 
 
 def score_words(weights: Ints, letters: Bytes) -> Ints:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from dipwm_index.motif.bounds import Ints, mirrored
-from dipwm_index.motif.matrix import SCALE, Floats
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.motif.bounds import mirrored
+from dipwm_index.motif.matrix import SCALE
 
 # Indexed by a set of letters, with A as bit 0 and T as bit 3.
 _IUPAC = "-ACMGRSVTWYHKDBN"

@@ -11,10 +11,10 @@ from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.hit_table import read_hit_places
 from dipwm_index.formats.sequences.bed import read_regions
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.files import SequenceFiles, file_passages
+from dipwm_index.formats.sequences.files import SequenceFiles, read_files
 from dipwm_index.formats.sequences.regions import bare_name
 from dipwm_index.formats.streams import FilePath
-from dipwm_index.motif.matrix import Floats
+from dipwm_index.kernels.arrays import Floats
 from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure
 
 _BINS = 40
@@ -72,7 +72,7 @@ def _centres(sequences: FilePath | None, regions: FilePath | None) -> Iterator[t
         yield from ((r.name, (r.start + r.end) / 2) for r in read_regions(regions))
     elif sequences:
         names, lengths = [], [0]
-        for name, letters in to_pieces(file_passages(SequenceFiles(sequences))):
+        for name, letters in to_pieces(read_files(SequenceFiles(sequences))):
             if name is not None:
                 names.append(name)
                 lengths.append(0)

@@ -8,7 +8,7 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import Bbox, BboxTransform
 
 from dipwm_index.answers import MotifInfo
-from dipwm_index.motif.matrix import ALPHABET
+from dipwm_index.kernels.letters import ALPHABET
 from dipwm_index.motif.profile import information
 from dipwm_index.plot.figure import new_figure, title_of
 

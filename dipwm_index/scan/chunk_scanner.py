@@ -1,61 +1,31 @@
 """A plan made ready to run: all its engines, in one pass over a chunk."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 
+from dipwm_index.kernels.arrays import Bytes
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.scratch import scratch
-from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import Bytes
+from dipwm_index.kernels.structs import PADDING
 from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.engines.patterns import (
-    PADDING,
-    PATTERN_MASK,
-    START_SHIFT,
-    Pattern,
-    patterns_for,
-    pvalue_steps,
-    scoring_tables,
-)
-from dipwm_index.scan.plan import NATIVE_ENGINES, Plan
-from dipwm_index.scan.results.batch import Batch
-
-#: Writes the windows that may be hits, and returns their number; too high a one if they overflow.
-Engine = Callable[[Chunk, Bytes, Ints], int]
+from dipwm_index.scan.engines.catalogue import CHUNK_SIZES, make_engine
+from dipwm_index.scan.engines.interface import EncodedChunk
+from dipwm_index.scan.engines.patterns import scoring_tables
+from dipwm_index.scan.plan import Plan
+from dipwm_index.scan.pvalues import pvalue_steps
+from dipwm_index.scan.results.batch import HitBatch
+from dipwm_index.scan.results.best import keep_best
+from dipwm_index.scan.results.summary import SummaryRows, tabulate
+from dipwm_index.scan.results.windows import ScoredWindows, place_on_records
 
 #: The most candidates that a chunk may have. This is what bounds a scan's memory.
 MAX_CANDIDATES = 1 << 20
-#: Bytes in a chunk. `words` needs many positions for each state to fill its vectors; the engines
-#: in NumPy need their arrays to fit the cache.
-CHUNK_SIZES = {
-    "words": 1 << 21,
-    "window": 1 << 20,
-    "aho": 1 << 20,
-    "lookahead": 1 << 16,
-    "naive": 1 << 16,
-}
 
 
 class TooManyCandidatesError(Exception):
     """The chunk must be split."""
 
 
-@dataclass(frozen=True, eq=False)
-class Found:
-    """A chunk's hits in output order. The arrays may be scratch memory."""
-
-    pairs: Bytes
-    #: As engines pass them on.
-    windows: Ints
-    scores: Ints
-    #: The record of each hit, by its place in the chunk, and the coordinate of its start.
-    records: Ints
-    starts: Ints
-
-
-class Machine:
+class ChunkScanner:
     """Never changes once made, so any number of threads can use it."""
 
     def __init__(self, plan: Plan) -> None:
@@ -64,61 +34,77 @@ class Machine:
         self.kernels = kernels_for(self.instruction_set)
         targets = plan.targets
         self.overlap = max(target.motif.length for target in targets) - 1
-        self._table, self._weights = scoring_tables(targets)
+        self._scoring = scoring_tables(targets)
         self._steps = pvalue_steps(targets)
-        groups = {name: list(patterns_for(plan, name)) for name in CHUNK_SIZES}
-        self._engines = [self._engine(name, group) for name, group in groups.items() if group]
-        self._capacity = max(MAX_CANDIDATES, len(self._table))
+        self._engines = [
+            make_engine(
+                name,
+                patterns,
+                instruction_set=self.instruction_set,
+                scoring=self._scoring,
+                best=plan.best,
+                bound=plan.bound,
+            )
+            for name in CHUNK_SIZES
+            if (patterns := plan.patterns_for(name))
+        ]
+        self._capacity = max(MAX_CANDIDATES, len(self._scoring.patterns))
         self.chunk_size = self._chunk_size()
         #: For scans that give a result for each record and motif.
         self.max_records = max(1, self._capacity // (4 * len(targets)))
 
-    def __reduce__(self) -> tuple[type["Machine"], tuple[Plan]]:
+    def __reduce__(self) -> tuple[type["ChunkScanner"], tuple[Plan]]:
         """Another computer makes its own, for its own instruction set."""
-        return Machine, (self.plan,)
+        return ChunkScanner, (self.plan,)
 
-    def find(self, chunk: Chunk) -> Found:
+    def hits(self, chunk: Chunk) -> HitBatch:
+        """The chunk's hits with all their columns."""
+        pairs = self._encode(chunk)
+        scored, table = self._find(chunk, pairs), self._scoring.patterns
+        count, width = len(scored.windows), (self.overlap + 16) // 16 * 16
+        pvalues, words = np.empty(count), np.empty(count, f"S{width}")
+        self.kernels.look_up_pvalues(table, self._steps, scored.windows, scored.scores, pvalues)
+        self.kernels.spell_words(self.instruction_set, table, pairs, scored.windows, words, width)
+        return HitBatch(
+            names=chunk.records.names,
+            continued=chunk.continued,
+            records=scored.records,
+            starts=scored.starts,
+            patterns=scored.patterns,
+            scores=scored.scores.copy(),
+            pvalues=pvalues,
+            words=words,
+        )
+
+    def best_hits(self, chunk: Chunk) -> HitBatch:
+        return keep_best(self.hits(chunk), len(self.plan.targets))
+
+    def summary_rows(self, chunk: Chunk) -> SummaryRows:
+        scored, records = self._find(chunk, self._encode(chunk)), chunk.records
+        cells = tabulate(
+            scored, records=len(records), motifs=len(self.plan.targets), best=self.plan.best
+        )
+        return SummaryRows(labels=records.labels, continued=chunk.continued, cells=cells)
+
+    def _encode(self, chunk: Chunk) -> Bytes:
         pairs = scratch("pairs", len(chunk.text) + PADDING, np.uint8)
         self.kernels.encode(self.instruction_set, chunk.text, pairs)
+        return pairs
+
+    def _find(self, chunk: Chunk, pairs: Bytes) -> ScoredWindows:
+        encoded = EncodedChunk(
+            text=chunk.text, pairs=pairs, owned=chunk.owned, record_starts=chunk.records.starts
+        )
         windows, count = scratch("candidates", self._capacity, np.int64), 0
         for engine in self._engines:
-            count += engine(chunk, pairs, windows[count:])
+            count += engine(encoded, windows[count:])
             if count > len(windows):
                 raise TooManyCandidatesError
         windows, scores = windows[:count], scratch("scores", count, np.int64)
         windows.sort()
-        count = self.kernels.rescore(self._table, self._weights, pairs, windows, scores)
-        return _locate(chunk, pairs, windows[:count], scores[:count])
-
-    def hits(self, chunk: Chunk) -> Batch:
-        """The chunk's hits with all their columns."""
-        found = self.find(chunk)
-        count, width = len(found.windows), (self.overlap + 16) // 16 * 16
-        pvalues, words = np.empty(count), np.empty(count, f"S{width}")
-        self.kernels.look_up_pvalues(self._table, self._steps, found.windows, found.scores, pvalues)
-        self.kernels.spell_words(
-            self.instruction_set, self._table, found.pairs, found.windows, words, width
-        )
-        columns = found.records, found.starts, found.windows & PATTERN_MASK, found.scores.copy()
-        return Batch(chunk.records.names, chunk.continued, *columns, pvalues, words)
-
-    def _engine(self, name: str, patterns: list[Pattern]) -> Engine:
-        # Each is imported only when used: one needs the compiled part, another a library.
-        if name in NATIVE_ENGINES:
-            from dipwm_index.scan.engines import shortfall_tables as sieve
-
-            if name == "words":
-                return sieve.WordSieve(patterns, self.instruction_set)
-            if self.plan.best:
-                return sieve.BestSieve(patterns, self.instruction_set, self._table, self._weights)
-            return sieve.WindowSieve(patterns, self.instruction_set)
-        if name == "aho":
-            from dipwm_index.scan.engines.aho import AhoCorasick
-
-            return AhoCorasick(patterns)
-        from dipwm_index.scan.engines.lookahead import PatternByPattern
-
-        return PatternByPattern(patterns, name, self.plan.bound)
+        scoring = self._scoring
+        count = self.kernels.rescore(scoring.patterns, scoring.weights, pairs, windows, scores)
+        return place_on_records(windows[:count], scores[:count], chunk.records)
 
     def _chunk_size(self) -> int:
         """As the engines like it, if thrice the expected candidates fit: genomes are biased."""
@@ -131,15 +117,3 @@ class Machine:
         sizes = {target.engine: CHUNK_SIZES[target.engine] for target in plan.targets}
         size = sizes.get("words", min(sizes.values()))
         return max(1, int(size / max(1, 3 * expected * size / self._capacity)))
-
-
-def _locate(chunk: Chunk, pairs: Bytes, windows: Ints, scores: Ints) -> Found:
-    records = chunk.records
-    starts = windows >> START_SHIFT
-    counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
-    numbers = np.arange(len(records)).repeat(counts)
-    starts += (records.origins - records.starts).repeat(counts)
-    if len(starts) and starts.max() >= records.limits.min():
-        kept = starts < records.limits[numbers]
-        return Found(pairs, windows[kept], scores[kept], numbers[kept], starts[kept])
-    return Found(pairs, windows, scores, numbers, starts)

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from dipwm_index.formats.sequences.blocks import Passage, Records, join_records
-from dipwm_index.motif.matrix import Bytes
+from dipwm_index.formats.sequences.blocks import Records, SequenceBlock, join_records
+from dipwm_index.kernels.arrays import Bytes
 
 _LEEWAY = 0.1
 
@@ -42,22 +42,22 @@ class Chunk:
 
 
 def cut_chunks(
-    passages: Iterable[Passage], size: int, overlap: int, max_records: int | None
+    blocks: Iterable[SequenceBlock], size: int, overlap: int, max_records: int | None
 ) -> Iterator[Chunk]:
     """Chunks that own about `size` bytes, and hold the `overlap` bytes after them."""
     texts: list[bytes] = []
     parts: list[Records] = []
     length = 0
-    for passage in passages:
-        texts.append(passage.text)
-        if passage.records:
-            parts.append(passage.records.select(slice(None), -length))
-        length += len(passage.text)
+    for block in blocks:
+        texts.append(block.text)
+        if block.records:
+            parts.append(block.records.select(slice(None), -length))
+        length += len(block.text)
         if length - overlap < (1 - _LEEWAY) * size:
             continue
         text, records = np.frombuffer(b"".join(texts), np.uint8), join_records(parts)
         gathered = Chunk(text, length - overlap, records)
-        # Passages seldom add up to the size. If they nearly do, that saves copying a remainder.
+        # Blocks seldom add up to the size. If they nearly do, that saves copying a remainder.
         step = gathered.owned if gathered.owned <= (1 + _LEEWAY) * size else size
         end = gathered.owned // step * step
         yield from gathered.part(0, end, overlap).split(step, overlap, max_records)

@@ -12,21 +12,21 @@ from distributed import Client, Future, KilledWorker
 from distributed.client import ClosedClientError
 
 from dipwm_index.errors import DataError
-from dipwm_index.scan.chunk_scanner import Machine
+from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.chunks import Chunk
 
 _Result = TypeVar("_Result")
-_Work = Callable[[Machine, Chunk], _Result]
+_Work = Callable[[ChunkScanner, Chunk], _Result]
 
 _CONNECT_SECONDS = 10
 
 
 class Cluster(Generic[_Result]):
-    def __init__(self, client: Client, work: _Work[_Result], machine: Machine) -> None:
+    def __init__(self, client: Client, work: _Work[_Result], scanner: ChunkScanner) -> None:
         self._client = client
         self.threads = max(2, sum(client.nthreads().values()))
         # A task, not scattered data: Dask can make it again when its only holder dies.
-        job = zstandard.compress(pickle.dumps((work, machine)))
+        job = zstandard.compress(pickle.dumps((work, scanner)))
         self._job = client.submit(_unpack, job, pure=False)
 
     def submit(self, chunk: Chunk) -> Callable[[], _Result]:
@@ -48,9 +48,9 @@ def _unpack(job: bytes) -> object:
     return pickle.loads(zstandard.decompress(job))
 
 
-def _run(job: tuple[_Work[_Result], Machine], chunk: Chunk) -> _Result:
-    work, machine = job
-    return work(machine, chunk)
+def _run(job: tuple[_Work[_Result], ChunkScanner], chunk: Chunk) -> _Result:
+    work, scanner = job
+    return work(scanner, chunk)
 
 
 def _wait(future: "Future[_Result]") -> _Result:

@@ -2,18 +2,18 @@
 
 from dipwm_index.formats.tables import aligned
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.scan.chunk_scanner import Machine
-from dipwm_index.scan.plan import Target
+from dipwm_index.scan.chunk_scanner import ChunkScanner
+from dipwm_index.scan.engines.patterns import Target
 from dipwm_index.words.direction import direction_hint
 
 
-def explain(machine: Machine, threads: int) -> str:
-    plan = machine.plan
+def explain(scanner: ChunkScanner, threads: int) -> str:
+    plan = scanner.plan
     heading = ["motif", "threshold", "engine", "core", "words loaded", "pass rate", "direction"]
     rows = [_row(target, len(plan.strands)) for target in plan.targets]
     setting = (
-        f"instruction set: {machine.instruction_set}; threads: {threads}; "
-        f"chunks of {machine.chunk_size:,} bases"
+        f"instruction set: {scanner.instruction_set}; threads: {threads}; "
+        f"chunks of {scanner.chunk_size:,} bases"
     )
     return f"{aligned([heading, *rows])}\n{setting}"
 

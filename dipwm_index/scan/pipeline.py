@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
-from dipwm_index.scan.chunk_scanner import Machine, TooManyCandidatesError
+from dipwm_index.scan.chunk_scanner import ChunkScanner, TooManyCandidatesError
 from dipwm_index.scan.chunks import Chunk
 from dipwm_index.threads import thread_pool
 
@@ -21,27 +21,27 @@ _SPLIT_INTO = 4
 
 
 def run(
-    task: Callable[[Machine, Chunk], _Result],
-    machine: Machine,
+    task: Callable[[ChunkScanner, Chunk], _Result],
+    scanner: ChunkScanner,
     chunks: Iterator[Chunk],
     threads: int,
     client: "Client | None",
 ) -> Iterator[_Result]:
-    work, overlap = partial(_attempt, task), machine.overlap
+    work, overlap = partial(_attempt, task), scanner.overlap
     if client is not None:
         from dipwm_index.scan.cluster import Cluster
 
-        cluster = Cluster(client, work, machine)
+        cluster = Cluster(client, work, scanner)
         yield from _in_order(cluster.submit, _read_ahead(chunks), 2 * cluster.threads, overlap)
         return
     first = list(islice(chunks, 2))
     chunks = chain(first, chunks)
     if threads == 1 or len(first) < 2:
-        yield from _in_order(lambda chunk: partial(work, machine, chunk), chunks, 0, overlap)
+        yield from _in_order(lambda chunk: partial(work, scanner, chunk), chunks, 0, overlap)
         return
     with thread_pool(threads) as pool:
         yield from _in_order(
-            lambda chunk: pool.submit(work, machine, chunk).result,
+            lambda chunk: pool.submit(work, scanner, chunk).result,
             _read_ahead(chunks),
             threads + 1,
             overlap,
@@ -49,10 +49,10 @@ def run(
 
 
 def _attempt(
-    task: Callable[[Machine, Chunk], _Result], machine: Machine, chunk: Chunk
+    task: Callable[[ChunkScanner, Chunk], _Result], scanner: ChunkScanner, chunk: Chunk
 ) -> _Result | None:
     try:
-        return task(machine, chunk)
+        return task(scanner, chunk)
     except TooManyCandidatesError:
         return None
 

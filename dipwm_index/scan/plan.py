@@ -10,16 +10,15 @@ from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, inst
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import BOUNDS
-from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.engines.auto import cheapest_engines
+from dipwm_index.scan.engines.catalogue import ENGINES, NATIVE_ENGINES
+from dipwm_index.scan.engines.patterns import Pattern, Target
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.words.cores import LONG_CORE, SHORT_CORE, Core
 from dipwm_index.words.direction import DIRECTIONS
 
-NATIVE_ENGINES = ("words", "window")
-ENGINES = ("auto", *NATIVE_ENGINES, "aho", "lookahead", "naive")
 STRANDS = {"both": (0, 1), "+": (0,), "-": (1,)}
 
 # For `aho`, over all motifs: words of whole lists, which each take trie nodes of their own, and
@@ -28,8 +27,8 @@ _AHO_WHOLE_WORDS = 200_000
 _AHO_CORE_WORDS = 2_000_000
 
 
-@dataclass(frozen=True)
-class Options:
+@dataclass(frozen=True, kw_only=True)
+class ScanOptions:
     #: None: no threshold.
     level: Level | None
     background: Background
@@ -49,22 +48,6 @@ class Options:
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
-    motif: Motif
-    threshold: int
-    #: From the highest score down to the threshold.
-    distribution: Distribution
-    core: Core
-    engine: str
-    #: For `lookahead` alone.
-    direction: str | None = None
-
-    @property
-    def hit_rate(self) -> float:
-        return float(self.distribution.pvalues[-1]) if self.threshold <= self.motif.highest else 0.0
-
-
-@dataclass(frozen=True, eq=False)
 class Plan:
     """All that a scan needs. It holds no open file, so it can go to another machine."""
 
@@ -75,8 +58,17 @@ class Plan:
     best: bool
     bound: str
 
+    def patterns_for(self, engine: str) -> list[Pattern]:
+        """The patterns that this engine is to look for. A threshold out of reach leaves none."""
+        return [
+            Pattern(2 * place + strand, target)
+            for place, target in enumerate(self.targets)
+            if target.engine == engine and target.threshold <= target.motif.highest
+            for strand in self.strands
+        ]
 
-def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan:
+
+def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions) -> Plan:
     instruction_set = chosen_instruction_set()
     if instruction_set == NO_NATIVE:
         _do_without_native(options.engine)
@@ -103,7 +95,9 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: Options) -> Plan
         notice(
             f"no word reaches {options.level}, so there can be no hit, for {some_of(unreachable)}"
         )
-    return Plan(targets, STRANDS[options.strand], options.best, options.bound)
+    return Plan(
+        targets=targets, strands=STRANDS[options.strand], best=options.best, bound=options.bound
+    )
 
 
 def _do_without_native(engine: str) -> None:
@@ -115,7 +109,7 @@ def _do_without_native(engine: str) -> None:
         notice(f"the compiled part is missing, so scans use the slower aho and lookahead; {cure}")
 
 
-def _target(lookup: Lookup, motif: Motif, options: Options) -> Target:
+def _target(lookup: Lookup, motif: Motif, options: ScanOptions) -> Target:
     level = options.level
     if level and level.kind == "pvalue":
         distribution = lookup.distribution(motif, options.background, pvalue=level.value)
@@ -124,13 +118,19 @@ def _target(lookup: Lookup, motif: Motif, options: Options) -> Target:
         threshold = max(direct_threshold(motif, level), motif.lowest) if level else motif.lowest
         distribution = lookup.distribution(motif, options.background, score=threshold)
     core = lookup.core(motif, threshold, SHORT_CORE)
-    return Target(motif, threshold, distribution.down_to(threshold), core, options.engine)
+    return Target(
+        motif=motif,
+        threshold=threshold,
+        distribution=distribution.down_to(threshold),
+        core=core,
+        engine=options.engine,
+    )
 
 
 def _aho_core(lookup: Lookup, target: Target, motifs: int) -> Core:
     """The whole list, else the long core, else the short one: the first that fits its share."""
     motif, threshold = target.motif, target.threshold
     if whole := list(lookup.whole_list(motif, threshold, _AHO_WHOLE_WORDS // motifs) or ()):
-        return Core(0, motif.length, np.concatenate(whole))
+        return Core(offset=0, length=motif.length, words=np.concatenate(whole))
     core = lookup.core(motif, threshold, LONG_CORE)
     return core if len(core.words) <= _AHO_CORE_WORDS // motifs else target.core

@@ -12,23 +12,23 @@ from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.columns import Buffer
 from dipwm_index.formats.layouts import LAYOUTS, format_for
 from dipwm_index.formats.output import atomic_output, refuse_to_overwrite
-from dipwm_index.formats.sequences.blocks import Text, text_passages
-from dipwm_index.formats.sequences.files import SequenceFiles, file_passages, inputs_of
+from dipwm_index.formats.sequences.blocks import Text, read_memory
+from dipwm_index.formats.sequences.files import SequenceFiles, inputs_of, read_files
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.scan import pipeline
-from dipwm_index.scan.chunk_scanner import Machine
+from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.chunks import Chunk, cut_chunks
 from dipwm_index.scan.explain import explain
 from dipwm_index.scan.plan import Plan
-from dipwm_index.scan.results.batch import Batch, keep_best, merge_best
+from dipwm_index.scan.results.batch import HitBatch
+from dipwm_index.scan.results.best import merge_best
 from dipwm_index.scan.results.hits import Hits
 from dipwm_index.scan.results.render import Renderer
 from dipwm_index.scan.results.summary import (
     Summary,
-    Table,
-    merge_tables,
-    render_table,
-    tabulate,
+    SummaryRows,
+    merge_rows,
+    render_rows,
     to_summary,
 )
 
@@ -50,7 +50,7 @@ class Scanner:
     """
 
     def __init__(self, plan: Plan, threads: int, origins: list[FilePath]) -> None:
-        self._machine = Machine(plan)
+        self._chunk_scanner = ChunkScanner(plan)
         self._motifs = [target.motif for target in plan.targets]
         self._best, self._threads = plan.best, threads
         #: The files that the motifs and the background came from, which no output may replace.
@@ -78,7 +78,7 @@ class Scanner:
 
     def summary(self, sequences: Sequences, *, client: "Client | None" = None) -> Summary:
         """For each sequence and motif, the number of hits; with `best`, the best score."""
-        return to_summary(self._tables(sequences, client), self.motifs, self._best)
+        return to_summary(self._summary_rows(sequences, client), self.motifs, self._best)
 
     def write(
         self,
@@ -114,7 +114,7 @@ class Scanner:
 
     def explain(self) -> str:
         """The plan, for people to read: each motif's engine, core and direction."""
-        return explain(self._machine, self._threads)
+        return explain(self._chunk_scanner, self._threads)
 
     def _hit_text(
         self, sequences: Sequences, format: str, client: "Client | None"
@@ -123,7 +123,7 @@ class Scanner:
             raise UsageError("the sarus format does not name motifs; scan one, or use --format tsv")
         renderer = Renderer(format, self._motifs)
         if self._best:
-            render = partial(renderer.render, self._machine.kernels)
+            render = partial(renderer.render, self._chunk_scanner.kernels)
             return renderer.header, map(render, self._batches(sequences, client))
         return renderer.header, self._run(partial(_rendered_hits, renderer), sequences, client)
 
@@ -133,41 +133,40 @@ class Scanner:
         if format != "tsv":
             raise UsageError(f"a summary is a table, which {format} cannot hold; use --format tsv")
         header = "\t".join(["sequence", *self.motifs]) + "\n"
-        tables = self._tables(sequences, client)
-        return header.encode(), map(partial(render_table, self._machine), tables)
+        render = partial(render_rows, self._chunk_scanner.kernels, best=self._best)
+        return header.encode(), map(render, self._summary_rows(sequences, client))
 
-    def _batches(self, sequences: Sequences, client: "Client | None") -> Iterator[Batch]:
+    def _batches(self, sequences: Sequences, client: "Client | None") -> Iterator[HitBatch]:
         if not self._best:
-            return self._run(Machine.hits, sequences, client)
-        return merge_best(self._run(_best_hits, sequences, client, True), len(self._motifs))
+            return self._run(ChunkScanner.hits, sequences, client)
+        batches = self._run(ChunkScanner.best_hits, sequences, client, by_record=True)
+        return merge_best(batches, len(self._motifs))
 
-    def _tables(self, sequences: Sequences, client: "Client | None") -> Iterator[Table]:
-        return merge_tables(self._run(tabulate, sequences, client, True), self._best)
+    def _summary_rows(self, sequences: Sequences, client: "Client | None") -> Iterator[SummaryRows]:
+        parts = self._run(ChunkScanner.summary_rows, sequences, client, by_record=True)
+        return merge_rows(parts, self._best)
 
     def _run(
         self,
-        task: Callable[[Machine, Chunk], _Result],
+        task: Callable[[ChunkScanner, Chunk], _Result],
         sequences: Sequences,
         client: "Client | None",
+        *,
         by_record: bool = False,
     ) -> Iterator[_Result]:
         """Run a task on each chunk. One `by_record` gives something for each record and motif."""
-        machine, checked = self._machine, _checked(sequences)
+        scanner, checked = self._chunk_scanner, _checked(sequences)
         if isinstance(checked, SequenceFiles):
-            passages = file_passages(checked, each_region=by_record)
+            blocks = read_files(checked, each_region=by_record)
         else:
-            passages = text_passages(checked)
-        max_records = machine.max_records if by_record else None
-        chunks = cut_chunks(passages, machine.chunk_size, machine.overlap, max_records)
-        return pipeline.run(task, machine, chunks, self._threads, client)
+            blocks = read_memory(checked)
+        max_records = scanner.max_records if by_record else None
+        chunks = cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
+        return pipeline.run(task, scanner, chunks, self._threads, client)
 
 
-def _rendered_hits(renderer: Renderer, machine: Machine, chunk: Chunk) -> Buffer:
-    return renderer.render(machine.kernels, machine.hits(chunk))
-
-
-def _best_hits(machine: Machine, chunk: Chunk) -> Batch:
-    return keep_best(machine.hits(chunk), len(machine.plan.targets))
+def _rendered_hits(renderer: Renderer, scanner: ChunkScanner, chunk: Chunk) -> Buffer:
+    return renderer.render(scanner.kernels, scanner.hits(chunk))
 
 
 def _checked(sequences: Sequences) -> Text | Mapping[str, Text] | SequenceFiles:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.background import UNIFORM, Background
-from dipwm_index.motif.bounds import Ints
 from dipwm_index.motif.distribution import Distribution, distribution_parts, join_parts
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif, score_words

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dipwm_index.motif.bounds import Ints, look_ahead_matrix, look_back_matrix
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.motif.bounds import look_ahead_matrix, look_back_matrix
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.words.packing import Packed
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dipwm_index.motif.bounds import Ints, mirrored, shortfalls
-from dipwm_index.motif.matrix import Floats
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.motif.bounds import mirrored, shortfalls
 
 DIRECTIONS = ("ltr", "rtl")
 _CELLS = 1024

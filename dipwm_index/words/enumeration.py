@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.motif.bounds import Ints, shortfalls
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.motif.bounds import shortfalls
 from dipwm_index.words.packing import Packed, limbs_for
 
 #: No block has more words than this, so that its arrays stay in the processor's cache.

@@ -9,12 +9,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.motif.matrix import ALPHABET, Bytes
+from dipwm_index.kernels.arrays import Bytes, Strings
+from dipwm_index.kernels.letters import ASCII
 
 Packed = NDArray[np.uint64]
-Strings = NDArray[np.bytes_]
-
-ASCII = np.frombuffer(ALPHABET.encode(), np.uint8)
 
 
 def limbs_for(length: int) -> int:

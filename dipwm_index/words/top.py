@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dipwm_index.errors import UsageError, require_range
-from dipwm_index.motif.bounds import Ints
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.words.counting import affordable_halves
 from dipwm_index.words.direction import survival

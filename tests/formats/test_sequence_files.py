@@ -16,7 +16,7 @@ from support.examples import random_dna
 from dipwm_index import DataError, SequenceFiles
 from dipwm_index.formats import streams
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.files import file_passages
+from dipwm_index.formats.sequences.files import read_files
 
 RECORDS = [("one", random_dna(130) + "NNRY" + "acgu"), ("empty", ""), ("two", random_dna(61, 1))]
 CLEAN = "".join(
@@ -63,7 +63,7 @@ TWOBIT = struct.pack("<4IB1sI", 0x1A412743, 0, 1, 0, 1, b"s", 22) + struct.pack(
 def read(content, **options):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
     records = []
-    for name, letters in to_pieces(file_passages(SequenceFiles(file, **options))):
+    for name, letters in to_pieces(read_files(SequenceFiles(file, **options))):
         if name is not None:
             records.append([name.decode(), ""])
         if letters:

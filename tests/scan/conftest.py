@@ -2,7 +2,7 @@ import pytest
 from support.emulation import EmulatedKernels
 
 from dipwm_index.kernels import _native
-from dipwm_index.scan import chunk_scanner as machine
+from dipwm_index.scan import chunk_scanner
 
 VECTOR_SETS = ["avx512", "avx2", "neon", "portable"]
 ENGINES = [
@@ -47,7 +47,9 @@ def engine(request, emulators, monkeypatch, tmp_path_factory):
 @pytest.fixture
 def set_chunks(monkeypatch):
     def set_to(size, candidates=1 << 20):
-        monkeypatch.setattr(machine, "CHUNK_SIZES", dict.fromkeys(machine.CHUNK_SIZES, size))
-        monkeypatch.setattr(machine, "MAX_CANDIDATES", candidates)
+        monkeypatch.setattr(
+            chunk_scanner, "CHUNK_SIZES", dict.fromkeys(chunk_scanner.CHUNK_SIZES, size)
+        )
+        monkeypatch.setattr(chunk_scanner, "MAX_CANDIDATES", candidates)
 
     return set_to

@@ -13,7 +13,7 @@ from dipwm_index import Index
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.matrix import SCALE, Motif
-from dipwm_index.scan.engines import shortfall_tables as sieve
+from dipwm_index.scan.engines import words
 from dipwm_index.store import lookup
 
 CHUNKS = st.sampled_from([(7, 1000), (40, 20), (257, 100), (10_000, 5000)])
@@ -70,7 +70,7 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
 @pytest.mark.usefixtures("_no_pvalues")
 @pytest.mark.parametrize("leak", [-1, 1000], ids=["wide", "narrow"])
 def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, leak):
-    monkeypatch.setattr(sieve, "_LEAK_FOR_WIDE", leak)
+    monkeypatch.setattr(words, "_LEAK_FOR_WIDE", leak)
     index = index_of(*(Motif(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)))
     # Repeats fill some states' queues, while random letters leave others part full.
     text = (

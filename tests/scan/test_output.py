@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.examples import matrix_text
 
-from dipwm_index.formats.columns import Column, Names, format_rows
+from dipwm_index.formats.columns import Column, JoinedNames, format_rows
 from dipwm_index.kernels import _native, numpy_twins
 
 FASTA = b'>none\nTT\n>s"1;\xc3\xa9 about\nTTACGNAC\nGTT\n>last\n'
@@ -103,7 +103,7 @@ def test_numbers_and_names_are_printed_as_python_would(kernels, rows):
         Column(kind, np.array(values))
         for kind, values in zip("isp", (integers, scores, pvalues), strict=True)
     ]
-    columns.append(Column("n", np.arange(len(rows)), Names.of(names)))
+    columns.append(Column("n", np.arange(len(rows)), JoinedNames.of(names)))
     rounded = [
         Decimal(s).scaleb(-12).quantize(Decimal("0.0001"), ROUND_HALF_UP) + 0 for s in scores
     ]

@@ -97,4 +97,4 @@ def test_auto_gives_few_motifs_to_window_and_many_to_words(human):
 
 def test_the_public_names_all_resolve():
     assert all(getattr(dipwm_index, name).__name__ == name for name in dipwm_index.__all__)
-    assert not hasattr(dipwm_index, "Machine")
+    assert not hasattr(dipwm_index, "ChunkScanner")

@@ -11,10 +11,10 @@ from dipwm_index.formats.motifs.dialects import find_tables
 from dipwm_index.formats.motifs.table import ORIENTATIONS, Table, readings
 from dipwm_index.formats.output import COMPRESSED_SUFFIXES
 from dipwm_index.formats.streams import text_lines
+from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import (
     MAX_LENGTH,
     MAX_WEIGHT,
-    Floats,
     Motif,
     integer_weights,
     weights_from_counts,

@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 
 from dipwm_index.formats.motifs.cells import Line, to_numbers
-from dipwm_index.motif.matrix import ALPHABET, Floats
+from dipwm_index.kernels.arrays import Floats
+from dipwm_index.kernels.letters import ALPHABET
 
 ORIENTATIONS = ("rows", "columns")
 _LABELS = {4: list(ALPHABET), 16: ["".join(pair) for pair in product(ALPHABET, repeat=2)]}

@@ -9,7 +9,7 @@ import numpy as np
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import BLOCK_BYTES
-from dipwm_index.motif.bounds import Ints
+from dipwm_index.kernels.arrays import Ints
 
 Text = str | bytes | bytearray
 
@@ -20,7 +20,7 @@ NO_NAME = b"sequence"
 NO_LIMIT = np.iinfo(np.int64).max
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Records:
     """Columns that say where each record lies in a text, and how to report its hits."""
 
@@ -41,17 +41,23 @@ class Records:
     def select(self, part: slice, shift: int = 0) -> "Records":
         """Some of the records, for a text that begins `shift` bytes further on."""
         return Records(
-            self.names[part],
-            self.labels[part],
-            self.starts[part] - shift,
-            self.origins[part],
-            self.limits[part],
+            names=self.names[part],
+            labels=self.labels[part],
+            starts=self.starts[part] - shift,
+            origins=self.origins[part],
+            limits=self.limits[part],
         )
 
 
 def whole_records(names: list[bytes], starts: Ints) -> Records:
     count = len(names)
-    return Records(names, names, starts, np.zeros(count, np.int64), np.full(count, NO_LIMIT))
+    return Records(
+        names=names,
+        labels=names,
+        starts=starts,
+        origins=np.zeros(count, np.int64),
+        limits=np.full(count, NO_LIMIT),
+    )
 
 
 def join_records(parts: list[Records]) -> Records:
@@ -61,16 +67,16 @@ def join_records(parts: list[Records]) -> Records:
         names += part.names
         labels += part.labels
     return Records(
-        names,
-        labels,
-        np.concatenate([part.starts for part in parts]),
-        np.concatenate([part.origins for part in parts]),
-        np.concatenate([part.limits for part in parts]),
+        names=names,
+        labels=labels,
+        starts=np.concatenate([part.starts for part in parts]),
+        origins=np.concatenate([part.origins for part in parts]),
+        limits=np.concatenate([part.limits for part in parts]),
     )
 
 
 @dataclass(frozen=True, eq=False)
-class Passage:
+class SequenceBlock:
     """A stretch of the input. Letters before its first separator continue the last record."""
 
     text: bytes
@@ -83,46 +89,47 @@ class Record:
 
     name: bytes
     label: bytes
-    blocks: Iterable[bytes]
+    #: In parts of any size.
+    letters: Iterable[bytes]
     origin: int = 0
     limit: int = NO_LIMIT
 
 
-def to_passages(records: Iterable[Record]) -> Iterator[Passage]:
+def to_blocks(records: Iterable[Record]) -> Iterator[SequenceBlock]:
     text = bytearray()
     begun: list[tuple[Record, int]] = []
 
-    def flush() -> Passage:
+    def flush() -> SequenceBlock:
         numbers = np.array([(start, r.origin, r.limit) for r, start in begun], np.int64)
+        starts, origins, limits = numbers.reshape(-1, 3).T
         names, labels = [r.name for r, _ in begun], [r.label for r, _ in begun]
-        passage = Passage(bytes(text), Records(names, labels, *numbers.reshape(-1, 3).T))
+        columns = Records(names=names, labels=labels, starts=starts, origins=origins, limits=limits)
+        block = SequenceBlock(bytes(text), columns)
         text.clear()
         begun.clear()
-        return passage
+        return block
 
     for record in records:
         if len(text) >= BLOCK_BYTES:
             yield flush()
         text += SEPARATOR
         begun.append((record, len(text)))
-        for block in record.blocks:
+        for letters in record.letters:
             if len(text) >= BLOCK_BYTES:
                 yield flush()
-            text += block
+            text += letters
     yield flush()
 
 
-def to_pieces(passages: Iterable[Passage]) -> Iterator[tuple[bytes | None, bytes]]:
+def to_pieces(blocks: Iterable[SequenceBlock]) -> Iterator[tuple[bytes | None, bytes]]:
     """Letters, with the record's name where one begins and None where it continues."""
-    for passage in passages:
-        starts = [0, *passage.records.starts.tolist(), len(passage.text) + 1]
-        for name, (start, end) in zip(
-            [None, *passage.records.names], pairwise(starts), strict=True
-        ):
-            yield name, passage.text[start : end - 1]
+    for block in blocks:
+        starts = [0, *block.records.starts.tolist(), len(block.text) + 1]
+        for name, (start, end) in zip([None, *block.records.names], pairwise(starts), strict=True):
+            yield name, block.text[start : end - 1]
 
 
-def text_passages(sequences: Text | Mapping[str, Text]) -> Iterator[Passage]:
+def read_memory(sequences: Text | Mapping[str, Text]) -> Iterator[SequenceBlock]:
     """Sequences in memory, in which each character is a position, be it a letter or not."""
     named = sequences if isinstance(sequences, Mapping) else {NO_NAME.decode(): sequences}
     names, texts = list(map(str.encode, map(str, named))), list(named.values())
@@ -135,9 +142,9 @@ def text_passages(sequences: Text | Mapping[str, Text]) -> Iterator[Passage]:
         end = max(first + 1, int(starts.searchsorted(starts[first] + BLOCK_BYTES)) - 1)
         records = whole_records(names[first:end], starts[first:end] - starts[first] + 1)
         text = texts[first] if end == first + 1 else _join(texts[first:end])
-        yield Passage(SEPARATOR, records)
+        yield SequenceBlock(SEPARATOR, records)
         for start in range(0, len(text), BLOCK_BYTES):
-            yield Passage(_ascii(text[start : start + BLOCK_BYTES]), records.select(slice(0)))
+            yield SequenceBlock(_ascii(text[start : start + BLOCK_BYTES]), records.select(slice(0)))
         first = end
 
 

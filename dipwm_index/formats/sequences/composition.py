@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from dipwm_index.errors import DataError, UsageError
-from dipwm_index.formats.sequences.files import SequenceFiles, file_passages
+from dipwm_index.formats.sequences.files import SequenceFiles, read_files
 from dipwm_index.formats.streams import FilePath
+from dipwm_index.kernels.letters import INVALID_PAIR, encode_pairs
 from dipwm_index.motif.background import Background, measured_background, named_background
-from dipwm_index.motif.matrix import INVALID_PAIR, encode_pairs
 
 
 def load_background(choice: FilePath) -> Background:
@@ -20,8 +20,8 @@ def load_background(choice: FilePath) -> Background:
             f'unknown background "{choice}"; use uniform, human, mouse, gc=0.41 or a FASTA file'
         )
     counts, last = np.zeros(16), b""
-    for passage in file_passages(SequenceFiles(Path(choice))):
-        text = last + passage.text
+    for block in read_files(SequenceFiles(Path(choice))):
+        text = last + block.text
         pairs = encode_pairs(np.frombuffer(text, np.uint8))
         counts += np.bincount(pairs, minlength=INVALID_PAIR)[:INVALID_PAIR]
         last = text[-1:]

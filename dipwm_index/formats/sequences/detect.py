@@ -5,14 +5,14 @@ from itertools import chain
 
 from dipwm_index.errors import DataError, bad_line, notice
 from dipwm_index.formats.sequences import fasta
-from dipwm_index.formats.sequences.blocks import NO_NAME, Passage
+from dipwm_index.formats.sequences.blocks import NO_NAME, SequenceBlock
 from dipwm_index.formats.sequences.fastq import fastq_as_fasta
 from dipwm_index.formats.streams import decode, text_blocks
 
 _MAX_TITLE_LINES = 5
 
 
-def read_text(blocks: Iterable[bytes], source: str) -> Iterator[Passage]:
+def read_text(blocks: Iterable[bytes], source: str) -> Iterator[SequenceBlock]:
     blocks = text_blocks(blocks, source)
     head = next(blocks)
     offset, line = _find_start(head, source)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from dipwm_index.errors import DataError, bad_line
-from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, Passage, whole_records
+from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlock, whole_records
 from dipwm_index.formats.streams import BLOCK_BYTES, decode
 
 MAX_HEADER = BLOCK_BYTES
@@ -41,23 +41,23 @@ _SAMPLE = 200
 _NO_RECORDS = whole_records([], np.zeros(0, np.int64))
 
 
-def read_fasta(blocks: Iterable[bytes], source: str, line: int) -> Iterator[Passage]:
+def read_fasta(text_blocks: Iterable[bytes], source: str, line: int) -> Iterator[SequenceBlock]:
     """Parse text whose first line has the number `line`."""
     line -= 1
-    for text in _uncut_headers(blocks):
+    for text in _uncut_headers(text_blocks):
         long_line = len(text) > MAX_HEADER + 1 and text.find(b"\n", 1, MAX_HEADER + 2) < 0
         if long_line and _STARTS_HEADER.match(text):
             problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
             raise bad_line(source, line + 1, problem)
         if letters := _plain_letters(text):
-            yield Passage(letters, _NO_RECORDS)
+            yield SequenceBlock(letters, _NO_RECORDS)
             line += len(text) - len(letters)
             continue
-        passage = _parse(text) or _parse(text := _CLUTTER.sub(b"", text), untidy=True)
-        if passage is None:
+        parsed = _parse(text) or _parse(text := _CLUTTER.sub(b"", text), untidy=True)
+        if parsed is None:
             raise _locate_bad_byte(text, source, line)
-        _check(passage, text, source, line)
-        yield passage
+        _check(parsed, text, source, line)
+        yield parsed
         line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
 
 
@@ -92,7 +92,7 @@ def _plain_letters(text: bytes) -> bytes | None:
     return letters if letters and ord("A") <= capitals.min() <= capitals.max() <= ord("Z") else None
 
 
-def _parse(text: bytes, untidy: bool = False) -> Passage | None:
+def _parse(text: bytes, untidy: bool = False) -> SequenceBlock | None:
     """None if the text has a byte that does not belong in a sequence."""
     parts = _HEADER.split(text) if SEPARATOR in text else [text]
     names, bodies = parts[1::2], SEPARATOR.join(parts[::2])
@@ -104,25 +104,25 @@ def _parse(text: bytes, untidy: bool = False) -> Passage | None:
         return None
     if not all(names) or not b"".join(names).isascii():
         names = [(decode(name).split() or [NO_NAME.decode()])[0].encode() for name in names]
-    return Passage(letters, whole_records(names, starts))
+    return SequenceBlock(letters, whole_records(names, starts))
 
 
-def _check(passage: Passage, text: bytes, source: str, line: int) -> None:
+def _check(parsed: SequenceBlock, text: bytes, source: str, line: int) -> None:
     """Refuse what parses as FASTA but is not DNA, or has a name beyond the limit."""
-    long_name = max(map(len, passage.records.names), default=0) > MAX_NAME
-    if not (long_name or _AMINO_ACID in passage.text or _GAP in passage.text):
+    long_name = max(map(len, parsed.records.names), default=0) > MAX_NAME
+    if not (long_name or _AMINO_ACID in parsed.text or _GAP in parsed.text):
         return
     for number, record in enumerate(text.split(b"\n>")):
         header, _, body = record.partition(b"\n") if number else (b"", b"", record)
         line += bool(number)
         body = _CLUTTER.sub(b"", b"\n" + body) if b"#" in body or b";" in body else body
-        if number and len(passage.records.names[number - 1]) > MAX_NAME:
+        if number and len(parsed.records.names[number - 1]) > MAX_NAME:
             raise bad_line(source, line, f"a name is over {MAX_NAME:,} bytes; shorten it")
         if _DECIMAL.search(body):
             problem = "found numbers, not DNA; if this is a motif file, pass it with --matrix"
             raise bad_line(source, line + 1, problem)
         # A few letters at the end of a block or a read say little.
-        if is_protein(body) and (len(body) > 20 or 0 < number == len(passage.records) == 1):
+        if is_protein(body) and (len(body) > 20 or 0 < number == len(parsed.records) == 1):
             name = f'"{decode(header)[:30]}"' if header else "this"
             raise bad_line(source, line + 1, f"{name} looks like protein; motifs need DNA or RNA")
         line += record.count(b"\n")

@@ -12,7 +12,7 @@ from typing import BinaryIO, cast
 from dipwm_index.errors import DataError, UsageError, notice, some_of
 from dipwm_index.formats.sequences import regions as cutting
 from dipwm_index.formats.sequences.bed import Region, parse_region, read_regions
-from dipwm_index.formats.sequences.blocks import Passage, Record, to_passages
+from dipwm_index.formats.sequences.blocks import Record, SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
 from dipwm_index.formats.sequences.headers import place_by_header
@@ -64,26 +64,26 @@ def inputs_of(files: SequenceFiles) -> list[Source | None]:
     return [*files._sources, files._bed]
 
 
-def file_passages(files: SequenceFiles, *, each_region: bool = False) -> Iterator[Passage]:
+def read_files(files: SequenceFiles, *, each_region: bool = False) -> Iterator[SequenceBlock]:
     """Read the files. With `each_region`, regions stay in their order, overlaps and all."""
     if files._regions:
-        passages = to_passages(_cut(files._sources, files._regions, each_region))
+        blocks = to_blocks(_cut(files._sources, files._regions, each_region))
     else:
-        passages = chain.from_iterable(
+        blocks = chain.from_iterable(
             _read_whole(source, files._header_coordinates) for source in files._sources
         )
-    for passage in passages:
+    for block in blocks:
         masked = files._skip_masked
-        yield replace(passage, text=passage.text.translate(_HARD_MASK)) if masked else passage
+        yield replace(block, text=block.text.translate(_HARD_MASK)) if masked else block
 
 
-def _read_whole(source: Source, header_coordinates: bool) -> Iterator[Passage]:
+def _read_whole(source: Source, header_coordinates: bool) -> Iterator[SequenceBlock]:
     with ExitStack() as stack:
         content = _open(source, stack)
         if not isinstance(content, Iterator):
-            content = to_passages(cutting.every_record(content))
+            content = to_blocks(cutting.every_record(content))
         if header_coordinates:
-            content = to_passages(place_by_header(content, source_name(source)))
+            content = to_blocks(place_by_header(content, source_name(source)))
         yield from content
 
 
@@ -114,7 +114,7 @@ def _cut(sources: Iterable[Source], regions: list[Region], each: bool) -> Iterat
 
 def _open(
     source: Source, stack: ExitStack, random_access: bool = False
-) -> cutting.Genome | Iterator[Passage]:
+) -> cutting.Genome | Iterator[SequenceBlock]:
     name = source_name(source)
     file = stack.enter_context(open_source(source))
     if isinstance(source, str | os.PathLike) and source != "-" and file.seekable():

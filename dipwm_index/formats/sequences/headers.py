@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dipwm_index.errors import notice, some_of
-from dipwm_index.formats.sequences.blocks import Passage, Record, to_pieces
+from dipwm_index.formats.sequences.blocks import Record, SequenceBlock, to_pieces
 
 # bedtools getfasta puts `name::` in front and `(-)` behind; samtools faidx puts `/rc` behind.
 _PLACE = re.compile(rb"(?:.*::)?(.+):(\d[\d,]{0,14})-(\d[\d,]{0,14})(\([-+.]?\)|/rc)?")
 _COMPLEMENT = bytes.maketrans(b"ACGTUacgtu", b"TGCAAtgcaa")
 
 
-def place_by_header(passages: Iterable[Passage], source: str) -> Iterator[Record]:
+def place_by_header(blocks: Iterable[SequenceBlock], source: str) -> Iterator[Record]:
     """Holds one record at a time, as its length tells a 0-based start from a 1-based one."""
     remarks: dict[str, list[str]] = defaultdict(list)
     name, pieces = None, list[bytes]()
-    for begun, letters in chain(to_pieces(passages), [(b"", b"")]):
+    for begun, letters in chain(to_pieces(blocks), [(b"", b"")]):
         if begun is not None:
             if name is not None:
                 record, remark = _place(name, b"".join(pieces))

@@ -8,7 +8,7 @@ from typing import BinaryIO, Protocol
 
 from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.sequences.bed import MAX_POSITION, Region
-from dipwm_index.formats.sequences.blocks import NO_LIMIT, Passage, Record, to_pieces
+from dipwm_index.formats.sequences.blocks import NO_LIMIT, Record, SequenceBlock, to_pieces
 from dipwm_index.formats.streams import BLOCK_BYTES
 
 
@@ -22,7 +22,9 @@ class Genome(Protocol):
 class SpooledGenome:
     """A stream's regions, copied to their own positions in a sparse scratch file."""
 
-    def __init__(self, passages: Iterable[Passage], regions: list[Region], file: BinaryIO) -> None:
+    def __init__(
+        self, blocks: Iterable[SequenceBlock], regions: list[Region], file: BinaryIO
+    ) -> None:
         self.lengths: dict[bytes, int] = {}
         self._offsets: dict[bytes, int] = {}
         self._file = file
@@ -31,7 +33,7 @@ class SpooledGenome:
             by_name[bare_name(region.name)].append(region)
         by_name.update({name: _outermost(group) for name, group in by_name.items()})
         name, wanted, offset = b"", list[Region](), 0
-        for begun, letters in to_pieces(passages):
+        for begun, letters in to_pieces(blocks):
             if begun is not None:
                 name, wanted = begun, by_name.get(bare_name(begun), [])
                 if wanted and name in self.lengths:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.streams import decode
-from dipwm_index.motif.bounds import Ints
+from dipwm_index.kernels.arrays import Ints
 
 _BYTE_ORDERS = {b"\x43\x27\x41\x1a": "<", b"\x1a\x41\x27\x43": ">"}
 _LETTERS = np.frombuffer(b"TCAG", np.uint8)[np.arange(256)[:, None] >> np.array([6, 4, 2, 0]) & 3]

@@ -1,4 +1,4 @@
-/* Columns to text. scan/fallback.py has the same in Python, and must give the same bytes. */
+/* Columns to text. numpy_twins.py has the same in Python, and must give the same bytes. */
 #include "kernels.h"
 
 #include <inttypes.h>

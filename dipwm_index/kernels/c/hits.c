@@ -16,7 +16,7 @@ size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates,
 }
 
 /* Hits go through each stage in groups, so that their cache misses overlap. */
-void look_up_pvalues(const Steps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
+void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
                      double *pvalues) {
     enum { GROUP = 64 };
     for (size_t base = 0; base < count; base += GROUP) {

@@ -1,4 +1,4 @@
-/* What the C files share. The structs mirror NumPy dtypes in patterns.py and sieve.py. */
+/* What the C files share. structs.py mirrors the constants and structs for Python. */
 #ifndef DIPWM_INDEX_KERNELS_H
 #define DIPWM_INDEX_KERNELS_H
 
@@ -127,12 +127,12 @@ typedef struct {
     const uint32_t *guides;
     const int64_t *scores; /* each motif's end with INT64_MIN */
     const double *pvalues;
-} Steps;
+} PvalueSteps;
 
 /* hits.c */
 size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates, size_t count,
                int64_t *scores);
-void look_up_pvalues(const Steps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
+void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
                      double *pvalues);
 
 /* format.c: a column of text output, and the literal `suffix` after it. */

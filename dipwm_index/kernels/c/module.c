@@ -138,7 +138,7 @@ static PyObject *py_look_up_pvalues(PyObject *module, PyObject *args) {
                           &step_pvalues, &hits, &scores, &pvalues))
         return NULL;
     REQUIRE(hits.len == scores.len && hits.len == pvalues.len);
-    Steps steps = {patterns.buf, shifts.buf, guides.buf, step_scores.buf, step_pvalues.buf};
+    PvalueSteps steps = {patterns.buf, shifts.buf, guides.buf, step_scores.buf, step_pvalues.buf};
     WITHOUT_GIL(look_up_pvalues(&steps, hits.buf, scores.buf, ITEMS(hits, uint64_t), pvalues.buf));
     Py_RETURN_NONE;
 }

@@ -7,16 +7,17 @@ from itertools import chain
 import ahocorasick
 import numpy as np
 
-from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import Bytes
-from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.engines.patterns import START_SHIFT, Pattern
-from dipwm_index.words.packing import ASCII, Strings, as_strings, unpack
+from dipwm_index.kernels.arrays import Ints, Strings
+from dipwm_index.kernels.letters import ASCII
+from dipwm_index.kernels.structs import START_SHIFT
+from dipwm_index.scan.engines.interface import EncodedChunk
+from dipwm_index.scan.engines.patterns import Pattern
+from dipwm_index.words.packing import as_strings, unpack
 
 _PLAIN_LETTERS = bytes(b"ACGTTACGTTN"[b"ACGTUacgtu".find(byte)] for byte in range(256))
 
 
-class AhoCorasick:
+class AhoEngine:
     def __init__(self, patterns: Sequence[Pattern]) -> None:
         by_length = defaultdict(list)
         for pattern in patterns:
@@ -37,7 +38,7 @@ class AhoCorasick:
         self._moves, self._uses = np.concatenate(moves), np.concatenate(uses)
         self._first_move = self._uses.cumsum() - self._uses
 
-    def __call__(self, chunk: Chunk, pairs: Bytes, out: Ints) -> int:
+    def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
         matches = self._automaton.iter(chunk.text.tobytes().translate(_PLAIN_LETTERS).decode())
         ends, words = np.fromiter(chain.from_iterable(matches), np.int64).reshape(-1, 2).T
         uses = self._uses[words]

@@ -1,4 +1,4 @@
-"""The cost model behind `--engine auto`.
+"""The `auto` engine: a cost model that gives each motif to one of the others.
 
 Costs are nanoseconds a base, fitted to measurements with AVX2. Only their ratios matter, and
 hits cost all engines the same, so they are left out.
@@ -6,9 +6,8 @@ hits cost all engines the same, so they are left out.
 
 import numpy as np
 
+from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import NO_NATIVE
-from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import Floats
 
 #: For one row of one pattern, with byte shuffles and without.
 _ROW, _PORTABLE_ROW = 0.025, 0.7

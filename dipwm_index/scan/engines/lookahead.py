@@ -1,34 +1,28 @@
-"""The engines that score windows in NumPy: `naive` and `lookahead`."""
+"""The `lookahead` engine: the semi-naive scan of Mille (2021), in NumPy."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
-from dipwm_index.motif.bounds import Ints, mirrored, shortfalls
-from dipwm_index.motif.matrix import INVALID_PAIR, Bytes
-from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.engines.patterns import START_SHIFT, Pattern
+from dipwm_index.kernels.arrays import Bytes, Ints
+from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.motif.bounds import mirrored, shortfalls
+from dipwm_index.scan.engines.interface import Engine, pattern_by_pattern
+from dipwm_index.scan.engines.patterns import Pattern
 
 
-@dataclass(frozen=True, eq=False)
-class Naive:
-    """Scores every window in full."""
-
-    weights: Ints
-    threshold: int
-
-    def starts(self, pairs: Bytes, windows: int) -> Ints:
-        scores, readable = np.zeros(windows, np.int64), np.ones(windows, bool)
-        for i, row in enumerate(self.weights.reshape(-1, 16)):
-            column = pairs[i : i + windows]
-            scores += row.take(column & 15)
-            readable &= column < INVALID_PAIR
-        return np.flatnonzero(readable & (scores >= self.threshold))
+def lookahead_engine(patterns: Sequence[Pattern], bound: str) -> Engine:
+    finders = {}
+    for pattern in patterns:
+        # The direction is the motif's, which the minus strand turns round.
+        leftward = (pattern.target.direction == "rtl") != pattern.minus
+        scan = LookAhead(pattern.weights, pattern.target.threshold, bound, leftward)
+        finders[pattern.number] = scan.starts
+    return pattern_by_pattern(finders)
 
 
 class LookAhead:
-    """The semi-naive scan of Mille (2021): drops a window once its bound is below the threshold."""
+    """For one matrix: drops a window once its bound is below the threshold."""
 
     def __init__(self, weights: Ints, threshold: int, bound: str, leftward: bool) -> None:
         costs, ceiling = shortfalls(mirrored(weights) if leftward else weights, bound)
@@ -52,29 +46,3 @@ class LookAhead:
                 return alive, rows_read
             starts, spent = starts.take(alive), spent.take(alive)
         return starts, rows_read
-
-
-class PatternByPattern:
-    """Runs one of the above for each pattern."""
-
-    def __init__(self, patterns: Sequence[Pattern], engine: str, bound: str) -> None:
-        self._finders: dict[int, Callable[[Bytes, int], Ints]] = {}
-        for pattern in patterns:
-            weights, threshold = pattern.weights, pattern.target.threshold
-            # The direction is the motif's, which the minus strand turns round.
-            leftward = (pattern.target.direction == "rtl") != pattern.minus
-            self._finders[pattern.number] = (
-                Naive(weights, threshold).starts
-                if engine == "naive"
-                else LookAhead(weights, threshold, bound, leftward).starts
-            )
-
-    def __call__(self, chunk: Chunk, pairs: Bytes, out: Ints) -> int:
-        count = 0
-        for number, find in self._finders.items():
-            starts = find(pairs, chunk.owned)
-            first, count = count, count + len(starts)
-            if count > len(out):
-                break
-            out[first:count] = starts << START_SHIFT | number
-        return count

@@ -1,35 +1,40 @@
-"""A pattern is a motif on one strand. Its number is `2 * motif`, plus 1 for the minus strand.
+"""What the engines look for."""
 
-Engines pass on a window as `start << START_SHIFT | pattern`, which sorts in output order.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import Floats, reverse_complement
-from dipwm_index.scan.plan import Plan, Target
+from dipwm_index.kernels.arrays import Ints, Structs
+from dipwm_index.kernels.structs import PATTERN
+from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif.matrix import Motif, reverse_complement
+from dipwm_index.words.cores import Core
 
-START_SHIFT = 32
-PATTERN_MASK = (1 << START_SHIFT) - 1
-#: Stands for "no window". It is below any threshold.
-NO_SCORE = np.iinfo(np.int64).min
-#: Invalid pairs that follow a chunk's own, so that no loop needs a tail.
-PADDING = 512
-_GUIDE_CELLS = 2048
 
-#: `Pattern` in c/kernels.h.
-PATTERN = np.dtype(
-    [("threshold", "i8"), ("highest", "i8"), ("unit", "i8"), ("first_weight", "u4"), ("rows", "u4")]
-)
+@dataclass(frozen=True, eq=False)
+class Target:
+    """A motif at the scan's threshold."""
+
+    motif: Motif
+    threshold: int
+    #: From the highest score down to the threshold.
+    distribution: Distribution
+    core: Core
+    engine: str
+    #: For `lookahead` alone.
+    direction: str | None = None
+
+    @property
+    def hit_rate(self) -> float:
+        return float(self.distribution.pvalues[-1]) if self.threshold <= self.motif.highest else 0.0
 
 
 @dataclass(frozen=True)
 class Pattern:
+    """A target on one strand."""
+
+    #: Twice the target's place in the plan, plus 1 for the minus strand.
     number: int
     target: Target
 
@@ -50,15 +55,17 @@ class Pattern:
         return length - core.offset - core.length if self.minus else core.offset
 
 
-def patterns_for(plan: Plan, engine: str) -> Iterator[Pattern]:
-    """The patterns that this engine is to look for. A threshold out of reach leaves none."""
-    for motif, target in enumerate(plan.targets):
-        if target.engine == engine and target.threshold <= target.motif.highest:
-            yield from (Pattern(2 * motif + strand, target) for strand in plan.strands)
+@dataclass(frozen=True, eq=False)
+class ScoringTables:
+    """What the kernels need for a window's exact score."""
+
+    #: A PATTERN for each number.
+    patterns: Structs
+    #: Those of all patterns, end to end.
+    weights: Ints
 
 
-def scoring_tables(targets: Sequence[Target]) -> tuple[NDArray[np.void], Ints]:
-    """A PATTERN for each number, and all their weights end to end."""
+def scoring_tables(targets: Sequence[Target]) -> ScoringTables:
     table = np.zeros(2 * len(targets), PATTERN)
     table["threshold"] = np.repeat([target.threshold for target in targets], 2)
     table["highest"] = np.repeat([target.motif.highest for target in targets], 2)
@@ -70,38 +77,4 @@ def scoring_tables(targets: Sequence[Target]) -> tuple[NDArray[np.void], Ints]:
     for number, first in enumerate(firsts.tolist()):
         own = Pattern(number, targets[number // 2]).weights
         weights[first : first + len(own)] = own
-    return table, weights.ravel()
-
-
-class Steps(NamedTuple):
-    """All the motifs' p-values. `Steps` in c/kernels.h explains the fields."""
-
-    shifts: Ints
-    guides: NDArray[np.uint32]
-    scores: Ints
-    pvalues: Floats
-
-
-def pvalue_steps(targets: Sequence[Target]) -> Steps:
-    sizes = [len(target.distribution.scores) + 1 for target in targets]
-    steps = Steps(
-        np.zeros(len(targets), np.int64),
-        np.zeros((len(targets), _GUIDE_CELLS), np.uint32),
-        np.full(sum(sizes), NO_SCORE),
-        np.zeros(sum(sizes)),
-    )
-    first = 0
-    for motif, (target, size) in enumerate(zip(targets, sizes, strict=True)):
-        scores, highest = target.distribution.scores, target.motif.highest
-        steps.scores[first : first + size - 1] = scores
-        steps.pvalues[first : first + size - 1] = target.distribution.pvalues
-        steps.shifts[motif] = shift = (
-            max(0, highest - target.threshold) // _GUIDE_CELLS
-        ).bit_length()
-        # A cell's search starts at the last step of the cells before it.
-        cells = np.minimum((highest - scores[1:]) >> shift, _GUIDE_CELLS - 1) + 1
-        steps.guides[motif] = (
-            first + np.bincount(cells, minlength=_GUIDE_CELLS)[:_GUIDE_CELLS].cumsum()
-        )
-        first += size
-    return steps
+    return ScoringTables(patterns=table, weights=weights.ravel())

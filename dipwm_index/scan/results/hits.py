@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from dipwm_index.errors import require_extra
-from dipwm_index.motif.bounds import Ints
-from dipwm_index.motif.matrix import SCALE, Floats, Motif
-from dipwm_index.scan.results.batch import Batch
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.scan.results.batch import HitBatch
 
 if TYPE_CHECKING:
     import pandas
@@ -32,7 +32,7 @@ class Hit(NamedTuple):
 class Hits:
     """Hits by record, start, motif and strand. Each field of `Hit` is a NumPy column here."""
 
-    def __init__(self, batches: Sequence[Batch], motifs: Sequence[Motif]) -> None:
+    def __init__(self, batches: Sequence[HitBatch], motifs: Sequence[Motif]) -> None:
         self._batches, self._motifs = batches, motifs
 
     def __len__(self) -> int:
@@ -52,7 +52,7 @@ class Hits:
 
     @cached_property
     def sequence(self) -> NDArray[np.object_]:
-        def names(batch: Batch) -> NDArray[np.object_]:
+        def names(batch: HitBatch) -> NDArray[np.object_]:
             return np.array([name.decode() for name in batch.names], object)[batch.records]
 
         return self._column(names, object)
@@ -90,7 +90,7 @@ class Hits:
         by_pattern = np.array(values, dtype).repeat(2)
         return self._column(lambda batch: by_pattern.take(batch.patterns), dtype)
 
-    def _column(self, part: Callable[[Batch], NDArray[Any]], dtype: DTypeLike) -> NDArray[Any]:
+    def _column(self, part: Callable[[HitBatch], NDArray[Any]], dtype: DTypeLike) -> NDArray[Any]:
         column, start = np.empty(len(self), dtype), 0
         for batch in self._batches:
             column[start : start + len(batch)] = part(batch)

@@ -6,11 +6,11 @@ from types import ModuleType
 
 import numpy as np
 
-from dipwm_index.formats.columns import NO_NAMES, Buffer, Column, Names, format_rows
+from dipwm_index.formats.columns import NO_NAMES, Buffer, Column, JoinedNames, format_rows
 from dipwm_index.formats.layouts import LAYOUTS
-from dipwm_index.motif.bounds import Ints
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.results.batch import Batch
+from dipwm_index.scan.results.batch import HitBatch
 
 _MAX_BED_SCORE = 1000
 
@@ -29,17 +29,19 @@ class Renderer:
             del self._fields[0]
         # These are by pattern, so each motif stands twice.
         twice = [motif for motif in motifs for _ in "+-"]
-        self._motifs = Names.of(layout.escape_motifs([motif.name.encode() for motif in twice]))
-        self._genes = Names.of([motif.gene.encode() for motif in twice])
-        self._strands = Names.of([b"+", b"-"] * len(motifs))
+        self._motifs = JoinedNames.of(
+            layout.escape_motifs([motif.name.encode() for motif in twice])
+        )
+        self._genes = JoinedNames.of([motif.gene.encode() for motif in twice])
+        self._strands = JoinedNames.of([b"+", b"-"] * len(motifs))
         self._lengths = np.array([motif.length for motif in twice])
 
-    def render(self, kernels: ModuleType, batch: Batch) -> Buffer:
+    def render(self, kernels: ModuleType, batch: HitBatch) -> Buffer:
         patterns = batch.patterns
         titles = _titles(batch) if "{titles}" in self._layout.line else NO_NAMES
         columns: dict[str, Callable[[], Column]] = {
             "sequence": lambda: Column(
-                "n", batch.records, Names.of(self._layout.escape_sequences(batch.names))
+                "n", batch.records, JoinedNames.of(self._layout.escape_sequences(batch.names))
             ),
             "start": lambda: Column("i", batch.starts),
             "first": lambda: Column("i", batch.starts + 1),
@@ -51,7 +53,7 @@ class Renderer:
             "pvalue": lambda: Column("p", batch.pvalues),
             "phred": lambda: Column("i", _phred(batch)),
             "word": lambda: Column("w", batch.words),
-            "nothing": lambda: Column("n", np.zeros(len(batch), np.int64), Names.of([b""])),
+            "nothing": lambda: Column("n", np.zeros(len(batch), np.int64), JoinedNames.of([b""])),
             "titles": lambda: Column("n", np.arange(len(batch)), titles),
         }
         text = format_rows(kernels, [(columns[name](), suffix) for name, suffix in self._fields])
@@ -59,13 +61,13 @@ class Renderer:
         return text + after_last_hit if after_last_hit else text
 
 
-def _titles(batch: Batch) -> Names:
+def _titles(batch: HitBatch) -> JoinedNames:
     """For each hit, a `>name` line for each record that has begun since the hit before."""
     lines = [b">%s\n" % name for name in batch.names]
-    titles = Names.of([b"", *lines[1:]] if batch.continued else lines)
-    return Names(titles.text, np.append(0, titles.ends[batch.records + 1]))
+    titles = JoinedNames.of([b"", *lines[1:]] if batch.continued else lines)
+    return JoinedNames(titles.text, np.append(0, titles.ends[batch.records + 1]))
 
 
-def _phred(batch: Batch) -> Ints:
+def _phred(batch: HitBatch) -> Ints:
     phred = np.rint(-10 * np.log10(np.maximum(batch.pvalues, 1e-300)))
     return np.minimum(phred, _MAX_BED_SCORE).astype(np.int64)

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from dipwm_index.errors import require_extra
-from dipwm_index.formats.columns import Buffer, Column, Names, format_rows
-from dipwm_index.motif.bounds import Ints
+from dipwm_index.formats.columns import Buffer, Column, JoinedNames, format_rows
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.structs import NO_SCORE
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.scan.chunk_scanner import Machine
-from dipwm_index.scan.chunks import Chunk
-from dipwm_index.scan.engines.patterns import NO_SCORE, PATTERN_MASK
+from dipwm_index.scan.results.windows import ScoredWindows
 
 if TYPE_CHECKING:
     import pandas
@@ -35,54 +35,53 @@ class Summary:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SummaryRows:
     """A summary's rows for some records."""
 
     labels: list[bytes]
-    #: Whether the first record began in an earlier table.
+    #: Whether the first record began in an earlier chunk.
     continued: bool
     cells: Ints
 
 
-def tabulate(machine: Machine, chunk: Chunk) -> Table:
-    found = machine.find(chunk)
-    shape = len(chunk.records), len(machine.plan.targets)
-    places = found.records * shape[1] + ((found.windows & PATTERN_MASK) >> 1)
-    if machine.plan.best:
-        cells = np.full(shape[0] * shape[1], NO_SCORE)
-        np.maximum.at(cells, places, found.scores)
+def tabulate(scored: ScoredWindows, *, records: int, motifs: int, best: bool) -> Ints:
+    """`[record, motif]`: the number of hits, or the best score."""
+    places = scored.records * motifs + (scored.patterns >> 1)
+    if best:
+        cells = np.full(records * motifs, NO_SCORE)
+        np.maximum.at(cells, places, scored.scores)
     else:
-        cells = np.bincount(places, minlength=shape[0] * shape[1])
-    return Table(chunk.records.labels, chunk.continued, cells.reshape(shape))
+        cells = np.bincount(places, minlength=records * motifs)
+    return cells.reshape(records, motifs)
 
 
-def merge_tables(tables: Iterable[Table], best: bool) -> Iterator[Table]:
+def merge_rows(parts: Iterable[SummaryRows], best: bool) -> Iterator[SummaryRows]:
     """From the rows of each chunk to one for each whole record."""
     held = None
-    for table in tables:
-        cells = table.cells
-        if held is not None and table.continued:
+    for rows in parts:
+        cells = rows.cells
+        if held is not None and rows.continued:
             merged = (np.maximum if best else np.add)(held.cells, cells[:1])
             cells = np.concatenate([merged, cells[1:]])
         elif held is not None:
             yield held
-        yield Table(table.labels[:-1], False, cells[:-1])
-        held = Table(table.labels[-1:], False, cells[-1:])
+        yield SummaryRows(labels=rows.labels[:-1], continued=False, cells=cells[:-1])
+        held = SummaryRows(labels=rows.labels[-1:], continued=False, cells=cells[-1:])
     if held is not None:
         yield held
 
 
-def to_summary(tables: Iterable[Table], motifs: list[str], best: bool) -> Summary:
-    sequences, parts = [], [np.zeros((0, len(motifs)), np.int64)]
-    for table in tables:
-        sequences += [label.decode() for label in table.labels]
-        cells = table.cells
-        parts.append(np.where(cells == NO_SCORE, np.nan, cells / SCALE) if best else cells)
-    return Summary(np.concatenate(parts), sequences, motifs)
+def to_summary(parts: Iterable[SummaryRows], motifs: list[str], best: bool) -> Summary:
+    sequences, values = [], [np.zeros((0, len(motifs)), np.int64)]
+    for rows in parts:
+        sequences += [label.decode() for label in rows.labels]
+        cells = rows.cells
+        values.append(np.where(cells == NO_SCORE, np.nan, cells / SCALE) if best else cells)
+    return Summary(values=np.concatenate(values), sequences=sequences, motifs=motifs)
 
 
-def render_table(machine: Machine, table: Table) -> Buffer:
-    labels = Column("n", np.arange(len(table.labels)), Names.of(table.labels))
-    kind = "s" if machine.plan.best else "i"
-    *inner, last = labels, *(Column(kind, values) for values in np.ascontiguousarray(table.cells.T))
-    return format_rows(machine.kernels, [*((column, b"\t") for column in inner), (last, b"\n")])
+def render_rows(kernels: ModuleType, rows: SummaryRows, best: bool) -> Buffer:
+    labels = Column("n", np.arange(len(rows.labels)), JoinedNames.of(rows.labels))
+    kind = "s" if best else "i"
+    *inner, last = labels, *(Column(kind, values) for values in np.ascontiguousarray(rows.cells.T))
+    return format_rows(kernels, [*((column, b"\t") for column in inner), (last, b"\n")])

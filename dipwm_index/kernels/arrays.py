@@ -1,0 +1,11 @@
+"""The kinds of NumPy array that the package passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Strings = NDArray[np.bytes_]
+#: Of one of the types in `structs.py`.
+Structs = NDArray[np.void]
