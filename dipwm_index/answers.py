@@ -9,6 +9,7 @@ from dipwm_index.formats.columns import Column, format_rows
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.words.packing import Packed, spell
 from dipwm_index.words.sets import WordSet
 
@@ -33,9 +34,17 @@ class Count:
 
 
 def count_of(motif: Motif, found: WordSet) -> Count:
-    level, direction = found.level, found.hint.direction
-    summary = found.threshold / SCALE, found.words, found.exact, found.stored, direction
-    return Count(motif.name, motif.length, level.kind, level.value, *summary)
+    return Count(
+        motif=motif.name,
+        length=motif.length,
+        kind=found.level.kind,
+        level=found.level.value,
+        threshold=found.threshold / SCALE,
+        words=found.words,
+        exact=found.exact,
+        stored=found.stored,
+        direction=found.hint.direction,
+    )
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,20 @@ class MotifInfo:
     highest: float
     #: The frequencies of A, C, G and T that the matrix implies, a row for each position.
     frequencies: Floats = field(repr=False, compare=False)
+
+
+def info_of(motif: Motif) -> MotifInfo:
+    return MotifInfo(
+        name=motif.name,
+        gene=motif.gene,
+        species=motif.species,
+        source=motif.source,
+        length=motif.length,
+        consensus=consensus(motif.weights),
+        lowest=motif.lowest / SCALE,
+        highest=motif.highest / SCALE,
+        frequencies=letter_frequencies(motif.weights),
+    )
 
 
 class Words:

@@ -83,7 +83,9 @@ def build_index(
     require_range("max-words", max_words, 0, _MAX_STORED_WORDS)
     threads = thread_count(threads)
     levels = parse_levels(ratio, pvalue) or _DEFAULT_LEVELS
-    recipe = Recipe(tuple(levels), load_background(background), max_words)
+    recipe = Recipe(
+        levels=tuple(levels), background=load_background(background), max_words=max_words
+    )
     if species and (paths or demo):
         raise UsageError("--species chooses what to download; leave it out with a PATH or --demo")
     genes = {}
@@ -102,7 +104,7 @@ def build_index(
     chosen = select_motifs([replace(m, gene=genes.get(m.name, m.gene)) for m in found], motifs)
     tell_of_demo(chosen)
     path = index_path(db)
-    added = _store(path, chosen, recipe, force, threads, progress)
+    added = _store(path, chosen, recipe, force=force, threads=threads, progress=progress)
     return _summarise(path, added, skipped)
 
 
@@ -110,6 +112,7 @@ def _store(
     path: Path,
     motifs: Sequence[Motif],
     recipe: Recipe,
+    *,
     force: bool,
     threads: int,
     progress: Progress | None,
@@ -156,7 +159,13 @@ def _changes(reader: IndexReader, motifs: Sequence[Motif], recipe: Recipe) -> li
 def _summarise(path: Path, added: int, skipped: list[str]) -> BuildSummary:
     with closing(IndexReader(path)) as reader:
         sets = [row for motif in reader.motifs for row in reader.sets_of(motif)]
-    words = sum(int(row.words) for row in sets)
-    stored = sum(int(row.words) for row in sets if row.stored == "whole")
-    totals = len(reader.motifs), len(sets), words, stored, added
-    return BuildSummary(path, path.stat().st_size, *totals, skipped)
+    return BuildSummary(
+        path=path,
+        size=path.stat().st_size,
+        motifs=len(reader.motifs),
+        sets=len(sets),
+        words=sum(int(row.words) for row in sets),
+        stored_words=sum(int(row.words) for row in sets if row.stored == "whole"),
+        added_sets=added,
+        skipped=skipped,
+    )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
 
-from dipwm_index.answers import Count, MotifInfo, Words, count_of
+from dipwm_index.answers import Count, MotifInfo, Words, count_of, info_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.sequences.composition import load_background
 from dipwm_index.formats.streams import FilePath
@@ -18,9 +18,8 @@ from dipwm_index.motif.levels import (
     parse_levels,
     single_level,
 )
-from dipwm_index.motif.matrix import SCALE, Motif, score_text
+from dipwm_index.motif.matrix import Motif, score_text
 from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
-from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.scan.plan import ScanOptions, make_plan
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.location import index_path
@@ -91,13 +90,7 @@ class Index:
 
     def info(self, motifs: Names = None) -> list[MotifInfo]:
         """The names, consensus and score range of each motif."""
-        return [
-            MotifInfo(
-                *(m.name, m.gene, m.species, m.source, m.length, consensus(m.weights)),
-                *(m.lowest / SCALE, m.highest / SCALE, letter_frequencies(m.weights)),
-            )
-            for m in self._select(motifs)
-        ]
+        return [info_of(motif) for motif in self._select(motifs)]
 
     def count(
         self,

@@ -25,5 +25,5 @@ python -c 'import os, dipwm_index.kernels._native as n; assert os.path.samefile(
 # Leave out the kernels that only an emulator runs, and the engines with no C loop of their own.
 chosen=$(python -c 'from dipwm_index.kernels._native import instruction_sets as s; print(" or ".join(s()))')
 python -m pytest --quiet --capture=sys --numprocesses 2 \
-    tests/scan/test_engines.py tests/scan/test_output.py tests/motif/test_distribution.py \
-    -k "$chosen or test_output or each_hit"
+    tests/scan/engines tests/scan/results tests/kernels tests/motif/test_distribution.py \
+    -k "$chosen or test_output or test_formatting or each_hit"

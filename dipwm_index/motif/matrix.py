@@ -21,6 +21,12 @@ MAX_WEIGHT = 10_000
 DEMO_SPECIES = "made-up"
 
 
+@dataclass(frozen=True, kw_only=True)
+class ScoreRange:
+    lowest: int
+    highest: int
+
+
 @dataclass(frozen=True, eq=False)
 class Motif:
     name: str
@@ -28,6 +34,8 @@ class Motif:
     gene: str = ""
     species: str = ""
     source: str = ""
+    #: From an index. To work it out for every motif would take much of a scan's start-up time.
+    stored_range: ScoreRange | None = None
 
     @property
     def length(self) -> int:
@@ -36,11 +44,15 @@ class Motif:
     @cached_property
     def highest(self) -> int:
         """The score of the best word."""
+        if self.stored_range:
+            return self.stored_range.highest
         return int(look_ahead_matrix(self.weights)[0].max())
 
     @cached_property
     def lowest(self) -> int:
         """The score of the worst word."""
+        if self.stored_range:
+            return self.stored_range.lowest
         return -int(look_ahead_matrix(-self.weights)[0].max())
 
 

@@ -13,7 +13,7 @@ from dipwm_index.formats.columns import Buffer
 from dipwm_index.formats.layouts import LAYOUTS, format_for
 from dipwm_index.formats.output import atomic_output, refuse_to_overwrite
 from dipwm_index.formats.sequences.blocks import Text, read_memory
-from dipwm_index.formats.sequences.files import SequenceFiles, inputs_of, read_files
+from dipwm_index.formats.sequences.files import SequenceFiles, read_files
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.scan import pipeline
 from dipwm_index.scan.chunk_scanner import ChunkScanner
@@ -96,7 +96,9 @@ class Scanner:
         sequences = _checked(sequences)
         target: AbstractContextManager[BinaryIO]
         if isinstance(output, str | os.PathLike):
-            inputs = inputs_of(sequences) if isinstance(sequences, SequenceFiles) else []
+            inputs = []
+            if isinstance(sequences, SequenceFiles):
+                inputs = [*sequences.sources, sequences.region_file]
             refuse_to_overwrite(output, [*inputs, *self._origins])
             format, target = format or format_for(output), atomic_output(output)
         else:

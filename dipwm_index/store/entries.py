@@ -54,7 +54,7 @@ def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row
     distributions: dict[Background, Distribution] = {}
     for background in dict.fromkeys([UNIFORM, recipe.background]):
         parts = list(distribution_parts(motif, background))
-        rows += [DistributionRow.of(motif, background, *part) for part in enumerate(parts)]
+        rows += [DistributionRow.of(motif, background, n, part) for n, part in enumerate(parts)]
         distributions[background] = join_parts(parts)
     thresholds = {
         level: distributions[recipe.background].threshold_for(level.value)
@@ -64,7 +64,7 @@ def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row
     }
     for length in CORE_LENGTHS:
         cores = choose_cores(motif, thresholds.values(), length)
-        rows += [CoreRow.of(motif, *item) for item in sorted(cores.items())]
+        rows += [CoreRow.of(motif, threshold, core) for threshold, core in sorted(cores.items())]
     for found in measure_sets(motif, thresholds, lambda: distributions[UNIFORM]):
         whole = recipe.stores_whole(found.words, found.exact)
         found = replace(found, stored="whole" if whole else "cores")

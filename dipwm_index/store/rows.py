@@ -9,7 +9,7 @@ from dipwm_index.errors import DataError
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level
-from dipwm_index.motif.matrix import MAX_LENGTH, Motif
+from dipwm_index.motif.matrix import MAX_LENGTH, Motif, ScoreRange
 from dipwm_index.store.codec import decode, encode
 from dipwm_index.words.cores import Core
 from dipwm_index.words.direction import Hint
@@ -34,18 +34,28 @@ class MotifRow(NamedTuple):
 
     @classmethod
     def of(cls, motif: Motif) -> "MotifRow":
-        names = motif.name, motif.gene, motif.species, motif.source
-        weights = motif.weights.astype("<i8").tobytes()
-        return cls(*names, motif.length, motif.lowest, motif.highest, weights)
+        return cls(
+            name=motif.name,
+            gene=motif.gene,
+            species=motif.species,
+            source=motif.source,
+            length=motif.length,
+            lowest=motif.lowest,
+            highest=motif.highest,
+            weights=motif.weights.astype("<i8").tobytes(),
+        )
 
     def motif(self) -> Motif:
         if not 2 <= self.length <= MAX_LENGTH or len(self.weights) != 128 * (self.length - 1):
             raise DataError(f"the matrix of {self.name} has the wrong size")
-        weights = np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4)
-        motif = Motif(self.name, weights, self.gene, self.species, self.source)
-        # Fill the cached properties, which would take much of a scan's start-up time.
-        vars(motif).update(lowest=self.lowest, highest=self.highest)
-        return motif
+        return Motif(
+            name=self.name,
+            weights=np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4),
+            gene=self.gene,
+            species=self.species,
+            source=self.source,
+            stored_range=ScoreRange(lowest=self.lowest, highest=self.highest),
+        )
 
 
 class SetRow(NamedTuple):
@@ -62,16 +72,29 @@ class SetRow(NamedTuple):
 
     @classmethod
     def of(cls, motif: Motif, background: Background, found: WordSet) -> "SetRow":
-        level, hint = found.level, found.hint
-        key = motif.name, level.kind, level.text, background_key(level, background)
-        # An exact count this large is that of all words: a power of two, which a float holds.
-        words = found.words if found.words < 2**63 else float(found.words)
-        summary = found.threshold, words, int(found.exact), found.stored
-        return cls(*key, *summary, hint.rows_ltr, hint.rows_rtl)
+        return cls(
+            motif=motif.name,
+            kind=found.level.kind,
+            level=found.level.text,
+            background=background_key(found.level, background),
+            threshold=found.threshold,
+            # An exact count this large is that of all words: a power of two, which a float holds.
+            words=found.words if found.words < 2**63 else float(found.words),
+            exact=int(found.exact),
+            stored=found.stored,
+            rows_ltr=found.hint.rows_ltr,
+            rows_rtl=found.hint.rows_rtl,
+        )
 
     def word_set(self) -> WordSet:
-        level, hint = Level(self.kind, self.level), Hint(self.rows_ltr, self.rows_rtl)
-        return WordSet(level, self.threshold, int(self.words), bool(self.exact), hint, self.stored)
+        return WordSet(
+            level=Level(self.kind, self.level),
+            threshold=self.threshold,
+            words=int(self.words),
+            exact=bool(self.exact),
+            hint=Hint(rows_ltr=self.rows_ltr, rows_rtl=self.rows_rtl),
+            stored=self.stored,
+        )
 
 
 class CoreRow(NamedTuple):
@@ -85,8 +108,15 @@ class CoreRow(NamedTuple):
 
     @classmethod
     def of(cls, motif: Motif, threshold: int, core: Core) -> "CoreRow":
-        shape = core.length, core.offset, len(core.words), core.pass_rate
-        return cls(motif.name, threshold, *shape, encode(core.words))
+        return cls(
+            motif=motif.name,
+            threshold=threshold,
+            length=core.length,
+            start=core.offset,
+            words=len(core.words),
+            pass_rate=core.pass_rate,
+            data=encode(core.words),
+        )
 
     def core(self, motif: Motif) -> Core:
         words = decode(self.data, self.words, 1)
@@ -94,7 +124,7 @@ class CoreRow(NamedTuple):
         inside = 0 <= self.start <= motif.length - self.length
         if not inside or int(words.max(initial=0)) >= 4**self.length:
             raise DataError(f"a core of {motif.name} does not fit its matrix")
-        return Core(self.start, self.length, words)
+        return Core(offset=self.start, length=self.length, words=words)
 
 
 class BlockRow(NamedTuple):
@@ -106,7 +136,9 @@ class BlockRow(NamedTuple):
 
     @classmethod
     def of(cls, motif: Motif, threshold: int, block: int, words: Packed) -> "BlockRow":
-        return cls(motif.name, threshold, block, len(words), encode(words))
+        return cls(
+            motif=motif.name, threshold=threshold, block=block, words=len(words), data=encode(words)
+        )
 
     def packed(self, motif: Motif) -> Packed:
         return decode(self.data, self.words, limbs_for(motif.length))
@@ -125,7 +157,14 @@ class DistributionRow(NamedTuple):
         cls, motif: Motif, background: Background, number: int, part: Distribution
     ) -> "DistributionRow":
         steps = np.stack([part.scores.view(np.uint64), part.pvalues.view(np.uint64)], axis=1)
-        return cls(motif.name, background.name, number, part.floor, len(steps), encode(steps))
+        return cls(
+            motif=motif.name,
+            background=background.name,
+            part=number,
+            floor=part.floor,
+            steps=len(steps),
+            data=encode(steps),
+        )
 
     def distribution(self) -> Distribution:
         if not self.steps:

@@ -3,16 +3,17 @@
 from typing import Any
 
 from sqlalchemy import Column, Float, ForeignKey, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy.types import TypeEngine
 
 metadata = MetaData()
 
 
-def _table(name: str, key: list[Column[Any]], **columns: Any) -> Table:
+def _table(name: str, key: list[Column[Any]], **columns: type[TypeEngine[Any]]) -> Table:
     rest = [Column(column, kind, nullable=False) for column, kind in columns.items()]
     return Table(name, metadata, *key, *rest, Column("checksum", Integer, nullable=False))
 
 
-def _motif_key(**columns: Any) -> list[Column[Any]]:
+def _motif_key(**columns: type[TypeEngine[Any]]) -> list[Column[Any]]:
     motif = Column("motif", Text, ForeignKey("motifs.name"), primary_key=True)
     return [motif, *(Column(name, kind, primary_key=True) for name, kind in columns.items())]
 

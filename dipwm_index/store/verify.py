@@ -22,7 +22,7 @@ def verify_motif(reader: IndexReader, motif: Motif) -> None:
 
 
 def _faults(reader: IndexReader, stored: Motif) -> Iterator[str]:
-    motif = replace(stored)  # without the score range that the index gave it
+    motif = replace(stored, stored_range=None)
     if (motif.lowest, motif.highest) != (stored.lowest, stored.highest):
         yield "score range"
     rows = reader.sets_of(motif)

@@ -40,7 +40,6 @@ def measure_sets(
         if words is None:
             assert distribution is not None
             words = round(distribution.pvalue_of(threshold) * 4.0**motif.length)
-        sets.append(
-            WordSet(level, threshold, words, exact, direction_hint(motif.weights, threshold))
-        )
+        hint = direction_hint(motif.weights, threshold)
+        sets.append(WordSet(level=level, threshold=threshold, words=words, exact=exact, hint=hint))
     return sets

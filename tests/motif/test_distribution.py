@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import brute
 from support.examples import index_of, matrices, random_weights
 
-from dipwm_index import Index
+from dipwm_index.formats.motifs.files import read_motifs
 from dipwm_index.motif.background import named_background
 from dipwm_index.motif.distribution import distribution_parts, join_parts
 from dipwm_index.motif.matrix import Motif
@@ -86,7 +86,7 @@ def test_real_pvalues_match_exact_counts(human, motif):
 def test_pvalues_agree_with_the_table_of_hocomoco(data):
     table = np.loadtxt(data / "hocomoco/other-forms/GABPA_HUMAN.H11DI.0.A.thr")
     table = table[(table[:, 1] >= 1e-7) & (table[:, 1] <= 1e-2)]
-    (motif,) = Index.from_matrix(data / "hocomoco/human/GABPA_HUMAN.H11DI.0.A.dpwm")._motifs
+    (motif,) = read_motifs([data / "hocomoco/human/GABPA_HUMAN.H11DI.0.A.dpwm"])
     ours = join_parts(distribution_parts(motif, named_background("uniform")))
     assert len(table) > 100
     np.testing.assert_allclose(ours.pvalues_of(np.rint(table[:, 0] * 1e12)), table[:, 1], rtol=0.03)

@@ -14,7 +14,6 @@ from support.examples import random_dna, write_motifs
 from dipwm_index import DataError, Index, build_index
 from dipwm_index.store import rows
 from dipwm_index.store.codec import decode, encode
-from dipwm_index.store.reader import IndexReader
 from dipwm_index.store.writer import writing
 
 DB = Path("index.sqlite")
@@ -90,8 +89,9 @@ def halved_pvalues(row):
     ],
 )
 def test_verify_finds_what_is_wrong_under_a_right_checksum(small, cli, kind, change, fault):
-    with closing(IndexReader(DB)) as reader:
-        row = change(reader._rows(kind)[0])
+    with closing(sqlite3.connect(DB)) as connection:
+        query = f"SELECT {', '.join(kind._fields)} FROM {rows.TABLES[kind]} ORDER BY rowid"
+        row = change(kind._make(connection.execute(query).fetchone()))
     with writing(DB, "test") as writer:
         writer.store([row])
     cli("verify").failed(1, fault, "M00")

@@ -72,10 +72,15 @@ def test_an_older_index_opens_through_the_revisions(demo, monkeypatch, caplog):
     (scripts / "versions/next.py").write_text(NEXT_REVISION)
     monkeypatch.setattr(migrate, "SCRIPT_LOCATION", str(scripts))
     monkeypatch.setattr(reader, "FORMAT_VERSION", FORMAT_VERSION + 1)
+    Path("temporary").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(Path("temporary").absolute()))
     before, right = demo.path.read_bytes(), hits(demo)
     with Index.open() as index:
         assert hits(index) == right
-        assert index._reader._query("SELECT count(*), max(family) FROM motifs") == [(6, None)]
+        (copy,) = Path("temporary").rglob("*.sqlite")
+        with closing(sqlite3.connect(copy)) as connection:
+            families = connection.execute("SELECT count(*), max(family) FROM motifs").fetchall()
+        assert families == [(6, None)]
     assert "older format" in caplog.text
     assert demo.path.read_bytes() == before
     assert build_index(demo=True, ratio=0.9).added_sets == 0

@@ -72,7 +72,13 @@ class MotifParser:
             raise table.start.error(f"{table.name} has a weight beyond ±{MAX_WEIGHT:,}; rescale it")
         gene = table.gene if table.gene.isprintable() else ""
         source = file_name.encode(errors="replace").decode()
-        return Motif(table.name, integer_weights(weights), gene, species_of(table.name), source)
+        return Motif(
+            name=table.name,
+            weights=integer_weights(weights),
+            gene=gene,
+            species=species_of(table.name),
+            source=source,
+        )
 
     def _orient(self, table: Table) -> Floats:
         options = readings(table)

@@ -41,12 +41,15 @@ class SequenceFiles:
     ) -> None:
         if not sources:
             raise UsageError("no sequence file given; name at least one")
-        self._sources = sources
-        self._bed = regions
-        self._regions = list(map(parse_region, [region] if isinstance(region, str) else region))
-        self._header_coordinates = header_coordinates
-        self._skip_masked = skip_masked
-        if header_coordinates and (regions or self._regions):
+        # The fields are for `read_files` and the scanner; only the arguments are public API.
+        self.sources = sources
+        self.region_file = regions
+        self.parsed_regions = list(
+            map(parse_region, [region] if isinstance(region, str) else region)
+        )
+        self.header_coordinates = header_coordinates
+        self.skip_masked = skip_masked
+        if header_coordinates and (regions or self.parsed_regions):
             raise UsageError("regions have coordinates already; leave out --header-coordinates")
         # Fail now, not after the files before it have been scanned.
         for source in sources:
@@ -57,23 +60,19 @@ class SequenceFiles:
             ):
                 raise DataError(f"cannot read {source}: no such file; check the path")
         if regions:
-            self._regions += read_regions(regions)
-
-
-def inputs_of(files: SequenceFiles) -> list[Source | None]:
-    return [*files._sources, files._bed]
+            self.parsed_regions += read_regions(regions)
 
 
 def read_files(files: SequenceFiles, *, each_region: bool = False) -> Iterator[SequenceBlock]:
     """Read the files. With `each_region`, regions stay in their order, overlaps and all."""
-    if files._regions:
-        blocks = to_blocks(_cut(files._sources, files._regions, each_region))
+    if files.parsed_regions:
+        blocks = to_blocks(_cut(files.sources, files.parsed_regions, each_region))
     else:
         blocks = chain.from_iterable(
-            _read_whole(source, files._header_coordinates) for source in files._sources
+            _read_whole(source, files.header_coordinates) for source in files.sources
         )
     for block in blocks:
-        masked = files._skip_masked
+        masked = files.skip_masked
         yield replace(block, text=block.text.translate(_HARD_MASK)) if masked else block
 
 

@@ -1,17 +1,11 @@
 import gzip
 import json
-from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
 
 import numpy as np
 import pytest
 import zstandard
-from hypothesis import given
-from hypothesis import strategies as st
 from support.examples import matrix_text
-
-from dipwm_index.formats.columns import Column, JoinedNames, format_rows
-from dipwm_index.kernels import _native, numpy_twins
 
 FASTA = b'>none\nTT\n>s"1;\xc3\xa9 about\nTTACGNAC\nGTT\n>last\n'
 EXPECTED = {
@@ -86,29 +80,3 @@ def test_best_and_summary_cover_every_record(scan, set_chunks, chunk):
     assert scan("--best", "--format", "sarus").out == '>none\n>s"1;é\n3.7500\t2\t+\n>last\n'
     assert scan("--summary", "count").out == 'sequence\tM=1\nnone\t0\ns"1;é\t3\nlast\t0\n'
     assert scan("--summary", "best").out == 'sequence\tM=1\nnone\tNA\ns"1;é\t3.7500\nlast\tNA\n'
-
-
-SCORES = st.integers(-(10**17), 10**17) | st.integers(-99, 99).map(lambda n: n * 50_000_000)
-PVALUES = st.floats(1e-300, 1) | st.builds(
-    lambda n, e: n / 2.0**e, st.integers(1, 512), st.integers(9, 90)
-)
-ROWS = st.tuples(st.integers(0, 2**63 - 1), SCORES, PVALUES, st.binary(max_size=70))
-
-
-@pytest.mark.parametrize("kernels", [_native, numpy_twins])
-@given(st.lists(ROWS, min_size=20, max_size=30))
-def test_numbers_and_names_are_printed_as_python_would(kernels, rows):
-    integers, scores, pvalues, names = zip(*rows, strict=True)
-    columns = [
-        Column(kind, np.array(values))
-        for kind, values in zip("isp", (integers, scores, pvalues), strict=True)
-    ]
-    columns.append(Column("n", np.arange(len(rows)), JoinedNames.of(names)))
-    rounded = [
-        Decimal(s).scaleb(-12).quantize(Decimal("0.0001"), ROUND_HALF_UP) + 0 for s in scores
-    ]
-    expected = (
-        f"{i}, {s}, {p:.3e}, ".encode() + n + b", "
-        for (i, _, p, n), s in zip(rows, rounded, strict=True)
-    )
-    assert format_rows(kernels, [(column, b", ") for column in columns]) == b"".join(expected)
