@@ -1,10 +1,9 @@
 """The package's exceptions, and its channel for notices that are no errors."""
 
 import importlib
-import logging
 from types import ModuleType
 
-_logger = logging.getLogger("dipwm_index")
+LOGGER = "dipwm_index"
 
 
 class DipwmIndexError(Exception):
@@ -35,7 +34,9 @@ def require_range(option: str, value: int, low: int, high: int) -> None:
 
 def notice(message: str) -> None:
     """Tell the user of an assumption or an omission, through the `dipwm_index` logger."""
-    _logger.warning("%s", message)
+    import logging  # slow to import, and `--help` does without it
+
+    logging.getLogger(LOGGER).warning("%s", message)
 
 
 def some_of(names: list[str], shown: int = 3) -> str:

@@ -3,6 +3,7 @@
 import inspect
 import os
 import re
+import shlex
 import shutil
 import sqlite3
 import subprocess
@@ -10,11 +11,12 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
-import click
 import pytest
+from support.commands import every_command
+from support.examples import write_motifs
+from typer.core import TyperOption
 
 import dipwm_index
-from dipwm_index.cli.main import commands
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -25,14 +27,7 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
-def every_command(group=commands, prefix=""):
-    for name, command in group.commands.items():
-        yield prefix + name, command
-        if isinstance(command, click.Group):
-            yield from every_command(command, f"{name} ")
-
-
-COMMANDS = dict(every_command())
+COMMANDS = {name: command for name, command in every_command().items() if name}
 
 
 @pytest.fixture
@@ -56,6 +51,21 @@ def test_the_commands_run_and_print_what_is_shown(users_files, page):
         assert " ".join(shown.split()) in " ".join(printed.split())
 
 
+@pytest.mark.parametrize("name", every_command(), ids=lambda name: name or "dipwm-index")
+def test_the_examples_in_the_help_run(users_files, cli, name):
+    Path("my_motifs").mkdir()
+    write_motifs(Path("my_motifs/m.dpwm"), 1)
+    if name == "verify":  # on the human index, it takes as long as the build
+        assert cli("build", "my_motifs", "--db", "small.sqlite").status == 0
+        Path("small.sqlite").replace(os.environ["DIPWM_INDEX_DB"])
+    lines = re.split(r"\nExamples?:\n", cli(*name.split(), "--help").out)[1].splitlines()
+    offline = [line for line in map(str.strip, lines) if not NEEDS_NETWORK.match(line)]
+    assert offline
+    for line in offline:
+        outcome = cli(*shlex.split(line, comments=True)[1:])
+        assert outcome.status == 0, outcome.err
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_the_python_examples_run(users_files, page, capsys):
     for block in blocks(page, "python"):
@@ -77,7 +87,7 @@ def test_every_command_and_option_is_documented(name, command):
     (own,) = (text for text in sections if text.startswith(f"`{name.split()[0]}`"))
     assert f"`{name}" in own
     for option in command.params:
-        if isinstance(option, click.Option):
+        if isinstance(option, TyperOption):
             assert option.help or option.hidden
             assert all(re.search(rf"[` ]{flag}[` ]", shared + own) for flag in option.opts), option
 

@@ -1,1 +1,4 @@
-"""Options in, API call, text out. A command imports the API when it runs, so `--help` is quick."""
+"""Typed options in, API call, text out. One module a command, with its typer `app`.
+
+A command imports the API only when it runs, so that `--help` and completion are quick.
+"""

@@ -1,32 +1,87 @@
-from typing import Any
+from typing import Annotated
 
-import click
+from typer import Argument, Option, echo
 
 from dipwm_index.cli import options
+from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import plural, progress_bar
+from dipwm_index.cli.help import MOTIFS, OUTPUT
+
+app = new_app()
+
+Paths = Annotated[list[str] | None, Argument(metavar="[PATH]...")]
+Species = Annotated[
+    str | None,
+    Option(
+        "--species",
+        metavar="S",
+        help="What to download: human (the default) or mouse.",
+        autocompletion=options.suggesting("human", "mouse"),
+        rich_help_panel=MOTIFS,
+    ),
+]
+Demo = Annotated[
+    bool,
+    Option("--demo", help="Index six made-up motifs; needs no network.", rich_help_panel=MOTIFS),
+]
+Annotation = Annotated[
+    str | None,
+    Option(
+        "--annotation",
+        metavar="FILE",
+        help="HOCOMOCO's table, for gene symbols.",
+        rich_help_panel=MOTIFS,
+    ),
+]
+SkipInvalid = Annotated[
+    bool,
+    Option(
+        "--skip-invalid",
+        help="List bad motif files and go on without them.",
+        rich_help_panel=MOTIFS,
+    ),
+]
+MaxWords = Annotated[
+    int,
+    Option(
+        "--max-words",
+        metavar="N",
+        help="Store a word list whole if it has at most so many words.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+Force = Annotated[
+    bool,
+    Option(
+        "--force", help="Let a changed matrix replace the one of that name.", rich_help_panel=OUTPUT
+    ),
+]
 
 
-@click.command("build")
-@click.argument("paths", nargs=-1, metavar="[PATH]...")
-@options.once("--species", metavar="S", help="What to download: human (the default) or mouse.")
-@click.option("--demo", is_flag=True, help="Index six made-up motifs; needs no network.")
-@options.motifs
-@options.thresholds("ratio", "pvalue")
-@options.background
-@options.once("--annotation", metavar="FILE", help="HOCOMOCO's table, for gene symbols.")
-@click.option(
-    "--max-words",
-    type=int,
-    default=1_000_000,
-    metavar="N",
-    help="Store a word list whole if it has at most so many words. Default: 1000000.",
+@app.command(
+    cls=Command,
+    epilog="""
+    dipwm-index build
+    dipwm-index build my_motifs/ --ratio 0.9 --pvalue 1e-4
+    """,
 )
-@options.matrix_reading
-@click.option("--skip-invalid", is_flag=True, help="List bad motif files and go on without them.")
-@click.option("--force", is_flag=True, help="Let a changed matrix replace the one of that name.")
-@options.threads
-@options.db
-def command(paths: tuple[str, ...], motifs: tuple[str, ...], **settings: Any) -> None:
+def build(
+    paths: Paths = None,
+    species: Species = None,
+    demo: Demo = False,
+    motifs: options.Motifs = None,
+    annotation: Annotation = None,
+    kind: options.Kind = None,
+    orientation: options.Orientation = None,
+    skip_invalid: SkipInvalid = False,
+    ratio: options.Ratios = None,
+    pvalue: options.Pvalues = None,
+    background: options.Background = "uniform",
+    max_words: MaxWords = 1_000_000,
+    force: Force = False,
+    threads: options.Threads = None,
+    db: options.Db = None,
+) -> None:
     """Index motifs: count and store their words.
 
     Each PATH is a motif file, a folder or a .tar.gz archive. With none, HOCOMOCO v11 is
@@ -36,7 +91,24 @@ def command(paths: tuple[str, ...], motifs: tuple[str, ...], **settings: Any) ->
     from dipwm_index import build_index
 
     with progress_bar("Indexing") as progress:
-        built = build_index(*paths, motifs=motifs or None, progress=progress, **settings)
+        built = build_index(
+            *paths or (),
+            db=db,
+            species=species,
+            demo=demo,
+            motifs=motifs,
+            ratio=ratio,
+            pvalue=pvalue,
+            background=background,
+            annotation=annotation,
+            kind=kind,
+            orientation=orientation,
+            max_words=max_words,
+            force=force,
+            skip_invalid=skip_invalid,
+            threads=threads,
+            progress=progress,
+        )
     lines = [
         f"{plural(built.motifs, 'motif')}, {plural(built.sets, 'set')} ({built.added_sets:,} new), "
         f"{plural(built.words, 'word')} ({built.stored_words:,} stored whole)",
@@ -44,4 +116,4 @@ def command(paths: tuple[str, ...], motifs: tuple[str, ...], **settings: Any) ->
     ]
     if built.skipped:
         lines.append(f"{plural(len(built.skipped), 'file')} skipped, as listed above")
-    click.echo("\n".join(lines), err=True)
+    echo("\n".join(lines), err=True)

@@ -1,29 +1,54 @@
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated
 
-import click
+from typer import Option
 
 from dipwm_index.cli import options
+from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import progress_bar, show
+from dipwm_index.cli.help import OUTPUT, THRESHOLD
 from dipwm_index.errors import require_choice
 from dipwm_index.formats.tables import aligned
 
 if TYPE_CHECKING:
     from dipwm_index import Count
 
+app = new_app()
 
-@click.command("counts")
-@options.motifs
-@options.thresholds("ratio", "pvalue", "score")
-@click.option(
-    "--top", type=int, metavar="N", help="Find the threshold that keeps the N best words, and ties."
-)
-@options.background
-@click.option(
-    "--format", metavar="F", help="table, tsv or json. Default: table on a terminal, else tsv."
-)
-@options.db
-def command(motifs: tuple[str, ...], format: str | None, db: str | None, **settings: Any) -> None:
+_FORMATS = ("table", "tsv", "json")
+
+Top = Annotated[
+    int | None,
+    Option(
+        "--top",
+        metavar="N",
+        help="Find the threshold that keeps the N best words, and ties.",
+        rich_help_panel=THRESHOLD,
+    ),
+]
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="F",
+        help="table, tsv or json. Default: table on a terminal, else tsv.",
+        autocompletion=options.suggesting(*_FORMATS),
+        rich_help_panel=OUTPUT,
+    ),
+]
+
+
+@app.command(cls=Command, epilog="dipwm-index counts --motif GATA2 --ratio 0.9 --pvalue 1e-4")
+def counts(
+    motifs: options.Motifs = None,
+    ratio: options.Ratios = None,
+    pvalue: options.Pvalues = None,
+    score: options.Scores = None,
+    top: Top = None,
+    background: options.Background = "uniform",
+    format: Format = None,
+    db: options.Db = None,
+) -> None:
     """Tell how many words each motif has.
 
     With no --motif it counts for all motifs, and with no threshold at all the stored ones. Any
@@ -32,18 +57,26 @@ def command(motifs: tuple[str, ...], format: str | None, db: str | None, **setti
     from dipwm_index import Index
 
     format = format or ("table" if sys.stdout.isatty() else "tsv")
-    require_choice("format", format, ("table", "tsv", "json"))
+    require_choice("format", format, _FORMATS)
     with Index.open(db) as index, progress_bar("Counting") as progress:
-        counts = index.counts(motifs or None, progress=progress, **settings)
-    heading = list(vars(counts[0]))
+        found = index.counts(
+            motifs,
+            ratio=ratio,
+            pvalue=pvalue,
+            score=score,
+            top=top,
+            background=background,
+            progress=progress,
+        )
+    heading = list(vars(found[0]))
     if format == "json":
         import json
 
-        show(json.dumps([vars(count) for count in counts], indent=1))
+        show(json.dumps([vars(count) for count in found], indent=1))
     elif format == "tsv":
-        show("\n".join("\t".join(row) for row in [heading, *map(_for_programs, counts)]))
+        show("\n".join("\t".join(row) for row in [heading, *map(_for_programs, found)]))
     else:
-        show(aligned([heading, *(list(for_people(count).values()) for count in counts)]))
+        show(aligned([heading, *(list(for_people(count).values()) for count in found)]))
 
 
 def for_people(count: "Count") -> dict[str, str]:

@@ -1,22 +1,29 @@
 import shlex
 from contextlib import chdir
+from typing import Annotated
 
-import click
+from typer import Context, Option
 
-from dipwm_index.cli import build, counts, scan
+from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import show
 
+app = new_app()
+
 _STEPS = [
-    (build, "--demo"),
-    (counts, "--motif GATA2_DEMO"),
-    (scan, "--motif GATA2_DEMO --ratio 0.9 demo.fa"),
-    (scan, "--all --pvalue 1e-5 --summary count demo.fa"),
+    "build --demo",
+    "counts --motif GATA2_DEMO",
+    "scan --motif GATA2_DEMO --ratio 0.9 demo.fa",
+    "scan --all --pvalue 1e-5 --summary count demo.fa",
+]
+
+KeptIndex = Annotated[
+    str | None,
+    Option("--db", metavar="PATH", help="Keep the demo's index here. Default: nothing is kept."),
 ]
 
 
-@click.command("demo")
-@click.option("--db", metavar="PATH", help="Keep the demo's index here. Default: nothing is kept.")
-def command(db: str | None) -> None:
+@app.command(cls=Command, epilog="dipwm-index demo")
+def demo(context: Context, db: KeptIndex = None) -> None:
     """Build, count and scan with made-up data.
 
     It works in a scratch folder, and shows each command that it runs.
@@ -31,9 +38,10 @@ def command(db: str | None) -> None:
     with tempfile.TemporaryDirectory(prefix="dipwm-index-") as folder, chdir(folder):
         shutil.copyfile(DEMO_SEQUENCE, "demo.fa")
         show("The motifs and the sequences of this demo are made up.")
-        for module, text in _STEPS:
-            step, arguments = module.command, [*text.split(), "--db", index]
-            show(f"\n$ dipwm-index {step.name} {shlex.join(arguments)}")
-            with step.make_context(step.name, arguments) as context:
-                step.invoke(context)
+        root = context.find_root()
+        for step in _STEPS:
+            arguments = [*step.split(), "--db", index]
+            show(f"\n$ dipwm-index {shlex.join(arguments)}")
+            with root.command.make_context(root.info_name, arguments) as own:
+                root.command.invoke(own)
         show("\nFor real motifs, run `dipwm-index build`.")

@@ -1,9 +1,8 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-import click
-
 from dipwm_index.cli import options
+from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import plural, show
 from dipwm_index.cli.counts import for_people
 from dipwm_index.formats.tables import aligned
@@ -11,12 +10,13 @@ from dipwm_index.formats.tables import aligned
 if TYPE_CHECKING:
     from dipwm_index import Index, MotifInfo
 
+app = new_app()
 
-@click.command("info")
-@options.motifs
-@options.background
-@options.db
-def command(motifs: tuple[str, ...], background: str, db: str | None) -> None:
+
+@app.command(cls=Command, epilog="dipwm-index info --motif GATA2")
+def info(
+    motifs: options.Motifs = None, background: options.Background = "uniform", db: options.Db = None
+) -> None:
     """Describe the index, or with --motif one motif."""
     from dipwm_index import Index
 

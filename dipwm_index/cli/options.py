@@ -1,91 +1,111 @@
-"""Options that several commands share. The API checks their values."""
+"""The options that several commands share. The API checks their values."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated
 
-import click
+from typer import Context, Option
 
-_Command = Callable[..., Any]
-_Option = Callable[[_Command], _Command]
-
-
-def _all_of(*options: _Option) -> _Option:
-    def decorate(command: _Command) -> _Command:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
+from dipwm_index.cli.help import MOTIFS, PERFORMANCE, THRESHOLD
 
 
-def _only_one(
-    context: click.Context, option: click.Parameter, values: tuple[str, ...]
-) -> str | None:
-    # Left to itself, click would keep the last and say nothing.
-    if len(values) > 1:
-        raise click.UsageError(f"Give {option.opts[0]} only once.", context)
-    return values[0] if values else None
+def suggesting(*values: str) -> Callable[[], list[str]]:
+    """For `autocompletion`. With typer's own choices, an error would differ from the API's."""
+    return lambda: list(values)
 
 
-def once(*names: str, **settings: Any) -> _Option:
-    return click.option(*names, multiple=True, callback=_only_one, **settings)
+def _motif_names(context: Context, incomplete: str) -> list[str]:
+    from dipwm_index.cli.completion import complete_motif
+
+    given = context.params
+    # On a line that breaks off after an option, the PATHs of `build` are left over in `args`.
+    matrices = context.args if "paths" in given else given.get("matrix")
+    return complete_motif(incomplete, given.get("db"), list(matrices or ()))
 
 
-db = click.option(
-    "--db",
-    metavar="PATH",
-    help="The index. Default: $DIPWM_INDEX_DB, else a file in your data folder.",
-)
-threads = click.option("--threads", type=int, metavar="N", help="Default: all usable cores.")
-background = click.option(
-    "--background",
-    default="uniform",
-    metavar="B",
-    help="For p-values: uniform (the default), human, mouse, gc=0.41, or a FASTA file to measure.",
-)
-motif = once("--motif", required=True, metavar="M", help="A model id, short name or gene.")
-motifs = click.option(
-    "--motif",
-    "motifs",
-    multiple=True,
-    metavar="M",
-    help="A model id, short name, gene, comma list or glob; may be repeated.",
-)
-matrix_reading = _all_of(
-    click.option(
+Db = Annotated[
+    str | None,
+    Option(
+        "--db",
+        metavar="PATH",
+        help="The index. Default: $DIPWM_INDEX_DB, else a file in your data folder.",
+    ),
+]
+Threads = Annotated[
+    int | None,
+    Option(
+        "--threads", metavar="N", help="Default: all usable cores.", rich_help_panel=PERFORMANCE
+    ),
+]
+
+Motif = Annotated[
+    str,
+    Option(
+        "--motif",
+        metavar="M",
+        help="A model id, short name or gene.",
+        autocompletion=_motif_names,
+        rich_help_panel=MOTIFS,
+    ),
+]
+Motifs = Annotated[
+    list[str] | None,
+    Option(
+        "--motif",
+        metavar="M",
+        help="A model id, short name, gene, comma list or glob; may be repeated.",
+        autocompletion=_motif_names,
+        rich_help_panel=MOTIFS,
+    ),
+]
+AllMotifs = Annotated[
+    bool, Option("--all", help="Every motif in the index.", rich_help_panel=MOTIFS)
+]
+Kind = Annotated[
+    str | None,
+    Option(
         "--kind",
         metavar="K",
         help="What a matrix holds, if that is unclear: weights, counts or frequencies.",
+        autocompletion=suggesting("weights", "counts", "frequencies"),
+        rich_help_panel=MOTIFS,
     ),
-    click.option(
+]
+Orientation = Annotated[
+    str | None,
+    Option(
         "--orientation",
         metavar="O",
         help="Where a matrix has its positions, if that is unclear: rows or columns.",
+        autocompletion=suggesting("rows", "columns"),
+        rich_help_panel=MOTIFS,
     ),
-)
+]
 
-_THRESHOLDS = {
-    "ratio": "Threshold as a share of the score range, from 0 to 1",
-    "pvalue": "Threshold as the chance that a random window is a hit",
-    "score": "Threshold as a score",
+_MEANINGS = {
+    "ratio": "As a share of the score range, from 0 to 1",
+    "pvalue": "As the chance that a random window is a hit",
+    "score": "As a score",
 }
-threshold = _all_of(
-    *(
-        once(f"--{kind}", metavar=kind[0].upper(), help=f"{text}.")
-        for kind, text in _THRESHOLDS.items()
-    )
-)
 
 
-def thresholds(*kinds: str) -> _Option:
-    return _all_of(
-        *(
-            click.option(
-                f"--{kind}",
-                multiple=True,
-                metavar=kind[0].upper(),
-                help=f"{_THRESHOLDS[kind]}; may be repeated.",
-            )
-            for kind in kinds
-        )
-    )
+def _threshold(kind: str, remark: str = "") -> object:
+    text = f"{_MEANINGS[kind]}{remark}."
+    return Option(f"--{kind}", metavar=kind[0].upper(), help=text, rich_help_panel=THRESHOLD)
+
+
+# These stay text, since a ratio is the exact decimal that was typed.
+Ratio = Annotated[str | None, _threshold("ratio")]
+Pvalue = Annotated[str | None, _threshold("pvalue")]
+Score = Annotated[str | None, _threshold("score")]
+Ratios = Annotated[list[str] | None, _threshold("ratio", "; may be repeated")]
+Pvalues = Annotated[list[str] | None, _threshold("pvalue", "; may be repeated")]
+Scores = Annotated[list[str] | None, _threshold("score", "; may be repeated")]
+Background = Annotated[
+    str,
+    Option(
+        "--background",
+        metavar="B",
+        help="For p-values: uniform, human, mouse, gc=0.41, or a FASTA file to measure.",
+        rich_help_panel=THRESHOLD,
+    ),
+]

@@ -1,30 +1,69 @@
-from typing import Any
+from typing import Annotated
 
-import click
+from typer import Argument, Context, Exit, Option, echo
 
 from dipwm_index.cli import options
+from dipwm_index.cli.base import Command, Group, new_app
+from dipwm_index.cli.help import INPUT, OUTPUT
 from dipwm_index.errors import UsageError, require_extra
 
-_output = options.once(
-    "-o", "--output", required=True, metavar="FILE", help="The picture: .png, .svg or .pdf."
+app = new_app()
+
+Picture = Annotated[
+    str,
+    Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="The picture: .png, .svg or .pdf.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+ScannedSequences = Annotated[
+    str | None,
+    Option(
+        "--sequences",
+        metavar="FILE",
+        help="The scanned file: measure from each sequence's centre.",
+        rich_help_panel=INPUT,
+    ),
+]
+ScannedRegions = Annotated[
+    str | None,
+    Option(
+        "--regions",
+        metavar="BED",
+        help="The scanned regions: measure from their centres.",
+        rich_help_panel=INPUT,
+    ),
+]
+
+
+@app.callback(
+    cls=Group,
+    invoke_without_command=True,
+    epilog="dipwm-index plot logo --motif GATA2 -o gata2.png",
 )
-
-
-@click.group("plot")
-def command() -> None:
+def plot(context: Context) -> None:
     """Draw logos, word counts and hit positions.
 
     Needs the extra [plot].
     """
+    if not context.invoked_subcommand:
+        echo(context.get_help(), err=True)
+        raise Exit(2)
 
 
-@command.command("logo")
-@options.motif
-@options.threshold
-@options.background
-@_output
-@options.db
-def logo(motif: str, output: str, db: str | None, **threshold: Any) -> None:
+@app.command(cls=Command, epilog="dipwm-index plot logo --motif GATA2 -o gata2.png")
+def logo(
+    motif: options.Motif,
+    output: Picture,
+    ratio: options.Ratio = None,
+    pvalue: options.Pvalue = None,
+    score: options.Score = None,
+    background: options.Background = "uniform",
+    db: options.Db = None,
+) -> None:
     """A motif's sequence logo.
 
     Its core is marked: the one stored for the threshold, by default --ratio 0.9.
@@ -35,16 +74,17 @@ def logo(motif: str, output: str, db: str | None, **threshold: Any) -> None:
     from dipwm_index.plot.logo import draw_logo
 
     with Index.open(db) as index:
-        core = index.core(motif, **threshold)
+        core = index.core(motif, ratio=ratio, pvalue=pvalue, score=score, background=background)
         save(draw_logo(index.info(motif)[0], core), output)
 
 
-@command.command("counts")
-@options.motifs
-@click.option("--all", "all_motifs", is_flag=True, help="Words against length, for every motif.")
-@_output
-@options.db
-def counts(motifs: tuple[str, ...], all_motifs: bool, output: str, db: str | None) -> None:
+@app.command(cls=Command, epilog="dipwm-index plot counts --motif GATA2,CTCF -o counts.svg")
+def counts(
+    output: Picture,
+    motifs: options.Motifs = None,
+    all_motifs: options.AllMotifs = False,
+    db: options.Db = None,
+) -> None:
     """Words against ratio, or with --all against motif length."""
     if bool(motifs) == all_motifs:
         raise UsageError("pass either --motif NAME or --all")
@@ -58,15 +98,21 @@ def counts(motifs: tuple[str, ...], all_motifs: bool, output: str, db: str | Non
         save(figure, output)
 
 
-@command.command("hits")
-@click.argument("hits", metavar="HITS.tsv")
-@options.once(
-    "--sequences", metavar="FILE", help="The scanned file: measure from each sequence's centre."
+@app.command(
+    cls=Command,
+    epilog="""
+    dipwm-index scan --motif CTCF --pvalue 1e-4 peaks.fa -o ctcf.tsv
+    dipwm-index plot hits ctcf.tsv --sequences peaks.fa -o centres.png
+    """,
 )
-@options.once("--regions", metavar="BED", help="The scanned regions: measure from their centres.")
-@_output
-@click.option("--db", hidden=True, expose_value=False)  # every command takes it; this needs none
-def hits(hits: str, sequences: str | None, regions: str | None, output: str) -> None:
+def hits(
+    table: Annotated[str, Argument(metavar="HITS.tsv")],
+    output: Picture,
+    sequences: ScannedSequences = None,
+    regions: ScannedRegions = None,
+    # Every command takes it; this one needs no index.
+    db: Annotated[str | None, Option("--db", hidden=True)] = None,
+) -> None:
     """Where hits lie along their sequences.
 
     HITS.tsv is what scan writes by default. A motif that is really bound sits at the centres of
@@ -76,4 +122,4 @@ def hits(hits: str, sequences: str | None, regions: str | None, output: str) -> 
     from dipwm_index.plot.figure import save
     from dipwm_index.plot.hits import draw_hits
 
-    save(draw_hits(hits, sequences, regions), output, [hits, sequences, regions])
+    save(draw_hits(table, sequences, regions), output, [table, sequences, regions])

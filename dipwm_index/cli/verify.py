@@ -1,13 +1,12 @@
-import click
-
 from dipwm_index.cli import options
+from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import plural, progress_bar, show
 
+app = new_app()
 
-@click.command("verify")
-@options.threads
-@options.db
-def command(threads: int | None, db: str | None) -> None:
+
+@app.command(cls=Command, epilog="dipwm-index verify")
+def verify(threads: options.Threads = None, db: options.Db = None) -> None:
     """Check an index for damage.
 
     Checks every checksum, counts the words again, and holds the stored words against each matrix.

@@ -1,19 +1,36 @@
-from typing import Any
+from typing import Annotated
 
-import click
+from typer import Option
 
 from dipwm_index.cli import options
+from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import standard_output
+from dipwm_index.cli.help import OUTPUT, THRESHOLD
+
+app = new_app()
+
+Top = Annotated[
+    int | None,
+    Option(
+        "--top", metavar="N", help="List the N best words, best first.", rich_help_panel=THRESHOLD
+    ),
+]
+Limit = Annotated[
+    int | None, Option("--limit", metavar="N", help="Stop after N words.", rich_help_panel=OUTPUT)
+]
 
 
-@click.command("words")
-@options.motif
-@options.threshold
-@click.option("--top", type=int, metavar="N", help="List the N best words, best first.")
-@click.option("--limit", type=int, metavar="N", help="Stop after N words.")
-@options.background
-@options.db
-def command(motif: str, db: str | None, **settings: Any) -> None:
+@app.command(cls=Command, epilog="dipwm-index words --motif CTCF --top 5")
+def words(
+    motif: options.Motif,
+    ratio: options.Ratio = None,
+    pvalue: options.Pvalue = None,
+    score: options.Score = None,
+    top: Top = None,
+    background: options.Background = "uniform",
+    limit: Limit = None,
+    db: options.Db = None,
+) -> None:
     """List a motif's valid words with their scores.
 
     They come in lexicographic order, as a stream, so even billions start at once. The default
@@ -22,4 +39,12 @@ def command(motif: str, db: str | None, **settings: Any) -> None:
     from dipwm_index import Index
 
     with Index.open(db) as index, standard_output() as output:
-        index.words(motif, **settings).write(output)
+        index.words(
+            motif,
+            ratio=ratio,
+            pvalue=pvalue,
+            score=score,
+            top=top,
+            limit=limit,
+            background=background,
+        ).write(output)

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 
@@ -36,6 +37,16 @@ def tell_of_demo(motifs: Sequence[Motif]) -> bool:
     if demos := [motif.name for motif in motifs if motif.species == DEMO_SPECIES]:
         notice(f"made-up demo data, not for real work: {some_of(demos)}")
     return bool(demos)
+
+
+def shortest_names(motifs: Sequence[Motif], start: str) -> list[str]:
+    """For each motif, its first name that begins so, in any case, and stands for it alone."""
+    uses = Counter(alias for m in motifs for alias in set(map(str.casefold, _aliases(m))))
+    names = []
+    for motif in motifs:
+        own = (a for a in _aliases(motif) if a == motif.name or uses[a.casefold()] == 1)
+        names += [alias for alias in own if alias.casefold().startswith(start.casefold())][:1]
+    return names
 
 
 def _aliases(motif: Motif) -> list[str]:

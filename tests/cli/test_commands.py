@@ -24,6 +24,17 @@ SCAN = ["scan", "--sequence", "ACGT"]
         (["counts", "--format", "xml"], 2, "table, tsv, json"),
         (["counts", "--top", "0"], 2, "at least 1"),
         (["counts", "--colour"], 2, "dipwm-index counts --help"),
+        (["counts", "--motf", "x"], 2, "No such option '--motf'. Did you mean '--motif'?"),
+        (["counts", "--top", "many"], 2, "'--top': 'many' is not a valid int"),
+        (
+            ["counts", "--motif"],
+            2,
+            "'--motif' requires an argument. See `dipwm-index counts --help`",
+        ),
+        (["counts", "GATA2"], 2, "(GATA2). See `dipwm-index counts --help`"),
+        (["cuonts"], 2, "Did you mean 'counts'?"),
+        (["plot", "lgo"], 2, "Did you mean 'logo'? See `dipwm-index plot --help`"),
+        (["plot", "hits", "-o", "a.png"], 2, "Missing argument 'HITS.tsv'"),
         (["words"], 2, "--motif"),
         (["words", "--motif", "*"], 2, "name one"),
         (["words", "--motif", "TATA_DEMO", "--top", 3, "--ratio", 0.9], 2, "either"),
@@ -113,18 +124,30 @@ def test_a_terminal_gets_tables_a_progress_bar_and_a_hint(demo):
     os.close(terminal)
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["counts"], [*SCAN, "--all"]])
-def test_reading_commands_import_nothing_slow(demo, arguments):
+SLOW = {"alembic", "distributed", "matplotlib", "pandas", "pydantic", "rich", "sqlalchemy"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "needless"),
+    [
+        (["--help"], {"numpy", "logging", "dipwm_index.cli.options"}),
+        (["scan", "--help"], {"numpy", "logging"}),
+        (["counts"], {"dipwm_index.cli.scan_options"}),
+        ([*SCAN, "--all", "--engine", "window"], {"ahocorasick"}),
+    ],
+)
+def test_a_command_imports_only_what_it_needs(demo, arguments, needless):
     outcome = run(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.split("|")[-1].strip() for line in outcome.err.splitlines()}
-    assert (outcome.status, "click" in imported) == (0, True)
-    assert not imported & {"sqlalchemy", "alembic", "rich", "matplotlib", "pandas", "distributed"}
+    assert (outcome.status, "typer" in imported) == (0, True)
+    assert not imported & (SLOW | needless)
 
 
 def test_the_demo_shows_its_commands_and_leaves_nothing_behind(cli):
     outcome = cli("demo")
     assert (outcome.status, outcome.out.count("\n$ dipwm-index ")) == (0, 4)
     assert "AGATAA" in outcome.out
+    assert outcome.err.count("note: made-up demo data") == 4
     assert not list(Path().iterdir())
 
 

@@ -3,7 +3,7 @@ from support.examples import random_weights
 
 from dipwm_index import UsageError
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.motif.names import select_motifs
+from dipwm_index.motif.names import select_motifs, shortest_names
 
 GENES = {
     "COE1_HUMAN.H11DI.0.A": "EBF1",
@@ -32,6 +32,14 @@ MOTIFS = [Motif(name, random_weights(3, 0), gene) for name, gene in GENES.items(
 )
 def test_a_motif_answers_to_each_of_its_names(names, numbers):
     assert [motif.name for motif in select_motifs(MOTIFS, names)] == [NAMES[n] for n in numbers]
+
+
+def test_the_shortest_name_of_a_motif_stands_for_it_alone():
+    names = shortest_names(MOTIFS, "")
+    assert names == ["COE1", "GATA2_DEMO", "GATA2_HUMAN", "GATA2_MOUSE", "GATA3", "a,b*"]
+    assert [select_motifs(MOTIFS, name) for name in names] == [[motif] for motif in MOTIFS]
+    assert shortest_names(MOTIFS, "eb") == ["EBF1"]
+    assert shortest_names(MOTIFS, "COE1_HUMAN.") == [NAMES[0]]
 
 
 def test_an_ambiguous_name_lists_the_models_and_how_to_choose():

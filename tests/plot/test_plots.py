@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from support.examples import matrix_text, random_weights
 
+from dipwm_index import Index
 from dipwm_index.demo import DEMO_SEQUENCE
 from dipwm_index.plot.counts import draw_words_by_length, draw_words_by_ratio
 from dipwm_index.plot.hits import hit_offsets
@@ -33,6 +34,20 @@ def test_the_tallest_letters_of_the_logo_spell_the_site_inside_the_core(demo):
     assert "made-up" in axes.get_title()
 
 
+@pytest.mark.parametrize(
+    "threshold",
+    [{"ratio": 0.5}, {"score": 30}, {"pvalue": 1e-3}, {"pvalue": 1e-3, "background": "gc=0.9"}],
+    ids=str,
+)
+def test_the_logo_command_marks_the_core_of_its_threshold(demo, cli, monkeypatch, threshold):
+    asked = []
+    monkeypatch.setattr(Index, "core", lambda _, motif, **given: asked.append(given) or range(3))
+    options = [f"--{name}={value}" for name, value in threshold.items()]
+    assert cli("plot", "logo", "--motif", "CTCF_DEMO", *options, "-o", "p.svg").status == 0
+    given = {name: value for name, value in asked[0].items() if value}
+    assert given == {"background": "uniform"} | {k: str(v) for k, v in threshold.items()}
+
+
 def test_the_count_plots_show_the_counts(demo):
     (axes,) = draw_words_by_ratio(demo, ["TATA_DEMO"]).axes
     assert dict(axes.lines[0].get_xydata())[0.83] == demo.count("TATA_DEMO", ratio=0.83)
@@ -54,6 +69,22 @@ def test_hits_are_measured_from_the_start_or_from_the_nearest_centre():
     assert offsets(None, None) == {"M": [2, 95], "N": [3]}
     assert offsets("s.fa", None) == {"M": [-48, 45], "N": [1]}
     assert offsets(None, "r.bed") == {"M": [-3, 5], "N": [0]}
+
+
+@pytest.mark.parametrize(
+    ("options", "origin"),
+    [
+        ([], "sequence's start"),
+        (["--sequences", "s.fa"], "sequence's centre"),
+        (["--regions", "r.bed"], "region's centre"),
+    ],
+)
+def test_the_hits_command_measures_from_the_file_that_it_is_given(cli, options, origin):
+    Path("h.tsv").write_text(HITS)
+    Path("s.fa").write_text(f">a\n{'A' * 100}\n>b\nACGT\n")
+    Path("r.bed").write_text("a\t0\t100\nb\t0\t6\n")
+    assert cli("plot", "hits", "h.tsv", *options, "-o", "p.svg").status == 0
+    assert f"bases from the {origin}" in Path("p.svg").read_text()
 
 
 def test_a_name_is_never_read_as_a_formula(cli):

@@ -28,6 +28,22 @@ class Outcome:
             assert phrase in lines[0]
 
 
+def every_command():
+    """By the words that call it; the program itself is under ""."""
+    import typer  # not at the top: a release that is being recorded may lack these
+
+    from dipwm_index.cli.commands import app
+
+    def walk(name, command):
+        yield name, command
+        if isinstance(command, typer.core.TyperGroup):
+            context = typer.Context(command)
+            for own in command.list_commands(context):
+                yield from walk(f"{name} {own}".strip(), command.get_command(context, own))
+
+    return dict(walk("", typer.main.get_command(app)))
+
+
 def start(*arguments, **options):
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     command = [sys.executable, "-m", "dipwm_index", *map(str, arguments)]
