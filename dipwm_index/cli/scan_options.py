@@ -12,7 +12,7 @@ Matrices = Annotated[
     Option(
         "--matrix",
         metavar="FILE",
-        help="Motifs from a file or folder; needs no index.",
+        help="Motifs from a file or folder, with no index; may be repeated.",
         rich_help_panel=MOTIFS,
     ),
 ]
@@ -20,7 +20,12 @@ Matrices = Annotated[
 Files = Annotated[list[str] | None, Argument(metavar="[FILE]...")]
 Sequences = Annotated[
     list[str] | None,
-    Option("--sequence", metavar="ACGT...", help="Scan these letters.", rich_help_panel=INPUT),
+    Option(
+        "--sequence",
+        metavar="ACGT...",
+        help="Scan these letters; may be repeated.",
+        rich_help_panel=INPUT,
+    ),
 ]
 RegionFile = Annotated[
     str | None,
