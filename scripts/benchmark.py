@@ -10,10 +10,10 @@ import tempfile
 from collections.abc import Iterator
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
 from measuring import (
     COMMAND,
+    PART_LENGTH,
     PART_START,
     chromosome_20,
     hardware,
@@ -23,6 +23,7 @@ from measuring import (
     reference,
     run,
     seconds_and_megabytes,
+    write_fasta,
 )
 from peers import Moods, dipwmsearch_count, dipwmsearch_scan
 
@@ -35,7 +36,6 @@ from dipwm_index.words.enumeration import enumerate_words
 from dipwm_index.words.packing import spell
 
 Rows = Iterator[list[object]]
-_PART = 5_000_000
 
 
 class Bench:
@@ -44,23 +44,20 @@ class Bench:
         self.index = Index.open(db)
         self.motifs = read_motifs([reference("hocomoco/human")])
         self.text = chromosome_20()
-        self.part = self.text[PART_START : PART_START + _PART]
-        self.fasta = self.write("20.fa", self.text, len(self.text), 60)
-
-    def write(self, name: str, text: str, record: int, line: int, copies: int = 1) -> Path:
-        with (self.folder / name).open("w") as file:
-            for number, start in enumerate([*range(0, len(text), record)] * copies):
-                letters = text[start : start + record]
-                file.write(f">record{number}\n")
-                file.writelines(letters[i : i + line] + "\n" for i in range(0, len(letters), line))
-        return self.folder / name
+        self.part = self.text[PART_START : PART_START + PART_LENGTH]
+        self.fasta = write_fasta(folder / "20.fa", self.text, record=len(self.text), line=60)
 
     @cached_property
     def tenfold(self) -> Path:
-        return self.write("ten.fa", self.text, len(self.text), 60, 10)
+        return write_fasta(
+            self.folder / "ten.fa", self.text, record=len(self.text), line=60, copies=10
+        )
 
-    def moods(self, names: str | None, **level: Any) -> Moods:
-        return Moods(select_motifs(self.motifs, names), self.index.counts(names, **level))
+    def moods(
+        self, names: str | None, *, ratio: float | None, pvalue: float | None = None
+    ) -> Moods:
+        counts = self.index.counts(names, ratio=ratio, pvalue=pvalue)
+        return Moods(select_motifs(self.motifs, names), counts)
 
     def scan(self, *arguments: object) -> bytes:
         return run(COMMAND, "scan", "--db", self.db, *arguments)
@@ -78,17 +75,17 @@ def in_memory(bench: Bench) -> Rows:
         "MOODS, ns a base",
         *(f"{s}: ns, times MOODS" for s in vector_sets),
     ]
-    works: list[tuple[str, str | None, str, dict[str, Any]]] = [
-        ("GATA2, 0.9", "GATA2", bench.text, {"ratio": 0.9}),
-        ("292 motifs, 0.9", None, bench.text, {"ratio": 0.9}),
-        ("292 motifs, 0.8", None, bench.part, {"ratio": 0.8}),
-        ("292 motifs, p = 1e-4", None, bench.part, {"pvalue": 1e-4}),
+    works: list[tuple[str, str | None, str, float | None, float | None]] = [
+        ("GATA2, 0.9", "GATA2", bench.text, 0.9, None),
+        ("292 motifs, 0.9", None, bench.text, 0.9, None),
+        ("292 motifs, 0.8", None, bench.part, 0.8, None),
+        ("292 motifs, p = 1e-4", None, bench.part, None, 1e-4),
     ]
-    for label, names, text, level in works:
-        moods, scanners = bench.moods(names, **level), []
+    for label, names, text, ratio, pvalue in works:
+        moods, scanners = bench.moods(names, ratio=ratio, pvalue=pvalue), []
         for name in vector_sets:
             with instruction_set(name):
-                scanners.append(bench.index.scanner(names, threads=1, **level))
+                scanners.append(bench.index.scanner(names, threads=1, ratio=ratio, pvalue=pvalue))
         hits = scanners[0].scan(text)
         moods.require_same_hits(moods.scan(text), hits)
         jobs = [partial(moods.scan, text), *(partial(scanner.scan, text) for scanner in scanners)]
@@ -126,7 +123,9 @@ def commands(bench: Bench) -> Rows:
         two,
         partial(collection, bench.fasta, 1),
         partial(bench.scan, "--all", "--sequence", "ACGT"),
-        partial(collection, bench.write("peaks.fa", bench.text, 200, 200), 2),
+        partial(
+            collection, write_fasta(bench.folder / "peaks.fa", bench.text, record=200, line=200), 2
+        ),
     )
     yield row(work, "one thread", ours, single)
     yield row("The same, less start-up", "one thread", ours - start_up, single - start_up)
@@ -159,11 +158,12 @@ def memory(bench: Bench) -> Rows:
     """Peak memory and time of whole commands"""
     yield ["Work", "MB", "Seconds"]
     long = (bench.text * 4)[:250_000_000]
+    one_line = write_fasta(bench.folder / "line.fa", long, record=len(long), line=len(long))
     scan = "scan", "--all", "--db", bench.db
     works = {
         "292 motifs, 0.9": (*scan, bench.fasta),
         "The same, ten times the sequence": (*scan, bench.tenfold),
-        "The same, one 250 Mb line": (*scan, bench.write("line.fa", long, 10**9, 10**9)),
+        "The same, one 250 Mb line": (*scan, one_line),
         "292 motifs, 0.8": (*scan, "--ratio", 0.8, bench.fasta),
         "292 motifs, p = 1e-4": (*scan, "--pvalue", 1e-4, bench.fasta),
     }

@@ -1,4 +1,4 @@
-"""What the benchmark and the study share: the reference data, and careful timing."""
+"""What the benchmarks and the study share: the reference data, and careful timing."""
 
 import os
 import platform
@@ -19,6 +19,7 @@ from dipwm_index.threads import thread_count
 COMMAND = Path(sys.executable).with_name("dipwm-index")
 #: Where parts of chromosome 20 start: just after its centromere, with no N for a long way.
 PART_START = 30_000_000
+PART_LENGTH = 5_000_000
 
 # A child's peak memory starts from its parent's, so a small process must stand between.
 _PEAK_MEMORY = (
@@ -39,6 +40,16 @@ def reference(path: str) -> Path:
 def chromosome_20() -> str:
     pieces = to_pieces(read_files(SequenceFiles(reference("genome/20.fa.gz"))))
     return b"".join(letters for _, letters in pieces).decode()
+
+
+def write_fasta(path: Path, text: str, *, record: int, line: int, copies: int = 1) -> Path:
+    """The text as records and lines of so many letters."""
+    with path.open("w") as file:
+        for number, start in enumerate([*range(0, len(text), record)] * copies):
+            letters = text[start : start + record]
+            file.write(f">record{number}\n")
+            file.writelines(letters[i : i + line] + "\n" for i in range(0, len(letters), line))
+    return path
 
 
 def median_seconds(
