@@ -1,7 +1,7 @@
 """Time the working tree beside an earlier commit, and check that both give the same bytes.
 
 Each is installed in an environment of its own, and builds its own index. Needs git and
-DIPWM_INDEX_REFERENCE, and takes about a quarter of an hour.
+DIPWM_INDEX_REFERENCE, and takes about ten minutes.
 """
 
 import argparse
