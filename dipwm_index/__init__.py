@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from dipwm_index.scan.results.summary import Summary
     from dipwm_index.scan.scanner import Scanner
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "BuildSummary",
     "Count",

@@ -10,14 +10,15 @@ import numpy as np
 
 from dipwm_index.demo import DEMO_MOTIFS
 from dipwm_index.errors import DataError, UsageError, notice, require_range, some_of
+from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.motifs.annotation import parse_annotation
-from dipwm_index.formats.motifs.files import MAX_MOTIF_BYTES, read_motifs
+from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES
+from dipwm_index.formats.motifs.files import read_motifs
 from dipwm_index.formats.motifs.hocomoco import download_genes, download_motifs
-from dipwm_index.formats.sequences.composition import load_background
 from dipwm_index.formats.streams import FilePath, read_whole, source_name
 from dipwm_index.motif.levels import Level, Numbers, parse_levels
 from dipwm_index.motif.matrix import DEMO_SPECIES, Motif
-from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
+from dipwm_index.motif.names import Names, name_list, select_motifs, tell_of_demo
 from dipwm_index.store.entries import Recipe, make_rows
 from dipwm_index.store.location import index_path
 from dipwm_index.store.reader import IndexReader
@@ -44,7 +45,7 @@ class BuildSummary:
     stored_words: int
     #: The sets that this build worked out.
     added_sets: int
-    #: For each file that `skip_invalid` left out, what is wrong with it.
+    #: For each bad motif or file that was left out, what is wrong with it.
     skipped: list[str]
 
 
@@ -81,27 +82,34 @@ def build_index(
     `max_words` words is stored whole. `force` lets a changed matrix replace the stored one.
     """
     require_range("max-words", max_words, 0, _MAX_STORED_WORDS)
-    threads = thread_count(threads)
+    threads, motifs = thread_count(threads), None if motifs is None else name_list(motifs)
     levels = parse_levels(ratio, pvalue) or _DEFAULT_LEVELS
     recipe = Recipe(
         levels=tuple(levels), background=load_background(background), max_words=max_words
     )
     if species and (paths or demo):
         raise UsageError("--species chooses what to download; leave it out with a PATH or --demo")
-    genes = {}
+    genes = None
     if annotation:
         genes = parse_annotation(read_whole(annotation, MAX_MOTIF_BYTES), source_name(annotation))
     skipped: list[str] = []
     found = [replace(m, species=DEMO_SPECIES) for m in read_motifs([DEMO_MOTIFS])] if demo else []
     if paths:
-        skipping = skipped if skip_invalid else None
-        found += read_motifs(paths, kind=kind, orientation=orientation, skipped=skipping)
+        found += read_motifs(
+            paths,
+            names=None if demo else motifs,
+            genes=genes,
+            kind=kind,
+            orientation=orientation,
+            skip_invalid=skip_invalid,
+            skipped=skipped,
+        )
     elif not demo:
         found = download_motifs(species or "human")
         genes = genes or download_genes(species or "human")
-    if annotation and not any(motif.name in genes for motif in found):
+    if annotation and genes and not any(map(genes.knows, found)):
         notice(f"{annotation} has no row for any of these motifs; is it for another species?")
-    chosen = select_motifs([replace(m, gene=genes.get(m.name, m.gene)) for m in found], motifs)
+    chosen = select_motifs(list(map(genes.annotate, found)) if genes else found, motifs)
     tell_of_demo(chosen)
     path = index_path(db)
     added = _store(path, chosen, recipe, force=force, threads=threads, progress=progress)

@@ -9,6 +9,9 @@ LOGGER = "dipwm_index"
 class DipwmIndexError(Exception):
     """Base of all our errors. The message says what happened, where, and what to do."""
 
+    def __str__(self) -> str:
+        return printable(super().__str__())
+
 
 class DataError(DipwmIndexError):
     """A file, an index or a download is missing, damaged or cannot be written."""
@@ -16,6 +19,13 @@ class DataError(DipwmIndexError):
 
 class UsageError(DipwmIndexError, ValueError):
     """An argument makes no sense, such as an unknown motif or a ratio of 90."""
+
+
+def printable(text: str) -> str:
+    """With escapes such as `\\x1b` for the characters that a terminal would obey, or not show."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def bad_line(source: str, line: int, problem: str) -> DataError:
@@ -36,7 +46,7 @@ def notice(message: str) -> None:
     """Tell the user of an assumption or an omission, through the `dipwm_index` logger."""
     import logging  # slow to import, and `--help` does without it
 
-    logging.getLogger(LOGGER).warning("%s", message)
+    logging.getLogger(LOGGER).warning("%s", printable(message))
 
 
 def some_of(names: list[str], shown: int = 3) -> str:

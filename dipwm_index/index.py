@@ -6,7 +6,7 @@ from typing import Self
 
 from dipwm_index.answers import Count, MotifInfo, Words, count_of, info_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
-from dipwm_index.formats.sequences.composition import load_background
+from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.levels import (
@@ -38,7 +38,7 @@ class Index:
 
     A threshold is one of `ratio`, `pvalue` and `score`; the default is `ratio=0.9`. What the
     index does not hold is worked out on the spot. `background` is `uniform`, `human`, `mouse`,
-    `gc=0.41` or a FASTA file to measure, and bears on p-values alone.
+    `gc=0.41`, or a file of sequences or of frequencies, and bears on p-values alone.
     """
 
     def __init__(
@@ -56,17 +56,26 @@ class Index:
 
     @classmethod
     def from_matrix(
-        cls, *paths: FilePath, kind: str | None = None, orientation: str | None = None
+        cls,
+        *paths: FilePath,
+        motifs: Names = None,
+        kind: str | None = None,
+        orientation: str | None = None,
+        skip_invalid: bool = False,
     ) -> Self:
         """The motifs in these files, folders or archives, with nothing stored or written.
 
         `kind` (`weights`, `counts` or `frequencies`) and `orientation` (positions in `rows` or
-        `columns`) settle what a file leaves open.
+        `columns`) settle what a file leaves open. A bad motif raises an error, unless `motifs`
+        picks others, or `skip_invalid` leaves it out; a notice then names it.
         """
-        from dipwm_index.formats.motifs.files import files_in, read_motifs
+        from dipwm_index.formats.motifs.archives import files_in
+        from dipwm_index.formats.motifs.files import read_motifs
 
-        motifs = read_motifs(paths, kind=kind, orientation=orientation)
-        return cls(motifs, None, [file for path in paths for file in files_in(Path(path))])
+        found = read_motifs(
+            paths, names=motifs, kind=kind, orientation=orientation, skip_invalid=skip_invalid
+        )
+        return cls(found, None, [file for path in paths for file in files_in(Path(path))])
 
     def close(self) -> None:
         if self._reader:

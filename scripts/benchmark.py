@@ -172,6 +172,21 @@ def memory(bench: Bench) -> Rows:
         yield [label, f"{megabytes:.0f}", f"{seconds:.1f}"]
 
 
+def refusal(bench: Bench) -> Rows:
+    """Refusing a matrix of 400,000 rows, beside a scan of four bases"""
+    yield ["The matrix", "Seconds", "MB", "Times the scan's time"]
+    sound = bench.matrix("GATA2")
+    huge = bench.folder / "huge.dpwm"
+    huge.write_text(("\t".join(["-0.1234", "0.5678"] * 8) + "\n") * 400_000)
+    commands = [(COMMAND, "scan", "--sequence", "ACGT", "--matrix", path) for path in (sound, huge)]
+    jobs = [partial(run, *command, status=status) for status, command in enumerate(commands)]
+    seconds = median_seconds(3 * bench.repeats, *jobs)
+    for status, label in enumerate(["GATA2, scanned", "400,000 rows, refused"]):
+        _, megabytes = seconds_and_megabytes(*commands[status], status=status)
+        own = seconds[status]
+        yield [label, f"{own:.2f}", f"{megabytes:.0f}", f"**{own / seconds[0]:.2f}**"]
+
+
 def building(bench: Bench) -> Rows:
     """Building the index of 292 motifs"""
     yield ["Thresholds", "Seconds", "Peak memory, MB", "File, MB"]
@@ -209,7 +224,8 @@ def enumeration(bench: Bench) -> Rows:
 
 
 def main() -> None:
-    parts = {f.__name__: f for f in (in_memory, commands, engines, memory, building, enumeration)}
+    functions = in_memory, commands, engines, memory, building, enumeration, refusal
+    parts = {function.__name__: function for function in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="may be repeated")
     parser.add_argument(

@@ -24,8 +24,9 @@ PART_LENGTH = 5_000_000
 # A child's peak memory starts from its parent's, so a small process must stand between.
 _PEAK_MEMORY = (
     "import resource, subprocess, sys;"
-    "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    "done = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss);"
+    "sys.exit(done.returncode)"
 )
 
 
@@ -67,14 +68,18 @@ def median_seconds(
     return list(map(statistics.median, seconds))
 
 
-def run(*arguments: object) -> bytes:
-    return subprocess.run(list(map(str, arguments)), check=True, capture_output=True).stdout
+def run(*arguments: object, status: int = 0) -> bytes:
+    """The output of a command, which must end with this exit status."""
+    done = subprocess.run(list(map(str, arguments)), capture_output=True)
+    if done.returncode != status:
+        sys.exit(f"{done.args} ended with status {done.returncode}\n{done.stderr.decode()}")
+    return done.stdout
 
 
-def seconds_and_megabytes(*arguments: object) -> tuple[float, float]:
+def seconds_and_megabytes(*arguments: object, status: int = 0) -> tuple[float, float]:
     """The wall time and the peak memory of a command."""
     start = time.perf_counter()
-    peak = int(run(sys.executable, "-c", _PEAK_MEMORY, *arguments))
+    peak = int(run(sys.executable, "-c", _PEAK_MEMORY, *arguments, status=status))
     return time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 

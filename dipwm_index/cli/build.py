@@ -1,10 +1,10 @@
 from typing import Annotated
 
-from typer import Argument, Option, echo
+from typer import Argument, Option
 
 from dipwm_index.cli import options
 from dipwm_index.cli.base import Command, new_app
-from dipwm_index.cli.console import plural, progress_bar
+from dipwm_index.cli.console import plural, progress_bar, tell
 from dipwm_index.cli.help import MOTIFS, OUTPUT
 
 app = new_app()
@@ -30,14 +30,6 @@ Annotation = Annotated[
         "--annotation",
         metavar="FILE",
         help="HOCOMOCO's table, for gene symbols.",
-        rich_help_panel=MOTIFS,
-    ),
-]
-SkipInvalid = Annotated[
-    bool,
-    Option(
-        "--skip-invalid",
-        help="List bad motif files and go on without them.",
         rich_help_panel=MOTIFS,
     ),
 ]
@@ -73,7 +65,7 @@ def build(
     annotation: Annotation = None,
     kind: options.Kind = None,
     orientation: options.Orientation = None,
-    skip_invalid: SkipInvalid = False,
+    skip_invalid: options.SkipInvalid = False,
     ratio: options.Ratios = None,
     pvalue: options.Pvalues = None,
     background: options.Background = "uniform",
@@ -84,7 +76,7 @@ def build(
 ) -> None:
     """Index motifs: count and store their words.
 
-    Each PATH is a motif file, a folder or a .tar.gz archive. With none, HOCOMOCO v11 is
+    Each PATH is a motif file, a folder, or a tar or ZIP archive. With none, HOCOMOCO v11 is
     downloaded. Unless thresholds are given, it stores the ratios 0.8, 0.85, 0.9 and 0.95 and the
     p-values 1e-3, 5e-4, 1e-4 and 1e-5. Run again, it adds what is missing and keeps the rest.
     """
@@ -115,5 +107,5 @@ def build(
         f"{built.size / 1e6:.1f} MB in {built.path}",
     ]
     if built.skipped:
-        lines.append(f"{plural(len(built.skipped), 'file')} skipped, as listed above")
-    echo("\n".join(lines), err=True)
+        lines.append(f"{len(built.skipped):,} skipped, as listed above")
+    tell("\n".join(lines))

@@ -35,7 +35,7 @@ def _motifs(db: str | None, matrices: list[str]) -> list["Motif"]:
         if matrices:
             # The shell has not expanded `~` yet. A pipe might never end.
             paths = [Path(matrix).expanduser() for matrix in matrices]
-            return read_motifs([p for p in paths if p.is_file() or p.is_dir()], skipped=[])
+            return read_motifs([p for p in paths if p.is_file() or p.is_dir()], skip_invalid=True)
         reader = IndexReader(index_path(db))
         reader.close()
         return reader.motifs

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
+from dipwm_index.errors import printable
 from dipwm_index.threads import Progress
 
 
@@ -15,7 +16,16 @@ def standard_output() -> BinaryIO:
 
 def show(text: str) -> None:
     with standard_output() as output:
-        output.write(f"{text}\n".encode(errors="replace"))
+        output.write(f"{_harmless(text)}\n".encode())
+
+
+def tell(text: str) -> None:
+    print(_harmless(text), file=sys.stderr, flush=True)
+
+
+def _harmless(text: str) -> str:
+    """Lines of cells, in which a path or a name may have control characters."""
+    return "\n".join("\t".join(map(printable, line.split("\t"))) for line in text.split("\n"))
 
 
 def plural(count: int, noun: str) -> str:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 app = new_app()
 
-_FORMATS = ("table", "tsv", "json")
+_FORMATS = ("table", "tsv", "csv", "json")
 
 Top = Annotated[
     int | None,
@@ -31,7 +31,7 @@ Format = Annotated[
     Option(
         "--format",
         metavar="F",
-        help="table, tsv or json. Default: table on a terminal, else tsv.",
+        help="table, tsv, csv or json. Default: table on a terminal, else tsv.",
         autocompletion=options.suggesting(*_FORMATS),
         rich_help_panel=OUTPUT,
     ),
@@ -75,6 +75,8 @@ def counts(
         show(json.dumps([vars(count) for count in found], indent=1))
     elif format == "tsv":
         show("\n".join("\t".join(row) for row in [heading, *map(_for_programs, found)]))
+    elif format == "csv":
+        show("\n".join(",".join(row) for row in [heading, *map(_for_spreadsheets, found)]))
     else:
         show(aligned([heading, *(list(for_people(count).values()) for count in found)]))
 
@@ -85,6 +87,13 @@ def for_people(count: "Count") -> dict[str, str]:
         "words": f"{count.words:,}" if count.exact else f"~{count.words:.2e}",
         "exact": "yes" if count.exact else "no",
     }
+
+
+def _for_spreadsheets(count: "Count") -> list[str]:
+    from dipwm_index.formats.escapes import as_csv
+
+    motif, *numbers = _for_programs(count)
+    return [as_csv([motif.encode()])[0].decode(), *numbers]
 
 
 def _for_programs(count: "Count") -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from dipwm_index.errors import DipwmIndexError, UsageError
+from dipwm_index.errors import DipwmIndexError, UsageError, printable
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED = 1, 2, 130
 
@@ -48,5 +48,5 @@ def main() -> NoReturn:
 
 
 def _fail(message: str, status: int) -> int:
-    print(f"error: {message}", file=sys.stderr, flush=True)
+    print(f"error: {printable(message)}", file=sys.stderr, flush=True)
     return status

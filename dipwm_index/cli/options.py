@@ -80,6 +80,14 @@ Orientation = Annotated[
         rich_help_panel=MOTIFS,
     ),
 ]
+SkipInvalid = Annotated[
+    bool,
+    Option(
+        "--skip-invalid",
+        help="Name bad motifs and motif files, and go on without them.",
+        rich_help_panel=MOTIFS,
+    ),
+]
 
 _MEANINGS = {
     "ratio": "As a share of the score range, from 0 to 1",
@@ -105,7 +113,7 @@ Background = Annotated[
     Option(
         "--background",
         metavar="B",
-        help="For p-values: uniform, human, mouse, gc=0.41, or a FASTA file to measure.",
+        help="For p-values: uniform, human, mouse, gc=0.41, or a file of sequences or frequencies.",
         rich_help_panel=THRESHOLD,
     ),
 ]

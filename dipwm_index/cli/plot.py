@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit, Option, echo
 
-from dipwm_index.cli import options
+from dipwm_index.cli import options, scan_options
 from dipwm_index.cli.base import Command, Group, new_app
 from dipwm_index.cli.help import INPUT, OUTPUT
 from dipwm_index.errors import UsageError, require_extra
@@ -32,7 +32,7 @@ ScannedRegions = Annotated[
     str | None,
     Option(
         "--regions",
-        metavar="BED",
+        metavar="FILE",
         help="The scanned regions: measure from their centres.",
         rich_help_panel=INPUT,
     ),
@@ -110,6 +110,7 @@ def hits(
     output: Picture,
     sequences: ScannedSequences = None,
     regions: ScannedRegions = None,
+    coordinates: scan_options.Coordinates = None,
     # Every command takes it; this one needs no index.
     db: Annotated[str | None, Option("--db", hidden=True)] = None,
 ) -> None:
@@ -122,4 +123,4 @@ def hits(
     from dipwm_index.plot.figure import save
     from dipwm_index.plot.hits import draw_hits
 
-    save(draw_hits(table, sequences, regions), output, [table, sequences, regions])
+    save(draw_hits(table, sequences, regions, coordinates), output, [table, sequences, regions])

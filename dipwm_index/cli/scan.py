@@ -4,11 +4,9 @@ import sys
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from typer import echo
-
 from dipwm_index.cli import options, scan_options
 from dipwm_index.cli.base import Command, new_app
-from dipwm_index.cli.console import standard_output
+from dipwm_index.cli.console import standard_output, tell
 from dipwm_index.errors import UsageError, require_choice, require_extra
 
 if TYPE_CHECKING:
@@ -31,6 +29,7 @@ def scan(
     matrix: scan_options.Matrices = None,
     kind: options.Kind = None,
     orientation: options.Orientation = None,
+    skip_invalid: options.SkipInvalid = False,
     ratio: options.Ratio = None,
     pvalue: options.Pvalue = None,
     score: options.Score = None,
@@ -38,11 +37,14 @@ def scan(
     sequence: scan_options.Sequences = None,
     regions: scan_options.RegionFile = None,
     region: scan_options.Regions = None,
+    coordinates: scan_options.Coordinates = None,
+    width: scan_options.Width = None,
     header_coordinates: scan_options.HeaderCoordinates = False,
     skip_masked: scan_options.SkipMasked = False,
     strand: scan_options.Strand = "both",
     output: scan_options.Output = None,
     format: scan_options.Format = None,
+    per_region: scan_options.PerRegion = False,
     best: scan_options.Best = False,
     summary: scan_options.Summary = None,
     threads: options.Threads = None,
@@ -55,20 +57,23 @@ def scan(
 ) -> None:
     """Find the hits of motifs in sequences.
 
-    Each FILE is FASTA, FASTQ or 2bit, compressed or not; with none, or with -, standard input is
-    read. Choose motifs with --motif, --all or --matrix. The default threshold is --ratio 0.9.
-    Positions are 0-based and half-open, on the forward strand.
+    Each FILE is FASTA, FASTQ, 2bit or a table of names and sequences, compressed or not; with
+    none, or with -, standard input is read. Choose motifs with --motif, --all or --matrix. The
+    default threshold is --ratio 0.9. Positions are 0-based and half-open, on the forward strand.
     """
     from dipwm_index import Index, SequenceFiles
 
     best = _wants_best(best=best, summary=summary)
     _require_one_choice(motifs=bool(motifs), all_motifs=all_motifs, matrix=bool(matrix))
-    index = (
-        Index.from_matrix(*matrix, kind=kind, orientation=orientation) if matrix else Index.open(db)
-    )
+    if matrix:
+        index = Index.from_matrix(
+            *matrix, motifs=motifs, kind=kind, orientation=orientation, skip_invalid=skip_invalid
+        )
+    else:
+        index = Index.open(db)
     with index:
         scanner = index.scanner(
-            motifs,
+            None if matrix else motifs,
             ratio=ratio,
             pvalue=pvalue,
             score=score,
@@ -81,7 +86,7 @@ def scan(
             threads=threads,
         )
     if explain:
-        echo(scanner.explain(), err=True)
+        tell(scanner.explain())
     sources: list[Source] = [*(files or ()), *map(_Letters, sequence or ())]
     if not sources and sys.stdin.isatty():
         if explain:
@@ -91,6 +96,9 @@ def scan(
         *sources or ["-"],
         regions=regions,
         region=region or (),
+        coordinates=coordinates,
+        width=width,
+        per_region=per_region,
         header_coordinates=header_coordinates,
         skip_masked=skip_masked,
     )

@@ -12,7 +12,7 @@ Matrices = Annotated[
     Option(
         "--matrix",
         metavar="FILE",
-        help="Motifs from a file or folder, with no index; may be repeated.",
+        help="Motifs from a file, folder or archive, with no index; may be repeated.",
         rich_help_panel=MOTIFS,
     ),
 ]
@@ -31,8 +31,8 @@ RegionFile = Annotated[
     str | None,
     Option(
         "--regions",
-        metavar="BED",
-        help="Scan only the regions in a BED or narrowPeak file.",
+        metavar="FILE",
+        help="Scan only these regions: BED, narrowPeak, GFF, or a table of peaks.",
         rich_help_panel=INPUT,
     ),
 ]
@@ -42,6 +42,25 @@ Regions = Annotated[
         "--region",
         metavar="CHR:FROM-TO",
         help="Scan only this region, 1-based and inclusive; may be repeated.",
+        rich_help_panel=INPUT,
+    ),
+]
+Coordinates = Annotated[
+    str | None,
+    Option(
+        "--coordinates",
+        metavar="C",
+        help="How --regions counts, if that is unclear: 0-based or 1-based.",
+        autocompletion=suggesting("0-based", "1-based"),
+        rich_help_panel=INPUT,
+    ),
+]
+Width = Annotated[
+    int | None,
+    Option(
+        "--width",
+        metavar="N",
+        help="Scan N letters around each region's summit, or else its middle.",
         rich_help_panel=INPUT,
     ),
 ]
@@ -67,6 +86,14 @@ Strand = Annotated[
     ),
 ]
 
+PerRegion = Annotated[
+    bool,
+    Option(
+        "--per-region",
+        help="A hit once for each region that holds it, with the region's name.",
+        rich_help_panel=OUTPUT,
+    ),
+]
 Best = Annotated[
     bool,
     Option(
@@ -90,8 +117,8 @@ Format = Annotated[
     Option(
         "--format",
         metavar="F",
-        help="tsv, bed, gff3, jsonl, fimo or sarus. Default: by the extension of -o, else tsv.",
-        autocompletion=suggesting("tsv", "bed", "gff3", "jsonl", "fimo", "sarus"),
+        help="tsv, csv, bed, gff3, jsonl, fimo or sarus. Default: by -o's extension, else tsv.",
+        autocompletion=suggesting("tsv", "csv", "bed", "gff3", "jsonl", "fimo", "sarus"),
         rich_help_panel=OUTPUT,
     ),
 ]
@@ -101,7 +128,7 @@ Output = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Write here; .gz and .zst compress.",
+        help="Write here; .gz (as BGZF) and .zst compress.",
         rich_help_panel=OUTPUT,
     ),
 ]

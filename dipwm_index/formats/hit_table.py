@@ -2,12 +2,18 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator
 
 import numpy as np
 
 from dipwm_index.errors import DataError, bad_line
-from dipwm_index.formats.streams import BLOCK_BYTES, Source, read_blocks, source_name, text_blocks
+from dipwm_index.formats.streams import (
+    BLOCK_BYTES,
+    Source,
+    read_blocks,
+    source_name,
+    split_lines,
+    text_blocks,
+)
 from dipwm_index.kernels.arrays import Floats
 
 _COLUMNS = (b"sequence", b"motif", b"start", b"end")
@@ -16,9 +22,8 @@ _COLUMNS = (b"sequence", b"motif", b"start", b"end")
 def read_hit_places(source: Source) -> dict[tuple[bytes, bytes], Floats]:
     """The middle of each hit, by sequence and motif."""
     name = source_name(source)
-    rows = (
-        (n, line.split(b"\t")) for n, line in enumerate(_lines(source, name), 1) if line.strip()
-    )
+    lines = split_lines(text_blocks(read_blocks(source), name), name, BLOCK_BYTES)
+    rows = ((n, line.split(b"\t")) for n, line in enumerate(lines, 1) if line.strip())
     number, heading = next(rows, (1, []))
     if not set(_COLUMNS) <= set(heading):
         problem = "expected the columns sequence, start, end and motif; scan with --format tsv"
@@ -35,13 +40,3 @@ def read_hit_places(source: Source) -> dict[tuple[bytes, bytes], Floats]:
     if not middles:
         raise DataError(f"{name} holds no hits; scan with a looser threshold")
     return {key: np.array(values) for key, values in middles.items()}
-
-
-def _lines(source: Source, name: str) -> Iterator[bytes]:
-    rest = b""
-    for block in text_blocks(read_blocks(source), name):
-        *lines, rest = (rest + block).split(b"\n")
-        yield from lines
-        if len(rest) > BLOCK_BYTES:
-            raise DataError(f"{name} has a line of over 1 MiB; is it a table of hits?")
-    yield rest

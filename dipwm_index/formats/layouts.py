@@ -1,77 +1,77 @@
 """The formats in which hits are written: their lines, and how each escapes a name."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from pathlib import PurePath
 
-from dipwm_index.formats.output import COMPRESSED_SUFFIXES
+from dipwm_index.formats import escapes
+from dipwm_index.formats.output import uncompressed_name
 from dipwm_index.formats.streams import FilePath
 
 
-@dataclass(frozen=True)
-class Escape:
-    #: Matches a byte that may not stand for itself.
-    special: re.Pattern[bytes]
-    replace: Callable[[re.Match[bytes]], bytes]
-
-    def __call__(self, names: list[bytes]) -> list[bytes]:
-        if not self.special.search(b"".join(names)):
-            return names
-        return [self.special.sub(self.replace, name) for name in names]
-
-
-def _percent(special: bytes) -> Escape:
-    return Escape(re.compile(special), lambda match: b"%%%02X" % match[0][0])
-
-
-_JSON = Escape(re.compile(rb'["\\\x00-\x1f]'), lambda match: b"\\u%04x" % match[0][0])
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Layout:
-    header: str
+    header: str = ""
     #: A `string.Formatter` template. `first` is the 1-based start; `phred` is -10 log10 of the
     #: p-value; `titles` is a `>name` line for each record since the last hit.
     line: str
-    #: Names hold no white space, so tab-separated formats need no escapes.
-    escape_sequences: Callable[[list[bytes]], list[bytes]] = list
-    escape_motifs: Callable[[list[bytes]], list[bytes]] = list
+    #: What stands between two cells, if this is a table.
+    separator: str = ""
+    #: How a line ends, without and with the hit's region.
+    endings: tuple[str, str] = ("\n", "\t{region}\n")
+    escape_sequences: Callable[[list[bytes]], list[bytes]] = escapes.as_text
+    #: For the names of motifs and regions.
+    escape_names: Callable[[list[bytes]], list[bytes]] = escapes.as_text
 
+    def with_regions(self) -> "Layout":
+        plain, longer = self.endings
+        titled = self.header and self.separator
+        header = f"{self.header[:-1]}{self.separator}region\n" if titled else self.header
+        return replace(self, header=header, line=self.line.removesuffix(plain) + longer)
+
+
+_HEADING = "sequence start end motif score strand pvalue word\n"
+_ROW = "{sequence} {start} {end} {motif} {score} {strand} {pvalue} {word}\n"
 
 LAYOUTS = {
-    "tsv": Layout(
-        "sequence\tstart\tend\tmotif\tscore\tstrand\tpvalue\tword\n",
-        "{sequence}\t{start}\t{end}\t{motif}\t{score}\t{strand}\t{pvalue}\t{word}\n",
+    "tsv": Layout(header=_HEADING.replace(" ", "\t"), line=_ROW.replace(" ", "\t"), separator="\t"),
+    "csv": Layout(
+        header=_HEADING.replace(" ", ","),
+        line=_ROW.replace(" ", ","),
+        separator=",",
+        endings=("\n", ",{region}\n"),
+        escape_sequences=escapes.as_csv,
+        escape_names=escapes.as_csv,
     ),
-    "bed": Layout("", "{sequence}\t{start}\t{end}\t{motif}\t{phred}\t{strand}\n"),
+    "bed": Layout(line="{sequence}\t{start}\t{end}\t{motif}\t{phred}\t{strand}\n", separator="\t"),
     "gff3": Layout(
-        "##gff-version 3\n",
-        "{sequence}\tdipwm-index\tTF_binding_site\t{first}\t{end}\t{score}\t{strand}\t.\t"
+        header="##gff-version 3\n",
+        line="{sequence}\tdipwm-index\tTF_binding_site\t{first}\t{end}\t{score}\t{strand}\t.\t"
         "Name={motif};pvalue={pvalue};word={word}\n",
-        _percent(rb"[^a-zA-Z0-9.:^*$@!+_?|-]"),
-        _percent(rb"[;=&,%]"),
+        endings=("\n", ";region={region}\n"),
+        escape_sequences=escapes.as_gff_sequence,
+        escape_names=escapes.as_gff_value,
     ),
     "jsonl": Layout(
-        "",
-        '{{"sequence":"{sequence}","start":{start},"end":{end},"motif":"{motif}",'
+        line='{{"sequence":"{sequence}","start":{start},"end":{end},"motif":"{motif}",'
         '"score":{score},"strand":"{strand}","pvalue":{pvalue},"word":"{word}"}}\n',
-        _JSON,
-        _JSON,
+        endings=("}}\n", ',"region":"{region}"}}\n'),
+        escape_sequences=escapes.as_json,
+        escape_names=escapes.as_json,
     ),
     "fimo": Layout(
-        "motif_id\tmotif_alt_id\tsequence_name\tstart\tstop\tstrand\tscore\tp-value\tq-value\t"
-        "matched_sequence\n",
-        "{motif}\t{gene}\t{sequence}\t{first}\t{end}\t{strand}\t{score}\t{pvalue}\t\t{word}\n",
+        header="motif_id\tmotif_alt_id\tsequence_name\tstart\tstop\tstrand\tscore\tp-value\t"
+        "q-value\tmatched_sequence\n",
+        line="{motif}\t{gene}\t{sequence}\t{first}\t{end}\t{strand}\t{score}\t{pvalue}\t\t{word}\n",
+        separator="\t",
     ),
-    "sarus": Layout("", "{titles}{score}\t{start}\t{strand}\n"),
+    # A region's name takes the record's place in the titles.
+    "sarus": Layout(line="{titles}{score}\t{start}\t{strand}\n", endings=("\n", "\n")),
 }
 
 
 def format_for(path: FilePath) -> str:
     """The format that a file name such as `hits.bed.gz` asks for; `tsv` if it asks for none."""
-    name = Path(str(path).lower())
-    if name.suffix in COMPRESSED_SUFFIXES:
-        name = name.with_suffix("")
-    extension = {".gff": "gff3", ".ndjson": "jsonl"}.get(name.suffix, name.suffix[1:])
+    suffix = uncompressed_name(PurePath(path)).suffix.lower()
+    extension = {".gff": "gff3", ".ndjson": "jsonl"}.get(suffix, suffix[1:])
     return extension if extension in LAYOUTS else "tsv"

@@ -4,20 +4,26 @@ import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from pathlib import Path
-from typing import BinaryIO
+from contextlib import contextmanager, suppress
+from pathlib import Path, PurePath
+from typing import BinaryIO, cast
 
 from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.bgzf import BgzfWriter
 from dipwm_index.formats.streams import Compression, FilePath, Source, source_name
 
 SQLITE_MAGIC = b"SQLite format 3\0"
 COMPRESSED_SUFFIXES: dict[str, Compression] = {
     ".gz": "gz",
+    ".bgz": "gz",
     ".zst": "zst",
     ".bz2": "bz2",
     ".xz": "xz",
 }
+
+
+def uncompressed_name(path: PurePath) -> PurePath:
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
 
 
 @contextmanager
@@ -81,9 +87,15 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
-def _compressing(file: BinaryIO, kind: Compression | None) -> AbstractContextManager[BinaryIO]:
+@contextmanager
+def _compressing(file: BinaryIO, kind: Compression | None) -> Iterator[BinaryIO]:
     if kind is None:
-        return nullcontext(file)
-    from xopen import xopen  # slow to import, and plain files do without it
+        yield file
+    elif kind == "gz":
+        yield cast(BinaryIO, writer := BgzfWriter(file))
+        writer.finish()
+    else:
+        from xopen import xopen  # slow to import, and plain files do without it
 
-    return xopen(file, "wb", threads=0, format=kind)
+        with xopen(file, "wb", threads=0, format=kind) as stream:
+            yield stream

@@ -10,7 +10,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, cast
 
-from dipwm_index.errors import DataError
+from dipwm_index.errors import DataError, notice
+from dipwm_index.formats.bgzf import END_BLOCK, is_bgzip
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -29,7 +30,6 @@ _COMPRESSIONS: dict[bytes, Compression] = {
     b"\x28\xb5\x2f\xfd": "zst",
     b"\x50\x2a\x4d\x18": "zst",  # a skippable frame, with which pzstd begins
 }
-_BGZIP_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 _MARKED_ENCODINGS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -38,6 +38,8 @@ _MARKED_ENCODINGS = {
 }
 _NOT_TEXT = {
     b"PK\x03\x04": "a ZIP archive or an Office document; unpack it, or save it as plain text",
+    b"\xd0\xcf\x11\xe0": "an Excel or Word document; save it as CSV or plain text",
+    b"X\n\0\0\0": "an R data file; save it from R with write.csv",
     b"BAM\x01": "a BAM file; convert it with `samtools fasta`",
     b"%PDF": "a PDF document; use a plain-text file",
     b"{\\rtf": "an RTF document; save it as plain text",
@@ -59,10 +61,6 @@ def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
         return Path(source).open("rb")
     except OSError as error:
         raise DataError(f"cannot read {source}: {error.strerror}; check the path") from error
-
-
-def is_bgzip(head: bytes) -> bool:
-    return head[:4] == _BGZIP_END[:4] and head[12:14] == b"BC"
 
 
 def compression_of(head: bytes) -> Compression | None:
@@ -98,8 +96,11 @@ def read_whole(source: Source, limit: int, name: str | None = None) -> bytes:
     return b"".join(blocks)
 
 
-def text_blocks(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
-    """Text in an ASCII-compatible encoding, with no byte-order mark and only LF line ends."""
+def text_blocks(blocks: Iterable[bytes], name: str, *, markup: bool = False) -> Iterator[bytes]:
+    """Text in an ASCII-compatible encoding, with no byte-order mark and only LF line ends.
+
+    HTML and XML are refused, unless `markup` allows them.
+    """
     blocks = iter(blocks)
     head = next(blocks, b"")
     if encoding := _wide_encoding(head):
@@ -107,6 +108,8 @@ def text_blocks(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
         head = next(blocks, b"")
     head = head.removeprefix(codecs.BOM_UTF8)
     _require_text(head, name)
+    if not markup:
+        refuse_markup(head, name)
     after_cr = False
     for block in chain([head], blocks):
         text = block.removeprefix(b"\n") if after_cr else block
@@ -114,8 +117,28 @@ def text_blocks(blocks: Iterable[bytes], name: str) -> Iterator[bytes]:
         yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 
 
+def whole_text(content: bytes, name: str, *, markup: bool = False) -> str:
+    return decode(b"".join(text_blocks([content], name, markup=markup)))
+
+
 def text_lines(content: bytes, name: str) -> list[str]:
-    return decode(b"".join(text_blocks([content], name))).split("\n")
+    return whole_text(content, name).split("\n")
+
+
+def split_lines(blocks: Iterable[bytes], name: str, limit: int) -> Iterator[bytes]:
+    """The lines of a text of any size. None may be much longer than `limit` bytes."""
+    rest = b""
+    for block in blocks:
+        *lines, rest = (rest + block).split(b"\n")
+        yield from lines
+        if len(rest) > limit:
+            raise DataError(f"{name} has a line of over {limit >> 20} MiB; is it the right file?")
+    yield rest
+
+
+def refuse_markup(head: bytes, name: str) -> None:
+    if head[:4096].lstrip().startswith(b"<"):
+        raise DataError(f"{name} is an HTML or XML page, not data; download the raw file")
 
 
 def decode(text: bytes) -> str:
@@ -154,7 +177,7 @@ class _Rewound(io.RawIOBase):
         view = memoryview(buffer)
         data = self._head.read(len(view)) or _read_some(self._rest, len(view))
         view[: len(data)] = data
-        self.last_bytes = (self.last_bytes + data[-len(_BGZIP_END) :])[-len(_BGZIP_END) :]
+        self.last_bytes = (self.last_bytes + data[-len(END_BLOCK) :])[-len(END_BLOCK) :]
         return len(data)
 
 
@@ -176,9 +199,9 @@ def _decompress(raw: _Rewound, compression: Compression, name: str) -> Iterator[
             if not block:
                 break
             yield block
-    # Cut between two blocks, a bgzip file is still valid gzip.
-    if raw.is_bgzip and raw.last_bytes != _BGZIP_END:
-        raise DataError(f"{name}: the bgzip file is cut off (it has no end marker); {cure}")
+    # Some sequencers write none, but so does a file look that is cut between two blocks.
+    if raw.is_bgzip and raw.last_bytes != END_BLOCK:
+        notice(f"{name} lacks the end block of bgzip; if it may have been cut off, {cure}")
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -208,5 +231,3 @@ def _require_text(head: bytes, name: str) -> None:
     start = head[:4096]
     if b"\0" in start or sum(map(start.count, range(1, 9))) > 1 + len(start) // 100:
         raise DataError(f"{name} is a binary file, not text; check that it is the right file")
-    if start.lstrip().startswith(b"<"):
-        raise DataError(f"{name} is an HTML or XML page, not data; download the raw file")

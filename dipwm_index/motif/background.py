@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dipwm_index.errors import UsageError
+from dipwm_index.errors import DataError, UsageError
 from dipwm_index.kernels.arrays import Floats
 
 # The genome-wide frequencies, AA to TT, behind HOCOMOCO v11's own threshold tables.
@@ -63,6 +63,23 @@ def measured_background(counts: Floats) -> Background:
     """
     pairs = counts + counts[::-1, ::-1].T + 1
     return Background("counts=" + ",".join(f"{count:.0f}" for count in pairs.flat), pairs)
+
+
+def stated_background(values: Floats, source: str) -> Background:
+    """The background with these counts or frequencies, of the 4 letters or the 16 pairs."""
+    total = values.sum()
+    shares = values / total if total else values
+    pairs = shares.reshape(4, 4) if len(values) == 16 else np.outer(shares, shares)
+    pairs = (pairs + pairs[::-1, ::-1].T) / 2
+    gc = round(float(pairs[1:3].sum() + pairs[:, 1:3].sum()) / 2, 6)
+    if not 0.01 <= gc <= 0.99:
+        raise DataError(f"{source} gives C and G a share of {gc:g}; it must be from 0.01 to 0.99")
+    # Under its usual name, it finds the p-values that an index has stored.
+    plain = background_from_name(f"gc={gc}")
+    if len(values) == 4 or np.allclose(plain.pairs / plain.pairs.sum(), pairs, rtol=0, atol=1e-6):
+        return plain
+    counted = total > 1000 and (values == values.round()).all()
+    return measured_background((values if counted else (1e8 * shares).round()).reshape(4, 4))
 
 
 def background_from_name(name: str) -> Background:

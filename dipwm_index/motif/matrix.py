@@ -32,6 +32,8 @@ class Motif:
     name: str
     weights: Ints
     gene: str = ""
+    #: Other names that select it, such as HOMER's consensus. None holds a slash.
+    aliases: tuple[str, ...] = ()
     species: str = ""
     source: str = ""
     #: From an index. To work it out for every motif would take much of a scan's start-up time.

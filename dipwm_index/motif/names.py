@@ -20,13 +20,20 @@ def species_of(name: str) -> str:
     return found[1].lower() if found else ""
 
 
+def name_list(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def is_pattern(name: str) -> bool:
+    return any(char in name for char in "*?[")
+
+
 def select_motifs(motifs: Sequence[Motif], names: Names) -> list[Motif]:
     """The motifs that `names` stand for (None: all), each once, sorted by name."""
     if names is None:
         chosen = set(motifs)
     else:
-        wanted = [names] if isinstance(names, str) else list(names)
-        chosen = {motif for name in wanted for motif in _resolve(motifs, name)}
+        chosen = {motif for name in name_list(names) for motif in _resolve(motifs, name)}
     if not chosen:
         raise UsageError("no motif chosen; name at least one")
     return sorted(chosen, key=lambda motif: motif.name)
@@ -55,7 +62,8 @@ def _aliases(motif: Motif) -> list[str]:
     `GATA2_DEMO` keeps its suffix in all of them, so it never answers to `GATA2`.
     """
     stem = motif.name.split(".")[0]
-    return [alias for alias in (_SPECIES.sub("", stem), motif.gene, stem, motif.name) if alias]
+    names = _SPECIES.sub("", stem), motif.gene, stem, motif.name, *motif.aliases
+    return [name for name in names if name]
 
 
 def _resolve(motifs: Sequence[Motif], name: str) -> list[Motif]:

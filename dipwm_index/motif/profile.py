@@ -6,14 +6,24 @@ from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.bounds import mirrored
 from dipwm_index.motif.matrix import SCALE
 
-# Indexed by a set of letters, with A as bit 0 and T as bit 3.
-_IUPAC = "-ACMGRSVTWYHKDBN"
+#: Indexed by a set of letters, with A as bit 0 and T as bit 3.
+IUPAC = "-ACMGRSVTWYHKDBN"
+#: Leaves room for chances that were rounded.
+_EVEN = 0.005
 
 
 def letter_frequencies(weights: Ints) -> Floats:
-    """`[i, a]`: the frequency of `a` at position `i` when a word's chance goes as exp(score)."""
-    logs = _log_prefix_sums(weights) + _log_prefix_sums(mirrored(weights))[::-1]
-    return np.exp(logs - np.logaddexp.reduce(logs, axis=1, keepdims=True))
+    """`[i, a]`: the frequency of `a` at position `i` in the sites that the matrix came from.
+
+    Each row is the log-odds of its own pair counts, so its odds are those counts again. Chaining
+    the rows would count each inner letter twice.
+    """
+    logs = weights / SCALE
+    firsts = _shares(np.logaddexp.reduce(logs, axis=2))
+    if abs(firsts[1:] - 0.25).max(initial=0) < _EVEN:
+        # But rows that favour no first letter are the steps of a Markov chain.
+        return _shares(_log_prefix_sums(weights) + _log_prefix_sums(mirrored(weights))[::-1])
+    return np.vstack([firsts, _shares(np.logaddexp.reduce(logs[-1:], axis=1))])
 
 
 def information(frequencies: Floats) -> Floats:
@@ -28,9 +38,13 @@ def consensus(weights: Ints) -> str:
     """
     frequencies = letter_frequencies(weights)
     common = frequencies >= frequencies.max(axis=1, keepdims=True) / 2
-    codes = [_IUPAC[letters] for letters in common @ (1, 2, 4, 8)]
+    codes = [IUPAC[letters] for letters in common @ (1, 2, 4, 8)]
     strong = information(frequencies) >= 1
     return "".join(c if upper else c.lower() for c, upper in zip(codes, strong, strict=True))
+
+
+def _shares(logs: Floats) -> Floats:
+    return np.exp(logs - np.logaddexp.reduce(logs, axis=1, keepdims=True))
 
 
 def _log_prefix_sums(weights: Ints) -> Floats:

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.hit_table import read_hit_places
-from dipwm_index.formats.sequences.bed import read_regions
+from dipwm_index.formats.regions.files import read_regions
 from dipwm_index.formats.sequences.blocks import to_pieces
+from dipwm_index.formats.sequences.cutting import bare_name
 from dipwm_index.formats.sequences.files import SequenceFiles, read_files
-from dipwm_index.formats.sequences.regions import bare_name
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure
@@ -20,8 +20,13 @@ from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure
 _BINS = 40
 
 
-def draw_hits(hits: FilePath, sequences: FilePath | None, regions: FilePath | None) -> Figure:
-    offsets = hit_offsets(hits, sequences, regions)
+def draw_hits(
+    hits: FilePath,
+    sequences: FilePath | None,
+    regions: FilePath | None,
+    coordinates: str | None = None,
+) -> Figure:
+    offsets = hit_offsets(hits, sequences, regions, coordinates)
     shown = sorted(offsets, key=lambda motif: -len(offsets[motif]))[:MAX_LINES]
     if len(shown) < len(offsets):
         notice(f"showing the {MAX_LINES} of {len(offsets):,} motifs that have the most hits")
@@ -47,13 +52,16 @@ def draw_hits(hits: FilePath, sequences: FilePath | None, regions: FilePath | No
 
 
 def hit_offsets(
-    hits: FilePath, sequences: FilePath | None, regions: FilePath | None
+    hits: FilePath,
+    sequences: FilePath | None,
+    regions: FilePath | None,
+    coordinates: str | None = None,
 ) -> dict[str, Floats]:
     """By motif, each hit's middle: from the nearest centre if there are any, else from 0."""
     if sequences and regions:
         raise UsageError("pass either --sequences or --regions")
     centres = defaultdict(list)
-    for name, centre in _centres(sequences, regions):
+    for name, centre in _centres(sequences, regions, coordinates):
         centres[bare_name(name)].append(centre)
     parts = defaultdict(list)
     for (sequence, motif), middles in read_hit_places(hits).items():
@@ -67,9 +75,13 @@ def hit_offsets(
     return {motif.decode(errors="replace"): np.concatenate(part) for motif, part in parts.items()}
 
 
-def _centres(sequences: FilePath | None, regions: FilePath | None) -> Iterator[tuple[bytes, float]]:
+def _centres(
+    sequences: FilePath | None, regions: FilePath | None, coordinates: str | None
+) -> Iterator[tuple[bytes, float]]:
     if regions:
-        yield from ((r.name, (r.start + r.end) / 2) for r in read_regions(regions))
+        yield from (
+            (r.name, (r.start + r.end) / 2) for r in read_regions(regions, coordinates=coordinates)
+        )
     elif sequences:
         names, lengths = [], [0]
         for name, letters in to_pieces(read_files(SequenceFiles(sequences))):

@@ -67,6 +67,7 @@ class ChunkScanner:
         self.kernels.spell_words(self.instruction_set, table, pairs, scored.windows, words, width)
         return HitBatch(
             names=chunk.records.names,
+            labels=chunk.records.labels,
             continued=chunk.continued,
             records=scored.records,
             starts=scored.starts,

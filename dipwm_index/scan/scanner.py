@@ -1,19 +1,19 @@
 """The scanner of the Python API."""
 
 import os
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeVar
 
 from dipwm_index.errors import UsageError, require_choice
-from dipwm_index.formats.columns import Buffer
+from dipwm_index.formats.escapes import Misreadings
 from dipwm_index.formats.layouts import LAYOUTS, format_for
 from dipwm_index.formats.output import atomic_output, refuse_to_overwrite
-from dipwm_index.formats.sequences.blocks import Text, read_memory
-from dipwm_index.formats.sequences.files import SequenceFiles, read_files
+from dipwm_index.formats.sequences.files import SequenceFiles, read_files, tell_of_short_regions
+from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.scan import pipeline
 from dipwm_index.scan.chunk_scanner import ChunkScanner
@@ -23,23 +23,14 @@ from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.results.batch import HitBatch
 from dipwm_index.scan.results.best import merge_best
 from dipwm_index.scan.results.hits import Hits
-from dipwm_index.scan.results.render import Renderer
-from dipwm_index.scan.results.summary import (
-    Summary,
-    SummaryRows,
-    merge_rows,
-    render_rows,
-    to_summary,
-)
+from dipwm_index.scan.results.render import Rendered, Renderer, SummaryRenderer
+from dipwm_index.scan.results.summary import Summary, SummaryRows, merge_rows, to_summary
 
 if TYPE_CHECKING:
     from distributed import Client
 
-#: One sequence, several by name, or files.
-Sequences = Text | Mapping[str, Text] | os.PathLike[str] | SequenceFiles
+Sequences = InMemory | os.PathLike[str] | SequenceFiles
 _Result = TypeVar("_Result")
-
-_FILE_NAME = re.compile(r"[^\n]{1,1000}\.(fa|fasta|fna|fq|fastq|2bit|txt|gz|bz2|xz|zst)", re.I)
 
 
 class Scanner:
@@ -64,17 +55,18 @@ class Scanner:
     def scan(self, sequences: Sequences, *, client: "Client | None" = None) -> Hits:
         """All the hits at once.
 
-        `sequences` is the letters of one sequence, a mapping from names to letters, a `Path`,
-        or `SequenceFiles`.
+        `sequences` is the letters of one sequence, a list of them, a mapping from names to letters,
+        Biopython records, a `Path`, or `SequenceFiles`.
         """
-        return Hits(list(self._batches(sequences, client)), self._motifs)
+        return Hits(list(self._batches(sequences, client)), self._motifs, _per_region(sequences))
 
     def scan_file(
         self, file: Source | SequenceFiles, *, client: "Client | None" = None
     ) -> Iterator[Hits]:
         """The hits of a sequence file, in batches, so that memory stays bounded."""
         files = file if isinstance(file, SequenceFiles) else SequenceFiles(file)
-        return (Hits([batch], self._motifs) for batch in self._batches(files, client) if batch)
+        batches = self._batches(files, client)
+        return (Hits([batch], self._motifs, files.per_region) for batch in batches if batch)
 
     def summary(self, sequences: Sequences, *, client: "Client | None" = None) -> Summary:
         """For each sequence and motif, the number of hits; with `best`, the best score."""
@@ -93,7 +85,7 @@ class Scanner:
 
         Unless it is given, the format comes from the path's extension, or else is `tsv`.
         """
-        sequences = _checked(sequences)
+        sequences = _opened(sequences)
         target: AbstractContextManager[BinaryIO]
         if isinstance(output, str | os.PathLike):
             inputs = []
@@ -105,14 +97,18 @@ class Scanner:
             format, target = format or "tsv", nullcontext(output)
         require_choice("format", format, tuple(LAYOUTS))
         text = self._summary_text if summary else self._hit_text
-        header, blocks = text(sequences, format, client)
+        header, parts = text(sequences, format, client)
+        misreadings = Misreadings()
+        if LAYOUTS[format].separator == "\t":
+            misreadings.add(name.encode() for name in self.motifs)
         with target as file:
             # Input that cannot be read at all should leave no header behind.
-            first = next(blocks, b"")
+            first = list(islice(parts, 1))
             file.write(header)
-            file.write(first)
-            for block in blocks:
-                file.write(block)
+            for part in chain(first, parts):
+                file.write(part.text)
+                misreadings.add(part.misread)
+        misreadings.tell()
 
     def explain(self) -> str:
         """The plan, for people to read: each motif's engine, core and direction."""
@@ -120,10 +116,10 @@ class Scanner:
 
     def _hit_text(
         self, sequences: Sequences, format: str, client: "Client | None"
-    ) -> tuple[bytes, Iterator[Buffer]]:
+    ) -> tuple[bytes, Iterator[Rendered]]:
         if format == "sarus" and len(self._motifs) > 1:
             raise UsageError("the sarus format does not name motifs; scan one, or use --format tsv")
-        renderer = Renderer(format, self._motifs)
+        renderer = Renderer(format, self._motifs, per_region=_per_region(sequences))
         if self._best:
             render = partial(renderer.render, self._chunk_scanner.kernels)
             return renderer.header, map(render, self._batches(sequences, client))
@@ -131,12 +127,12 @@ class Scanner:
 
     def _summary_text(
         self, sequences: Sequences, format: str, client: "Client | None"
-    ) -> tuple[bytes, Iterator[Buffer]]:
-        if format != "tsv":
+    ) -> tuple[bytes, Iterator[Rendered]]:
+        if format not in ("tsv", "csv"):
             raise UsageError(f"a summary is a table, which {format} cannot hold; use --format tsv")
-        header = "\t".join(["sequence", *self.motifs]) + "\n"
-        render = partial(render_rows, self._chunk_scanner.kernels, best=self._best)
-        return header.encode(), map(render, self._summary_rows(sequences, client))
+        renderer = SummaryRenderer(format, self._motifs, best=self._best)
+        render = partial(renderer.render, self._chunk_scanner.kernels)
+        return renderer.header, map(render, self._summary_rows(sequences, client))
 
     def _batches(self, sequences: Sequences, client: "Client | None") -> Iterator[HitBatch]:
         if not self._best:
@@ -157,29 +153,24 @@ class Scanner:
         by_record: bool = False,
     ) -> Iterator[_Result]:
         """Run a task on each chunk. One `by_record` gives something for each record and motif."""
-        scanner, checked = self._chunk_scanner, _checked(sequences)
-        if isinstance(checked, SequenceFiles):
-            blocks = read_files(checked, each_region=by_record)
+        scanner, sequences = self._chunk_scanner, _opened(sequences)
+        if isinstance(sequences, SequenceFiles):
+            tell_of_short_regions(sequences, [motif.length for motif in self._motifs])
+            blocks = read_files(sequences, each_region=by_record)
         else:
-            blocks = read_memory(checked)
+            blocks = read_memory(sequences)
         max_records = scanner.max_records if by_record else None
         chunks = cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
         return pipeline.run(task, scanner, chunks, self._threads, client)
 
 
-def _rendered_hits(renderer: Renderer, scanner: ChunkScanner, chunk: Chunk) -> Buffer:
+def _rendered_hits(renderer: Renderer, scanner: ChunkScanner, chunk: Chunk) -> Rendered:
     return renderer.render(scanner.kernels, scanner.hits(chunk))
 
 
-def _checked(sequences: Sequences) -> Text | Mapping[str, Text] | SequenceFiles:
-    """Refuse a file's name or content in place of letters, which would quietly give wrong hits."""
-    if isinstance(sequences, os.PathLike):
-        return SequenceFiles(Path(sequences))
-    if isinstance(sequences, Text):
-        head = sequences[:1010]
-        start = head if isinstance(head, str) else head.decode("latin-1")
-        if _FILE_NAME.fullmatch(start):
-            raise UsageError(f'"{start}" looks like a file name; pass a Path, or use scan_file')
-        if start.startswith(">") or "\n" in start.rstrip():
-            raise UsageError("expected letters alone, not lines; for FASTA, use scan_file")
-    return sequences
+def _opened(sequences: Sequences) -> InMemory | SequenceFiles:
+    return SequenceFiles(Path(sequences)) if isinstance(sequences, os.PathLike) else sequences
+
+
+def _per_region(sequences: Sequences) -> bool:
+    return isinstance(sequences, SequenceFiles) and sequences.per_region

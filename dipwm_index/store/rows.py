@@ -26,6 +26,8 @@ class MotifRow(NamedTuple):
     name: str
     gene: str
     species: str
+    #: The file's name, then each alias after a slash. A column for them would be a new format,
+    #: and every older index would open more slowly until it was built again.
     source: str
     length: int
     lowest: int
@@ -38,7 +40,7 @@ class MotifRow(NamedTuple):
             name=motif.name,
             gene=motif.gene,
             species=motif.species,
-            source=motif.source,
+            source="/".join([motif.source, *motif.aliases]),
             length=motif.length,
             lowest=motif.lowest,
             highest=motif.highest,
@@ -48,12 +50,14 @@ class MotifRow(NamedTuple):
     def motif(self) -> Motif:
         if not 2 <= self.length <= MAX_LENGTH or len(self.weights) != 128 * (self.length - 1):
             raise DataError(f"the matrix of {self.name} has the wrong size")
+        source, *aliases = self.source.split("/")
         return Motif(
             name=self.name,
             weights=np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4),
             gene=self.gene,
             species=self.species,
-            source=self.source,
+            aliases=tuple(aliases),
+            source=source,
             stored_range=ScoreRange(lowest=self.lowest, highest=self.highest),
         )
 

@@ -21,7 +21,7 @@ SCAN = ["scan", "--sequence", "ACGT"]
         (["counts", "--ratio", "90"], 2, "did you mean 0.9?"),
         (["counts", "--ratio", "high"], 2, "is not a number"),
         (["counts", "--pvalue", "0"], 2, "try 1e-4"),
-        (["counts", "--format", "xml"], 2, "table, tsv, json"),
+        (["counts", "--format", "xml"], 2, "table, tsv, csv, json"),
         (["counts", "--top", "0"], 2, "at least 1"),
         (["counts", "--colour"], 2, "dipwm-index counts --help"),
         (["counts", "--motf", "x"], 2, "No such option '--motf'. Did you mean '--motif'?"),

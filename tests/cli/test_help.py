@@ -59,7 +59,7 @@ def test_help_has_every_option_and_ends_with_an_example(cli, name):
 def test_help_shows_defaults_and_what_is_required(cli):
     text = " ".join(cli("words", "--help").out.split())
     assert "short name or gene. Required." in text
-    assert "to measure. Default: uniform." in text
+    assert "or frequencies. Default: uniform." in text
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["scan", "-h"], ["plot"], ["scan", "--colour"]])

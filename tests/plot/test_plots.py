@@ -28,8 +28,10 @@ def test_the_tallest_letters_of_the_logo_spell_the_site_inside_the_core(demo):
     core = demo.core("GATA2_DEMO")
     (axes,) = draw_logo(demo.info("GATA2_DEMO")[0], core).axes
     boxes = [(patch.get_path().get_extents(), patch.get_label()) for patch in axes.patches[1:]]
-    tall = {round(box.x0 + 0.46): letter for box, letter in boxes if box.height > 1}
+    tall = {round(box.x0 + 0.46): letter for box, letter in boxes if box.height > 0.6}
     assert "".join(tall.values()) == "AGATAA"
+    # The demo's sites were drawn with 97.75% of these letters, which is 1.77 bits.
+    assert max(box.height for box, _ in boxes) == pytest.approx(1.77, abs=0.05)
     assert set(tall) <= set(core)
     assert "made-up" in axes.get_title()
 

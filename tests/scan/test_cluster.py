@@ -9,14 +9,16 @@ import pytest
 from support.commands import run
 from support.examples import random_dna
 
+import dipwm_index
+
 distributed = pytest.importorskip("distributed")
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 
 
 @pytest.fixture(scope="module")
 def client():
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (
-        distributed.LocalCluster(n_workers=2, **settings) as cluster,
+        distributed.LocalCluster(n_workers=2, **LOOPBACK) as cluster,
         cluster.get_client() as client,
     ):
         yield client
@@ -70,3 +72,30 @@ def test_a_missing_scheduler_is_a_clear_error(demo, genome, cli, monkeypatch):
     cli("scan", "--all", genome, "--scheduler", closed_port).failed(
         1, "cannot reach a Dask scheduler"
     )
+
+
+def test_a_cluster_without_workers_is_a_clear_error_unless_it_starts_them(demo, genome, cli):
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster:
+        scan = "scan", "--all", genome
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr("dipwm_index.scan.cluster._WORKER_SECONDS", 0.3)
+            outcome = cli(*scan, "--scheduler", cluster.scheduler_address)
+        outcome.failed(1, "has no workers", "dask worker")
+        cluster.adapt(maximum=1, interval="100ms", wait_count=100)
+        assert cli(*scan, "--scheduler", cluster.scheduler_address).rows == cli(*scan).rows
+
+
+def test_workers_with_another_version_are_named(demo, client, genome, cli, monkeypatch):
+    client.wait_for_workers(2)
+    theirs = dipwm_index.__version__
+    monkeypatch.setattr(dipwm_index, "__version__", "9.9")
+    outcome = cli("scan", "--all", genome, "--scheduler", client.scheduler.address)
+    outcome.failed(1, "this is dipwm-index 9.9", "tcp://127.0.0.1:", f"has {theirs}; install 9.9")
+
+
+def test_workers_without_the_package_are_named(demo, client, genome, cli):
+    client.wait_for_workers(2)
+    client.run(exec, "import sys; sys.modules['dipwm_index'] = None", {})
+    outcome = cli("scan", "--all", genome, "--scheduler", client.scheduler.address)
+    client.restart()
+    outcome.failed(1, "has none; install")

@@ -69,12 +69,6 @@ def test_an_endless_record_is_read_only_as_far_as_needed(demo, threads):
     assert all(len(batch) > 100 for batch in islice(batches, 3))
 
 
-@pytest.mark.parametrize("text", ["genome.fa", "a/b.fq.gz", ">name\nACGT", "ACGT\nACGT", ["ACGT"]])
-def test_what_is_not_letters_is_not_quietly_scanned(demo, text):
-    with pytest.raises(UsageError):
-        demo.scanner().scan(text)
-
-
 def test_output_never_replaces_an_input_or_the_index(demo, cli):
     shutil.copy(DEMO_SEQUENCE, "s.fa")
     shutil.copy(DEMO_SEQUENCE.with_name("motifs.dpwm"), "m.dpwm")

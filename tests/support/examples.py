@@ -1,6 +1,8 @@
 """Random and fixed inputs."""
 
+import io
 import random
+import tarfile
 
 import numpy as np
 from hypothesis import strategies as st
@@ -69,3 +71,12 @@ def write_motifs(path, count, length=8, seed=0):
     texts = (matrix_text(f"M{n:02}", random_weights(length, seed + n)) for n in range(count))
     path.write_text("".join(texts))
     return path
+
+
+def archive_of(members):
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w") as archive:
+        for name, text in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(text)
+            archive.addfile(member, io.BytesIO(text.encode()))
+    return buffer.getvalue()

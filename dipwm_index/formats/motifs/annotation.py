@@ -1,37 +1,70 @@
-"""Gene symbols from HOCOMOCO's annotation table."""
+"""Gene symbols from HOCOMOCO's annotation table, or from any table of motifs and genes."""
 
-import csv
+import re
+from dataclasses import dataclass, replace
 
 from dipwm_index.errors import DataError, bad_line
+from dipwm_index.formats.delimited import (
+    FILLER,
+    column_key,
+    find_column,
+    one_word,
+    separator_of,
+    split_row,
+)
 from dipwm_index.formats.streams import text_lines
+from dipwm_index.motif.matrix import Motif
 
-_MODEL, _GENE = "Model", "Transcription factor"
+_MODEL = "model motif motifid"
+_GENE = "transcriptionfactor gene genesymbol genename symbol tfname tf"
+#: As one word, since a table may be set off by spaces.
+_TWO_WORDS = re.compile(r"transcription\s+factor", re.IGNORECASE)
+_SIGNATURE = re.compile(rb"model\W+transcription\W+factor", re.IGNORECASE)
+_MAX_TITLE_LINES = 100
+
+
+@dataclass(frozen=True)
+class Genes:
+    #: By model id, in lower case.
+    symbols: dict[str, str]
+
+    def knows(self, motif: Motif) -> bool:
+        return any(name.casefold() in self.symbols for name in (motif.name, *motif.aliases))
+
+    def annotate(self, motif: Motif) -> Motif:
+        genes = (self.symbols.get(name.casefold()) for name in (motif.name, *motif.aliases))
+        return replace(motif, gene=next(filter(None, genes), motif.gene))
 
 
 def is_annotation(content: bytes) -> bool:
-    return f"{_MODEL}\t{_GENE}".encode() in content[:100]
+    return _SIGNATURE.search(content, 0, 100) is not None
 
 
-def parse_annotation(content: bytes, source: str) -> dict[str, str]:
-    """The gene of each model id."""
-    lines = text_lines(content, source)
-    first = next((i for i, line in enumerate(lines) if _MODEL in line and _GENE in line), None)
-    if first is None:
+def parse_annotation(content: bytes, source: str) -> Genes:
+    numbered = enumerate(text_lines(content, source), 1)
+    lines = ((number, line) for number, line in numbered if line.strip(FILLER))
+    for _, (_, line) in zip(range(_MAX_TITLE_LINES), lines, strict=False):
+        separator = separator_of(heading := _TWO_WORDS.sub("transcriptionfactor", line))
+        keys = list(map(column_key, split_row(heading, separator)))
+        model, gene = find_column(keys, _MODEL), find_column(keys, _GENE)
+        if model is not None and gene is not None:
+            break
+    else:
         raise DataError(
-            f'{source} has no columns "{_MODEL}" and "{_GENE}"; use HOCOMOCO\'s annotation table'
+            f'{source} has no columns "Model" and "Transcription factor"; '
+            "use HOCOMOCO's annotation table, or give a table those headings"
         )
-    rows = csv.reader(lines[first:], delimiter=max("\t;,", key=lines[first].count))
-    try:
-        heading = [cell.strip() for cell in next(rows)]
-        model, gene = heading.index(_MODEL), heading.index(_GENE)
-        return {row[model].strip(): _symbol(row[gene]) for row in rows if any(row)}
-    except (csv.Error, ValueError, IndexError) as error:
-        problem = f'expected cells for "{_MODEL}" and "{_GENE}"; correct the row'
-        raise bad_line(source, first + rows.line_num, problem) from error
-
-
-def _symbol(cell: str) -> str:
-    symbol = "_".join(cell.split())
-    if not symbol.isprintable():
-        raise ValueError(symbol)
-    return symbol
+    rows = [(n, line, split_row(line, separator)) for n, line in lines if line[0] != "#"]
+    # R's write.table leaves the column of row numbers without a title.
+    longer = any(len(row) > len(keys) for *_, row in rows)
+    shift = int(longer and all(row and row[0].isdigit() for *_, row in rows))
+    symbols = {}
+    for number, line, row in rows:
+        cells = [*row[shift:], *[""] * len(keys)]
+        symbol = one_word(cells[gene])
+        # A gene's cell may be empty, but not missing.
+        short = not symbol and len(line.split(separator)) <= gene + shift
+        if short or not cells[model] or not symbol.isprintable():
+            raise bad_line(source, number, "expected a model and its gene; correct the row")
+        symbols[cells[model].casefold()] = symbol
+    return Genes(symbols)

@@ -1,30 +1,21 @@
 """Split a line of a matrix into cells, however it was typed or exported."""
 
 import re
-from dataclasses import dataclass
 
-from dipwm_index.errors import DataError, bad_line
+from dipwm_index.formats.delimited import COMMENT
+from dipwm_index.formats.motifs.sections import Line
 
 _MAX_VALUE = 1e15
+#: R prints the names of rows and columns as [1,] and [,1].
+_R_INDEX = re.compile(r"\[(?:(\d+),|,(\d+))\]")
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
     | dict.fromkeys("[]|\"'\ufeff\u200b\x1a", " ")
 )
-#: A spreadsheet's error, such as #DIV/0!, is a bad cell and starts no comment.
-COMMENT = re.compile(r"#(?!N/A|[A-Z][A-Z/0]+[!?])")
+_TIDY = re.compile(r"[-+.\d \t]+", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
-
-
-@dataclass(frozen=True)
-class Line:
-    source: str
-    number: int
-    text: str
-
-    def error(self, problem: str) -> DataError:
-        return bad_line(self.source, self.number, problem)
 
 
 def is_number(cell: str) -> bool:
@@ -33,7 +24,9 @@ def is_number(cell: str) -> bool:
 
 def split_cells(line: Line) -> list[str]:
     """The cells, with decimal points. An empty cell between two others is kept."""
-    text = COMMENT.split(line.text.translate(_PLAIN))[0]
+    if _TIDY.fullmatch(line.text):
+        return line.text.split()
+    text = COMMENT.split(_R_INDEX.sub(r"V\1\2", line.text).translate(_PLAIN))[0]
     words = text.split()
     with_commas = [word for word in words if "," in word]
     if ";" in text.strip("; \t"):

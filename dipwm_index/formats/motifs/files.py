@@ -1,118 +1,165 @@
-"""Gather motifs from files, folders and archives."""
+"""Gather motifs from files, folders and archives, and choose among them."""
 
 import io
-import tarfile
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from pathlib import Path, PurePath
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
 
-import numpy as np
-
-from dipwm_index.errors import DataError, notice
-from dipwm_index.formats.motifs.annotation import is_annotation
-from dipwm_index.formats.motifs.parse import MotifParser
+from dipwm_index.errors import DataError, UsageError, notice, some_of
+from dipwm_index.formats.motifs.annotation import Genes, is_annotation
+from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES, files_in, is_archive, members_of
+from dipwm_index.formats.motifs.parse import Parsed, ParseOptions, parse_motifs
 from dipwm_index.formats.streams import FilePath, read_whole
 from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.names import Names, is_pattern, name_list, select_motifs
 
-#: For a file, and for all of an archive, once decompressed.
-MAX_MOTIF_BYTES = 64 << 20
+#: A motif, sound or not, or the fault of a file that does not even give their names.
+_Finding = Parsed | DataError
 
 
 def read_motifs(
     paths: Iterable[FilePath],
     *,
+    names: Names = None,
+    genes: Genes | None = None,
     kind: str | None = None,
     orientation: str | None = None,
+    skip_invalid: bool = False,
     skipped: list[str] | None = None,
 ) -> list[Motif]:
-    """The motifs in `paths`, each once, by name.
+    """The motifs in `paths` that `names` stand for, each once, by name.
 
-    A bad file raises an error, unless there is a list `skipped` to take its message.
+    A bad motif or file raises an error, unless `names` or `skip_invalid` leave it out. Then a
+    notice names it, and its message is added to `skipped`.
     """
-    gatherer = _Gatherer(MotifParser(kind, orientation), skipped)
-    paths = [Path(path) for path in paths]
-    for path in paths:
+    options, paths = ParseOptions(kind=kind, orientation=orientation), list(paths)
+    findings: list[_Finding] = []
+    for path in map(Path, paths):
         if not path.exists():
             raise DataError(f"cannot read {path}: no such file or folder; check the path")
         for file in files_in(path):
-            gatherer.add(file, str(file), in_collection=file != path)
-    gatherer.parser.report_assumptions()
-    if not gatherer.motifs:
+            findings += _read_file(file, str(file), options, in_folder=file != path)
+    sound = _told_apart([f for f in findings if isinstance(f, Parsed) and not f.fault])
+    if genes:
+        for parsed in sound:
+            parsed.motif = genes.annotate(parsed.motif)
+    faults = [f for f in findings if isinstance(f, DataError) or f.fault]
+    wanted = None if names is None else name_list(names)
+    if faults and not (skip_invalid and sound):
+        _require_unwanted(faults, sound, wanted)
+    for fault in faults:
+        message = str(fault) if isinstance(fault, DataError) else _described(fault)
+        notice(f"skipped {message}")
+        if skipped is not None:
+            skipped.append(message)
+    if not sound:
         raise DataError(f"found no motif in {', '.join(map(str, paths))}; check the path")
-    return [motif for _, (motif, _) in sorted(gatherer.motifs.items())]
+    chosen = select_motifs([parsed.motif for parsed in sound], wanted)
+    _tell_assumptions(sound, set(chosen))
+    return chosen
 
 
 def read_archive(content: bytes, source: str) -> list[Motif]:
-    """The motifs in a file or an archive that is in memory."""
-    gatherer = _Gatherer(MotifParser(), None)
-    gatherer.add(io.BytesIO(content), source, in_collection=False)
-    if not gatherer.motifs:
+    """The motifs in a file or an archive that is in memory, which must all be sound."""
+    sound = []
+    for finding in _read_file(io.BytesIO(content), source, ParseOptions(), in_folder=False):
+        if isinstance(finding, DataError):
+            raise finding
+        if finding.fault:
+            raise finding.fault
+        sound.append(finding)
+    if not sound:
         raise DataError(f"found no motif in {source}")
-    return [motif for motif, _ in gatherer.motifs.values()]
+    return [parsed.motif for parsed in _told_apart(sound)]
 
 
-class _Gatherer:
-    def __init__(self, parser: MotifParser, skipped: list[str] | None) -> None:
-        self.parser = parser
-        self.motifs: dict[str, tuple[Motif, str]] = {}
-        self._skipped = skipped
-
-    def add(self, file: Path | io.BytesIO, source: str, in_collection: bool) -> None:
-        try:
-            content = read_whole(file, MAX_MOTIF_BYTES, source)
-            if content[257:262] == b"ustar" and not (in_collection and not isinstance(file, Path)):
-                for name, member in _members(content, source):
-                    self.add(io.BytesIO(member), f"{source}/{name}", in_collection=True)
-            elif not (in_collection and is_annotation(content)):
-                self._keep(self.parser.parse(content, source), source)
-        except DataError as error:
-            if self._skipped is None:
-                raise
-            self._skipped.append(str(error))
-            notice(f"skipped {error}")
-
-    def _keep(self, motifs: list[Motif], source: str) -> None:
-        """Keep all of a file's motifs, or none."""
-        new: dict[str, tuple[Motif, str]] = {}
-        for motif in motifs:
-            twin, place = new.setdefault(motif.name, self.motifs.get(motif.name, (motif, source)))
-            if not np.array_equal(twin.weights, motif.weights):
-                raise DataError(
-                    f"{source}: {motif.name} is also the name of another matrix in {place}; "
-                    "rename or remove one"
-                )
-        self.motifs |= new
-
-
-def files_in(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    found = (file for file in path.rglob("*") if not _is_aside(file.relative_to(path)))
-    return sorted(file for file in found if file.is_file())
-
-
-def _is_aside(path: PurePath) -> bool:
-    """Whether this is one of the files that lie beside motifs without being any."""
-    hidden = any(part.startswith((".", "__MACOSX")) and part != ".." for part in path.parts)
-    return hidden or path.name.upper().startswith(("README", "LICEN")) or path.suffix == ".thr"
-
-
-def _members(content: bytes, source: str) -> Iterator[tuple[str, bytes]]:
-    room = MAX_MOTIF_BYTES
+def _read_file(
+    file: Path | io.BytesIO, source: str, options: ParseOptions, *, in_folder: bool
+) -> Iterator[_Finding]:
     try:
-        with tarfile.open(fileobj=io.BytesIO(content), mode="r:") as archive:
-            for member in archive:
-                if not member.isfile() or _is_aside(PurePath(member.name)):
-                    continue
-                # A sparse member can claim far more than the archive holds.
-                room -= member.size
-                if room < 0:
-                    raise DataError(
-                        f"{source} holds more than {MAX_MOTIF_BYTES >> 20} MiB; split it"
-                    )
-                if file := archive.extractfile(member):
-                    yield member.name, file.read()
-            # tarfile takes a missing or damaged header for the end, which is a block of zeros.
-            if content[archive.offset : archive.offset + tarfile.BLOCKSIZE] != bytes(512):
-                raise tarfile.ReadError
-    except (tarfile.TarError, ValueError, OverflowError) as error:
-        raise DataError(f"{source}: the archive is cut off or damaged; copy it again") from error
+        content = read_whole(file, MAX_MOTIF_BYTES, source)
+        packed = is_archive(content)
+        members = members_of(content, source) if packed else [(source, content)]
+    except DataError as error:
+        yield error
+        return
+    for name, member in members:
+        try:
+            if packed and is_archive(member):
+                raise DataError(f"{name} is an archive in an archive; unpack the outer one")
+            if not ((packed or in_folder) and is_annotation(member)):
+                yield from parse_motifs(member, name, options)
+        except DataError as error:
+            yield error
+
+
+def _told_apart(motifs: list[Parsed]) -> list[Parsed]:
+    """Each motif once. Another matrix under the same name gets a number after it."""
+    taken = {parsed.motif.name for parsed in motifs}
+    kept: dict[tuple[str, bytes], Parsed] = {}
+    numbers: dict[str, Iterator[int]] = {}
+    for parsed in motifs:
+        motif = parsed.motif
+        first = kept.setdefault((motif.name, motif.weights.tobytes()), parsed)
+        if first is not parsed:
+            first.motif = _with_gene(first.motif, motif.gene)
+        elif motif.name not in numbers:
+            numbers[motif.name] = count(2)
+        else:
+            names = (f"{motif.name}_{number}" for number in numbers[motif.name])
+            parsed.motif = replace(motif, name=next(name for name in names if name not in taken))
+            parsed.renamed = True
+    return list(kept.values())
+
+
+def _with_gene(motif: Motif, gene: str) -> Motif:
+    """CIS-BP lists a motif once for each factor that has it, and each of them selects it."""
+    if not motif.gene:
+        return replace(motif, gene=gene)
+    known = gene in ("", motif.gene, *motif.aliases) or "/" in gene
+    return motif if known else replace(motif, aliases=(*motif.aliases, gene))
+
+
+def _require_unwanted(faults: list[_Finding], sound: list[Parsed], names: list[str] | None) -> None:
+    """Raise the first fault that may have cost a motif that was asked for."""
+    if names is not None and sound:
+        motifs = {parsed.motif.name: parsed.motif for parsed in sound}
+        odd = {f.motif.name: f.motif for f in faults if isinstance(f, Parsed)}
+        try:
+            chosen = set(select_motifs(list((odd | motifs).values()), names))
+            # What an unreadable file holds might fit a pattern too.
+            complete = not any(map(is_pattern, names))
+        except UsageError:
+            if all(isinstance(fault, Parsed) for fault in faults):
+                raise
+            chosen, complete = set(), False
+        faults = [
+            f for f in faults if (f.motif in chosen if isinstance(f, Parsed) else not complete)
+        ]
+    for fault in faults:
+        error, name = (
+            (fault.fault, fault.motif.name) if isinstance(fault, Parsed) else (fault, "it")
+        )
+        cure = f", or leave {name[:60]} out with --skip-invalid" if sound else ""
+        raise DataError(f"{error}{cure}") from error
+
+
+def _described(parsed: Parsed) -> str:
+    """The fault, with the motif's name if it does not give that already."""
+    fault, name = str(parsed.fault), parsed.motif.name[:60]
+    return fault if f" {name} " in fault else f"{fault} (motif {name})"
+
+
+def _tell_assumptions(sound: list[Parsed], chosen: set[Motif]) -> None:
+    """Each one once, for all the motifs that it bears on."""
+    names = defaultdict(list)
+    for parsed in sound:
+        for assumption in parsed.assumptions if parsed.motif in chosen else ():
+            names[assumption].append(parsed.motif.name)
+    for assumption, group in names.items():
+        notice(f"{some_of(group)}: {assumption}")
+    # Whoever asks for the first of a name should hear of the others.
+    if renamed := [parsed.motif.name for parsed in sound if parsed.renamed]:
+        notice(f"{some_of(renamed)}: numbered so, as another matrix has the same name")

@@ -1,139 +1,150 @@
-"""From the text of a motif file to motifs: are the numbers weights, counts or frequencies?"""
+"""From the text of one file to its motifs. A fault in one of them leaves the others sound."""
 
-from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import PurePath
 
 import numpy as np
 
-from dipwm_index.errors import DataError, notice, require_choice, some_of
-from dipwm_index.formats.motifs.cells import COMMENT, Line
-from dipwm_index.formats.motifs.dialects import find_tables
-from dipwm_index.formats.motifs.table import ORIENTATIONS, Table, readings
-from dipwm_index.formats.output import COMPRESSED_SUFFIXES
-from dipwm_index.formats.streams import text_lines
-from dipwm_index.kernels.arrays import Floats
-from dipwm_index.motif.matrix import (
-    MAX_LENGTH,
-    MAX_WEIGHT,
-    Motif,
-    integer_weights,
-    weights_from_counts,
+from dipwm_index.errors import DataError, require_choice
+from dipwm_index.formats.motifs.detect import find_tables
+from dipwm_index.formats.motifs.orientation import (
+    ORIENTATIONS,
+    evident_orientation,
+    likelier_orientation,
 )
+from dipwm_index.formats.motifs.table import Readings, Table
+from dipwm_index.formats.motifs.weights import KINDS, LOST_EXPONENT, restore_exponents, to_weights
+from dipwm_index.formats.output import uncompressed_name
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.motif.matrix import MAX_LENGTH, MAX_WEIGHT, Motif, integer_weights
 from dipwm_index.motif.names import species_of
 
-KINDS = ("weights", "counts", "frequencies")
 MAX_NAME = 200
-_MAX_LINE = 100_000
-#: MEME's default for a matrix that does not say how many sites it came from.
-_DEFAULT_SITES = 20
+MAX_MOTIFS = 200_000
+_PAIR_SUFFIXES = (".dpwm", ".dpcm", ".dppm")
+_NO_WEIGHTS = np.zeros((0, 4, 4), np.int64)
 
 
-class MotifParser:
-    """Parses files under the same options, and reports each assumption once for all of them."""
+@dataclass(frozen=True, kw_only=True)
+class ParseOptions:
+    """What the user says of numbers that leave it open."""
 
-    def __init__(self, kind: str | None = None, orientation: str | None = None) -> None:
-        if kind is not None:
-            require_choice("kind", kind, KINDS)
-        if orientation is not None:
-            require_choice("orientation", orientation, ORIENTATIONS)
-        self._kind, self._orientation = kind, orientation
-        self._assumptions: dict[str, list[str]] = defaultdict(list)
+    kind: str | None = None
+    orientation: str | None = None
 
-    def parse(self, content: bytes, source: str) -> list[Motif]:
-        lines = []
-        for number, text in enumerate(text_lines(content, source), 1):
-            line = Line(source, number, text.replace("\ufeff", "").strip())
-            if len(text) > _MAX_LINE:
-                raise line.error(f"a line of over {_MAX_LINE:,} characters; is this a motif file?")
-            if line.text and not (COMMENT.match(line.text) or line.text.startswith("; ")):
-                lines.append(line)
-        path = PurePath(source)
-        stem = PurePath(path.stem).stem if path.suffix in COMPRESSED_SUFFIXES else path.stem
-        tables = find_tables(lines, "_".join(stem.split())) if lines else ()
-        motifs = [self._motif(table, path.name) for table in tables]
-        if not motifs:
-            raise DataError(f"{source} holds no matrix; expected rows of 16 or 4 numbers")
-        return motifs
+    def __post_init__(self) -> None:
+        if self.kind is not None:
+            require_choice("kind", self.kind, KINDS)
+        if self.orientation is not None:
+            require_choice("orientation", self.orientation, ORIENTATIONS)
 
-    def report_assumptions(self) -> None:
-        for assumption, names in self._assumptions.items():
-            notice(f"{some_of(names)}: {assumption}")
 
-    def _motif(self, table: Table, file_name: str) -> Motif:
+@dataclass
+class Parsed:
+    #: If there is a fault, it has only its names.
+    motif: Motif
+    fault: DataError | None = None
+    #: To tell the user, if this motif is used.
+    assumptions: list[str] = field(default_factory=list)
+    #: Whether its name got a number, since an earlier motif has that name.
+    renamed: bool = False
+
+
+def parse_motifs(content: bytes, source: str, options: ParseOptions) -> list[Parsed]:
+    """Raises only for a fault of the whole file."""
+    tables = list(islice(find_tables(content, source), MAX_MOTIFS + 1))
+    if not tables:
+        raise DataError(f"{source} holds no matrix; expected rows of 16 or 4 numbers")
+    if len(tables) > MAX_MOTIFS:
+        raise DataError(f"{source} holds over {MAX_MOTIFS:,} motifs; split it")
+    return _FileParser(tables, PurePath(source), options).parse()
+
+
+class _FileParser:
+    def __init__(self, tables: list[Table], path: PurePath, options: ParseOptions) -> None:
+        self._tables, self._path, self._options = tables, path, options
+        #: The orientation and the numbers at a position, of each sound motif that shows its own.
+        self._layouts: set[tuple[str, int]] = set()
+
+    def parse(self) -> list[Parsed]:
+        results = [Parsed(self._motif(table, _NO_WEIGHTS)) for table in self._tables]
+        undecided = []
+        for table, result in zip(self._tables, results, strict=True):
+            try:
+                readings = self._readings(table, result)
+                if orientation := self._orientation(readings):
+                    self._finish(table, result, readings, orientation)
+                    self._layouts.add((orientation, readings[orientation].shape[1]))
+                else:
+                    undecided.append((table, result, readings))
+            except DataError as error:
+                result.fault = error
+        for table, result, readings in undecided:
+            try:
+                self._finish(table, result, readings, self._guess(table, result, readings))
+            except DataError as error:
+                result.fault = error
+        return results
+
+    def _readings(self, table: Table, result: Parsed) -> Readings:
         if len(table.name) > MAX_NAME or not table.name.isprintable() or not table.name:
             raise table.start.error(f"a name needs 1 to {MAX_NAME} printable characters; rename it")
-        values = self._orient(table)
-        length = len(values) + (values.shape[1] == 16)
-        if not 2 <= length <= MAX_LENGTH:
-            problem = f"{table.name} has {length} letters; a motif may have 2 to {MAX_LENGTH}"
-            raise table.start.error(problem)
-        weights = self._weights(table, values)
-        if abs(weights).max() > MAX_WEIGHT:
+        readings = table.read()
+        if (table.kind or self._options.kind) in (None, "frequencies"):
+            for orientation, values in readings.items():
+                if values.shape[1] == 4 and (mended := restore_exponents(values)) is not None:
+                    result.assumptions.append(LOST_EXPONENT)
+                    return {orientation: mended}
+        return readings
+
+    def _orientation(self, readings: Readings) -> str | None:
+        if len(readings) == 1:
+            return next(iter(readings))
+        return self._options.orientation or evident_orientation(readings)
+
+    def _guess(self, table: Table, result: Parsed, readings: Readings) -> str:
+        layouts = {(key, values.shape[1]) for key, values in readings.items()}
+        if len(self._layouts) == 1 and self._layouts <= layouts:
+            ((orientation, _),) = self._layouts
+            result.assumptions.append(f"took {orientation} for positions, as in the other motifs")
+            return orientation
+        guess = likelier_orientation(
+            readings,
+            weights=self._options.kind == "weights" or readings["rows"].min() < 0,
+            pairs=uncompressed_name(self._path).suffix.lower() in _PAIR_SUFFIXES,
+        )
+        if guess is None:
+            raise table.start.error(
+                f"the positions of {table.name} may be its rows or its columns; label its letters, "
+                "or pass --orientation rows or --orientation columns"
+            )
+        (other,) = set(ORIENTATIONS) - {guess}
+        result.assumptions.append(f"took {guess} for positions; if not, pass --orientation {other}")
+        return guess
+
+    def _finish(self, table: Table, result: Parsed, readings: Readings, orientation: str) -> None:
+        values, alone = readings[orientation], len(self._tables) == 1
+        assume = result.assumptions.append
+        weights = to_weights(table, values, self._options.kind, alone=alone, assume=assume)
+        if not 2 <= (length := len(weights) + (weights.shape[1] == 16)) <= MAX_LENGTH:
+            problem = f"{table.name} has {length} letter{'s' * (length != 1)}"
+            raise table.start.error(f"{problem}; a motif may have 2 to {MAX_LENGTH}")
+        if not abs(weights).max() <= MAX_WEIGHT:
             raise table.start.error(f"{table.name} has a weight beyond ±{MAX_WEIGHT:,}; rescale it")
-        gene = table.gene if table.gene.isprintable() else ""
-        source = file_name.encode(errors="replace").decode()
+        result.motif = self._motif(table, integer_weights(weights))
+
+    def _motif(self, table: Table, weights: Ints) -> Motif:
+        alias = table.alias if table.alias != table.name and "/" not in table.alias else ""
         return Motif(
             name=table.name,
-            weights=integer_weights(weights),
-            gene=gene,
+            weights=weights,
+            gene=table.gene if _is_name(table.gene) else "",
+            aliases=(alias,) if _is_name(alias) else (),
             species=species_of(table.name),
-            source=source,
+            source=self._path.name.encode(errors="replace").decode(),
         )
 
-    def _orient(self, table: Table) -> Floats:
-        options = readings(table)
-        if len(options) > 1 and self._orientation:
-            return options[self._orientation]
-        plausible = {key: values for key, values in options.items() if _adds_up(values)}
-        if len(options) == 1 or len(plausible) == 1:
-            return next(iter((plausible or options).values()))
-        self._assume(table, "took rows for positions; if not, pass --orientation columns")
-        return options["rows"]
 
-    def _weights(self, table: Table, values: Floats) -> Floats:
-        kind = table.kind or self._kind or self._guess_kind(table, values)
-        if kind == "weights":
-            return values
-        if values.min() < 0:
-            raise table.start.error(f"{table.name} has negative numbers, so they are no {kind}")
-        if kind == "frequencies":
-            if not _are_frequencies(values):
-                raise table.start.error(f"the frequencies of {table.name} do not add up to 1")
-            sites = max(table.sites or 0, 0)
-            if not sites:
-                self._assume(
-                    table,
-                    f"took the frequencies to come from {_DEFAULT_SITES} sites; "
-                    "give counts instead, or pass --kind weights if they are weights",
-                )
-            values = values * (sites or _DEFAULT_SITES)
-        return weights_from_counts(values)
-
-    def _guess_kind(self, table: Table, values: Floats) -> str:
-        if values.min() < 0:
-            return "weights"
-        if _are_frequencies(values):
-            return "frequencies"
-        if not _adds_up(values) and (values != values.round()).any():
-            raise table.start.error(
-                f"{table.name} has no negative number, yet its positions differ in their sums; "
-                "pass --kind weights or --kind counts"
-            )
-        self._assume(table, "took the numbers for counts; if they are weights, pass --kind weights")
-        return "counts"
-
-    def _assume(self, table: Table, assumption: str) -> None:
-        self._assumptions[assumption].append(table.name)
-
-
-def _are_frequencies(values: Floats) -> bool:
-    return bool(np.allclose(values.sum(axis=1), 1, atol=0.05))
-
-
-def _adds_up(values: Floats) -> bool:
-    """Whether all rows have about the same sum, as counts do, or the odds behind weights."""
-    if values.min() < 0:
-        sums = np.exp(np.clip(values, -100, 100)).sum(axis=1)
-    else:
-        sums = values.sum(axis=1)
-    return bool(sums.max() <= 1.05 * sums.min())
+def _is_name(text: str) -> bool:
+    return 0 < len(text) <= MAX_NAME and text.isprintable()

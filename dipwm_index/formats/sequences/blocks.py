@@ -1,17 +1,13 @@
 """The form in which every reader hands over sequence, however long or short its records."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import BLOCK_BYTES
 from dipwm_index.kernels.arrays import Ints
-
-Text = str | bytes | bytearray
 
 #: Stands before each record. Being no letter, it keeps windows from spanning two records.
 SEPARATOR = b">"
@@ -127,39 +123,3 @@ def to_pieces(blocks: Iterable[SequenceBlock]) -> Iterator[tuple[bytes | None, b
         starts = [0, *block.records.starts.tolist(), len(block.text) + 1]
         for name, (start, end) in zip([None, *block.records.names], pairwise(starts), strict=True):
             yield name, block.text[start : end - 1]
-
-
-def read_memory(sequences: Text | Mapping[str, Text]) -> Iterator[SequenceBlock]:
-    """Sequences in memory, in which each character is a position, be it a letter or not."""
-    named = sequences if isinstance(sequences, Mapping) else {NO_NAME.decode(): sequences}
-    names, texts = list(map(str.encode, map(str, named))), list(named.values())
-    if not set(map(type, texts)) <= {str, bytes, bytearray}:
-        texts = [_require_text(text) for text in texts]
-    starts = np.cumsum([1, *map(len, texts)]) + np.arange(len(texts) + 1)
-    first = 0
-    while first < len(texts):
-        # A long text goes alone and in blocks, so that no copy is made of all of it.
-        end = max(first + 1, int(starts.searchsorted(starts[first] + BLOCK_BYTES)) - 1)
-        records = whole_records(names[first:end], starts[first:end] - starts[first] + 1)
-        text = texts[first] if end == first + 1 else _join(texts[first:end])
-        yield SequenceBlock(SEPARATOR, records)
-        for start in range(0, len(text), BLOCK_BYTES):
-            yield SequenceBlock(_ascii(text[start : start + BLOCK_BYTES]), records.select(slice(0)))
-        first = end
-
-
-def _require_text(text: object) -> Text:
-    if not isinstance(text, Text):
-        raise UsageError(f"a sequence must be str or bytes, not {type(text).__name__}; try str()")
-    return text
-
-
-def _join(texts: list[Any]) -> Text:
-    try:
-        return SEPARATOR.decode().join(texts)
-    except TypeError:
-        return SEPARATOR.join(map(_ascii, texts))
-
-
-def _ascii(text: Text) -> bytes:
-    return text.encode("ascii", "replace") if isinstance(text, str) else bytes(text)

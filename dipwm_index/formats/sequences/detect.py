@@ -1,52 +1,114 @@
-"""Tell from a text's first lines whether it is FASTA, FASTQ or a bare sequence."""
+"""Tell from a text's first lines whether it is FASTA, FASTQ, a table or a bare sequence."""
 
+import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice, takewhile
+from typing import NamedTuple
 
 from dipwm_index.errors import DataError, bad_line, notice
 from dipwm_index.formats.sequences import fasta
-from dipwm_index.formats.sequences.blocks import NO_NAME, SequenceBlock
+from dipwm_index.formats.sequences.blocks import NO_NAME, SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.fastq import fastq_as_fasta
 from dipwm_index.formats.streams import decode, text_blocks
 
 _MAX_TITLE_LINES = 5
+_SAMPLE_LINES = 20
+#: Lines that are longer are seldom parts of one wrapped sequence.
+_WRAPPED = 120
+_HEADERS, _COMMENTS = (b">", b"@"), (b"#", b";")
+_OTHER_FORMATS = {
+    (b"LOCUS  ", b"ID   "): "this is GenBank or EMBL format",
+    (b"CLUSTAL", b"MUSCLE ", b"# STOCKHOLM", b"#NEXUS"): "this is an alignment in blocks",
+}
+_FILLER = b' \t,;"'
+_NAME = re.compile(rb"[A-Za-z][\w.|-]{0,40}")
+_MATRIX_ROW = re.compile(rb"(?:[ACGT][\s:|\[]+)?\d+(?:[ \t]+\d+){3,}[\s\]]*")
+
+
+class _Line(NamedTuple):
+    number: int
+    offset: int
+    text: bytes
 
 
 def read_text(blocks: Iterable[bytes], source: str) -> Iterator[SequenceBlock]:
     blocks = text_blocks(blocks, source)
     head = next(blocks)
-    offset, line = _find_start(head, source)
-    head = head[offset:]
-    if head.lstrip().startswith(b"@"):
-        return fasta.read_fasta(fastq_as_fasta(chain([head], blocks), source, line), source, line)
-    if head.lstrip().startswith(b">"):
-        return fasta.read_fasta(chain([head], blocks), source, line)
-    return fasta.read_fasta(chain([b">" + NO_NAME + b"\n", head], blocks), source, line - 1)
+    lines = list(islice(_content(head, source), _MAX_TITLE_LINES + _SAMPLE_LINES))
+    openings = lines[: _MAX_TITLE_LINES + 1]
+    has_headers = any(line.text.startswith(_HEADERS) for line in openings)
+    _refuse_matrix(lines, source)
+    for place, (number, offset, text) in enumerate(openings):
+        rest, titles = chain([head[offset:]], blocks), lines[:place]
+        if text.startswith(_HEADERS):
+            _skip(titles, source)
+            is_fastq = text.startswith(b"@")
+            converted = fastq_as_fasta(rest, source, number) if is_fastq else rest
+            return fasta.read_fasta(converted, source, number)
+        if not has_headers or _is_dna(text):
+            from dipwm_index.formats.sequences import table  # seldom needed
+
+            above = [line for line in head[:offset].split(b"\n") if line.strip(_FILLER)][-1:]
+            sample = [decode(head[line.offset :].partition(b"\n")[0]) for line in lines[place:]]
+            if columns := table.recognise(sample, decode(b"".join(above)).rstrip(), source, number):
+                _skip([t for t in titles if decode(t.text) != columns.heading.strip()], source)
+                return to_blocks(table.read_table(rest, columns, source, number))
+        if _is_dna(text):
+            _check_bare(lines[place:], source, titled=bool(titles))
+            _skip(titles, source)
+            return fasta.read_fasta(chain([b">" + NO_NAME + b"\n"], rest), source, number - 1)
+    raise _no_sequence(lines, source)
 
 
-def _find_start(head: bytes, source: str) -> tuple[int, int]:
-    """The offset and number of the first line that is neither blank, a comment nor a title."""
-    titles: list[tuple[int, bytes]] = []
-    offset, number = 0, 1
-    while offset < len(head) and len(titles) <= _MAX_TITLE_LINES:
+def _content(head: bytes, source: str) -> Iterator[_Line]:
+    """The lines that are neither empty nor comments."""
+    offset, number, begun = 0, 1, False
+    while offset < len(head):
         end = head.find(b"\n", offset) + 1 or len(head)
-        line = head[offset:end].strip()
-        if line.startswith((b">", b"@")) or _is_dna(line):
-            for title_number, title in titles:
-                notice(f"{source}, line {title_number}: skipped {decode(title)[:40]!r} as a title")
-            return offset, number
-        if line.startswith((b"LOCUS  ", b"ID   ")):
-            raise bad_line(source, number, "this is GenBank or EMBL format; export it as FASTA")
-        if line and not line.startswith((b"#", b";")):
-            titles.append((number, line))
+        text = head[offset:end].strip()
+        begun = begun or text.startswith(_HEADERS)
+        for starts, problem in _OTHER_FORMATS.items():
+            if text.startswith(starts) and not begun and b"\t" not in text:
+                raise bad_line(source, number, f"{problem}; export it as FASTA")
+        if text.strip(_FILLER) and not text.startswith(_COMMENTS):
+            yield _Line(number, offset, text)
         offset, number = end, number + 1
-    if not titles:
-        raise DataError(f"{source} holds no sequence; expected FASTA, FASTQ or 2bit")
-    number, line = titles[0]
-    if line.rstrip(b"*").isalpha() and fasta.is_protein(line):
-        raise bad_line(source, number, "this looks like protein; motifs need DNA or RNA")
-    problem = f"expected FASTA, FASTQ, 2bit or bare DNA, found {decode(line)[:40]!r}"
-    raise bad_line(source, number, problem)
+
+
+def _skip(titles: list[_Line], source: str) -> None:
+    for number, _, text in titles:
+        notice(f"{source}, line {number}: skipped {decode(text)[:40]!r} as a title")
+
+
+def _refuse_matrix(lines: list[_Line], source: str) -> None:
+    """Whole numbers would pass for the numbering of a sequence with no letters."""
+    rows = [line for line in lines if not line.text.startswith(b">")][:3]
+    if len(rows) == 3 and all(_MATRIX_ROW.fullmatch(row.text[:1000]) for row in rows):
+        raise bad_line(source, rows[0].number, fasta.NUMBERS)
+
+
+def _check_bare(lines: list[_Line], source: str, *, titled: bool) -> None:
+    """The lines will be joined, which is wrong for a list of sequences."""
+    own = list(takewhile(lambda line: not line.text.startswith(b">"), lines))
+    for number, _, text in own:
+        if _NAME.fullmatch(text) and not _is_dna(text) and (titled or not text.isalpha()):
+            problem = f"{decode(text)!r} looks like a name; put > before each name, as in FASTA"
+            raise bad_line(source, number, problem)
+    *full, last = (len(line.text.translate(None, fasta.IGNORED)) for line in own)
+    if full and (len(set(full)) > 1 or not last <= full[0] <= _WRAPPED):
+        notice(f"{source}: joined the lines into one sequence; if each is its own, name them")
+
+
+def _no_sequence(lines: list[_Line], source: str) -> DataError:
+    if not lines:
+        return DataError(f"{source} holds no sequence; expected FASTA, FASTQ or 2bit")
+    number, _, text = lines[0]
+    if any(
+        cell.isalpha() and fasta.is_protein(cell) for cell in text.rstrip(b"*").split(b"\t")[-1:]
+    ):
+        return bad_line(source, number, "this looks like protein; motifs need DNA or RNA")
+    expected = "FASTA, FASTQ, 2bit, bare DNA, or a table of names and sequences"
+    return bad_line(source, number, f"expected {expected}, found {decode(text)[:40]!r}")
 
 
 def _is_dna(line: bytes) -> bool:

@@ -7,8 +7,9 @@ from typing import BinaryIO
 import numpy as np
 
 from dipwm_index.errors import DataError
+from dipwm_index.formats.bgzf import is_bgzip
 from dipwm_index.formats.sequences.fasta import MAX_HEADER, is_protein
-from dipwm_index.formats.streams import compression_of, decode, is_bgzip
+from dipwm_index.formats.streams import compression_of, decode
 
 _MAX_BGZIP_BLOCK = 1 << 16
 

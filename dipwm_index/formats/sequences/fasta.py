@@ -12,6 +12,7 @@ from dipwm_index.formats.streams import BLOCK_BYTES, decode
 
 MAX_HEADER = BLOCK_BYTES
 MAX_NAME = 1000
+NUMBERS = "found numbers, not DNA; if this is a motif file, pass it with --matrix"
 
 NUCLEOTIDES = b"ACGTUNacgtun"
 AMBIGUITY_CODES = b"RYSWKMBDHVXryswkmbdhvx"
@@ -119,8 +120,7 @@ def _check(parsed: SequenceBlock, text: bytes, source: str, line: int) -> None:
         if number and len(parsed.records.names[number - 1]) > MAX_NAME:
             raise bad_line(source, line, f"a name is over {MAX_NAME:,} bytes; shorten it")
         if _DECIMAL.search(body):
-            problem = "found numbers, not DNA; if this is a motif file, pass it with --matrix"
-            raise bad_line(source, line + 1, problem)
+            raise bad_line(source, line + 1, NUMBERS)
         # A few letters at the end of a block or a read say little.
         if is_protein(body) and (len(body) > 20 or 0 < number == len(parsed.records) == 1):
             name = f'"{decode(header)[:30]}"' if header else "this"

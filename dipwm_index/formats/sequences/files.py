@@ -9,9 +9,9 @@ from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from dipwm_index.errors import DataError, UsageError, notice, some_of
-from dipwm_index.formats.sequences import regions as cutting
-from dipwm_index.formats.sequences.bed import Region, parse_region, read_regions
+from dipwm_index.errors import DataError, UsageError, notice, require_range, some_of
+from dipwm_index.formats.regions.region import MAX_WIDTH, parse_region
+from dipwm_index.formats.sequences import cutting
 from dipwm_index.formats.sequences.blocks import Record, SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
@@ -25,8 +25,10 @@ _HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
 class SequenceFiles:
     """FASTA, FASTQ or 2bit files, compressed or not, and which parts of them to scan.
 
-    Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a BED
-    file; `region` is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive.
+    Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a file
+    of regions, whose `coordinates` are `0-based` or `1-based` if its format does not say; `region`
+    is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive. `width` takes so many letters
+    around each one's summit or middle, and `per_region` gives each its own hits, under its name.
     `header_coordinates` shifts hits by the `chr:start-end` in record names, and `skip_masked`
     leaves lower case out.
     """
@@ -36,21 +38,31 @@ class SequenceFiles:
         *sources: Source,
         regions: Source | None = None,
         region: str | Iterable[str] = (),
+        coordinates: str | None = None,
+        width: int | None = None,
+        per_region: bool = False,
         header_coordinates: bool = False,
         skip_masked: bool = False,
     ) -> None:
         if not sources:
             raise UsageError("no sequence file given; name at least one")
+        if width is not None:
+            require_range("width", width, 1, MAX_WIDTH)
+        typed = [region] if isinstance(region, str) else list(region)
         # The fields are for `read_files` and the scanner; only the arguments are public API.
         self.sources = sources
         self.region_file = regions
-        self.parsed_regions = list(
-            map(parse_region, [region] if isinstance(region, str) else region)
-        )
+        self.parsed_regions = [parse_region(text, width) for text in typed]
+        self.width, self.per_region = width, per_region
         self.header_coordinates = header_coordinates
         self.skip_masked = skip_masked
-        if header_coordinates and (regions or self.parsed_regions):
+        if header_coordinates and (regions or typed):
             raise UsageError("regions have coordinates already; leave out --header-coordinates")
+        if coordinates and not regions:
+            raise UsageError("--coordinates is about a file of regions; pass --regions FILE")
+        if not (regions or typed) and (width or (per_region and not header_coordinates)):
+            option = "--width" if width else "--per-region"
+            raise UsageError(f"{option} needs regions; pass --regions FILE or --region")
         # Fail now, not after the files before it have been scanned.
         for source in sources:
             if (
@@ -60,13 +72,29 @@ class SequenceFiles:
             ):
                 raise DataError(f"cannot read {source}: no such file; check the path")
         if regions:
-            self.parsed_regions += read_regions(regions)
+            from dipwm_index.formats.regions.files import read_regions  # slow to import
+
+            self.parsed_regions += read_regions(
+                regions, coordinates=coordinates, width=width, named=per_region
+            )
+
+
+def tell_of_short_regions(files: SequenceFiles, lengths: list[int]) -> None:
+    """`lengths` are those of the motifs."""
+    regions, longest = files.parsed_regions, max(lengths)
+    if short := sum(region.end - region.start < longest for region in regions):
+        motif = "the motif" if len(lengths) == 1 else "the longest motif"
+        cure = "raise --width" if files.width else "--width N scans N letters around each"
+        notice(
+            f"{short:,} of {len(regions):,} regions are shorter than {motif} ({longest} letters), "
+            f"so they hold no hit of it; {cure}"
+        )
 
 
 def read_files(files: SequenceFiles, *, each_region: bool = False) -> Iterator[SequenceBlock]:
     """Read the files. With `each_region`, regions stay in their order, overlaps and all."""
     if files.parsed_regions:
-        blocks = to_blocks(_cut(files.sources, files.parsed_regions, each_region))
+        blocks = to_blocks(_cut(files, each_region or files.per_region))
     else:
         blocks = chain.from_iterable(
             _read_whole(source, files.header_coordinates) for source in files.sources
@@ -86,16 +114,19 @@ def _read_whole(source: Source, header_coordinates: bool) -> Iterator[SequenceBl
         yield from content
 
 
-def _cut(sources: Iterable[Source], regions: list[Region], each: bool) -> Iterator[Record]:
+def _cut(files: SequenceFiles, each: bool) -> Iterator[Record]:
+    regions = files.parsed_regions
     unmatched = dict(enumerate(regions))
     example = b""
-    for source in sources:
+    for source in files.sources:
         with ExitStack() as stack:
             genome = _open(source, stack, random_access=True)
             if isinstance(genome, Iterator):
                 genome = cutting.SpooledGenome(genome, regions, _scratch(stack))
             example = next(iter(genome.lengths), example)
-            matched = cutting.match_regions(genome, regions, source_name(source))
+            matched = cutting.match_regions(
+                genome, regions, source_name(source), widened=bool(files.width)
+            )
             unmatched = {n: region for n, region in unmatched.items() if n not in matched}
             cut = cutting.cut_each if each else cutting.cut_without_repeats
             yield from cut(genome, matched.values())

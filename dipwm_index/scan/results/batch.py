@@ -11,6 +11,7 @@ from dipwm_index.kernels.arrays import Floats, Ints, Strings
 class HitBatch:
     #: Of all the records, with a hit or not.
     names: list[bytes]
+    labels: list[bytes]
     #: Whether the first record began in an earlier batch.
     continued: bool
     #: Places in `names`.
@@ -39,6 +40,7 @@ class HitBatch:
         """With the earlier hits of its first record in front, so that it is continued no longer."""
         return HitBatch(
             names=self.names,
+            labels=self.labels,
             continued=False,
             records=np.concatenate([earlier.records, self.records]),
             starts=np.concatenate([earlier.starts, self.starts]),

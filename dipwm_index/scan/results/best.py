@@ -33,8 +33,12 @@ def merge_best(batches: Iterable[HitBatch], motifs: int) -> Iterator[HitBatch]:
         # The last record may go on in the next batch.
         last = len(batch.names) - 1
         cut = int(batch.records.searchsorted(last))
-        yield replace(batch.select(slice(cut)), names=batch.names[:last])
+        yield replace(
+            batch.select(slice(cut)), names=batch.names[:last], labels=batch.labels[:last]
+        )
         held = batch.select(slice(cut, None))
-        held = replace(held, names=batch.names[last:], records=held.records - last)
+        held = replace(
+            held, names=batch.names[last:], labels=batch.labels[last:], records=held.records - last
+        )
     if held is not None:
         yield held

@@ -32,8 +32,10 @@ class Hit(NamedTuple):
 class Hits:
     """Hits by record, start, motif and strand. Each field of `Hit` is a NumPy column here."""
 
-    def __init__(self, batches: Sequence[HitBatch], motifs: Sequence[Motif]) -> None:
-        self._batches, self._motifs = batches, motifs
+    def __init__(
+        self, batches: Sequence[HitBatch], motifs: Sequence[Motif], per_region: bool = False
+    ) -> None:
+        self._batches, self._motifs, self._per_region = batches, motifs, per_region
 
     def __len__(self) -> int:
         return sum(map(len, self._batches))
@@ -47,15 +49,18 @@ class Hits:
         return f"<Hits: {len(self):,}>"
 
     def to_pandas(self) -> "pandas.DataFrame":
-        columns = {name: getattr(self, name) for name in Hit._fields}
+        names = [*Hit._fields, "region"] if self._per_region else Hit._fields
+        columns = {name: getattr(self, name) for name in names}
         return require_extra("pandas", "pandas").DataFrame(columns)
 
     @cached_property
     def sequence(self) -> NDArray[np.object_]:
-        def names(batch: HitBatch) -> NDArray[np.object_]:
-            return np.array([name.decode() for name in batch.names], object)[batch.records]
+        return self._by_record(lambda batch: batch.names)
 
-        return self._column(names, object)
+    @cached_property
+    def region(self) -> NDArray[np.object_] | None:
+        """The name of each hit's region, after a scan with `per_region`."""
+        return self._by_record(lambda batch: batch.labels) if self._per_region else None
 
     @cached_property
     def start(self) -> Ints:
@@ -85,6 +90,12 @@ class Hits:
     def word(self) -> NDArray[np.str_]:
         longest = max(motif.length for motif in self._motifs)
         return self._column(lambda batch: batch.words, f"U{longest}")
+
+    def _by_record(self, names: Callable[[HitBatch], list[bytes]]) -> NDArray[np.object_]:
+        def part(batch: HitBatch) -> NDArray[np.object_]:
+            return np.array([name.decode() for name in names(batch)], object)[batch.records]
+
+        return self._column(part, object)
 
     def _by_motif(self, values: Sequence[object], dtype: DTypeLike) -> NDArray[Any]:
         by_pattern = np.array(values, dtype).repeat(2)

@@ -1,23 +1,33 @@
-"""Hits to text, in one of the layouts."""
+"""Hits and summaries to text, in one of the layouts."""
 
 import string
 from collections.abc import Callable
 from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
 from dipwm_index.formats.columns import NO_NAMES, Buffer, Column, JoinedNames, format_rows
+from dipwm_index.formats.escapes import as_text, misread_places
 from dipwm_index.formats.layouts import LAYOUTS
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.results.batch import HitBatch
+from dipwm_index.scan.results.summary import SummaryRows
 
 _MAX_BED_SCORE = 1000
 
 
+class Rendered(NamedTuple):
+    text: Buffer
+    #: The names in it that another program would misread.
+    misread: list[bytes]
+
+
 class Renderer:
-    def __init__(self, format: str, motifs: list[Motif]) -> None:
-        self._layout = layout = LAYOUTS[format]
+    def __init__(self, format: str, motifs: list[Motif], *, per_region: bool = False) -> None:
+        self._layout = layout = LAYOUTS[format].with_regions() if per_region else LAYOUTS[format]
+        self._per_region = per_region
         self.header = layout.header.encode()
         # Each field with the literal after it. A line opens with a field, if only an empty one.
         self._fields = [("nothing", b"")]
@@ -29,19 +39,20 @@ class Renderer:
             del self._fields[0]
         # These are by pattern, so each motif stands twice.
         twice = [motif for motif in motifs for _ in "+-"]
-        self._motifs = JoinedNames.of(
-            layout.escape_motifs([motif.name.encode() for motif in twice])
-        )
+        self._motifs = JoinedNames.of(layout.escape_names([motif.name.encode() for motif in twice]))
         self._genes = JoinedNames.of([motif.gene.encode() for motif in twice])
         self._strands = JoinedNames.of([b"+", b"-"] * len(motifs))
         self._lengths = np.array([motif.length for motif in twice])
 
-    def render(self, kernels: ModuleType, batch: HitBatch) -> Buffer:
-        patterns = batch.patterns
-        titles = _titles(batch) if "{titles}" in self._layout.line else NO_NAMES
+    def render(self, kernels: ModuleType, batch: HitBatch) -> Rendered:
+        patterns, layout = batch.patterns, self._layout
+        titles = _titles(batch, self._per_region) if "{titles}" in layout.line else NO_NAMES
         columns: dict[str, Callable[[], Column]] = {
             "sequence": lambda: Column(
-                "n", batch.records, JoinedNames.of(self._layout.escape_sequences(batch.names))
+                "n", batch.records, JoinedNames.of(layout.escape_sequences(batch.names))
+            ),
+            "region": lambda: Column(
+                "n", batch.records, JoinedNames.of(layout.escape_names(batch.labels))
             ),
             "start": lambda: Column("i", batch.starts),
             "first": lambda: Column("i", batch.starts + 1),
@@ -58,12 +69,37 @@ class Renderer:
         }
         text = format_rows(kernels, [(columns[name](), suffix) for name, suffix in self._fields])
         after_last_hit = titles.text[titles.ends[-1] :].rstrip(b"\0")
-        return text + after_last_hit if after_last_hit else text
+        return Rendered(text + after_last_hit if after_last_hit else text, self._misread(batch))
+
+    def _misread(self, batch: HitBatch) -> list[bytes]:
+        if self._layout.separator != "\t" or not len(batch):
+            return []
+        found = []
+        for names in [batch.names, batch.labels][: 1 + self._per_region]:
+            if places := misread_places(names):
+                found += [names[place] for place in np.intersect1d(places, batch.records)]
+        return found
 
 
-def _titles(batch: HitBatch) -> JoinedNames:
+class SummaryRenderer:
+    def __init__(self, format: str, motifs: list[Motif], *, best: bool) -> None:
+        self._layout, self._kind = LAYOUTS[format], "s" if best else "i"
+        self._separator = self._layout.separator.encode()
+        names = self._layout.escape_names([motif.name.encode() for motif in motifs])
+        self.header = self._separator.join([b"sequence", *names]) + b"\n"
+
+    def render(self, kernels: ModuleType, rows: SummaryRows) -> Rendered:
+        labels = JoinedNames.of(self._layout.escape_sequences(rows.labels))
+        values = (Column(self._kind, column) for column in np.ascontiguousarray(rows.cells.T))
+        *inner, last = Column("n", np.arange(len(rows.labels)), labels), *values
+        cells = [*((column, self._separator) for column in inner), (last, b"\n")]
+        places = misread_places(rows.labels) if self._separator == b"\t" else []
+        return Rendered(format_rows(kernels, cells), [rows.labels[place] for place in places])
+
+
+def _titles(batch: HitBatch, per_region: bool) -> JoinedNames:
     """For each hit, a `>name` line for each record that has begun since the hit before."""
-    lines = [b">%s\n" % name for name in batch.names]
+    lines = [b">%s\n" % name for name in as_text(batch.labels if per_region else batch.names)]
     titles = JoinedNames.of([b"", *lines[1:]] if batch.continued else lines)
     return JoinedNames(titles.text, np.append(0, titles.ends[batch.records + 1]))
 

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from dipwm_index.errors import require_extra
-from dipwm_index.formats.columns import Buffer, Column, JoinedNames, format_rows
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.structs import NO_SCORE
 from dipwm_index.motif.matrix import SCALE
@@ -78,10 +76,3 @@ def to_summary(parts: Iterable[SummaryRows], motifs: list[str], best: bool) -> S
         cells = rows.cells
         values.append(np.where(cells == NO_SCORE, np.nan, cells / SCALE) if best else cells)
     return Summary(values=np.concatenate(values), sequences=sequences, motifs=motifs)
-
-
-def render_rows(kernels: ModuleType, rows: SummaryRows, best: bool) -> Buffer:
-    labels = Column("n", np.arange(len(rows.labels)), JoinedNames.of(rows.labels))
-    kind = "s" if best else "i"
-    *inner, last = labels, *(Column(kind, values) for values in np.ascontiguousarray(rows.cells.T))
-    return format_rows(kernels, [*((column, b"\t") for column in inner), (last, b"\n")])

@@ -3,13 +3,17 @@
 import io
 import tarfile
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+import tenacity
 from support.examples import matrix_text, random_weights
 
-from dipwm_index.formats.motifs import hocomoco
+from dipwm_index.formats import download
 
 ROOT = "/final_bundle/hocomoco11/core"
 
@@ -33,9 +37,18 @@ class Mirror(BaseHTTPRequestHandler):
         fault = self.server.faults.pop(0) if self.server.faults else None
         content = (made_up_files("HUMAN") | made_up_files("MOUSE"))[self.path]
         self.server.requests += 1
-        if isinstance(fault, int):
-            self.send_error(fault)
+        if isinstance(fault, int | tuple):
+            status, pause = fault if isinstance(fault, tuple) else (fault, None)
+            self.send_response(status)
+            if pause:
+                self.send_header("Retry-After", pause)
+            self.end_headers()
             return
+        if fault == "drop":
+            return
+        if fault == "slow":
+            threading.Event().wait(5.5)  # a busy server takes so long to start
+            fault = None
         content = b"<html>Please log in</html>" if fault == "html" else content
         self.send_response(200)
         if fault != "cut off, of no stated length":
@@ -55,7 +68,8 @@ def mirror(monkeypatch):
         server.faults, server.requests = [], 0
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         monkeypatch.setenv("DIPWM_INDEX_MIRROR", f"http://127.0.0.1:{server.server_port}/")
-        monkeypatch.setattr(hocomoco, "_PAUSE", 0)
+        server.pauses = []
+        monkeypatch.setattr(tenacity.nap, "time", SimpleNamespace(sleep=server.pauses.append))
         yield server
         server.shutdown()
 
@@ -73,12 +87,12 @@ def test_build_downloads_motifs_and_genes_once(mirror, cli):
 
 
 @pytest.mark.parametrize(
-    "fault", [404, 500, "html", "stall", "cut off", "cut off, of no stated length"]
+    "fault", [404, 500, "drop", "html", "stall", "cut off", "cut off, of no stated length"]
 )
 def test_a_bad_download_leaves_the_cache_empty(mirror, cli, fault, monkeypatch):
-    mirror.faults = [fault] * 3
+    mirror.faults = [fault] * 7
     with monkeypatch.context() as patch:
-        patch.setattr(hocomoco, "_TIMEOUT", 0.3 if fault == "stall" else 5)
+        patch.setattr(download, "_TIMEOUT", 0.2 if fault == "stall" else 30)
         cli("build").failed(1, "build PATH", "--demo")
     assert not cached()
     assert not Path("index.sqlite").exists()
@@ -86,10 +100,35 @@ def test_a_bad_download_leaves_the_cache_empty(mirror, cli, fault, monkeypatch):
     assert cli("build").status == 0
 
 
-def test_a_passing_fault_is_tried_again(mirror, cli):
-    mirror.faults = [500, "cut off"]
+def test_passing_faults_are_tried_again_after_ever_longer_pauses(mirror, cli):
+    mirror.faults = [500, "cut off", 408, "drop", 429, 503]
+    outcome = cli("build")
+    assert (outcome.status, mirror.requests) == (0, 8)
+    assert mirror.pauses == [0.5, 1, 2, 4, 8, 16]
+    assert "trying again in 16 s" in outcome.err
+
+
+def test_a_lasting_fault_is_not_tried_again(mirror, cli):
+    mirror.faults = [404]
+    cli("build").failed(1, "404")
+    assert mirror.requests == 1
+
+
+def test_a_slow_server_is_waited_for(mirror, cli):
+    mirror.faults = ["slow"]
+    assert (cli("build").status, mirror.requests) == (0, 2)
+
+
+def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(mirror, cli):
+    mirror.faults = [(429, "20"), (503, formatdate(time.time() + 100, usegmt=True)), (429, "soon")]
     assert cli("build").status == 0
-    assert mirror.requests == 4
+    assert mirror.pauses == [20, pytest.approx(90, abs=10), 2]
+
+
+def test_a_server_that_asks_for_an_hour_is_given_up_at_once(mirror, cli):
+    mirror.faults = [(429, "3600")]
+    cli("build").failed(1, "asks to wait 3,600 s", "build PATH")
+    assert not mirror.pauses
 
 
 def test_a_damaged_cache_is_downloaded_again(mirror, cli):

@@ -1,7 +1,5 @@
 import gzip
-import io
 import math
-import tarfile
 from itertools import product
 from pathlib import Path
 
@@ -10,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.damage import damaged
+from support.examples import archive_of
 
 from dipwm_index import DataError
-from dipwm_index.formats.motifs import files
 from dipwm_index.formats.motifs.annotation import parse_annotation
 from dipwm_index.formats.motifs.files import read_archive, read_motifs
 
@@ -71,15 +69,6 @@ def read(content, **options):
     return read_motifs(["M.txt"], **options)
 
 
-def archive_of(members):
-    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w") as archive:
-        for name, text in members.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(text)
-            archive.addfile(member, io.BytesIO(text.encode()))
-    return buffer.getvalue()
-
-
 @pytest.mark.parametrize("form", DIPWMS)
 def test_every_layout_gives_the_same_matrix(form):
     (motif,) = read(DIPWMS[form])
@@ -115,8 +104,7 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
         (CLEAN + grid([["nan", *WEIGHTS[0, 1:]]]), "line 7: expected a number"),
         (grid([["#DIV/0!", *WEIGHTS[0, 1:]], *WEIGHTS]), "line 1: expected a number"),
         (grid([[f"({w})" for w in WEIGHTS[0]], *WEIGHTS]), "line 1: expected a number"),
-        (CLEAN + ">N\n", "line 7: N has no matrix"),
-        (CLEAN + ">M\n" + grid(WEIGHTS - 1), "also the name of another matrix"),
+        (CLEAN + ">N\n", "line 7: this motif has no matrix.*leave N out with --skip-invalid"),
         (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),
         (grid(WEIGHTS * 1e5), "weight beyond"),
         (grid(np.tile(WEIGHTS, (13, 1))), "66 letters; a motif may have 2 to 64"),
@@ -133,18 +121,6 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
 def test_a_bad_file_is_named_with_the_cause(content, message):
     with pytest.raises(DataError, match=f"M.txt.*{message}"):
         read(content)
-
-
-def test_an_archive_is_read_in_memory_whatever_its_folders(tmp_path):
-    members = {"../../a.dpwm": CLEAN, "/x/y/b.dpwm": CLEAN.replace("M", "N"), "README": "Hello"}
-    assert [motif.name for motif in read(gzip.compress(archive_of(members)))] == ["M", "N"]
-    assert [path.name for path in tmp_path.iterdir()] == ["M.txt"]
-
-
-def test_an_archive_beyond_the_size_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(files, "MAX_MOTIF_BYTES", 1 << 20)
-    with pytest.raises(DataError, match="limit of 1 MiB"):
-        read(gzip.compress(archive_of({"a": " " * (2 << 20)})))
 
 
 SEEDS = [text.encode() for text in (CLEAN, DIPWMS["row labels"], *COUNT_FORMS.values())]
@@ -168,4 +144,4 @@ def test_a_broken_annotation_gives_genes_or_our_error(content):
     except DataError as error:
         assert "broken" in str(error)  # noqa: PT017
     else:
-        assert all(gene.isprintable() and " " not in gene for gene in genes.values())
+        assert all(gene.isprintable() and " " not in gene for gene in genes.symbols.values())

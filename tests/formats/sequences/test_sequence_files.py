@@ -6,6 +6,7 @@ import struct
 import textwrap
 from pathlib import Path
 
+import pysam
 import pytest
 import zstandard
 from hypothesis import given
@@ -128,11 +129,18 @@ def test_an_error_far_into_a_file_has_the_right_line():
         read(">a\n" + f"{random_dna(60)}\n" * 50_000 + "AC!T\n")
 
 
-def test_bgzip_cut_between_two_blocks_is_noticed(data):
-    content = (data / "genome/chr2_1-2333275.fa.gz").read_bytes()
-    first_block = int.from_bytes(content[16:18], "little") + 1
-    with pytest.raises(DataError, match="cut off"):
-        read(content[:first_block])
+def test_bgzip_cut_between_two_blocks_is_noticed_and_cut_inside_one_is_refused(caplog):
+    letters = random_dna(100_000)
+    with pysam.BGZFile("s.fa.gz", "wb") as file:
+        file.write(f">s\n{letters}".encode())
+    content = Path("s.fa.gz").read_bytes()
+    whole, first_block = read(content), int.from_bytes(content[16:18], "little") + 1
+    assert not caplog.text
+    assert read(content[:-28]) == whole
+    assert "lacks the end block of bgzip; if it may have been cut off" in caplog.text
+    for end in (first_block - 1, first_block + 1, first_block + 10, first_block + 18, -29, -1):
+        with pytest.raises(DataError, match=r"cut off|damaged"):
+            read(content[:end])
 
 
 def test_a_missing_file_is_named_before_anything_is_read():

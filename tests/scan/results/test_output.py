@@ -1,11 +1,15 @@
+import csv
 import gzip
 import json
 from pathlib import Path
 
 import numpy as np
+import pysam
 import pytest
 import zstandard
-from support.examples import matrix_text
+from support.examples import matrix_text, random_dna
+
+from dipwm_index.formats.output import atomic_output
 
 FASTA = b'>none\nTT\n>s"1;\xc3\xa9 about\nTTACGNAC\nGTT\n>last\n'
 EXPECTED = {
@@ -13,6 +17,10 @@ EXPECTED = {
     's"1;é\t2\t5\tM=1\t3.7500\t+\t1.562e-02\tACG\n'
     's"1;é\t6\t9\tM=1\t3.7500\t+\t1.562e-02\tACG\n'
     's"1;é\t7\t10\tM=1\t3.7500\t-\t1.562e-02\tACG\n',
+    "csv": "sequence,start,end,motif,score,strand,pvalue,word\n"
+    '"s""1;é",2,5,M=1,3.7500,+,1.562e-02,ACG\n'
+    '"s""1;é",6,9,M=1,3.7500,+,1.562e-02,ACG\n'
+    '"s""1;é",7,10,M=1,3.7500,-,1.562e-02,ACG\n',
     "bed": 's"1;é\t2\t5\tM=1\t18\t+\ns"1;é\t6\t9\tM=1\t18\t+\ns"1;é\t7\t10\tM=1\t18\t-\n',
     "gff3": "##gff-version 3\n"
     + "".join(
@@ -60,6 +68,7 @@ def test_jsonl_has_the_columns_of_tsv(scan):
     ("name", "format", "expand"),
     [
         ("h.txt", "tsv", bytes),
+        ("h.csv.bgz", "csv", gzip.decompress),
         ("h.GFF", "gff3", bytes),
         ("h.bed.gz", "bed", gzip.decompress),
         (
@@ -80,3 +89,71 @@ def test_best_and_summary_cover_every_record(scan, set_chunks, chunk):
     assert scan("--best", "--format", "sarus").out == '>none\n>s"1;é\n3.7500\t2\t+\n>last\n'
     assert scan("--summary", "count").out == 'sequence\tM=1\nnone\t0\ns"1;é\t3\nlast\t0\n'
     assert scan("--summary", "best").out == 'sequence\tM=1\nnone\tNA\ns"1;é\t3.7500\nlast\tNA\n'
+    assert scan("--summary", "count", "--format", "csv").out.splitlines()[::2] == [
+        "sequence,M=1",
+        '"s""1;é",3',
+    ]
+
+
+@pytest.mark.parametrize("best", [[], ["--best"]])
+@pytest.mark.parametrize(
+    ("format", "heading", "ending"),
+    [
+        ("tsv", "\tword\tregion", "\tACG\t=p;1"),
+        ("csv", ",word,region", ',ACG,"\'=p;1"'),
+        ("bed", "", "\t+\t=p;1"),
+        ("gff3", "##gff-version 3", ";word=ACG;region=%3Dp%3B1"),
+        ("jsonl", "", '"word":"ACG","region":"=p;1"}'),
+        ("fimo", "\tmatched_sequence\tregion", "\tACG\t=p;1"),
+        ("sarus", ">=p;1", "\t2\t+"),
+    ],
+)
+def test_per_region_puts_the_name_last(scan, set_chunks, format, heading, ending, best):
+    set_chunks(2)
+    Path("r.bed").write_text("x\t0\t6\t=p;1\n")
+    Path("x.fa").write_text(">x\nTTACGTT")
+    options = "x.fa", "--regions", "r.bed", "--per-region", "--strand", "+", *best
+    outcome = scan(*options, "--format", format)
+    lines = outcome.out.splitlines()
+    assert len(lines) == 1 + bool(heading)
+    assert lines[0].endswith(heading)
+    assert lines[-1].endswith(ending)
+    assert ("=p;1 for a formula" in outcome.err) == (format in ("tsv", "bed", "fimo"))
+
+
+def test_only_names_that_are_written_get_a_notice(scan):
+    Path("x.fa").write_text(">=none\nTTTT\n>NA\nACG\n>NAME\nACG")
+    notices = scan("x.fa").err.splitlines()
+    assert notices == [
+        "note: pandas would take NA for a missing value; give it keep_default_na=False"
+    ]
+    assert "take =none for a formula" in scan("x.fa", "--summary", "count").err
+
+
+def test_counts_as_csv_keep_a_motif_s_name_text(cli):
+    Path("m.dpwm").write_text(matrix_text("=1,1", np.arange(-8, 8).reshape(1, 4, 4) * 10**12))
+    assert cli("build", "m.dpwm", "--ratio", 1).status == 0
+    heading, row = csv.reader(cli("counts", "--format", "csv").out.splitlines())
+    assert dict(zip(heading, row, strict=True)) == cli("counts").rows[0] | {"motif": "'=1,1"}
+
+
+@pytest.mark.parametrize(("name", "preset"), [("h.bed.gz", "bed"), ("h.gff3.bgz", "gff")])
+def test_tabix_indexes_a_compressed_result_as_it_is(demo, cli, name, preset):
+    Path("g.fa").write_text("".join(f">r{n}\n{random_dna(60_000, n)}\n" for n in (2, 1)))
+    scan = "scan", "--all", "--ratio", 0.6, "g.fa"
+    assert cli(*scan, "-o", name).status == 0
+    assert len(gzip.decompress(Path(name).read_bytes())) > 3 * 65_536
+    pysam.tabix_index(name, preset=preset)
+    rows = [row for row in cli(*scan).rows if row["sequence"] == "r1"]
+    right = [row["end"] for row in rows if int(row["end"]) > 30_000 and int(row["start"]) < 40_000]
+    with pysam.TabixFile(name) as file:
+        lines = file.fetch("r1", 30_000, 40_000)
+        assert [line.split("\t")[2 if preset == "bed" else 4] for line in lines] == right != []
+
+
+def test_bgzf_holds_what_does_not_compress():
+    noise = np.random.default_rng(0).bytes(200_000)
+    with atomic_output("noise.gz") as file:
+        file.write(noise)
+    with pysam.BGZFile("noise.gz") as file:
+        assert file.read() == noise

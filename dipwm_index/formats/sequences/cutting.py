@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import BinaryIO, Protocol
 
-from dipwm_index.errors import DataError, notice, some_of
-from dipwm_index.formats.sequences.bed import MAX_POSITION, Region
+from dipwm_index.errors import DataError, UsageError, notice, some_of
+from dipwm_index.formats.regions.region import MAX_POSITION, Region, bad_range
 from dipwm_index.formats.sequences.blocks import NO_LIMIT, Record, SequenceBlock, to_pieces
 from dipwm_index.formats.streams import BLOCK_BYTES
 
@@ -31,6 +31,8 @@ class SpooledGenome:
         by_name = defaultdict(list)
         for region in regions:
             by_name[bare_name(region.name)].append(region)
+            if region.may_be_name:
+                by_name[bare_name(region.label)].append(_whole(region.label))
         by_name.update({name: _outermost(group) for name, group in by_name.items()})
         name, wanted, offset = b"", list[Region](), 0
         for begun, letters in to_pieces(blocks):
@@ -69,11 +71,18 @@ def bare_name(name: bytes) -> bytes:
     return b"MT" if name == b"M" else name
 
 
-def match_regions(genome: Genome, regions: list[Region], source: str) -> dict[int, Region]:
-    """The regions that lie on this genome, by their place in the list, under its names."""
+def match_regions(
+    genome: Genome, regions: list[Region], source: str, *, widened: bool = False
+) -> dict[int, Region]:
+    """The regions that lie on this genome, by their place in the list, under its names.
+
+    Those that were `widened` may run past a record's end without a notice.
+    """
     by_bare_name = {bare_name(name): name for name in genome.lengths}
     matched, renamed, overhanging = {}, {}, []
     for number, region in enumerate(regions):
+        if region.may_be_name:
+            region = _as_meant(region, genome)
         name = region.name
         if name not in genome.lengths:
             name = by_bare_name.get(bare_name(name), b"")
@@ -82,7 +91,7 @@ def match_regions(genome: Genome, regions: list[Region], source: str) -> dict[in
             renamed[region.name] = name
         matched[number] = Region(name, region.start, region.end, region.label)
         length = genome.lengths[name]
-        if region.start >= length or length < region.end < MAX_POSITION:
+        if region.start >= length or (length < region.end < MAX_POSITION and not widened):
             overhanging.append(region.label.decode())
     if renamed:
         pairs = [f'"{ours.decode()}" to "{theirs.decode()}"' for ours, theirs in renamed.items()]
@@ -92,6 +101,26 @@ def match_regions(genome: Genome, regions: list[Region], source: str) -> dict[in
             f"{source}: {some_of(overhanging)} run past the record's end; is it the same assembly?"
         )
     return matched
+
+
+def _as_meant(region: Region, genome: Genome) -> Region:
+    """As in samtools, a record's whole name comes first, and braces settle any doubt."""
+    typed, name = region.label.decode(), region.name.decode()
+    if region.label not in genome.lengths:
+        if region.start < 0:
+            raise bad_range(typed)
+        return region
+    positions = typed.removeprefix(name)
+    if region.name in genome.lengths and not positions.startswith(":0"):
+        raise UsageError(
+            f'region "{typed}" may be the record of that name, or a part of "{name}"; '
+            f"write {{{typed}}} or {{{name}}}{positions}"
+        )
+    return _whole(region.label)
+
+
+def _whole(name: bytes) -> Region:
+    return Region(name, 0, MAX_POSITION, name)
 
 
 def every_record(genome: Genome) -> Iterator[Record]:

@@ -5,28 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.damage import damaged
 from support.examples import index_of, random_dna, random_weights
 
 from dipwm_index import DataError, SequenceFiles, UsageError
-from dipwm_index.formats.sequences.bed import read_regions
 from dipwm_index.motif.matrix import Motif
 
 MOTIFS = [Motif(f"M{n}", random_weights(n, n)) for n in (3, 8)]
 GENOME = {"1": random_dna(100), "2": random_dna(80, 1)}
-BED = "chr1\t10\t2000\tpeak\nchr2\t0\t5\n"
-BEDS = {
-    "track line": 'track name="a b"\nbrowser hide all\n' + BED,
-    "title": "chrom\tstart\tend\n" + BED,
-    "comments and blank lines": "# peaks\n\n" + BED + "\n",
-    "CRLF": BED.replace("\n", "\r\n"),
-    "CR": BED.replace("\n", "\r"),
-    "spaces": BED.replace("\t", "  "),
-    "commas": BED.replace("\t", ","),
-    "exponents": BED.replace("2000", "2e+03"),
-    "thousands": BED.replace("2000", "2,000"),
-    "no final newline": BED[:-1],
-}
 
 
 @pytest.fixture(scope="module")
@@ -98,27 +83,58 @@ def test_header_coordinates_place_hits_on_the_genome(scanner, name):
     assert brute.as_tuples(hits) == hits_inside([("1", 10, 50)])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-@pytest.mark.parametrize("form", BEDS)
-def test_every_way_to_save_a_bed_file_gives_the_same_regions(form, encoding):
-    regions = read_regions(io.BytesIO(BEDS[form].encode(encoding)))
-    assert [(r.name, r.start, r.end) for r in regions] == [(b"chr1", 10, 2000), (b"chr2", 0, 5)]
+@given(st.lists(REGIONS, min_size=1, max_size=6), st.integers(1, 60), st.booleans())
+def test_per_region_gives_each_window_around_a_summit_its_own_hits(scanner, peaks, width, indexed):
+    write_genome(indexed)
+    rows = (f"{n} {a} {a + b + 1} p{i} 0 . 1 1 1 {b // 3}\n" for i, (n, a, b) in enumerate(peaks))
+    Path("r.bed").write_text("".join(rows))
+    starts = [(n, a + b // 3 - width // 2) for n, a, b in peaks]
+    inside = [hits_inside([(n, start, start + width)]) for n, start in starts]
+    files = SequenceFiles("g.fa", regions="r.bed", width=width, per_region=True)
+    hits = scanner.scan(files)
+    assert brute.as_tuples(hits) == [hit for found in inside for hit in found]
+    names = [f"p{i}" for i, found in enumerate(inside) for _ in found]
+    assert hits.region.tolist() == hits.to_pandas()["region"].tolist() == names
+    assert scanner.summary(files).sequences == [f"p{i}" for i in range(len(peaks))]
+
+
+def test_a_width_may_reach_past_the_ends_without_a_notice(scanner, caplog):
+    write_genome(indexed=False)
+    hits = scanner.scan(SequenceFiles("g.fa", region="2:41-50", width=500))
+    assert brute.as_tuples(hits) == hits_inside([("2", 0, 80)])
+    assert (hits.region, caplog.text) == (None, "")
 
 
 @pytest.mark.parametrize(
-    "line", ["chr1\t5", "chr1\t-5\t9", "chr1\t9\t5", "chr1\tx\ty", "chr1\t1.5\t9"]
+    ("options", "message"),
+    [
+        ({"width": 10}, "--width needs regions"),
+        ({"per_region": True}, "--per-region needs regions"),
+        ({"coordinates": "1-based", "region": "1"}, "pass --regions FILE"),
+        ({"width": 10, "region": "1"}, "has no end"),
+        ({"width": 0, "region": "1:1-5"}, "width must be from 1 to"),
+        ({"region": "1:0-50"}, "needs 1 <= start"),
+    ],
 )
-def test_a_bad_bed_line_is_named(line):
-    with pytest.raises(DataError, match="line 3"):
-        read_regions(io.BytesIO((BED + line).encode()))
+def test_options_that_do_not_fit_the_regions_are_refused(scanner, options, message):
+    write_genome(indexed=False)
+    with pytest.raises(UsageError, match=message):
+        scanner.scan(SequenceFiles("g.fa", **options))
 
 
-@given(st.lists(damaged([BED.encode()]), min_size=10, max_size=10))
-def test_a_broken_bed_file_gives_regions_or_our_error(contents):
-    for content in contents:
-        try:
-            regions = read_regions(io.BytesIO(content))
-        except DataError as error:
-            assert "the input" in str(error)  # noqa: PT017
-        else:
-            assert all(0 <= region.start <= region.end for region in regions)
+def test_a_typed_region_may_be_a_name_with_colons_and_braces_settle_doubt(scanner):
+    names = ["a", "a:5-40", "a:01", "b:0-50"]
+    Path("g.fa").write_text("".join(f">{name}\n{GENOME['1']}\n" for name in names))
+
+    def found(region):
+        hits = scanner.scan(SequenceFiles("g.fa", region=region))
+        return {*hits.sequence}, len(hits)
+
+    whole, part = (len(hits_inside([("1", *ends)])) for ends in ((0, 100), (4, 40)))
+    assert found("b:0-50") == ({"b:0-50"}, whole)
+    assert found("b:0-50:5-40") == ({"b:0-50"}, part)
+    assert found("a:01") == ({"a:01"}, whole)
+    assert found("{a:5-40}") == ({"a:5-40"}, whole)
+    assert found("{a}:5-40") == ({"a"}, part)
+    with pytest.raises(UsageError, match=r"write \{a:5-40\} or \{a\}:5-40"):
+        found("a:5-40")

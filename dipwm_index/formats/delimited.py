@@ -1,0 +1,57 @@
+"""Split the lines of a table into cells, whether a program, R or a spreadsheet saved it."""
+
+import csv
+import re
+from contextlib import suppress
+
+#: In the order in which to try them. None stands for any run of white space.
+SEPARATORS = ("\t", ";", ",", None)
+#: All that an empty row of a spreadsheet may hold.
+FILLER = ' \t,;"\ufeff\xa0\x1a'
+#: A spreadsheet's error, such as #DIV/0!, is a bad cell and starts no comment.
+COMMENT = re.compile(r"#(?!N/A|[A-Z][A-Z/0]+[!?])")
+
+_PADDING = " \t\"'\ufeff\xa0\u200b"
+_WORD = re.compile(r'"[^"]*"|\S+')
+_NOT_IN_KEY = re.compile(r"[^a-z0-9]")
+
+
+def split_row(line: str, separator: str | None) -> list[str]:
+    """The cells, without their quotes and padding, and without the empty ones at the end."""
+    cells = line.split(separator)
+    if '"' in line:
+        quoted = _split_quoted(line, separator)
+        # A spreadsheet that took a whole line for one cell puts quotes around it.
+        cells = quoted if any(quoted[1:]) else cells
+    cells = [cell.strip(_PADDING) for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def separator_of(line: str) -> str | None:
+    """The first separator that cuts this line into two cells or more."""
+    return next((s for s in SEPARATORS if len(split_row(line, s)) > 1), None)
+
+
+def column_key(title: str) -> str:
+    """What `Peak ID`, `#PeakID` and R's `peak.id` have in common."""
+    return _NOT_IN_KEY.sub("", title.lower())
+
+
+def find_column(keys: list[str], names: str) -> int | None:
+    """The place of the column that has the earliest of these keys, which spaces set apart."""
+    return next((keys.index(name) for name in names.split() if name in keys), None)
+
+
+def one_word(name: str) -> str:
+    """No name holds white space, so that every format can write it."""
+    return "_".join(name.split())
+
+
+def _split_quoted(line: str, separator: str | None) -> list[str]:
+    if separator is None:
+        return _WORD.findall(line)
+    with suppress(csv.Error):
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return []

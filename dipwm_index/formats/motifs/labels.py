@@ -1,0 +1,73 @@
+"""The cells of a matrix that are no weights: letters, position numbers and a consensus."""
+
+from itertools import product
+
+import numpy as np
+
+from dipwm_index.formats.motifs.cells import is_number
+from dipwm_index.formats.motifs.sections import Line
+from dipwm_index.kernels.arrays import Floats
+from dipwm_index.kernels.letters import ALPHABET
+from dipwm_index.motif.profile import IUPAC
+
+Row = tuple[Line, list[str]]
+
+LABELS = {4: list(ALPHABET), 16: ["".join(pair) for pair in product(ALPHABET, repeat=2)]}
+_KNOWN = {*LABELS[4], *LABELS[16]}
+
+
+def label_of(cell: str) -> str:
+    """The letter or pair that a cell such as `a:` or `AC` names; empty if it names none."""
+    label = cell.rstrip(":").upper().replace("U", "T")
+    return label if label in _KNOWN else ""
+
+
+def places_of_labels(line: Line, cells: list[str], what: str) -> list[int]:
+    """Where A, C, G and T are among the cells, or the 16 pairs."""
+    labels = list(map(label_of, cells))
+    pairs = sum(len(label) == 2 for label in labels) > sum(len(label) == 1 for label in labels)
+    expected = LABELS[16 if pairs else 4]
+    if missing := [label for label in expected if label not in labels]:
+        raise line.error(f"{what} lacks {', '.join(missing)}; add what is missing")
+    if repeated := [label for label in expected if labels.count(label) > 1]:
+        raise line.error(f"{what} has {repeated[0]} twice; put each motif under a >name line")
+    return list(map(labels.index, expected))
+
+
+def is_numbering(numbers: Floats) -> bool:
+    return not len(numbers) or bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
+
+
+def require_no_gap(rows: list[Row]) -> None:
+    """If the rows start with position numbers, no row may be lost or out of its place."""
+    if all(is_number(cells[0]) for _, cells in rows):
+        numbers = [float(cells[0]) for _, cells in rows]
+        for (line, _), before, number in zip(rows[1:], numbers, numbers[1:], strict=False):
+            # Positions around a start site may go from -1 to 1.
+            if number != before + 1 and (before, number) != (-1, 1):
+                raise line.error(f"position {number:g} follows {before:g}; is a row missing?")
+
+
+def without_consensus(rows: list[Row]) -> list[Row]:
+    """Drop a first or last column that spells the consensus."""
+    if all(len(cells) > 4 and _is_code(cells[-1]) for _, cells in rows):
+        return [(line, cells[:-1]) for line, cells in rows]
+    # Rows labelled in the usual order are a motif of four letters, in JASPAR's layout.
+    labelled = [label_of(cells[0]) for _, cells in rows] == LABELS[4]
+    if not labelled and all(_opens_with_consensus(cells) for _, cells in rows):
+        return [(line, cells[1:]) for line, cells in rows]
+    return rows
+
+
+def _is_code(cell: str) -> bool:
+    return len(cell) == 1 and cell.isalpha() and cell.upper().replace("U", "T") in IUPAC
+
+
+def _opens_with_consensus(cells: list[str]) -> bool:
+    if len(cells) != 5 or not _is_code(cells[0]) or not all(map(is_number, cells[1:])):
+        return False
+    numbers, letters = (
+        list(map(float, cells[1:])),
+        IUPAC.index(label_of(cells[0]) or cells[0].upper()),
+    )
+    return any(letters >> a & 1 and numbers[a] == max(numbers) for a in range(4))

@@ -1,0 +1,59 @@
+"""Tables of no named format: HOCOMOCO's, those that R saves, and any other rows of numbers."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import chain, dropwhile, islice
+
+from dipwm_index.errors import DataError
+from dipwm_index.formats.delimited import separator_of, split_row
+from dipwm_index.formats.motifs.cells import split_cells
+from dipwm_index.formats.motifs.grid import MAX_TITLE_LINES, is_row, read_grid
+from dipwm_index.formats.motifs.sections import Section, line_start
+from dipwm_index.formats.motifs.table import Table, name_and_gene
+
+_TITLE = line_start(">")
+#: Older HOCOMOCO files have a name without the `>`: one word that is no number.
+_NAME = line_start(r'(?![-+.\d]++(?:e[-+]?\d+)?\W*(?:\n|\Z))[^\s,;"#|\[]++[ \t,;"]*+(?=\n|\Z)')
+
+
+def split_entries(file: Section) -> Iterator[Section]:
+    """A part for each motif. It starts with the motif's name, if that has one."""
+    parts = file.split(_TITLE)
+    above = next(parts)
+    if len(above.text) < len(file.text):
+        # Above the first name, a line with a few numbers is a title.
+        return chain([above] if _has_rows(above, 4) else [], parts)
+    parts = file.split(_NAME)
+    above = next(parts)
+    # Among rows that have no name, a lone word is a bad row.
+    if len(above.text) == len(file.text) or _has_rows(above):
+        return iter([file] if _has_rows(file, headings=True) else [])
+    return dropwhile(lambda part: not _has_rows(part), parts)
+
+
+def read_table(entry: Section, default_name: str) -> Table:
+    start, has_title = entry.first_line, bool(_TITLE.match(entry.text))
+    if not (has_title or _NAME.match(entry.text)):
+        read = partial(read_grid, start, entry.lines(), titled=True)
+        return Table(start=start, name=default_name, read=read)
+    name, gene = name_and_gene(_title(entry).lstrip(">"), default_name)
+    read = partial(read_grid, start, entry.lines(skip=1), titled=not has_title)
+    return Table(start=start, name=name, gene=gene, read=read)
+
+
+def _title(entry: Section) -> str:
+    """Where the rows are cells of a spreadsheet, so are the words of the title."""
+    title = entry.first_line.text
+    if "," in title or ";" in title:
+        with suppress(DataError, StopIteration):
+            if (separator := separator_of(next(entry.lines(skip=1)).text)) in (",", ";"):
+                return " ".join(split_row(title, separator))
+    return title.strip('",; \t') if title.startswith('"') else title
+
+
+def _has_rows(part: Section, cells: int = 1, *, headings: bool = False) -> bool:
+    with suppress(DataError):
+        rows = map(split_cells, islice(part.lines(), MAX_TITLE_LINES))
+        return any((is_row(row) and len(row) >= cells) or (headings and "A" in row) for row in rows)
+    return True  # reading them will name the fault

@@ -1,0 +1,68 @@
+"""Cut a motif file into its entries. The cuts are searches, so a huge entry costs no loop."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dipwm_index.errors import DataError, bad_line
+from dipwm_index.formats.delimited import COMMENT
+
+_MAX_LINE = 100_000
+#: A format shows its signature within so many characters.
+_HEAD = 1 << 18
+_FILLED_LINE = re.compile(r'\n[ \t,;"]*+[^\n]+')
+
+
+@dataclass(frozen=True)
+class Line:
+    source: str
+    number: int
+    text: str
+
+    def error(self, problem: str) -> DataError:
+        return bad_line(self.source, self.number, problem)
+
+
+def line_start(pattern: str, flags: int = re.IGNORECASE) -> re.Pattern[str]:
+    """Finds the lines of a `Section` that start so, after any indent or opening quote."""
+    return re.compile(rf'\n[ \t"]*+(?:{pattern})', flags)
+
+
+@dataclass(frozen=True)
+class Section:
+    """Whole lines, each with its line break in front."""
+
+    source: str
+    text: str
+    first_number: int = 1
+
+    def has(self, signature: re.Pattern[str]) -> bool:
+        return signature.search(self.text, 0, _HEAD) is not None
+
+    @property
+    def first_line(self) -> Line:
+        end = self.text.find("\n", 1, _MAX_LINE)
+        text = self.text[1 : end if end > 0 else _MAX_LINE]
+        return Line(self.source, self.first_number, text.strip())
+
+    def lines(self, skip: int = 0) -> Iterator[Line]:
+        """Those after the first `skip` that are neither empty nor comments."""
+        number, offset = self.first_number, 0
+        for match in _FILLED_LINE.finditer(self.text):
+            number += self.text.count("\n", offset, match.start())
+            offset = match.start()
+            line = Line(self.source, number, match[0].strip())
+            if len(line.text) > _MAX_LINE:
+                raise line.error(f"a line of over {_MAX_LINE:,} characters; is this a motif file?")
+            is_comment = COMMENT.match(line.text.lstrip('"')) or line.text.startswith("; ")
+            if line.text and not is_comment and number >= self.first_number + skip:
+                yield line
+
+    def split(self, opening: re.Pattern[str]) -> Iterator["Section"]:
+        """What comes before the first opening line, if only nothing; then a part for each."""
+        number, start = self.first_number, 0
+        for match in opening.finditer(self.text):
+            yield Section(self.source, self.text[start : match.start()], number)
+            number += self.text.count("\n", start, match.start())
+            start = match.start()
+        yield Section(self.source, self.text[start:], number)

@@ -1,0 +1,102 @@
+"""From a table's numbers to weights: are they weights already, or counts, or frequencies?"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dipwm_index.formats.motifs.orientation import TOLERANCE, adds_up, are_frequencies
+from dipwm_index.formats.motifs.table import Table
+from dipwm_index.kernels.arrays import Floats
+from dipwm_index.motif.matrix import weights_from_counts
+
+KINDS = ("weights", "counts", "frequencies")
+#: A kind that only a format can name: see `_chain_weights`.
+TRANSITIONS = "transitions"
+LOST_EXPONENT = (
+    "a frequency is above 1 where the other three add up to 1, as when its e-05 has been cut off; "
+    "took it for 0"
+)
+#: MEME's default for a matrix that does not say how many sites it came from.
+_DEFAULT_SITES = 20
+
+Assume = Callable[[str], None]
+
+
+def to_weights(
+    table: Table, values: Floats, asked_kind: str | None, *, alone: bool, assume: Assume
+) -> Floats:
+    """`alone` says that the file has no other motif, which an option would bear on too."""
+    kind = table.kind or asked_kind or _guess_kind(table, values, alone, assume)
+    if kind == "weights":
+        return values
+    if values.min() < 0:
+        raise table.start.error(f"{table.name} has negative numbers, so they are no {kind}")
+    if kind == "counts" and are_frequencies(values) and _has_fractions(values):
+        assume("took the numbers for frequencies, not counts, as they add up to 1")
+        kind = "frequencies"
+    if kind == "counts":
+        return weights_from_counts(values)
+    if kind == "frequencies":
+        _require_frequencies(table, values)
+    if not (sites := max(table.sites or 0, 0)):
+        assume(f"took the frequencies to come from {_DEFAULT_SITES} sites, as the file names none")
+    counts = values * (sites or _DEFAULT_SITES)
+    return _chain_weights(counts) if kind == TRANSITIONS else weights_from_counts(counts)
+
+
+def restore_exponents(values: Floats) -> Floats | None:
+    """Frequencies in which 7.0882e-05 has become 7.0882, mended; None for any other numbers."""
+    spoilt = (values > 1) & (values < 10)
+    mended = np.where(spoilt, 0, values)
+    # Among whole numbers, such a one is a count.
+    if not spoilt.any() or not _has_fractions(mended):
+        return None
+    sums = mended.sum(axis=1)[spoilt.any(axis=1)]
+    certain = spoilt.sum(axis=1).max() == 1 and abs(sums - 1).max() < 0.002
+    return mended if certain and are_frequencies(mended) else None
+
+
+def _guess_kind(table: Table, values: Floats, alone: bool, assume: Assume) -> str:
+    if values.min() < 0:
+        return "weights"
+    if are_frequencies(values):
+        return "frequencies"
+    if _has_fractions(values) and 2 * _adding_to_one(values).sum() >= len(values):
+        return "frequencies"
+    if table.usual_kind:
+        return table.usual_kind
+    if not adds_up(values) and _has_fractions(values):
+        cure = "pass --kind weights or --kind counts" if alone else "correct it"
+        raise table.start.error(
+            f"{table.name} has no negative number, yet its positions differ in their sums; {cure}"
+        )
+    assume("took the numbers for counts; if they are weights, pass --kind weights")
+    return "counts"
+
+
+def _has_fractions(values: Floats) -> bool:
+    return bool((values != values.round()).any())
+
+
+def _adding_to_one(values: Floats) -> Floats:
+    return abs(values.sum(axis=1) - 1) <= TOLERANCE
+
+
+def _require_frequencies(table: Table, values: Floats) -> None:
+    if not are_frequencies(values):
+        position = int(_adding_to_one(values).argmin())
+        raise table.start.error(
+            f"the frequencies of {table.name} add up to {values[position].sum():.4g} at position "
+            f"{position + 1}, not to 1; correct them"
+        )
+
+
+def _chain_weights(counts: Floats) -> Floats:
+    """The log-odds of a Markov chain.
+
+    Row i has the counts of each letter at position i after each letter before it. The first
+    position has none before it, so its four groups are alike.
+    """
+    weights = weights_from_counts(counts.reshape(-1, 4)).reshape(-1, 4, 4)
+    weights[1] += weights[0, 0][:, None]
+    return weights[1:].reshape(-1, 16)

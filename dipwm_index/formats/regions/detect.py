@@ -1,0 +1,158 @@
+"""Tell from a file's first lines how its regions are laid out."""
+
+import re
+from dataclasses import dataclass, replace
+
+from dipwm_index.errors import DataError, bad_line, notice
+from dipwm_index.formats.delimited import COMMENT, SEPARATORS, separator_of, split_row
+from dipwm_index.formats.regions import bed, gff, headed, lists, named
+from dipwm_index.formats.regions.layout import Layout, Row, RowError, position
+
+#: Its number and its text.
+Line = tuple[int, str]
+
+_MAX_TITLE_LINES = 20
+_SAMPLE_ROWS = 100
+_COMMENT = re.compile(
+    rf'[ "]*(?:{COMMENT.pattern}|(?i:track|browser)(?![^\s,;"])|@[A-Za-z]{{2}}\b)'
+)
+#: As R and pandas number the columns of a table that had no heading.
+_SERIAL_HEADING = re.compile(r" ?(?:V1 V2 V3|X1 X2 X3|0 1 2(?= 3|$))(?: [VX]?\d+)*", re.IGNORECASE)
+_EXPECTED = "a name, a start and an end, as in BED, or a heading that names these columns"
+
+
+@dataclass(frozen=True)
+class Table:
+    layout: Layout
+    separator: str | None
+    #: How many cells of row numbers stand before those that the layout knows.
+    skip: int = 0
+
+
+def is_comment(text: str) -> bool:
+    return _COMMENT.match(text) is not None
+
+
+def find_table(lines: list[Line], source: str) -> tuple[Table, list[Line]]:
+    """The layout, and the rows: the lines that are no comment, title or heading."""
+    content = [line for line in lines if not is_comment(line[1])]
+    heading: int | None = None
+    for place, (number, first_text) in enumerate(content[: _MAX_TITLE_LINES + 1]):
+        sample = [text for _, text in content[place : place + _SAMPLE_ROWS]]
+        try:
+            if heading is not None and (table := _under_heading(content[heading][1], sample)):
+                _skip_titles(content[:heading], source)
+                # Files that were joined end to end repeat their heading.
+                return table, [row for row in content[heading:] if row[1] != content[heading][1]]
+            if heading is None or not _is_surely_heading(content[heading][1]):
+                comments = [text for n, text in lines[:number] if n < number and is_comment(text)]
+                if table := _without_heading(sample, comments, titled=place > 0):
+                    _require_no_row(content[:place], table.separator, source)
+                    _skip_titles(content[:place], source)
+                    return table, content[place:]
+        except RowError as error:
+            raise bad_line(source, number, str(error)) from error
+        if _is_serial(first_text) or _keys_of(first_text):
+            heading = place
+    first = 0 if heading is None else heading + 1
+    if first == len(content):
+        raise DataError(f"{source} holds no regions; expected {_EXPECTED}")
+    raise _no_row(content[first], source)
+
+
+def _no_row(line: Line, source: str) -> DataError:
+    return bad_line(source, line[0], f"expected {_EXPECTED}; found {line[1].strip()[:60]!r}")
+
+
+def _require_no_row(titles: list[Line], separator: str | None, source: str) -> None:
+    """A first row with a fault in it must not pass for a title."""
+    for line in titles:
+        cells = split_row(line[1], separator if len(line[1].split()) > 2 else separator_of(line[1]))
+        if any(position(cell) is not None for cell in cells[1:5]) or re.match(r"\S+:\d", line[1]):
+            raise _no_row(line, source)
+
+
+def _skip_titles(titles: list[Line], source: str) -> None:
+    for number, _ in titles:
+        notice(f"{source}, line {number}: skipped as a title")
+
+
+def _keys_of(text: str) -> list[str] | None:
+    return next(filter(None, (headed.heading_keys(split_row(text, s)) for s in SEPARATORS)), None)
+
+
+def _is_serial(text: str) -> bool:
+    return _SERIAL_HEADING.fullmatch(" ".join(split_row(text, separator_of(text)))) is not None
+
+
+def _is_surely_heading(text: str) -> bool:
+    return _is_serial(text) or headed.names_sequence(_keys_of(text) or [])
+
+
+def _split(sample: list[str]) -> dict[str | None, list[Row]]:
+    # Taking any white space for one separator would close the gap of an empty cell.
+    usable = SEPARATORS[:-1] if "\t\t" in sample[0].strip() else SEPARATORS
+    return {separator: [split_row(text, separator) for text in sample] for separator in usable}
+
+
+def _under_heading(heading: str, sample: list[str]) -> Table | None:
+    for separator, rows in _split(sample).items():
+        titles = split_row(heading, separator)
+        titles = titles if len(titles) > 2 else split_row(heading, separator_of(heading))
+        # R's write.table gives the column of row names no title.
+        longer = max(map(len, rows)) == len(titles) + 1
+        if _is_serial(heading):
+            skip = int(longer or not titles[0])
+            if layout := _by_content([row[skip:] for row in rows], sample[0]):
+                return Table(_in_doubt(layout), separator, skip)
+        elif keys := headed.heading_keys(titles):
+            plain = headed.recognise(keys, rows)
+            shifted = headed.recognise(["", *keys], rows) if longer else None
+            if plain and shifted and plain.cells(rows[0]) == tuple(rows[0][:3]):
+                moved = "seqnames" in keys or named.opens_with_names(rows, sample[0], likely=True)
+                shifted = shifted if moved else None
+            if layout := shifted or plain:
+                return Table(layout, separator)
+    return None
+
+
+def _under_comment(comment: str, sample: list[str]) -> Table | None:
+    """HOMER and the UCSC browser put the heading in the last comment, and so may a BED file."""
+    heading = comment.lstrip('"# \t')
+    table = _under_heading(heading, sample) if _is_surely_heading(heading) else None
+    if not table or table.layout.origin is not None:
+        return table
+    row = split_row(sample[0], table.separator)
+    return None if table.layout.cells(row) == tuple(row[:3]) else table
+
+
+def _without_heading(sample: list[str], comments: list[str], *, titled: bool) -> Table | None:
+    if _is_serial(sample[0]):
+        return None
+    if comments and (table := _under_comment(comments[-1], sample)):
+        return table
+    for separator, rows in _split(sample).items():
+        if not (layout := _by_content(rows, sample[0])):
+            continue
+        if comments and comments[0].lstrip('"').upper().startswith(("@HD", "@SQ")):
+            return Table(bed.INTERVAL_LIST, separator)
+        if layout.origin is None and named.is_numbered(rows):
+            return Table(
+                _in_doubt(bed.recognise([row[1:] for row in rows]) or layout), separator, 1
+            )
+        return Table(_in_doubt(layout) if titled or separator in (",", ";") else layout, separator)
+    return None
+
+
+def _by_content(rows: list[Row], text: str) -> Layout | None:
+    if layout := gff.recognise(rows):
+        return layout
+    as_bed, as_named = bed.recognise(rows), named.recognise(rows)
+    if as_bed and as_named:
+        return as_named if named.opens_with_names(rows, text) else as_bed
+    return as_bed or as_named or lists.recognise(rows)
+
+
+def _in_doubt(layout: Layout) -> Layout:
+    """A table that only looks like BED may have either convention."""
+    return replace(layout, origin=layout.origin or None)

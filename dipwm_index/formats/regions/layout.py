@@ -1,0 +1,80 @@
+"""What the module of each format hands over: where in a row its regions are."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from dipwm_index.formats.regions.region import MAX_POSITION
+
+Row = list[str]
+
+STRANDS = ("+", "-", ".", "*")
+# Plain, with thousands separators, or as R and spreadsheets write them: 1e+05, 100000.0.
+_GROUPED = re.compile(r"-?\d{1,3}(,\d{3}){1,4}", re.ASCII)
+_DECIMAL = re.compile(r"-?(\d{1,13}([.,]0+)?|\d([.,]\d+)?[eE]\+?\d\d?)", re.ASCII)
+#: One, or a thousand where points set off thousands.
+_EITHER = re.compile(r"[1-9]\d{0,2}\.000")
+
+
+class RowError(Exception):
+    """What is wrong with a row, and the cure. The reader adds the file and the line."""
+
+
+def position(cell: str) -> int | None:
+    if len(cell) <= 12 and cell.isascii() and cell.isdigit():
+        return int(cell)
+    if _GROUPED.fullmatch(cell := cell.strip(",;").replace("\u2212", "-")):
+        value = Decimal(cell.replace(",", ""))
+    elif _DECIMAL.fullmatch(cell) and not _EITHER.fullmatch(cell):
+        value = Decimal(cell.replace(",", "."))
+    else:
+        return None
+    return int(value) if abs(value) <= MAX_POSITION and value == int(value) else None
+
+
+def column(place: int | None) -> Callable[[Row], str]:
+    """Gives a row's cell in this place, which is empty if there is none."""
+    return lambda row: row[place] if place is not None and place < len(row) else ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    #: What a row holds, for messages.
+    expected: str
+    #: A row's sequence, start and end. May raise `IndexError`.
+    cells: Callable[[Row], Sequence[str]]
+    #: The number of a sequence's first letter, 0 or 1, if the format says.
+    origin: int | None
+    name: Callable[[Row], str] = column(None)  # noqa: RUF009
+    #: Counted from the region's first letter. May raise `RowError`.
+    summit: Callable[[Row], int | None] = lambda _: None
+
+    def place(self, row: Row) -> tuple[str, int, int] | None:
+        """The sequence, start and end as they are written, if the row has them."""
+        try:
+            sequence, first, last = self.cells(row)
+        except IndexError:
+            return None
+        start, end = position(first), position(last)
+        if start is None or end is None or len(sequence.split()) != 1:
+            return None
+        return sequence.rstrip(",;"), start, end
+
+    def fits(self, rows: list[Row]) -> bool:
+        return all((place := self.place(row)) and place[1] <= place[2] + 1 for row in rows)
+
+    def origin_by_width(self, rows: list[Row], width: Callable[[Row], str]) -> int | None:
+        """A column of lengths shows whether both ends count."""
+        pairs = [(self.place(row), position(width(row))) for row in rows]
+        extras = {size - place[2] + place[1] for place, size in pairs if place and size is not None}
+        return extras.pop() if extras in ({0}, {1}) else None
+
+
+def offset_in(cell: str) -> int | None:
+    """A summit as narrowPeak has it, where -1 stands for none."""
+    if cell in ("", ".", "NA"):
+        return None
+    if (offset := position(cell)) is None:
+        raise RowError(f"expected the summit's position, found {cell[:30]!r}; correct it")
+    return None if offset == -1 else offset

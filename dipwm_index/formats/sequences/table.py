@@ -1,0 +1,144 @@
+"""Tables with a name and a sequence in each row."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from dipwm_index.errors import bad_line
+from dipwm_index.formats.delimited import (
+    COMMENT,
+    FILLER,
+    SEPARATORS,
+    column_key,
+    find_column,
+    one_word,
+    split_row,
+)
+from dipwm_index.formats.sequences.blocks import Record
+from dipwm_index.formats.sequences.fasta import AMBIGUITY_CODES, GAPS, MAX_NAME, NUCLEOTIDES
+from dipwm_index.formats.sequences.fastq import MAX_LINE
+from dipwm_index.formats.streams import decode, split_lines
+
+_SEQUENCE = "sequence seq dna sequences dnasequence"
+_NAME = "name names id seqname seqid sequencename sequenceid peakid peak header label geneid gene"
+_LETTERS = NUCLEOTIDES + AMBIGUITY_CODES + GAPS
+_NO_LETTER = re.compile(f"[^{re.escape(_LETTERS.decode())} ]")
+#: Up to so many letters may be an allele, or a name such as GATA.
+_SHORT = 5
+
+_Row = list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Columns:
+    separator: str | None
+    count: int
+    sequence: int
+    #: One column, or those of a chromosome, a start and an end.
+    name: range
+    #: The line above the rows, if it names their columns.
+    heading: str = ""
+
+
+def recognise(sample: list[str], above: str, source: str, line: int) -> Columns | None:
+    """The columns, if these lines are rows of a table. The first has the number `line`."""
+    for separator in SEPARATORS:
+        rows = [split_row(text, separator) for text in sample]
+        width = len(rows[0])
+        found = [n for n in range(min(width, 1000)) if _mostly_dna(rows, n)]
+        if width < 2 or not found:
+            continue
+        if _is_one_sequence(rows, separator):
+            return None
+        keys = list(map(column_key, split_row(above, separator)))
+        # R's write.table gives the column of row names no title.
+        keys = ["", *keys] if len(keys) == width - 1 else keys
+        sequence = find_column(keys, _SEQUENCE)
+        long = [n for n in found if any(len(cell) > _SHORT for cell in _cells(rows, n))]
+        if sequence not in found:
+            if not (found := long or (found if width == 2 else [])):
+                continue
+            if len(found) > 1:
+                problem = f"columns {found[0] + 1} and {found[1] + 1} may each be the sequence"
+                raise bad_line(source, line, f'{problem}; title one "sequence", or use FASTA')
+            sequence = found[0]
+        titled = find_column(keys, f"{_SEQUENCE} {_NAME}") is not None
+        name = _name_columns(rows, keys, sequence)
+        return Columns(
+            separator=separator, count=width, sequence=sequence, name=name, heading=above * titled
+        )
+    return None
+
+
+def read_table(
+    blocks: Iterable[bytes], columns: Columns, source: str, line: int
+) -> Iterator[Record]:
+    """Parse text whose first line has the number `line`."""
+    for number, text in enumerate(map(decode, split_lines(blocks, source, MAX_LINE)), line):
+        if not text.strip(FILLER) or text.rstrip() == columns.heading or COMMENT.match(text):
+            continue
+        row = split_row(text, columns.separator)
+        cell = row[columns.sequence] if columns.sequence < len(row) else ""
+        letters = "".join(cell.split()).encode()
+        names = row[columns.name.start : columns.name.stop]
+        name = one_word("{}:{}-{}".format(*names) if len(names) == 3 else "".join(names)).encode()
+        if odd := letters.translate(None, _LETTERS):
+            problem = f"{decode(odd)[0]!r} does not belong in a DNA sequence; remove it"
+            raise bad_line(source, number, problem)
+        # A sequence may be empty, but not missing.
+        if not name or (not cell and len(text.split(columns.separator)) <= columns.sequence):
+            raise bad_line(source, number, "expected a name and a sequence; correct the row")
+        if (
+            not columns.separator
+            and len(row) > columns.count
+            and _is_dna(row[columns.sequence + 1])
+        ):
+            raise bad_line(source, number, "the sequence has a space in it; remove that")
+        if len(name) > MAX_NAME:
+            raise bad_line(source, number, f"a name is over {MAX_NAME:,} bytes; shorten it")
+        yield Record(name, name, [letters])
+
+
+def _is_dna(cell: str) -> bool:
+    letters = cell.encode().translate(None, b" " + GAPS)
+    others = letters.translate(None, NUCLEOTIDES)
+    return bool(letters) and 2 * len(others) < len(letters) and not others.translate(None, _LETTERS)
+
+
+def _cells(rows: list[_Row], place: int) -> list[str]:
+    return [row[place] if place < len(row) else "" for row in rows]
+
+
+def _mostly_dna(rows: list[_Row], place: int) -> bool:
+    """The first row counts even with a bad letter, so that it does not pass for a title."""
+    first, *others = _cells(rows, place)
+    near = len(first) > _SHORT and 5 * sum(map(first.upper().count, "ACGTUN")) >= 4 * len(first)
+    return (near or _is_dna(first)) and 2 * (1 + sum(map(_is_dna, others))) >= len(rows)
+
+
+def _is_one_sequence(rows: list[_Row], separator: str | None) -> bool:
+    """Whether these are its lines: under a title, in groups, or with numbers that count them."""
+    if len(rows) > 1 and len(rows[1]) == 1 and _is_dna(rows[1][0]):
+        return True
+    if any(_NO_LETTER.search(cell) and not cell.isdecimal() for row in rows for cell in row):
+        return False
+    numbers = [int(n[:15]) for row in rows for n in [c for c in row if c.isdecimal()][:1]]
+    if len(numbers) < max(2, len(rows) - 1):
+        return separator is None
+    lengths = [sum(len(c.replace(" ", "")) for c in row if not c.isdecimal()) for row in rows]
+    steps = lengths if rows[0][0].isdecimal() else lengths[1:]
+    return numbers == list(accumulate(steps, initial=numbers[0]))[: len(numbers)]
+
+
+def _name_columns(rows: list[_Row], keys: list[str], sequence: int) -> range:
+    place = find_column(keys, _NAME)
+    if place is not None and place != sequence:
+        return range(place, place + 1)
+    others = [n for n, cell in enumerate(rows[0]) if n != sequence and cell] or [int(not sequence)]
+    numbers = [n for n in others if all(cell.isdigit() for cell in _cells(rows, n))]
+    # As `bedtools getfasta -bedOut` writes them.
+    if placed := [n for n in others if {n + 1, n + 2} <= {*numbers} and n + 3 not in numbers]:
+        return range(placed[0], placed[0] + 3)
+    place = next((n for n in others if n not in numbers and len(rows[0][n]) > 1), others[0])
+    return range(place, place + 1)
