@@ -118,7 +118,12 @@ def text_blocks(blocks: Iterable[bytes], name: str, *, markup: bool = False) -> 
 
 
 def whole_text(content: bytes, name: str, *, markup: bool = False) -> str:
-    return decode(b"".join(text_blocks([content], name, markup=markup)))
+    text = b"".join(text_blocks([content], name, markup=markup))
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        notice(f"{name} is not UTF-8; took it for Windows-1252, so check any name with accents")
+        return "\n".join(map(decode, text.split(b"\n")))
 
 
 def text_lines(content: bytes, name: str) -> list[str]:

@@ -40,6 +40,10 @@ class Section:
         return signature.search(self.text, 0, _HEAD) is not None
 
     @property
+    def head(self) -> "Section":
+        return Section(self.source, self.text[:_HEAD], self.first_number)
+
+    @property
     def first_line(self) -> Line:
         end = self.text.find("\n", 1, _MAX_LINE)
         text = self.text[1 : end if end > 0 else _MAX_LINE]

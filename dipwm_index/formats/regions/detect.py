@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from dipwm_index.errors import DataError, bad_line, notice
 from dipwm_index.formats.delimited import COMMENT, SEPARATORS, separator_of, split_row
 from dipwm_index.formats.regions import bed, gff, headed, lists, named
-from dipwm_index.formats.regions.layout import Layout, Row, RowError, position
+from dipwm_index.formats.regions.layout import Layout, Row, RowError, either, position
 
 #: Its number and its text.
 Line = tuple[int, str]
@@ -65,11 +65,14 @@ def _no_row(line: Line, source: str) -> DataError:
 
 
 def _require_no_row(titles: list[Line], separator: str | None, source: str) -> None:
-    """A first row with a fault in it must not pass for a title."""
+    """A first row or a heading with a fault in it must not pass for a title."""
     for line in titles:
         cells = split_row(line[1], separator if len(line[1].split()) > 2 else separator_of(line[1]))
         if any(position(cell) is not None for cell in cells[1:5]) or re.match(r"\S+:\d", line[1]):
             raise _no_row(line, source)
+        if separator and headed.is_unlike_bed(cells):
+            problem = 'the heading has no "start" and "end"; give those columns these titles'
+            raise bad_line(source, line[0], problem)
 
 
 def _skip_titles(titles: list[Line], source: str) -> None:
@@ -97,6 +100,8 @@ def _split(sample: list[str]) -> dict[str | None, list[Row]]:
 
 def _under_heading(heading: str, sample: list[str]) -> Table | None:
     for separator, rows in _split(sample).items():
+        if separator != "\t" and "\t" in heading.strip() and "\t" in sample[0].strip():
+            break
         titles = split_row(heading, separator)
         titles = titles if len(titles) > 2 else split_row(heading, separator_of(heading))
         # R's write.table gives the column of row names no title.
@@ -108,12 +113,24 @@ def _under_heading(heading: str, sample: list[str]) -> Table | None:
         elif keys := headed.heading_keys(titles):
             plain = headed.recognise(keys, rows)
             shifted = headed.recognise(["", *keys], rows) if longer else None
-            if plain and shifted and plain.cells(rows[0]) == tuple(rows[0][:3]):
-                moved = "seqnames" in keys or named.opens_with_names(rows, sample[0], likely=True)
-                shifted = shifted if moved else None
+            if plain and shifted and not _has_row_names(plain, shifted, rows, sample[0]):
+                shifted = None
             if layout := shifted or plain:
                 return Table(layout, separator)
     return None
+
+
+def _has_row_names(plain: Layout, shifted: Layout, rows: list[Row], text: str) -> bool:
+    """The heading is a title short, and may lack its first or its last."""
+    first = rows[0]
+    if plain.cells(first) == tuple(first[:3]):
+        from_r = plain.origin == 1 and first[0] == "1"
+        return (from_r and shifted.fits(rows)) or named.opens_with_names(rows, text, likely=True)
+    if not (plain.fits(rows) and shifted.fits(rows)):
+        return shifted.fits(rows)
+    if first[0] == "1" or text.startswith('"'):
+        return True
+    raise either(plain.cells(first), shifted.cells(first))
 
 
 def _under_comment(comment: str, sample: list[str]) -> Table | None:

@@ -53,6 +53,13 @@ def names_sequence(keys: list[str]) -> bool:
     return _sequence(keys) is not None
 
 
+def is_unlike_bed(titles: Row) -> bool:
+    """Whether these name a sequence, a start or an end in another column than BED has it."""
+    keys = list(map(column_key, titles))
+    places = _sequence(keys), find_column(keys, "start"), find_column(keys, "end stop")
+    return len(keys) > 2 and any(place not in (None, n) for n, place in enumerate(places))
+
+
 def recognise(keys: list[str], rows: list[Row]) -> Layout | None:
     if not (ends := _start_and_end(keys)):
         raise RowError('the heading has a start and a length, but no end; add a column "end"')

@@ -78,3 +78,12 @@ def offset_in(cell: str) -> int | None:
     if (offset := position(cell)) is None:
         raise RowError(f"expected the summit's position, found {cell[:30]!r}; correct it")
     return None if offset == -1 else offset
+
+
+def either(one: Sequence[str], other: Sequence[str]) -> RowError:
+    """For a row that gives these two regions, as its first cell is its name or not."""
+    first, second = ("{}:{}-{}".format(*cells) for cells in (one, other))
+    return RowError(
+        f"this may be {first}, or {second} after a row's name; give the table a heading with "
+        "a title for each column, such as name, chr, start and end"
+    )

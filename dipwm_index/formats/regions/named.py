@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from operator import itemgetter
 
-from dipwm_index.formats.regions.layout import STRANDS, Layout, Row, RowError, column, position
+from dipwm_index.formats.regions.layout import STRANDS, Layout, Row, column, either, position
 
 NAMED = Layout(
     expected="a name, a sequence, a start and an end, as in SAF",
@@ -48,8 +48,4 @@ def opens_with_names(rows: list[Row], text: str, *, likely: bool = False) -> boo
         return False
     if not firsts[0].isdigit() or (likely and counted):
         return True
-    first, second, third, fourth = rows[0][:4]
-    raise RowError(
-        f"this may be {first}:{second}-{third}, or {second}:{third}-{fourth} after a row's name; "
-        "give the table a heading with a title for each column, such as name, chr, start and end"
-    )
+    raise either(rows[0][:3], rows[0][1:4])

@@ -144,6 +144,8 @@ def test_the_option_overrules_the_format():
         ("chr start end\n1 2 41 70\n2 X 5 9", [("2", 41, 70), ("X", 5, 9)]),
         ("1|chr2|41|70|p|0|+\n2|chr2|5|9|q|0|-", [("chr2", 41, 70), ("chr2", 5, 9)]),
         ("chr1|1e+05|1,5e+05\nchr1 5 9.0", [("chr1", 100_000, 150_000), ("chr1", 5, 9)]),
+        ("name chr start end\n1 p 2 41 70", [("2", 41, 70)]),
+        ("seqnames start end\n1 2 41 70", [("2", 40, 70)]),
         ("chr1:15000-15200,100", [("chr1", 14_999, 15_200)]),
         ('"x"\n"chr1:5-9:+"\n"HLA-A*01:01:5..9"', [("chr1", 4, 9), ("HLA-A*01:01", 4, 9)]),
         ("Peaks with start and end\nchr1|5|9", [("chr1", 5, 9)]),
@@ -173,6 +175,9 @@ def test_what_looks_like_another_layout_is_told_apart(text, right):
         ("chr|start|length\n1|5|90", "no end"),
         ("1|2|41|70\n2|2|50|90", "line 1: this may be 1:2-41, or 2:41-70"),
         ("1|2|41|70|+", "line 1: this may be 1:2-41, or 2:41-70"),
+        ("end,start,seqnames\n70,41,2,1", "line 2: this may be 2:41-70, or 1:2-41"),
+        (",seqnames,start\n1,2,41", 'line 1: the heading has no "start" and "end"'),
+        ("chr|start|end|n\n|5|70|90", "line 2: expected"),
         ("1:1-5, 2:41-70", "two regions"),
         ("chr|start|end\n", "holds no regions"),
         ("", "holds no regions"),
@@ -213,3 +218,9 @@ def test_a_broken_file_gives_regions_or_our_error(contents):
             assert "the input" in str(error)  # noqa: PT017
         else:
             assert all(0 <= start <= end for _, start, end, _ in regions)
+
+
+def test_a_line_that_is_not_utf_8_leaves_the_others_alone_and_gets_a_notice(caplog):
+    content = "1\t5\t9\t\xe9\n".encode() + "1\t5\t9\t\xe8\n".encode("cp1252")
+    assert [region[3] for region in read(content, named=True)] == ["\xe9", "\xe8"]
+    assert "is not UTF-8" in caplog.text

@@ -24,12 +24,10 @@ def split_entries(file: Section) -> Iterator[Section]:
     if len(above.text) < len(file.text):
         # Above the first name, a line with a few numbers is a title.
         return chain([above] if _has_rows(above, 4) else [], parts)
-    parts = file.split(_NAME)
-    above = next(parts)
     # Among rows that have no name, a lone word is a bad row.
-    if len(above.text) == len(file.text) or _has_rows(above):
+    if _has_rows(next(file.head.split(_NAME))) or not _NAME.search(file.text):
         return iter([file] if _has_rows(file, headings=True) else [])
-    return dropwhile(lambda part: not _has_rows(part), parts)
+    return dropwhile(lambda part: not _has_rows(part), file.split(_NAME))
 
 
 def read_table(entry: Section, default_name: str) -> Table:
