@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
@@ -36,6 +37,7 @@ _MARKED_ENCODINGS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_EXCEL_HINT = re.compile(rb"\Asep=[,;\t](?=[\r\n])")
 _NOT_TEXT = {
     b"PK\x03\x04": "a ZIP archive or an Office document; unpack it, or save it as plain text",
     b"\xd0\xcf\x11\xe0": "an Excel or Word document; save it as CSV or plain text",
@@ -106,7 +108,7 @@ def text_blocks(blocks: Iterable[bytes], name: str, *, markup: bool = False) -> 
     if encoding := _wide_encoding(head):
         blocks = _transcode(chain([head], blocks), encoding, name)
         head = next(blocks, b"")
-    head = head.removeprefix(codecs.BOM_UTF8)
+    head = _EXCEL_HINT.sub(b"", head.removeprefix(codecs.BOM_UTF8), 1)
     _require_text(head, name)
     if not markup:
         refuse_markup(head, name)

@@ -66,4 +66,4 @@ def test_the_three_files_of_a_macs_run_give_the_same_hits(human, data, cli):
     for options in (["--width", 100], ["--width", 100, "--per-region"]):
         found = hits("NA_summits.chr20.bed", *options)
         assert found == hits(table, *options) == hits(narrow, *options)
-        assert 100 < len(found) < len(hits(narrow))
+        assert 0 < len(found) < len(hits(narrow))

@@ -29,6 +29,7 @@ WAYS = {
     "spaces": lambda text: text.replace("\t", "  "),
     "commas": lambda text: _by_spreadsheet(text, ","),
     "semicolons": lambda text: _by_spreadsheet(text, ";"),
+    "Excel's hint": lambda text: "sep=;\r\n" + _by_spreadsheet(text, ";"),
     "quoted": lambda text: _by_spreadsheet(text, ",", quoting=csv.QUOTE_ALL),
     "capitals": str.upper,
     "lower case": str.lower,

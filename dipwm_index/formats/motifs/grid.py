@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -54,6 +55,8 @@ def read_grid(
     rows = without_consensus(rows)
     if heading and not _is_serial_heading(heading[1]):
         return {"rows": _under_letters(heading, rows)}
+    if heading:
+        _require_order(heading)
     if any(label_of(cells[0]) for _, cells in rows) and not by_rows:
         return {"columns": _beside_letters(rows)}
     named = all(_SERIAL_NAME.fullmatch(cells[0]) for _, cells in rows)
@@ -90,6 +93,13 @@ def _is_letter_heading(cells: list[str]) -> bool:
 
 def _is_serial_heading(cells: list[str]) -> bool:
     return len(cells) > 1 and all(map(_SERIAL_NAME.fullmatch, cells[1:]))
+
+
+def _require_order(heading: Row) -> None:
+    line, titles = heading
+    numbers = [float(re.sub(r"\D", "", t)) for t in titles if _SERIAL_NAME.fullmatch(t)]
+    if any(number != before + 1 for before, number in pairwise(numbers)):
+        raise line.error("the columns' numbers are not in order; sort them, or is one missing?")
 
 
 def _has_digit(cell: str) -> bool:

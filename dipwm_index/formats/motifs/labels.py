@@ -49,7 +49,9 @@ def require_no_gap(rows: list[Row]) -> None:
 
 
 def without_consensus(rows: list[Row]) -> list[Row]:
-    """Drop a first or last column that spells the consensus."""
+    """Drop a first or last column that spells the consensus. One of labels goes to the front."""
+    if sorted(label_of(cells[-1]) for _, cells in rows) == LABELS[4] and len(rows[0][1]) > 6:
+        return [(line, [cells[-1], *cells[:-1]]) for line, cells in rows]
     if all(len(cells) > 4 and _is_code(cells[-1]) for _, cells in rows):
         return [(line, cells[:-1]) for line, cells in rows]
     # Rows labelled in the usual order are a motif of four letters, in JASPAR's layout.

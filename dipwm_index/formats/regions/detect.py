@@ -6,7 +6,15 @@ from dataclasses import dataclass, replace
 from dipwm_index.errors import DataError, bad_line, notice
 from dipwm_index.formats.delimited import COMMENT, SEPARATORS, separator_of, split_row
 from dipwm_index.formats.regions import bed, gff, headed, lists, named
-from dipwm_index.formats.regions.layout import Layout, Row, RowError, either, position
+from dipwm_index.formats.regions.layout import (
+    STRANDS,
+    Layout,
+    Row,
+    RowError,
+    column,
+    either,
+    position,
+)
 
 #: Its number and its text.
 Line = tuple[int, str]
@@ -113,16 +121,22 @@ def _under_heading(heading: str, sample: list[str]) -> Table | None:
         elif keys := headed.heading_keys(titles):
             plain = headed.recognise(keys, rows)
             shifted = headed.recognise(["", *keys], rows) if longer else None
-            if plain and shifted and not _has_row_names(plain, shifted, rows, sample[0]):
+            if plain and shifted and not _has_row_names(plain, shifted, keys, rows, sample[0]):
                 shifted = None
             if layout := shifted or plain:
                 return Table(layout, separator)
     return None
 
 
-def _has_row_names(plain: Layout, shifted: Layout, rows: list[Row], text: str) -> bool:
+def _has_row_names(
+    plain: Layout, shifted: Layout, keys: list[str], rows: list[Row], text: str
+) -> bool:
     """The heading is a title short, and may lack its first or its last."""
     first = rows[0]
+    if "strand" in keys:
+        under, after = (column(keys.index("strand") + n)(first) in STRANDS for n in (0, 1))
+        if under != after:
+            return after
     if plain.cells(first) == tuple(first[:3]):
         from_r = plain.origin == 1 and first[0] == "1"
         return (from_r and shifted.fits(rows)) or named.opens_with_names(rows, text, likely=True)
@@ -140,7 +154,9 @@ def _under_comment(comment: str, sample: list[str]) -> Table | None:
     if not table or table.layout.origin is not None:
         return table
     row = split_row(sample[0], table.separator)
-    return None if table.layout.cells(row) == tuple(row[:3]) else table
+    if table.layout.cells(row) != tuple(row[:3]):
+        return table
+    return Table(replace(table.layout, origin=0), table.separator) if table.layout.summit else None
 
 
 def _without_heading(sample: list[str], comments: list[str], *, titled: bool) -> Table | None:

@@ -88,7 +88,7 @@ def _read_row(table: Table, text: str) -> tuple[Row, tuple[str, int, int]]:
 
 
 def _centre(table: Table, row: Row, length: int) -> int:
-    summit = table.layout.summit(row)
+    summit = table.layout.summit(row) if table.layout.summit else None
     if summit is not None and not 0 <= summit <= length:
         raise RowError("the summit lies outside the region; correct it, or remove its column")
     return length // 2 if summit is None else summit

@@ -6,7 +6,7 @@ from operator import itemgetter
 from dipwm_index.formats.regions.layout import STRANDS, Layout, Row
 
 _NAME_KEYS = ("name", "id", "gene_name", "gene_id", "transcript_id")
-_ATTRIBUTE = re.compile(rf'(?<!\w)({"|".join(_NAME_KEYS)})[= ;]"*([^;"]+)', re.IGNORECASE)
+_ATTRIBUTE = re.compile(rf'(?<!\w)({"|".join(_NAME_KEYS)})[= ;][\\"]*([^;"\\]+)', re.IGNORECASE)
 _ESCAPES = re.compile(r"(?:%[0-9A-Fa-f]{2})+")
 
 

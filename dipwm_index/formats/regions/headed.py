@@ -29,7 +29,7 @@ _ENDS = {"start": ("end", "stop"), "begin": ("end", "stop"), "from": ("to",)}
 #: Titles that only the tables of one convention have, with its first position.
 _ORIGINS = {
     **dict.fromkeys(("chromstart", "txstart", "genostart"), 0),
-    "abssummit": 1,  # MACS
+    **dict.fromkeys(("abssummit", "pileup"), 1),  # MACS
     "seqnames": 1,  # GRanges
     "conc": 1,  # DiffBind
     "seqid": 1,  # GFF
@@ -122,13 +122,11 @@ def _name(keys: list[str], row: Row, sequence: int | None) -> int | None:
 
 def _summit(
     keys: list[str], rows: list[Row], layout: Layout, origin: int
-) -> Callable[[Row], int | None]:
+) -> Callable[[Row], int | None] | None:
     place = find_column(keys, "abssummit summit peaksummit summitposition summitpos")
     if place is None:
-        offset = column(find_column(keys, "peak summitoffset"))
-        return (
-            layout.summit if position(offset(rows[0])) is None else lambda r: offset_in(offset(r))
-        )
+        offset = column(find_column(keys, "peak summitoffset peakoffset pointsource"))
+        return None if position(offset(rows[0])) is None else lambda r: offset_in(offset(r))
 
     def measured(row: Row, *, absolute: bool) -> int | None:
         summit, ends = offset_in(column(place)(row)), layout.place(row)

@@ -48,7 +48,7 @@ class Layout:
     origin: int | None
     name: Callable[[Row], str] = column(None)  # noqa: RUF009
     #: Counted from the region's first letter. May raise `RowError`.
-    summit: Callable[[Row], int | None] = lambda _: None
+    summit: Callable[[Row], int | None] | None = None
 
     def place(self, row: Row) -> tuple[str, int, int] | None:
         """The sequence, start and end as they are written, if the row has them."""

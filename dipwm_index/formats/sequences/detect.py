@@ -22,6 +22,7 @@ _OTHER_FORMATS = {
 }
 _FILLER = b' \t,;"'
 _NAME = re.compile(rb"[A-Za-z][\w.|-]{0,40}")
+_LETTERS_ALONE = re.compile(rb"[ACGTUN]{6,}", re.IGNORECASE)
 _MATRIX_ROW = re.compile(rb"(?:[ACGT][\s:|\[]+)?\d+(?:[ \t]+\d+){3,}[\s\]]*")
 
 
@@ -42,6 +43,7 @@ def read_text(blocks: Iterable[bytes], source: str) -> Iterator[SequenceBlock]:
         rest, titles = chain([head[offset:]], blocks), lines[:place]
         if text.startswith(_HEADERS):
             _skip(titles, source)
+            _require_letters(lines[place:], source)
             is_fastq = text.startswith(b"@")
             converted = fastq_as_fasta(rest, source, number) if is_fastq else rest
             return fasta.read_fasta(converted, source, number)
@@ -87,6 +89,14 @@ def _refuse_matrix(lines: list[_Line], source: str) -> None:
         raise bad_line(source, rows[0].number, fasta.NUMBERS)
 
 
+def _require_letters(lines: list[_Line], source: str) -> None:
+    """Names and sequences that share their lines would pass for records with no letters."""
+    ends = [re.split(rb"[\s,;]", line.text[-1000:])[-1] for line in lines if line.text[:1] == b">"]
+    if len(ends) == len(lines) and all(map(_LETTERS_ALONE.fullmatch, ends)):
+        problem = "the sequence is on its name's line; start a new line, or remove the >"
+        raise bad_line(source, lines[0].number, problem)
+
+
 def _check_bare(lines: list[_Line], source: str, *, titled: bool) -> None:
     """The lines will be joined, which is wrong for a list of sequences."""
     own = list(takewhile(lambda line: not line.text.startswith(b">"), lines))
@@ -95,7 +105,7 @@ def _check_bare(lines: list[_Line], source: str, *, titled: bool) -> None:
             problem = f"{decode(text)!r} looks like a name; put > before each name, as in FASTA"
             raise bad_line(source, number, problem)
     *full, last = (len(line.text.translate(None, fasta.IGNORED)) for line in own)
-    if full and (len(set(full)) > 1 or not last <= full[0] <= _WRAPPED):
+    if full and (titled or len(set(full)) > 1 or not last <= full[0] <= _WRAPPED):
         notice(f"{source}: joined the lines into one sequence; if each is its own, name them")
 
 

@@ -125,7 +125,9 @@ def _is_one_sequence(rows: list[_Row], separator: str | None) -> bool:
         return False
     numbers = [int(n[:15]) for row in rows for n in [c for c in row if c.isdecimal()][:1]]
     if len(numbers) < max(2, len(rows) - 1):
-        return separator is None
+        # Groups are equally long, and only the last is shorter. A name such as GATA is no group.
+        named = len(rows) > 1 and all(len(r) == 2 and len(r[0]) < len(r[1]) for r in rows)
+        return separator is None and (bool(numbers) or not named)
     lengths = [sum(len(c.replace(" ", "")) for c in row if not c.isdecimal()) for row in rows]
     steps = lengths if rows[0][0].isdecimal() else lengths[1:]
     return numbers == list(accumulate(steps, initial=numbers[0]))[: len(numbers)]

@@ -105,6 +105,7 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
         (grid([["#DIV/0!", *WEIGHTS[0, 1:]], *WEIGHTS]), "line 1: expected a number"),
         (grid([[f"({w})" for w in WEIGHTS[0]], *WEIGHTS]), "line 1: expected a number"),
         (CLEAN + ">N\n", "line 7: this motif has no matrix.*leave N out with --skip-invalid"),
+        ("V2 V1 V3 V4\n" + grid(COUNTS), "line 1: the columns' numbers are not in order"),
         (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),
         (grid(WEIGHTS * 1e5), "weight beyond"),
         (grid(np.tile(WEIGHTS, (13, 1))), "66 letters; a motif may have 2 to 64"),
@@ -145,3 +146,9 @@ def test_a_broken_annotation_gives_genes_or_our_error(content):
         assert "broken" in str(error)  # noqa: PT017
     else:
         assert all(gene.isprintable() and " " not in gene for gene in genes.symbols.values())
+
+
+def test_letters_that_end_their_rows_are_labels_and_no_consensus():
+    counts = np.tile(COUNTS, (2, 1))
+    rows = ([*counts[:, "ACGT".index(letter)], letter] for letter in "TGAC")
+    np.testing.assert_array_equal(read(grid(rows))[0].weights, read(grid(counts))[0].weights)

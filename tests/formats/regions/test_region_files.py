@@ -15,6 +15,7 @@ PEAKS = [("2", 1040, 1070, 1050, "pa"), ("2", 99_999, 100_400, 100_300, "pb"), (
 FORMATS = {
     "BED": ("track name=x\n", "{c}|{start}|{end}|{name}|0|+"),
     "BED with its heading": ("#chrom|start|end|name\n", "{c}|{start}|{end}|{name}"),
+    "BED with summits": ("#chr|start|end|summit|name\n", "{c}|{start}|{end}|{at}|{name}"),
     "BED12": ("", "{c}|{start}|{end}|{name}|0|+|{start}|{end}|0|1|{length}|0"),
     "narrowPeak": ("", "{c}|{start}|{end}|{name}|0|.|4.9|9.2|6.4|{offset}"),
     "UCSC": ("#bin|chrom|chromStart|chromEnd|name\n", "585|{c}|{start}|{end}|{name}"),
@@ -45,7 +46,7 @@ FORMATS = {
     "list with thousands": ("name|place\n", "{name}|{c}:{first:,}-{end:,}"),
     "other order": ("end|name|width|chrom|start\n", "{end}|{name}|{length}|{c}|{start}"),
 }
-WITH_SUMMITS = {"narrowPeak", "MACS 2", "MACS 1", "GRanges of narrowPeak"}
+WITH_SUMMITS = {"BED with summits", "narrowPeak", "MACS 2", "MACS 1", "GRanges of narrowPeak"}
 BED = "chr1\t10\t2000\tpeak\nchr2\t0\t5\n"
 BEDS = {
     "track line": 'track name="a b"\nbrowser hide all\n' + BED,
@@ -66,7 +67,13 @@ def text_of(form):
     rows = [
         row.format(
             **{"c": c, "start": start, "end": end, "name": name, "n": n, "length": end - start},
-            **{"first": start + 1, "top": top + 1, "offset": top - start, "rank": top - start + 1},
+            **{
+                "first": start + 1,
+                "at": top,
+                "top": top + 1,
+                "offset": top - start,
+                "rank": top - start + 1,
+            },
         )
         for n, (c, start, end, top, name) in enumerate(PEAKS, 1)
     ]
@@ -144,6 +151,7 @@ def test_the_option_overrules_the_format():
         ("chr start end\n1 2 41 70\n2 X 5 9", [("2", 41, 70), ("X", 5, 9)]),
         ("1|chr2|41|70|p|0|+\n2|chr2|5|9|q|0|-", [("chr2", 41, 70), ("chr2", 5, 9)]),
         ("chr1|1e+05|1,5e+05\nchr1 5 9.0", [("chr1", 100_000, 150_000), ("chr1", 5, 9)]),
+        ("chr start end strand\n1 2 41 70 +", [("2", 41, 70)]),
         ("name chr start end\n1 p 2 41 70", [("2", 41, 70)]),
         ("seqnames start end\n1 2 41 70", [("2", 40, 70)]),
         ("chr1:15000-15200,100", [("chr1", 14_999, 15_200)]),

@@ -55,6 +55,7 @@ def test_every_table_gives_the_same_records_however_it_was_saved(form):
     ("text", "right"),
     [
         (f"1|{A}\n2|{B}", [("1", A), ("2", B)]),
+        (f"A {A}\nB {B}", [("A", A), ("B", B)]),
         ("s1|ACGT", [("S1", "ACGT")]),
         (f"GATA|{A}", [("GATA", A)]),
         (f"my peak|{A}\nnone|\n#old|{B}", [("MY_PEAK", A), ("NONE", "")]),
@@ -90,6 +91,7 @@ def test_lines_that_may_be_sequences_of_their_own_are_joined_with_a_notice(caplo
         (f"s1 {A}\ns2 {A}\ns3 {B} {C}", "line 3: the sequence has a space"),
         ("p1|MKLVEQFFILPEQRSTL", "line 1: this looks like protein"),
         (f"seq1\n{A}\nseq2\n{B}", "line 3: 'seq2' looks like a name"),
+        (f">s1|{A}\n>s2|{B}", "line 1: the sequence is on its name's line"),
         (f"CLUSTAL W\n\ns1 {A}\ns2 {A}", "line 1: this is an alignment"),
         (">M\nA [ 1 2 3 4 ]\nC [ 1 2 3 4 ]\nG [ 1 2 3 4 ]", "line 2: found numbers.*--matrix"),
         (">M\n1 2 3 4\n1 2 3 4\n1 2 3 4", "line 2: found numbers"),
