@@ -2,6 +2,9 @@
 
 from hypothesis import strategies as st
 
+from dipwm_index import DataError
+from dipwm_index.formats.motifs.files import read_archive
+
 _TROUBLE = [
     b"",
     b"\n",
@@ -30,3 +33,12 @@ def damaged(draw, originals):
         gone = draw(st.sampled_from([0, 1, len(new), 20, len(content)]))
         content = content[:start] + new + content[start + gone :]
     return content
+
+
+def assert_motifs_or_our_error(content):
+    try:
+        motifs = read_archive(content, "broken")
+    except DataError as error:
+        assert "broken" in str(error)  # noqa: PT017
+    else:
+        assert all(2 <= m.length <= 64 and m.lowest <= m.highest for m in motifs)

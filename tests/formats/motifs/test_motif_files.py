@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.damage import damaged
+from support.damage import assert_motifs_or_our_error, damaged
 from support.examples import archive_of
 
 from dipwm_index import DataError
 from dipwm_index.formats.motifs.annotation import parse_annotation
-from dipwm_index.formats.motifs.files import read_archive, read_motifs
+from dipwm_index.formats.motifs.files import read_motifs
 
 PAIRS = ["".join(pair) for pair in product("ACGT", repeat=2)]
 WEIGHTS = np.random.default_rng(0).integers(-400, 200, (5, 16)) / 100
@@ -130,12 +130,7 @@ SEEDS = [text.encode() for text in (CLEAN, DIPWMS["row labels"], *COUNT_FORMS.va
 @given(st.lists(damaged([*SEEDS, archive_of({"a": CLEAN})[:2100]]), min_size=10, max_size=10))
 def test_a_broken_motif_file_gives_motifs_or_our_error(contents):
     for content in contents:
-        try:
-            motifs = read_archive(content, "broken")
-        except DataError as error:
-            assert "broken" in str(error)  # noqa: PT017
-        else:
-            assert all(2 <= m.length <= 64 and m.lowest <= m.highest for m in motifs)
+        assert_motifs_or_our_error(content)
 
 
 @given(damaged([b"Model\tTranscription factor\nM\tGENE\n\nN\tOTHER\n"]))

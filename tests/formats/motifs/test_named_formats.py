@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pyjaspar import jaspardb
-from support.damage import damaged
+from support.damage import assert_motifs_or_our_error, damaged
 from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError, Index
 from dipwm_index.formats.motifs.annotation import parse_annotation
-from dipwm_index.formats.motifs.files import read_archive, read_motifs
+from dipwm_index.formats.motifs.files import read_motifs
 from dipwm_index.formats.streams import read_whole
 
 #: Of 20 sites each.
@@ -195,9 +195,4 @@ def test_every_jaspar_motif_comes_back_from_a_bare_file(turned):
 @given(st.lists(damaged([text_of(form).encode() for form in EVERY_FORM]), min_size=20, max_size=20))
 def test_a_broken_file_gives_motifs_or_our_error(contents):
     for content in contents:
-        try:
-            motifs = read_archive(content, "broken")
-        except DataError as error:
-            assert "broken" in str(error)  # noqa: PT017
-        else:
-            assert all(2 <= m.length <= 64 and m.lowest <= m.highest for m in motifs)
+        assert_motifs_or_our_error(content)
