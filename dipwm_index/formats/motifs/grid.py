@@ -76,7 +76,12 @@ def _gather(lines: Iterable[Line], titled: bool) -> tuple[Row | None, list[Row]]
             continue
         if is_number(cells[0]) and is_number(cells[-1]):
             rows.append((line, cells))
-        elif not rows and (_is_letter_heading(cells) or _is_serial_heading(cells)):
+        elif _is_letter_heading(cells) or _is_serial_heading(cells):
+            if rows:
+                raise line.error(
+                    "found a heading below the numbers; if R wrapped the matrix, save it with "
+                    'write.table; if another motif starts here, put a ">name" line above each'
+                )
             heading = line, cells
         elif is_row(cells):
             rows.append((line, cells))

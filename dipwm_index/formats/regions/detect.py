@@ -35,6 +35,8 @@ class Table:
     separator: str | None
     #: How many cells of row numbers stand before those that the layout knows.
     skip: int = 0
+    #: The cells of a short row, if spaces set them off and a name may stand before the places.
+    width: int | None = None
 
 
 def is_comment(text: str) -> bool:
@@ -124,8 +126,14 @@ def _under_heading(heading: str, sample: list[str]) -> Table | None:
             if plain and shifted and not _has_row_names(plain, shifted, keys, rows, sample[0]):
                 shifted = None
             if layout := shifted or plain:
-                return Table(layout, separator)
+                return Table(layout, separator, width=_width(layout, separator, rows, len(keys)))
     return None
+
+
+def _width(layout: Layout, separator: str | None, rows: list[Row], titles: int = 0) -> int | None:
+    shortest = min(map(len, rows))
+    named_first = layout.cells(rows[0]) != tuple(rows[0][:3]) or 0 < titles < shortest
+    return shortest if separator is None and named_first else None
 
 
 def _has_row_names(
@@ -173,7 +181,8 @@ def _without_heading(sample: list[str], comments: list[str], *, titled: bool) ->
             return Table(
                 _in_doubt(bed.recognise([row[1:] for row in rows]) or layout), separator, 1
             )
-        return Table(_in_doubt(layout) if titled or separator in (",", ";") else layout, separator)
+        layout = _in_doubt(layout) if titled or separator in (",", ";") else layout
+        return Table(layout, separator, width=_width(layout, separator, rows))
     return None
 
 

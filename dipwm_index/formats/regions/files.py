@@ -6,6 +6,7 @@ from dipwm_index.errors import bad_line, notice, require_choice, some_of
 from dipwm_index.formats.delimited import FILLER, SEPARATORS, one_word, split_row
 from dipwm_index.formats.regions.detect import Line, Table, find_table
 from dipwm_index.formats.regions.layout import Row, RowError
+from dipwm_index.formats.regions.named import require_one_reading
 from dipwm_index.formats.regions.region import Region, window
 from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
 
@@ -77,6 +78,8 @@ def _filled_lines(source: Source, name: str) -> list[Line]:
 def _read_row(table: Table, text: str) -> tuple[Row, tuple[str, int, int]]:
     row = split_row(text, table.separator)[table.skip :]
     if place := table.layout.place(row):
+        if table.width and len(row) > table.width:
+            require_one_reading(table.layout, row, len(row) - table.width)
         return row, place
     # A line that was added by hand may have another separator than the rest.
     for separator in SEPARATORS if len(row) < 3 or " " in row[0] else ():

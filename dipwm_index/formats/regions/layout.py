@@ -15,6 +15,9 @@ _GROUPED = re.compile(r"-?\d{1,3}(,\d{3}){1,4}", re.ASCII)
 _DECIMAL = re.compile(r"-?(\d{1,13}([.,]0+)?|\d([.,]\d+)?[eE]\+?\d\d?)", re.ASCII)
 #: One, or a thousand where points set off thousands.
 _EITHER = re.compile(r"[1-9]\d{0,2}\.000")
+_ADD_HEADING = (
+    "give the table a heading with a title for each column, such as name, chr, start and end"
+)
 
 
 class RowError(Exception):
@@ -80,10 +83,7 @@ def offset_in(cell: str) -> int | None:
     return None if offset == -1 else offset
 
 
-def either(one: Sequence[str], other: Sequence[str]) -> RowError:
+def either(one: Sequence[str], other: Sequence[str], cure: str = _ADD_HEADING) -> RowError:
     """For a row that gives these two regions, as its first cell is its name or not."""
     first, second = ("{}:{}-{}".format(*cells) for cells in (one, other))
-    return RowError(
-        f"this may be {first}, or {second} after a row's name; give the table a heading with "
-        "a title for each column, such as name, chr, start and end"
-    )
+    return RowError(f"this may be {first}, or {second} after a row's name; {cure}")

@@ -14,6 +14,7 @@ NAMED = Layout(
 )
 _CHROMOSOME = re.compile(r"chr[^\W_]+|[XY]|MT", re.IGNORECASE)
 _CHROMOSOME_NUMBERS = range(1, 100)
+_MAX_NAME_WORDS = 20
 #: R quotes names and no numbers, so here the second cell is no start.
 _TWO_QUOTED = re.compile(r'"[^"]*"\W"[^"]*"\W-?\d')
 
@@ -49,3 +50,13 @@ def opens_with_names(rows: list[Row], text: str, *, likely: bool = False) -> boo
     if not firsts[0].isdigit() or (likely and counted):
         return True
     raise either(rows[0][:3], rows[0][1:4])
+
+
+def require_one_reading(layout: Layout, row: Row, spare: int) -> None:
+    """Where spaces set off the columns, the `spare` cells of a long row may be part of a name."""
+    if _CHROMOSOME.fullmatch(layout.cells(row)[0]):
+        return
+    for shifted in (row[n:] for n in range(1, min(spare, _MAX_NAME_WORDS) + 1)):
+        if layout.fits([shifted]) and position(layout.cells(shifted)[0]) in _CHROMOSOME_NUMBERS:
+            cure = "if a name has a space, put it in quotes, or save the table with tabs"
+            raise either(layout.cells(row), layout.cells(shifted), cure)

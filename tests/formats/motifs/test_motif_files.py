@@ -106,6 +106,10 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
         (grid([[f"({w})" for w in WEIGHTS[0]], *WEIGHTS]), "line 1: expected a number"),
         (CLEAN + ">N\n", "line 7: this motif has no matrix.*leave N out with --skip-invalid"),
         ("V2 V1 V3 V4\n" + grid(COUNTS), "line 1: the columns' numbers are not in order"),
+        (
+            "[,1] [,2]\n" + grid(COUNTS.T[:, :2]) + "[,3] [,4]\n",
+            "line 6: .* if R wrapped the matrix",
+        ),
         (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),
         (grid(WEIGHTS * 1e5), "weight beyond"),
         (grid(np.tile(WEIGHTS, (13, 1))), "66 letters; a motif may have 2 to 64"),

@@ -160,6 +160,12 @@ def test_the_option_overrules_the_format():
         ("seqnames|start|end\n1|5|9\n" * 2, [("1", 4, 9)] * 2),
         ("1|me|gene|5|9|.|+|.|ID=a\n##FASTA\n>1\nACGT", [("1", 4, 9)]),
         ("1|-20|-5\n1|7|7", [("1", 0, 0), ("1", 7, 7)]),
+        (
+            "name chr start end note\npa 2 5 9 x\npb 2 41 70 near 1 gene",
+            [("2", 5, 9), ("2", 41, 70)],
+        ),
+        ("chr start end n note\n2 5 9 9 x\n2 41 70 90 a b", [("2", 5, 9), ("2", 41, 70)]),
+        ('name chr start end\npa 2 5 9\n"peak 1" 2 41 70', [("2", 5, 9), ("2", 41, 70)]),
     ],
 )
 def test_what_looks_like_another_layout_is_told_apart(text, right):
@@ -184,6 +190,12 @@ def test_what_looks_like_another_layout_is_told_apart(text, right):
         ("1|2|41|70\n2|2|50|90", "line 1: this may be 1:2-41, or 2:41-70"),
         ("1|2|41|70|+", "line 1: this may be 1:2-41, or 2:41-70"),
         ("end,start,seqnames\n70,41,2,1", "line 2: this may be 2:41-70, or 1:2-41"),
+        (
+            "name chr start end n\npa 2 5 9 0\npeak 1 2 41 70 0",
+            "line 3: this may be 1:2-41, or 2:41-70",
+        ),
+        ("seqnames start end\npeak 1 2 41 70\npb 2 5 9", "line 2: this may be peak:1-2, or 1:2-41"),
+        ("pa X 5 9 +\npeak 1 2 41 70 +", "line 2: this may be 1:2-41, or 2:41-70 .* has a space"),
         (",seqnames,start\n1,2,41", 'line 1: the heading has no "start" and "end"'),
         ("chr|start|end|n\n|5|70|90", "line 2: expected"),
         ("1:1-5, 2:41-70", "two regions"),
