@@ -159,7 +159,8 @@ def test_a_second_builder_waits_and_both_add_their_motifs():
 AS_NOBODY = """
 import os, sys
 from dipwm_index.cli.main import run
-run(["scan", "--all", "--sequence", "A", "-o", os.devnull])
+# The same scan of another index imports what it needs, while the code can still be read.
+run([*sys.argv[1:-2], "-o", os.devnull])
 if os.getuid() == 0:
     os.setuid(65534)
 assert not any(os.access(path, os.W_OK) for path in (sys.argv[-1], os.path.dirname(sys.argv[-1])))

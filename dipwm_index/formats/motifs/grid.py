@@ -29,6 +29,7 @@ MAX_TITLE_LINES = 100
 MAX_POSITIONS = 4 * MAX_LENGTH
 #: As R and pandas name rows and columns: V1, X1, pos.1, Unnamed: 0.
 _SERIAL_NAME = re.compile(r"(?:[VXP]|pos|position|col|row)[._]?\d+", re.IGNORECASE)
+_LOST_LETTER = "expected weights, found position numbers; a letter's are missing"
 
 
 def too_long(line: Line) -> DataError:
@@ -135,7 +136,10 @@ def _under_letters(heading: Row, rows: list[Row]) -> Floats:
             raise line.error(f"expected {len(places)} weights, found {found}; correct the row")
     if first + shift:
         require_no_gap(rows)
-    return np.array([to_numbers(line, [cells[p + shift] for p in places]) for line, cells in rows])
+    values = np.array([to_numbers(at, [cells[p + shift] for p in places]) for at, cells in rows])
+    if _lost_a_letter(values[:, np.argsort(places)]):
+        raise rows[0][0].error(_LOST_LETTER)
+    return values
 
 
 def _beside_letters(rows: list[Row]) -> Floats:
@@ -181,7 +185,7 @@ def _unlabelled(rows: list[Row], by_rows: bool) -> Readings:
         return numbered
     found = {key: values for key, values in found.items() if not _lost_a_letter(values)}
     if not found:
-        raise rows[0][0].error("expected weights, found position numbers; a letter's are missing")
+        raise rows[0][0].error(_LOST_LETTER)
     return found
 
 

@@ -23,6 +23,10 @@ def grid(rows, separator="\t"):
     return "".join(separator.join(map(str, row)) + "\n" for row in rows)
 
 
+def numbered(rows, separator, first):
+    return grid([[n, *row] for n, row in enumerate(rows, first)], separator)
+
+
 CLEAN = ">M\n" + grid(WEIGHTS)
 DIPWMS = {
     "clean": CLEAN,
@@ -110,6 +114,9 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
             "[,1] [,2]\n" + grid(COUNTS.T[:, :2]) + "[,3] [,4]\n",
             "line 6: .* if R wrapped the matrix",
         ),
+        (",A,C,G,T\n" + numbered(WEIGHTS[:, :3], ",", 1), "line 2: .* found position numbers"),
+        (",T,G,C,A\n" + numbered([*COUNTS[:, :3]] * 2, ",", 0), "found position numbers"),
+        (grid([PAIRS]) + numbered(WEIGHTS[:, :15], "\t", 1), "found position numbers"),
         (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),
         (grid(WEIGHTS * 1e5), "weight beyond"),
         (grid(np.tile(WEIGHTS, (13, 1))), "66 letters; a motif may have 2 to 64"),
