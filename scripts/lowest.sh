@@ -5,7 +5,6 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-chmod go+rx "$work" # one test runs as another user
 export PIP_DISABLE_PIP_VERSION_CHECK=1
 "${PYTHON:-python3}" -m venv "$work/env"
 export PATH="$work/env/bin:$PATH"

@@ -62,6 +62,14 @@ def index_of(*motifs):
     return Index(motifs, None, [])
 
 
+def grid(rows, separator="\t"):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def numbered(rows, separator="\t", first=1):
+    return grid([[n, *row] for n, row in enumerate(rows, first)], separator)
+
+
 def matrix_text(name, weights):
     rows = ("\t".join(f"{w / SCALE:.12f}" for w in row) for row in weights.reshape(-1, 16).tolist())
     return "\n".join([f">{name}", *rows, ""])

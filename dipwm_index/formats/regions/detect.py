@@ -132,7 +132,7 @@ def _under_heading(heading: str, sample: list[str]) -> Table | None:
 
 def _width(layout: Layout, separator: str | None, rows: list[Row], titles: int = 0) -> int | None:
     shortest = min(map(len, rows))
-    named_first = layout.cells(rows[0]) != tuple(rows[0][:3]) or 0 < titles < shortest
+    named_first = not layout.starts_like_bed(rows[0]) or 0 < titles < shortest
     return shortest if separator is None and named_first else None
 
 
@@ -145,7 +145,7 @@ def _has_row_names(
         under, after = (column(keys.index("strand") + n)(first) in STRANDS for n in (0, 1))
         if under != after:
             return after
-    if plain.cells(first) == tuple(first[:3]):
+    if plain.starts_like_bed(first):
         from_r = plain.origin == 1 and first[0] == "1"
         return (from_r and shifted.fits(rows)) or named.opens_with_names(rows, text, likely=True)
     if not (plain.fits(rows) and shifted.fits(rows)):
@@ -161,8 +161,7 @@ def _under_comment(comment: str, sample: list[str]) -> Table | None:
     table = _under_heading(heading, sample) if _is_surely_heading(heading) else None
     if not table or table.layout.origin is not None:
         return table
-    row = split_row(sample[0], table.separator)
-    if table.layout.cells(row) != tuple(row[:3]):
+    if not table.layout.starts_like_bed(split_row(sample[0], table.separator)):
         return table
     return Table(replace(table.layout, origin=0), table.separator) if table.layout.summit else None
 

@@ -64,6 +64,10 @@ class Layout:
             return None
         return sequence.rstrip(",;"), start, end
 
+    def starts_like_bed(self, row: Row) -> bool:
+        """Whether the sequence, start and end are the row's first three cells."""
+        return self.cells(row) == tuple(row[:3])
+
     def fits(self, rows: list[Row]) -> bool:
         return all((place := self.place(row)) and place[1] <= place[2] + 1 for row in rows)
 

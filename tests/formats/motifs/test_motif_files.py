@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.damage import assert_motifs_or_our_error, damaged
-from support.examples import archive_of
+from support.examples import archive_of, grid, numbered
 
 from dipwm_index import DataError
 from dipwm_index.formats.motifs.annotation import parse_annotation
@@ -17,15 +17,6 @@ from dipwm_index.formats.motifs.files import read_motifs
 PAIRS = ["".join(pair) for pair in product("ACGT", repeat=2)]
 WEIGHTS = np.random.default_rng(0).integers(-400, 200, (5, 16)) / 100
 COUNTS = np.array([[7, 1, 1, 1], [0, 10, 0, 0], [2, 3, 4, 1]])
-
-
-def grid(rows, separator="\t"):
-    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
-
-
-def numbered(rows, separator, first):
-    return grid([[n, *row] for n, row in enumerate(rows, first)], separator)
-
 
 CLEAN = ">M\n" + grid(WEIGHTS)
 DIPWMS = {
@@ -36,7 +27,7 @@ DIPWMS = {
     "column labels": ">M\n" + grid([PAIRS, *WEIGHTS]),
     "column labels in another order": grid([PAIRS[::-1], *WEIGHTS[:, ::-1]]),
     "row labels": grid([pair, *row] for pair, row in zip(PAIRS, WEIGHTS.T, strict=True)),
-    "position numbers": grid([n, *row] for n, row in enumerate(WEIGHTS, 1)),
+    "position numbers": numbered(WEIGHTS),
     "labels and numbers": grid([["pos", *PAIRS], *([n, *row] for n, row in enumerate(WEIGHTS))]),
     "numbered columns": grid(
         [range(1, 6), *([p, *row] for p, row in zip(PAIRS, WEIGHTS.T, strict=True))]
@@ -114,9 +105,9 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
             "[,1] [,2]\n" + grid(COUNTS.T[:, :2]) + "[,3] [,4]\n",
             "line 6: .* if R wrapped the matrix",
         ),
-        (",A,C,G,T\n" + numbered(WEIGHTS[:, :3], ",", 1), "line 2: .* found position numbers"),
-        (",T,G,C,A\n" + numbered([*COUNTS[:, :3]] * 2, ",", 0), "found position numbers"),
-        (grid([PAIRS]) + numbered(WEIGHTS[:, :15], "\t", 1), "found position numbers"),
+        (",A,C,G,T\n" + numbered(WEIGHTS[:, :3], ","), "line 2: .* found position numbers"),
+        (",T,G,C,A\n" + numbered([*COUNTS[:, :3]] * 2, ",", first=0), "found position numbers"),
+        (grid([PAIRS]) + numbered(WEIGHTS[:, :15]), "found position numbers"),
         (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),
         (grid(WEIGHTS * 1e5), "weight beyond"),
         (grid(np.tile(WEIGHTS, (13, 1))), "66 letters; a motif may have 2 to 64"),

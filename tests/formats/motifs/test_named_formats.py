@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyjaspar import jaspardb
 from support.damage import assert_motifs_or_our_error, damaged
+from support.examples import grid, numbered
 from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError, Index
@@ -20,14 +21,6 @@ COUNTS = {
     "m1": np.array([[14, 2, 2, 2], [0, 20, 0, 0], [4, 6, 8, 2], [1, 1, 1, 17], [9, 9, 1, 1]]),
     "m2": np.array([[1, 1, 17, 1], [16, 1, 1, 2], [0, 0, 3, 17]]),
 }
-
-
-def grid(rows):
-    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
-
-
-def numbered(values):
-    return grid([n, *row] for n, row in enumerate(values, 1))
 
 
 def lettered(counts, before="", after=""):
