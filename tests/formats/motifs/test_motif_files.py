@@ -28,7 +28,7 @@ DIPWMS = {
     "column labels in another order": grid([PAIRS[::-1], *WEIGHTS[:, ::-1]]),
     "row labels": grid([pair, *row] for pair, row in zip(PAIRS, WEIGHTS.T, strict=True)),
     "position numbers": numbered(WEIGHTS),
-    "labels and numbers": grid([["pos", *PAIRS], *([n, *row] for n, row in enumerate(WEIGHTS))]),
+    "labels and numbers": grid([["pos", *PAIRS]]) + numbered(WEIGHTS, first=0),
     "numbered columns": grid(
         [range(1, 6), *([p, *row] for p, row in zip(PAIRS, WEIGHTS.T, strict=True))]
     ),
