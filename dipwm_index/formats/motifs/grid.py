@@ -15,6 +15,7 @@ from dipwm_index.formats.motifs.labels import (
     is_numbering,
     label_of,
     places_of_labels,
+    require_last_position,
     require_no_gap,
     without_consensus,
 )
@@ -58,6 +59,11 @@ def read_grid(
         return {"rows": _under_letters(heading, rows)}
     if heading:
         _require_order(heading)
+        require_last_position(heading, sum(map(bool, map(_SERIAL_NAME.match, heading[1]))), rows)
+    elif len(rows) - 1 in LABELS:
+        numbers = np.array(list(filter(is_number, rows[0][1])), float)
+        if len(numbers) > 1 and is_numbering(numbers):
+            require_last_position(rows[0], len(numbers), rows[1:])
     if any(label_of(cells[0]) for _, cells in rows) and not by_rows:
         return {"columns": _beside_letters(rows)}
     named = all(_SERIAL_NAME.fullmatch(cells[0]) for _, cells in rows)

@@ -48,6 +48,18 @@ def require_no_gap(rows: list[Row]) -> None:
                 raise line.error(f"position {number:g} follows {before:g}; is a row missing?")
 
 
+def require_last_position(heading: Row, positions: int, rows: list[Row]) -> None:
+    """Where so many positions have titles, the column under the last may not be empty."""
+    firsts = [cells[0] for _, cells in rows]
+    counted = all(map(is_number, firsts)) and is_numbering(np.array(firsts, float))
+    labelled = counted or not any(map(is_number, firsts))
+    if all(
+        line.empty_cells > heading[0].empty_cells and len(cells) - labelled < positions
+        for line, cells in rows
+    ):
+        raise rows[0][0].error("the last column has a title but no numbers; fill it or remove it")
+
+
 def without_consensus(rows: list[Row]) -> list[Row]:
     """Drop a first or last column that spells the consensus. One of labels goes to the front."""
     if sorted(label_of(cells[-1]) for _, cells in rows) == LABELS[4] and len(rows[0][1]) > 6:

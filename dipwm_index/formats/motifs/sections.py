@@ -18,6 +18,8 @@ class Line:
     source: str
     number: int
     text: str
+    #: The number of cells after the last one that is filled.
+    empty_cells: int = 0
 
     def error(self, problem: str) -> DataError:
         return bad_line(self.source, self.number, problem)
@@ -55,7 +57,8 @@ class Section:
         for match in _FILLED_LINE.finditer(self.text):
             number += self.text.count("\n", offset, match.start())
             offset = match.start()
-            line = Line(self.source, number, match[0].strip())
+            ending = match[0][len(match[0].rstrip(' \t,;"')) :]
+            line = Line(self.source, number, match[0].strip(), len(ending.strip(' "')))
             if len(line.text) > _MAX_LINE:
                 raise line.error(f"a line of over {_MAX_LINE:,} characters; is this a motif file?")
             is_comment = COMMENT.match(line.text.lstrip('"')) or line.text.startswith("; ")

@@ -126,6 +126,18 @@ def test_a_bad_file_is_named_with_the_cause(content, message):
         read(content)
 
 
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("labels", ["ACGT", "1234"])
+@pytest.mark.parametrize("heading", ["- V1 V2 V3 V4 V5 V6", "V1 V2 V3 V4 V5 V6", "- 1 2 3 4 5 6"])
+def test_an_empty_last_position_is_no_shorter_motif(heading, labels, separator):
+    titles = grid([[title.strip("-") for title in heading.split()]], separator)
+    counts = np.vstack([COUNTS, COUNTS])[:6].T
+    rows = [[label, *row] for label, row in zip(labels, counts, strict=True)]
+    assert read(titles + grid([[*row, ""] for row in rows], separator))[0].length == 6
+    with pytest.raises(DataError, match="line 2: the last column has a title but no numbers"):
+        read(titles + grid([[*row[:-1], ""] for row in rows], separator))
+
+
 SEEDS = [text.encode() for text in (CLEAN, DIPWMS["row labels"], *COUNT_FORMS.values())]
 
 
