@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from dipwm_index.scan.results.hits import Hit, Hits
     from dipwm_index.scan.results.summary import Summary
     from dipwm_index.scan.scanner import Scanner
+    from dipwm_index.variants.effects import Effects
+    from dipwm_index.variants.haplotypes import Haplotype, Haplotypes, estimate_haplotypes
+    from dipwm_index.variants.render import Effect
 
 __version__ = "0.2.0"
 __all__ = [
@@ -22,6 +25,10 @@ __all__ = [
     "Count",
     "DataError",
     "DipwmIndexError",
+    "Effect",
+    "Effects",
+    "Haplotype",
+    "Haplotypes",
     "Hit",
     "Hits",
     "Index",
@@ -32,6 +39,7 @@ __all__ = [
     "UsageError",
     "Words",
     "build_index",
+    "estimate_haplotypes",
 ]
 
 # Imported on first use, so that `--help` does not wait for NumPy, nor a scan for SQLAlchemy.
@@ -44,6 +52,9 @@ _MODULES = {
     "scan.results.hits": ("Hit", "Hits"),
     "scan.scanner": ("Scanner",),
     "scan.results.summary": ("Summary",),
+    "variants.effects": ("Effects",),
+    "variants.haplotypes": ("Haplotype", "Haplotypes", "estimate_haplotypes"),
+    "variants.render": ("Effect",),
 }
 
 

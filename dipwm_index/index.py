@@ -1,13 +1,13 @@
 """Ask an index."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from dipwm_index.answers import Count, MotifInfo, Words, count_of, info_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
-from dipwm_index.formats.streams import FilePath
+from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.levels import (
     DEFAULT_LEVEL,
@@ -28,6 +28,9 @@ from dipwm_index.store.reader import IndexReader
 from dipwm_index.threads import Progress, thread_count, thread_pool
 from dipwm_index.words.cores import LONG_CORE
 from dipwm_index.words.top import top_threshold, top_words
+
+if TYPE_CHECKING:
+    from dipwm_index.variants.effects import Effects
 
 
 class Index:
@@ -228,6 +231,57 @@ class Index:
         threads = thread_count(threads)
         plan = make_plan(self._lookup, self._select(motifs), options)
         return Scanner(plan, threads, [*self._origins, background])
+
+    def variants(
+        self,
+        vcf: Source,
+        genome: Source,
+        motifs: Names = None,
+        *,
+        ratio: Number | None = None,
+        pvalue: Number | None = None,
+        score: Number | None = None,
+        fold: float = 4,
+        background: FilePath = "uniform",
+        strand: str = "both",
+        haplotypes: bool = False,
+        within: int | None = None,
+        samples: Names = None,
+        regions: Source | None = None,
+        region: str | Iterable[str] = (),
+        coordinates: str | None = None,
+        width: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> "Effects":
+        """What each ALT allele of a VCF or BCF file does to the sites of these motifs.
+
+        A pair counts if either allele reaches the threshold, by default `pvalue=5e-4`, and their
+        p-values differ at least `fold` times. `haplotypes` scores the combinations of alleles, at
+        most `within` apart, that the samples carry. The regions are as for `SequenceFiles`.
+        """
+        from dipwm_index.variants import effects, groups, pipeline, scorer, selection
+
+        if within is not None and not haplotypes:
+            raise UsageError("--within is about combinations of alleles; pass --haplotypes")
+        job = pipeline.Job(
+            selection=selection.Selection(
+                regions=regions, region=region, coordinates=coordinates, width=width
+            ),
+            within=groups.checked_within(within) if haplotypes else None,
+            samples=samples,
+            threads=thread_count(threads),
+            progress=progress,
+            scorer=scorer.VariantScorer(
+                self._lookup,
+                self._select(motifs),
+                level=single_level(ratio, pvalue, score) or scorer.DEFAULT_LEVEL,
+                background=load_background(background),
+                strand=strand,
+                fold=fold,
+            ),
+        )
+        return effects.Effects(vcf, genome, job, [*self._origins, background])
 
     def verify(self, *, threads: int | None = None, progress: Progress | None = None) -> None:
         """Check every checksum, and all that is stored against the matrices, or raise."""

@@ -1,18 +1,21 @@
 """How many threads to use, and a pool that does not hold up an error or Ctrl-C."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from dipwm_index.errors import require_range
 
 if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 MAX_THREADS = 1024
-#: Called with the number of motifs done, and of all.
+#: Called with the number of motifs or records done, and of all; with 0 where that is not known.
 Progress = Callable[[int, int], None]
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 
 def thread_count(wanted: int | None) -> int:
@@ -33,3 +36,20 @@ def thread_pool(threads: int) -> Iterator["ThreadPoolExecutor"]:
         yield pool
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def map_in_order(
+    work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int
+) -> Iterator[_Result]:
+    """Like `map`, on threads, and never so far ahead that memory would grow with the items."""
+    if threads == 1:
+        yield from map(work, items)
+        return
+    with thread_pool(threads) as pool:
+        pending: deque[Future[_Result]] = deque()
+        for item in items:
+            pending.append(pool.submit(work, item))
+            if len(pending) > threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()

@@ -25,6 +25,10 @@ QUESTIONS = {
     "Where are they?": {
         "scan": "Find the hits of motifs in sequences.",
     },
+    "What does this mutation do to them?": {
+        "variants": "Tell which binding sites a variant makes or breaks.",
+        "haplotypes": "Tell how often neighbouring variants go together.",
+    },
     "Pictures, checks and a tour:": {
         "plot": "Draw logos, word counts and hit positions.",
         "verify": "Check an index for damage.",

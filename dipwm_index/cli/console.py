@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import BinaryIO
 
 from dipwm_index.errors import printable
@@ -34,7 +34,7 @@ def plural(count: int, noun: str) -> str:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress | None]:
-    """A bar over the motifs, on a terminal only."""
+    """A bar over the motifs or records, on a terminal only."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -44,4 +44,17 @@ def progress_bar(label: str) -> Iterator[Progress | None]:
     terminal = console.Console(stderr=True, markup=False, highlight=False, emoji=False)
     with progress.Progress(*columns, console=terminal, transient=True) as bar:
         task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        yield lambda done, total: bar.update(task, completed=done, total=total or None)
+
+
+@contextmanager
+def output_and_progress(
+    path: str | None, label: str
+) -> Iterator[tuple[str | BinaryIO, Progress | None]]:
+    """Where the rows of `-o` go, and a bar unless they would run through it."""
+    with ExitStack() as stack:
+        if path and path != "-":
+            yield path, stack.enter_context(progress_bar(label))
+        else:
+            bar = None if sys.stdout.isatty() else stack.enter_context(progress_bar(label))
+            yield stack.enter_context(standard_output()), bar

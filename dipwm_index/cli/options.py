@@ -30,6 +30,8 @@ Db = Annotated[
         help="The index. Default: $DIPWM_INDEX_DB, else a file in your data folder.",
     ),
 ]
+#: Every command takes `--db`, also one that needs no index.
+UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
 Threads = Annotated[
     int | None,
     Option(

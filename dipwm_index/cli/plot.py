@@ -111,8 +111,7 @@ def hits(
     sequences: ScannedSequences = None,
     regions: ScannedRegions = None,
     coordinates: scan_options.Coordinates = None,
-    # Every command takes it; this one needs no index.
-    db: Annotated[str | None, Option("--db", hidden=True)] = None,
+    db: options.UnusedDb = None,
 ) -> None:
     """Where hits lie along their sequences.
 

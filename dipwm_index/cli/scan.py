@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from dipwm_index.cli import options, scan_options
 from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import standard_output, tell
+from dipwm_index.cli.motifs import open_motifs
 from dipwm_index.errors import UsageError, require_choice, require_extra
 
 if TYPE_CHECKING:
@@ -61,16 +62,18 @@ def scan(
     none, or with -, standard input is read. Choose motifs with --motif, --all or --matrix. The
     default threshold is --ratio 0.9. Positions are 0-based and half-open, on the forward strand.
     """
-    from dipwm_index import Index, SequenceFiles
+    from dipwm_index import SequenceFiles
 
     best = _wants_best(best=best, summary=summary)
-    _require_one_choice(motifs=bool(motifs), all_motifs=all_motifs, matrix=bool(matrix))
-    if matrix:
-        index = Index.from_matrix(
-            *matrix, motifs=motifs, kind=kind, orientation=orientation, skip_invalid=skip_invalid
-        )
-    else:
-        index = Index.open(db)
+    index = open_motifs(
+        motifs,
+        all_motifs=all_motifs,
+        matrix=matrix,
+        kind=kind,
+        orientation=orientation,
+        skip_invalid=skip_invalid,
+        db=db,
+    )
     with index:
         scanner = index.scanner(
             None if matrix else motifs,
@@ -120,15 +123,6 @@ def _wants_best(*, best: bool, summary: str | None) -> bool:
     if summary == "count" and best:
         raise UsageError("--best would make every count 0 or 1; use --summary best, or drop it")
     return summary == "best"
-
-
-def _require_one_choice(*, motifs: bool, all_motifs: bool, matrix: bool) -> None:
-    if not (motifs or all_motifs or matrix):
-        raise UsageError("no motif chosen; pass --motif NAME, --all or --matrix FILE")
-    if motifs and all_motifs:
-        raise UsageError("--all and --motif contradict each other; pass one of them")
-    if matrix and all_motifs:
-        raise UsageError("--all means the indexed motifs; --matrix alone takes all in its file")
 
 
 class _Letters(io.BytesIO):

@@ -32,7 +32,7 @@ RegionFile = Annotated[
     Option(
         "--regions",
         metavar="FILE",
-        help="Scan only these regions: BED, narrowPeak, GFF, or a table of peaks.",
+        help="Only these regions: BED, narrowPeak, GFF, or a table of peaks.",
         rich_help_panel=INPUT,
     ),
 ]
@@ -41,7 +41,7 @@ Regions = Annotated[
     Option(
         "--region",
         metavar="CHR:FROM-TO",
-        help="Scan only this region, 1-based and inclusive; may be repeated.",
+        help="Only this region, 1-based and inclusive; may be repeated.",
         rich_help_panel=INPUT,
     ),
 ]
@@ -60,7 +60,7 @@ Width = Annotated[
     Option(
         "--width",
         metavar="N",
-        help="Scan N letters around each region's summit, or else its middle.",
+        help="Take N letters around each region's summit, or else its middle.",
         rich_help_panel=INPUT,
     ),
 ]

@@ -24,7 +24,7 @@ class BgzfWriter(io.RawIOBase):
     """`finish` ends the file. Closing alone does not, so that a failed run never looks whole."""
 
     def __init__(self, file: BinaryIO) -> None:
-        self._file, self._pending, self._codec = file, bytearray(), _fastest_zlib()
+        self._file, self._pending, self._codec = file, bytearray(), fastest_zlib()
 
     def writable(self) -> bool:
         return True
@@ -50,7 +50,7 @@ class BgzfWriter(io.RawIOBase):
         del self._pending[:size]
 
 
-def _fastest_zlib() -> ModuleType:
+def fastest_zlib() -> ModuleType:
     """xopen installs ISA-L wherever that has a wheel."""
     try:
         from isal import isal_zlib

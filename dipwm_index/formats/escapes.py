@@ -55,6 +55,7 @@ as_text = Escape(b"", _backslash)
 as_json = Escape(rb'|["\\]', _code_point)
 as_gff_sequence = Escape(rb"|[^a-zA-Z0-9.:^*$@!+_?|-]", _percent)
 as_gff_value = Escape(rb"|[;=&,%]", _percent)
+as_vcf_value = Escape(rb"|[;=,%| ]", _percent)
 
 
 def as_csv(names: list[bytes]) -> list[bytes]:

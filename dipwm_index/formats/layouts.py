@@ -1,8 +1,10 @@
 """The formats in which hits are written: their lines, and how each escapes a name."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import PurePath
+from typing import BinaryIO
 
 from dipwm_index.formats import escapes
 from dipwm_index.formats.output import uncompressed_name
@@ -70,8 +72,10 @@ LAYOUTS = {
 }
 
 
-def format_for(path: FilePath) -> str:
+def format_for(output: FilePath | BinaryIO, known: Collection[str]) -> str:
     """The format that a file name such as `hits.bed.gz` asks for; `tsv` if it asks for none."""
-    suffix = uncompressed_name(PurePath(path)).suffix.lower()
+    if not isinstance(output, str | os.PathLike):
+        return "tsv"
+    suffix = uncompressed_name(PurePath(output)).suffix.lower()
     extension = {".gff": "gff3", ".ndjson": "jsonl"}.get(suffix, suffix[1:])
-    return extension if extension in LAYOUTS else "tsv"
+    return extension if extension in known else "tsv"

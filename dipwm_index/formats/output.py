@@ -4,12 +4,14 @@ import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from itertools import chain, islice
 from pathlib import Path, PurePath
-from typing import BinaryIO, cast
+from typing import BinaryIO, NamedTuple, cast
 
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.bgzf import BgzfWriter
+from dipwm_index.formats.escapes import Misreadings
 from dipwm_index.formats.streams import Compression, FilePath, Source, source_name
 
 SQLITE_MAGIC = b"SQLite format 3\0"
@@ -20,6 +22,12 @@ COMPRESSED_SUFFIXES: dict[str, Compression] = {
     ".bz2": "bz2",
     ".xz": "xz",
 }
+
+
+class Rendered(NamedTuple):
+    text: bytes | bytearray
+    #: The names in it that another program would misread.
+    misread: list[bytes]
 
 
 def uncompressed_name(path: PurePath) -> PurePath:
@@ -40,6 +48,35 @@ def atomic_output(path: FilePath, *, compress: bool = True) -> Iterator[BinaryIO
             f"cannot write {path}: {error.strerror or error}; "
             "check the folder, its permissions and the free space"
         ) from error
+
+
+def write_rendered(
+    output: FilePath | BinaryIO,
+    header: bytes,
+    parts: Iterator[Rendered],
+    inputs: Iterable[Source | None],
+    motifs: Iterable[str] = (),
+) -> None:
+    """To an open file, or to a path that is none of the `inputs`.
+
+    A notice tells of names that would be misread: those of the parts, and any of `motifs`.
+    """
+    target: AbstractContextManager[BinaryIO]
+    if isinstance(output, str | os.PathLike):
+        refuse_to_overwrite(output, inputs)
+        target = atomic_output(output)
+    else:
+        target = nullcontext(output)
+    misreadings = Misreadings()
+    misreadings.add(name.encode() for name in motifs)
+    with target as file:
+        # Input that cannot be read at all should leave no header behind.
+        first = list(islice(parts, 1))
+        file.write(header)
+        for part in chain(first, parts):
+            file.write(part.text)
+            misreadings.add(part.misread)
+    misreadings.tell()
 
 
 def refuse_to_overwrite(path: FilePath, inputs: Iterable[Source | None]) -> None:

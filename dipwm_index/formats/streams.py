@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, cast
 
-from dipwm_index.errors import DataError, notice
+from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.bgzf import END_BLOCK, is_bgzip
 
 if TYPE_CHECKING:
@@ -52,6 +52,24 @@ def source_name(source: Source) -> str:
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
     return str(getattr(source, "name", "the input"))
+
+
+class Rereadable:
+    """A source for a result that reads it at each use, which only a file's path allows."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self._spent = source, False
+
+    def take(self) -> Source:
+        if self._spent:
+            name = source_name(self.source)
+            raise UsageError(f"{name} has been read already; keep the rows, or give a file's path")
+        self._spent = not (path := file_path(self.source)) or (path.exists() and not path.is_file())
+        return self.source
+
+
+def file_path(source: Source) -> Path | None:
+    return Path(source) if isinstance(source, str | os.PathLike) and source != "-" else None
 
 
 def open_source(source: Source) -> AbstractContextManager[BinaryIO]:

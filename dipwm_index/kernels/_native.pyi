@@ -15,7 +15,7 @@ def encode(instruction_set: str, text: In, pairs: Out, /) -> None:
 
 def sift(
     instruction_set: str,
-    method: Literal["words", "wide words", "window", "best"],
+    method: Literal["words", "wide words", "window", "best", "variants"],
     pairs: In,
     owned: int,
     rows: In,
@@ -30,6 +30,23 @@ def sift(
 
     A number above the size of `candidates` means that it was too small. `words` also takes each
     state's first probe and two scratch arrays; `best`, patterns, weights and the records' bounds.
+    `variants` takes the stretches of each variant's REF and ALT, and its candidates are
+    `motif << 32 | variant`: those of which either allele may have a hit on its stretch.
+    """
+
+def score_alleles(
+    instruction_set: str,
+    tables: tuple[In, In, In, In],
+    pairs: In,
+    stretches: In,
+    tasks: In,
+    windows: Out,
+    scores: Out,
+    /,
+) -> None:
+    """For each `motif << 32 | variant`, write the best window and score of REF and of ALT.
+
+    An allele with no whole window on its stretch gets NO_SCORE, and a window that starts at 0.
     """
 
 def rescore(patterns: In, weights: In, pairs: In, candidates: Out, scores: Out, /) -> int:

@@ -8,7 +8,13 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs
 from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, encode_pairs
-from dipwm_index.kernels.structs import NO_SCORE, PATTERN_MASK, START_SHIFT, PvalueSteps
+from dipwm_index.kernels.structs import (
+    NO_SCORE,
+    PATTERN_MASK,
+    START_SHIFT,
+    AlleleTables,
+    PvalueSteps,
+)
 
 
 def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
@@ -21,14 +27,37 @@ def rescore(patterns: Structs, weights: Ints, pairs: Bytes, candidates: Ints, sc
     valid = np.zeros(len(candidates), bool)
     for number, chosen in _groups(candidates & PATTERN_MASK):
         pattern = patterns[number]
-        rows = np.arange(pattern["rows"])
-        windows = pairs[(candidates[chosen] >> START_SHIFT)[:, None] + rows]
-        scores[chosen] = weights[pattern["first_weight"] + 16 * rows + (windows & 15)].sum(axis=1)
-        readable = (windows < INVALID_PAIR).all(axis=1)
-        valid[chosen] = readable & (scores[chosen] >= pattern["threshold"])
+        scores[chosen] = _window_scores(pattern, weights, pairs, candidates[chosen] >> START_SHIFT)
+        valid[chosen] = scores[chosen] >= pattern["threshold"]
     kept = int(valid.sum())
     candidates[:kept], scores[:kept] = candidates[valid], scores[valid]
     return kept
+
+
+def score_alleles(
+    instruction_set: str,
+    tables: AlleleTables,
+    pairs: Bytes,
+    stretches: Ints,
+    tasks: Ints,
+    windows: Ints,
+    scores: Ints,
+) -> None:
+    by_motif = tables.probes["pattern"].reshape(len(tables.patterns) // 2, -1).tolist()
+    for motif, chosen in _groups(tasks >> START_SHIFT):
+        numbers = by_motif[motif]
+        begins, ends = stretches[tasks[chosen] & PATTERN_MASK].reshape(-1, 2).T
+        counts = ends - begins + int(tables.patterns[numbers[0]]["rows"])
+        firsts = counts.cumsum() - counts
+        starts = np.arange(counts.sum()) + (ends - counts - firsts).repeat(counts)
+        best, places = np.full(len(counts), NO_SCORE), np.full(len(counts), numbers[0])
+        for number in numbers:
+            own = _window_scores(tables.patterns[number], tables.weights, pairs, starts)
+            highest = np.maximum.reduceat(own, firsts)
+            tied = np.where(own == highest.repeat(counts), starts, len(pairs))
+            leftmost = np.minimum.reduceat(tied, firsts) << START_SHIFT | number
+            places, best = np.where(highest > best, leftmost, places), np.maximum(highest, best)
+        windows[chosen], scores[chosen] = places.reshape(-1, 2), best.reshape(-1, 2)
 
 
 def spell_words(
@@ -61,11 +90,23 @@ def format_rows(fields: list[tuple[str, bytes, Any, bytes, Ints]], rows: int) ->
             cells = [names[start:end] for start, end in bounds]
         elif kind == "s":
             cells = list(map(_score, values.tolist()))
+        elif kind == "i":
+            cells = [b"NA" if value == NO_SCORE else b"%d" % value for value in values.tolist()]
         else:
-            template = {"i": b"%d", "p": b"%.3e", "w": b"%s"}[kind]
+            template = {"p": b"%.3e", "w": b"%s"}[kind]
             cells = [template % value for value in values.tolist()]
         columns += [cells, [suffix] * rows]
     return bytearray().join(map(b"".join, zip(*columns, strict=True)))
+
+
+def _window_scores(pattern: np.void, weights: Ints, pairs: Bytes, starts: Ints) -> Ints:
+    """NO_SCORE for a window that has an invalid pair."""
+    scores, readable = np.zeros(len(starts), np.int64), np.ones(len(starts), bool)
+    for i, row in enumerate(weights[pattern["first_weight"] :].reshape(-1, 16)[: pattern["rows"]]):
+        column = pairs[i:].take(starts)
+        scores += row.take(column & 15)
+        readable &= column < INVALID_PAIR
+    return np.where(readable, scores, NO_SCORE)
 
 
 def _score(score: int) -> bytes:

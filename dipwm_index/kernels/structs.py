@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.arrays import Floats, Ints, Structs
 
 LANES = 256
 STATE_LETTERS = 5
 STATES = 4**STATE_LETTERS
 STRIDE = 2
 SPAN, NEAR = 28, 12
+MAX_ROWS = 63
 GUIDE_CELLS = 2048
 SLACK = 32
 PADDING = 512
@@ -30,6 +31,15 @@ PROBE = np.dtype(
     [("pattern", "u4"), ("first_row", "u4")]
     + [(name, "u1") for name in ("rows", "depth", "budget", "offset")]
 )
+
+
+class AlleleTables(NamedTuple):
+    """What finds an allele's best window. Each motif has a probe for each strand that counts."""
+
+    patterns: Structs
+    weights: Ints
+    rows: Structs
+    probes: Structs
 
 
 class PvalueSteps(NamedTuple):

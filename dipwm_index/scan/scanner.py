@@ -2,16 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeVar
 
 from dipwm_index.errors import UsageError, require_choice
-from dipwm_index.formats.escapes import Misreadings
 from dipwm_index.formats.layouts import LAYOUTS, format_for
-from dipwm_index.formats.output import atomic_output, refuse_to_overwrite
+from dipwm_index.formats.output import Rendered, write_rendered
 from dipwm_index.formats.sequences.files import SequenceFiles, read_files, tell_of_short_regions
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.streams import FilePath, Source
@@ -23,7 +20,7 @@ from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.results.batch import HitBatch
 from dipwm_index.scan.results.best import merge_best
 from dipwm_index.scan.results.hits import Hits
-from dipwm_index.scan.results.render import Rendered, Renderer, SummaryRenderer
+from dipwm_index.scan.results.render import Renderer, SummaryRenderer
 from dipwm_index.scan.results.summary import Summary, SummaryRows, merge_rows, to_summary
 
 if TYPE_CHECKING:
@@ -86,29 +83,15 @@ class Scanner:
         Unless it is given, the format comes from the path's extension, or else is `tsv`.
         """
         sequences = _opened(sequences)
-        target: AbstractContextManager[BinaryIO]
-        if isinstance(output, str | os.PathLike):
-            inputs = []
-            if isinstance(sequences, SequenceFiles):
-                inputs = [*sequences.sources, sequences.region_file]
-            refuse_to_overwrite(output, [*inputs, *self._origins])
-            format, target = format or format_for(output), atomic_output(output)
-        else:
-            format, target = format or "tsv", nullcontext(output)
+        inputs: list[Source | None] = [*self._origins]
+        if isinstance(sequences, SequenceFiles):
+            inputs += [*sequences.sources, sequences.region_file]
+        format = format or format_for(output, LAYOUTS)
         require_choice("format", format, tuple(LAYOUTS))
         text = self._summary_text if summary else self._hit_text
         header, parts = text(sequences, format, client)
-        misreadings = Misreadings()
-        if LAYOUTS[format].separator == "\t":
-            misreadings.add(name.encode() for name in self.motifs)
-        with target as file:
-            # Input that cannot be read at all should leave no header behind.
-            first = list(islice(parts, 1))
-            file.write(header)
-            for part in chain(first, parts):
-                file.write(part.text)
-                misreadings.add(part.misread)
-        misreadings.tell()
+        motifs = self.motifs if LAYOUTS[format].separator == "\t" else []
+        write_rendered(output, header, parts, inputs, motifs)
 
     def explain(self) -> str:
         """The plan, for people to read: each motif's engine, core and direction."""

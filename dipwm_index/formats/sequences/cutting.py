@@ -1,6 +1,7 @@
 """Cut regions from a genome."""
 
 import bisect
+import threading
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
@@ -13,6 +14,8 @@ from dipwm_index.formats.streams import BLOCK_BYTES
 
 
 class Genome(Protocol):
+    """Any number of threads may fetch at once."""
+
     #: By record name, in file order.
     lengths: dict[bytes, int]
 
@@ -20,24 +23,25 @@ class Genome(Protocol):
 
 
 class SpooledGenome:
-    """A stream's regions, copied to their own positions in a sparse scratch file."""
+    """A stream's regions (None: all of it), copied to their own places in a sparse scratch file."""
 
     def __init__(
-        self, blocks: Iterable[SequenceBlock], regions: list[Region], file: BinaryIO
+        self, blocks: Iterable[SequenceBlock], regions: list[Region] | None, file: BinaryIO
     ) -> None:
         self.lengths: dict[bytes, int] = {}
         self._offsets: dict[bytes, int] = {}
-        self._file = file
+        self._file, self._lock = file, threading.Lock()
         by_name = defaultdict(list)
-        for region in regions:
+        for region in regions or ():
             by_name[bare_name(region.name)].append(region)
             if region.may_be_name:
                 by_name[bare_name(region.label)].append(_whole(region.label))
-        by_name.update({name: _outermost(group) for name, group in by_name.items()})
+        by_name.update({name: outermost(group) for name, group in by_name.items()})
         name, wanted, offset = b"", list[Region](), 0
         for begun, letters in to_pieces(blocks):
             if begun is not None:
-                name, wanted = begun, by_name.get(bare_name(begun), [])
+                name = begun
+                wanted = [_whole(name)] if regions is None else by_name.get(bare_name(name), [])
                 if wanted and name in self.lengths:
                     raise DataError(f'two records are named "{name.decode()}"; rename one')
                 if wanted or not self.lengths:
@@ -56,8 +60,9 @@ class SpooledGenome:
             self._file.write(letters[max(0, region.start - start) : region.end - start])
 
     def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        self._file.seek(self._offsets[name] + start)
-        return self._file.read(end - start)
+        with self._lock:
+            self._file.seek(self._offsets[name] + start)
+            return self._file.read(end - start)
 
 
 def _fetch_blocks(genome: Genome, name: bytes, start: int, end: int) -> Iterator[bytes]:
@@ -138,7 +143,7 @@ def cut_without_repeats(genome: Genome, regions: Iterable[Region]) -> Iterator[R
     for region in regions:
         by_name[region.name].append(region)
     for name in genome.lengths:
-        ordered = _outermost(by_name.get(name, []))
+        ordered = outermost(by_name.get(name, []))
         # A hit of one region that starts in the next also ends in it, so it is left to that.
         for region, following in zip_longest(ordered, ordered[1:]):
             yield _record(genome, region, following.start if following else NO_LIMIT)
@@ -149,7 +154,7 @@ def _record(genome: Genome, region: Region, limit: int) -> Record:
     return Record(region.name, region.label, blocks, region.start, limit)
 
 
-def _outermost(regions: list[Region]) -> list[Region]:
+def outermost(regions: list[Region]) -> list[Region]:
     """The regions that lie inside no other. Both their starts and their ends rise."""
     kept: list[Region] = []
     for region in sorted(regions, key=lambda region: (region.start, -region.end)):

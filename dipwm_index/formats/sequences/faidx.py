@@ -1,13 +1,13 @@
 """Random access to plain or bgzip FASTA, through the indexes that `samtools faidx` writes."""
 
-import zlib
+import threading
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.bgzf import is_bgzip
+from dipwm_index.formats.bgzf import fastest_zlib, is_bgzip
 from dipwm_index.formats.sequences.fasta import MAX_HEADER, is_protein
 from dipwm_index.formats.streams import compression_of, decode
 
@@ -26,14 +26,15 @@ class IndexedGenome:
     """Checks what it reads against the index, since a stale one would give wrong letters."""
 
     def __init__(self, file: BinaryIO, path: Path) -> None:
-        self._file, self._path = file, path
+        self._file, self._path, self._lock = file, path, threading.Lock()
         self.lengths: dict[bytes, int] = {}
         #: The offset of the first letter, the letters in a line, and the bytes in a line.
         self._layouts: dict[bytes, tuple[int, int, int]] = {}
         self._checked: set[bytes] = set()
         #: For bgzip: rows of each block's offset in the file and in the content.
         self._blocks = None
-        self._cached_block = (-1, b"")
+        #: Each thread's last block, with its offset.
+        self._cache, self._codec = threading.local(), fastest_zlib()
         file.seek(0)
         try:
             for line in Path(f"{path}.fai").read_bytes().splitlines():
@@ -52,7 +53,7 @@ class IndexedGenome:
             self._check_ends(name)
             self._checked.add(name)
         first, last = self._offset(name, start), self._offset(name, end - 1)
-        letters = self._read(first, last + 1 - first).translate(None, b"\r\n")
+        letters = self._read(first, last + 1 - first).replace(b"\n", b"").replace(b"\r", b"")
         if len(letters) != end - start or b">" in letters:
             raise self._stale()
         if start == 0 and is_protein(letters):
@@ -83,22 +84,26 @@ class IndexedGenome:
     def _read(self, offset: int, size: int) -> bytes:
         try:
             if self._blocks is None:
-                self._file.seek(offset)
-                return self._file.read(size)
+                return self._read_raw(offset, size)
             in_file, in_content = self._blocks
             first, end = in_content.searchsorted([offset, offset + size], "right")
             content = b"".join(map(self._inflate, in_file[first - 1 : end].tolist()))
             skipped = offset - int(in_content[first - 1])
             return content[skipped : skipped + size]
-        except (OSError, ValueError, OverflowError, zlib.error) as error:
+        except (OSError, ValueError, OverflowError, self._codec.error) as error:
             raise self._stale() from error
 
     def _inflate(self, offset: int) -> bytes:
-        if self._cached_block[0] != offset:
+        if getattr(self._cache, "offset", None) != offset:
+            packed = self._read_raw(offset, _MAX_BGZIP_BLOCK)
+            self._cache.block = self._codec.decompressobj(wbits=31).decompress(packed)
+            self._cache.offset = offset
+        return self._cache.block
+
+    def _read_raw(self, offset: int, size: int) -> bytes:
+        with self._lock:
             self._file.seek(offset)
-            block = zlib.decompressobj(wbits=31).decompress(self._file.read(_MAX_BGZIP_BLOCK))
-            self._cached_block = offset, block
-        return self._cached_block[1]
+            return self._file.read(size)
 
     def _stale(self) -> DataError:
         return DataError(

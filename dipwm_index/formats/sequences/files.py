@@ -1,23 +1,22 @@
 """Sequence files as the scanner's input."""
 
-import os
 import string
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
-from pathlib import Path
 from typing import BinaryIO, cast
 
-from dipwm_index.errors import DataError, UsageError, notice, require_range, some_of
-from dipwm_index.formats.regions.region import MAX_WIDTH, parse_region
+from dipwm_index.errors import DataError, UsageError, notice, some_of
+from dipwm_index.formats.regions.gather import gather_regions
+from dipwm_index.formats.regions.region import Region
 from dipwm_index.formats.sequences import cutting
 from dipwm_index.formats.sequences.blocks import Record, SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
 from dipwm_index.formats.sequences.headers import place_by_header
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
-from dipwm_index.formats.streams import Source, open_source, read_blocks, source_name
+from dipwm_index.formats.streams import Source, file_path, open_source, read_blocks, source_name
 
 _HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
 
@@ -46,37 +45,24 @@ class SequenceFiles:
     ) -> None:
         if not sources:
             raise UsageError("no sequence file given; name at least one")
-        if width is not None:
-            require_range("width", width, 1, MAX_WIDTH)
         typed = [region] if isinstance(region, str) else list(region)
         # The fields are for `read_files` and the scanner; only the arguments are public API.
         self.sources = sources
         self.region_file = regions
-        self.parsed_regions = [parse_region(text, width) for text in typed]
         self.width, self.per_region = width, per_region
         self.header_coordinates = header_coordinates
         self.skip_masked = skip_masked
         if header_coordinates and (regions or typed):
             raise UsageError("regions have coordinates already; leave out --header-coordinates")
-        if coordinates and not regions:
-            raise UsageError("--coordinates is about a file of regions; pass --regions FILE")
-        if not (regions or typed) and (width or (per_region and not header_coordinates)):
-            option = "--width" if width else "--per-region"
-            raise UsageError(f"{option} needs regions; pass --regions FILE or --region")
+        if per_region and not (regions or typed or header_coordinates):
+            raise UsageError("--per-region needs regions; pass --regions FILE or --region")
         # Fail now, not after the files before it have been scanned.
         for source in sources:
-            if (
-                isinstance(source, str | os.PathLike)
-                and source != "-"
-                and not Path(source).exists()
-            ):
+            if (path := file_path(source)) and not path.exists():
                 raise DataError(f"cannot read {source}: no such file; check the path")
-        if regions:
-            from dipwm_index.formats.regions.files import read_regions  # slow to import
-
-            self.parsed_regions += read_regions(
-                regions, coordinates=coordinates, width=width, named=per_region
-            )
+        self.parsed_regions = gather_regions(
+            regions, typed, coordinates=coordinates, width=width, named=per_region
+        )
 
 
 def tell_of_short_regions(files: SequenceFiles, lengths: list[int]) -> None:
@@ -120,9 +106,7 @@ def _cut(files: SequenceFiles, each: bool) -> Iterator[Record]:
     example = b""
     for source in files.sources:
         with ExitStack() as stack:
-            genome = _open(source, stack, random_access=True)
-            if isinstance(genome, Iterator):
-                genome = cutting.SpooledGenome(genome, regions, _scratch(stack))
+            genome = open_genome(source, stack, regions)
             example = next(iter(genome.lengths), example)
             matched = cutting.match_regions(
                 genome, regions, source_name(source), widened=bool(files.width)
@@ -142,17 +126,33 @@ def _cut(files: SequenceFiles, each: bool) -> Iterator[Record]:
         )
 
 
+def open_genome(
+    source: Source, stack: ExitStack, regions: list[Region] | None = None
+) -> cutting.Genome:
+    """By its index if it has one; else through a scratch copy of these regions, or of it all."""
+    genome = _open(source, stack, random_access=True)
+    if not isinstance(genome, Iterator):
+        return genome
+    try:
+        return cutting.SpooledGenome(genome, regions, _scratch(stack))
+    except OSError as error:
+        raise DataError(
+            f"cannot copy {source_name(source)} to a scratch file: {error.strerror}; "
+            "index it with `samtools faidx`, or set TMPDIR to a folder with more room"
+        ) from error
+
+
 def _open(
     source: Source, stack: ExitStack, random_access: bool = False
 ) -> cutting.Genome | Iterator[SequenceBlock]:
     name = source_name(source)
     file = stack.enter_context(open_source(source))
-    if isinstance(source, str | os.PathLike) and source != "-" and file.seekable():
+    if (path := file_path(source)) and file.seekable():
         head = file.read(18)
         if is_twobit(head):
             return TwoBitGenome(file, name)
-        if random_access and has_faidx(Path(source), head):
-            return IndexedGenome(file, Path(source))
+        if random_access and has_faidx(path, head):
+            return IndexedGenome(file, path)
         file.seek(0)
     blocks = read_blocks(file, name)
     head = next(blocks, b"")

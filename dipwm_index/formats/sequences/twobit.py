@@ -1,6 +1,7 @@
 """UCSC's 2bit format. Read here, not by a C library, so that a damaged file cannot crash us."""
 
 import os
+import threading
 from dataclasses import dataclass
 from typing import BinaryIO
 
@@ -30,7 +31,7 @@ class _Layout:
 
 class TwoBitGenome:
     def __init__(self, file: BinaryIO, source: str) -> None:
-        self._file, self._source = file, source
+        self._file, self._source, self._lock = file, source, threading.Lock()
         self._size = file.seek(0, os.SEEK_END)
         file.seek(0)
         self._order = _BYTE_ORDERS[file.read(4)]
@@ -47,15 +48,17 @@ class TwoBitGenome:
         self._layout: _Layout | None = None
 
     def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        if self._layout is None or self._layout.name != name:
-            self._seek_record(name)
-            self._layout = _Layout(name, self._runs(), self._runs(), self._file.tell() + 4)
-        self._file.seek(self._layout.offset + start // 4)
-        packed = np.frombuffer(self._read((end + 3) // 4 - start // 4), np.uint8)
+        with self._lock:
+            if self._layout is None or self._layout.name != name:
+                self._seek_record(name)
+                self._layout = _Layout(name, self._runs(), self._runs(), self._file.tell() + 4)
+            layout = self._layout
+            self._file.seek(layout.offset + start // 4)
+            packed = np.frombuffer(self._read((end + 3) // 4 - start // 4), np.uint8)
         letters = _LETTERS.take(packed, axis=0).ravel()[start % 4 :][: end - start]
-        for first, last in _within(self._layout.unknown, start, end):
+        for first, last in _within(layout.unknown, start, end):
             letters[first:last] = ord("N")
-        for first, last in _within(self._layout.masked, start, end):
+        for first, last in _within(layout.masked, start, end):
             letters[first:last] |= 0x20
         return letters.tobytes()
 

@@ -54,6 +54,14 @@ static inline char *put_digits(char *out, uint64_t value) {
     return put(out, four_digits[value % 10000], 4);
 }
 
+/* INT64_MIN stands for no number. */
+static inline char *put_integer(char *out, int64_t value) {
+    if (value == INT64_MIN)
+        return put(out, "NA", 2);
+    *out = '-';
+    return put_digits(out + (value < 0), (uint64_t)(value < 0 ? -value : value));
+}
+
 /* Letters, which all have bit 6, and then NULs up to `width`. */
 static inline char *put_word(char *out, const char *word, size_t width) {
     if (width % 8)
@@ -73,9 +81,8 @@ static inline char *put_score(char *out, int64_t score) {
     if (score == INT64_MIN)
         return put(out, "NA", 2);
     uint64_t rounded = ((uint64_t)(score < 0 ? -score : score) + 50000000) / 100000000;
-    if (score < 0 && rounded)
-        *out++ = '-';
-    out = put_digits(out, rounded / 10000);
+    *out = '-';
+    out = put_digits(out + ((score < 0) & (rounded > 0)), rounded / 10000);
     *out++ = '.';
     return put(out, four_digits[rounded % 10000], 4);
 }
@@ -137,7 +144,7 @@ size_t format_rows(const Field *restrict fields, size_t field_count, size_t rows
                 const int64_t *ends = field->name_ends + numbers[row];
                 out = put_loosely(out, field->names + ends[0], (size_t)(ends[1] - ends[0]));
             } else if (field->kind == 'i') {
-                out = put_digits(out, (uint64_t)numbers[row]);
+                out = put_integer(out, numbers[row]);
             } else if (field->kind == 's') {
                 out = put_score(out, numbers[row]);
             } else if (field->kind == 'p') {

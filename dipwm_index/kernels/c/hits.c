@@ -16,8 +16,8 @@ size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates,
 }
 
 /* Hits go through each stage in groups, so that their cache misses overlap. */
-void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
-                     double *pvalues) {
+void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores,
+                     size_t count, double *pvalues) {
     enum { GROUP = 64 };
     for (size_t base = 0; base < count; base += GROUP) {
         size_t group = count - base < GROUP ? count - base : GROUP, places[GROUP];

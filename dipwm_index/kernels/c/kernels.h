@@ -22,6 +22,8 @@ enum {
      * letters before it, or a span on each side. */
     SPAN = 28,
     NEAR = 12,
+    /* The rows of the longest motif. */
+    MAX_ROWS = 63,
     /* Cells in a motif's guide to its p-values. */
     GUIDE_CELLS = 2048,
     /* Spare bytes after names and after formatted text. */
@@ -81,6 +83,12 @@ typedef struct {
     const int64_t *weights;
 } Scorer;
 
+/* The letters of an allele that a variant changes. The text has the longest motif's rows of
+ * letters, valid or not, on both sides. */
+typedef struct {
+    int64_t start, end;
+} Stretch;
+
 typedef struct {
     const char *name;
     bool (*usable)(void);
@@ -90,6 +98,10 @@ typedef struct {
     void (*sift_best)(Pass *pass, const Scorer *scorer, const int64_t *bounds, size_t count);
     void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
                         size_t count, char *words, size_t width);
+    void (*sift_variants)(Pass *pass, const Stretch *stretches, size_t count);
+    void (*score_alleles)(const Pass *pass, const Scorer *scorer, const Stretch *stretches,
+                          unsigned strands, const uint64_t *tasks, size_t count, uint64_t *windows,
+                          int64_t *scores);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;
@@ -132,8 +144,8 @@ typedef struct {
 /* hits.c */
 size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates, size_t count,
                int64_t *scores);
-void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores, size_t count,
-                     double *pvalues);
+void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores,
+                     size_t count, double *pvalues);
 
 /* format.c: a column of text output, and the literal `suffix` after it. */
 typedef struct {

@@ -86,10 +86,36 @@ static PyObject *py_sift(PyObject *module, PyObject *args) {
         REQUIRE(first.len && second.len);
         Scorer scorer = {first.buf, second.buf};
         WITHOUT_GIL(kernels->sift_best(&pass, &scorer, third.buf, ITEMS(third, int64_t)));
+    } else if (!strcmp(method, "variants")) {
+        WITHOUT_GIL(kernels->sift_variants(&pass, first.buf, ITEMS(first, Stretch)));
     } else {
         WITHOUT_GIL(kernels->sift_windows(&pass));
     }
     return PyLong_FromSize_t(pass.count);
+}
+
+static PyObject *py_score_alleles(PyObject *module, PyObject *args) {
+    const Kernels *kernels;
+    BUFFER(patterns);
+    BUFFER(weights);
+    BUFFER(rows);
+    BUFFER(probes);
+    BUFFER(pairs);
+    BUFFER(stretches);
+    BUFFER(tasks);
+    BUFFER(windows);
+    BUFFER(scores);
+    if (!PyArg_ParseTuple(args, "O&(y*y*y*y*)y*y*y*w*w*", find_kernels, &kernels, &patterns,
+                          &weights, &rows, &probes, &pairs, &stretches, &tasks, &windows, &scores))
+        return NULL;
+    REQUIRE(windows.len == 2 * tasks.len && scores.len == windows.len);
+    REQUIRE(ITEMS(patterns, Pattern) && pairs.len < INT32_MAX);
+    Pass pass = {.pairs = pairs.buf, .rows = rows.buf, .probes = probes.buf};
+    Scorer scorer = {patterns.buf, weights.buf};
+    unsigned strands = (unsigned)(2 * ITEMS(probes, Probe) / ITEMS(patterns, Pattern));
+    WITHOUT_GIL(kernels->score_alleles(&pass, &scorer, stretches.buf, strands, tasks.buf,
+                                       ITEMS(tasks, uint64_t), windows.buf, scores.buf));
+    Py_RETURN_NONE;
 }
 
 static PyObject *py_rescore(PyObject *module, PyObject *args) {
@@ -202,6 +228,7 @@ static PyMethodDef methods[] = {
     {"instruction_sets", py_instruction_sets, METH_NOARGS, NULL},
     {"encode", py_encode, METH_VARARGS, NULL},
     {"sift", py_sift, METH_VARARGS, NULL},
+    {"score_alleles", py_score_alleles, METH_VARARGS, NULL},
     {"rescore", py_rescore, METH_VARARGS, NULL},
     {"spell_words", py_spell_words, METH_VARARGS, NULL},
     {"look_up_pvalues", py_look_up_pvalues, METH_VARARGS, NULL},

@@ -3,25 +3,19 @@
 import string
 from collections.abc import Callable
 from types import ModuleType
-from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.formats.columns import NO_NAMES, Buffer, Column, JoinedNames, format_rows
+from dipwm_index.formats.columns import NO_NAMES, Column, JoinedNames, format_rows
 from dipwm_index.formats.escapes import as_text, misread_places
 from dipwm_index.formats.layouts import LAYOUTS
+from dipwm_index.formats.output import Rendered
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.results.batch import HitBatch
 from dipwm_index.scan.results.summary import SummaryRows
 
 _MAX_BED_SCORE = 1000
-
-
-class Rendered(NamedTuple):
-    text: Buffer
-    #: The names in it that another program would misread.
-    misread: list[bytes]
 
 
 class Renderer:

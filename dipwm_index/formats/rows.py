@@ -1,0 +1,31 @@
+"""A table of named columns as TSV, CSV or JSON lines."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from dipwm_index.formats.layouts import LAYOUTS
+
+TABLE_FORMATS = ("tsv", "csv", "jsonl")
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    #: One of TABLE_FORMATS.
+    name: str
+
+    def escape(self, names: list[bytes]) -> list[bytes]:
+        return LAYOUTS[self.name].escape_names(names)
+
+    def heading(self, titles: Sequence[str]) -> bytes:
+        separator = LAYOUTS[self.name].separator
+        return (separator.join(titles) + "\n").encode() if separator else b""
+
+    def literals(self, titles: Sequence[str], texts: Collection[str]) -> list[bytes]:
+        """What stands before each cell of a row, and after the last. `texts` are no numbers."""
+        if separator := LAYOUTS[self.name].separator.encode():
+            return [b"", *[separator] * (len(titles) - 1), b"\n"]
+        quote = {title: '"' * (title in texts) for title in titles}
+        inner = (f'{quote[a]},"{b}":{quote[b]}' for a, b in pairwise(titles))
+        first, last = f'{{"{titles[0]}":{quote[titles[0]]}', f"{quote[titles[-1]]}}}\n"
+        return [literal.encode() for literal in (first, *inner, last)]

@@ -1,0 +1,1 @@
+"""Variants, as VCF or BCF."""

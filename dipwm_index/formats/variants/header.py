@@ -1,0 +1,121 @@
+"""What stands above the records of a VCF. Any of it may be missing."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dipwm_index.errors import DataError, notice, some_of
+from dipwm_index.formats.delimited import FILLER, SEPARATORS, column_key, split_row
+from dipwm_index.formats.streams import decode
+from dipwm_index.formats.variants.records import Origin
+
+TITLES = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
+MAX_HEADER = 256 << 20
+MAX_TITLE_LINES = 20
+
+_CONTIG = re.compile(rb"##contig=<ID=([^,>]+),(?:.*,)?length=(\d{1,15})[,>]")
+_NEEDED = "a VCF's first five columns are CHROM, POS, ID, REF and ALT"
+_OTHER_TITLES = {"chr": "CHROM", "chromosome": "CHROM", "position": "POS", "rsid": "ID"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Header:
+    #: The lines that start with `##`.
+    meta: list[bytes]
+    #: Of every record.
+    columns: int
+    samples: list[str]
+    #: One of `SEPARATORS`.
+    separator: str | None
+
+    def stated_lengths(self) -> dict[bytes, int]:
+        return {match[1]: int(match[2]) for match in map(_CONTIG.match, self.meta) if match}
+
+
+def is_blank(line: bytes) -> bool:
+    return not decode(line).strip(FILLER)
+
+
+def is_comment(line: bytes) -> bool:
+    return line.lstrip(b' "\xef\xbb\xbf').startswith(b"#")
+
+
+def titles_in(line: bytes) -> list[str] | None:
+    """The cells of the `#CHROM` line, if this is one."""
+    for separator in SEPARATORS:
+        cells = split_row(decode(line), separator)
+        if tuple(map(_title, cells[:2])) == TITLES[:2]:
+            return cells
+    return None
+
+
+def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, bytes | None]:
+    """Read up to the first record, and give its number and its line too."""
+    meta: list[bytes] = []
+    titles: list[str] = []
+    strays: list[tuple[int, bytes]] = []
+    size = number = 0
+    for number, line in enumerate(lines, 1):
+        if (size := size + len(line)) > MAX_HEADER:
+            raise origin.error(number, f"the header is over {MAX_HEADER >> 20} MiB; shorten it")
+        if line.lstrip(b' "').startswith(b"##"):
+            meta.append(_as_written(line))
+            strays.clear()
+        elif found := titles_in(line):
+            titles = _checked_titles(found, origin, number)
+            strays.clear()
+        elif not (is_blank(line) or is_comment(line)):
+            if titles or _looks_like_record(line):
+                break
+            # Only a heading below them shows that such lines are titles, and no broken records.
+            strays.append((number, line))
+            if len(strays) > MAX_TITLE_LINES:
+                break
+    else:
+        if not strays:
+            if not (meta or titles):
+                raise DataError(f"{origin.name} is empty; check the step that made it")
+            return _header(meta, titles, len(titles), "\t"), number + 1, None
+    if strays:
+        number, line = strays[0]
+        raise origin.error(number, f"expected a variant, found {decode(line)[:30]!r}; {_NEEDED}")
+    separator = next((s for s in SEPARATORS if len(split_row(decode(line), s)) >= 5), "\t")
+    columns = len(split_row(decode(line), separator))
+    if columns < 5:
+        raise origin.error(number, f"found fewer than five columns; {_NEEDED}")
+    if not titles and columns > len(TITLES):
+        titles = [*TITLES, *(f"sample{n + 1}" for n in range(columns - len(TITLES)))]
+        notice(f"{origin.name} has no #CHROM line; its samples are called sample1 and so on")
+    if len(titles) > len(TITLES) or columns > len(TITLES):
+        columns = len(titles)
+    return _header(meta, titles, columns, separator), number, line
+
+
+def _header(meta: list[bytes], titles: list[str], columns: int, separator: str | None) -> Header:
+    return Header(meta=meta, columns=columns, samples=titles[len(TITLES) :], separator=separator)
+
+
+def _title(cell: str) -> str:
+    return _OTHER_TITLES.get(column_key(cell), column_key(cell).upper())
+
+
+def _checked_titles(titles: list[str], origin: Origin, number: int) -> list[str]:
+    found = tuple(map(_title, titles[: len(TITLES)]))
+    if len(found) < 5 or found != TITLES[: len(found)]:
+        problem = f"expected the columns {' '.join(TITLES[: max(5, len(found))])}, in this order"
+        raise origin.error(number, f"{problem}; found {' '.join(titles[: len(TITLES)])[:80]}")
+    if twice := [name for name, n in Counter(titles[len(TITLES) :]).items() if n > 1]:
+        raise origin.error(number, f"two samples are called {some_of(twice)}; rename one")
+    return titles
+
+
+def _looks_like_record(line: bytes) -> bool:
+    rows = (split_row(decode(line[:1000]), separator) for separator in SEPARATORS)
+    return any(len(cells) > 3 and cells[1][:1].isdigit() for cells in rows)
+
+
+def _as_written(line: bytes) -> bytes:
+    """A line of the header without the quotes and empty cells that a spreadsheet adds."""
+    line = line.lstrip().rstrip(b" \t,;")
+    return line[1:].removesuffix(b'"').replace(b'""', b'"') if line.startswith(b'"') else line

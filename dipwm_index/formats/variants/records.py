@@ -1,0 +1,138 @@
+"""The records of a VCF, as columns, and the checks on them."""
+
+import re
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from dipwm_index.errors import DataError
+from dipwm_index.formats.regions.region import MAX_POSITION
+from dipwm_index.formats.streams import decode
+from dipwm_index.kernels.arrays import Ints, Objects
+
+MAX_NAME = 1000
+MAX_ID = 10_000
+#: The letters of REF and ALT. VCF allows only ACGTN, but genomes have the other IUPAC codes too.
+LETTERS = b"ACGTUNRYSWKMBDHV"
+
+# Letters; `*` or `.`; a symbol; a breakend with a mate, or without one.
+_ALT = (
+    rb"(?:[%s]+|[*.]|[A-Z]*<[^<>,]+>[A-Z]*|[A-Z.]*[][][^,]+[][][A-Z.]*|\.[A-Z]+|[A-Z]+\.)" % LETTERS
+)
+_ALTS = re.compile(rb"%s(?:,%s)*+" % (_ALT, _ALT))
+_POSITION_DIGITS = len(str(MAX_POSITION)) - 1
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A file, and what its records are counted in."""
+
+    name: str
+    unit: str = "line"
+
+    def error(self, number: int, problem: str) -> DataError:
+        return DataError(f"{self.name}, {self.unit} {number}: {problem}")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Records:
+    """Names are in UTF-8, and alleles in capitals."""
+
+    #: Of the lines, or of the records of a BCF file.
+    numbers: Ints
+    #: As they were given, but always with tabs.
+    lines: Objects
+    sequences: Objects
+    #: 1-based.
+    positions: Ints
+    ids: Objects
+    refs: Objects
+    #: With commas between them.
+    alts: Objects
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def distinct_sequences(self) -> tuple[list[bytes], Ints]:
+        """The names, each once, and each record's place among them."""
+        names = self.sequences.tolist()
+        places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+        if len(places) == 1:
+            return names[:1], np.zeros(len(names), np.int64)
+        return list(places), np.fromiter(map(places.get, names), np.int64, len(names))
+
+    def select(self, rows: Ints | slice) -> Self:
+        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
+
+    def followed_by(self, later: Self) -> Self:
+        both = {f.name: [getattr(part, f.name) for part in (self, later)] for f in fields(self)}
+        return replace(self, **{name: np.concatenate(parts) for name, parts in both.items()})
+
+
+def lengths_of(texts: Objects) -> Ints:
+    return np.fromiter(map(len, texts.tolist()), np.int64, len(texts))
+
+
+def parse_records(lines: list[bytes], numbers: Ints, origin: Origin) -> Records:
+    """From lines that have five columns or more, between tabs."""
+    cells = list(zip(*[line.split(b"\t", 5) for line in lines], strict=False))[:5]
+    joined = [b"\t".join(column) for column in cells]
+    if not _is_tidy(cells, joined):
+        rows = zip(numbers.tolist(), *cells, strict=True)
+        cells = list(zip(*(_checked(origin, *row) for row in rows), strict=True))
+    sequences, positions, ids, refs, alts = cells
+    return Records(
+        numbers=numbers,
+        lines=np.array(lines, object),
+        sequences=np.array(sequences, object),
+        positions=np.fromiter(map(int, positions), np.int64, len(lines)),
+        ids=np.array(ids, object),
+        refs=np.array(refs, object),
+        alts=np.array(alts, object),
+    )
+
+
+def _is_tidy(cells: list[tuple[bytes, ...]], joined: list[bytes]) -> bool:
+    """Whether `_checked` would pass and change nothing; this is many times quicker."""
+    sequences, positions, ids, refs, alts = joined
+    names = sequences + ids
+    return (
+        all(map(all, cells))
+        and not positions.translate(None, b"0123456789\t")
+        and not refs.translate(None, LETTERS + b"\t")
+        and names.isascii()
+        and b" " not in names
+        and max(map(len, cells[0])) <= MAX_NAME
+        and max(map(len, cells[1])) <= _POSITION_DIGITS
+        and max(map(len, cells[2])) <= MAX_ID
+        and (
+            not alts.translate(None, LETTERS + b"\t")
+            or (alts.isascii() and alts == alts.upper() and all(map(_ALTS.fullmatch, {*cells[4]})))
+        )
+    )
+
+
+def _checked(origin: Origin, number: int, *cells: bytes) -> tuple[bytes, ...]:
+    sequence, position, id_, ref, alts = (decode(cell).strip().encode() for cell in cells)
+    ref, alts = ref.upper(), alts.upper().replace(b", ", b",")
+    problem = ""
+    if not 0 < len(sequence) <= MAX_NAME:
+        problem = f"expected CHROM, a name of 1 to {MAX_NAME:,} bytes; correct it"
+    elif not position.isdigit() or len(position) > _POSITION_DIGITS:
+        problem = f"{_found('POS', position)}; write it in up to {_POSITION_DIGITS} plain digits"
+    elif len(id_) > MAX_ID:
+        problem = f"the ID is over {MAX_ID:,} bytes; shorten it"
+    elif b"-" in (ref, alts):
+        problem = 'found "-" for an allele; in VCF, both alleles of an indel start a letter earlier'
+    elif not ref or ref.translate(None, LETTERS):
+        problem = f"{_found('REF', ref)}; it must be letters of DNA, after CHROM, POS and ID"
+    elif not _ALTS.fullmatch(alts):
+        problem = f"{_found('ALT', alts)}; it must be letters of DNA, with commas between alleles"
+    if problem:
+        raise origin.error(number, problem)
+    return sequence, position, id_ or b".", ref, alts
+
+
+def _found(column: str, cell: bytes) -> str:
+    return f"expected {column}, found {repr(cell.decode()[:30]) if cell else 'an empty cell'}"

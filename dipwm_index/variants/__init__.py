@@ -1,0 +1,1 @@
+"""From alleles to their effects on motifs; haplotype frequencies."""

@@ -1,0 +1,102 @@
+"""The runs of ALT alleles that haplotypes carry, each as one variant."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dipwm_index.formats.variants.genotypes import Genotypes
+from dipwm_index.formats.variants.records import Records
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.variants.alleles import Variants
+from dipwm_index.variants.assembly import Placed
+from dipwm_index.variants.groups import groups_of
+from dipwm_index.variants.likelihood import Haplotype
+from dipwm_index.variants.panel import haplotypes_of
+from dipwm_index.variants.stretches import trimmed
+from dipwm_index.variants.tally import Remark, Tally
+
+
+class _Edit(NamedTuple):
+    """An ALT allele: the letters that replace those from `start` to `end`, which are 0-based."""
+
+    row: int
+    allele: int
+    position: int
+    start: int
+    end: int
+    letters: bytes
+
+    def overlaps(self, other: "_Edit") -> bool:
+        """Two insertions at one place do too, since either could come first."""
+        same = (self.start, self.end) == (other.start, other.end)
+        return same or (self.start < other.end and other.start < self.end)
+
+
+def combinations(
+    placed: Placed, rows: Ints, samples: Genotypes, within: int, tally: Tally
+) -> Variants:
+    records = placed.records
+    frequencies = defaultdict[tuple[_Edit, ...], float](float)
+    for group in groups_of(records, rows, within):
+        edits = [_edits_of(records, row) for row in group.tolist()]
+        clashes = set[tuple[_Edit, _Edit]]()
+        for haplotype, frequency in haplotypes_of(records, group, samples, tally).items():
+            for run in _runs(_carried(haplotype, edits, clashes), within):
+                frequencies[run] += frequency
+        tally.add(Remark.OVERLAP, (records.numbers[dropped.row] for _, dropped in clashes))
+    runs = sorted(frequencies)
+    alleles = np.array([_applied(placed, run) for run in runs], object).reshape(-1, 2)
+    return Variants(
+        rows=np.array([run[0].row for run in runs], np.int64),
+        ids=np.array([b",".join(records.ids[edit.row] for edit in run) for run in runs], object),
+        refs=alleles[:, 0],
+        alts=alleles[:, 1],
+        frequencies=np.array([frequencies[run] for run in runs]),
+    )
+
+
+def _edits_of(records: Records, row: int) -> dict[int, _Edit]:
+    """By allele, those that are made of letters."""
+    position, edits = int(records.positions[row]), {}
+    for allele, alt in enumerate(records.alts[row].split(b","), 1):
+        if alt.isalpha():
+            start, end, letters = trimmed(records.refs[row], alt)
+            first = position - 1
+            edits[allele] = _Edit(row, allele, position, first + start, first + end, letters)
+    return edits
+
+
+def _carried(
+    haplotype: Haplotype, edits: list[dict[int, _Edit]], clashes: set[tuple[_Edit, _Edit]]
+) -> list[_Edit]:
+    """Without those that overlap an earlier one, which are added to `clashes`."""
+    kept: list[_Edit] = []
+    for allele, own in zip(haplotype, edits, strict=True):
+        if edit := own.get(allele):
+            if earlier := next(filter(edit.overlaps, kept), None):
+                clashes.add((earlier, edit))
+            else:
+                kept.append(edit)
+    return kept
+
+
+def _runs(edits: list[_Edit], within: int) -> Iterator[tuple[_Edit, ...]]:
+    first = 0
+    for end in range(1, len(edits) + 1):
+        if end == len(edits) or edits[end].position - edits[end - 1].position > within:
+            yield tuple(edits[first:end])
+            first = end
+
+
+def _applied(placed: Placed, run: tuple[_Edit, ...]) -> tuple[bytes, bytes]:
+    """The REF that spans the run's records, and the ALT that its edits make of it."""
+    refs, first = placed.records.refs, run[0].position - 1
+    ref = alt = refs[run[0].row]
+    if len(run) > 1:
+        end = max(edit.position - 1 + len(refs[edit.row]) for edit in run)
+        ref = alt = placed.excerpts.letters(run[0].row, first, end)
+    for edit in sorted(run, key=lambda edit: (edit.start, edit.end), reverse=True):
+        alt = alt[: edit.start - first] + edit.letters + alt[edit.end - first :]
+    return ref, alt

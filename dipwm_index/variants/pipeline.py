@@ -1,0 +1,88 @@
+"""Take a VCF's records through the genome and the motifs, a batch at a time, on threads."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from dipwm_index.formats.variants.files import VariantFile
+from dipwm_index.formats.variants.genotypes import Genotypes
+from dipwm_index.formats.variants.records import Records
+from dipwm_index.motif.names import Names
+from dipwm_index.threads import Progress, map_in_order
+from dipwm_index.variants.alleles import Variants, rows_with_letters, single_variants
+from dipwm_index.variants.assembly import Assembly, Placed
+from dipwm_index.variants.combinations import combinations
+from dipwm_index.variants.groups import in_whole_groups
+from dipwm_index.variants.scorer import Scored, VariantScorer
+from dipwm_index.variants.selection import Selection
+from dipwm_index.variants.stretches import REPEAT_MARGIN, spell
+from dipwm_index.variants.tally import Tally
+
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    scorer: VariantScorer
+    selection: Selection
+    #: For combinations; None to take each allele alone.
+    within: int | None
+    samples: Names
+    threads: int
+    progress: Progress | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EffectBatch:
+    #: All of them, scored or not.
+    records: Records
+    placed: Placed
+    variants: Variants
+    scored: Scored | None
+
+
+def run(
+    job: Job, file: VariantFile, assembly: Assembly, finish: Callable[[EffectBatch], _Result]
+) -> Iterator[_Result]:
+    """What `finish` makes of each batch, in order."""
+    batches, samples = file.batches(job.scorer.batch_size), None
+    if job.within is not None:
+        batches = in_whole_groups(batches, job.selection, job.within, file.origin)
+    if job.within is not None or job.samples is not None:
+        samples = Genotypes(file.origin, file.header.samples, job.samples)
+    assembly.tell_of_other_lengths(file.header, file.origin)
+    work = partial(_score, job, assembly, samples, finish)
+    # A batch waits for the next, so that a small file on the wrong assembly gives no row at all.
+    total, held = Tally(), list[_Result]()
+    for result, tally in map_in_order(work, batches, job.threads):
+        total.absorb(tally)
+        assembly.judge(total, file.origin, finished=False)
+        if job.progress:
+            job.progress(total.records, 0)
+        yield from held
+        held = [result]
+    assembly.judge(total, file.origin, finished=True)
+    yield from held
+    total.tell(file.origin)
+
+
+def _score(
+    job: Job,
+    assembly: Assembly,
+    samples: Genotypes | None,
+    finish: Callable[[EffectBatch], _Result],
+    records: Records,
+) -> tuple[_Result, Tally]:
+    scorer, tally, chosen = job.scorer, Tally(), job.selection.rows_of(records)
+    tally.records, tally.chosen = len(records), len(chosen)
+    inside = records if len(chosen) == len(records) else records.select(chosen)
+    placed = assembly.place(inside, scorer.flank + REPEAT_MARGIN, tally)
+    rows = rows_with_letters(placed.records, placed.matching, tally)
+    if samples and job.within is not None:
+        variants = combinations(placed, rows, samples, job.within, tally)
+    else:
+        variants = single_variants(placed.records, rows, samples)
+    scored = scorer.score(spell(placed, variants, scorer.flank, scorer.batch_size, tally))
+    batch = EffectBatch(records=records, placed=placed, variants=variants, scored=scored)
+    return finish(batch), tally

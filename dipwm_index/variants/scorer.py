@@ -1,0 +1,200 @@
+"""Give both alleles of each variant their best window for each motif, and compare them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from dipwm_index.errors import UsageError, notice, require_choice, some_of
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings
+from dipwm_index.kernels.dispatch import (
+    NO_NATIVE,
+    chosen_instruction_set,
+    instruction_sets,
+    kernels_for,
+)
+from dipwm_index.kernels.scratch import keep_freed_memory, scratch
+from dipwm_index.kernels.structs import (
+    LANES,
+    NO_SCORE,
+    PADDING,
+    PATTERN_MASK,
+    START_SHIFT,
+    AlleleTables,
+)
+from dipwm_index.motif.background import Background
+from dipwm_index.motif.levels import Level, direct_threshold
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.scan.engines.patterns import Pattern, Target, scoring_tables
+from dipwm_index.scan.engines.shortfall_tables import ShortfallTables
+from dipwm_index.scan.plan import STRANDS
+from dipwm_index.scan.pvalues import pvalue_steps
+from dipwm_index.store.lookup import Lookup
+from dipwm_index.variants.stretches import Spelt
+from dipwm_index.words.cores import Core
+
+DEFAULT_LEVEL = Level("pvalue", "0.0005")
+EFFECTS = ("none", "weaker", "stronger", "loss", "gain")
+
+# A batch's variants, its pairs of variant and motif, and those that are likely to give a row.
+_MAX_VARIANTS, _MAX_PAIRS, _LIKELY_PAIRS = 4096, 1 << 20, 100_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scored:
+    """Rows by variant and motif. The last five have a line for REF and one for ALT."""
+
+    variants: Ints
+    motifs: Ints
+    #: Places in EFFECTS.
+    effects: Ints
+    #: NO_SCORE where an allele has no window, and so are its offsets.
+    scores: Ints
+    pvalues: Floats
+    offsets: Ints
+    #: 0 for plus, 1 for minus, 2 for no window.
+    strands: Ints
+    words: Strings
+
+    @property
+    def log2_folds(self) -> Floats:
+        return np.log2(self.pvalues[0] / self.pvalues[1])
+
+
+class VariantScorer:
+    """Never changes once made, so any number of threads can use it."""
+
+    def __init__(
+        self,
+        lookup: Lookup,
+        motifs: Sequence[Motif],
+        *,
+        level: Level,
+        background: Background,
+        strand: str,
+        fold: float,
+    ) -> None:
+        require_choice("strand", strand, tuple(STRANDS))
+        if not 1 <= fold < np.inf:
+            raise UsageError(f"fold must be 1 or more, not {fold:g}; it counts in both directions")
+        self._instruction_set = chosen_instruction_set()
+        self.kernels = kernels_for(self._instruction_set)
+        if instruction_sets() == [NO_NATIVE]:
+            notice("the compiled part is missing, so this is slow; install again with a C compiler")
+        keep_freed_memory()
+        self.motifs, self._fold = motifs, fold
+        self.flank = max(motif.length for motif in motifs) - 1
+        targets = [_target(lookup, motif, level, background) for motif in motifs]
+        if unreachable := [t.motif.name for t in targets if t.threshold > t.motif.highest]:
+            notice(f"no word reaches {level}, so there can be no row, for {some_of(unreachable)}")
+        self._thresholds = np.array([target.threshold for target in targets])
+        self._lowest = np.array([motif.lowest for motif in motifs])
+        self._admitting_all = self._thresholds <= self._lowest
+        self._steps = pvalue_steps([replace(t, threshold=t.motif.lowest) for t in targets])
+        self._tables = _allele_tables(targets, STRANDS[strand])
+        self._sieve = None
+        patterns = _patterns(targets, STRANDS[strand])
+        if patterns and self._instruction_set != NO_NATIVE and not self._admitting_all.any():
+            self._sieve = ShortfallTables(patterns).whole_windows(LANES)
+        likely = sum(
+            min(1, 4 * t.motif.length * t.distribution.pvalue_of(t.threshold)) for t in targets
+        )
+        #: The variants to take at a time. This is what bounds memory.
+        self.batch_size = max(
+            1, min(_MAX_VARIANTS, _MAX_PAIRS // len(motifs), int(_LIKELY_PAIRS / max(likely, 1)))
+        )
+
+    def score(self, parts: Iterable[Spelt]) -> Scored | None:
+        """None if there is no row."""
+        scored = [rows for rows in map(self._score, parts) if len(rows.variants)]
+        if len(scored) < 2:
+            return scored[0] if scored else None
+        columns = {
+            field.name: np.concatenate([getattr(rows, field.name) for rows in scored], axis=-1)
+            for field in fields(Scored)
+        }
+        order = np.argsort(columns["variants"], kind="stable")
+        return Scored(**{name: column.take(order, axis=-1) for name, column in columns.items()})
+
+    def _score(self, spelt: Spelt) -> Scored:
+        name, kernels = self._instruction_set, self.kernels
+        pairs = scratch("pairs", len(spelt.text) + PADDING, np.uint8)
+        kernels.encode(name, spelt.text, pairs)
+        tasks = self._tasks(pairs, spelt.stretches)
+        windows, scores = np.empty((2, len(tasks), 2), np.int64)
+        kernels.score_alleles(name, self._tables, pairs, spelt.stretches, tasks, windows, scores)
+        motifs, variants = tasks >> START_SHIFT, tasks & PATTERN_MASK
+
+        pvalues, raised = np.empty(scores.shape), np.maximum(scores.T, self._lowest[motifs]).T
+        kernels.look_up_pvalues(
+            self._tables.patterns, self._steps, windows.ravel(), raised.ravel(), pvalues.ravel()
+        )
+        reaching = np.maximum(*scores.T) >= self._thresholds[motifs]
+        differing = np.maximum(*pvalues.T) >= self._fold * np.minimum(*pvalues.T)
+        rows = np.flatnonzero((reaching | self._admitting_all[motifs]) & differing)
+        # Each row's own number rides in the low bits, as sorting is quicker than `argsort`.
+        rows = np.sort(variants[rows] << START_SHIFT | rows) & PATTERN_MASK
+        variants, motifs = variants[rows], motifs[rows]
+        windows, scores = (column.take(rows, axis=0).T.copy() for column in (windows, scores))
+        pvalues = pvalues.take(rows, axis=0).T.copy()
+
+        width = (self.flank + 16) // 16 * 16
+        words = np.empty(scores.shape, f"S{width}")
+        kernels.spell_words(
+            name, self._tables.patterns, pairs, windows.ravel(), words.ravel(), width
+        )
+        positions = spelt.stretches[:, :, 0].T - spelt.offsets
+        offsets, strands = (windows >> START_SHIFT) - positions.take(variants, axis=1), windows & 1
+        if (missing := scores == NO_SCORE).any():
+            offsets[missing], strands[missing], words[missing] = NO_SCORE, 2, b"NA"
+        ref_reaches, alt_reaches = scores >= self._thresholds[motifs]
+        directions = (scores[0] > scores[1]) + 2 * (scores[1] > scores[0])
+        return Scored(
+            variants=spelt.variants[variants],
+            motifs=motifs,
+            effects=directions + 2 * (ref_reaches != alt_reaches),
+            scores=scores,
+            pvalues=pvalues,
+            offsets=offsets,
+            strands=strands,
+            words=words,
+        )
+
+    def _tasks(self, pairs: Bytes, stretches: Ints) -> Ints:
+        """Each `motif << START_SHIFT | variant` that may give a row, by motif for the cache."""
+        if self._sieve is None:
+            motifs = np.arange(len(self.motifs))[:, None]
+            return (motifs << START_SHIFT | np.arange(len(stretches))).ravel()
+        tasks = scratch("candidates", len(self.motifs) * len(stretches), np.int64)
+        count = self.kernels.sift(
+            self._instruction_set, "variants", pairs, 0, *self._sieve, tasks, stretches
+        )
+        return np.sort(tasks[:count])
+
+
+def _target(lookup: Lookup, motif: Motif, level: Level, background: Background) -> Target:
+    """With all of its distribution, since the weaker allele may have any score, and no core."""
+    distribution = lookup.distribution(motif, background)
+    if level.kind == "pvalue":
+        threshold = distribution.threshold_for(level.value)
+    else:
+        threshold = max(direct_threshold(motif, level), motif.lowest)
+    no_core = Core(offset=0, length=motif.length, words=np.zeros((0, 1), np.uint64))
+    return Target(motif, threshold, distribution, no_core, "window")
+
+
+def _patterns(targets: Sequence[Target], strands: tuple[int, ...]) -> list[Pattern]:
+    return [
+        Pattern(2 * place + strand, target)
+        for place, target in enumerate(targets)
+        if target.threshold <= target.motif.highest
+        for strand in strands
+    ]
+
+
+def _allele_tables(targets: Sequence[Target], strands: tuple[int, ...]) -> AlleleTables:
+    """Their 8 bits span the upper half of the scores, where a best window nearly always lies."""
+    halves = [replace(t, threshold=(t.motif.lowest + t.motif.highest) // 2) for t in targets]
+    scoring, tables = scoring_tables(halves), ShortfallTables(_patterns(halves, strands))
+    scoring.patterns["unit"][tables.numbers] = tables.units
+    return AlleleTables(scoring.patterns, scoring.weights, *tables.whole_windows())

@@ -1,0 +1,143 @@
+"""Find what a variant changes, and spell both its alleles with their flanks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS, Excerpts
+from dipwm_index.formats.variants.records import lengths_of
+from dipwm_index.kernels.arrays import Bytes, Ints
+from dipwm_index.kernels.letters import INVALID_PAIR, letter_numbers
+from dipwm_index.variants.alleles import Variants
+from dipwm_index.variants.assembly import Placed
+from dipwm_index.variants.tally import MAX_STRETCH, Remark, Tally
+
+#: Letters beyond the flanks, within which most repeats end.
+REPEAT_MARGIN = 32
+_PART_LETTERS = 4 << 20
+
+
+@dataclass(frozen=True)
+class Change:
+    """The changed stretch of both alleles, each between its flanks."""
+
+    ref: bytes
+    alt: bytes
+    #: Where the stretches start, counted from the variant's position.
+    offset: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spelt:
+    """Some variants' alleles in one text."""
+
+    text: Bytes
+    #: Places in `Variants`.
+    variants: Ints
+    #: `[variant, allele]`: the start and end in the text of the stretch of REF (0) or ALT (1).
+    stretches: Ints
+    #: As in `Change`.
+    offsets: Ints
+
+
+def spell(
+    placed: Placed, variants: Variants, flank: int, most: int, tally: Tally
+) -> Iterator[Spelt]:
+    """In parts of at most `most` variants and a bounded size. SNVs, the bulk, go by themselves."""
+    rows, excerpts = variants.rows, placed.excerpts
+    starts = placed.records.positions[rows] - 1
+    singles = np.flatnonzero((lengths_of(variants.refs) == 1) & (lengths_of(variants.alts) == 1))
+    refs, alts = (
+        np.frombuffer(b"".join(alleles[singles].tolist()), np.uint8)
+        for alleles in (variants.refs, variants.alts)
+    )
+    plain = (letter_numbers(alts) != INVALID_PAIR) & (letter_numbers(alts) != letter_numbers(refs))
+    snvs, alts = singles[plain], alts[plain]
+    centres = excerpts.origins[rows[snvs]] + starts[snvs]
+    for part in (slice(first, first + most) for first in range(0, len(snvs), most)):
+        yield _snvs(excerpts.text, centres[part], alts[part], snvs[part], flank)
+
+    changes, size = dict[int, Change](), 0
+    for place in np.delete(np.arange(len(rows)), snvs).tolist():
+        ref, alt = variants.refs[place], variants.alts[place]
+        found = change_of(excerpts, int(rows[place]), int(starts[place]), ref, alt, flank)
+        if isinstance(found, Remark):
+            tally.add(found, [placed.records.numbers[rows[place]]])
+            continue
+        changes[place], size = found, size + len(found.ref) + len(found.alt)
+        if len(changes) == most or size > _PART_LETTERS:
+            yield _joined(changes, flank)
+            changes, size = {}, 0
+    if changes:
+        yield _joined(changes, flank)
+
+
+def change_of(
+    excerpts: Excerpts, excerpt: int, start: int, ref: bytes, alt: bytes, flank: int
+) -> Change | Remark:
+    """What is left without the common prefix and suffix, widened over any repeat; or why not."""
+    ref, alt = ref.translate(PLAIN_LETTERS), alt.translate(PLAIN_LETTERS)
+    if ref == alt:
+        return Remark.UNCHANGED
+    if b"N" in trimmed(ref, alt)[2]:
+        return Remark.UNKNOWN_ALT
+    margin = flank + REPEAT_MARGIN
+    while True:
+        old = excerpts.letters(excerpt, start - margin, start + len(ref) + margin)
+        new = old[:margin] + alt + old[-margin:]
+        shorter = min(len(old), len(new))
+        prefix, suffix = _common_prefix(old, new), _common_suffix(old, new)
+        # In a repeat the two overlap, and each then gives way to the other.
+        before, after = min(prefix, shorter - suffix), min(suffix, shorter - prefix)
+        if max(len(old), len(new)) - before - after > MAX_STRETCH:
+            return Remark.TOO_LONG
+        if min(before, after) >= flank:
+            old, new = (text[before - flank : len(text) - after + flank] for text in (old, new))
+            return Change(old, new, before - margin)
+        margin *= 8
+
+
+def trimmed(ref: bytes, alt: bytes) -> tuple[int, int, bytes]:
+    """The start and end of the letters of REF that go, and the letters that take their place."""
+    # An indel's first letter stays, as VCF means it.
+    suffix = min(_common_suffix(ref, alt), len(ref) - 1, len(alt) - 1)
+    ref, alt = ref[: len(ref) - suffix], alt[: len(alt) - suffix]
+    prefix = _common_prefix(ref, alt)
+    suffix = _common_suffix(ref[prefix:], alt[prefix:])
+    return prefix, len(ref) - suffix, alt[prefix : len(alt) - suffix]
+
+
+def _common_prefix(a: bytes, b: bytes) -> int:
+    size = min(len(a), len(b))
+    differences = int.from_bytes(a[:size]) ^ int.from_bytes(b[:size])
+    return size - (differences.bit_length() + 7) // 8
+
+
+def _common_suffix(a: bytes, b: bytes) -> int:
+    return _common_prefix(a[::-1], b[::-1])
+
+
+def _snvs(genome: bytes, centres: Ints, alts: Bytes, places: Ints, flank: int) -> Spelt:
+    width = 2 * flank + 1
+    text = sliding_window_view(np.frombuffer(genome, np.uint8), width)[centres.repeat(2) - flank]
+    text[1::2, flank] = alts
+    starts = np.arange(len(text)) * width + flank
+    return Spelt(
+        text=text.ravel(),
+        variants=places,
+        stretches=np.stack([starts, starts + 1], axis=1).reshape(-1, 2, 2),
+        offsets=np.zeros(len(places), np.int64),
+    )
+
+
+def _joined(changes: dict[int, Change], flank: int) -> Spelt:
+    alleles = [allele for change in changes.values() for allele in (change.ref, change.alt)]
+    bounds = np.cumsum([0, *map(len, alleles)])
+    return Spelt(
+        text=np.frombuffer(b"".join(alleles), np.uint8),
+        variants=np.array(list(changes)),
+        stretches=np.stack([bounds[:-1] + flank, bounds[1:] - flank], axis=1).reshape(-1, 2, 2),
+        offsets=np.array([change.offset for change in changes.values()]),
+    )
