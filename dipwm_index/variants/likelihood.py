@@ -15,6 +15,10 @@ Copies = tuple[Haplotype, ...]
 
 _MAX_STEPS = 10_000
 _RISE = 1e-10
+#: Pairs of uneven starts, and the standard deviation of their logarithms.
+_TILTS, _TILT = 2, 2
+#: Of log-likelihoods, and of frequencies.
+_SAME_HEIGHT, _FAR_APART = 1e-5, 0.05
 
 
 class Likelihood:
@@ -42,38 +46,52 @@ class Likelihood:
         self._copies = self._known.sum() + self._samples @ [len(own[0]) for own in explanations]
 
     def maximum(self) -> tuple[Floats, bool]:
-        """The best frequencies found, and whether quite other ones are as likely."""
-        frequencies, _ = self._climb(np.ones(len(self._known)))
-        return frequencies[:-1], False
+        """The best frequencies found, and whether quite other ones are as likely.
+
+        An even start can end on a lesser peak, so uneven ones are tried too. Where these tie far
+        apart, to pick one would be a guess, and the even start's answer lies between them.
+        """
+        tilts = np.random.default_rng(0).normal(0, _TILT, (_TILTS, len(self._known)))
+        # Opposite tilts fall on opposite sides of a tie.
+        frequencies, heights = self._climb(np.exp(np.vstack([0 * tilts[0], tilts, -tilts])))
+        best = np.flatnonzero(heights >= heights.max() - _SAME_HEIGHT)
+        undecided = bool(np.ptp(frequencies[best], axis=0).max() > _FAR_APART)
+        return frequencies[0 if undecided else best[0], :-1], undecided
 
     def chances(self) -> list[Floats]:
         """For each genotype, the chance of each explanation, a few steps up from an even start."""
-        frequencies, _ = self._climb(np.ones(len(self._known)), steps=10)
-        weights, totals = self._weights(frequencies)
+        frequencies, _ = self._climb(np.ones((1, len(self._known))), steps=10)
+        (weights,), (totals,) = self._weights(frequencies)
         return np.split(weights / totals.repeat(self._sizes), self._firsts[1:])
 
-    def _climb(self, start: Floats, steps: int = _MAX_STEPS) -> tuple[Floats, float]:
-        """Step until the log-likelihood stops rising. Returns the frequencies, and that."""
-        frequencies, height = start / start[:-1].sum(), -math.inf
-        frequencies[-1] = 1
-        counted = np.flatnonzero(self._known)
+    def _climb(self, starts: Floats, steps: int = _MAX_STEPS) -> tuple[Floats, Floats]:
+        """Step each row until its log-likelihood stops rising. Returns the rows, and those."""
+        frequencies = starts / starts[:, :-1].sum(axis=1, keepdims=True)
+        frequencies[:, -1] = 1
+        heights, rising = np.full(len(starts), -np.inf), np.arange(len(starts))
+        counted, width = np.flatnonzero(self._known), len(self._known)
+        cells = self._members[:, None] + width * rising[:, None]
         for _ in range(steps):
-            weights, totals = self._weights(frequencies)
-            before = height
-            height = self._samples @ np.log(totals)
-            height += self._known[counted] @ np.log(frequencies[counted])
-            if height - before < _RISE:
+            current = frequencies[rising]
+            weights, totals = self._weights(current)
+            new = np.log(totals) @ self._samples
+            new += np.log(current[:, counted]) @ self._known[counted]
+            weights *= (self._samples / totals).repeat(self._sizes, axis=1)
+            shares = sum(
+                np.bincount(own[: len(rising)].ravel(), weights.ravel(), current.size)
+                for own in cells
+            )
+            stepped = (self._known + np.reshape(shares, current.shape)) / self._copies
+            frequencies[rising, :-1] = stepped[:, :-1]
+            rises, heights[rising] = new - heights[rising], new
+            if not len(rising := rising[rises >= _RISE]):
                 break
-            weights *= (self._samples / totals).repeat(self._sizes)
-            shares = sum(np.bincount(own, weights, len(start)) for own in self._members)
-            frequencies = (self._known + shares) / self._copies
-            frequencies[-1] = 1
-        return frequencies, height
+        return frequencies, heights
 
     def _weights(self, frequencies: Floats) -> tuple[Floats, Floats]:
-        """Of each explanation, and their sum for each genotype."""
-        weights = self._orders * frequencies[self._members].prod(axis=0)
-        return weights, np.add.reduceat(weights, self._firsts)
+        """For each row: of each explanation, and their sum for each genotype."""
+        weights = self._orders * frequencies.take(self._members, axis=1).prod(axis=1)
+        return weights, np.add.reduceat(weights, self._firsts, axis=1)
 
 
 def _orders(copies: Copies) -> int:
