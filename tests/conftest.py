@@ -10,9 +10,13 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from support.commands import Outcome, run
+from support.emulation import VECTOR_SETS, EmulatedKernels
 
 from dipwm_index import Index, build_index
 from dipwm_index.cli import main
+from dipwm_index.kernels import _native
+from dipwm_index.motif.distribution import Distribution
+from dipwm_index.store import lookup
 
 settings.register_profile(
     "seeded",
@@ -49,9 +53,42 @@ def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))
     if "asan" in os.environ.get("LD_PRELOAD", ""):
         # Reused memory has room to spare, in which the sanitizer would miss an overrun.
-        for module in ("chunk_scanner", "engines.words"):
+        for module in ("scan.chunk_scanner", "scan.engines.words", "variants.scorer"):
             exact = lambda _, size, item: np.empty(size, item)  # noqa: E731
-            monkeypatch.setattr(f"dipwm_index.scan.{module}.scratch", exact)
+            monkeypatch.setattr(f"dipwm_index.{module}.scratch", exact)
+
+
+@pytest.fixture(scope="session")
+def emulators():
+    started = {}
+    yield started
+    for emulator in started.values():
+        emulator.process.communicate()
+
+
+@pytest.fixture
+def force_kernels(emulators, monkeypatch, tmp_path_factory):
+    """Chooses an instruction set, and emulates one that this processor lacks."""
+
+    def force(name):
+        monkeypatch.setenv("DIPWM_INDEX_SIMD", name)
+        if name in VECTOR_SETS and name not in _native.instruction_sets():
+            if name not in emulators:
+                emulators[name] = EmulatedKernels(name, tmp_path_factory.mktemp(name))
+            for function in ("instruction_sets", "encode", "sift", "score_alleles", "spell_words"):
+                monkeypatch.setattr(_native, function, getattr(emulators[name], function))
+
+    return force
+
+
+@pytest.fixture
+def no_pvalues(monkeypatch):
+    """A long motif's distribution would take most of the time, and is tested elsewhere."""
+
+    def flat(motif, background):
+        yield Distribution(np.array([motif.highest]), np.array([1e-9]), motif.lowest)
+
+    monkeypatch.setattr(lookup, "distribution_parts", flat)
 
 
 @pytest.fixture

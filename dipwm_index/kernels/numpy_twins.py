@@ -67,7 +67,7 @@ def spell_words(
     out[:] = 0
     for number, chosen in _groups(hits & PATTERN_MASK):
         rows = int(patterns[number]["rows"])
-        windows = pairs[(hits[chosen] >> START_SHIFT)[:, None] + np.arange(rows)]
+        windows = pairs[(hits[chosen] >> START_SHIFT)[:, None] + np.arange(rows)] & 15
         letters = np.hstack([windows >> 2, windows[:, -1:] & 3])
         out[chosen, : rows + 1] = ASCII[3 - letters[:, ::-1] if number % 2 else letters]
 

@@ -60,6 +60,8 @@ class Effects:
     def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
         """As `tsv`, `csv`, `jsonl` or `vcf`; by default, as the path's extension says, or `tsv`."""
         format = format or format_for(output, (*FORMATS, "bcf"))
+        if format == "bcf":
+            raise UsageError("cannot write BCF; pipe --format vcf into `bcftools view -Ob`")
         require_choice("format", format, FORMATS)
         scorer = self._job.scorer
         motifs = [motif.name for motif in scorer.motifs if format == "tsv"]

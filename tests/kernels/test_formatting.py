@@ -7,12 +7,13 @@ from hypothesis import strategies as st
 
 from dipwm_index.formats.columns import Column, JoinedNames, format_rows
 from dipwm_index.kernels import _native, numpy_twins
+from dipwm_index.kernels.structs import NO_SCORE
 
 SCORES = st.integers(-(10**17), 10**17) | st.integers(-99, 99).map(lambda n: n * 50_000_000)
 PVALUES = st.floats(1e-300, 1) | st.builds(
     lambda n, e: n / 2.0**e, st.integers(1, 512), st.integers(9, 90)
 )
-ROWS = st.tuples(st.integers(0, 2**63 - 1), SCORES, PVALUES, st.binary(max_size=70))
+ROWS = st.tuples(st.integers(1 - 2**63, 2**63 - 1), SCORES, PVALUES, st.binary(max_size=70))
 
 
 @pytest.mark.parametrize("kernels", [_native, numpy_twins])
@@ -32,3 +33,10 @@ def test_numbers_and_names_are_printed_as_python_would(kernels, rows):
         for (i, _, p, n), s in zip(rows, rounded, strict=True)
     )
     assert format_rows(kernels, [(column, b", ") for column in columns]) == b"".join(expected)
+
+
+@pytest.mark.parametrize("kernels", [_native, numpy_twins])
+@pytest.mark.parametrize(("kind", "zero"), [("i", b"0"), ("s", b"0.0000")])
+def test_a_missing_number_is_printed_as_na(kernels, kind, zero):
+    column = Column(kind, np.array([NO_SCORE, 0]))
+    assert format_rows(kernels, [(column, b",")]) == b"NA," + zero + b","

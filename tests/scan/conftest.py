@@ -1,10 +1,8 @@
 import pytest
-from support.emulation import EmulatedKernels
+from support.emulation import VECTOR_SETS
 
-from dipwm_index.kernels import _native
 from dipwm_index.scan import chunk_scanner
 
-VECTOR_SETS = ["avx512", "avx2", "neon", "portable"]
 ENGINES = [
     *(
         (f"{engine}-{name}", name, {"engine": engine})
@@ -22,25 +20,12 @@ ENGINES = [
 ]
 
 
-@pytest.fixture(scope="session")
-def emulators():
-    started = {}
-    yield started
-    for emulator in started.values():
-        emulator.process.communicate()
-
-
 @pytest.fixture(params=ENGINES, ids=lambda engine: engine[0])
-def engine(request, emulators, monkeypatch, tmp_path_factory):
+def engine(request, force_kernels):
     """The scanner options for each engine in turn, with its instruction set forced."""
     _, name, options = request.param
     if name:
-        monkeypatch.setenv("DIPWM_INDEX_SIMD", name)
-    if name in VECTOR_SETS and name not in _native.instruction_sets():
-        if name not in emulators:
-            emulators[name] = EmulatedKernels(name, tmp_path_factory.mktemp(name))
-        for function in ("instruction_sets", "encode", "sift", "spell_words"):
-            monkeypatch.setattr(_native, function, getattr(emulators[name], function))
+        force_kernels(name)
     return options
 
 

@@ -10,6 +10,7 @@ import pytest
 
 SOURCES = Path(__file__).parents[2] / "dipwm_index/kernels/c"
 SERVER = Path(__file__).with_name("kernel_server.c")
+VECTOR_SETS = ["avx512", "avx2", "neon", "portable"]
 
 
 class EmulatedKernels:
@@ -36,6 +37,11 @@ class EmulatedKernels:
         more = more[::2] if "words" in method else more  # the server has its own queues
         arrays = [pairs, rows, probes, *more]
         return self._ask(method, [owned, len(out)], arrays, lambda n: out[: n * (n <= len(out))])
+
+    def score_alleles(self, _, tables, pairs, stretches, tasks, windows, scores):
+        both = np.empty(2 * windows.size, np.int64)
+        self._ask("alleles", [], [*tables, pairs, stretches, tasks], lambda _: both)
+        windows[:], scores[:] = both.reshape(2, *windows.shape)
 
     def _ask(self, verb, numbers, arrays, destination):
         parts = [verb.encode(), np.array(numbers, np.int64).tobytes()]

@@ -27,12 +27,26 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
         CHOSEN.sift_windows(&pass);
     } else if (!strcmp(in[0], "best")) {
         CHOSEN.sift_best(&pass, &(Scorer){in[5], in[6]}, in[7], sizes[7] / 8);
+    } else if (!strcmp(in[0], "variants")) {
+        CHOSEN.sift_variants(&pass, in[5], sizes[5] / sizeof(Stretch));
     } else {
         static uint32_t waiting[(STATES + 1) * LANES];
         CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], strcmp(in[0], "words")});
     }
     reply(pass.count, pass.candidates, 8 * (pass.count > pass.capacity ? 0 : pass.count));
     free(pass.candidates);
+}
+
+/* The reply is all the windows, then all the scores. */
+static void score_alleles(void **in, const uint64_t *sizes) {
+    Pass pass = {.pairs = in[6], .rows = in[4], .probes = in[5]};
+    unsigned strands = 2 * (sizes[5] / sizeof(Probe)) / (sizes[2] / sizeof(Pattern));
+    size_t count = sizes[8] / 8;
+    uint64_t *out = malloc(32 * count + 8);
+    CHOSEN.score_alleles(&pass, &(Scorer){in[2], in[3]}, in[7], strands, in[8], count, out,
+                         (int64_t *)out + 2 * count);
+    reply(0, out, 32 * count);
+    free(out);
 }
 
 int main(void) {
@@ -49,6 +63,8 @@ int main(void) {
         } else if (!strcmp(in[0], "spell")) {
             CHOSEN.spell_words(in[2], in[3], in[4], sizes[4] / 8, in[5], numbers[0]);
             reply(0, in[5], sizes[5]);
+        } else if (!strcmp(in[0], "alleles")) {
+            score_alleles(in, sizes);
         } else {
             sift(in, sizes, numbers);
         }

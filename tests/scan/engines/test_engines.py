@@ -11,7 +11,6 @@ from support.examples import RATIOS, index_of, random_dna, random_weights, scans
 
 from dipwm_index import Index
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
-from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.matrix import SCALE, Motif
 from dipwm_index.scan.engines import words
 from dipwm_index.store import lookup
@@ -19,22 +18,12 @@ from dipwm_index.store import lookup
 CHUNKS = st.sampled_from([(7, 1000), (40, 20), (257, 100), (10_000, 5000)])
 
 
-@pytest.fixture
-def _no_pvalues(monkeypatch):
-    """A long motif's distribution would take most of the time, and is tested elsewhere."""
-
-    def flat(motif, background):
-        yield Distribution(np.array([motif.highest]), np.array([1e-9]), motif.lowest)
-
-    monkeypatch.setattr(lookup, "distribution_parts", flat)
-
-
 def written(scanner, sequences):
     scanner.write(sequences, output := io.BytesIO())
     return output.getvalue()
 
 
-@pytest.mark.usefixtures("_no_pvalues")
+@pytest.mark.usefixtures("no_pvalues")
 @given(scans(), RATIOS, st.sampled_from(["both", "+", "-"]), CHUNKS, st.integers(1, 2))
 def test_hits_are_those_of_brute_force(engine, set_chunks, scan, ratio, strand, chunks, threads):
     motifs, records = scan
@@ -45,7 +34,7 @@ def test_hits_are_those_of_brute_force(engine, set_chunks, scan, ratio, strand, 
     assert brute.as_tuples(scanner.scan(records)) == expected
 
 
-@pytest.mark.usefixtures("_no_pvalues")
+@pytest.mark.usefixtures("no_pvalues")
 @given(scans(), st.none() | RATIOS, st.booleans(), CHUNKS)
 def test_best_hits_and_summaries_are_those_of_brute_force(
     engine, set_chunks, scan, ratio, best, chunks
@@ -67,7 +56,7 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
         assert brute.as_tuples(scanner.scan(records)) == brute.best_hits(found)
 
 
-@pytest.mark.usefixtures("_no_pvalues")
+@pytest.mark.usefixtures("no_pvalues")
 @pytest.mark.parametrize("leak", [-1, 1000], ids=["wide", "narrow"])
 def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, leak):
     monkeypatch.setattr(words, "_LEAK_FOR_WIDE", leak)
