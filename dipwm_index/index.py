@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from dipwm_index.answers import Count, MotifInfo, Words, count_of, info_of
-from dipwm_index.errors import UsageError, notice, require_range, some_of
+from dipwm_index.errors import UsageError, notice, require_range
 from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.scratch import keep_freed_memory
@@ -19,7 +19,7 @@ from dipwm_index.motif.levels import (
     single_level,
 )
 from dipwm_index.motif.matrix import Motif, score_text
-from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
+from dipwm_index.motif.names import Names, require_one, select_motifs, tell_of_demo
 from dipwm_index.scan.plan import ScanOptions, make_plan
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.location import index_path
@@ -298,10 +298,8 @@ class Index:
     def _one(
         self, name: str, level: Level | None, background: FilePath
     ) -> tuple[Motif, Level, int]:
-        motif, *others = chosen = self._select(name)
-        if others:
-            listed = some_of([motif.name for motif in chosen])
-            raise UsageError(f'"{name}" fits {listed}; name one of them')
+        motif, *_ = chosen = self._select(name)
+        require_one(name, [own.name for own in chosen])
         level = level or DEFAULT_LEVEL
         return motif, level, self._lookup.threshold(motif, level, load_background(background))
 

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit, Option, echo
 
-from dipwm_index.cli import options, scan_options
+from dipwm_index.cli import options, scan_options, variant_options
 from dipwm_index.cli.base import Command, Group, new_app
 from dipwm_index.cli.help import INPUT, OUTPUT
 from dipwm_index.errors import UsageError, require_extra
@@ -45,7 +45,7 @@ ScannedRegions = Annotated[
     epilog="dipwm-index plot logo --motif GATA2 -o gata2.png",
 )
 def plot(context: Context) -> None:
-    """Draw logos, word counts and hit positions.
+    """Draw logos, word counts, hit positions and variants.
 
     Needs the extra [plot].
     """
@@ -123,3 +123,28 @@ def hits(
     from dipwm_index.plot.hits import draw_hits
 
     save(draw_hits(table, sequences, regions, coordinates), output, [table, sequences, regions])
+
+
+@app.command(
+    cls=Command,
+    epilog="dipwm-index plot variant 20:2539896:C:A --genome GRCh37.fa.gz --motif CTCF -o v.png",
+)
+def variant(
+    change: Annotated[str, Argument(metavar="CHROM:POS:REF:ALT")],
+    genome: variant_options.Genome,
+    motif: options.Motif,
+    output: Picture,
+    background: options.Background = "uniform",
+    db: options.Db = None,
+) -> None:
+    """A motif's logo, over the best window of each allele.
+
+    Write the variant as in a VCF, so POS is 1-based.
+    """
+    require_extra("matplotlib", "plot")
+    from dipwm_index import Index
+    from dipwm_index.plot.figure import save
+    from dipwm_index.plot.variant import draw_variant
+
+    with Index.open(db) as index:
+        save(draw_variant(index, change, genome, motif, background), output, [genome])

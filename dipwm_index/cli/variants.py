@@ -42,8 +42,8 @@ Format = Annotated[
 @app.command(
     cls=Command,
     epilog="""
-    dipwm-index variants calls.vcf.gz --genome genome.fa.gz --motif CTCF
-    dipwm-index variants calls.vcf.gz --genome genome.fa.gz --all --haplotypes -o effects.tsv
+    dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --motif CTCF
+    dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --all --haplotypes -o effects.tsv
     """,
 )
 def variants(

@@ -12,7 +12,7 @@ from dipwm_index.kernels.letters import ALPHABET
 from dipwm_index.motif.profile import information
 from dipwm_index.plot.figure import new_figure, title_of
 
-_COLOURS = {"A": "#109648", "C": "#255C99", "G": "#F0A202", "T": "#D62839"}
+COLOURS = {"A": "#109648", "C": "#255C99", "G": "#F0A202", "T": "#D62839"}
 _FONT = FontProperties(family="DejaVu Sans", weight="bold")
 _SMALLEST_BITS = 0.005
 
@@ -22,6 +22,11 @@ def draw_logo(motif: MotifInfo, core: range) -> Figure:
     figure, axes = new_figure(title_of(motif), "position in the motif", "information (bits)", size)
     axes.axvspan(core.start - 0.5, core.stop - 0.5, color="0.92", zorder=0)
     axes.text((core.start + core.stop - 1) / 2, 2.1, "core", ha="center", va="center", color="0.3")
+    stack_letters(axes, motif)
+    return figure
+
+
+def stack_letters(axes: Axes, motif: MotifInfo) -> None:
     heights = motif.frequencies * information(motif.frequencies)[:, None]
     for position, column in enumerate(heights.tolist()):
         bottom = 0.0
@@ -31,10 +36,9 @@ def draw_logo(motif: MotifInfo, core: range) -> Figure:
             bottom += height
     axes.set(xlim=(-0.6, motif.length - 0.4), ylim=(0, 2.2))
     axes.set(xticks=range(motif.length), yticks=[0, 0.5, 1, 1.5, 2])
-    return figure
 
 
 def _draw_letter(axes: Axes, letter: str, box: Bbox) -> None:
     outline = TextPath((0, 0), letter, prop=_FONT)
     stretched = outline.transformed(BboxTransform(outline.get_extents(), box))
-    axes.add_patch(PathPatch(stretched, facecolor=_COLOURS[letter], linewidth=0, label=letter))
+    axes.add_patch(PathPatch(stretched, facecolor=COLOURS[letter], linewidth=0, label=letter))

@@ -14,10 +14,11 @@ def genome():
 @pytest.fixture
 def variants(cli, genome, tmp_path):
     """Runs `variants` on records, with a row for every allele."""
-    (tmp_path / "m.dpwm").write_text(matrix_text("M", random_weights(5, 0)))
+    (tmp_path / "m.dpwm").write_text(matrix_text("M", random_weights(6, 0)))
 
     def run(records, *options):
-        common = "--genome", "g.fa", "--matrix", "m.dpwm", "--ratio", 0, "--fold", 1
+        common = ["--genome", "g.fa", "--matrix", "m.dpwm", "--ratio", 0]
+        common += [] if "--fold" in options else ["--fold", 1]
         return cli("variants", write_vcf(records), *common, *options)
 
     return run

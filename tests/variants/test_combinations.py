@@ -42,10 +42,8 @@ def carried_runs(records, within):
                 if position - previous > within:
                     runs.append(["", position, "", ""])
                 ids, first, old, new = runs[-1]
-                between, alt = (
-                    TEXT[first - 1 + len(old) : position - 1],
-                    alts.split(",")[allele - 1],
-                )
+                between = TEXT[first - 1 + len(old) : position - 1]
+                alt = alts.split(",")[allele - 1]
                 runs[-1] = f"{ids},v{number}", first, old + between + ref, new + between + alt
                 previous = position
         counts.update((ids[1:], *rest) for ids, *rest in runs)
@@ -60,9 +58,8 @@ def test_each_carried_run_is_scored_as_one_variant(monkeypatch, records, within,
     counts = Counter()
     for effect in ours:
         counts[effect.id, effect.position, effect.ref, effect.alt] += round(6 * effect.frequency)
-    assert counts == {
-        run: n for run, n in carried_runs(records, within).items() if run[2] != run[3]
-    }
+    runs = carried_runs(records, within)
+    assert counts == {run: count for run, count in runs.items() if run[2] != run[3]}
     alone = [("r", effect.position, effect.ref, effect.alt) for effect in ours]
     expected = brute_variants.effects([MOTIF], [MOTIF.lowest], {"r": TEXT}, alone)
     assert brute_variants.as_tuples(ours) == expected
@@ -79,9 +76,7 @@ def test_of_two_alleles_that_overlap_on_one_copy_the_first_is_kept(variants, gen
     deletion = "chr1", 10, genome["chr1"][9:13], genome["chr1"][9], "1|0"
     outcome = variants([deletion, snv(genome, "chr1", 12, "1|1")], "--haplotypes")
     assert [(row["id"], row["frequency"]) for row in outcome.rows] == [("v1", "0.5"), ("v2", "0.5")]
-    assert (
-        "overlap on one chromosome copy in 1 case; kept the first of each (line 4)" in outcome.err
-    )
+    assert "chromosome copy in 1 case; kept the first of each (line 4)" in outcome.err
 
 
 def test_an_snv_and_an_insertion_after_it_do_not_overlap(variants, genome):

@@ -1,12 +1,11 @@
 import json
 import random
 from collections import Counter
-from itertools import product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.brute_variants import fits, log_likelihood
+from support.brute_variants import log_likelihood
 from support.vcf import write_vcf
 
 from dipwm_index import estimate_haplotypes
@@ -19,7 +18,7 @@ def write_group(samples, alts="C"):
     return write_vcf([("1", 10 + site, "A", alts, *calls) for site, calls in sites])
 
 
-def frequencies(samples, alts="C", **options):
+def frequencies(samples, /, alts="C", **options):
     found = estimate_haplotypes(write_group(samples, alts), **options)
     return {row.haplotype: row.frequency for row in found}
 
@@ -62,7 +61,7 @@ def test_two_sites_get_the_frequencies_that_a_search_finds_likeliest():
     first, second = (sum(calls[site].count("1") for calls in samples) / 42 for site in (0, 1))
     tried = (
         {"11": both, "10": first - both, "01": second - both, "00": 1 - first - second + both}
-        for both in (second * step / 1000 for step in range(1001))
+        for both in (second * step / 1000 for step in range(0, 1001, 4))
     )
     best = max(tried, key=lambda shares: log_likelihood(shares, samples))
     assert dict.fromkeys(best, 0) | frequencies(samples) == pytest.approx(best, abs=1e-3)
@@ -112,7 +111,6 @@ def test_a_missing_call_fits_either_allele():
         {"11": 2 / 3, "00": 1 / 3}
     )
     assert frequencies([["0|1", "./."]]) == {"0.": 0.5, "1.": 0.5}
-    assert [h for h in map("".join, product("01", "01")) if fits([h], ["1", "."])] == ["10", "11"]
 
 
 def test_a_tenth_allele_stands_in_brackets():

@@ -3,7 +3,6 @@
 import csv
 import gzip
 import re
-import warnings
 from collections import Counter, defaultdict
 from pathlib import Path
 
@@ -48,14 +47,16 @@ def by_snv(effects):
 
 
 def by_group(expected, name):
-    def table(name):
-        return csv.DictReader(
-            (expected / "variants" / name).read_text().splitlines(), delimiter="\t"
-        )
+    """Each group's frequencies, by its 0-based start."""
 
-    ids, groups = {row["group"]: row["variants"] for row in table("groups.tsv")}, defaultdict(dict)
+    def table(name):
+        lines = (expected / "variants" / name).read_text().splitlines()
+        return csv.DictReader(lines, delimiter="\t")
+
+    starts = {row["group"]: int(row["variants"].split(":")[1]) - 1 for row in table("groups.tsv")}
+    groups = defaultdict(dict)
     for row in table(name):
-        groups[ids[row["group"]]][row["haplotype"]] = float(row["frequency"])
+        groups[starts[row["group"]]][row["haplotype"]] = float(row["frequency"])
     assert len(groups) == 453
     return groups
 
@@ -67,8 +68,8 @@ def test_every_best_window_is_that_of_perfectos(effects, expected):
     assert len(ours) == 3000
     alleles = [pair for key in ours for pair in zip(ours[key], theirs[key], strict=True)]
     assert all(a[2] == b[2] and 1 / SLACK < a[3] / b[3] < SLACK for a, b in alleles)
-    # One word is its own reverse complement, so both strands tie.
-    assert sum(a[:2] != b[:2] for a, b in alleles) == 1
+    # The same word on another strand or at another place is a tie. One row has that.
+    assert sum(a[:2] != b[:2] for a, b in alleles) == 2
 
 
 def test_the_default_rows_are_those_of_perfectos_but_near_a_cut_off(effects, expected):
@@ -97,8 +98,7 @@ def test_every_untidy_form_gives_the_effects_of_the_tidy_one(effects, data):
     tidy, names = rows("tidy.vcf"), [path.name for path in (data / "variants/untidy").iterdir()]
     assert len(tidy) > 100
     assert len(names) == 17
-    with warnings.catch_warnings(action="ignore"):
-        assert [name for name in names if rows(name) != tidy] == []
+    assert [name for name in names if rows(name) != tidy] == []
 
 
 def test_every_record_of_the_specification_is_read(data):
@@ -111,7 +111,7 @@ def test_every_record_of_the_specification_is_read(data):
 
 
 @pytest.mark.parametrize("pattern", ["untidy/*", "gatk/[Nnt]*.gz", "dream3*", "vt_*"])
-def test_htslib_reads_every_record_of_our_vcf(effects, data, pattern, capfd):
+def test_htslib_reads_every_record_of_our_vcf(effects, data, pattern):
     paths = list((data / "variants").glob(pattern))
     assert paths
     for path in paths:
@@ -136,12 +136,10 @@ def test_calls_on_another_assembly_stop_the_run(human, data, cli):
         ("1kg_chr20_1-4Mb.300.phased.vcf.gz", "true_frequencies.tsv", 1e-6),
     ],
 )
-def test_frequencies_are_those_of_haplo_stats_or_the_counts(
-    data, expected, vcf, answers, tolerance
-):
+def test_frequencies_are_those_of_haplo_stats_or_counted(data, expected, vcf, answers, tolerance):
     ours = defaultdict(dict)
     for row in estimate_haplotypes(data / "variants" / vcf):
-        ours[row.variants][row.haplotype] = row.frequency
+        ours[row.start][row.haplotype] = row.frequency
     for group, theirs in by_group(expected, answers).items():
         neither = dict.fromkeys([*theirs, *ours[group]], 0)
         assert neither | ours[group] == pytest.approx(neither | theirs, abs=tolerance)

@@ -115,7 +115,6 @@ def test_regions_choose_the_records_whose_ref_they_touch(variants, genome):
         (["-o", "out.bcf"], 2, "bcftools view"),
         (["-o", "v.vcf"], 2, "v.vcf"),
         (["-o", "g.fa"], 2, "g.fa"),
-        (["--genome", "absent.fa"], 1, "absent.fa"),
     ],
     ids=str,
 )

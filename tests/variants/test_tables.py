@@ -19,13 +19,13 @@ alt_pvalue ref_offset alt_offset ref_strand alt_strand ref_word alt_word""".spli
 @pytest.fixture
 def records(genome):
     """The last has an allele with no whole window."""
-    write_genome(genome | {"short": "ACGTC"})
+    write_genome(genome | {"short": "ACGTCA"})
     many = "chr2", 30, genome["chr2"][29:32], f"{genome['chr2'][29]},TTTTT"
     return [(*own, "0|1", "1|1") for own in (snv(genome, "chr1", 9), many, ("short", 2, "CG", "C"))]
 
 
 def effects(**options):
-    return Index.from_matrices("m.dpwm").variants("v.vcf", "g.fa", ratio=0, fold=1, **options)
+    return Index.from_matrix("m.dpwm").variants("v.vcf", "g.fa", ratio=0, fold=1, **options)
 
 
 def as_printed(effect):

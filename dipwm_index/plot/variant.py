@@ -1,0 +1,95 @@
+"""One variant on one motif: the logo, and under it the best window of each allele."""
+
+import io
+import re
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.streams import FilePath, Source
+from dipwm_index.index import Index
+from dipwm_index.motif.names import require_one
+from dipwm_index.plot.figure import new_figure, title_of
+from dipwm_index.plot.logo import COLOURS, stack_letters
+from dipwm_index.variants.render import Effect
+from dipwm_index.variants.stretches import trimmed
+
+#: Also as gnomAD (`20-5-A-G`) and GTEx (`chr20_5_A_G`) write it, and `20:5 A>G`.
+_VARIANT = re.compile(r"([^\s#]+)[-:_ ](\d+)[-:_ ]?([A-Z]+)[-:_ >/]([A-Z]+)", re.I | re.A)
+#: Where the alleles' lines lie below the logo, and their height, in bits.
+_REF_LINE, _ALT_LINE, _HEIGHT = -0.3, -0.72, 0.38
+_SHOWN_LETTERS = 12
+_LETTER_STYLE: dict[str, Any] = {"size": 15, "weight": "bold", "ha": "center", "va": "center"}
+
+
+def draw_variant(
+    index: Index, variant: str, genome: Source, name: str, background: FilePath = "uniform"
+) -> Figure:
+    motif, *_ = fitting = index.info(name)
+    require_one(name, [own.name for own in fitting])
+    effect = _effect_of(index, variant, genome, motif.name, background)
+    title = f"{_label(effect)} on {title_of(motif)}\n{_verdict(effect)}"
+    size = max(7, 4 + 0.32 * motif.length), 3.8
+    figure, axes = new_figure(title, "position in the motif", "information (bits)", size)
+    stack_letters(axes, motif)
+    axes.set_ylim(_ALT_LINE - _HEIGHT * 0.7, 2.05)
+    axes.spines.left.set_bounds(0, 2)
+    axes.yaxis.label.set_y(0.65)
+    start, end, letters = trimmed(effect.ref.encode(), effect.alt.encode())
+    _draw_allele(axes, effect, "ref", _REF_LINE, range(start, end))
+    _draw_allele(axes, effect, "alt", _ALT_LINE, range(start, start + len(letters)))
+    return figure
+
+
+def _effect_of(
+    index: Index, variant: str, genome: Source, motif: str, background: FilePath
+) -> Effect:
+    if not (match := _VARIANT.fullmatch(variant.strip())):
+        raise UsageError(
+            f"cannot read the variant {variant[:60]!r}; write CHROM:POS:REF:ALT, as in 20:1234:A:G"
+        )
+    vcf = io.BytesIO("{}\t{}\t.\t{}\t{}\n".format(*match.groups()).encode(errors="replace"))
+    vcf.name = variant[:60]
+    effects = list(index.variants(vcf, genome, motif, ratio=0, fold=1, background=background))
+    if not effects:
+        raise DataError(f"{vcf.name} cannot be scored, so there is nothing to draw; correct it")
+    return effects[0]
+
+
+def _label(effect: Effect) -> str:
+    ref, alt = (
+        own if len(own) <= _SHOWN_LETTERS else f"{len(own):,} letters"
+        for own in (effect.ref, effect.alt)
+    )
+    return f"{effect.sequence}:{effect.position} {ref}>{alt}"
+
+
+def _verdict(effect: Effect) -> str:
+    if not effect.log2_fold:
+        return "both alleles have the same p-value"
+    fold = 2 ** abs(effect.log2_fold)
+    times = f"{fold:,.0f}" if fold >= 10 else f"{fold:.3g}"
+    return f"ALT is {'stronger' if effect.log2_fold > 0 else 'weaker'}: {times}-fold in p-value"
+
+
+def _draw_allele(axes: Axes, effect: Effect, allele: str, line: float, changed: range) -> None:
+    """`changed` is counted from the variant's position. If it is empty, a bar marks the place."""
+    word, offset, strand, score, pvalue = (
+        getattr(effect, f"{allele}_{field}")
+        for field in ("word", "offset", "strand", "score", "pvalue")
+    )
+    beside = axes.get_yaxis_transform()
+    side = "plus" if strand == "+" else "minus"
+    facts = f"p = {pvalue:.1e}, score {score:.1f}, {side} strand" if word else "no whole window"
+    axes.text(-0.01, line, allele.upper(), transform=beside, ha="right", va="center", weight="bold")
+    axes.text(1.01, line, facts, transform=beside, va="center")
+    if not word:
+        return
+    for place, letter in enumerate(word):
+        axes.text(place, line, letter, color=COLOURS[letter], **_LETTER_STYLE)
+    first = changed.start - offset if strand == "+" else len(word) - (changed.stop - offset)
+    corner = first - 0.5, line - _HEIGHT / 2
+    axes.add_patch(Rectangle(corner, len(changed), _HEIGHT, facecolor="0.92", edgecolor="0.2"))
