@@ -43,9 +43,8 @@ def score_alleles(
     windows: Ints,
     scores: Ints,
 ) -> None:
-    by_motif = tables.probes["pattern"].reshape(len(tables.patterns) // 2, -1).tolist()
     for motif, chosen in _groups(tasks >> START_SHIFT):
-        numbers = by_motif[motif]
+        numbers = [2 * motif + strand for strand in np.unique(tables.strands).tolist()]
         begins, ends = stretches[tasks[chosen] & PATTERN_MASK].reshape(-1, 2).T
         counts = ends - begins + int(tables.patterns[numbers[0]]["rows"])
         firsts = counts.cumsum() - counts

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Floats, Ints, Structs
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Structs
 
 LANES = 256
 STATE_LETTERS = 5
@@ -34,12 +34,14 @@ PROBE = np.dtype(
 
 
 class AlleleTables(NamedTuple):
-    """What finds an allele's best window. Each motif has a probe for each strand that counts."""
+    """What finds an allele's best window."""
 
     patterns: Structs
     weights: Ints
-    rows: Structs
-    probes: Structs
+    #: In 8 bits, one for each weight.
+    shortfalls: Bytes
+    #: The first and the last that count: 0 for plus, 1 for minus.
+    strands: NDArray[np.uint32]
 
 
 class PvalueSteps(NamedTuple):

@@ -91,11 +91,10 @@ class VariantScorer:
         self._lowest = np.array([motif.lowest for motif in motifs])
         self._admitting_all = self._thresholds <= self._lowest
         self._steps = pvalue_steps([replace(t, threshold=t.motif.lowest) for t in targets])
-        self._tables = _allele_tables(targets, STRANDS[strand])
-        self._sieve = None
-        patterns = _patterns(targets, STRANDS[strand])
-        if patterns and self._instruction_set != NO_NATIVE and not self._admitting_all.any():
-            self._sieve = ShortfallTables(patterns).whole_windows(LANES)
+        shortfalls = _shortfall_tables(targets, STRANDS[strand])
+        self._tables = _allele_tables(targets, STRANDS[strand], shortfalls)
+        sifting = self._instruction_set != NO_NATIVE and not self._admitting_all.any()
+        self._sieve = shortfalls.whole_windows(LANES) if sifting else None
         likely = sum(
             min(1, 4 * t.motif.length * t.distribution.pvalue_of(t.threshold)) for t in targets
         )
@@ -183,18 +182,25 @@ def _target(lookup: Lookup, motif: Motif, level: Level, background: Background) 
     return Target(motif, threshold, distribution, no_core, "window")
 
 
-def _patterns(targets: Sequence[Target], strands: tuple[int, ...]) -> list[Pattern]:
-    return [
-        Pattern(2 * place + strand, target)
-        for place, target in enumerate(targets)
-        if target.threshold <= target.motif.highest
-        for strand in strands
-    ]
+def _shortfall_tables(targets: Sequence[Target], strands: tuple[int, ...]) -> ShortfallTables:
+    reachable = [replace(t, threshold=min(t.threshold, t.motif.highest)) for t in targets]
+    return ShortfallTables(
+        [Pattern(2 * place + strand, t) for place, t in enumerate(reachable) for strand in strands]
+    )
 
 
-def _allele_tables(targets: Sequence[Target], strands: tuple[int, ...]) -> AlleleTables:
+def _allele_tables(
+    targets: Sequence[Target], strands: tuple[int, ...], tables: ShortfallTables
+) -> AlleleTables:
     """Their 8 bits span the upper half of the scores, where a best window nearly always lies."""
-    halves = [replace(t, threshold=(t.motif.lowest + t.motif.highest) // 2) for t in targets]
-    scoring, tables = scoring_tables(halves), ShortfallTables(_patterns(halves, strands))
-    scoring.patterns["unit"][tables.numbers] = tables.units
-    return AlleleTables(scoring.patterns, scoring.weights, *tables.whole_windows())
+    scoring = scoring_tables(targets)
+    patterns, steps = scoring.patterns, np.zeros((len(scoring.weights) // 16, 16), np.uint8)
+    patterns["unit"] = np.repeat(
+        [(t.motif.highest - t.motif.lowest) // 510 + 1 for t in targets], 2
+    )
+    places, rows = np.nonzero(np.arange(tables.width) < tables.row_counts[:, None])
+    own = patterns[tables.numbers[places]]
+    costs = tables.costs[places, rows] // own["unit"][:, None]
+    steps[own["first_weight"] // 16 + rows] = np.minimum(costs, 255)
+    ends = np.array([strands[0], strands[-1]], np.uint32)
+    return AlleleTables(patterns, scoring.weights, steps, ends)

@@ -39,11 +39,9 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
 
 /* The reply is all the windows, then all the scores. */
 static void score_alleles(void **in, const uint64_t *sizes) {
-    Pass pass = {.pairs = in[6], .rows = in[4], .probes = in[5]};
-    unsigned strands = 2 * (sizes[5] / sizeof(Probe)) / (sizes[2] / sizeof(Pattern));
     size_t count = sizes[8] / 8;
     uint64_t *out = malloc(32 * count + 8);
-    CHOSEN.score_alleles(&pass, &(Scorer){in[2], in[3]}, in[7], strands, in[8], count, out,
+    CHOSEN.score_alleles(&(Scorer){in[2], in[3]}, in[4], in[5], in[6], in[7], in[8], count, out,
                          (int64_t *)out + 2 * count);
     reply(0, out, 32 * count);
     free(out);

@@ -99,9 +99,9 @@ typedef struct {
     void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
                         size_t count, char *words, size_t width);
     void (*sift_variants)(Pass *pass, const Stretch *stretches, size_t count);
-    void (*score_alleles)(const Pass *pass, const Scorer *scorer, const Stretch *stretches,
-                          unsigned strands, const uint64_t *tasks, size_t count, uint64_t *windows,
-                          int64_t *scores);
+    void (*score_alleles)(const Scorer *scorer, const uint8_t *shortfalls,
+                          const unsigned strands[2], const uint8_t *pairs, const Stretch *stretches,
+                          const uint64_t *tasks, size_t count, uint64_t *windows, int64_t *scores);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;

@@ -98,23 +98,24 @@ static PyObject *py_score_alleles(PyObject *module, PyObject *args) {
     const Kernels *kernels;
     BUFFER(patterns);
     BUFFER(weights);
-    BUFFER(rows);
-    BUFFER(probes);
+    BUFFER(shortfalls);
+    BUFFER(strands);
     BUFFER(pairs);
     BUFFER(stretches);
     BUFFER(tasks);
     BUFFER(windows);
     BUFFER(scores);
     if (!PyArg_ParseTuple(args, "O&(y*y*y*y*)y*y*y*w*w*", find_kernels, &kernels, &patterns,
-                          &weights, &rows, &probes, &pairs, &stretches, &tasks, &windows, &scores))
+                          &weights, &shortfalls, &strands, &pairs, &stretches, &tasks, &windows,
+                          &scores))
         return NULL;
     REQUIRE(windows.len == 2 * tasks.len && scores.len == windows.len);
-    REQUIRE(ITEMS(patterns, Pattern) && pairs.len < INT32_MAX);
-    Pass pass = {.pairs = pairs.buf, .rows = rows.buf, .probes = probes.buf};
+    REQUIRE(shortfalls.len == weights.len / 8 && ITEMS(strands, unsigned) == 2);
+    REQUIRE(pairs.len < INT32_MAX);
     Scorer scorer = {patterns.buf, weights.buf};
-    unsigned strands = (unsigned)(2 * ITEMS(probes, Probe) / ITEMS(patterns, Pattern));
-    WITHOUT_GIL(kernels->score_alleles(&pass, &scorer, stretches.buf, strands, tasks.buf,
-                                       ITEMS(tasks, uint64_t), windows.buf, scores.buf));
+    WITHOUT_GIL(kernels->score_alleles(&scorer, shortfalls.buf, strands.buf, pairs.buf,
+                                       stretches.buf, tasks.buf, ITEMS(tasks, uint64_t),
+                                       windows.buf, scores.buf));
     Py_RETURN_NONE;
 }
 
