@@ -129,17 +129,27 @@ def test_calls_on_another_assembly_stop_the_run(human, data, cli):
     assert not Path("o.tsv").exists()
 
 
-@pytest.mark.parametrize(
-    ("vcf", "answers", "tolerance"),
-    [
-        ("unphased_groups.vcf.gz", "haplo_em.tsv", 0.002),
-        ("1kg_chr20_1-4Mb.300.phased.vcf.gz", "true_frequencies.tsv", 1e-6),
-    ],
-)
-def test_frequencies_are_those_of_haplo_stats_or_counted(data, expected, vcf, answers, tolerance):
+def compare_groups(vcf, groups, tolerance):
     ours = defaultdict(dict)
-    for row in estimate_haplotypes(data / "variants" / vcf):
+    for row in estimate_haplotypes(vcf):
         ours[row.start][row.haplotype] = row.frequency
-    for group, theirs in by_group(expected, answers).items():
-        neither = dict.fromkeys([*theirs, *ours[group]], 0)
-        assert neither | ours[group] == pytest.approx(neither | theirs, abs=tolerance)
+    assert ours.keys() == groups.keys()
+    for start, theirs in groups.items():
+        neither = dict.fromkeys([*theirs, *ours[start]], 0)
+        assert neither | ours[start] == pytest.approx(neither | theirs, abs=tolerance)
+
+
+def test_unphased_frequencies_are_those_of_haplo_stats(data, expected):
+    vcf = data / "variants/unphased_groups.vcf.gz"
+    compare_groups(vcf, by_group(expected, "haplo_em.tsv"), 0.002)
+
+
+def test_phased_frequencies_are_the_counts(data, expected):
+    """The groups were made without the variants that none of the 300 samples carries."""
+    grouped = set(re.findall(r"20:[\w:]+", (expected / "variants/groups.tsv").read_text()))
+    panel = data / "variants/1kg_chr20_1-4Mb.300.phased.vcf.gz"
+    with gzip.open(panel, "rt") as source, Path("v.vcf").open("w") as target:
+        for line in source:
+            if line.startswith("#") or "{0}:{1}:{3}:{4}".format(*line.split("\t", 5)) in grouped:
+                target.write(line)
+    compare_groups("v.vcf", by_group(expected, "true_frequencies.tsv"), 1e-6)

@@ -53,7 +53,10 @@ def test_the_data_frame_is_what_pandas_reads_from_the_table(variants, records):
     read = pandas.read_table("out.tsv", dtype={"ref_offset": "Int64", "alt_offset": "Int64"})
     frame = effects(haplotypes=True).to_pandas()
     assert list(frame) == [*COLUMNS, "frequency"]
-    pandas.testing.assert_frame_equal(frame.fillna(0), read.fillna(0), atol=1e-3, check_dtype=False)
+    texts = list(frame.select_dtypes(exclude="number"))
+    assert frame[texts].to_csv() == read[texts].to_csv()
+    numbers = frame.drop(columns=texts), read.drop(columns=texts)
+    pandas.testing.assert_frame_equal(*numbers, atol=1e-3)
     assert list(effects(region="chr1:1-2").to_pandas()) == COLUMNS
 
 
