@@ -23,13 +23,17 @@ class _Edit(NamedTuple):
 
     row: int
     allele: int
+    #: Of the first and the last letter of the record's REF, 1-based.
     position: int
+    last: int
     start: int
     end: int
     letters: bytes
 
     def overlaps(self, other: "_Edit") -> bool:
-        """Two insertions at one place do too, since either could come first."""
+        """Two insertions at one place do too, unless their records say which comes first."""
+        if self.last < other.position or other.last < self.position:
+            return False
         same = (self.start, self.end) == (other.start, other.end)
         return same or (self.start < other.end and other.start < self.end)
 
@@ -59,12 +63,12 @@ def combinations(
 
 def _edits_of(records: Records, row: int) -> dict[int, _Edit]:
     """By allele, those that are made of letters."""
-    position, edits = int(records.positions[row]), {}
+    position, ref, edits = int(records.positions[row]), records.refs[row], {}
+    first, last = position - 1, position - 1 + len(ref)
     for allele, alt in enumerate(records.alts[row].split(b","), 1):
         if alt.isalpha():
-            start, end, letters = trimmed(records.refs[row], alt)
-            first = position - 1
-            edits[allele] = _Edit(row, allele, position, first + start, first + end, letters)
+            start, end, letters = trimmed(ref, alt)
+            edits[allele] = _Edit(row, allele, position, last, first + start, first + end, letters)
     return edits
 
 
@@ -92,11 +96,10 @@ def _runs(edits: list[_Edit], within: int) -> Iterator[tuple[_Edit, ...]]:
 
 def _applied(placed: Placed, run: tuple[_Edit, ...]) -> tuple[bytes, bytes]:
     """The REF that spans the run's records, and the ALT that its edits make of it."""
-    refs, first = placed.records.refs, run[0].position - 1
-    ref = alt = refs[run[0].row]
+    row, first = run[0].row, run[0].position - 1
+    ref = alt = placed.records.refs[row]
     if len(run) > 1:
-        end = max(edit.position - 1 + len(refs[edit.row]) for edit in run)
-        ref = alt = placed.excerpts.letters(run[0].row, first, end)
-    for edit in sorted(run, key=lambda edit: (edit.start, edit.end), reverse=True):
+        ref = alt = placed.excerpts.letters(row, first, max(edit.last for edit in run))
+    for edit in sorted(run, key=lambda edit: (edit.start, edit.end, edit.row), reverse=True):
         alt = alt[: edit.start - first] + edit.letters + alt[edit.end - first :]
     return ref, alt

@@ -85,6 +85,15 @@ def test_an_snv_and_an_insertion_after_it_do_not_overlap(variants, genome):
     assert (row["id"], row["ref"], row["alt"]) == ("v1,v2", ref, f"{alt}GG")
 
 
+def test_insertions_at_one_place_both_count_if_their_records_give_the_order(variants):
+    write_genome({"r": "GATTACTGATTACA"})
+    first = "r", 6, "C", "CAA", "1"
+    (row,) = variants([first, ("r", 7, "T", "GGT", "1")], "--haplotypes").rows
+    assert (row["id"], row["ref"], row["alt"]) == ("v1,v2", "CT", "CAAGGT")
+    (row,) = variants([first, ("r", 6, "C", "CGG", "1")], "--haplotypes").rows
+    assert (row["id"], row["alt"]) == ("v1", "CAA")
+
+
 def test_unphased_calls_take_the_phase_of_the_other_samples(variants, genome):
     records = [snv(genome, "chr1", n, "0/1", "1/1", "0/0", "0/0") for n in (10, 14)]
     (row,) = variants(records, "--haplotypes").rows
