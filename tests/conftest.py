@@ -75,7 +75,7 @@ def force_kernels(emulators, monkeypatch, tmp_path_factory):
         if name in VECTOR_SETS and name not in _native.instruction_sets():
             if name not in emulators:
                 emulators[name] = EmulatedKernels(name, tmp_path_factory.mktemp(name))
-            for function in ("instruction_sets", "encode", "sift", "score_alleles", "spell_words"):
+            for function in (own for own in vars(EmulatedKernels) if not own.startswith("_")):
                 monkeypatch.setattr(_native, function, getattr(emulators[name], function))
 
     return force

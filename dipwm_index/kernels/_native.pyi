@@ -15,7 +15,7 @@ def encode(instruction_set: str, text: In, pairs: Out, /) -> None:
 
 def sift(
     instruction_set: str,
-    method: Literal["words", "wide words", "window", "best", "variants"],
+    method: Literal["words", "wide words", "window", "best"],
     pairs: In,
     owned: int,
     rows: In,
@@ -30,9 +30,12 @@ def sift(
 
     A number above the size of `candidates` means that it was too small. `words` also takes each
     state's first probe and two scratch arrays; `best`, patterns, weights and the records' bounds.
-    `variants` takes the stretches of each variant's REF and ALT, and its candidates are
-    `motif << 32 | variant`: those of which either allele may have a hit on its stretch.
     """
+
+def sift_variants(
+    instruction_set: str, tables: tuple[In, In, In, In], pairs: In, stretches: In, tasks: Out, /
+) -> int:
+    """Write each `motif << 32 | variant` of which an allele may have a hit, and count them."""
 
 def score_alleles(
     instruction_set: str,

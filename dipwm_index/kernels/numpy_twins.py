@@ -1,4 +1,4 @@
-"""What `_native.pyi` describes, but for `sift`, for an install without a C compiler."""
+"""What `_native.pyi` describes, but for sifting, for an install without a C compiler."""
 
 from collections.abc import Iterator
 from itertools import pairwise

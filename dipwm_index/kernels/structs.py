@@ -34,7 +34,7 @@ PROBE = np.dtype(
 
 
 class AlleleTables(NamedTuple):
-    """What finds an allele's best window."""
+    """The motifs, for `variants`."""
 
     patterns: Structs
     weights: Ints

@@ -15,22 +15,20 @@ from dipwm_index.kernels.dispatch import (
 )
 from dipwm_index.kernels.scratch import keep_freed_memory, scratch
 from dipwm_index.kernels.structs import (
-    LANES,
     NO_SCORE,
     PADDING,
     PATTERN_MASK,
     START_SHIFT,
-    AlleleTables,
 )
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.engines.patterns import Pattern, Target, scoring_tables
-from dipwm_index.scan.engines.shortfall_tables import ShortfallTables
+from dipwm_index.scan.engines.patterns import Target
 from dipwm_index.scan.plan import STRANDS
 from dipwm_index.scan.pvalues import pvalue_steps
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import Spelt
+from dipwm_index.variants.tables import allele_tables
 from dipwm_index.words.cores import Core
 
 DEFAULT_LEVEL = Level("pvalue", "0.0005")
@@ -91,10 +89,7 @@ class VariantScorer:
         self._lowest = np.array([motif.lowest for motif in motifs])
         self._admitting_all = self._thresholds <= self._lowest
         self._steps = pvalue_steps([replace(t, threshold=t.motif.lowest) for t in targets])
-        shortfalls = _shortfall_tables(targets, STRANDS[strand])
-        self._tables = _allele_tables(targets, STRANDS[strand], shortfalls)
-        sifting = self._instruction_set != NO_NATIVE and not self._admitting_all.any()
-        self._sieve = shortfalls.whole_windows(LANES) if sifting else None
+        self._sieve, self._tables = allele_tables(targets, STRANDS[strand])
         likely = sum(
             min(1, 4 * t.motif.length * t.distribution.pvalue_of(t.threshold)) for t in targets
         )
@@ -161,13 +156,12 @@ class VariantScorer:
 
     def _tasks(self, pairs: Bytes, stretches: Ints) -> Ints:
         """Each `motif << START_SHIFT | variant` that may give a row, by motif for the cache."""
-        if self._sieve is None:
+        if self._instruction_set == NO_NATIVE or self._admitting_all.any():
             motifs = np.arange(len(self.motifs))[:, None]
             return (motifs << START_SHIFT | np.arange(len(stretches))).ravel()
         tasks = scratch("candidates", len(self.motifs) * len(stretches), np.int64)
-        count = self.kernels.sift(
-            self._instruction_set, "variants", pairs, 0, *self._sieve, tasks, stretches
-        )
+        name = self._instruction_set
+        count = self.kernels.sift_variants(name, self._sieve, pairs, stretches, tasks)
         return np.sort(tasks[:count])
 
 
@@ -180,27 +174,3 @@ def _target(lookup: Lookup, motif: Motif, level: Level, background: Background) 
         threshold = max(direct_threshold(motif, level), motif.lowest)
     no_core = Core(offset=0, length=motif.length, words=np.zeros((0, 1), np.uint64))
     return Target(motif, threshold, distribution, no_core, "window")
-
-
-def _shortfall_tables(targets: Sequence[Target], strands: tuple[int, ...]) -> ShortfallTables:
-    reachable = [replace(t, threshold=min(t.threshold, t.motif.highest)) for t in targets]
-    return ShortfallTables(
-        [Pattern(2 * place + strand, t) for place, t in enumerate(reachable) for strand in strands]
-    )
-
-
-def _allele_tables(
-    targets: Sequence[Target], strands: tuple[int, ...], tables: ShortfallTables
-) -> AlleleTables:
-    """Their 8 bits span the upper half of the scores, where a best window nearly always lies."""
-    scoring = scoring_tables(targets)
-    patterns, steps = scoring.patterns, np.zeros((len(scoring.weights) // 16, 16), np.uint8)
-    patterns["unit"] = np.repeat(
-        [(t.motif.highest - t.motif.lowest) // 510 + 1 for t in targets], 2
-    )
-    places, rows = np.nonzero(np.arange(tables.width) < tables.row_counts[:, None])
-    own = patterns[tables.numbers[places]]
-    costs = tables.costs[places, rows] // own["unit"][:, None]
-    steps[own["first_weight"] // 16 + rows] = np.minimum(costs, 255)
-    ends = np.array([strands[0], strands[-1]], np.uint32)
-    return AlleleTables(patterns, scoring.weights, steps, ends)

@@ -38,6 +38,9 @@ class EmulatedKernels:
         arrays = [pairs, rows, probes, *more]
         return self._ask(method, [owned, len(out)], arrays, lambda n: out[: n * (n <= len(out))])
 
+    def sift_variants(self, _, tables, pairs, stretches, tasks):
+        return self._ask("variants", [], [*tables, pairs, stretches], lambda count: tasks[:count])
+
     def score_alleles(self, _, tables, pairs, stretches, tasks, windows, scores):
         both = np.empty(2 * windows.size, np.int64)
         self._ask("alleles", [], [*tables, pairs, stretches, tasks], lambda _: both)

@@ -27,8 +27,6 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
         CHOSEN.sift_windows(&pass);
     } else if (!strcmp(in[0], "best")) {
         CHOSEN.sift_best(&pass, &(Scorer){in[5], in[6]}, in[7], sizes[7] / 8);
-    } else if (!strcmp(in[0], "variants")) {
-        CHOSEN.sift_variants(&pass, in[5], sizes[5] / sizeof(Stretch));
     } else {
         static uint32_t waiting[(STATES + 1) * LANES];
         CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], strcmp(in[0], "words")});
@@ -37,13 +35,18 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
     free(pass.candidates);
 }
 
-/* The reply is all the windows, then all the scores. */
-static void score_alleles(void **in, const uint64_t *sizes) {
-    size_t count = sizes[8] / 8;
-    uint64_t *out = malloc(32 * count + 8);
-    CHOSEN.score_alleles(&(Scorer){in[2], in[3]}, in[4], in[5], in[6], in[7], in[8], count, out,
-                         (int64_t *)out + 2 * count);
-    reply(0, out, 32 * count);
+/* The reply is the tasks; or, if they are given, all the windows and then all the scores. */
+static void try_variants(void **in, const uint64_t *sizes) {
+    size_t motifs = sizes[2] / sizeof(Pattern) / 2, variants = sizes[7] / sizeof(Stretch) / 2;
+    Alleles alleles = {{in[2], in[3]}, in[4], in[5], in[6], in[7], motifs, variants};
+    uint64_t count = sizes[8] / 8, *out = malloc(32 * motifs * variants);
+    if (!strcmp(in[0], "variants")) {
+        count = CHOSEN.sift_variants(&alleles, out);
+        reply(count, out, 8 * count);
+    } else {
+        CHOSEN.score_alleles(&alleles, in[8], count, out, (int64_t *)out + 2 * count);
+        reply(0, out, 32 * count);
+    }
     free(out);
 }
 
@@ -61,8 +64,8 @@ int main(void) {
         } else if (!strcmp(in[0], "spell")) {
             CHOSEN.spell_words(in[2], in[3], in[4], sizes[4] / 8, in[5], numbers[0]);
             reply(0, in[5], sizes[5]);
-        } else if (!strcmp(in[0], "alleles")) {
-            score_alleles(in, sizes);
+        } else if (!strcmp(in[0], "variants") || !strcmp(in[0], "alleles")) {
+            try_variants(in, sizes);
         } else {
             sift(in, sizes, numbers);
         }

@@ -1,6 +1,16 @@
 /* The loops of `variants`, written once. sift.h includes this, and lends it its own. */
 
-/* ---- Which motifs a variant may bear on: lanes are alleles ---- */
+INLINE uint64_t lowest_bits(size_t count) {
+    return count < 64 ? ((uint64_t)1 << count) - 1 : ~(uint64_t)0;
+}
+
+/* The greatest sum of a window that reaches `score`, which may be INT64_MIN. */
+INLINE uint8_t budget_for(const Pattern *pattern, int64_t score) {
+    uint64_t steps = ((uint64_t)pattern->highest - (uint64_t)score) / (uint64_t)pattern->unit;
+    return steps < 255 ? (uint8_t)steps : 255;
+}
+
+/* ---- Which motifs a variant may bear on: lanes are variants ---- */
 
 enum {
     /* A longer stretch is not worth the windows that it would add for all the other lanes. */
@@ -8,71 +18,105 @@ enum {
     MAX_COLUMNS = 2 * MAX_ROWS + MAX_SIFTED,
 };
 
-/* Turn the pairs around each stretch into columns, of which the stretches start at `flank`. Flag
- * the lanes that are too long, and return the length of the longest of the others. */
-INLINE unsigned line_up(const Pass *pass, const Stretch *stretches, size_t count, unsigned flank,
-                        uint8_t *restrict columns, uint64_t too_long[LANES / 64]) {
-    unsigned reach = 0;
-    for (size_t lane = 0; lane < count; lane++) {
-        int64_t length = stretches[lane].end - stretches[lane].start;
-        if (length > MAX_SIFTED)
-            too_long[lane / 64] |= (uint64_t)1 << lane % 64;
-        else if (length > reach)
-            reach = (unsigned)length;
+/* The pairs around up to LANES variants. Column `flank` has each stretch's first letter. */
+typedef struct {
+    _Alignas(64) uint8_t pairs[2][MAX_COLUMNS][LANES];
+    uint64_t too_long[LANES / 64];
+    int flank;
+    int reach;  /* the longest stretch that is not too long */
+    int common; /* the column from which REF and ALT agree again */
+} Columns;
+
+INLINE void line_up(Columns *columns, const uint8_t *pairs, const Stretch *stretches, int count) {
+    int reach = 0, flank = columns->flank;
+    bool shifted = false;
+    memset(columns->too_long, 0, sizeof columns->too_long);
+    for (int lane = 0; lane < count; lane++) {
+        const Stretch *own = stretches + 2 * lane;
+        int64_t ref = own[0].end - own[0].start, alt = own[1].end - own[1].start;
+        int64_t longer = ref > alt ? ref : alt;
+        shifted |= ref != alt;
+        if (longer > MAX_SIFTED)
+            columns->too_long[lane / 64] |= (uint64_t)1 << lane % 64;
+        else if (longer > reach)
+            reach = (int)longer;
     }
-    for (size_t lane = 0; lane < LANES; lane++) {
-        const uint8_t *pairs = pass->pairs + stretches[lane < count ? lane : 0].start - flank;
-        for (unsigned column = 0; column < 2 * flank + reach; column++)
-            columns[column * LANES + lane] = pairs[column];
+    columns->reach = reach;
+    columns->common = shifted ? MAX_COLUMNS : flank + reach;
+    for (int n = 0; n < 2 * LANES; n++) {
+        const uint8_t *own = pairs + stretches[n < 2 * count ? n : 0].start - flank;
+        for (int column = 0; column < 2 * flank + reach; column++)
+            columns->pairs[n % 2][column][n / 2] = own[column];
     }
-    return reach;
 }
 
-/* Set a bit of `found` for each lane that has a window within the probe's budget. At the usual
- * thresholds some lane nearly always lasts to the final rows, so there is no early way out. */
-static TARGET __attribute__((noinline)) void sift_lanes(const Pass *pass, const Probe *probe,
-                                                        const uint8_t *columns, unsigned windows,
-                                                        uint64_t found[LANES / 64]) {
-    const Row *rows = pass->rows + probe->first_row;
-    uint8_t least[LANES];
-    memset(least, 255, LANES);
-    for (; windows; windows--, columns += LANES) {
-        Vector sums[VECTORS] = {{0}};
-        add_rows(sums, VECTORS, columns, rows, rows + probe->rows);
+INLINE void add_columns(Vector *sums, const uint8_t *shortfalls, const uint8_t (*pairs)[LANES],
+                        int row, int end) {
+    for (; row < end; row++) {
+        Vector table = load_table(shortfalls + 16 * row);
         UNROLL
         for (int v = 0; v < VECTORS; v++)
-            store(least + v * WIDTH, minimum(sums[v], load(least + v * WIDTH)));
+            sums[v] = add_saturated(sums[v], look_up(table, load(pairs[row] + v * WIDTH)));
     }
-    for (int lane = 0; lane < LANES; lane += WIDTH)
-        found[lane / 64] |= at_most(load(least + lane), splat(probe->budget)) << lane % 64;
 }
 
-/* A candidate is motif << 32 | variant. Stretches come in twos: a variant's REF, then its ALT. */
-static TARGET void sift_variants(Pass *pass, const Stretch *stretches, size_t count) {
-    const Probe *end = pass->probes + pass->probe_count;
-    unsigned flank = 0;
-    for (const Probe *probe = pass->probes; probe < end; probe++)
-        flank = probe->rows > flank ? probe->rows : flank;
-    _Alignas(64) uint8_t columns[MAX_COLUMNS * LANES];
-    for (size_t base = 0; base < count; base += LANES) {
-        uint64_t too_long[LANES / 64] = {0};
-        size_t lanes = count - base < LANES ? count - base : LANES;
-        unsigned reach = line_up(pass, stretches + base, lanes, flank, columns, too_long);
-        for (const Probe *probe = pass->probes; probe < end;) {
-            uint32_t motif = probe->pattern / 2;
-            uint64_t found[LANES / 64];
-            memcpy(found, too_long, sizeof found);
-            for (; probe < end && probe->pattern / 2 == motif; probe++)
-                sift_lanes(pass, probe, columns + (flank - probe->rows) * LANES,
-                           probe->rows + reach, found);
-            for (unsigned word = 0; word < LANES / 64; word++)
-                for (uint64_t bits = (found[word] | found[word] >> 1) & 0x5555555555555555; bits;) {
-                    size_t lane = 64 * word + pop_lane(&bits);
-                    if (lane < lanes)
-                        add_candidate(pass, motif, (uint32_t)((base + lane) / 2));
-                }
+/* Lower `least` to the sums of each lane's windows. The rows on which the alleles agree are added
+ * once for both. Some lane nearly always lasts to the final rows, so there is no early way out.
+ * If this is inlined, the sums no longer stay in registers. */
+static TARGET __attribute__((noinline)) void
+lower_to_sums(const Columns *columns, const uint8_t *shortfalls, int rows, uint8_t *least) {
+    for (int start = columns->flank - rows; start < columns->flank + columns->reach; start++) {
+        int first = start < columns->flank ? columns->flank - 1 - start : 0;
+        int end = columns->common - start < rows ? columns->common - start : rows;
+        Vector sums[VECTORS] = {{0}};
+        add_columns(sums, shortfalls, columns->pairs[0] + start, 0, first);
+        add_columns(sums, shortfalls, columns->pairs[0] + start, end, rows);
+        UNROLL
+        for (int allele = 0; allele < 2; allele++) {
+            Vector own[VECTORS];
+            UNROLL
+            for (int v = 0; v < VECTORS; v++)
+                own[v] = sums[v];
+            add_columns(own, shortfalls, columns->pairs[allele] + start, first, end);
+            UNROLL
+            for (int v = 0; v < VECTORS; v++)
+                store(least + v * WIDTH, minimum(own[v], load(least + v * WIDTH)));
         }
     }
+}
+
+/* Write motif << 32 | variant where either allele may reach the threshold, and count them. */
+static TARGET size_t sift_variants(const Alleles *alleles, uint64_t *tasks) {
+    const Pattern *patterns = alleles->scorer.patterns;
+    const uint64_t *first_task = tasks;
+    Columns columns;
+    columns.flank = 0;
+    for (size_t motif = 0; motif < alleles->motifs; motif++)
+        if ((int)patterns[2 * motif].rows > columns.flank)
+            columns.flank = (int)patterns[2 * motif].rows;
+    for (size_t base = 0; base < alleles->variants; base += LANES) {
+        int count = alleles->variants - base < LANES ? (int)(alleles->variants - base) : LANES;
+        line_up(&columns, alleles->pairs, alleles->stretches + 2 * base, count);
+        for (size_t motif = 0; motif < alleles->motifs; motif++) {
+            const Pattern *own = patterns + 2 * motif;
+            if (own->threshold > own->highest)
+                continue;
+            uint8_t least[LANES];
+            memset(least, 255, LANES);
+            for (unsigned strand = alleles->strands[0]; strand <= alleles->strands[1]; strand++)
+                lower_to_sums(&columns, alleles->shortfalls + own[strand].first_weight,
+                              (int)own->rows, least);
+            Vector budget = splat(budget_for(own, own->threshold));
+            for (int first = 0; first < count; first += 64) {
+                uint64_t found = columns.too_long[first / 64];
+                for (int lane = 0; lane < 64; lane += WIDTH)
+                    found |= at_most(load(least + first + lane), budget) << lane;
+                for (found &= lowest_bits((size_t)(count - first)); found;)
+                    *tasks++ = (uint64_t)motif << 32 | (base + (size_t)first + pop_lane(&found));
+            }
+        }
+    }
+    return (size_t)(tasks - first_task);
 }
 
 /* ---- An allele's best window: lanes are neighbouring windows ---- */
@@ -95,7 +139,6 @@ INLINE void try_window(Window *best, const Scorer *scorer, const uint8_t *pairs,
 /* Try those of `count` windows that their sums on the two strands do not rule out. */
 INLINE void try_windows(Window *best, const Scorer *scorer, const uint8_t *pairs,
                         const uint32_t patterns[2], size_t base, size_t count, Vector sums[2]) {
-    uint64_t inside = count < 64 ? ((uint64_t)1 << count) - 1 : ~(uint64_t)0;
     static const uint8_t past[2 * WIDTH] = {[WIDTH... 2 * WIDTH - 1] = 255};
     Vector lowest = minimum(sums[0], sums[1]) | load(past + WIDTH - count);
     uint8_t lanes[WIDTH], least = 255;
@@ -107,10 +150,8 @@ INLINE void try_windows(Window *best, const Scorer *scorer, const uint8_t *pairs
     unsigned strand = !(at_most(sums[0], splat(least)) >> likeliest & 1);
     try_window(best, scorer, pairs, patterns[strand], base + likeliest);
 
-    const Pattern *pattern = &scorer->patterns[patterns[0]];
-    uint64_t steps = ((uint64_t)pattern->highest - (uint64_t)best->score) / (uint64_t)pattern->unit;
-    Vector budget = splat(steps < 255 ? (uint8_t)steps : 255);
-    uint64_t tried = (uint64_t)1 << likeliest;
+    Vector budget = splat(budget_for(&scorer->patterns[patterns[0]], best->score));
+    uint64_t inside = lowest_bits(count), tried = (uint64_t)1 << likeliest;
     uint64_t left[2] = {at_most(sums[0], budget) & inside & ~(strand ? 0 : tried),
                         at_most(sums[1], budget) & inside & ~(strand ? tried : 0)};
     if (left[0] | left[1])
@@ -119,24 +160,24 @@ INLINE void try_windows(Window *best, const Scorer *scorer, const uint8_t *pairs
                 try_window(best, scorer, pairs, patterns[own], base + pop_lane(&left[own]));
 }
 
-/* For each task, a candidate of sift_variants, the best window and score of REF and of ALT. Both
+/* For each task of sift_variants, the best window and score of REF and of ALT. Both
  * alleles and both strands go through the rows together; one strand alone stands in for both. */
-static TARGET void score_alleles(const Scorer *scorer, const uint8_t *shortfalls,
-                                 const unsigned strands[2], const uint8_t *pairs,
-                                 const Stretch *stretches, const uint64_t *tasks, size_t count,
+static TARGET void score_alleles(const Alleles *alleles, const uint64_t *tasks, size_t count,
                                  uint64_t *windows, int64_t *scores) {
+    const Scorer *scorer = &alleles->scorer;
+    const uint8_t *pairs = alleles->pairs;
     for (size_t i = 0; i < count; i++) {
-        const Stretch *alleles = stretches + 2 * (size_t)(uint32_t)tasks[i];
+        const Stretch *stretches = alleles->stretches + 2 * (size_t)(uint32_t)tasks[i];
         uint32_t patterns[2], motif = (uint32_t)(tasks[i] >> 32);
         uint32_t rows = scorer->patterns[2 * motif].rows;
         const uint8_t *tables[2];
         size_t bases[2], left[2];
         Window best[2];
         for (int n = 0; n < 2; n++) {
-            patterns[n] = 2 * motif + strands[n];
-            tables[n] = shortfalls + scorer->patterns[patterns[n]].first_weight;
-            bases[n] = (size_t)alleles[n].start - rows;
-            left[n] = (size_t)alleles[n].end - bases[n];
+            patterns[n] = 2 * motif + alleles->strands[n];
+            tables[n] = alleles->shortfalls + scorer->patterns[patterns[n]].first_weight;
+            bases[n] = (size_t)stretches[n].start - rows;
+            left[n] = (size_t)stretches[n].end - bases[n];
             best[n] = (Window){INT64_MIN, (uint64_t)patterns[0] << 32};
         }
         while (left[0] | left[1]) {

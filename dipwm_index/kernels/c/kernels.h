@@ -89,6 +89,16 @@ typedef struct {
     int64_t start, end;
 } Stretch;
 
+/* Some variants, and the motifs to try on them. */
+typedef struct {
+    Scorer scorer;
+    const uint8_t *shortfalls; /* in 8 bits, one for each weight */
+    const uint32_t *strands;   /* the first and the last that count */
+    const uint8_t *pairs;
+    const Stretch *stretches; /* in twos: a variant's REF, then its ALT */
+    size_t motifs, variants;
+} Alleles;
+
 typedef struct {
     const char *name;
     bool (*usable)(void);
@@ -98,10 +108,9 @@ typedef struct {
     void (*sift_best)(Pass *pass, const Scorer *scorer, const int64_t *bounds, size_t count);
     void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
                         size_t count, char *words, size_t width);
-    void (*sift_variants)(Pass *pass, const Stretch *stretches, size_t count);
-    void (*score_alleles)(const Scorer *scorer, const uint8_t *shortfalls,
-                          const unsigned strands[2], const uint8_t *pairs, const Stretch *stretches,
-                          const uint64_t *tasks, size_t count, uint64_t *windows, int64_t *scores);
+    size_t (*sift_variants)(const Alleles *alleles, uint64_t *tasks);
+    void (*score_alleles)(const Alleles *alleles, const uint64_t *tasks, size_t count,
+                          uint64_t *windows, int64_t *scores);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;

@@ -86,15 +86,15 @@ static PyObject *py_sift(PyObject *module, PyObject *args) {
         REQUIRE(first.len && second.len);
         Scorer scorer = {first.buf, second.buf};
         WITHOUT_GIL(kernels->sift_best(&pass, &scorer, third.buf, ITEMS(third, int64_t)));
-    } else if (!strcmp(method, "variants")) {
-        WITHOUT_GIL(kernels->sift_variants(&pass, first.buf, ITEMS(first, Stretch)));
     } else {
         WITHOUT_GIL(kernels->sift_windows(&pass));
     }
     return PyLong_FromSize_t(pass.count);
 }
 
-static PyObject *py_score_alleles(PyObject *module, PyObject *args) {
+/* sift_variants and score_alleles take the same arguments, but for the two that the latter fills.
+ */
+static PyObject *py_try_variants(PyObject *module, PyObject *args) {
     const Kernels *kernels;
     BUFFER(patterns);
     BUFFER(weights);
@@ -105,17 +105,27 @@ static PyObject *py_score_alleles(PyObject *module, PyObject *args) {
     BUFFER(tasks);
     BUFFER(windows);
     BUFFER(scores);
-    if (!PyArg_ParseTuple(args, "O&(y*y*y*y*)y*y*y*w*w*", find_kernels, &kernels, &patterns,
+    if (!PyArg_ParseTuple(args, "O&(y*y*y*y*)y*y*w*|w*w*", find_kernels, &kernels, &patterns,
                           &weights, &shortfalls, &strands, &pairs, &stretches, &tasks, &windows,
                           &scores))
         return NULL;
-    REQUIRE(windows.len == 2 * tasks.len && scores.len == windows.len);
-    REQUIRE(shortfalls.len == weights.len / 8 && ITEMS(strands, unsigned) == 2);
+    REQUIRE(shortfalls.len == weights.len / 8 && ITEMS(strands, uint32_t) == 2);
     REQUIRE(pairs.len < INT32_MAX);
-    Scorer scorer = {patterns.buf, weights.buf};
-    WITHOUT_GIL(kernels->score_alleles(&scorer, shortfalls.buf, strands.buf, pairs.buf,
-                                       stretches.buf, tasks.buf, ITEMS(tasks, uint64_t),
-                                       windows.buf, scores.buf));
+    Alleles alleles = {.scorer = {patterns.buf, weights.buf},
+                       .shortfalls = shortfalls.buf,
+                       .strands = strands.buf,
+                       .pairs = pairs.buf,
+                       .stretches = stretches.buf,
+                       .motifs = ITEMS(patterns, Pattern) / 2,
+                       .variants = ITEMS(stretches, Stretch) / 2};
+    size_t count = ITEMS(tasks, uint64_t);
+    if (!windows.obj) {
+        REQUIRE(count >= alleles.motifs * alleles.variants);
+        WITHOUT_GIL(count = kernels->sift_variants(&alleles, tasks.buf));
+        return PyLong_FromSize_t(count);
+    }
+    REQUIRE(windows.len == 2 * tasks.len && scores.len == windows.len);
+    WITHOUT_GIL(kernels->score_alleles(&alleles, tasks.buf, count, windows.buf, scores.buf));
     Py_RETURN_NONE;
 }
 
@@ -229,7 +239,8 @@ static PyMethodDef methods[] = {
     {"instruction_sets", py_instruction_sets, METH_NOARGS, NULL},
     {"encode", py_encode, METH_VARARGS, NULL},
     {"sift", py_sift, METH_VARARGS, NULL},
-    {"score_alleles", py_score_alleles, METH_VARARGS, NULL},
+    {"sift_variants", py_try_variants, METH_VARARGS, NULL},
+    {"score_alleles", py_try_variants, METH_VARARGS, NULL},
     {"rescore", py_rescore, METH_VARARGS, NULL},
     {"spell_words", py_spell_words, METH_VARARGS, NULL},
     {"look_up_pvalues", py_look_up_pvalues, METH_VARARGS, NULL},

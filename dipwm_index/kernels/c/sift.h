@@ -284,16 +284,16 @@ INLINE void challenge(Best *best, const Pass *pass, const Scorer *scorer, uint32
 }
 
 INLINE void improve(Best *best, const Pass *pass, const Scorer *scorer, const Probe *probe,
-                    size_t base, size_t count, int vectors) {
+                    size_t base, size_t count) {
     Vector sums[VECTORS] = {{0}};
     const Row *rows = pass->rows + probe->first_row;
-    add_rows(sums, vectors, pass->pairs + base, rows, rows + probe->rows);
+    add_rows(sums, VECTORS, pass->pairs + base, rows, rows + probe->rows);
     /* Lanes past the count get the greatest sum. */
     static const uint8_t past[2 * LANES] = {[LANES... 2 * LANES - 1] = 255};
     uint8_t lanes[LANES], folded[WIDTH], least = 255;
     Vector lowest = splat(255);
     UNROLL
-    for (int v = 0; v < vectors; v++) {
+    for (int v = 0; v < VECTORS; v++) {
         sums[v] |= load(past + LANES - count + v * WIDTH);
         store(lanes + v * WIDTH, sums[v]);
         lowest = minimum(lowest, sums[v]);
@@ -327,8 +327,8 @@ INLINE void add_best(Pass *pass, const Scorer *scorer, const Probe *probe, const
     for (; probe < last; probe++)
         for (size_t base = begin; base < stop; base += LANES)
             if (!all_invalid(pass->pairs + base))
-                improve(&best, pass, scorer, probe, base, stop - base < LANES ? stop - base : LANES,
-                        VECTORS);
+                improve(&best, pass, scorer, probe, base,
+                        stop - base < LANES ? stop - base : LANES);
     if (best.found)
         add_candidate(pass, best.start, best.pattern);
 }

@@ -70,11 +70,11 @@ class ShortfallTables:
         spreads = np.sqrt(1.5 * (self._variances * read).sum(axis=1) + 1)
         return sum(math.erfc(z / math.sqrt(2)) / 2 for z in (margins / spreads).tolist())
 
-    def whole_windows(self, spacing: int = 1) -> tuple[Structs, Structs]:
-        """The rows and probes that score all of a window whose pairs lie `spacing` bytes apart."""
+    def whole_windows(self) -> tuple[Structs, Structs]:
+        """The rows and probes that score all of each window."""
         columns = np.arange(self.width)
         used = columns < self.row_counts[:, None]
-        return self.probes(used, spacing * columns, np.arange(len(used)), self.budgets)
+        return self.probes(used, columns, np.arange(len(used)), self.budgets)
 
 
 def _rows_within(spent: Floats) -> Ints:
