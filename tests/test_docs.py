@@ -34,6 +34,11 @@ COMMANDS = {name: command for name, command in every_command().items() if name}
 def users_files(human, data, monkeypatch):
     shutil.copy(data / "genome/chr2_1-2333275.fa.gz", "genome.fa.gz")
     shutil.copy(data / "peaks/Gm12878.CTCF.top500.w200.fa", "peaks.fa")
+    for suffix in ("", ".fai", ".gzi"):
+        Path(f"GRCh37.fa.gz{suffix}").symlink_to(data / f"genome/20.fa.gz{suffix}")
+    shutil.copy(data / "variants/1kg_chr20_1-4Mb.300.phased.vcf.gz", "calls.vcf.gz")
+    for path in data.glob("variants/CTCF_*"):
+        shutil.copy(path, ".")
     Path("peaks.bed").write_text("chr2\t1000000\t1200000\n")
     monkeypatch.setenv("DIPWM_INDEX_DB", str(Path(shutil.copy(human.path, ".")).absolute()))
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
