@@ -12,8 +12,8 @@ from dipwm_index.kernels.arrays import Ints
 from dipwm_index.variants.alleles import Variants
 from dipwm_index.variants.assembly import Placed
 from dipwm_index.variants.groups import groups_of
-from dipwm_index.variants.likelihood import Haplotype
 from dipwm_index.variants.panel import haplotypes_of
+from dipwm_index.variants.phasing import Haplotype
 from dipwm_index.variants.stretches import trimmed
 from dipwm_index.variants.tally import Remark, Tally
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Floats
 
-#: An allele for each variant.
-Haplotype = tuple[int, ...]
-#: A sample's haplotypes, sorted: one explanation of its genotype.
-Copies = tuple[Haplotype, ...]
+#: A sample's haplotypes, sorted: one explanation of its genotype. Each has a character for each
+#: variant, since long strings are hashed and compared many times as fast as tuples.
+Copies = tuple[str, ...]
 
 _MAX_STEPS = 10_000
 _RISE = 1e-10
@@ -26,7 +25,7 @@ class Likelihood:
 
     def __init__(
         self,
-        known: Mapping[Haplotype, int],
+        known: Mapping[str, int],
         explanations: Sequence[Sequence[Copies]],
         samples: Sequence[int],
     ) -> None:

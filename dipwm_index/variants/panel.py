@@ -5,11 +5,11 @@ from collections import Counter
 from dipwm_index.formats.variants.genotypes import MISSING, Call, Genotypes, parse_call
 from dipwm_index.formats.variants.records import Records
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.variants.likelihood import Haplotype
 from dipwm_index.variants.phasing import (
     MAX_PLOIDY,
     MAX_WAYS,
     Genotype,
+    Haplotype,
     TooManyWaysError,
     estimate,
 )

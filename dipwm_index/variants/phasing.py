@@ -5,16 +5,19 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice, permutations, product
+from operator import add
 
 import numpy as np
 
 from dipwm_index.formats.variants.genotypes import MISSING, Call
-from dipwm_index.variants.likelihood import Copies, Haplotype, Likelihood
+from dipwm_index.variants.likelihood import Copies, Likelihood
 
 MAX_PLOIDY = 8
 #: The ways in which one sample's call can be shared among its chromosome copies.
-MAX_WAYS = 100_000
+MAX_WAYS = 10_000
 
+#: An allele for each variant.
+Haplotype = tuple[int, ...]
 #: A sample's calls along a group, all of one ploidy.
 Genotype = tuple[Call, ...]
 
@@ -22,6 +25,8 @@ Genotype = tuple[Call, ...]
 _PRUNE_ABOVE = 20_000
 #: ... to those that have this chance, and to at most so many for a genotype.
 _HOPELESS, _KEPT = 1e-9, 128
+#: Fewer are kept if the next variant would make more than this of them, as in polyploids.
+_GROWN = 2048
 #: A haplotype that is expected on less of one chromosome copy is on its way to none.
 _NEGLIGIBLE = 1e-4
 
@@ -53,43 +58,52 @@ def estimate(genotypes: Mapping[Genotype, int]) -> Estimate:
         or (MISSING,)
         for calls in zip(*genotypes, strict=True)
     ]
-    explanations, arbitrary = _explain(unknown, known, options)
-    likelihood = Likelihood(known, explanations, list(unknown.values()))
+    spelt = {_spelt(haplotype): count for haplotype, count in known.items()}
+    explanations, arbitrary = _explain(unknown, spelt, options)
+    likelihood = Likelihood(spelt, explanations, list(unknown.values()))
     frequencies, undecided = likelihood.maximum()
     frequencies[frequencies * copies < min(_NEGLIGIBLE, frequencies.max())] = 0
     pairs = zip(likelihood.haplotypes, (frequencies / frequencies.sum()).tolist(), strict=True)
-    return Estimate({own: share for own, share in pairs if share}, undecided or arbitrary)
+    return Estimate({_read(own): share for own, share in pairs if share}, undecided or arbitrary)
 
 
-def _only_explanation(genotype: Genotype) -> Copies | None:
+def _spelt(alleles: Iterable[int]) -> str:
+    return "".join(chr(allele - MISSING) for allele in alleles)
+
+
+def _read(spelt: str) -> Haplotype:
+    return tuple(ord(character) + MISSING for character in spelt)
+
+
+def _only_explanation(genotype: Genotype) -> list[Haplotype] | None:
     """The haplotypes, if no allele is missing and all heterozygous calls are in phase."""
     if any(MISSING in call.alleles for call in genotype):
         return None
     sets = [call.phase_set for call in genotype if len(set(call.alleles)) > 1]
     if len(sets) > 1 and (None in sets or len(set(sets)) > 1):
         return None
-    return tuple(zip(*(call.alleles for call in genotype), strict=True))
+    return list(zip(*(call.alleles for call in genotype), strict=True))
 
 
 def _explain(
     genotypes: Mapping[Genotype, int],
-    known: Mapping[Haplotype, int],
+    known: Mapping[str, int],
     options: Sequence[tuple[int, ...]],
 ) -> tuple[list[list[Copies]], bool]:
     """Each genotype's explanations, grown a variant at a time; and whether likely ones were cut."""
-    explanations: list[list[Copies]] = [[((),) * len(own[0].alleles)] for own in genotypes]
+    explanations: list[list[Copies]] = [[("",) * len(own[0].alleles)] for own in genotypes]
     arbitrary = False
     for site, alleles in enumerate(options):
         ways = [len(_ways(genotype[site], alleles)) for genotype in genotypes]
         sizes = [len(own) * n for own, n in zip(explanations, ways, strict=True)]
         if site and (sum(sizes) > _PRUNE_ABOVE or max(sizes) > 8 * _KEPT):
-            prefixes = Counter[Haplotype]()
+            prefixes = Counter[str]()
             for haplotype, count in known.items():
                 prefixes[haplotype[:site]] += count
             chances = Likelihood(prefixes, explanations, list(genotypes.values())).chances()
             for place, own in enumerate(chances):
                 order = np.argsort(-own.round(12), kind="stable")
-                kept = order[own[order] >= _HOPELESS][: min(_KEPT, MAX_WAYS // ways[place])]
+                kept = order[own[order] >= _HOPELESS][: min(_KEPT, 1 + _GROWN // ways[place])]
                 arbitrary |= bool(own[kept].sum() < 0.9)
                 explanations[place] = [explanations[place][i] for i in kept.tolist()]
         explanations = [
@@ -112,7 +126,7 @@ def _extended(
             if own.phase_set == call.phase_set and len(set(own.alleles)) > 1
         ]
     grown = (
-        tuple(sorted((*own, allele) for own, allele in zip(copies, way, strict=True)))
+        tuple(sorted(map(add, copies, way)))
         for copies in explanations
         for way in (_in_phase(copies, linked, call, options) if linked else ways)
     )
@@ -120,7 +134,7 @@ def _extended(
 
 
 @lru_cache(1 << 10)
-def _ways(call: Call, options: tuple[int, ...]) -> list[tuple[int, ...]]:
+def _ways(call: Call, options: tuple[int, ...]) -> list[str]:
     """Every order of the call's alleles, with each of `options` for a missing one."""
     orders = dict.fromkeys(permutations(call.alleles))
     ways = list(islice(_filled(orders, options), MAX_WAYS + 1))
@@ -131,10 +145,10 @@ def _ways(call: Call, options: tuple[int, ...]) -> list[tuple[int, ...]]:
 
 def _in_phase(
     copies: Copies, linked: list[tuple[int, tuple[int, ...]]], call: Call, options: tuple[int, ...]
-) -> Iterator[tuple[int, ...]]:
+) -> Iterator[str]:
     """The ways that keep the call's alleles on the copies that its earlier calls have chosen."""
     orders: list[tuple[int, ...]] = [()]
-    for haplotype in copies:
+    for haplotype in map(_read, copies):
         fitting = [
             column
             for column in range(len(copies))
@@ -146,8 +160,7 @@ def _in_phase(
     )
 
 
-def _filled(
-    orders: Iterable[tuple[int, ...]], options: tuple[int, ...]
-) -> Iterator[tuple[int, ...]]:
+def _filled(orders: Iterable[tuple[int, ...]], options: tuple[int, ...]) -> Iterator[str]:
     for order in orders:
-        yield from product(*(options if allele == MISSING else (allele,) for allele in order))
+        choices = (options if allele == MISSING else (allele,) for allele in order)
+        yield from map(_spelt, product(*choices))

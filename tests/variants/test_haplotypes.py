@@ -113,6 +113,11 @@ def test_a_missing_call_fits_either_allele():
     assert frequencies([["0|1", "./."]]) == {"0.": 0.5, "1.": 0.5}
 
 
+def test_a_call_that_fits_in_too_many_ways_is_refused(cli):
+    vcf = write_group([["0/1/2/3", "0/0/0/0"], ["./" * 7 + ".", "0/" * 7 + "1"]], "C,G,T")
+    cli("haplotypes", vcf, "-o", "out.tsv").failed(1, "line 3", "over 10,000 ways")
+
+
 def test_a_tenth_allele_stands_in_brackets():
     alts = ",".join("A" + "C" * count for count in range(1, 13))
     assert list(frequencies([["12|0", "1|9"]], alts)) == ["09", "(12)1"]
