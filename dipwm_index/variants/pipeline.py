@@ -19,6 +19,8 @@ from dipwm_index.variants.selection import Selection
 from dipwm_index.variants.stretches import REPEAT_MARGIN, spell
 from dipwm_index.variants.tally import Tally
 
+#: More threads than this get smaller batches, so that memory stops growing.
+_FULL_BATCHES = 8
 _Result = TypeVar("_Result")
 
 
@@ -46,7 +48,8 @@ def run(
     job: Job, file: VariantFile, assembly: Assembly, finish: Callable[[EffectBatch], _Result]
 ) -> Iterator[_Result]:
     """What `finish` makes of each batch, in order."""
-    batches, samples = file.batches(job.scorer.batch_size), None
+    size = job.scorer.batch_size * _FULL_BATCHES // max(job.threads, _FULL_BATCHES)
+    batches, samples = file.batches(max(size, 1)), None
     if job.within is not None:
         batches = in_whole_groups(batches, job.selection, job.within, file.origin)
     if job.within is not None or job.samples is not None:

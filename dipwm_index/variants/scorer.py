@@ -14,12 +14,7 @@ from dipwm_index.kernels.dispatch import (
     kernels_for,
 )
 from dipwm_index.kernels.scratch import keep_freed_memory, scratch
-from dipwm_index.kernels.structs import (
-    NO_SCORE,
-    PADDING,
-    PATTERN_MASK,
-    START_SHIFT,
-)
+from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
