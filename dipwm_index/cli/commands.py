@@ -30,7 +30,7 @@ QUESTIONS = {
         "haplotypes": "Tell how often neighbouring variants go together.",
     },
     "Pictures, checks and a tour:": {
-        "plot": "Draw logos, word counts and hit positions.",
+        "plot": "Draw logos, word counts, hit positions and variants.",
         "verify": "Check an index for damage.",
         "demo": "Build, count and scan with made-up data.",
     },
