@@ -63,8 +63,8 @@ INLINE void add_columns(Vector *sums, const uint8_t *shortfalls, const uint8_t (
 /* Lower `least` to the sums of each lane's windows. The rows on which the alleles agree are added
  * once for both. Some lane nearly always lasts to the final rows, so there is no early way out.
  * If this is inlined, the sums no longer stay in registers. */
-static TARGET __attribute__((noinline)) void
-lower_to_sums(const Columns *columns, const uint8_t *shortfalls, int rows, uint8_t *least) {
+APART void lower_to_sums(const Columns *columns, const uint8_t *shortfalls, int rows,
+                         uint8_t *least) {
     for (int start = columns->flank - rows; start < columns->flank + columns->reach; start++) {
         int first = start < columns->flank ? columns->flank - 1 - start : 0;
         int end = columns->common - start < rows ? columns->common - start : rows;
@@ -127,8 +127,8 @@ typedef struct {
     uint64_t rank;
 } Window;
 
-INLINE void try_window(Window *best, const Scorer *scorer, const uint8_t *pairs, uint32_t pattern,
-                       size_t start) {
+APART void try_window(Window *best, const Scorer *scorer, const uint8_t *pairs, uint32_t pattern,
+                      size_t start) {
     int64_t score = score_window(scorer, pattern, pairs + start);
     uint64_t rank = (uint64_t)pattern << 32 | start;
     bool better = (score > best->score) | ((score == best->score) & (rank < best->rank));

@@ -2,6 +2,7 @@
 #include "kernels.h"
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
+#define APART static __attribute__((noinline)) TARGET
 #define UNROLL _Pragma("GCC unroll 16")
 
 typedef uint8_t Vector __attribute__((vector_size(WIDTH)));
