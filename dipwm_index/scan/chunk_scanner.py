@@ -33,9 +33,10 @@ class ChunkScanner:
         self.instruction_set = chosen_instruction_set()
         self.kernels = kernels_for(self.instruction_set)
         targets = plan.targets
-        self.overlap = max(target.motif.length for target in targets) - 1
-        self._scoring = scoring_tables(targets)
-        self._steps = pvalue_steps(targets)
+        motifs = [target.motif for target in targets]
+        self.overlap = max(motif.length for motif in motifs) - 1
+        self._scoring = scoring_tables(motifs, [target.threshold for target in targets])
+        self._steps = pvalue_steps(motifs, [target.distribution for target in targets])
         self._engines = [
             make_engine(
                 name,

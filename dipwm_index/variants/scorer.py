@@ -1,7 +1,7 @@
 """Give both alleles of each variant their best window for each motif, and compare them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -16,15 +16,14 @@ from dipwm_index.kernels.dispatch import (
 from dipwm_index.kernels.scratch import keep_freed_memory, scratch
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
 from dipwm_index.motif.background import Background
+from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.engines.patterns import Target
 from dipwm_index.scan.plan import STRANDS
 from dipwm_index.scan.pvalues import pvalue_steps
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import Spelt
 from dipwm_index.variants.tables import allele_tables
-from dipwm_index.words.cores import Core
 
 DEFAULT_LEVEL = Level("pvalue", "0.0005")
 EFFECTS = ("none", "weaker", "stronger", "loss", "gain")
@@ -77,17 +76,18 @@ class VariantScorer:
         keep_freed_memory()
         self.motifs, self._fold = motifs, fold
         self.flank = max(motif.length for motif in motifs) - 1
-        targets = [_target(lookup, motif, level, background) for motif in motifs]
-        if unreachable := [t.motif.name for t in targets if t.threshold > t.motif.highest]:
+        # Whole, since the weaker allele may have any score.
+        distributions = [lookup.distribution(motif, background) for motif in motifs]
+        thresholds = [_threshold(level, *own) for own in zip(motifs, distributions, strict=True)]
+        each = list(zip(motifs, distributions, thresholds, strict=True))
+        if unreachable := [m.name for m, _, threshold in each if threshold > m.highest]:
             notice(f"no word reaches {level}, so there can be no row, for {some_of(unreachable)}")
-        self._thresholds = np.array([target.threshold for target in targets])
+        self._thresholds = np.array(thresholds)
         self._lowest = np.array([motif.lowest for motif in motifs])
         self._admitting_all = self._thresholds <= self._lowest
-        self._steps = pvalue_steps([replace(t, threshold=t.motif.lowest) for t in targets])
-        self._sieve, self._tables = allele_tables(targets, STRANDS[strand])
-        likely = sum(
-            min(1, 4 * t.motif.length * t.distribution.pvalue_of(t.threshold)) for t in targets
-        )
+        self._steps = pvalue_steps(motifs, distributions)
+        self._sieve, self._tables = allele_tables(motifs, thresholds, STRANDS[strand])
+        likely = sum(min(1, 4 * m.length * own.pvalue_of(threshold)) for m, own, threshold in each)
         #: The variants to take at a time. This is what bounds memory.
         self.batch_size = max(
             1, min(_MAX_VARIANTS, _MAX_PAIRS // len(motifs), int(_LIKELY_PAIRS / max(likely, 1)))
@@ -160,12 +160,7 @@ class VariantScorer:
         return np.sort(tasks[:count])
 
 
-def _target(lookup: Lookup, motif: Motif, level: Level, background: Background) -> Target:
-    """With all of its distribution, since the weaker allele may have any score, and no core."""
-    distribution = lookup.distribution(motif, background)
+def _threshold(level: Level, motif: Motif, distribution: Distribution) -> int:
     if level.kind == "pvalue":
-        threshold = distribution.threshold_for(level.value)
-    else:
-        threshold = max(direct_threshold(motif, level), motif.lowest)
-    no_core = Core(offset=0, length=motif.length, words=np.zeros((0, 1), np.uint64))
-    return Target(motif, threshold, distribution, no_core, "window")
+        return distribution.threshold_for(level.value)
+    return max(direct_threshold(motif, level), motif.lowest)

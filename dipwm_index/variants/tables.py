@@ -7,19 +7,21 @@ import numpy as np
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.structs import AlleleTables
 from dipwm_index.motif.bounds import centred_shortfalls
-from dipwm_index.scan.engines.patterns import Target, scoring_tables
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.scan.engines.patterns import scoring_tables
 
 _SATURATED = 255
 
 
 def allele_tables(
-    targets: Sequence[Target], strands: tuple[int, ...]
+    motifs: Sequence[Motif], thresholds: Sequence[int], strands: tuple[int, ...]
 ) -> tuple[AlleleTables, AlleleTables]:
     """For sifting, whose 8 bits reach down to the threshold; and for finding the best window.
 
     The latter span the upper half of the scores, where a best window nearly always lies.
     """
-    scoring, ends = scoring_tables(targets), np.array([strands[0], strands[-1]], np.uint32)
+    scoring = scoring_tables(motifs, thresholds)
+    ends = np.array([strands[0], strands[-1]], np.uint32)
     counts = scoring.patterns["rows"]
     numbers, rows = np.nonzero(np.arange(counts.max()) < counts[:, None])
     places = scoring.patterns["first_weight"][numbers] // 16 + rows
@@ -36,7 +38,5 @@ def allele_tables(
         steps[places] = np.minimum(costs // patterns["unit"][numbers, None], _SATURATED)
         return AlleleTables(patterns, scoring.weights, steps, ends)
 
-    highest, thresholds, lowest = np.array(
-        [(t.motif.highest, t.threshold, t.motif.lowest) for t in targets]
-    ).T
+    highest, lowest = np.array([(motif.highest, motif.lowest) for motif in motifs]).T
     return spanning(highest - thresholds), spanning((highest - lowest) // 2)

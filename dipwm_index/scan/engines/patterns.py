@@ -65,16 +65,16 @@ class ScoringTables:
     weights: Ints
 
 
-def scoring_tables(targets: Sequence[Target]) -> ScoringTables:
-    table = np.zeros(2 * len(targets), PATTERN)
-    table["threshold"] = np.repeat([target.threshold for target in targets], 2)
-    table["highest"] = np.repeat([target.motif.highest for target in targets], 2)
-    table["rows"] = np.repeat([target.motif.length - 1 for target in targets], 2)
+def scoring_tables(motifs: Sequence[Motif], thresholds: Sequence[int]) -> ScoringTables:
+    table = np.zeros(2 * len(motifs), PATTERN)
+    table["threshold"] = np.repeat(thresholds, 2)
+    table["highest"] = np.repeat([motif.highest for motif in motifs], 2)
+    table["rows"] = np.repeat([motif.length - 1 for motif in motifs], 2)
     padded = (table["rows"] + 7) // 8 * 8
     firsts = padded.cumsum() - padded
     table["first_weight"] = 16 * firsts
     weights = np.zeros((padded.sum(), 4, 4), np.int64)
-    for number, first in enumerate(firsts.tolist()):
-        own = Pattern(number, targets[number // 2]).weights
+    stranded = (own for m in motifs for own in (m.weights, reverse_complement(m.weights)))
+    for first, own in zip(firsts.tolist(), stranded, strict=True):
         weights[first : first + len(own)] = own
     return ScoringTables(patterns=table, weights=weights.ravel())
