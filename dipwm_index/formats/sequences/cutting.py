@@ -31,12 +31,7 @@ class SpooledGenome:
         self.lengths: dict[bytes, int] = {}
         self._offsets: dict[bytes, int] = {}
         self._file, self._lock = file, threading.Lock()
-        by_name = defaultdict(list)
-        for region in regions or ():
-            by_name[bare_name(region.name)].append(region)
-            if region.may_be_name:
-                by_name[bare_name(region.label)].append(_whole(region.label))
-        by_name.update({name: outermost(group) for name, group in by_name.items()})
+        by_name = outermost_by_bare_name(regions or ())
         name, wanted, offset = b"", list[Region](), 0
         for begun, letters in to_pieces(blocks):
             if begun is not None:
@@ -143,7 +138,7 @@ def cut_without_repeats(genome: Genome, regions: Iterable[Region]) -> Iterator[R
     for region in regions:
         by_name[region.name].append(region)
     for name in genome.lengths:
-        ordered = outermost(by_name.get(name, []))
+        ordered = _outermost(by_name.get(name, []))
         # A hit of one region that starts in the next also ends in it, so it is left to that.
         for region, following in zip_longest(ordered, ordered[1:]):
             yield _record(genome, region, following.start if following else NO_LIMIT)
@@ -154,7 +149,17 @@ def _record(genome: Genome, region: Region, limit: int) -> Record:
     return Record(region.name, region.label, blocks, region.start, limit)
 
 
-def outermost(regions: list[Region]) -> list[Region]:
+def outermost_by_bare_name(regions: Iterable[Region]) -> dict[bytes, list[Region]]:
+    """For use before the genome's names are known: one that may be a name counts both ways."""
+    by_name = defaultdict(list)
+    for region in regions:
+        by_name[bare_name(region.name)].append(region)
+        if region.may_be_name:
+            by_name[bare_name(region.label)].append(_whole(region.label))
+    return {name: _outermost(group) for name, group in by_name.items()}
+
+
+def _outermost(regions: list[Region]) -> list[Region]:
     """The regions that lie inside no other. Both their starts and their ends rise."""
     kept: list[Region] = []
     for region in sorted(regions, key=lambda region: (region.start, -region.end)):
