@@ -4,12 +4,6 @@ INLINE uint64_t lowest_bits(size_t count) {
     return count < 64 ? ((uint64_t)1 << count) - 1 : ~(uint64_t)0;
 }
 
-/* The greatest sum of a window that reaches `score`, which may be INT64_MIN. */
-INLINE uint8_t budget_for(const Pattern *pattern, int64_t score) {
-    uint64_t steps = ((uint64_t)pattern->highest - (uint64_t)score) / (uint64_t)pattern->unit;
-    return steps < 255 ? (uint8_t)steps : 255;
-}
-
 /* ---- Which motifs a variant may bear on: lanes are variants ---- */
 
 enum {

@@ -264,10 +264,15 @@ typedef struct {
     bool found;
 } Best;
 
+/* The greatest sum of a window that reaches `score`, which may be INT64_MIN. */
+INLINE uint8_t budget_for(const Pattern *pattern, int64_t score) {
+    uint64_t steps = ((uint64_t)pattern->highest - (uint64_t)score) / (uint64_t)pattern->unit;
+    return steps < 255 ? (uint8_t)steps : 255;
+}
+
 INLINE void set_score(Best *best, const Pattern *pattern, int64_t score) {
-    int64_t budget = (pattern->highest - score) / pattern->unit;
     best->score = score;
-    best->budget = budget < 255 ? (uint8_t)budget : 255;
+    best->budget = budget_for(pattern, score);
 }
 
 /* Ties go to the plus strand, whose pattern is tried first, and then to the leftmost. */
