@@ -205,6 +205,7 @@ class Index:
         background: FilePath = "uniform",
         strand: str = "both",
         best: bool = False,
+        qvalues: bool = False,
         engine: str = "auto",
         bound: str = "lam",
         direction: str | None = None,
@@ -213,10 +214,10 @@ class Index:
         """A scanner for these motifs, to use on many sequences.
 
         `strand` is `both`, `+` or `-`. With `best` it finds only the best hit of each sequence
-        and motif, and has no threshold unless one is given. The rest changes speed alone:
-        `engine` is `auto`, `words`, `window`, `aho`, `lookahead` or `naive`; `lookahead` takes
-        a `bound` (`lam` or `lat`) and a `direction` (`ltr` or `rtl`); `threads` defaults to
-        all usable cores.
+        and motif, and has no threshold unless one is given. `qvalues` holds the hits back until it
+        can give each its q-value. The rest changes speed alone: `engine` is `auto`, `words`,
+        `window`, `aho`, `lookahead` or `naive`; `lookahead` takes a `bound` (`lam` or `lat`) and
+        a `direction` (`ltr` or `rtl`); `threads` defaults to all usable cores.
         """
         level = single_level(ratio, pvalue, score) or (None if best else DEFAULT_LEVEL)
         options = ScanOptions(
@@ -224,6 +225,7 @@ class Index:
             background=load_background(background),
             strand=strand,
             best=best,
+            qvalues=qvalues,
             engine=engine,
             bound=bound,
             direction=direction,

@@ -112,6 +112,14 @@ Summary = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
+Qvalues = Annotated[
+    bool,
+    Option(
+        "--qvalues",
+        help="Add each hit's q-value, among all the windows scored for its motif.",
+        rich_help_panel=OUTPUT,
+    ),
+]
 Format = Annotated[
     str | None,
     Option(

@@ -15,21 +15,28 @@ from dipwm_index.formats.streams import FilePath
 class Layout:
     header: str = ""
     #: A `string.Formatter` template. `first` is the 1-based start; `phred` is -10 log10 of the
-    #: p-value; `titles` is a `>name` line for each record since the last hit.
+    #: p-value; `titles` is a `>name` line for each record since the last hit; `no_qvalue` is empty.
     line: str
     #: What stands between two cells, if this is a table.
     separator: str = ""
-    #: How a line ends, without and with the hit's region.
-    endings: tuple[str, str] = ("\n", "\t{region}\n")
+    #: What closes a line, and how a further column goes before that.
+    ending: str = "\n"
+    addition: str = "\t{cell}"
+    #: Stands around such a column if it is text.
+    quote: str = ""
     escape_sequences: Callable[[list[bytes]], list[bytes]] = escapes.as_text
     #: For the names of motifs and regions.
     escape_names: Callable[[list[bytes]], list[bytes]] = escapes.as_text
 
-    def with_regions(self) -> "Layout":
-        plain, longer = self.endings
-        titled = self.header and self.separator
-        header = f"{self.header[:-1]}{self.separator}region\n" if titled else self.header
-        return replace(self, header=header, line=self.line.removesuffix(plain) + longer)
+    def with_column(self, name: str, *, text: bool) -> "Layout":
+        """With one more at the end, or in the place that the line keeps for it."""
+        if (place := f"{{no_{name}}}") in self.line:
+            return replace(self, line=self.line.replace(place, f"{{{name}}}"))
+        titled, quote = self.header and self.separator, self.quote if text else ""
+        header = f"{self.header[:-1]}{self.separator}{name}\n" if titled else self.header
+        added = self.addition.format(name=name, cell=f"{quote}{{{name}}}{quote}")
+        line = self.line.removesuffix(self.ending) + added + self.ending
+        return replace(self, header=header, line=line)
 
 
 _HEADING = "sequence start end motif score strand pvalue word\n"
@@ -41,7 +48,7 @@ LAYOUTS = {
         header=_HEADING.replace(" ", ","),
         line=_ROW.replace(" ", ","),
         separator=",",
-        endings=("\n", ",{region}\n"),
+        addition=",{cell}",
         escape_sequences=escapes.as_csv,
         escape_names=escapes.as_csv,
     ),
@@ -50,25 +57,28 @@ LAYOUTS = {
         header="##gff-version 3\n",
         line="{sequence}\tdipwm-index\tTF_binding_site\t{first}\t{end}\t{score}\t{strand}\t.\t"
         "Name={motif};pvalue={pvalue};word={word}\n",
-        endings=("\n", ";region={region}\n"),
+        addition=";{name}={cell}",
         escape_sequences=escapes.as_gff_sequence,
         escape_names=escapes.as_gff_value,
     ),
     "jsonl": Layout(
         line='{{"sequence":"{sequence}","start":{start},"end":{end},"motif":"{motif}",'
         '"score":{score},"strand":"{strand}","pvalue":{pvalue},"word":"{word}"}}\n',
-        endings=("}}\n", ',"region":"{region}"}}\n'),
+        ending="}}\n",
+        addition=',"{name}":{cell}',
+        quote='"',
         escape_sequences=escapes.as_json,
         escape_names=escapes.as_json,
     ),
     "fimo": Layout(
         header="motif_id\tmotif_alt_id\tsequence_name\tstart\tstop\tstrand\tscore\tp-value\t"
         "q-value\tmatched_sequence\n",
-        line="{motif}\t{gene}\t{sequence}\t{first}\t{end}\t{strand}\t{score}\t{pvalue}\t\t{word}\n",
+        line="{motif}\t{gene}\t{sequence}\t{first}\t{end}\t{strand}\t{score}\t{pvalue}\t"
+        "{no_qvalue}\t{word}\n",
         separator="\t",
     ),
     # A region's name takes the record's place in the titles.
-    "sarus": Layout(line="{titles}{score}\t{start}\t{strand}\n", endings=("\n", "\n")),
+    "sarus": Layout(line="{titles}{score}\t{start}\t{strand}\n", addition=""),
 }
 
 

@@ -1,12 +1,10 @@
 """What `_native.pyi` describes, but for sifting, for an install without a C compiler."""
 
-from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs, groups
 from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, encode_pairs
 from dipwm_index.kernels.structs import (
     NO_SCORE,
@@ -25,7 +23,7 @@ def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
 
 def rescore(patterns: Structs, weights: Ints, pairs: Bytes, candidates: Ints, scores: Ints) -> int:
     valid = np.zeros(len(candidates), bool)
-    for number, chosen in _groups(candidates & PATTERN_MASK):
+    for number, chosen in groups(candidates & PATTERN_MASK):
         pattern = patterns[number]
         scores[chosen] = _window_scores(pattern, weights, pairs, candidates[chosen] >> START_SHIFT)
         valid[chosen] = scores[chosen] >= pattern["threshold"]
@@ -43,7 +41,7 @@ def score_alleles(
     windows: Ints,
     scores: Ints,
 ) -> None:
-    for motif, chosen in _groups(tasks >> START_SHIFT):
+    for motif, chosen in groups(tasks >> START_SHIFT):
         numbers = [2 * motif + strand for strand in np.unique(tables.strands).tolist()]
         begins, ends = stretches[tasks[chosen] & PATTERN_MASK].reshape(-1, 2).T
         counts = ends - begins + int(tables.patterns[numbers[0]]["rows"])
@@ -64,7 +62,7 @@ def spell_words(
 ) -> None:
     out = words.view(np.uint8).reshape(-1, width)
     out[:] = 0
-    for number, chosen in _groups(hits & PATTERN_MASK):
+    for number, chosen in groups(hits & PATTERN_MASK):
         rows = int(patterns[number]["rows"])
         windows = pairs[(hits[chosen] >> START_SHIFT)[:, None] + np.arange(rows)] & 15
         letters = np.hstack([windows >> 2, windows[:, -1:] & 3])
@@ -75,7 +73,7 @@ def look_up_pvalues(
     patterns: Structs, steps: PvalueSteps, hits: Ints, scores: Ints, out: Floats
 ) -> None:
     firsts = np.append(steps.guides[:, 0], len(steps.scores))
-    for motif, chosen in _groups((hits & PATTERN_MASK) // 2):
+    for motif, chosen in groups((hits & PATTERN_MASK) // 2):
         first, end = firsts[motif : motif + 2]
         passed = np.searchsorted(-steps.scores[first : end - 1], -scores[chosen], side="right")
         out[chosen] = steps.pvalues[first + passed - 1]
@@ -113,11 +111,3 @@ def _score(score: int) -> bytes:
         return b"NA"
     rounded = (abs(score) + 50_000_000) // 100_000_000
     return b"%s%d.%04d" % (b"-" if score < 0 and rounded else b"", *divmod(rounded, 10_000))
-
-
-def _groups(numbers: Ints) -> Iterator[tuple[int, Ints]]:
-    """Each distinct number, with the places where it stands."""
-    order = np.argsort(numbers, kind="stable")
-    distinct, firsts = np.unique(numbers[order], return_index=True)
-    for number, (first, end) in zip(distinct, pairwise([*firsts, len(order)]), strict=True):
-        yield int(number), order[first:end]

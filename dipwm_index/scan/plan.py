@@ -34,6 +34,7 @@ class ScanOptions:
     background: Background
     strand: str
     best: bool
+    qvalues: bool
     engine: str
     bound: str
     #: None: follow the hint.
@@ -45,6 +46,8 @@ class ScanOptions:
         require_choice("bound", self.bound, BOUNDS)
         if self.direction is not None:
             require_choice("direction", self.direction, DIRECTIONS)
+        if self.best and self.qvalues:
+            raise UsageError("--qvalues needs all the hits, not only the best; drop one of the two")
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,7 @@ class Plan:
     #: 0 for plus and 1 for minus.
     strands: tuple[int, ...]
     best: bool
+    qvalues: bool
     bound: str
 
     def patterns_for(self, engine: str) -> list[Pattern]:
@@ -96,7 +100,11 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions) -> 
             f"no word reaches {options.level}, so there can be no hit, for {some_of(unreachable)}"
         )
     return Plan(
-        targets=targets, strands=STRANDS[options.strand], best=options.best, bound=options.bound
+        targets=targets,
+        strands=STRANDS[options.strand],
+        best=options.best,
+        qvalues=options.qvalues,
+        bound=options.bound,
     )
 
 

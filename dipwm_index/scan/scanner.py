@@ -40,7 +40,7 @@ class Scanner:
     def __init__(self, plan: Plan, threads: int, origins: list[FilePath]) -> None:
         self._chunk_scanner = ChunkScanner(plan)
         self._motifs = [target.motif for target in plan.targets]
-        self._best, self._threads = plan.best, threads
+        self._best, self._qvalues, self._threads = plan.best, plan.qvalues, threads
         #: The files that the motifs and the background came from, which no output may replace.
         self._origins = origins
 
@@ -55,15 +55,16 @@ class Scanner:
         `sequences` is the letters of one sequence, a list of them, a mapping from names to letters,
         Biopython records, a `Path`, or `SequenceFiles`.
         """
-        return Hits(list(self._batches(sequences, client)), self._motifs, _per_region(sequences))
+        batches = list(self._batches(sequences, client))
+        return Hits(batches, self._motifs, _per_region(sequences), self._qvalues)
 
     def scan_file(
         self, file: Source | SequenceFiles, *, client: "Client | None" = None
     ) -> Iterator[Hits]:
         """The hits of a sequence file, in batches, so that memory stays bounded."""
         files = file if isinstance(file, SequenceFiles) else SequenceFiles(file)
-        batches = self._batches(files, client)
-        return (Hits([batch], self._motifs, files.per_region) for batch in batches if batch)
+        batches = filter(None, self._batches(files, client))
+        return (Hits([batch], self._motifs, files.per_region, self._qvalues) for batch in batches)
 
     def summary(self, sequences: Sequences, *, client: "Client | None" = None) -> Summary:
         """For each sequence and motif, the number of hits; with `best`, the best score."""
@@ -102,8 +103,11 @@ class Scanner:
     ) -> tuple[bytes, Iterator[Rendered]]:
         if format == "sarus" and len(self._motifs) > 1:
             raise UsageError("the sarus format does not name motifs; scan one, or use --format tsv")
-        renderer = Renderer(format, self._motifs, per_region=_per_region(sequences))
-        if self._best:
+        if format == "sarus" and self._qvalues:
+            raise UsageError("the sarus format has no place for q-values; use --format tsv")
+        per_region = _per_region(sequences)
+        renderer = Renderer(format, self._motifs, per_region=per_region, qvalues=self._qvalues)
+        if self._best or self._qvalues:
             render = partial(renderer.render, self._chunk_scanner.kernels)
             return renderer.header, map(render, self._batches(sequences, client))
         return renderer.header, self._run(partial(_rendered_hits, renderer), sequences, client)
@@ -118,12 +122,19 @@ class Scanner:
         return renderer.header, map(render, self._summary_rows(sequences, client))
 
     def _batches(self, sequences: Sequences, client: "Client | None") -> Iterator[HitBatch]:
+        if self._qvalues:
+            from dipwm_index.scan.qvalues import counted_hits, with_qvalues
+
+            parts = self._run(counted_hits, sequences, client)
+            return with_qvalues(parts, self._chunk_scanner.plan)
         if not self._best:
             return self._run(ChunkScanner.hits, sequences, client)
         batches = self._run(ChunkScanner.best_hits, sequences, client, by_record=True)
         return merge_best(batches, len(self._motifs))
 
     def _summary_rows(self, sequences: Sequences, client: "Client | None") -> Iterator[SummaryRows]:
+        if self._qvalues:
+            raise UsageError("a summary has no place for q-values; drop --qvalues or --summary")
         parts = self._run(ChunkScanner.summary_rows, sequences, client, by_record=True)
         return merge_rows(parts, self._best)
 

@@ -35,6 +35,12 @@ def test_the_command_gives_the_bytes_of_a_local_run(demo, client, genome, cli):
     assert run(*scan, "--scheduler", client.scheduler.address) == cli(*scan)
 
 
+def test_qvalues_are_those_of_a_local_run(demo, client, genome, set_chunks):
+    set_chunks(30_000)
+    scanner = demo.scanner(qvalues=True)
+    assert list(scanner.scan(genome, client=client).qvalue) == list(scanner.scan(genome).qvalue)
+
+
 def test_the_workers_do_the_work_of_every_method(demo, client, genome, set_chunks):
     set_chunks(30_000)
     scanner = demo.scanner(best=True)

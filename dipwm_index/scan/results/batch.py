@@ -21,6 +21,8 @@ class HitBatch:
     scores: Ints
     pvalues: Floats
     words: Strings
+    #: Only for a scan with q-values, and added last of all.
+    qvalues: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.starts)

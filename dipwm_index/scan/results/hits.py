@@ -33,9 +33,14 @@ class Hits:
     """Hits by record, start, motif and strand. Each field of `Hit` is a NumPy column here."""
 
     def __init__(
-        self, batches: Sequence[HitBatch], motifs: Sequence[Motif], per_region: bool = False
+        self,
+        batches: Sequence[HitBatch],
+        motifs: Sequence[Motif],
+        per_region: bool = False,
+        qvalues: bool = False,
     ) -> None:
-        self._batches, self._motifs, self._per_region = batches, motifs, per_region
+        self._batches, self._motifs = batches, motifs
+        self._per_region, self._qvalues = per_region, qvalues
 
     def __len__(self) -> int:
         return sum(map(len, self._batches))
@@ -49,7 +54,7 @@ class Hits:
         return f"<Hits: {len(self):,}>"
 
     def to_pandas(self) -> "pandas.DataFrame":
-        names = [*Hit._fields, "region"] if self._per_region else Hit._fields
+        names = [*Hit._fields, *["region"] * self._per_region, *["qvalue"] * self._qvalues]
         columns = {name: getattr(self, name) for name in names}
         return require_extra("pandas", "pandas").DataFrame(columns)
 
@@ -87,6 +92,11 @@ class Hits:
         return self._column(lambda batch: batch.pvalues, float)
 
     @cached_property
+    def qvalue(self) -> Floats | None:
+        """After a scan with `qvalues`."""
+        return self._column(lambda batch: batch.qvalues, float) if self._qvalues else None
+
+    @cached_property
     def word(self) -> NDArray[np.str_]:
         longest = max(motif.length for motif in self._motifs)
         return self._column(lambda batch: batch.words, f"U{longest}")
@@ -101,7 +111,7 @@ class Hits:
         by_pattern = np.array(values, dtype).repeat(2)
         return self._column(lambda batch: by_pattern.take(batch.patterns), dtype)
 
-    def _column(self, part: Callable[[HitBatch], NDArray[Any]], dtype: DTypeLike) -> NDArray[Any]:
+    def _column(self, part: Callable[[HitBatch], object], dtype: DTypeLike) -> NDArray[Any]:
         column, start = np.empty(len(self), dtype), 0
         for batch in self._batches:
             column[start : start + len(batch)] = part(batch)

@@ -19,15 +19,18 @@ _MAX_BED_SCORE = 1000
 
 
 class Renderer:
-    def __init__(self, format: str, motifs: list[Motif], *, per_region: bool = False) -> None:
-        self._layout = layout = LAYOUTS[format].with_regions() if per_region else LAYOUTS[format]
+    def __init__(
+        self, format: str, motifs: list[Motif], *, per_region: bool = False, qvalues: bool = False
+    ) -> None:
+        layout = LAYOUTS[format].with_column("region", text=True) if per_region else LAYOUTS[format]
+        self._layout = layout = layout.with_column("qvalue", text=False) if qvalues else layout
         self._per_region = per_region
         self.header = layout.header.encode()
         # Each field with the literal after it. A line opens with a field, if only an empty one.
         self._fields = [("nothing", b"")]
         for literal, name, _, _ in string.Formatter().parse(layout.line):
             self._fields[-1] = self._fields[-1][0], self._fields[-1][1] + literal.encode()
-            if name:
+            if name and name != "no_qvalue":
                 self._fields.append((name, b""))
         if not self._fields[0][1]:
             del self._fields[0]
@@ -56,6 +59,7 @@ class Renderer:
             "strand": lambda: Column("n", patterns, self._strands),
             "score": lambda: Column("s", batch.scores),
             "pvalue": lambda: Column("p", batch.pvalues),
+            "qvalue": lambda: Column("p", np.asarray(batch.qvalues)),
             "phred": lambda: Column("i", _phred(batch)),
             "word": lambda: Column("w", batch.words),
             "nothing": lambda: Column("n", np.zeros(len(batch), np.int64), JoinedNames.of([b""])),
