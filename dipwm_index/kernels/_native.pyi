@@ -65,5 +65,8 @@ def look_up_pvalues(
 ) -> None:
     """Write each hit's p-value."""
 
+def shuffle(pairs: In, seed: int, out: Out, /) -> None:
+    """Write each run of valid pairs in a random one of the orders in which they join up."""
+
 def format_rows(fields: list[tuple[str, bytes, In, bytes, In]], rows: int, /) -> bytearray:
     """Rows of text. A field is a kind, a suffix, values, and for names their text and ends."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs, groups
 from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, encode_pairs
+from dipwm_index.kernels.numpy_shuffle import shuffle as shuffle
 from dipwm_index.kernels.structs import (
     NO_SCORE,
     PATTERN_MASK,

@@ -156,6 +156,9 @@ size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates,
 void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores,
                      size_t count, double *pvalues);
 
+/* shuffle.c: no run of valid pairs may be longer than 2^21. */
+void shuffle(const uint8_t *pairs, size_t length, uint64_t seed, uint8_t *out);
+
 /* format.c: a column of text output, and the literal `suffix` after it. */
 typedef struct {
     int kind; /* 'i'nteger, 's'core, 'p'-value, 'w'ord or 'n'ame */

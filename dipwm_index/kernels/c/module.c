@@ -180,6 +180,17 @@ static PyObject *py_look_up_pvalues(PyObject *module, PyObject *args) {
     Py_RETURN_NONE;
 }
 
+static PyObject *py_shuffle(PyObject *module, PyObject *args) {
+    unsigned long long seed;
+    BUFFER(pairs);
+    BUFFER(out);
+    if (!PyArg_ParseTuple(args, "y*Kw*", &pairs, &seed, &out))
+        return NULL;
+    REQUIRE(out.len == pairs.len);
+    WITHOUT_GIL(shuffle(pairs.buf, (size_t)pairs.len, seed, out.buf));
+    Py_RETURN_NONE;
+}
+
 /* Fill `field` from (kind, suffix, values, names, name_ends), holding the arrays in `held`. */
 static bool parse_field(PyObject *tuple, size_t rows, Field *field, Py_buffer held[2]) {
     Py_ssize_t suffix_length, names_length;
@@ -244,6 +255,7 @@ static PyMethodDef methods[] = {
     {"rescore", py_rescore, METH_VARARGS, NULL},
     {"spell_words", py_spell_words, METH_VARARGS, NULL},
     {"look_up_pvalues", py_look_up_pvalues, METH_VARARGS, NULL},
+    {"shuffle", py_shuffle, METH_VARARGS, NULL},
     {"format_rows", py_format_rows, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

@@ -1,0 +1,1 @@
+"""From peaks to an answer: controls, enrichment, learning a di-PWM, and motif similarity."""

@@ -1,0 +1,63 @@
+"""How well a score tells peaks from control.
+
+`scipy.stats` takes longer to import than a whole run takes, so the ranks are summed here. The tests
+hold the results to its own.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from dipwm_index.kernels.arrays import Floats, Ints
+
+#: A smaller p-value would soon round to 0.
+LEAST_PVALUE = 1e-300
+
+
+class Separation(NamedTuple):
+    #: The chance that a peak beats a control sequence, with half for a tie.
+    auroc: float
+    #: Of doing so well by chance: Mann and Whitney's test, one-sided, corrected for ties.
+    pvalue: float
+
+
+class Ranking:
+    """For each distinct value, from the highest down, how many of each side reach it."""
+
+    def __init__(self, peaks: NDArray[Any], control: NDArray[Any]) -> None:
+        own = np.sort(peaks)
+        pooled = np.sort(np.concatenate([own, control]))
+        firsts = np.flatnonzero(np.append(True, pooled[1:] != pooled[:-1]))[::-1]
+        self.values = pooled[firsts]
+        self.peaks: Ints = len(own) - own.searchsorted(pooled[firsts[::-1]])[::-1]
+        self.control: Ints = len(pooled) - firsts - self.peaks
+
+    def separation(self) -> Separation:
+        n, m = int(self.peaks[-1]), int(self.control[-1])
+        peaks, control = np.diff(self.peaks, prepend=0), np.diff(self.control, prepend=0)
+        wins = int((control * (2 * self.peaks - peaks)).sum()) / 2
+        ties = (peaks + control).astype(float)
+        variance = n * m / 12 * (n + m + 1 - (ties**3 - ties).sum() / ((n + m) * (n + m - 1)))
+        pvalue = ndtr((n * m / 2 + 0.5 - wins) / variance**0.5) if len(ties) > 1 else 1
+        return Separation(auroc=wins / (n * m), pvalue=max(float(pvalue), LEAST_PVALUE))
+
+    def best_cut(self) -> int:
+        """The value from which on the peaks are in the surest excess."""
+        return int(self.values[excess(self.peaks, self.control, *self._sizes).argmax()])
+
+    def curve(self, control_shares: Floats) -> Floats:
+        """The ROC curve: the share of the peaks that pass with each of these of the control."""
+        n, m = self._sizes
+        return np.interp(control_shares, np.append(0, self.control / m), np.append(0, self.peaks / n))
+
+    @property
+    def _sizes(self) -> tuple[int, int]:
+        return int(self.peaks[-1]), int(self.control[-1])
+
+
+def excess(peaks: Ints, control: Ints, all_peaks: int, all_control: int) -> Floats:
+    """By how many standard deviations counts in the peaks exceed those in the control."""
+    scale = all_peaks / all_control
+    return (peaks - scale * control) / np.sqrt(scale * (peaks + control) + 1)

@@ -1,0 +1,55 @@
+"""Many short sequences, in the form that the kernels read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from dipwm_index.formats.sequences.blocks import SEPARATOR
+from dipwm_index.kernels.arrays import Bytes, Ints
+from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
+from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.structs import PADDING
+
+
+@dataclass(frozen=True, eq=False)
+class SequenceSet:
+    #: The pair that starts at each letter, with INVALID_PAIR on both sides of each sequence.
+    pairs: Bytes
+    starts: Ints
+    lengths: Ints
+
+    @classmethod
+    def of(cls, sequences: Sequence[bytes]) -> Self:
+        text = np.frombuffer(SEPARATOR.join([b"", *sequences]), np.uint8)
+        pairs, instruction_set = np.empty(len(text) + PADDING, np.uint8), chosen_instruction_set()
+        kernels_for(instruction_set).encode(instruction_set, text, pairs)
+        lengths = np.array(list(map(len, sequences)), np.int64)
+        return cls(np.minimum(pairs, INVALID_PAIR, out=pairs), _starts(lengths), lengths)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def take(self, rows: Ints) -> "SequenceSet":
+        starts, lengths = self.starts[rows], self.lengths[rows]
+        spans = zip((starts - 1).tolist(), (starts + lengths).tolist(), strict=True)
+        parts = [self.pairs[start:end] for start, end in spans]
+        pairs = np.concatenate([*parts, np.full(PADDING, INVALID_PAIR, np.uint8)])
+        return SequenceSet(pairs, _starts(lengths), lengths)
+
+    def shuffled(self, random: np.random.Generator) -> "SequenceSet":
+        """Each sequence keeps its dinucleotides, and each N its place."""
+        pairs, seed = np.empty_like(self.pairs), int(random.integers(2**63))
+        kernels_for(chosen_instruction_set()).shuffle(self.pairs, seed, pairs)
+        return replace(self, pairs=pairs)
+
+    def masked(self, starts: Ints, length: int) -> "SequenceSet":
+        """With N for `length` letters from each of these places in `pairs`."""
+        pairs = self.pairs.copy()
+        pairs[starts[:, None] + np.arange(-1, length)] = INVALID_PAIR
+        return replace(self, pairs=pairs)
+
+
+def _starts(lengths: Ints) -> Ints:
+    return (lengths + 1).cumsum() - lengths
