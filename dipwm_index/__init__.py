@@ -6,12 +6,17 @@ The names in `__all__` are the public API. All modules inside the package are pr
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from dipwm_index.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from dipwm_index.answers import Count, MotifInfo, Words
     from dipwm_index.build import BuildSummary, build_index
+    from dipwm_index.discover.discovery import Discovery, NewMotif, discover_motifs
+    from dipwm_index.discover.enrichment import EnrichedMotif, Enrichment
     from dipwm_index.errors import DataError, DipwmIndexError, UsageError
     from dipwm_index.formats.sequences.files import SequenceFiles
     from dipwm_index.index import Index
+    from dipwm_index.plot.report import write_report
     from dipwm_index.scan.results.hits import Hit, Hits
     from dipwm_index.scan.results.summary import Summary
     from dipwm_index.scan.scanner import Scanner
@@ -19,36 +24,44 @@ if TYPE_CHECKING:
     from dipwm_index.variants.haplotypes import Haplotype, Haplotypes, estimate_haplotypes
     from dipwm_index.variants.render import Effect
 
-__version__ = "0.2.0"
 __all__ = [
     "BuildSummary",
     "Count",
     "DataError",
     "DipwmIndexError",
+    "Discovery",
     "Effect",
     "Effects",
+    "EnrichedMotif",
+    "Enrichment",
     "Haplotype",
     "Haplotypes",
     "Hit",
     "Hits",
     "Index",
     "MotifInfo",
+    "NewMotif",
     "Scanner",
     "SequenceFiles",
     "Summary",
     "UsageError",
     "Words",
     "build_index",
+    "discover_motifs",
     "estimate_haplotypes",
+    "write_report",
 ]
 
 # Imported on first use, so that `--help` does not wait for NumPy, nor a scan for SQLAlchemy.
 _MODULES = {
     "answers": ("Count", "MotifInfo", "Words"),
     "build": ("BuildSummary", "build_index"),
+    "discover.discovery": ("Discovery", "NewMotif", "discover_motifs"),
+    "discover.enrichment": ("EnrichedMotif", "Enrichment"),
     "errors": ("DataError", "DipwmIndexError", "UsageError"),
     "formats.sequences.files": ("SequenceFiles",),
     "index": ("Index",),
+    "plot.report": ("write_report",),
     "scan.results.hits": ("Hit", "Hits"),
     "scan.scanner": ("Scanner",),
     "scan.results.summary": ("Summary",),

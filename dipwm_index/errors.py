@@ -1,9 +1,13 @@
 """The package's exceptions, and its channel for notices that are no errors."""
 
 import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import ModuleType
 
 LOGGER = "dipwm_index"
+_kept_notices: ContextVar[list[str]] = ContextVar("kept_notices")
 
 
 class DipwmIndexError(Exception):
@@ -47,6 +51,17 @@ def notice(message: str) -> None:
     import logging  # slow to import, and `--help` does without it
 
     logging.getLogger(LOGGER).warning("%s", printable(message))
+    _kept_notices.get([]).append(message)
+
+
+@contextmanager
+def keeping_notices(kept: list[str]) -> Iterator[None]:
+    """Meanwhile this thread's notices go into the list as well."""
+    token = _kept_notices.set(kept)
+    try:
+        yield
+    finally:
+        _kept_notices.reset(token)
 
 
 def some_of(names: list[str], shown: int = 3) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from dipwm_index.answers import Count, MotifInfo, Words, count_of, info_of
-from dipwm_index.errors import UsageError, notice, require_range
+from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.scratch import keep_freed_memory
@@ -30,6 +30,8 @@ from dipwm_index.words.cores import LONG_CORE
 from dipwm_index.words.top import top_threshold, top_words
 
 if TYPE_CHECKING:
+    from dipwm_index.discover.enrichment import Enrichment
+    from dipwm_index.discover.reading import Peaks
     from dipwm_index.variants.effects import Effects
 
 
@@ -284,6 +286,44 @@ class Index:
             ),
         )
         return effects.Effects(vcf, genome, job, [*self._origins, background])
+
+    def enrich(
+        self,
+        peaks: "Peaks",
+        motifs: Names = None,
+        *,
+        control: "Peaks | None" = None,
+        flanks: bool = False,
+        ratio: Number | None = None,
+        pvalue: Number | None = None,
+        score: Number | None = None,
+        background: FilePath = "uniform",
+        strand: str = "both",
+        seed: int = 0,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> "Enrichment":
+        """Rank the motifs by how well their best scores tell the peaks from a control.
+
+        Each of the two is a path, `SequenceFiles`, or sequences in memory. The default control is
+        a shuffle of each peak; `flanks` takes what lies beside each region instead. The threshold,
+        by default `pvalue=1e-4`, says only which sequences are counted as having a site.
+        """
+        from dipwm_index.discover import controls, enrichment
+
+        inputs = controls.Inputs(
+            peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed
+        )
+        level = single_level(ratio, pvalue, score) or enrichment.DEFAULT_LEVEL
+        model, threads = load_background(background), thread_count(threads)
+        thresholds = {
+            own: self._lookup.threshold(own, level, model) for own in self._select(motifs)
+        }
+        origins = self.path or some_of(list(map(str, self._origins)))
+        record = controls.Record(files=[*self._origins, background])
+        record.add_motifs("Motifs", [own.species for own in thresholds], origins)
+        record.facts["A site"] = f"reaches {level}"
+        return enrichment.enrich(inputs, thresholds, record, threads, progress)
 
     def verify(self, *, threads: int | None = None, progress: Progress | None = None) -> None:
         """Check every checksum, and all that is stored against the matrices, or raise."""

@@ -16,8 +16,8 @@ PACKAGE = ROOT / "dipwm_index"
 LAYERS = [
     ["__main__"],
     ["cli"],
-    ["plot"],
     ["__init__"],
+    ["plot"],
     ["index", "build", "answers"],
     ["variants"],
     ["discover"],
@@ -30,7 +30,7 @@ LAYERS = [
     ["motif"],
     ["threads", "demo"],
     ["kernels"],
-    ["errors"],
+    ["errors", "version"],
 ]
 DEPTHS = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 

@@ -36,6 +36,13 @@ def reworded(error: typer.TyperException, command: str) -> UsageError:
     return _usage_error(problem, context.command_path if context else command)
 
 
+def command_line(context: typer.Context) -> str:
+    """As it could be typed again."""
+    import shlex
+
+    return f"{context.command_path} {shlex.join(context.meta['arguments'])}"
+
+
 def _usage_error(problem: str, command: str) -> UsageError:
     problem += "" if problem.endswith((".", "?")) else "."
     return UsageError(f"{problem} See `{command} --help`.")
@@ -45,6 +52,7 @@ class Command(TyperCommand):
     """Its options are listed by their `rich_help_panel`, and its `epilog` holds its examples."""
 
     def parse_args(self, ctx: "Context", args: list[str]) -> list[str]:
+        ctx.meta["arguments"] = list(args)
         try:
             *_, given = self.make_parser(ctx).parse_args(list(args))
         except typer.TyperException as error:

@@ -29,6 +29,12 @@ QUESTIONS = {
         "variants": "Tell which binding sites a variant makes or breaks.",
         "haplotypes": "Tell how often neighbouring variants go together.",
     },
+    "Which factor binds my peaks?": {
+        "enrich": "Rank the known motifs on a set of peaks.",
+    },
+    "It has no di-PWM yet. What is its motif?": {
+        "discover": "Learn new di-PWMs from a set of peaks.",
+    },
     "Pictures, checks and a tour:": {
         "plot": "Draw logos, word counts, hit positions and variants.",
         "verify": "Check an index for damage.",

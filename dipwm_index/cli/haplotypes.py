@@ -1,24 +1,8 @@
-from typing import Annotated
-
-from typer import Option
-
 from dipwm_index.cli import options, scan_options, variant_options
 from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import output_and_progress
-from dipwm_index.cli.help import OUTPUT
 
 app = new_app()
-
-Format = Annotated[
-    str | None,
-    Option(
-        "--format",
-        metavar="F",
-        help="tsv, csv or jsonl. Default: by -o's extension, else tsv.",
-        autocompletion=options.suggesting("tsv", "csv", "jsonl"),
-        rich_help_panel=OUTPUT,
-    ),
-]
 
 
 @app.command(cls=Command, epilog="dipwm-index haplotypes calls.vcf.gz --within 30")
@@ -31,7 +15,7 @@ def haplotypes(
     coordinates: scan_options.Coordinates = None,
     width: scan_options.Width = None,
     output: scan_options.Output = None,
-    format: Format = None,
+    format: options.TableFormat = None,
     threads: options.Threads = None,
     db: options.UnusedDb = None,
 ) -> None:

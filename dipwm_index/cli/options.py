@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from dipwm_index.cli.help import MOTIFS, PERFORMANCE, THRESHOLD
+from dipwm_index.cli.help import MOTIFS, OUTPUT, PERFORMANCE, THRESHOLD
 
 
 def suggesting(*values: str) -> Callable[[], list[str]]:
@@ -88,6 +88,17 @@ SkipInvalid = Annotated[
         "--skip-invalid",
         help="Name bad motifs and motif files, and go on without them.",
         rich_help_panel=MOTIFS,
+    ),
+]
+
+TableFormat = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="F",
+        help="tsv, csv or jsonl. Default: by -o's extension, else tsv.",
+        autocompletion=suggesting("tsv", "csv", "jsonl"),
+        rich_help_panel=OUTPUT,
     ),
 ]
 

@@ -78,3 +78,11 @@ class WindowFinder:
             kernels_for(name).score_alleles(name, self._tables, *arrays)
         windows, scores = windows.ravel()[:count], scores.ravel()[:count]
         return BestWindows(sequences, self._length, scores, windows >> START_SHIFT, windows & 1 > 0)
+
+
+def tally(pairs: Bytes, amounts: Floats) -> Floats:
+    """`[i, a, b]`: the sum of the amounts of the windows that have this pair in column `i`."""
+    columns, kinds = pairs.shape[1], INVALID_PAIR + 1
+    cells = pairs + np.arange(0, columns * kinds, kinds)
+    sums = np.bincount(cells.ravel(), amounts.repeat(columns), columns * kinds).astype(float)
+    return sums.reshape(columns, kinds)[:, :INVALID_PAIR].reshape(columns, 4, 4)

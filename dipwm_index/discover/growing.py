@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-from dipwm_index.discover.best_windows import BestWindows, WindowFinder
-from dipwm_index.discover.ranks import Ranking
+from dipwm_index.discover.best_windows import BestWindows, WindowFinder, tally
+from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.motif.background import Background
 
-_ROUNDS = 10
 #: In the first rounds the scores are no log-odds yet, so a cut says what is a site.
 _ROUNDS_BY_CUT = 2
+_ODDS_ABOVE_CUT = 3.0
 #: Letters on each side of the motif that a round may add to it.
 _MARGIN = 8
 #: What a position must add to the log-likelihood to be kept: 1 for each free parameter.
@@ -31,77 +31,75 @@ class SiteModel:
     weights: Floats
     #: The share of the peaks that hold a site.
     share: float
+    strands: tuple[int, ...]
 
-    def site_odds(self, best: BestWindows, strands: int) -> Floats:
-        """For each sequence, the log-odds that its best window is a site."""
-        windows = strands * (best.sequences.lengths - best.length + 1).clip(1)
-        return best.real_scores - np.log(windows) + logit(self.share)
-
-
-def grow(
-    seed: Ints,
-    peaks: SequenceSet,
-    control: SequenceSet,
-    *,
-    background: Background,
-    lengths: range,
-    strands: tuple[int, ...],
-) -> SiteModel:
-    matches = np.eye(4)[seed]
-    weights = matches[:-1, :, None].repeat(4, axis=2)
-    weights[-1] += matches[-1]
-    model = SiteModel(weights, _MOST_WITH_SITE)
-    for round_ in range(_ROUNDS):
-        find = WindowFinder.of(model.weights, strands)
-        best = find(peaks)
-        if round_ < _ROUNDS_BY_CUT:
-            cut = Ranking(best.scores, find(control).scores).best_cut()
-            odds = np.where(best.found & (best.scores >= cut), 3.0, -np.inf)
-        else:
-            odds = model.site_odds(best, len(strands))
-        pairs = best.pairs(max(_MARGIN, lengths.start - best.length))
-        model = _fit(pairs, odds, background, lengths)
-    return model
+    def sites(self, peaks: SequenceSet) -> tuple[BestWindows, Floats]:
+        """Each peak's best window, and the log-odds that it is a site."""
+        best = WindowFinder.of(self.weights, self.strands)(peaks)
+        windows = len(self.strands) * (peaks.lengths - best.length + 1).clip(1)
+        return best, best.real_scores - np.log(windows) + logit(self.share)
 
 
-def tally(pairs: Bytes, amounts: Floats) -> Floats:
-    """`[i, a, b]`: the sum of the amounts of the rows that have this pair in column `i`."""
-    columns, kinds = pairs.shape[1], INVALID_PAIR + 1
-    cells = pairs + np.arange(0, columns * kinds, kinds)
-    sums = np.bincount(cells.ravel(), amounts.repeat(columns), columns * kinds)
-    return sums.reshape(columns, kinds)[:, :INVALID_PAIR].reshape(columns, 4, 4)
+@dataclass(frozen=True)
+class Grower:
+    background: Background
+    #: Those that a motif may have.
+    lengths: range
 
+    def sprout(self, seed: Ints, comparison: Comparison) -> SiteModel:
+        weights = np.eye(4)[seed[:-1], :, None].repeat(4, axis=2)
+        weights[-1, :, seed[-1]] += 1
+        model = SiteModel(weights, _MOST_WITH_SITE, comparison.strands)
+        for _ in range(_ROUNDS_BY_CUT):
+            contest = comparison.contest(WindowFinder.of(model.weights, model.strands))
+            chosen = contest.peaks.scores >= contest.ranking.best_cut()
+            model = self._fit(model, contest.peaks, np.where(chosen, _ODDS_ABOVE_CUT, -np.inf))
+        return model
 
-def _fit(pairs: Bytes, odds: Floats, background: Background, lengths: range) -> SiteModel:
-    """The model of the most telling stretch of these aligned windows."""
-    chances = expit(odds)
-    counts = tally(pairs, chances)
-    letters = np.vstack([counts.sum(axis=2), counts[-1].sum(axis=0)]) + background.first
-    letters /= letters.sum(axis=1, keepdims=True)
-    independent = letters[1:, None, :] * background.following / background.first
-    smoothed = counts + _PRIOR_SITES * independent / independent.sum(axis=2, keepdims=True)
-    steps = np.log(smoothed / smoothed.sum(axis=2, keepdims=True) / background.following)
-    openings = np.log(letters[:-1] / background.first)
+    def grow(self, model: SiteModel, peaks: SequenceSet, rounds: int) -> SiteModel:
+        for _ in range(rounds):
+            model = self._fit(model, *model.sites(peaks))
+        return model
 
-    # Of the stretch from row i to row j, the merit is at_first[i] + at_last[j].
-    gains = (counts * steps).sum(axis=(1, 2)) - _POSITION_COST
-    losses = _lost_to_edges(pairs, np.logaddexp(0, odds))
-    middle = np.arange(len(gains)) < len(gains) // 2
-    at_first = (counts.sum(axis=2) * openings).sum(axis=1) - gains.cumsum() + gains
-    merits = (at_first - losses * middle)[:, None] + gains.cumsum() - losses * ~middle
-    spans = np.arange(len(gains)) - np.arange(len(gains))[:, None] + 2
-    merits[(spans < lengths.start) | (spans >= lengths.stop)] = -np.inf
-    first, last = np.unravel_index(merits.argmax(), merits.shape)
+    def _fit(self, old: SiteModel, best: BestWindows, odds: Floats) -> SiteModel:
+        """The model of the most telling stretch in and around these windows."""
+        first_letters, following = self.background.first, self.background.following
+        pairs, chances = best.pairs(max(_MARGIN, self.lengths.start - best.length)), expit(odds)
+        counts = tally(pairs, chances)
+        letters = _shares(np.vstack([counts.sum(axis=2), counts[-1].sum(axis=0)]) + first_letters)
+        independent = _shares(letters[1:, None, :] * following / first_letters)
+        openings = np.log(letters[:-1] / first_letters)
+        steps = np.log(_shares(counts + _PRIOR_SITES * independent) / following)
+        rows = self._best_rows(
+            opening_gains=(counts.sum(axis=2) * openings).sum(axis=1),
+            gains=(counts * steps).sum(axis=(1, 2)) - _POSITION_COST,
+            losses=_lost_to_edges(pairs, np.logaddexp(0, odds)),
+        )
+        weights = steps[rows]
+        weights[0] += openings[rows.start, :, None]
+        share = np.clip(chances.mean(), 0.5 / len(odds), _MOST_WITH_SITE)
+        return SiteModel(weights, float(share), old.strands)
 
-    weights = steps[first : last + 1]
-    weights[0] += openings[first, :, None]
-    return SiteModel(weights, float(np.clip(chances.mean(), 1 / len(odds), _MOST_WITH_SITE)))
+    def _best_rows(self, *, opening_gains: Floats, gains: Floats, losses: Floats) -> slice:
+        """The stretch with the greatest log-likelihood."""
+        rows, sums = np.arange(len(gains)), gains.cumsum()
+        on_the_left = rows < len(rows) // 2
+        as_first = opening_gains + gains - sums - losses * on_the_left
+        merits = as_first[:, None] + sums - losses * ~on_the_left
+        lengths = rows - rows[:, None] + 2
+        merits[(lengths < self.lengths.start) | (lengths >= self.lengths.stop)] = -np.inf
+        first, last = divmod(int(merits.argmax()), len(rows))
+        return slice(first, last + 1)
 
 
 def _lost_to_edges(pairs: Bytes, worth: Floats) -> Floats:
-    """For each column, the worth of the sites that meet an end or an N on their way to it."""
+    """For each column, the worth of the sites that meet an end or an N on their way out to it."""
     invalid, middle = pairs == INVALID_PAIR, pairs.shape[1] // 2
     rows = invalid.any(axis=1)
     left = np.logical_or.accumulate(invalid[rows, :middle][:, ::-1], axis=1)[:, ::-1]
     right = np.logical_or.accumulate(invalid[rows, middle:], axis=1)
     return (np.hstack([left, right]) * worth[rows, None]).sum(axis=0)
+
+
+def _shares(counts: Floats) -> Floats:
+    return counts / counts.sum(axis=-1, keepdims=True)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.structs import NO_SCORE
 
 #: A smaller p-value would soon round to 0.
 LEAST_PVALUE = 1e-300
@@ -35,7 +36,7 @@ class Ranking:
         self.control: Ints = len(pooled) - firsts - self.peaks
 
     def separation(self) -> Separation:
-        n, m = int(self.peaks[-1]), int(self.control[-1])
+        n, m = self._sizes
         peaks, control = np.diff(self.peaks, prepend=0), np.diff(self.control, prepend=0)
         wins = int((control * (2 * self.peaks - peaks)).sum()) / 2
         ties = (peaks + control).astype(float)
@@ -44,13 +45,16 @@ class Ranking:
         return Separation(auroc=wins / (n * m), pvalue=max(float(pvalue), LEAST_PVALUE))
 
     def best_cut(self) -> int:
-        """The value from which on the peaks are in the surest excess."""
-        return int(self.values[excess(self.peaks, self.control, *self._sizes).argmax()])
+        """The score from which on the peaks are in the surest excess."""
+        merits = excess(self.peaks, self.control, *self._sizes)
+        return max(int(self.values[merits.argmax()]), NO_SCORE + 1)
 
     def curve(self, control_shares: Floats) -> Floats:
         """The ROC curve: the share of the peaks that pass with each of these of the control."""
         n, m = self._sizes
-        return np.interp(control_shares, np.append(0, self.control / m), np.append(0, self.peaks / n))
+        return np.interp(
+            control_shares, np.append(0, self.control / m), np.append(0, self.peaks / n)
+        )
 
     @property
     def _sizes(self) -> tuple[int, int]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dipwm_index.discover.best_windows import OPPOSITE
+from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.ranks import excess
 from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.kernels.arrays import Ints
@@ -12,11 +13,10 @@ from dipwm_index.kernels.letters import INVALID_PAIR
 _WANTED = {8: 3, 6: 2}
 
 
-def seed_words(
-    peaks: SequenceSet, control: SequenceSet, *, longest: int, both_strands: bool
-) -> list[Ints]:
+def seed_words(comparison: Comparison, *, longest: int) -> list[Ints]:
     """The letters of the words that the peaks hold in the surest excess."""
-    seeds: list[Ints] = []
+    peaks, control, seeds = comparison.peaks, comparison.control, list[Ints]()
+    both_strands = len(comparison.strands) == 2
     lengths = {min(length, longest // 2 * 2): wanted for length, wanted in _WANTED.items()}
     for length, wanted in lengths.items():
         holders = [_holders(side, length, both_strands) for side in (peaks, control)]
@@ -33,8 +33,8 @@ def _holders(sequences: SequenceSet, length: int, both_strands: bool) -> Ints:
     words, reverse = np.zeros((2, count), np.uint16)
     plain = np.ones(count, bool)
     for offset in range(0, length, 2):
-        words = words << 4 | pairs[offset : offset + count]
-        reverse = reverse << 4 | opposite[length - 2 - offset :][:count]
+        words[:] = words << 4 | pairs[offset : offset + count]
+        reverse[:] = reverse << 4 | opposite[length - 2 - offset :][:count]
         plain &= pairs[offset : offset + count] != INVALID_PAIR
     words = np.minimum(words, reverse) if both_strands else words
     owners = np.arange(len(sequences)).repeat(sequences.lengths + 1)

@@ -11,6 +11,9 @@ from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.kernels.structs import PADDING
+from dipwm_index.motif.background import Background, measured_background
+
+_COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +47,26 @@ class SequenceSet:
         kernels_for(chosen_instruction_set()).shuffle(self.pairs, seed, pairs)
         return replace(self, pairs=pairs)
 
+    def randomised(self, random: np.random.Generator) -> "SequenceSet":
+        """With random letters in place of all but N."""
+        letters = np.frombuffer(random.bytes(len(self.pairs) + 1), np.uint8) & 3
+        pairs = np.maximum(letters[:-1] * 4 + letters[1:], self.pairs & INVALID_PAIR)
+        return replace(self, pairs=pairs)
+
+    def background(self, *, both_strands: bool) -> Background:
+        counts = np.bincount(self.pairs, minlength=INVALID_PAIR)[:INVALID_PAIR].reshape(4, 4)
+        pairs = counts.astype(float)
+        return measured_background(pairs) if both_strands else Background("", pairs + 1)
+
     def masked(self, starts: Ints, length: int) -> "SequenceSet":
         """With N for `length` letters from each of these places in `pairs`."""
         pairs = self.pairs.copy()
         pairs[starts[:, None] + np.arange(-1, length)] = INVALID_PAIR
         return replace(self, pairs=pairs)
+
+
+def reverse_complement(letters: bytes) -> bytes:
+    return letters.translate(_COMPLEMENT)[::-1]
 
 
 def _starts(lengths: Ints) -> Ints:

@@ -37,7 +37,7 @@ def _random_at(seed: int, places: Ints) -> NDArray[np.uint64]:
     z = (places + 1).astype(np.uint64) * 0x9E3779B97F4A7C15 + seed
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9
     z = (z ^ z >> 27) * 0x94D049BB133111EB
-    return z ^ z >> 31
+    return (z ^ z >> 31).astype(np.uint64)
 
 
 def _reserve_exits(counts: Ints, lasts: Bytes, random: NDArray[np.uint64]) -> Ints:

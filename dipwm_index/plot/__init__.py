@@ -1,1 +1,1 @@
-"""Pictures, drawn from what the API answers. Needs matplotlib, from the extra `plot`."""
+"""Pictures of what the API answers. All but the HTML report need the extra `plot`."""

@@ -8,11 +8,9 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import Bbox, BboxTransform
 
 from dipwm_index.answers import MotifInfo
-from dipwm_index.kernels.letters import ALPHABET
-from dipwm_index.motif.profile import information
 from dipwm_index.plot.figure import new_figure, title_of
+from dipwm_index.plot.letters import COLOURS, stacked_letters
 
-COLOURS = {"A": "#109648", "C": "#255C99", "G": "#F0A202", "T": "#D62839"}
 _FONT = FontProperties(family="DejaVu Sans", weight="bold")
 _SMALLEST_BITS = 0.005
 
@@ -27,13 +25,9 @@ def draw_logo(motif: MotifInfo, core: range) -> Figure:
 
 
 def stack_letters(axes: Axes, motif: MotifInfo) -> None:
-    heights = motif.frequencies * information(motif.frequencies)[:, None]
-    for position, column in enumerate(heights.tolist()):
-        bottom = 0.0
-        for height, letter in sorted(zip(column, ALPHABET, strict=True)):
-            if height > _SMALLEST_BITS:
-                _draw_letter(axes, letter, Bbox.from_bounds(position - 0.46, bottom, 0.92, height))
-            bottom += height
+    for own in stacked_letters(motif.frequencies, smallest=_SMALLEST_BITS):
+        box = Bbox.from_bounds(own.position - 0.46, own.bottom, 0.92, own.height)
+        _draw_letter(axes, own.letter, box)
     axes.set(xlim=(-0.6, motif.length - 0.4), ylim=(0, 2.2))
     axes.set(xticks=range(motif.length), yticks=[0, 0.5, 1, 1.5, 2])
 

@@ -13,7 +13,8 @@ from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.index import Index
 from dipwm_index.motif.names import require_one
 from dipwm_index.plot.figure import new_figure, title_of
-from dipwm_index.plot.logo import COLOURS, stack_letters
+from dipwm_index.plot.letters import COLOURS
+from dipwm_index.plot.logo import stack_letters
 from dipwm_index.variants.render import Effect
 from dipwm_index.variants.stretches import trimmed
 

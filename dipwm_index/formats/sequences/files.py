@@ -1,7 +1,7 @@
 """Sequence files as the scanner's input."""
 
 import string
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain
@@ -9,7 +9,7 @@ from typing import BinaryIO, cast
 
 from dipwm_index.errors import DataError, UsageError, notice, some_of
 from dipwm_index.formats.regions.gather import gather_regions
-from dipwm_index.formats.regions.region import Region
+from dipwm_index.formats.regions.region import Region, with_flanks
 from dipwm_index.formats.sequences import cutting
 from dipwm_index.formats.sequences.blocks import Record, SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.detect import read_text
@@ -19,6 +19,7 @@ from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import Source, file_path, open_source, read_blocks, source_name
 
 _HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
+_Cutter = Callable[[cutting.Genome, Iterable[Region]], Iterator[Record]]
 
 
 class SequenceFiles:
@@ -80,14 +81,29 @@ def tell_of_short_regions(files: SequenceFiles, lengths: list[int]) -> None:
 def read_files(files: SequenceFiles, *, each_region: bool = False) -> Iterator[SequenceBlock]:
     """Read the files. With `each_region`, regions stay in their order, overlaps and all."""
     if files.parsed_regions:
-        blocks = to_blocks(_cut(files, each_region or files.per_region))
+        each = each_region or files.per_region
+        cut = cutting.cut_each if each else cutting.cut_without_repeats
+        blocks = to_blocks(_cut(files, cut, files.parsed_regions))
     else:
         blocks = chain.from_iterable(
             _read_whole(source, files.header_coordinates) for source in files.sources
         )
-    for block in blocks:
-        masked = files.skip_masked
-        yield replace(block, text=block.text.translate(_HARD_MASK)) if masked else block
+    yield from map(_hard_masked, blocks) if files.skip_masked else blocks
+
+
+def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
+    """For each region three records: as many letters before it, its own, and as many after it."""
+
+    def cut(genome: cutting.Genome, regions: Iterable[Region]) -> Iterator[Record]:
+        return cutting.cut_each(genome, chain.from_iterable(map(with_flanks, regions)))
+
+    needed = list(chain.from_iterable(map(with_flanks, files.parsed_regions)))
+    blocks = to_blocks(_cut(files, cut, needed))
+    return map(_hard_masked, blocks) if files.skip_masked else blocks
+
+
+def _hard_masked(block: SequenceBlock) -> SequenceBlock:
+    return replace(block, text=block.text.translate(_HARD_MASK))
 
 
 def _read_whole(source: Source, header_coordinates: bool) -> Iterator[SequenceBlock]:
@@ -100,19 +116,19 @@ def _read_whole(source: Source, header_coordinates: bool) -> Iterator[SequenceBl
         yield from content
 
 
-def _cut(files: SequenceFiles, each: bool) -> Iterator[Record]:
+def _cut(files: SequenceFiles, cut: _Cutter, needed: list[Region]) -> Iterator[Record]:
+    """`needed` is all that `cut` may fetch."""
     regions = files.parsed_regions
     unmatched = dict(enumerate(regions))
     example = b""
     for source in files.sources:
         with ExitStack() as stack:
-            genome = open_genome(source, stack, regions)
+            genome = open_genome(source, stack, needed)
             example = next(iter(genome.lengths), example)
             matched = cutting.match_regions(
                 genome, regions, source_name(source), widened=bool(files.width)
             )
             unmatched = {n: region for n, region in unmatched.items() if n not in matched}
-            cut = cutting.cut_each if each else cutting.cut_without_repeats
             yield from cut(genome, matched.values())
     names = some_of(list(dict.fromkeys(region.name.decode() for region in unmatched.values())))
     if len(unmatched) == len(regions):

@@ -1,0 +1,172 @@
+"""Set peaks against a fair control, and tell of all that this takes."""
+
+import re
+from dataclasses import dataclass, field, replace
+from itertools import compress
+
+import numpy as np
+
+from dipwm_index.discover import matching
+from dipwm_index.discover.comparison import Comparison
+from dipwm_index.discover.duplicates import originals
+from dipwm_index.discover.matching import Sides
+from dipwm_index.discover.reading import Peaks, Sample, read_peaks_and_flanks, read_sample
+from dipwm_index.discover.sequences import SequenceSet, reverse_complement
+from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range
+from dipwm_index.formats.streams import Source
+from dipwm_index.kernels.scratch import keep_freed_memory
+from dipwm_index.motif.matrix import DEMO_SPECIES
+from dipwm_index.scan.plan import STRANDS
+
+#: Sequences on each side: the fewest that are taken, and the fewest that get no notice.
+FEWEST, _FEW = 30, 100
+#: Differences in GC content: one worth a notice, and one that the sites alone can hardly make.
+_NOTABLE_GC, _LARGE_GC = 0.01, 0.04
+_LONG_PEAK = 1000
+
+
+@dataclass
+class Record:
+    """What went into a result, for its report."""
+
+    facts: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    #: No output may replace these.
+    files: list[Source] = field(default_factory=list)
+
+    def add_motifs(self, title: str, species: list[str], origin: object) -> None:
+        """`species` has that of each motif."""
+        demos = species.count(DEMO_SPECIES)
+        remark = f"; {demos} are made-up demo data" if demos else ""
+        self.facts[title] = f"{len(species):,} from {origin}{remark}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    peaks: Peaks
+    control: Peaks | None
+    flanks: bool
+    strand: str
+    seed: int
+
+    def __post_init__(self) -> None:
+        require_choice("strand", self.strand, tuple(STRANDS))
+        require_range("seed", self.seed, 0, 2**63 - 1)
+        if self.flanks and self.control is not None:
+            raise UsageError("the control is either a file or --flanks; pass one of them")
+
+
+def compare(
+    inputs: Inputs, shortest: int, random: np.random.Generator, record: Record
+) -> Comparison:
+    """Of the sequences that have room for a motif of the `shortest` length."""
+    keep_freed_memory()
+    if inputs.flanks:
+        samples = list(read_peaks_and_flanks(inputs.peaks))
+    else:
+        given = {"the peaks": inputs.peaks, "the control": inputs.control}
+        samples = [read_sample(own, role) for role, own in given.items() if own is not None]
+    record.files += [file for sample in samples for file in sample.files]
+    samples = _without_copies([_usable(sample, shortest) for sample in samples])
+    sides = [sample.sequences for sample in samples]
+    if len(sides) == 2:
+        sides = list(_matched((sides[0], sides[1]), samples[1].name, random))
+    if inputs.strand == "-":
+        sides = [list(map(reverse_complement, side)) for side in sides]
+    peaks, *own_control = map(SequenceSet.of, sides)
+    control = own_control[0] if own_control else peaks.shuffled(random)
+
+    if (fewer := min(len(peaks), len(control))) < _FEW:
+        notice(f"{fewer} sequences are few, so only a motif that most of them have can show")
+    if (length := int(np.median(peaks.lengths))) > _LONG_PEAK:
+        notice(
+            f"the peaks are about {length:,} letters long, which hides sites among chance hits; "
+            "with --regions, --width 200 keeps their summits"
+        )
+    control_name = samples[1].name if own_control else "shuffles that keep the dinucleotides"
+    record.facts |= {
+        "Peaks": f"{samples[0].name}: {_size_of(peaks)}",
+        "Control": f"{control_name}: {_size_of(control)}",
+        "Strand": inputs.strand,
+        "Seed": str(inputs.seed),
+    }
+    strands = STRANDS["both" if inputs.strand == "both" else "+"]
+    return Comparison(peaks=peaks, control=control, shuffled=not own_control, strands=strands)
+
+
+def _usable(sample: Sample, shortest: int) -> Sample:
+    name, count = sample.name, len(sample.sequences)
+    if count < FEWEST:
+        raise DataError(f"{name}: too few sequences to test, only {count}; bring {FEWEST} or more")
+    long = [letters for letters in sample.sequences if len(letters) >= shortest]
+    cause = f"are shorter than the shortest motif ({shortest} letters)"
+    sample = _keeping(sample, long, cause, "bring longer ones, or raise --width")
+    known = list(filter(re.compile(b"[ACGT]{%d}" % shortest).search, long))
+    cause = f"are N or masked, with no {shortest} of A, C, G and T in a row"
+    return _keeping(sample, known, cause, "bring unmasked DNA")
+
+
+def _without_copies(samples: list[Sample]) -> list[Sample]:
+    """Copies would pass for evidence, and one of a peak has no place in the control."""
+    peaks, everything = samples[0], [own for sample in samples for own in sample.sequences]
+    first, count = originals(everything), len(peaks.sequences)
+    unique = first == np.arange(len(first))
+    cause, cure = "are duplicates of others, or overlap them", "bring more distinct sequences"
+    kept = [_keeping(peaks, list(compress(peaks.sequences, unique)), cause, cure)]
+    for control in samples[1:]:
+        others = list(compress(control.sequences, first[count:] >= count))
+        distinct = list(compress(control.sequences, unique[count:]))
+        remedy = "pass other sequences as the control, or none to use shuffles"
+        control = _keeping(control, others, "are the peaks themselves", remedy)
+        kept.append(_keeping(control, distinct, cause, cure))
+    return kept
+
+
+def _keeping(sample: Sample, kept: list[bytes], cause: str, cure: str) -> Sample:
+    count = len(sample.sequences)
+    problem = f"{sample.name}: {count - len(kept):,} of {count:,} sequences {cause}"
+    if len(kept) < FEWEST:
+        raise DataError(f"{problem}, which leaves too few; {cure}")
+    if len(kept) < count:
+        notice(f"{problem}, and are left out")
+    return replace(sample, sequences=kept)
+
+
+def _matched(sides: Sides, control: str, random: np.random.Generator) -> Sides:
+    before, sides = sides, matching.cropped(sides, random)
+    if sides != before:
+        old, new = ([f"{np.mean(list(map(len, s))):,.0f}" for s in own] for own in (before, sides))
+        notice(
+            f"the peaks have a mean length of {old[0]} letters and the control of {old[1]}; as "
+            f"longer sequences score better by chance, their middles are cropped to match: {new[0]}"
+        )
+    ours, theirs = map(matching.gc_contents, sides)
+    gap = abs(ours.mean() - theirs.mean())
+    if gap >= _NOTABLE_GC and matching.differ(ours, theirs):
+        problem = (
+            f"the GC content is {ours.mean():.0%} in the peaks, {theirs.mean():.0%} in {control}"
+        )
+        if gap < _LARGE_GC:
+            notice(f"{problem}; that alone can make a weak motif look enriched")
+        elif len((sides := matching.paired_by_gc(sides, random))[0]) < FEWEST:
+            raise DataError(
+                f"{problem}, so too few of them compare; bring a control of like GC content, "
+                "or none to use shuffles"
+            )
+        else:
+            notice(f"{problem}; only {len(sides[0]):,} of each, of like GC content, are kept")
+            sides = matching.cropped(sides, random)
+    ours, theirs = map(matching.unknown_shares, sides)
+    if matching.differ(ours, theirs):
+        notice(
+            f"{ours.mean():.1%} of the peaks' letters are N or masked, and {theirs.mean():.1%} of "
+            "the control's; each side is masked like the other too"
+        )
+        sides = matching.sharing_unknowns(sides, random)
+    return sides
+
+
+def _size_of(sequences: SequenceSet) -> str:
+    return (
+        f"{len(sequences):,} sequences used, of {sequences.lengths.mean():,.0f} letters on average"
+    )

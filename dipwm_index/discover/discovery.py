@@ -1,0 +1,151 @@
+"""The motif discovery of the Python API."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO, NamedTuple, Protocol
+
+import numpy as np
+
+from dipwm_index.discover.controls import Inputs, Record, compare
+from dipwm_index.discover.findings import Evidence, Findings, Neighbour
+from dipwm_index.discover.reading import Peaks
+from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, Learnt, search
+from dipwm_index.discover.similarity import Logos
+from dipwm_index.errors import UsageError, keeping_notices, notice, require_range
+from dipwm_index.formats.output import Rendered, write_rendered
+from dipwm_index.formats.streams import FilePath
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.motif.matrix import MAX_LENGTH, SCALE
+from dipwm_index.motif.profile import consensus
+from dipwm_index.threads import Progress, thread_count
+
+MIN_LENGTH = 4
+MAX_MOTIFS = 100
+
+
+class _KnownMotif(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def species(self) -> str: ...
+    @property
+    def frequencies(self) -> Floats: ...
+
+
+class KnownMotifs(Protocol):
+    """What is needed here of an `Index`."""
+
+    @property
+    def path(self) -> Path | None: ...
+    def info(self) -> Sequence[_KnownMotif]: ...
+
+
+class NewMotif(NamedTuple):
+    motif: str
+    length: int
+    consensus: str
+    #: The peaks that have one.
+    sites: int
+    #: Both on peaks that were kept out of training.
+    auroc: float
+    pvalue: float
+    #: Both None without known motifs.
+    nearest: str | None
+    similarity: float | None
+
+
+class Discovery(Findings[NewMotif]):
+    """A `NewMotif` for each significant motif, in the order in which they were found."""
+
+    _columns = NewMotif._fields
+
+    def __init__(
+        self, rows: list[NewMotif], evidence: list[Evidence], record: Record, weights: list[Ints]
+    ) -> None:
+        super().__init__(rows, evidence, record)
+        self._weights = weights
+
+    def write_motifs(self, output: FilePath | BinaryIO) -> None:
+        """The di-PWMs in HOCOMOCO's layout, for `build_index` or `Index.from_matrix`."""
+        parts = map(_matrix_text, self, self._weights)
+        write_rendered(output, b"", parts, self.record.files)
+
+
+def discover_motifs(
+    peaks: Peaks,
+    *,
+    control: Peaks | None = None,
+    flanks: bool = False,
+    known: KnownMotifs | None = None,
+    max_motifs: int = 5,
+    length: int | tuple[int, int] = (8, 24),
+    strand: str = "both",
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Discovery:
+    """Learn di-PWMs that tell the peaks from their control, which is as for `Index.enrich`.
+
+    `length` is that of a motif, or the least and the greatest. Each motif is given its nearest
+    in the `Index` that is `known`.
+    """
+    inputs = Inputs(peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed)
+    require_range("max-motifs", max_motifs, 1, MAX_MOTIFS)
+    lengths, threads = _lengths(length), thread_count(threads)
+    record, random, found = Record(), np.random.default_rng(seed), list[Learnt]()
+    with keeping_notices(record.notes):
+        comparison = compare(inputs, lengths.start, random, record)
+    report = progress or (lambda done, total: None)
+    report(0, max_motifs)
+    for learnt in islice(search(comparison, lengths, random, threads), max_motifs):
+        found.append(learnt)
+        report(len(found), max_motifs)
+    if not found:
+        notice(
+            "nothing significant: no motif tells held-out peaks from their control "
+            f"with a p-value below {SIGNIFICANT_PVALUE}"
+        )
+    rows = [_row(number, learnt) for number, learnt in enumerate(found, 1)]
+    evidence = [learnt.evidence for learnt in found]
+    if known and found and (motifs := known.info()):
+        record.add_motifs("Known motifs", [own.species for own in motifs], known.path or "files")
+        logos = Logos([own.frequencies for own in motifs], both_strands=strand == "both")
+        for place, own in enumerate(evidence):
+            likeness = logos.nearest(own.frequencies)
+            other = motifs[likeness.other]
+            turned = other.frequencies[::-1, ::-1] if likeness.minus else other.frequencies
+            evidence[place] = replace(own, nearest=Neighbour(turned, likeness.offset))
+            rows[place] = rows[place]._replace(nearest=other.name, similarity=likeness.similarity)
+    return Discovery(rows, evidence, record, [learnt.weights for learnt in found])
+
+
+def _lengths(length: int | tuple[int, int]) -> range:
+    least, greatest = length if isinstance(length, Sequence) else (length, length)
+    for own in (least, greatest):
+        require_range("length", own, MIN_LENGTH, MAX_LENGTH)
+    if least > greatest:
+        raise UsageError(f"length {least}-{greatest} runs backward; write {greatest}-{least}")
+    return range(least, greatest + 1)
+
+
+def _row(number: int, learnt: Learnt) -> NewMotif:
+    letters = consensus(learnt.weights)
+    strong = re.search("[A-Z](.*[A-Z])?", letters)
+    return NewMotif(
+        motif=f"new{number}_{(strong[0] if strong else letters).upper()}",
+        length=len(letters),
+        consensus=letters,
+        sites=learnt.sites,
+        auroc=learnt.separation.auroc,
+        pvalue=learnt.separation.pvalue,
+        nearest=None,
+        similarity=None,
+    )
+
+
+def _matrix_text(row: NewMotif, weights: Ints) -> Rendered:
+    lines = ("\t".join(f"{w / SCALE:.{DECIMALS}f}" for w in own.flat) for own in weights)
+    return Rendered("\n".join([f">{row.motif}", *lines, ""]).encode(), [])

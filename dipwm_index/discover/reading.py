@@ -1,0 +1,83 @@
+"""Read peaks, a control or the peaks' flanks into memory, within the limits."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock, to_pieces
+from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS
+from dipwm_index.formats.sequences.files import SequenceFiles, read_files, read_with_flanks
+from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.streams import Source, source_name
+
+#: Here a `str` is a path, since one sequence is no set of peaks.
+Peaks = InMemory | os.PathLike[str] | SequenceFiles
+
+MAX_LENGTH = 1_000_000
+MAX_SEQUENCES = 2_000_000
+MAX_LETTERS = 250_000_000
+
+_PLAIN = PLAIN_LETTERS.replace(SEPARATOR, b"N")
+
+
+@dataclass(frozen=True)
+class Sample:
+    #: For messages.
+    name: str
+    #: In capitals, with N for any unknown letter.
+    sequences: list[bytes]
+    files: list[Source]
+
+
+def read_sample(given: Peaks, role: str) -> Sample:
+    if isinstance(given, str | os.PathLike):
+        given = SequenceFiles(given)
+    if not isinstance(given, SequenceFiles):
+        return Sample(role, _gathered(read_memory(given), role), [])
+    name = _name_of(given)
+    return Sample(name, _gathered(read_files(given, each_region=True), name), _files_of(given))
+
+
+def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
+    if not isinstance(given, SequenceFiles) or not given.parsed_regions:
+        raise UsageError("--flanks needs a genome and the peaks on it; pass --regions FILE")
+    name = _name_of(given)
+    trios = _gathered(read_with_flanks(given), name)
+    peaks = trios[1::3]
+    # At the end of a chromosome a flank may be cut short.
+    flanks = [own for n, own in enumerate(trios) if n % 3 != 1 and len(own) == len(peaks[n // 3])]
+    return Sample(name, peaks, _files_of(given)), Sample("the peaks' flanks", flanks, [])
+
+
+def _gathered(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
+    sequences, name, total = list[bytes](), b"", 0
+    for begun, letters in to_pieces(blocks):
+        if begun is not None:
+            name = begun
+            sequences.append(b"")
+        if not letters:
+            continue
+        sequences[-1] += letters.translate(_PLAIN)
+        if len(sequences[-1]) > MAX_LENGTH:
+            raise DataError(
+                f'{source}: "{name.decode()}" has over {MAX_LENGTH:,} letters, which is no peak; '
+                "with a genome, pass --regions FILE, and --width N to cut long regions"
+            )
+        if (total := total + len(letters)) > MAX_LETTERS or len(sequences) > MAX_SEQUENCES:
+            raise DataError(
+                f"{source} has over {MAX_SEQUENCES:,} sequences or {MAX_LETTERS:,} letters; "
+                "keep the strongest peaks, or cut them with --width"
+            )
+    return sequences
+
+
+def _files_of(files: SequenceFiles) -> list[Source]:
+    return [*files.sources, *filter(None, [files.region_file])]
+
+
+def _name_of(files: SequenceFiles) -> str:
+    sources = ", ".join(map(source_name, files.sources))
+    if not files.parsed_regions:
+        return sources
+    return f"{source_name(files.region_file) if files.region_file else 'regions'} on {sources}"

@@ -1,0 +1,103 @@
+"""Learn motif after motif, and test each on peaks that had no part in learning it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dipwm_index.discover.best_windows import WindowFinder
+from dipwm_index.discover.comparison import Comparison
+from dipwm_index.discover.findings import CURVE_STEPS, Evidence, evidence_of
+from dipwm_index.discover.learning import learn
+from dipwm_index.discover.ranks import Ranking, Separation
+from dipwm_index.discover.sequences import SequenceSet
+from dipwm_index.discover.similarity import LOOK_ALIKE, Logos
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.motif.matrix import Motif, integer_weights
+from dipwm_index.motif.profile import letter_frequencies
+
+SIGNIFICANT_PVALUE = 1e-3
+#: Of a weight. The file of motifs has as many, so it scores as the test did.
+DECIMALS = 4
+#: More would take longer, and teach next to nothing.
+_MOST_TRAINING_SEQUENCES, _MOST_TRAINING_LETTERS = 10_000, 4_000_000
+#: Leftover sites of a motif may be found again, which does not count as a motif.
+_MOST_ECHOES = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Learnt:
+    weights: Ints
+    #: Of all the peaks, those that have one.
+    sites: int
+    separation: Separation
+    evidence: Evidence
+
+
+def search(
+    everything: Comparison, lengths: range, random: np.random.Generator, threads: int
+) -> Iterator[Learnt]:
+    """For as long as the next motif is significant."""
+    training, held_out = _split(everything, random)
+    found, echoes = list[Learnt](), 0
+    while echoes <= _MOST_ECHOES:
+        weights = learn(training, lengths, random, threads).round(DECIMALS)
+        motif = Motif("", integer_weights(weights.reshape(-1, 16)))
+        find = WindowFinder(motif, everything.strands)
+        ranking = _test(held_out, find, random)
+        if ranking is None:
+            return
+        cut = training.contest(find).ranking.best_cut()
+        whole = everything.contest(find)
+        evidence = evidence_of(whole, letter_frequencies(motif.weights), cut)
+        if _is_echo(evidence, found, both_strands=len(everything.strands) == 2):
+            echoes += 1
+        else:
+            learnt = Learnt(
+                weights=motif.weights,
+                sites=int((whole.peaks.scores >= cut).sum()),
+                separation=ranking.separation(),
+                evidence=replace(evidence, curve=ranking.curve(CURVE_STEPS)),
+            )
+            found.append(learnt)
+            yield learnt
+        training, held_out = training.masked(find, cut, random), held_out.masked(find, cut, random)
+
+
+def _split(everything: Comparison, random: np.random.Generator) -> tuple[Comparison, Comparison]:
+    """A fifth is held out; of a small set, up to a third."""
+
+    def parts(side: SequenceSet) -> tuple[SequenceSet, SequenceSet]:
+        order, held = random.permutation(len(side)), max(len(side) // 5, min(len(side) // 3, 100))
+        room = max(20, int(_MOST_TRAINING_LETTERS / side.lengths.mean()))
+        return side.take(order[held:][: min(room, _MOST_TRAINING_SEQUENCES)]), side.take(
+            order[:held]
+        )
+
+    peaks = parts(everything.peaks)
+    controls = (
+        [own.shuffled(random) for own in peaks]
+        if everything.shuffled
+        else parts(everything.control)
+    )
+    return (
+        replace(everything, peaks=peaks[0], control=controls[0]),
+        replace(everything, peaks=peaks[1], control=controls[1]),
+    )
+
+
+def _test(held_out: Comparison, find: WindowFinder, random: np.random.Generator) -> Ranking | None:
+    """None unless the motif also beats shuffles, which a mere taste for some letters does not."""
+    contest = held_out.contest(find)
+    rankings = [contest.ranking]
+    if not held_out.shuffled:
+        rankings.append(Ranking(contest.peaks.scores, find(held_out.peaks.shuffled(random)).scores))
+    passed = all(own.separation().pvalue < SIGNIFICANT_PVALUE for own in rankings)
+    return contest.ranking if passed else None
+
+
+def _is_echo(evidence: Evidence, found: list[Learnt], *, both_strands: bool) -> bool:
+    if not found:
+        return False
+    logos = Logos([own.evidence.frequencies for own in found], both_strands=both_strands)
+    return logos.nearest(evidence.frequencies).similarity >= LOOK_ALIKE

@@ -1,0 +1,90 @@
+"""The page of `--report`: one HTML file that needs nothing else."""
+
+import base64
+import hashlib
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dipwm_index.discover.discovery import Discovery
+from dipwm_index.discover.enrichment import SIGNIFICANT_QVALUE, Enrichment
+from dipwm_index.discover.findings import CURVE_STEPS, Evidence, cell_text
+from dipwm_index.errors import UsageError, printable
+from dipwm_index.formats.output import Rendered, write_rendered
+from dipwm_index.formats.streams import FilePath
+from dipwm_index.kernels.arrays import Floats
+from dipwm_index.plot.letters import COLOURS, stacked_letters
+from dipwm_index.version import __version__
+
+#: More would make the page slow to open.
+MAX_ROWS = 1000
+_MAX_GROUPS_SHOWN = 4
+_MAX_MEMBERS_NAMED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class _Entry:
+    #: An `EnrichedMotif` or a `NewMotif`.
+    row: Any
+    evidence: Evidence
+
+
+def write_report(
+    findings: Enrichment | Discovery, output: FilePath | BinaryIO, *, command: str = ""
+) -> None:
+    """A page with logos, ROC curves and a table. It records the inputs, and any `command`."""
+    if not isinstance(findings, Enrichment | Discovery):
+        kind = type(findings).__name__
+        raise UsageError(f"a report shows what enrich or discover_motifs gives, not a {kind}")
+    entries = list(map(_Entry, findings, findings.evidence))
+    environment = _environment()
+    script = environment.get_template("report.js").render()
+    name = "enrich.html" if isinstance(findings, Enrichment) else "discover.html"
+    page = environment.get_template(name).render(
+        entries=entries,
+        groups=_significant_groups(entries) if isinstance(findings, Enrichment) else [],
+        record=findings.record,
+        command=command,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+    write_rendered(output, b"", iter([Rendered(page.encode(), [])]), findings.record.files)
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("dipwm_index.plot"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(printable=printable, points=_points)
+    environment.globals.update(
+        cell_text=cell_text,
+        stacked_letters=stacked_letters,
+        COLOURS=COLOURS,
+        CURVE_STEPS=CURVE_STEPS,
+        MAX_GROUPS_SHOWN=_MAX_GROUPS_SHOWN,
+        MAX_MEMBERS_NAMED=_MAX_MEMBERS_NAMED,
+        MAX_ROWS=MAX_ROWS,
+        SIGNIFICANT_QVALUE=SIGNIFICANT_QVALUE,
+        VERSION=__version__,
+    )
+    return environment
+
+
+def _significant_groups(entries: list[_Entry]) -> list[list[_Entry]]:
+    groups: dict[str, list[_Entry]] = {}
+    for entry in entries:
+        if entry.row.qvalue < SIGNIFICANT_QVALUE:
+            groups.setdefault(entry.row.group, []).append(entry)
+    return list(groups.values())
+
+
+def _points(heights: Floats, places: Floats | None = None) -> str:
+    """Of a line in a box of 100 by 100, from shares of its sides; by default, in mid-bins."""
+    xs = [(n + 0.5) / len(heights) for n in range(len(heights))] if places is None else places
+    pairs = zip(xs, heights.tolist(), strict=True)
+    return " ".join(f"{100 * x:.1f},{100 - 100 * y:.1f}" for x, y in pairs)
