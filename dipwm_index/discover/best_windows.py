@@ -9,14 +9,12 @@ from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.letters import INVALID_PAIR
-from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT
-from dipwm_index.motif.matrix import SCALE, Motif, integer_weights
-from dipwm_index.scan.allele_tables import allele_tables
+from dipwm_index.kernels.structs import NO_SCORE, PATTERN, START_SHIFT, PeakTables
+from dipwm_index.motif.matrix import SCALE, integer_weights, reverse_complement
 
 #: For each pair, INVALID_PAIR included, the pair on the other strand.
 OPPOSITE = np.array([*(15 - pair // 4 - pair % 4 * 4 for pair in range(16)), INVALID_PAIR], "u1")
-#: The NumPy twin needs some 50 bytes for each letter that it is given at once.
-_LETTERS_AT_ONCE = 1 << 21
+_SATURATED = 255
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,30 +51,20 @@ class BestWindows:
 
 
 class WindowFinder:
-    """Through the kernel that gives an allele its best window: each sequence is one allele."""
-
-    def __init__(self, motif: Motif, strands: tuple[int, ...]) -> None:
-        self._length = motif.length
-        _, self._tables = allele_tables([motif], [motif.lowest], strands)
+    def __init__(self, weights: Ints, both_strands: bool) -> None:
+        self._length, self._tables = len(weights) + 1, _tables(weights, both_strands)
         self._instruction_set = chosen_instruction_set()
 
     @classmethod
-    def of(cls, weights: Floats, strands: tuple[int, ...]) -> "WindowFinder":
-        return cls(Motif("", integer_weights(weights.reshape(-1, 16))), strands)
+    def of(cls, weights: Floats, both_strands: bool) -> "WindowFinder":
+        return cls(integer_weights(weights.reshape(-1, 16)), both_strands)
 
     def __call__(self, sequences: SequenceSet) -> BestWindows:
-        count, rows = len(sequences), self._length - 1
-        # The kernel takes alleles in twos, and tries each window that touches a stretch.
-        stretches = np.full((count + count % 2, 2), (rows, 1))
-        stretches[:count, 0] = sequences.starts + rows
-        stretches[:count, 1] = sequences.starts + np.maximum(sequences.lengths - rows, 1)
-        windows, scores = np.empty((2, len(stretches) // 2, 2), np.int64)
-        tasks, name = np.arange(len(windows)), self._instruction_set
-        step = max(1, len(tasks) * _LETTERS_AT_ONCE // len(sequences.pairs))
-        for part in (slice(first, first + step) for first in range(0, len(tasks), step)):
-            arrays = sequences.pairs, stretches, tasks[part], windows[part], scores[part]
-            kernels_for(name).score_alleles(name, self._tables, *arrays)
-        windows, scores = windows.ravel()[:count], scores.ravel()[:count]
+        windows, scores = np.empty((2, len(sequences)), np.int64)
+        name, places = self._instruction_set, (sequences.starts, sequences.lengths)
+        kernels_for(name).best_windows(
+            name, self._tables, sequences.pairs, *places, windows, scores
+        )
         return BestWindows(sequences, self._length, scores, windows >> START_SHIFT, windows & 1 > 0)
 
 
@@ -86,3 +74,19 @@ def tally(pairs: Bytes, amounts: Floats) -> Floats:
     cells = pairs + np.arange(0, columns * kinds, kinds)
     sums = np.bincount(cells.ravel(), amounts.repeat(columns), columns * kinds).astype(float)
     return sums.reshape(columns, kinds)[:, :INVALID_PAIR].reshape(columns, 4, 4)
+
+
+def _tables(weights: Ints, both_strands: bool) -> PeakTables:
+    """The 8 bits reach down to the mean score, below which a best window seldom lies."""
+    rows, strands = len(weights), [weights, reverse_complement(weights)][: 1 + both_strands]
+    padded = np.zeros((len(strands), (rows + 7) // 8 * 8, 16), np.int64)
+    padded[:, :rows] = np.reshape(strands, (-1, rows, 16))
+    tops = padded.max(axis=2, keepdims=True)
+    shortfalls = tops - padded
+    patterns = np.zeros(len(strands), PATTERN)
+    patterns["rows"], patterns["highest"] = rows, tops[0].sum()
+    patterns["unit"] = unit = (shortfalls[0] // 16).sum() // _SATURATED + 1
+    patterns["first_weight"][1:] = padded[0].size
+    # Round down, so that no window is ruled out wrongly.
+    steps = np.minimum(shortfalls // unit, _SATURATED).astype(np.uint8)
+    return PeakTables(patterns, padded.ravel(), steps)

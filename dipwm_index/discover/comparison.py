@@ -25,7 +25,7 @@ class Comparison:
     control: SequenceSet
     #: Whether the control is a shuffle of the peaks, of which any number more can be had.
     shuffled: bool
-    strands: tuple[int, ...]
+    both_strands: bool
 
     def contest(self, find: WindowFinder) -> Contest:
         peaks, control = find(self.peaks), find(self.control)

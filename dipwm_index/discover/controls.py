@@ -90,8 +90,9 @@ def compare(
         "Strand": inputs.strand,
         "Seed": str(inputs.seed),
     }
-    strands = STRANDS["both" if inputs.strand == "both" else "+"]
-    return Comparison(peaks=peaks, control=control, shuffled=not own_control, strands=strands)
+    return Comparison(
+        peaks=peaks, control=control, shuffled=not own_control, both_strands=inputs.strand == "both"
+    )
 
 
 def _usable(sample: Sample, shortest: int) -> Sample:

@@ -78,7 +78,7 @@ def enrich(
     if qvalues.min() >= SIGNIFICANT_QVALUE:
         notice(f"nothing significant: no motif has a q-value below {SIGNIFICANT_QVALUE}")
     evidence = [own.evidence for own in tested]
-    logos = Logos([own.frequencies for own in evidence], both_strands=inputs.strand == "both")
+    logos = Logos([own.frequencies for own in evidence], both_strands=comparison.both_strands)
     rows = [
         EnrichedMotif(
             motif=own.motif.name,
@@ -97,7 +97,7 @@ def enrich(
 
 def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
     motif, threshold = target
-    contest = comparison.contest(WindowFinder(motif, comparison.strands))
+    contest = comparison.contest(WindowFinder(motif.weights, comparison.both_strands))
     separation = contest.ranking.separation()
     return _Tested(
         motif=motif,

@@ -31,12 +31,12 @@ class SiteModel:
     weights: Floats
     #: The share of the peaks that hold a site.
     share: float
-    strands: tuple[int, ...]
+    both_strands: bool
 
     def sites(self, peaks: SequenceSet) -> tuple[BestWindows, Floats]:
         """Each peak's best window, and the log-odds that it is a site."""
-        best = WindowFinder.of(self.weights, self.strands)(peaks)
-        windows = len(self.strands) * (peaks.lengths - best.length + 1).clip(1)
+        best = WindowFinder.of(self.weights, self.both_strands)(peaks)
+        windows = (1 + self.both_strands) * (peaks.lengths - best.length + 1).clip(1)
         return best, best.real_scores - np.log(windows) + logit(self.share)
 
 
@@ -49,9 +49,9 @@ class Grower:
     def sprout(self, seed: Ints, comparison: Comparison) -> SiteModel:
         weights = np.eye(4)[seed[:-1], :, None].repeat(4, axis=2)
         weights[-1, :, seed[-1]] += 1
-        model = SiteModel(weights, _MOST_WITH_SITE, comparison.strands)
+        model = SiteModel(weights, _MOST_WITH_SITE, comparison.both_strands)
         for _ in range(_ROUNDS_BY_CUT):
-            contest = comparison.contest(WindowFinder.of(model.weights, model.strands))
+            contest = comparison.contest(WindowFinder.of(model.weights, model.both_strands))
             chosen = contest.peaks.scores >= contest.ranking.best_cut()
             model = self._fit(model, contest.peaks, np.where(chosen, _ODDS_ABOVE_CUT, -np.inf))
         return model
@@ -78,7 +78,7 @@ class Grower:
         weights = steps[rows]
         weights[0] += openings[rows.start, :, None]
         share = np.clip(chances.mean(), 0.5 / len(odds), _MOST_WITH_SITE)
-        return SiteModel(weights, float(share), old.strands)
+        return SiteModel(weights, float(share), old.both_strands)
 
     def _best_rows(self, *, opening_gains: Floats, gains: Floats, losses: Floats) -> slice:
         """The stretch with the greatest log-likelihood."""

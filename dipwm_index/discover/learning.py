@@ -27,12 +27,12 @@ def learn(
     comparison: Comparison, lengths: range, random: np.random.Generator, threads: int
 ) -> Floats:
     """The weights of the motif that best tells these peaks from their control."""
-    peaks, strands = comparison.peaks, comparison.strands
-    grower = Grower(comparison.control.background(both_strands=len(strands) == 2), lengths)
+    peaks, both_strands = comparison.peaks, comparison.both_strands
+    grower = Grower(comparison.control.background(both_strands=both_strands), lengths)
 
     def trial(seed: Ints) -> tuple[float, SiteModel]:
         model = grower.grow(grower.sprout(seed, comparison), peaks, _TRIAL_ROUNDS)
-        contest = comparison.contest(WindowFinder.of(model.weights, strands))
+        contest = comparison.contest(WindowFinder.of(model.weights, both_strands))
         return contest.ranking.separation().auroc, model
 
     trials = map_in_order(trial, seed_words(comparison, longest=lengths[-1]), threads)
@@ -41,7 +41,7 @@ def learn(
     model = grower.grow(model, comparison.peaks, _FINAL_ROUNDS)
     weights = refine(model, comparison, random)
 
-    best = WindowFinder.of(weights, strands)(comparison.peaks)
+    best = WindowFinder.of(weights, both_strands)(comparison.peaks)
     chances = expit(model.sites(comparison.peaks)[1]) * best.found
     return as_log_odds(weights, (chances * best.real_scores).sum() / (chances.sum() + 1e-9))
 

@@ -37,7 +37,7 @@ def refine(model: SiteModel, comparison: Comparison, random: np.random.Generator
     mean, square, history = np.zeros_like(terms), np.zeros_like(terms), []
     lessons = zip(cycle(_batches(model, comparison)), cycle(_OPPONENTS))
     for step, ((peaks, importance, control), opponent) in enumerate(islice(lessons, _STEPS), 1):
-        find = WindowFinder.of(_to_weights(terms), model.strands)
+        find = WindowFinder.of(_to_weights(terms), model.both_strands)
         best = find(peaks)
         if opponent == "control" and not comparison.shuffled:
             gradient = _gradient(best, importance, find(control), np.ones(len(control)))

@@ -13,7 +13,7 @@ from dipwm_index.discover.ranks import Ranking, Separation
 from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.discover.similarity import LOOK_ALIKE, Logos
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.motif.matrix import Motif, integer_weights
+from dipwm_index.motif.matrix import integer_weights
 from dipwm_index.motif.profile import letter_frequencies
 
 SIGNIFICANT_PVALUE = 1e-3
@@ -41,20 +41,20 @@ def search(
     training, held_out = _split(everything, random)
     found, echoes = list[Learnt](), 0
     while echoes <= _MOST_ECHOES:
-        weights = learn(training, lengths, random, threads).round(DECIMALS)
-        motif = Motif("", integer_weights(weights.reshape(-1, 16)))
-        find = WindowFinder(motif, everything.strands)
+        table = learn(training, lengths, random, threads).reshape(-1, 16)
+        weights = integer_weights(table.round(DECIMALS))
+        find = WindowFinder(weights, everything.both_strands)
         ranking = _test(held_out, find, random)
         if ranking is None:
             return
         cut = training.contest(find).ranking.best_cut()
         whole = everything.contest(find)
-        evidence = evidence_of(whole, letter_frequencies(motif.weights), cut)
-        if _is_echo(evidence, found, both_strands=len(everything.strands) == 2):
+        evidence = evidence_of(whole, letter_frequencies(weights), cut)
+        if _is_echo(evidence, found, both_strands=everything.both_strands):
             echoes += 1
         else:
             learnt = Learnt(
-                weights=motif.weights,
+                weights=weights,
                 sites=int((whole.peaks.scores >= cut).sum()),
                 separation=ranking.separation(),
                 evidence=replace(evidence, curve=ranking.curve(CURVE_STEPS)),

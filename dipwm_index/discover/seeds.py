@@ -16,7 +16,7 @@ _WANTED = {8: 3, 6: 2}
 def seed_words(comparison: Comparison, *, longest: int) -> list[Ints]:
     """The letters of the words that the peaks hold in the surest excess."""
     peaks, control, seeds = comparison.peaks, comparison.control, list[Ints]()
-    both_strands = len(comparison.strands) == 2
+    both_strands = comparison.both_strands
     lengths = {min(length, longest // 2 * 2): wanted for length, wanted in _WANTED.items()}
     for length, wanted in lengths.items():
         holders = [_holders(side, length, both_strands) for side in (peaks, control)]

@@ -52,6 +52,18 @@ def score_alleles(
     An allele with no whole window on its stretch gets NO_SCORE, and a window that starts at 0.
     """
 
+def best_windows(
+    instruction_set: str,
+    tables: tuple[In, In, In],
+    pairs: In,
+    starts: In,
+    lengths: In,
+    windows: Out,
+    scores: Out,
+    /,
+) -> None:
+    """Write one motif's best window and score in each sequence: 0 and NO_SCORE if it has none."""
+
 def rescore(patterns: In, weights: In, pairs: In, candidates: Out, scores: Out, /) -> int:
     """Move the candidates that are hits to the front, score them, and return their number."""
 

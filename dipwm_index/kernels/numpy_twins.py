@@ -1,5 +1,6 @@
 """What `_native.pyi` describes, but for sifting, for an install without a C compiler."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,11 @@ from dipwm_index.kernels.structs import (
     PATTERN_MASK,
     START_SHIFT,
     AlleleTables,
+    PeakTables,
     PvalueSteps,
 )
+
+_WINDOWS_AT_ONCE = 1 << 16
 
 
 def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
@@ -46,16 +50,24 @@ def score_alleles(
         numbers = [2 * motif + strand for strand in np.unique(tables.strands).tolist()]
         begins, ends = stretches[tasks[chosen] & PATTERN_MASK].reshape(-1, 2).T
         counts = ends - begins + int(tables.patterns[numbers[0]]["rows"])
-        firsts = counts.cumsum() - counts
-        starts = np.arange(counts.sum()) + (ends - counts - firsts).repeat(counts)
-        best, places = np.full(len(counts), NO_SCORE), np.full(len(counts), numbers[0])
-        for number in numbers:
-            own = _window_scores(tables.patterns[number], tables.weights, pairs, starts)
-            highest = np.maximum.reduceat(own, firsts)
-            tied = np.where(own == highest.repeat(counts), starts, len(pairs))
-            leftmost = np.minimum.reduceat(tied, firsts) << START_SHIFT | number
-            places, best = np.where(highest > best, leftmost, places), np.maximum(highest, best)
+        places, best = _best_of_runs(tables, numbers, pairs, ends - counts, counts)
         windows[chosen], scores[chosen] = places.reshape(-1, 2), best.reshape(-1, 2)
+
+
+def best_windows(
+    instruction_set: str,
+    tables: PeakTables,
+    pairs: Bytes,
+    starts: Ints,
+    lengths: Ints,
+    windows: Ints,
+    scores: Ints,
+) -> None:
+    numbers = range(len(tables.patterns))
+    counts = (lengths - int(tables.patterns[0]["rows"])).clip(1)
+    for _, chosen in groups(counts.cumsum() // _WINDOWS_AT_ONCE):
+        found = _best_of_runs(tables, numbers, pairs, starts[chosen], counts[chosen])
+        windows[chosen], scores[chosen] = found
 
 
 def spell_words(
@@ -95,6 +107,26 @@ def format_rows(fields: list[tuple[str, bytes, Any, bytes, Ints]], rows: int) ->
             cells = [template % value for value in values.tolist()]
         columns += [cells, [suffix] * rows]
     return bytearray().join(map(b"".join, zip(*columns, strict=True)))
+
+
+def _best_of_runs(
+    tables: AlleleTables | PeakTables,
+    numbers: Sequence[int],
+    pairs: Bytes,
+    begins: Ints,
+    counts: Ints,
+) -> tuple[Ints, Ints]:
+    """Of `counts[i]` windows from `begins[i]` on, the best for any of these patterns; its score."""
+    firsts = counts.cumsum() - counts
+    starts = np.arange(counts.sum()) + (begins - firsts).repeat(counts)
+    best, places = np.full(len(counts), NO_SCORE), np.full(len(counts), numbers[0])
+    for number in numbers:
+        own = _window_scores(tables.patterns[number], tables.weights, pairs, starts)
+        highest = np.maximum.reduceat(own, firsts)
+        tied = np.where(own == highest.repeat(counts), starts, len(pairs))
+        leftmost = np.minimum.reduceat(tied, firsts) << START_SHIFT | number
+        places, best = np.where(highest > best, leftmost, places), np.maximum(highest, best)
+    return places, best
 
 
 def _window_scores(pattern: np.void, weights: Ints, pairs: Bytes, starts: Ints) -> Ints:

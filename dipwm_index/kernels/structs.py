@@ -44,6 +44,15 @@ class AlleleTables(NamedTuple):
     strands: NDArray[np.uint32]
 
 
+class PeakTables(NamedTuple):
+    """One motif, for `enrich` and `discover`."""
+
+    #: The plus strand's, and the minus strand's if that counts.
+    patterns: Structs
+    weights: Ints
+    shortfalls: Bytes
+
+
 class PvalueSteps(NamedTuple):
     """All the motifs' p-values."""
 

@@ -19,11 +19,11 @@ from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.allele_tables import allele_tables
 from dipwm_index.scan.plan import STRANDS
 from dipwm_index.scan.pvalues import pvalue_steps
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import Spelt
+from dipwm_index.variants.tables import allele_tables
 
 DEFAULT_LEVEL = Level("pvalue", "0.0005")
 EFFECTS = ("none", "weaker", "stronger", "loss", "gain")

@@ -46,6 +46,11 @@ class EmulatedKernels:
         self._ask("alleles", [], [*tables, pairs, stretches, tasks], lambda _: both)
         windows[:], scores[:] = both.reshape(2, *windows.shape)
 
+    def best_windows(self, _, tables, pairs, starts, lengths, windows, scores):
+        both = np.empty(2 * len(starts), np.int64)
+        self._ask("peaks", [], [*tables, pairs, starts, lengths], lambda _: both)
+        windows[:], scores[:] = both.reshape(2, -1)
+
     def _ask(self, verb, numbers, arrays, destination):
         parts = [verb.encode(), np.array(numbers, np.int64).tobytes()]
         parts += [array.tobytes() for array in arrays] + [b""] * (7 - len(arrays))

@@ -50,6 +50,16 @@ static void try_variants(void **in, const uint64_t *sizes) {
     free(out);
 }
 
+/* The reply is all the windows and then all the scores. */
+static void best_windows(void **in, const uint64_t *sizes) {
+    size_t count = sizes[6] / 8;
+    Peaks peaks = {{in[2], in[3]}, in[4], in[5], in[6], in[7], sizes[2] / sizeof(Pattern), count};
+    uint64_t *out = malloc(16 * count);
+    CHOSEN.best_windows(&peaks, out, (int64_t *)out + count);
+    reply(0, out, 16 * count);
+    free(out);
+}
+
 int main(void) {
     uint64_t sizes[ARRAYS];
     while (fread(sizes, sizeof sizes, 1, stdin)) {
@@ -66,6 +76,8 @@ int main(void) {
             reply(0, in[5], sizes[5]);
         } else if (!strcmp(in[0], "variants") || !strcmp(in[0], "alleles")) {
             try_variants(in, sizes);
+        } else if (!strcmp(in[0], "peaks")) {
+            best_windows(in, sizes);
         } else {
             sift(in, sizes, numbers);
         }

@@ -135,10 +135,7 @@ INLINE void try_windows(Window *best, const Scorer *scorer, const uint8_t *pairs
                         const uint32_t patterns[2], size_t base, size_t count, Vector sums[2]) {
     static const uint8_t past[2 * WIDTH] = {[WIDTH... 2 * WIDTH - 1] = 255};
     Vector lowest = minimum(sums[0], sums[1]) | load(past + WIDTH - count);
-    uint8_t lanes[WIDTH], least = 255;
-    store(lanes, lowest);
-    for (int i = 0; i < WIDTH; i++)
-        least = lanes[i] < least ? lanes[i] : least;
+    uint8_t least = least_lane(lowest);
     /* The likeliest window goes first, and sets a budget that few others meet. */
     unsigned likeliest = (unsigned)__builtin_ctzll(at_most(lowest, splat(least)));
     unsigned strand = !(at_most(sums[0], splat(least)) >> likeliest & 1);

@@ -99,6 +99,15 @@ typedef struct {
     size_t motifs, variants;
 } Alleles;
 
+/* Some sequences, and one motif. A pattern's `highest` is the score from which shortfalls count. */
+typedef struct {
+    Scorer scorer;
+    const uint8_t *shortfalls; /* in 8 bits, one for each weight */
+    const uint8_t *pairs;
+    const int64_t *starts, *lengths;
+    size_t strands, count;
+} Peaks;
+
 typedef struct {
     const char *name;
     bool (*usable)(void);
@@ -111,6 +120,7 @@ typedef struct {
     size_t (*sift_variants)(const Alleles *alleles, uint64_t *tasks);
     void (*score_alleles)(const Alleles *alleles, const uint64_t *tasks, size_t count,
                           uint64_t *windows, int64_t *scores);
+    void (*best_windows)(const Peaks *peaks, uint64_t *windows, int64_t *scores);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;

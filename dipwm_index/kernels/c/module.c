@@ -129,6 +129,33 @@ static PyObject *py_try_variants(PyObject *module, PyObject *args) {
     Py_RETURN_NONE;
 }
 
+static PyObject *py_best_windows(PyObject *module, PyObject *args) {
+    const Kernels *kernels;
+    BUFFER(patterns);
+    BUFFER(weights);
+    BUFFER(shortfalls);
+    BUFFER(pairs);
+    BUFFER(starts);
+    BUFFER(lengths);
+    BUFFER(windows);
+    BUFFER(scores);
+    if (!PyArg_ParseTuple(args, "O&(y*y*y*)y*y*y*w*w*", find_kernels, &kernels, &patterns, &weights,
+                          &shortfalls, &pairs, &starts, &lengths, &windows, &scores))
+        return NULL;
+    Peaks peaks = {.scorer = {patterns.buf, weights.buf},
+                   .shortfalls = shortfalls.buf,
+                   .pairs = pairs.buf,
+                   .starts = starts.buf,
+                   .lengths = lengths.buf,
+                   .strands = ITEMS(patterns, Pattern),
+                   .count = ITEMS(starts, int64_t)};
+    REQUIRE(shortfalls.len == weights.len / 8 && (peaks.strands == 1 || peaks.strands == 2));
+    REQUIRE(lengths.len == starts.len && windows.len == starts.len && scores.len == starts.len);
+    REQUIRE(pairs.len < INT32_MAX);
+    WITHOUT_GIL(kernels->best_windows(&peaks, windows.buf, scores.buf));
+    Py_RETURN_NONE;
+}
+
 static PyObject *py_rescore(PyObject *module, PyObject *args) {
     BUFFER(patterns);
     BUFFER(weights);
@@ -252,6 +279,7 @@ static PyMethodDef methods[] = {
     {"sift", py_sift, METH_VARARGS, NULL},
     {"sift_variants", py_try_variants, METH_VARARGS, NULL},
     {"score_alleles", py_try_variants, METH_VARARGS, NULL},
+    {"best_windows", py_best_windows, METH_VARARGS, NULL},
     {"rescore", py_rescore, METH_VARARGS, NULL},
     {"spell_words", py_spell_words, METH_VARARGS, NULL},
     {"look_up_pvalues", py_look_up_pvalues, METH_VARARGS, NULL},

@@ -71,6 +71,14 @@ INLINE unsigned pop_lane(uint64_t *bits) {
     return lane;
 }
 
+INLINE uint8_t least_lane(Vector vector) {
+    uint8_t lanes[WIDTH], least = 255;
+    store(lanes, vector);
+    for (int i = 0; i < WIDTH; i++)
+        least = lanes[i] < least ? lanes[i] : least;
+    return least;
+}
+
 INLINE bool all_invalid(const uint8_t *pairs) {
     Vector least = load(pairs);
     UNROLL
@@ -295,7 +303,7 @@ INLINE void improve(Best *best, const Pass *pass, const Scorer *scorer, const Pr
     add_rows(sums, VECTORS, pass->pairs + base, rows, rows + probe->rows);
     /* Lanes past the count get the greatest sum. */
     static const uint8_t past[2 * LANES] = {[LANES... 2 * LANES - 1] = 255};
-    uint8_t lanes[LANES], folded[WIDTH], least = 255;
+    uint8_t lanes[LANES];
     Vector lowest = splat(255);
     UNROLL
     for (int v = 0; v < VECTORS; v++) {
@@ -305,11 +313,8 @@ INLINE void improve(Best *best, const Pass *pass, const Scorer *scorer, const Pr
     }
     if (!at_most(lowest, splat(best->budget)))
         return;
-    store(folded, lowest);
-    for (int i = 0; i < WIDTH; i++)
-        least = folded[i] < least ? folded[i] : least;
     /* The likeliest window goes first, and sets a budget that few others meet. */
-    size_t likeliest = (size_t)((const uint8_t *)memchr(lanes, least, LANES) - lanes);
+    size_t likeliest = (size_t)((const uint8_t *)memchr(lanes, least_lane(lowest), LANES) - lanes);
     challenge(best, pass, scorer, probe->pattern, base + likeliest);
     for (size_t first = 0; first < count; first += WIDTH)
         for (uint64_t bits = at_most(load(lanes + first), splat(best->budget)); bits;) {
@@ -375,9 +380,10 @@ static TARGET void spell_words(const Pattern *patterns, const uint8_t *pairs, co
 }
 
 #include "alleles.h"
+#include "peaks.h"
 
 #define KERNELS(name)                                                                              \
     {                                                                                              \
         name, usable, encode, sift_windows, sift_words, sift_best, spell_words, sift_variants,     \
-            score_alleles                                                                          \
+            score_alleles, best_windows                                                            \
     }
