@@ -3,9 +3,12 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
 
 from dipwm_index.errors import DataError, UsageError
-from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock, to_pieces
+from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
 from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS
 from dipwm_index.formats.sequences.files import SequenceFiles, read_files, read_with_flanks
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
@@ -51,25 +54,27 @@ def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
 
 
 def _gathered(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
-    sequences, name, total = list[bytes](), b"", 0
-    for begun, letters in to_pieces(blocks):
-        if begun is not None:
-            name = begun
-            sequences.append(b"")
-        if not letters:
-            continue
-        sequences[-1] += letters.translate(_PLAIN)
-        if len(sequences[-1]) > MAX_LENGTH:
+    parts, size = list[bytes](), 0
+    starts, names = list[int](), list[bytes]()
+    for block in blocks:
+        unchecked = max(0, len(starts) - 1)
+        starts += (block.records.starts + size).tolist()
+        names += block.records.names
+        parts.append(block.text.translate(_PLAIN))
+        size += len(block.text)
+        if len(long := np.flatnonzero(np.diff([*starts[unchecked:], size + 1]) > MAX_LENGTH + 1)):
             raise DataError(
-                f'{source}: "{name.decode()}" has over {MAX_LENGTH:,} letters, which is no peak; '
-                "with a genome, pass --regions FILE, and --width N to cut long regions"
+                f'{source}: "{names[unchecked + long[0]].decode()}" has over {MAX_LENGTH:,} letters, '
+                "which is no peak; with a genome, pass --regions FILE, and --width N to cut them"
             )
-        if (total := total + len(letters)) > MAX_LETTERS or len(sequences) > MAX_SEQUENCES:
+        if size - len(starts) > MAX_LETTERS or len(starts) > MAX_SEQUENCES:
             raise DataError(
                 f"{source} has over {MAX_SEQUENCES:,} sequences or {MAX_LETTERS:,} letters; "
                 "keep the strongest peaks, or cut them with --width"
             )
-    return sequences
+    text = b"".join(parts)
+    parts.clear()
+    return [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
 
 
 def _files_of(files: SequenceFiles) -> list[Source]:
