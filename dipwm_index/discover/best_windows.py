@@ -5,15 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.discover.sequences import SequenceSet
+from dipwm_index.discover.sequences import OPPOSITE, SequenceSet
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.kernels.structs import NO_SCORE, PATTERN, START_SHIFT, PeakTables
 from dipwm_index.motif.matrix import SCALE, integer_weights, reverse_complement
 
-#: For each pair, INVALID_PAIR included, the pair on the other strand.
-OPPOSITE = np.array([*(15 - pair // 4 - pair % 4 * 4 for pair in range(16)), INVALID_PAIR], "u1")
 _SATURATED = 255
 
 

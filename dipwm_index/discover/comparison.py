@@ -1,5 +1,6 @@
 """Peaks beside their control, and what a motif makes of the two."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,9 +8,6 @@ import numpy as np
 from dipwm_index.discover.best_windows import BestWindows, WindowFinder
 from dipwm_index.discover.ranks import Ranking
 from dipwm_index.discover.sequences import SequenceSet
-
-#: A sequence may hold any number of sites, but few hold more.
-_MOST_SITES_MASKED = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,20 +29,10 @@ class Comparison:
         peaks, control = find(self.peaks), find(self.control)
         return Contest(peaks, control, Ranking(peaks.scores, control.scores))
 
-    def with_peaks(self, peaks: SequenceSet, random: np.random.Generator) -> "Comparison":
-        control = peaks.shuffled(random) if self.shuffled else self.control
+    def altered(
+        self, change: Callable[[SequenceSet], SequenceSet], random: np.random.Generator
+    ) -> "Comparison":
+        """With the same change to both sides; shuffles are made anew."""
+        peaks = change(self.peaks)
+        control = peaks.shuffled(random) if self.shuffled else change(self.control)
         return replace(self, peaks=peaks, control=control)
-
-    def masked(self, find: WindowFinder, cut: int, random: np.random.Generator) -> "Comparison":
-        """With N in place of the windows that score at least `cut`."""
-        control = self.control if self.shuffled else _masked(self.control, find, cut)
-        return replace(self, control=control).with_peaks(_masked(self.peaks, find, cut), random)
-
-
-def _masked(sequences: SequenceSet, find: WindowFinder, cut: int) -> SequenceSet:
-    for _ in range(_MOST_SITES_MASKED):
-        best = find(sequences)
-        if not (sites := best.scores >= cut).any():
-            break
-        sequences = sequences.masked(best.starts[sites], best.length)
-    return sequences

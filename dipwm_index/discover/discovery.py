@@ -139,8 +139,8 @@ def _row(number: int, learnt: Learnt) -> NewMotif:
         length=len(letters),
         consensus=letters,
         sites=learnt.sites,
-        auroc=learnt.separation.auroc,
-        pvalue=learnt.separation.pvalue,
+        auroc=learnt.auroc,
+        pvalue=learnt.pvalue,
         nearest=None,
         similarity=None,
     )

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from dipwm_index.discover.best_windows import OPPOSITE
-from dipwm_index.discover.sequences import SequenceSet, reverse_complement
+from dipwm_index.discover.sequences import OPPOSITE, SequenceSet, reverse_complement
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR
 

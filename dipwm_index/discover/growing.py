@@ -21,8 +21,9 @@ _MARGIN = 8
 _POSITION_COST = 12
 #: Made-up sites, in which neighbours are independent, that each letter's counts start from.
 _PRIOR_SITES = 30
-#: Some peaks always lack a site.
-_MOST_WITH_SITE = 0.95
+#: Of the share of the peaks that are taken to hold a site. Left to fall, it would make a loose
+#: motif ever stricter.
+_LEAST_WITH_SITE, _MOST_WITH_SITE = 0.2, 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,7 @@ class Grower:
         )
         weights = steps[rows]
         weights[0] += openings[rows.start, :, None]
-        share = np.clip(chances.mean(), 0.5 / len(odds), _MOST_WITH_SITE)
+        share = np.clip(chances.mean(), _LEAST_WITH_SITE, _MOST_WITH_SITE)
         return SiteModel(weights, float(share), old.both_strands)
 
     def _best_rows(self, *, opening_gains: Floats, gains: Floats, losses: Floats) -> slice:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
+from scipy.special import bdtrc, ndtr
 
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.structs import NO_SCORE
@@ -44,10 +44,22 @@ class Ranking:
         pvalue = ndtr((n * m / 2 + 0.5 - wins) / variance**0.5) if len(ties) > 1 else 1
         return Separation(auroc=wins / (n * m), pvalue=max(float(pvalue), LEAST_PVALUE))
 
+    @property
+    def excesses(self) -> Floats:
+        return excess(self.peaks, self.control, *self._sizes)
+
     def best_cut(self) -> int:
         """The score from which on the peaks are in the surest excess."""
-        merits = excess(self.peaks, self.control, *self._sizes)
-        return max(int(self.values[merits.argmax()]), NO_SCORE + 1)
+        return max(int(self.values[self.excesses.argmax()]), NO_SCORE + 1)
+
+    def pvalue_at(self, cut: int) -> float:
+        """Of so many peaks among those that reach a cut which was set beforehand: a binomial test.
+
+        For a rare motif it is far keener than a test of all the ranks.
+        """
+        reached, (n, m) = self.values >= cut, self._sizes
+        peaks, control = (own[reached].max(initial=0) for own in (self.peaks, self.control))
+        return max(float(bdtrc(peaks - 1, peaks + control, n / (n + m))), LEAST_PVALUE)
 
     def curve(self, control_shares: Floats) -> Floats:
         """The ROC curve: the share of the peaks that pass with each of these of the control."""

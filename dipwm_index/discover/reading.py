@@ -63,9 +63,10 @@ def _gathered(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
         parts.append(block.text.translate(_PLAIN))
         size += len(block.text)
         if len(long := np.flatnonzero(np.diff([*starts[unchecked:], size + 1]) > MAX_LENGTH + 1)):
+            name = names[unchecked + long[0]].decode()
             raise DataError(
-                f'{source}: "{names[unchecked + long[0]].decode()}" has over {MAX_LENGTH:,} letters, '
-                "which is no peak; with a genome, pass --regions FILE, and --width N to cut them"
+                f'{source}: "{name}" has over {MAX_LENGTH:,} letters, which is no peak; '
+                "with a genome, pass --regions FILE, and --width N to cut long regions"
             )
         if size - len(starts) > MAX_LETTERS or len(starts) > MAX_SEQUENCES:
             raise DataError(

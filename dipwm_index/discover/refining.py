@@ -20,6 +20,7 @@ _BATCH = 2500
 _OPPONENTS = ("control", "rest", "control", "random", "control")
 #: How much a peak counts in which the grown model sees no site, where one with a site counts 1.
 #: With 0, other kinds of site are never found; with 1, the matrix strays from the motif.
+#: It is less for a rare motif, so that such peaks together count at most half as much as the rest.
 _WEIGHT_WITHOUT_SITE = 0.25
 #: Log-odds of whole sites are surer of themselves than a best window has reason to be.
 _START_SCALE = 0.5
@@ -63,7 +64,8 @@ def _batches(
         chances = expit(model.sites(peaks)[1])
         rows = np.arange(len(comparison.control))
         control = comparison.control.take(np.roll(rows, -first * _BATCH)[:_BATCH])
-        yield peaks, chances + _WEIGHT_WITHOUT_SITE * (1 - chances), control
+        without = min(_WEIGHT_WITHOUT_SITE, chances.sum() / (2 * (1 - chances).sum() + 1))
+        yield peaks, chances + without * (1 - chances), control
 
 
 def _made(opponent: str, best: BestWindows, random: np.random.Generator) -> SequenceSet:

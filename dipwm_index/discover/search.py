@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from dipwm_index.discover.best_windows import WindowFinder
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.findings import CURVE_STEPS, Evidence, evidence_of
 from dipwm_index.discover.learning import learn
-from dipwm_index.discover.ranks import Ranking, Separation
+from dipwm_index.discover.ranks import Ranking
 from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.discover.similarity import LOOK_ALIKE, Logos
 from dipwm_index.kernels.arrays import Ints
@@ -23,6 +24,8 @@ DECIMALS = 4
 _MOST_TRAINING_SEQUENCES, _MOST_TRAINING_LETTERS = 10_000, 4_000_000
 #: Leftover sites of a motif may be found again, which does not count as a motif.
 _MOST_ECHOES = 3
+#: In one sequence.
+_MOST_SITES_MASKED = 10
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,7 +33,8 @@ class Learnt:
     weights: Ints
     #: Of all the peaks, those that have one.
     sites: int
-    separation: Separation
+    auroc: float
+    pvalue: float
     evidence: Evidence
 
 
@@ -44,10 +48,14 @@ def search(
         table = learn(training, lengths, random, threads).reshape(-1, 16)
         weights = integer_weights(table.round(DECIMALS))
         find = WindowFinder(weights, everything.both_strands)
-        ranking = _test(held_out, find, random)
-        if ranking is None:
+        cut, tested = training.contest(find).ranking.best_cut(), held_out.contest(find)
+        rankings = [ranking := tested.ranking]
+        if not held_out.shuffled:
+            # A mere taste for some letters may beat a real control, but no shuffles.
+            shuffles = find(held_out.peaks.shuffled(random))
+            rankings.append(Ranking(tested.peaks.scores, shuffles.scores))
+        if any(_pvalue(own, cut) >= SIGNIFICANT_PVALUE for own in rankings):
             return
-        cut = training.contest(find).ranking.best_cut()
         whole = everything.contest(find)
         evidence = evidence_of(whole, letter_frequencies(weights), cut)
         if _is_echo(evidence, found, both_strands=everything.both_strands):
@@ -56,12 +64,14 @@ def search(
             learnt = Learnt(
                 weights=weights,
                 sites=int((whole.peaks.scores >= cut).sum()),
-                separation=ranking.separation(),
+                auroc=ranking.separation().auroc,
+                pvalue=_pvalue(ranking, cut),
                 evidence=replace(evidence, curve=ranking.curve(CURVE_STEPS)),
             )
             found.append(learnt)
             yield learnt
-        training, held_out = training.masked(find, cut, random), held_out.masked(find, cut, random)
+        mask = partial(_without_sites, find, cut)
+        training, held_out = training.altered(mask, random), held_out.altered(mask, random)
 
 
 def _split(everything: Comparison, random: np.random.Generator) -> tuple[Comparison, Comparison]:
@@ -86,14 +96,18 @@ def _split(everything: Comparison, random: np.random.Generator) -> tuple[Compari
     )
 
 
-def _test(held_out: Comparison, find: WindowFinder, random: np.random.Generator) -> Ranking | None:
-    """None unless the motif also beats shuffles, which a mere taste for some letters does not."""
-    contest = held_out.contest(find)
-    rankings = [contest.ranking]
-    if not held_out.shuffled:
-        rankings.append(Ranking(contest.peaks.scores, find(held_out.peaks.shuffled(random)).scores))
-    passed = all(own.separation().pvalue < SIGNIFICANT_PVALUE for own in rankings)
-    return contest.ranking if passed else None
+def _pvalue(ranking: Ranking, cut: int) -> float:
+    """The better of two tests, doubled for having two tries."""
+    return min(1, 2 * ranking.separation().pvalue, 2 * ranking.pvalue_at(cut))
+
+
+def _without_sites(find: WindowFinder, cut: int, sequences: SequenceSet) -> SequenceSet:
+    for _ in range(_MOST_SITES_MASKED):
+        best = find(sequences)
+        if not (sites := best.scores >= cut).any():
+            break
+        sequences = sequences.masked(best.starts[sites], best.length)
+    return sequences
 
 
 def _is_echo(evidence: Evidence, found: list[Learnt], *, both_strands: bool) -> bool:

@@ -1,42 +1,35 @@
 """The words from which a motif is grown."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from dipwm_index.discover.best_windows import OPPOSITE
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.ranks import excess
-from dipwm_index.discover.sequences import SequenceSet
+from dipwm_index.discover.sequences import SequenceSet, reverse_complement
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.letters import ASCII
 
-#: How many words of each even length. Short ones find motifs whose long words are each rare.
-_WANTED = {8: 3, 6: 2}
+#: Words that are looked at for one that is no mere shift of a better one.
+_CANDIDATES = 200
 
 
-def seed_words(comparison: Comparison, *, longest: int) -> list[Ints]:
-    """The letters of the words that the peaks hold in the surest excess."""
-    peaks, control, seeds = comparison.peaks, comparison.control, list[Ints]()
-    both_strands = comparison.both_strands
-    lengths = {min(length, longest // 2 * 2): wanted for length, wanted in _WANTED.items()}
-    for length, wanted in lengths.items():
-        holders = [_holders(side, length, both_strands) for side in (peaks, control)]
-        merits = excess(holders[0], holders[1], len(peaks), len(control))
-        for word in np.argsort(-merits, kind="stable")[:wanted]:
-            seeds.append(word >> np.arange(2 * length - 2, -1, -2) & 3)
-    return seeds
+def seed_words(comparison: Comparison, length: int) -> Iterator[Ints]:
+    """The letters of words of an even length, by the surety of their excess in the peaks."""
+    sides = comparison.peaks, comparison.control
+    peaks, control = (_holders(side, length, comparison.both_strands) for side in sides)
+    merits, taken = excess(peaks, control, *map(len, sides)), b""
+    for word in np.argsort(-merits, kind="stable")[:_CANDIDATES]:
+        letters = word >> np.arange(2 * length - 2, -1, -2) & 3
+        text = ASCII[letters].tobytes()
+        if not any(text[shift:][: length - 2] in taken for shift in range(3)):
+            taken += b" %s %s" % (text, reverse_complement(text) * comparison.both_strands)
+            yield letters
 
 
 def _holders(sequences: SequenceSet, length: int, both_strands: bool) -> Ints:
-    """For each word, the sequences that hold it. The lesser of two strands stands for both."""
-    pairs, count = sequences.pairs, len(sequences.pairs) - length
-    opposite = OPPOSITE.take(pairs)
-    words, reverse = np.zeros((2, count), np.uint16)
-    plain = np.ones(count, bool)
-    for offset in range(0, length, 2):
-        words[:] = words << 4 | pairs[offset : offset + count]
-        reverse[:] = reverse << 4 | opposite[length - 2 - offset :][:count]
-        plain &= pairs[offset : offset + count] != INVALID_PAIR
-    words = np.minimum(words, reverse) if both_strands else words
-    owners = np.arange(len(sequences)).repeat(sequences.lengths + 1)
-    keys = np.sort((owners << 16 | words[: len(owners)])[plain[: len(owners)]])
-    return np.bincount(keys[np.diff(keys, prepend=-1) > 0] & 0xFFFF, minlength=4**length)
+    """For each word, the number of sequences that hold it."""
+    places, words = sequences.words(length, both_strands=both_strands)
+    counts = np.diff(places.searchsorted(sequences.starts), append=len(places))
+    keys = np.sort(np.arange(len(sequences)).repeat(counts) << 32 | words)
+    return np.bincount(keys[np.diff(keys, prepend=-1) > 0] & 0xFFFFFFFF, minlength=4**length)

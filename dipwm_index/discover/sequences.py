@@ -13,6 +13,8 @@ from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.kernels.structs import PADDING
 from dipwm_index.motif.background import Background, measured_background
 
+#: For each pair, INVALID_PAIR included, the pair on the other strand.
+OPPOSITE = np.array([*(15 - pair // 4 - pair % 4 * 4 for pair in range(16)), INVALID_PAIR], "u1")
 _COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 
 
@@ -52,6 +54,21 @@ class SequenceSet:
         letters = np.frombuffer(random.bytes(len(self.pairs) + 1), np.uint8) & 3
         pairs = np.maximum(letters[:-1] * 4 + letters[1:], self.pairs & INVALID_PAIR)
         return replace(self, pairs=pairs)
+
+    def words(self, length: int, *, both_strands: bool) -> tuple[Ints, Ints]:
+        """Where each word of an even length up to 16 starts, and its letters in base 4.
+
+        On both strands, the lesser of a word and its reverse complement stands for both.
+        """
+        count, opposite = len(self.pairs) - length, OPPOSITE.take(self.pairs)
+        words, reverse = np.zeros((2, count), np.uint32)
+        flags = np.zeros(count, np.uint8)
+        for offset in range(0, length, 2):
+            words[:] = words << 4 | self.pairs[offset:][:count]
+            reverse[:] = reverse << 4 | opposite[length - 2 - offset :][:count]
+            flags |= self.pairs[offset:][:count]
+        places = np.flatnonzero(flags < INVALID_PAIR)
+        return places, (np.minimum(words, reverse) if both_strands else words)[places].astype(int)
 
     def background(self, *, both_strands: bool) -> Background:
         counts = np.bincount(self.pairs, minlength=INVALID_PAIR)[:INVALID_PAIR].reshape(4, 4)

@@ -1,0 +1,30 @@
+"""Mask repeats such as Alu, whose words would crowd out a motif's, and bend it their way."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dipwm_index.discover.sequences import SequenceSet
+from dipwm_index.kernels.letters import INVALID_PAIR
+
+_WORD = 12
+#: A word is common if it occurs so often, and at least once in so many letters.
+_COPIES, _LETTERS_A_COPY = 4, 40_000
+#: A letter is in a repeat if so many common words start within this reach. A site gives fewer.
+_COMMON_WORDS, _REACH = 16, 40
+
+
+def without_repeats(sequences: SequenceSet) -> SequenceSet:
+    places, words = sequences.words(_WORD, both_strands=True)
+    _, kinds, copies = np.unique(words, return_inverse=True, return_counts=True)
+    common = places[copies[kinds] >= max(_COPIES, len(words) / _LETTERS_A_COPY)]
+    # The common words from which, within their own sequence, enough more follow closely.
+    firsts, lasts = common[: 1 - _COMMON_WORDS], common[_COMMON_WORDS - 1 :]
+    owners = sequences.starts.searchsorted(firsts, "right") - 1
+    starts, ends = sequences.starts[owners], (sequences.starts + sequences.lengths)[owners]
+    dense = (lasts - firsts <= 2 * _REACH) & (lasts < ends)
+    size = len(sequences.pairs)
+    opened = np.bincount(np.maximum(firsts - _WORD, starts)[dense], minlength=size)
+    closed = np.bincount(np.minimum(lasts + 2 * _WORD, ends)[dense], minlength=size)
+    inside = (opened - closed).cumsum() > 0
+    return replace(sequences, pairs=np.where(inside, INVALID_PAIR, sequences.pairs))
