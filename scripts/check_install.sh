@@ -41,6 +41,11 @@ for way in ${@:-wheel sdist git no-compiler}; do
     env/bin/dipwm-index scan --all $demo/sequence.fa >hits.tsv 2>notices
     env/bin/dipwm-index scan --all $demo/sequence.fa --engine naive | cmp - hits.tsv
     [ "$(wc -l <hits.tsv)" -gt 18 ]
+    # The report's templates must have been installed too.
+    grep -v '>' $demo/sequence.fa | tr -d '\n' | fold -w 60 | awk '{ print ">" NR; print }' >peaks.fa
+    env/bin/dipwm-index enrich peaks.fa --report page.html >>hits.tsv 2>enrich.log ||
+        { cat enrich.log; exit 1; }
+    grep -q '<table>' page.html
     [ -e first.tsv ] || cp hits.tsv first.tsv
     cmp first.tsv hits.tsv
     if [ "$way" = no-compiler ]; then

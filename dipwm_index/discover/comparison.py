@@ -8,6 +8,7 @@ import numpy as np
 from dipwm_index.discover.best_windows import BestWindows, WindowFinder
 from dipwm_index.discover.ranks import Ranking
 from dipwm_index.discover.sequences import SequenceSet
+from dipwm_index.kernels.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Comparison:
     #: Whether the control is a shuffle of the peaks, of which any number more can be had.
     shuffled: bool
     both_strands: bool
+    #: If the sides differ a little in GC content, the rows of each that do not.
+    paired: list[Ints] | None = None
 
     def contest(self, find: WindowFinder) -> Contest:
         peaks, control = find(self.peaks), find(self.control)

@@ -6,11 +6,10 @@ from itertools import compress
 
 import numpy as np
 
-from dipwm_index.discover import matching
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.duplicates import originals
-from dipwm_index.discover.matching import Sides
-from dipwm_index.discover.reading import Peaks, Sample, read_peaks_and_flanks, read_sample
+from dipwm_index.discover.matching import matched
+from dipwm_index.discover.reading import FEWEST, Peaks, Sample, read_peaks_and_flanks, read_sample
 from dipwm_index.discover.sequences import SequenceSet, reverse_complement
 from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range
 from dipwm_index.formats.streams import Source
@@ -18,11 +17,8 @@ from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.matrix import DEMO_SPECIES
 from dipwm_index.scan.plan import STRANDS
 
-#: Sequences on each side: the fewest that are taken, and the fewest that get no notice.
-FEWEST, _FEW = 30, 100
-#: Differences in GC content: one worth a notice, and one that the sites alone can hardly make.
-_NOTABLE_GC, _LARGE_GC = 0.01, 0.04
-_LONG_PEAK = 1000
+#: Fewer sequences, or longer ones, get a notice.
+_FEW, _LONG_PEAK = 100, 1000
 
 
 @dataclass
@@ -68,9 +64,9 @@ def compare(
         samples = [read_sample(own, role) for role, own in given.items() if own is not None]
     record.files += [file for sample in samples for file in sample.files]
     samples = _without_copies([_usable(sample, shortest) for sample in samples])
-    sides = [sample.sequences for sample in samples]
+    sides, paired = [sample.sequences for sample in samples], None
     if len(sides) == 2:
-        sides = list(_matched((sides[0], sides[1]), samples[1].name, random))
+        sides, paired = matched(sides, samples[1].name, random)
     if inputs.strand == "-":
         sides = [list(map(reverse_complement, side)) for side in sides]
     peaks, *own_control = map(SequenceSet.of, sides)
@@ -91,7 +87,11 @@ def compare(
         "Seed": str(inputs.seed),
     }
     return Comparison(
-        peaks=peaks, control=control, shuffled=not own_control, both_strands=inputs.strand == "both"
+        peaks=peaks,
+        control=control,
+        shuffled=not own_control,
+        both_strands=inputs.strand == "both",
+        paired=paired,
     )
 
 
@@ -118,7 +118,7 @@ def _without_copies(samples: list[Sample]) -> list[Sample]:
         others = list(compress(control.sequences, first[count:] >= count))
         distinct = list(compress(control.sequences, unique[count:]))
         remedy = "pass other sequences as the control, or none to use shuffles"
-        control = _keeping(control, others, "are the peaks themselves", remedy)
+        control = _keeping(control, others, "are the peaks themselves, or overlap them", remedy)
         kept.append(_keeping(control, distinct, cause, cure))
     return kept
 
@@ -131,40 +131,6 @@ def _keeping(sample: Sample, kept: list[bytes], cause: str, cure: str) -> Sample
     if len(kept) < count:
         notice(f"{problem}, and are left out")
     return replace(sample, sequences=kept)
-
-
-def _matched(sides: Sides, control: str, random: np.random.Generator) -> Sides:
-    before, sides = sides, matching.cropped(sides, random)
-    if sides != before:
-        old, new = ([f"{np.mean(list(map(len, s))):,.0f}" for s in own] for own in (before, sides))
-        notice(
-            f"the peaks have a mean length of {old[0]} letters and the control of {old[1]}; as "
-            f"longer sequences score better by chance, their middles are cropped to match: {new[0]}"
-        )
-    ours, theirs = map(matching.gc_contents, sides)
-    gap = abs(ours.mean() - theirs.mean())
-    if gap >= _NOTABLE_GC and matching.differ(ours, theirs):
-        problem = (
-            f"the GC content is {ours.mean():.0%} in the peaks, {theirs.mean():.0%} in {control}"
-        )
-        if gap < _LARGE_GC:
-            notice(f"{problem}; that alone can make a weak motif look enriched")
-        elif len((sides := matching.paired_by_gc(sides, random))[0]) < FEWEST:
-            raise DataError(
-                f"{problem}, so too few of them compare; bring a control of like GC content, "
-                "or none to use shuffles"
-            )
-        else:
-            notice(f"{problem}; only {len(sides[0]):,} of each, of like GC content, are kept")
-            sides = matching.cropped(sides, random)
-    ours, theirs = map(matching.unknown_shares, sides)
-    if matching.differ(ours, theirs):
-        notice(
-            f"{ours.mean():.1%} of the peaks' letters are N or masked, and {theirs.mean():.1%} of "
-            "the control's; each side is masked like the other too"
-        )
-        sides = matching.sharing_unknowns(sides, random)
-    return sides
 
 
 def _size_of(sequences: SequenceSet) -> str:

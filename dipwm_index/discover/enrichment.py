@@ -11,6 +11,7 @@ from dipwm_index.discover.best_windows import WindowFinder
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.controls import Inputs, Record, compare
 from dipwm_index.discover.findings import Evidence, Findings, evidence_of
+from dipwm_index.discover.ranks import Ranking
 from dipwm_index.discover.similarity import Logos
 from dipwm_index.errors import keeping_notices, notice, some_of
 from dipwm_index.motif.levels import parse_level
@@ -98,11 +99,14 @@ def enrich(
 def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
     motif, threshold = target
     contest = comparison.contest(WindowFinder(motif.weights, comparison.both_strands))
-    separation = contest.ranking.separation()
+    auroc, pvalue = contest.ranking.separation()
+    if rows := comparison.paired:
+        fair = Ranking(contest.peaks.scores[rows[0]], contest.control.scores[rows[1]])
+        pvalue = fair.separation().pvalue
     return _Tested(
         motif=motif,
-        auroc=separation.auroc,
-        pvalue=separation.pvalue,
+        auroc=auroc,
+        pvalue=pvalue,
         peaks_with_site=int((contest.peaks.scores >= threshold).sum()),
         controls_with_site=int((contest.control.scores >= threshold).sum()),
         evidence=evidence_of(contest, letter_frequencies(motif.weights), threshold),

@@ -8,7 +8,7 @@ from scipy.special import expit, logit
 from dipwm_index.discover.best_windows import BestWindows, WindowFinder, tally
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.sequences import SequenceSet
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints
+from dipwm_index.kernels.arrays import Bytes, Floats
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.motif.background import Background
 
@@ -47,9 +47,9 @@ class Grower:
     #: Those that a motif may have.
     lengths: range
 
-    def sprout(self, seed: Ints, comparison: Comparison) -> SiteModel:
-        weights = np.eye(4)[seed[:-1], :, None].repeat(4, axis=2)
-        weights[-1, :, seed[-1]] += 1
+    def sprout(self, seed: Floats, comparison: Comparison) -> SiteModel:
+        weights = seed[:-1, :, None].repeat(4, axis=2)
+        weights[-1] += seed[-1]
         model = SiteModel(weights, _MOST_WITH_SITE, comparison.both_strands)
         for _ in range(_ROUNDS_BY_CUT):
             contest = comparison.contest(WindowFinder.of(model.weights, model.both_strands))

@@ -1,7 +1,5 @@
 """Learn one di-PWM: grow some seeds, refine the best, and write it as log-odds."""
 
-from itertools import islice, repeat
-
 import numpy as np
 from scipy.special import expit
 
@@ -10,14 +8,12 @@ from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.growing import Grower, SiteModel
 from dipwm_index.discover.refining import refine
 from dipwm_index.discover.repeats import without_repeats
-from dipwm_index.discover.seeds import seed_words
-from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.discover.seeds import best_word, seeds_of
+from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.chain import as_log_odds
 from dipwm_index.threads import map_in_order
 
-#: The seeds of each length from outside repeats. Short ones find motifs whose long words are rare.
-_SEEDS = {8: 2, 6: 4}
-#: One more seed comes from all of the peaks, but must do so much better to win.
+#: Seeds come from outside repeats. One more comes from anywhere, but its merit counts for less.
 _HANDICAP = 0.5
 #: Of growing: for each seed, and then for the best.
 _TRIAL_ROUNDS, _FINAL_ROUNDS = 4, 4
@@ -33,15 +29,14 @@ def learn(
     grower = Grower(comparison.control.background(both_strands=both_strands), lengths)
     unique = comparison.altered(without_repeats, random)
 
-    def trial(start: tuple[Ints, Comparison]) -> tuple[float, SiteModel]:
+    def trial(start: tuple[Floats, Comparison]) -> tuple[float, SiteModel]:
         seed, source = start
         model = grower.grow(grower.sprout(seed, source), source.peaks, _TRIAL_ROUNDS)
         merit = source.contest(WindowFinder.of(model.weights, both_strands)).ranking.excesses.max()
         return merit * (1 if source is unique else _HANDICAP), model
 
-    wanted = {min(length, lengths[-1] // 2 * 2): count for length, count in _SEEDS.items()}
-    seeds = [own for n, count in wanted.items() for own in islice(seed_words(unique, n), count)]
-    starts = [*zip(seeds, repeat(unique)), (next(seed_words(comparison, max(wanted))), comparison)]
+    starts = [(seed, unique) for seed in seeds_of(unique, lengths[-1])]
+    starts.append((best_word(comparison, lengths[-1]), comparison))
     _, model = max(map_in_order(trial, starts, threads), key=lambda tried: tried[0])
 
     outside, everywhere = (expit(model.sites(own.peaks)[1]).sum() for own in (unique, comparison))

@@ -17,6 +17,8 @@ from dipwm_index.formats.streams import Source, source_name
 #: Here a `str` is a path, since one sequence is no set of peaks.
 Peaks = InMemory | os.PathLike[str] | SequenceFiles
 
+#: The limits of the peaks, and of a control.
+FEWEST = 30
 MAX_LENGTH = 1_000_000
 MAX_SEQUENCES = 2_000_000
 MAX_LETTERS = 250_000_000

@@ -91,8 +91,8 @@ def _split(everything: Comparison, random: np.random.Generator) -> tuple[Compari
         else parts(everything.control)
     )
     return (
-        replace(everything, peaks=peaks[0], control=controls[0]),
-        replace(everything, peaks=peaks[1], control=controls[1]),
+        replace(everything, peaks=peaks[0], control=controls[0], paired=None),
+        replace(everything, peaks=peaks[1], control=controls[1], paired=None),
     )
 
 

@@ -1,30 +1,70 @@
 """The words from which a motif is grown."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.ranks import excess
 from dipwm_index.discover.sequences import SequenceSet, reverse_complement
-from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.letters import ASCII
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.letters import ASCII, INVALID_PAIR
 
+#: How many words of each length. Short ones find the motifs whose long words are each rare.
+_WORDS = {8: 2, 6: 4}
+_WIDEST_GAP = 14
 #: Words that are looked at for one that is no mere shift of a better one.
 _CANDIDATES = 200
 
 
-def seed_words(comparison: Comparison, length: int) -> Iterator[Ints]:
-    """The letters of words of an even length, by the surety of their excess in the peaks."""
+def seeds_of(comparison: Comparison, longest: int) -> list[Floats]:
+    """Each has a row for each position, with 1 for its letter; a gap has none."""
+    wanted = {min(length, longest // 2 * 2): count for length, count in _WORDS.items()}
+    words = [own for n, count in wanted.items() for own in islice(_words(comparison, n), count)]
+    gaps = range(1, min(_WIDEST_GAP, longest - 6) + 1)
+    return [*words, *([_spaced_word(comparison, gaps)] if gaps else [])]
+
+
+def best_word(comparison: Comparison, longest: int) -> Floats:
+    return next(_words(comparison, min(max(_WORDS), longest // 2 * 2)))
+
+
+def _words(comparison: Comparison, length: int) -> Iterator[Floats]:
+    """Of an even length, by the surety of their excess in the peaks."""
     sides = comparison.peaks, comparison.control
     peaks, control = (_holders(side, length, comparison.both_strands) for side in sides)
     merits, taken = excess(peaks, control, *map(len, sides)), b""
     for word in np.argsort(-merits, kind="stable")[:_CANDIDATES]:
-        letters = word >> np.arange(2 * length - 2, -1, -2) & 3
+        letters = _letters(word, length)
         text = ASCII[letters].tobytes()
         if not any(text[shift:][: length - 2] in taken for shift in range(3)):
             taken += b" %s %s" % (text, reverse_complement(text) * comparison.both_strands)
-            yield letters
+            yield np.eye(4)[letters]
+
+
+def _spaced_word(comparison: Comparison, gaps: range) -> Floats:
+    """Two words of three letters, such as a dimer binds, with one of these gaps between them."""
+    sides = comparison.peaks, comparison.control
+    peaks, control = (_spaced_counts(side, gaps, comparison.both_strands) for side in sides)
+    gap, word = divmod(int(excess(peaks, control, *map(len, sides)).argmax()), 4**6)
+    return np.insert(np.eye(4)[_letters(word, 6)], [3] * gaps[gap], 0, axis=0)
+
+
+def _spaced_counts(sequences: SequenceSet, gaps: range, both_strands: bool) -> Ints:
+    """`[gap, word]`. A few span two sequences, as many in the peaks as in the control."""
+    firsts, seconds = sequences.pairs[:-1], sequences.pairs[1:]
+    triples = np.where((firsts | seconds) < INVALID_PAIR, firsts * 4 + (seconds & 3), 64)
+    before = triples.astype(np.uint16) * 65
+    tallies = [np.bincount(before[: -3 - n] + triples[3 + n :], minlength=65**2) for n in gaps]
+    counts = np.reshape(tallies, (-1, 65, 65))[:, :64, :64].reshape(-1, *[4] * 6)
+    if both_strands:
+        counts = counts + np.flip(counts, (1, 2, 3, 4, 5, 6)).transpose(0, *range(6, 0, -1))
+    return counts.reshape(len(gaps), -1)
+
+
+def _letters(word: int, length: int) -> Ints:
+    return word >> np.arange(2 * length - 2, -1, -2) & 3
 
 
 def _holders(sequences: SequenceSet, length: int, both_strands: bool) -> Ints:

@@ -1,0 +1,93 @@
+"""Real ChIP-seq peaks, and made-up sites in a real genome."""
+
+import csv
+import random
+
+import numpy as np
+import pytest
+from support.peaks import auroc, drawn_sites, planted, read_fasta
+
+from dipwm_index import Index, discover_motifs
+
+
+@pytest.fixture(scope="module")
+def peers(expected):
+    with (expected / "chipseq_peers.tsv").open() as file:
+        return {row["factor"]: row for row in csv.DictReader(file, delimiter="\t")}
+
+
+@pytest.fixture(scope="module")
+def pieces(data):
+    genome = read_fasta(data / "genome/20.fa.gz")[0].replace("N", "")
+
+    def draw(count, length, seed):
+        starts = random.Random(seed).sample(range(len(genome) - length), count)
+        return [genome[start : start + length] for start in starts]
+
+    return draw
+
+
+def first_motif(peaks):
+    discover_motifs(peaks, max_motifs=1).write_motifs("new.dpwm")
+    return Index.from_matrix("new.dpwm")
+
+
+def test_the_first_motif_beats_the_peers_on_both_controls(data, peers):
+    def middles(texts):
+        return [text[(len(text) - 101) // 2 :][:101] for text in texts]
+
+    tests, figures = {own: read_fasta(data / f"chipseq/{own}.test.fa.gz") for own in peers}, []
+    for factor, test in tests.items():
+        motif = first_motif(data / f"chipseq/{factor}.train.fa.gz")
+        shuffles = read_fasta(data / f"chipseq/{factor}.test.control.fa.gz")
+        others = [text for own in tests if own != factor for text in tests[own][:200]]
+        figures.append([auroc(motif, test, shuffles), auroc(motif, middles(test), middles(others))])
+    assert len(figures) == 12
+    assert (np.mean(figures, axis=0) >= [0.925, 0.938]).all()
+
+
+def test_each_sets_own_factor_is_in_the_top_four_and_the_first_group(data, peers, human):
+    for factor, row in peers.items():
+        best, *_ = top = list(human.enrich(data / f"chipseq/{factor}.train.fa.gz"))[:4]
+        assert (row["model"], best.motif) in [(own.motif, own.group) for own in top]
+
+
+def test_the_ets_factors_read_as_one_finding(data, human):
+    groups = {row.gene: row.group for row in human.enrich(data / "chipseq/GABPA.train.fa.gz")}
+    ets = [
+        "EHF",
+        "ELF1",
+        "ELF2",
+        "ELF3",
+        "ELF5",
+        "ELK1",
+        "ELK4",
+        "ERG",
+        "ETS1",
+        "ETV1",
+        "FLI1",
+        "GABPA",
+        "SPI1",
+        "SPIB",
+    ]
+    assert {groups[gene] for gene in ets} == {groups["GABPA"]}
+    assert groups["GABPA"] not in {groups[gene] for gene in ("SP1", "NRF1", "GATA2", "YY1")}
+
+
+@pytest.mark.parametrize("name", ["GATA4", "REST", "ESR1", "SP1", "CEBPA"])
+def test_a_planted_motif_is_learnt_nearly_as_it_is(data, pieces, name):
+    """Short, long, palindromic, GC-rich; and one whose words are each rarer than Alu's."""
+    (path,) = data.glob(f"hocomoco/human/{name}_HUMAN*")
+    learnt = first_motif(planted(pieces(1500, 101, 0), drawn_sites(path, 1500), 0.6))
+    fresh = planted(pieces(2000, 101, 1), drawn_sites(path, 2000, 1), 1), pieces(2000, 101, 2)
+    assert auroc(learnt, *fresh) > auroc(Index.from_matrix(path), *fresh) - 0.02
+
+
+@pytest.mark.parametrize("length", [100, 50, 300])
+def test_two_draws_from_one_genome_seldom_differ(human, pieces, length):
+    """Chance gives over 3 of 100 about once in 50 times."""
+    motifs, called = human.motifs[::20], 0
+    for seed in range(0, 200, 2):
+        found = human.enrich(pieces(200, 100, seed), motifs, control=pieces(200, length, seed + 1))
+        called += any(row.qvalue < 0.01 for row in found)
+    assert called <= 3
