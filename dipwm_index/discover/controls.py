@@ -8,17 +8,21 @@ import numpy as np
 
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.duplicates import originals
-from dipwm_index.discover.matching import matched
+from dipwm_index.discover.matching import Sides, cropped, matched
 from dipwm_index.discover.reading import FEWEST, Peaks, Sample, read_peaks_and_flanks, read_sample
 from dipwm_index.discover.sequences import SequenceSet, reverse_complement
 from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range
 from dipwm_index.formats.streams import Source
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.matrix import DEMO_SPECIES
 from dipwm_index.scan.plan import STRANDS
 
 #: Fewer sequences, or longer ones, get a notice.
 _FEW, _LONG_PEAK = 100, 1000
+#: A smaller share of peaks may stay in the control, where it only makes a test more cautious. To
+#: take it out would also take out pieces of repeats, from one side alone.
+_MANY_PEAKS = 0.2
 
 
 @dataclass
@@ -57,16 +61,12 @@ def compare(
 ) -> Comparison:
     """Of the sequences that have room for a motif of the `shortest` length."""
     keep_freed_memory()
-    if inputs.flanks:
-        samples = list(read_peaks_and_flanks(inputs.peaks))
-    else:
-        given = {"the peaks": inputs.peaks, "the control": inputs.control}
-        samples = [read_sample(own, role) for role, own in given.items() if own is not None]
+    samples = [_usable(sample, shortest) for sample in _read(inputs)]
     record.files += [file for sample in samples for file in sample.files]
-    samples = _without_copies([_usable(sample, shortest) for sample in samples])
-    sides, paired = [sample.sequences for sample in samples], None
-    if len(sides) == 2:
-        sides, paired = matched(sides, samples[1].name, random)
+    if len(samples) == 1:
+        sides, paired = [_without_copies(samples[0]).sequences], None
+    else:
+        sides, paired = _beside_control(samples[0], samples[1], random)
     if inputs.strand == "-":
         sides = [list(map(reverse_complement, side)) for side in sides]
     peaks, *own_control = map(SequenceSet.of, sides)
@@ -95,6 +95,25 @@ def compare(
     )
 
 
+def _read(inputs: Inputs) -> list[Sample]:
+    if inputs.flanks:
+        return list(read_peaks_and_flanks(inputs.peaks))
+    peaks = read_sample(inputs.peaks, "the peaks")
+    return (
+        [peaks] if inputs.control is None else [peaks, read_sample(inputs.control, "the control")]
+    )
+
+
+def _beside_control(
+    peaks: Sample, control: Sample, random: np.random.Generator
+) -> tuple[Sides, list[Ints] | None]:
+    # Cropping comes first, since short pieces of repeats pass for copies more often than long ones.
+    ours, theirs = cropped([peaks.sequences, control.sequences], control.name, random)
+    peaks = _without_copies(replace(peaks, sequences=ours))
+    control = _without_copies(_without_peaks(replace(control, sequences=theirs), peaks))
+    return matched([peaks.sequences, control.sequences], control.name, random)
+
+
 def _usable(sample: Sample, shortest: int) -> Sample:
     name, count = sample.name, len(sample.sequences)
     if count < FEWEST:
@@ -107,20 +126,21 @@ def _usable(sample: Sample, shortest: int) -> Sample:
     return _keeping(sample, known, cause, "bring unmasked DNA")
 
 
-def _without_copies(samples: list[Sample]) -> list[Sample]:
-    """Copies would pass for evidence, and one of a peak has no place in the control."""
-    peaks, everything = samples[0], [own for sample in samples for own in sample.sequences]
-    first, count = originals(everything), len(peaks.sequences)
-    unique = first == np.arange(len(first))
+def _without_copies(sample: Sample) -> Sample:
+    """Copies would pass for evidence."""
+    unique = originals(sample.sequences) == np.arange(len(sample.sequences))
     cause, cure = "are duplicates of others, or overlap them", "bring more distinct sequences"
-    kept = [_keeping(peaks, list(compress(peaks.sequences, unique)), cause, cure)]
-    for control in samples[1:]:
-        others = list(compress(control.sequences, first[count:] >= count))
-        distinct = list(compress(control.sequences, unique[count:]))
-        remedy = "pass other sequences as the control, or none to use shuffles"
-        control = _keeping(control, others, "are the peaks themselves, or overlap them", remedy)
-        kept.append(_keeping(control, distinct, cause, cure))
-    return kept
+    return _keeping(sample, list(compress(sample.sequences, unique)), cause, cure)
+
+
+def _without_peaks(control: Sample, peaks: Sample) -> Sample:
+    count = len(peaks.sequences)
+    others = originals([*peaks.sequences, *control.sequences])[count:] >= count
+    if others.mean() > 1 - _MANY_PEAKS:
+        return control
+    cause = "are the peaks themselves, or overlap them"
+    cure = "pass other sequences as the control, or none to use shuffles"
+    return _keeping(control, list(compress(control.sequences, others)), cause, cure)
 
 
 def _keeping(sample: Sample, kept: list[bytes], cause: str, cure: str) -> Sample:

@@ -10,8 +10,8 @@ from dipwm_index.discover.sequences import OPPOSITE, SequenceSet, reverse_comple
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR
 
-#: A copy shares a third of its words of this length with one other sequence.
-_WORD, _SHARE = 32, 1 / 3
+#: A copy shares a third of its words of this length with one other sequence, and at least three.
+_WORD, _SHARE, _FEWEST = 32, 1 / 3, 3
 #: Only words with AT or GC in the middle are compared, since those have it on both strands.
 _MIDDLES = 0b0011, 0b1001
 #: Longer sequences give no more words than one of this length.
@@ -32,7 +32,7 @@ def originals(sequences: Sequence[bytes]) -> Ints:
     earliest = holders[words.searchsorted(words)]
     shared = earliest < holders
     ties, counts = np.unique(holders[shared] << 32 | earliest[shared], return_counts=True)
-    ties = ties[counts >= _SHARE * np.bincount(holders)[ties >> 32]]
+    ties = ties[counts >= np.maximum(_SHARE * np.bincount(holders)[ties >> 32], _FEWEST)]
     np.minimum.at(found, ties >> 32, ties & 0xFFFFFFFF)
     return found
 

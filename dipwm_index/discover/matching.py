@@ -19,10 +19,8 @@ _LARGE_GC = 0.04
 _SIGNIFICANT = 1e-3
 
 
-def matched(
-    sides: Sides, control: str, random: np.random.Generator
-) -> tuple[Sides, list[Ints] | None]:
-    """With the rows of like GC content, if a small difference in that is left."""
+def cropped(sides: Sides, control: str, random: np.random.Generator) -> Sides:
+    """To their middles, so that both sides have the same spread of lengths."""
     before, sides = sides, _by_partner(_cropped_like, sides, random)
     if sides != before:
         old, new = ([f"{np.mean(list(map(len, s))):,.0f}" for s in own] for own in (before, sides))
@@ -30,7 +28,16 @@ def matched(
             f"the peaks have a mean length of {old[0]} letters, {control} of {old[1]}; as longer "
             f"sequences score better by chance, they are cropped to matching lengths, of {new[0]}"
         )
+    return sides
+
+
+def matched(
+    sides: Sides, control: str, random: np.random.Generator
+) -> tuple[Sides, list[Ints] | None]:
+    """With the rows of like GC content, if a small difference in that is left."""
     sides, paired = _matched_in_gc(sides, control, random)
+    # Leaving sequences out may have parted the lengths again.
+    sides = _by_partner(_cropped_like, sides, random)
     ours, theirs = (np.array([s.count(b"N") / len(s) for s in side]) for side in sides)
     if _differ(ours, theirs):
         notice(
@@ -59,7 +66,7 @@ def _matched_in_gc(
         return sides, paired
     notice(f"{problem}; only {count:,} of each, of like GC content, are kept")
     kept = [[side[row] for row in rows] for side, rows in zip(sides, paired, strict=True)]
-    return _by_partner(_cropped_like, kept, random), None
+    return kept, None
 
 
 def _gc_content(letters: bytes) -> float:

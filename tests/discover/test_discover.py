@@ -109,7 +109,8 @@ def test_the_table_is_rows_a_data_frame_and_text():
     assert calls == [(0, 1), (1, 1)]
     assert found.to_pandas().to_dict("records") == [found[0]._asdict()]
     found.write(text := io.BytesIO(), format="jsonl")
-    assert json.loads(text.getvalue()) == pytest.approx(found[0]._asdict(), rel=1e-3)
+    rounded = {"auroc": round(found[0].auroc, 4), "pvalue": float(f"{found[0].pvalue:.3e}")}
+    assert json.loads(text.getvalue()) == found[0]._asdict() | rounded
     assert discover_motifs(random_peaks()).to_pandas().shape == (0, 8)
 
 

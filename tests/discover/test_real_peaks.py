@@ -85,9 +85,10 @@ def test_a_planted_motif_is_learnt_nearly_as_it_is(data, pieces, name):
 
 @pytest.mark.parametrize("length", [100, 50, 300])
 def test_two_draws_from_one_genome_seldom_differ(human, pieces, length):
-    """Chance gives over 3 of 100 about once in 50 times."""
+    """Chance gives 3 of 300, and over 7 about once in 90 times."""
     motifs, called = human.motifs[::20], 0
-    for seed in range(0, 200, 2):
-        found = human.enrich(pieces(200, 100, seed), motifs, control=pieces(200, length, seed + 1))
+    for seed in range(0, 600, 2):
+        peaks, control = pieces(200, 100, seed), pieces(200, length, seed + 1)
+        found = human.enrich(peaks, motifs, control=control, ratio=0.9, threads=1)
         called += any(row.qvalue < 0.01 for row in found)
-    assert called <= 3
+    assert called <= 7

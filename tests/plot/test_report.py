@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -98,8 +99,9 @@ def test_names_and_paths_are_shown_as_text(page, browser, cli, command):
 def test_a_new_motif_stands_letter_by_letter_over_its_nearest(demo, page, browser):
     page("discover", fasta("p.fa", planted(PEAKS, TATA, 0.5)), "--max-motifs", 1)
     script = """return [...document.querySelectorAll("section .logo")].map((logo) =>
-        [...logo.querySelectorAll("use")].map((own) => [own.href.baseVal, own.getBoundingClientRect()])
-        .filter(([, box]) => box.height > 30).map(([letter, box]) => letter + Math.round(box.x)))"""
+        [...logo.querySelectorAll("use")].map((own) => [own, own.getBoundingClientRect()])
+        .filter(([, box]) => box.height > 20)
+        .map(([own, box]) => own.href.baseVal + Math.round(box.x)))"""
     new, known = map(set, browser.execute_script(script))
     assert len(new) == len(TATA)
     assert len(known) >= 6
@@ -113,7 +115,7 @@ def test_the_pictures_show_the_auroc_and_where_the_sites_lie(demo, page, browser
     script = """return [...document.querySelectorAll("section polyline.peaks")]
         .map((line) => [...line.points].map((point) => [point.x / 100, 1 - point.y / 100]))"""
     curve, places, *_ = browser.execute_script(script)
-    area = sum((x - u) * (y + v) / 2 for (u, v), (x, y) in zip(curve, curve[1:], strict=False))
+    area = sum((x - u) * (y + v) / 2 for (u, v), (x, y) in pairwise(curve))
     assert area == pytest.approx(float(first["auroc"]), abs=0.01)
     assert max(places, key=lambda point: point[1])[0] == pytest.approx(65.5 / 80, abs=0.04)
 
