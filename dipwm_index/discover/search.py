@@ -74,26 +74,22 @@ def search(
         training, held_out = training.altered(mask, random), held_out.altered(mask, random)
 
 
-def _split(everything: Comparison, random: np.random.Generator) -> tuple[Comparison, Comparison]:
+def _split(everything: Comparison, random: np.random.Generator) -> list[Comparison]:
+    """What to train on, and what to hold out."""
+    peaks = _parts(everything.peaks, random)
+    if everything.shuffled:
+        controls = [own.shuffled(random) for own in peaks]
+    else:
+        controls = _parts(everything.control, random)
+    parts = zip(peaks, controls, strict=True)
+    return [replace(everything, peaks=own, control=control, paired=None) for own, control in parts]
+
+
+def _parts(side: SequenceSet, random: np.random.Generator) -> list[SequenceSet]:
     """A fifth is held out; of a small set, up to a third."""
-
-    def parts(side: SequenceSet) -> tuple[SequenceSet, SequenceSet]:
-        order, held = random.permutation(len(side)), max(len(side) // 5, min(len(side) // 3, 100))
-        room = max(20, int(_MOST_TRAINING_LETTERS / side.lengths.mean()))
-        return side.take(order[held:][: min(room, _MOST_TRAINING_SEQUENCES)]), side.take(
-            order[:held]
-        )
-
-    peaks = parts(everything.peaks)
-    controls = (
-        [own.shuffled(random) for own in peaks]
-        if everything.shuffled
-        else parts(everything.control)
-    )
-    return (
-        replace(everything, peaks=peaks[0], control=controls[0], paired=None),
-        replace(everything, peaks=peaks[1], control=controls[1], paired=None),
-    )
+    order, held = random.permutation(len(side)), max(len(side) // 5, min(len(side) // 3, 100))
+    room = min(max(20, int(_MOST_TRAINING_LETTERS / side.lengths.mean())), _MOST_TRAINING_SEQUENCES)
+    return [side.take(order[held : held + room]), side.take(order[:held])]
 
 
 def _pvalue(ranking: Ranking, cut: int) -> float:

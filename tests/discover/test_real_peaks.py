@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from scipy.stats import false_discovery_control, mannwhitneyu
 from support.peaks import auroc, drawn_sites, planted, read_fasta
 
 from dipwm_index import Index, discover_motifs
@@ -27,15 +28,16 @@ def pieces(data):
     return draw
 
 
+def middles(texts, length=101):
+    return [text[(len(text) - length) // 2 :][:length] for text in texts]
+
+
 def first_motif(peaks):
     discover_motifs(peaks, max_motifs=1).write_motifs("new.dpwm")
     return Index.from_matrix("new.dpwm")
 
 
 def test_the_first_motif_beats_the_peers_on_both_controls(data, peers):
-    def middles(texts):
-        return [text[(len(text) - 101) // 2 :][:101] for text in texts]
-
     tests, figures = {own: read_fasta(data / f"chipseq/{own}.test.fa.gz") for own in peers}, []
     for factor, test in tests.items():
         motif = first_motif(data / f"chipseq/{factor}.train.fa.gz")
@@ -84,11 +86,15 @@ def test_a_planted_motif_is_learnt_nearly_as_it_is(data, pieces, name):
 
 
 @pytest.mark.parametrize("length", [100, 50, 300])
-def test_two_draws_from_one_genome_seldom_differ(human, pieces, length):
-    """Chance gives 3 of 300, and over 7 about once in 90 times."""
-    motifs, called = human.motifs[::20], 0
-    for seed in range(0, 600, 2):
-        peaks, control = pieces(200, 100, seed), pieces(200, length, seed + 1)
-        found = human.enrich(peaks, motifs, control=control, ratio=0.9, threads=1)
-        called += any(row.qvalue < 0.01 for row in found)
-    assert called <= 7
+def test_null_runs_call_a_motif_only_where_a_fair_test_does(human, pieces, length):
+    """Run by run, since a count of about 1 in 100 says little. The benchmark has the counts."""
+    motifs, common = human.motifs[::20], min(100, length)
+    scanner, ours, fair = human.scanner(motifs, best=True, threads=1), [], []
+    for seed in range(0, 200, 2):
+        sides = pieces(200, 100, seed), pieces(200, length, seed + 1)
+        found = human.enrich(sides[0], motifs, control=sides[1], ratio=0.9, threads=1)
+        ours.append(min(row.qvalue for row in found))
+        scores = (scanner.summary(middles(side, common)).values for side in sides)
+        fair.append(false_discovery_control(mannwhitneyu(*scores, alternative="greater")[1]).min())
+    assert np.median(ours) == pytest.approx(np.median(fair), rel=0.05)
+    assert set(np.flatnonzero(np.less(ours, 0.01))) <= set(np.flatnonzero(np.less(fair, 0.01)))
