@@ -64,16 +64,17 @@ class MotifInfo:
 
 
 def info_of(motif: Motif) -> MotifInfo:
+    frequencies = letter_frequencies(motif.weights)
     return MotifInfo(
         name=motif.name,
         gene=motif.gene,
         species=motif.species,
         source=motif.source,
         length=motif.length,
-        consensus=consensus(motif.weights),
+        consensus=consensus(frequencies),
         lowest=motif.lowest / SCALE,
         highest=motif.highest / SCALE,
-        frequencies=letter_frequencies(motif.weights),
+        frequencies=frequencies,
     )
 
 

@@ -37,6 +37,7 @@ def users_files(human, data, monkeypatch):
     for suffix in ("", ".fai", ".gzi"):
         Path(f"GRCh37.fa.gz{suffix}").symlink_to(data / f"genome/20.fa.gz{suffix}")
     shutil.copy(data / "variants/1kg_chr20_1-4Mb.300.phased.vcf.gz", "calls.vcf.gz")
+    shutil.copy(next(data.glob("peaks/*GABPA*")), "GABPA.narrowPeak.gz")
     for path in data.glob("variants/CTCF_*"):
         shutil.copy(path, ".")
     Path("peaks.bed").write_text("chr2\t1000000\t1200000\n")

@@ -12,7 +12,7 @@ app = new_app()
     cls=Command,
     epilog="""
     dipwm-index enrich peaks.fa --report factors.html
-    dipwm-index enrich GRCh37.fa.gz --regions peaks.xls --width 100 --flanks -o factors.csv
+    dipwm-index enrich GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --flanks
     """,
 )
 def enrich(

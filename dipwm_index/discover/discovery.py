@@ -14,7 +14,7 @@ from dipwm_index.discover.findings import Evidence, Findings, Neighbour
 from dipwm_index.discover.reading import Peaks
 from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, Learnt, search
 from dipwm_index.discover.similarity import Logos
-from dipwm_index.errors import UsageError, keeping_notices, notice, require_range
+from dipwm_index.errors import UsageError, keeping_notices, notice, require_range, some_of
 from dipwm_index.formats.output import Rendered, write_rendered
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints
@@ -109,6 +109,12 @@ def discover_motifs(
             f"with a p-value below {SIGNIFICANT_PVALUE}"
         )
     rows = [_row(number, learnt) for number, learnt in enumerate(found, 1)]
+    if repeated := [row.motif for row, own in zip(rows, found, strict=True) if own.in_repeats]:
+        with keeping_notices(record.notes):
+            notice(
+                f"many sites of {some_of(repeated, 5)} lie in text that recurs among the peaks, "
+                "so each may be part of a repeat; a control from the same genome would tell"
+            )
     evidence = [learnt.evidence for learnt in found]
     if known and found and (motifs := known.info()):
         record.add_motifs("Known motifs", [own.species for own in motifs], known.path or "files")
@@ -132,7 +138,7 @@ def _lengths(length: int | tuple[int, int]) -> range:
 
 
 def _row(number: int, learnt: Learnt) -> NewMotif:
-    letters = consensus(learnt.weights)
+    letters = consensus(learnt.evidence.frequencies)
     strong = re.search("[A-Z](.*[A-Z])?", letters)
     return NewMotif(
         motif=f"new{number}_{(strong[0] if strong else letters).upper()}",

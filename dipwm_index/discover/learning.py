@@ -23,8 +23,11 @@ _LEAST_OUTSIDE_REPEATS = 0.7
 
 def learn(
     comparison: Comparison, lengths: range, random: np.random.Generator, threads: int
-) -> Floats:
-    """The weights of the motif that best tells these peaks from their control."""
+) -> tuple[Floats, bool]:
+    """The weights of the motif that best tells these peaks from their control.
+
+    And whether many of its sites lie in repeats.
+    """
     both_strands = comparison.both_strands
     grower = Grower(comparison.control.background(both_strands=both_strands), lengths)
     unique = comparison.altered(without_repeats, random)
@@ -40,11 +43,12 @@ def learn(
     _, model = max(map_in_order(trial, starts, threads), key=lambda tried: tried[0])
 
     outside, everywhere = (expit(model.sites(own.peaks)[1]).sum() for own in (unique, comparison))
-    if outside >= _LEAST_OUTSIDE_REPEATS * everywhere:
+    if not (in_repeats := bool(outside < _LEAST_OUTSIDE_REPEATS * everywhere)):
         comparison = unique
     model = grower.grow(model, comparison.peaks, _FINAL_ROUNDS)
     weights = refine(model, comparison, random)
 
     best = WindowFinder.of(weights, both_strands)(comparison.peaks)
     chances = expit(model.sites(comparison.peaks)[1]) * best.found
-    return as_log_odds(weights, (chances * best.real_scores).sum() / (chances.sum() + 1e-9))
+    site_score = (chances * best.real_scores).sum() / (chances.sum() + 1e-9)
+    return as_log_odds(weights, site_score), in_repeats

@@ -16,15 +16,17 @@ _COMMON_WORDS, _REACH = 16, 40
 
 def without_repeats(sequences: SequenceSet) -> SequenceSet:
     places, words = sequences.words(_WORD, both_strands=True)
-    _, kinds, copies = np.unique(words, return_inverse=True, return_counts=True)
-    common = places[copies[kinds] >= max(_COPIES, len(words) / _LETTERS_A_COPY)]
+    ordered, others = np.sort(words), max(_COPIES, len(words) // _LETTERS_A_COPY) - 1
+    is_common = np.zeros(4**_WORD, bool)
+    is_common[ordered[others:][ordered[others:] == ordered[:-others]]] = True
+    common = places[is_common[words]]
     # The common words from which, within their own sequence, enough more follow closely.
     firsts, lasts = common[: 1 - _COMMON_WORDS], common[_COMMON_WORDS - 1 :]
     owners = sequences.starts.searchsorted(firsts, "right") - 1
     starts, ends = sequences.starts[owners], (sequences.starts + sequences.lengths)[owners]
     dense = (lasts - firsts <= 2 * _REACH) & (lasts < ends)
-    size = len(sequences.pairs)
-    opened = np.bincount(np.maximum(firsts - _WORD, starts)[dense], minlength=size)
-    closed = np.bincount(np.minimum(lasts + 2 * _WORD, ends)[dense], minlength=size)
-    inside = (opened - closed).cumsum() > 0
+    changes = np.zeros(len(sequences.pairs), np.int32)
+    np.add.at(changes, np.maximum(firsts - _WORD, starts)[dense], np.int32(1))
+    np.add.at(changes, np.minimum(lasts + 2 * _WORD, ends)[dense], np.int32(-1))
+    inside = changes.cumsum(dtype=np.int32) > 0
     return replace(sequences, pairs=np.where(inside, INVALID_PAIR, sequences.pairs))

@@ -21,7 +21,7 @@ SIGNIFICANT_PVALUE = 1e-3
 #: Of a weight. The file of motifs has as many, so it scores as the test did.
 DECIMALS = 4
 #: More would take longer, and teach next to nothing.
-_MOST_TRAINING_SEQUENCES, _MOST_TRAINING_LETTERS = 10_000, 4_000_000
+_MOST_TRAINING_SEQUENCES, _MOST_TRAINING_LETTERS = 10_000, 2_000_000
 #: Leftover sites of a motif may be found again, which does not count as a motif.
 _MOST_ECHOES = 3
 #: In one sequence.
@@ -31,6 +31,7 @@ _MOST_SITES_MASKED = 10
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Learnt:
     weights: Ints
+    in_repeats: bool
     #: Of all the peaks, those that have one.
     sites: int
     auroc: float
@@ -45,8 +46,8 @@ def search(
     training, held_out = _split(everything, random)
     found, echoes = list[Learnt](), 0
     while echoes <= _MOST_ECHOES:
-        table = learn(training, lengths, random, threads).reshape(-1, 16)
-        weights = integer_weights(table.round(DECIMALS))
+        odds, in_repeats = learn(training, lengths, random, threads)
+        weights = integer_weights(odds.reshape(-1, 16).round(DECIMALS))
         find = WindowFinder(weights, everything.both_strands)
         cut, tested = training.contest(find).ranking.best_cut(), held_out.contest(find)
         rankings = [ranking := tested.ranking]
@@ -63,6 +64,7 @@ def search(
         else:
             learnt = Learnt(
                 weights=weights,
+                in_repeats=in_repeats,
                 sites=int((whole.peaks.scores >= cut).sum()),
                 auroc=ranking.separation().auroc,
                 pvalue=_pvalue(ranking, cut),

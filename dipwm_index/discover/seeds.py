@@ -71,5 +71,7 @@ def _holders(sequences: SequenceSet, length: int, both_strands: bool) -> Ints:
     """For each word, the number of sequences that hold it."""
     places, words = sequences.words(length, both_strands=both_strands)
     counts = np.diff(places.searchsorted(sequences.starts), append=len(places))
-    keys = np.sort(np.arange(len(sequences)).repeat(counts) << 32 | words)
-    return np.bincount(keys[np.diff(keys, prepend=-1) > 0] & 0xFFFFFFFF, minlength=4**length)
+    # A training set has far fewer than 2^16 sequences, and 32 bits sort twice as fast as 64.
+    keys = np.sort(np.arange(len(sequences), dtype=np.uint32).repeat(counts) << 16 | words)
+    firsts = np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]])
+    return np.bincount(firsts & 0xFFFF, minlength=4**length)

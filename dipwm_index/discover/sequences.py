@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.formats.sequences.blocks import SEPARATOR
 from dipwm_index.kernels.arrays import Bytes, Ints
@@ -55,7 +56,7 @@ class SequenceSet:
         pairs = np.maximum(letters[:-1] * 4 + letters[1:], self.pairs & INVALID_PAIR)
         return replace(self, pairs=pairs)
 
-    def words(self, length: int, *, both_strands: bool) -> tuple[Ints, Ints]:
+    def words(self, length: int, *, both_strands: bool) -> tuple[Ints, NDArray[np.uint32]]:
         """Where each word of an even length up to 16 starts, and its letters in base 4.
 
         On both strands, the lesser of a word and its reverse complement stands for both.
@@ -64,11 +65,13 @@ class SequenceSet:
         words, reverse = np.zeros((2, count), np.uint32)
         flags = np.zeros(count, np.uint8)
         for offset in range(0, length, 2):
-            words[:] = words << 4 | self.pairs[offset:][:count]
-            reverse[:] = reverse << 4 | opposite[length - 2 - offset :][:count]
+            words <<= 4
+            words |= self.pairs[offset:][:count]
+            reverse <<= 4
+            reverse |= opposite[length - 2 - offset :][:count]
             flags |= self.pairs[offset:][:count]
         places = np.flatnonzero(flags < INVALID_PAIR)
-        return places, (np.minimum(words, reverse) if both_strands else words)[places].astype(int)
+        return places, (np.minimum(words, reverse) if both_strands else words)[places]
 
     def background(self, *, both_strands: bool) -> Background:
         counts = np.bincount(self.pairs, minlength=INVALID_PAIR)[:INVALID_PAIR].reshape(4, 4)

@@ -31,12 +31,11 @@ def information(frequencies: Floats) -> Floats:
     return 2 + (frequencies * np.log2(np.maximum(frequencies, 1e-300))).sum(axis=1)
 
 
-def consensus(weights: Ints) -> str:
+def consensus(frequencies: Floats) -> str:
     """IUPAC codes for the letters at least half as frequent as the commonest.
 
     Positions under one bit are in lower case.
     """
-    frequencies = letter_frequencies(weights)
     common = frequencies >= frequencies.max(axis=1, keepdims=True) / 2
     codes = [IUPAC[letters] for letters in common @ (1, 2, 4, 8)]
     strong = information(frequencies) >= 1

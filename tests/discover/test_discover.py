@@ -48,11 +48,12 @@ def test_a_motif_of_one_peak_in_ten_is_found():
     assert holds(row, TATA)
 
 
-def test_a_motif_that_lies_only_in_a_repeat_is_found():
+def test_a_motif_that_lies_only_in_a_repeat_is_found_and_said_to(caplog):
     (repeat,) = random_peaks(1, 40, seed=9)
     first, *_ = discover_motifs(planted(random_peaks(400, 200), repeat, 0.6), max_motifs=1)
     assert first.consensus in repeat + reverse_complement(repeat)
     assert first.auroc > 0.7
+    assert f"many sites of {first.motif} lie in text that recurs" in caplog.text
 
 
 def test_a_motif_that_the_control_has_too_is_no_finding():
