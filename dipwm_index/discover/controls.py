@@ -14,7 +14,7 @@ from dipwm_index.discover.sequences import SequenceSet, reverse_complement
 from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range
 from dipwm_index.formats.streams import Source
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.dispatch import NO_NATIVE, instruction_sets
+from dipwm_index.kernels.dispatch import tell_if_uncompiled
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.matrix import DEMO_SPECIES
 from dipwm_index.scan.plan import STRANDS
@@ -61,8 +61,7 @@ def compare(
     inputs: Inputs, shortest: int, random: np.random.Generator, record: Record
 ) -> Comparison:
     """Of the sequences that have room for a motif of the `shortest` length."""
-    if instruction_sets() == [NO_NATIVE]:
-        notice("the compiled part is missing, so this is slow; install again with a C compiler")
+    tell_if_uncompiled()
     keep_freed_memory()
     samples = [_usable(sample, shortest) for sample in _read(inputs)]
     record.files += [file for sample in samples for file in sample.files]

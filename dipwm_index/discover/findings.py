@@ -42,6 +42,8 @@ class Evidence:
     #: span `reach` letters on each side of a sequence's middle.
     places: tuple[Floats, Floats]
     reach: int
+    #: Of the peaks and of the control, the share that has a site.
+    shares: list[float]
     nearest: Neighbour | None = None
 
 
@@ -61,6 +63,7 @@ def evidence_of(contest: Contest, frequencies: Floats, cut: int) -> Evidence:
         curve=contest.ranking.curve(CURVE_STEPS),
         places=(places(contest.peaks), places(contest.control)),
         reach=reach,
+        shares=[float(np.mean(own.scores >= cut)) for own in (contest.peaks, contest.control)],
     )
 
 

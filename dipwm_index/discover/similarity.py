@@ -10,7 +10,7 @@ from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.profile import information
 
 #: From this similarity on, two motifs are one finding.
-LOOK_ALIKE = 0.78
+LOOK_ALIKE = 0.75
 
 
 class Likeness(NamedTuple):

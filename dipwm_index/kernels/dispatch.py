@@ -3,7 +3,7 @@
 import os
 from types import ModuleType
 
-from dipwm_index.errors import UsageError
+from dipwm_index.errors import UsageError, notice
 
 #: In place of an instruction set: no compiled code at all.
 NO_NATIVE = "none"
@@ -27,6 +27,11 @@ def chosen_instruction_set() -> str:
             f"{_VARIABLE}={wanted} cannot run here; choose from {', '.join(available)}"
         )
     return wanted
+
+
+def tell_if_uncompiled() -> None:
+    if instruction_sets() == [NO_NATIVE]:
+        notice("the compiled part is missing, so this is slow; install again with a C compiler")
 
 
 def kernels_for(instruction_set: str) -> ModuleType:

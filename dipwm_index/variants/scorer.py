@@ -10,8 +10,8 @@ from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings
 from dipwm_index.kernels.dispatch import (
     NO_NATIVE,
     chosen_instruction_set,
-    instruction_sets,
     kernels_for,
+    tell_if_uncompiled,
 )
 from dipwm_index.kernels.scratch import keep_freed_memory, scratch
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
@@ -71,8 +71,7 @@ class VariantScorer:
             raise UsageError(f"fold must be 1 or more, not {fold:g}; it counts in both directions")
         self._instruction_set = chosen_instruction_set()
         self.kernels = kernels_for(self._instruction_set)
-        if instruction_sets() == [NO_NATIVE]:
-            notice("the compiled part is missing, so this is slow; install again with a C compiler")
+        tell_if_uncompiled()
         keep_freed_memory()
         self.motifs, self._fold = motifs, fold
         self.flank = max(motif.length for motif in motifs) - 1

@@ -116,6 +116,8 @@ def test_the_pictures_show_the_auroc_and_where_the_sites_lie(demo, page, browser
         .map((line) => [...line.points].map((point) => [point.x / 100, 1 - point.y / 100]))"""
     curve, places, *_ = browser.execute_script(script)
     area = sum((x - u) * (y + v) / 2 for (u, v), (x, y) in pairwise(curve))
+    shares = (int(first[f"{side}_with_site"]) / 500 for side in ("peaks", "controls"))
+    assert "Sites in {:.0%} of peaks, {:.0%} of".format(*shares) in texts(browser, "section")[0]
     assert area == pytest.approx(float(first["auroc"]), abs=0.01)
     assert max(places, key=lambda point: point[1])[0] == pytest.approx(65.5 / 80, abs=0.04)
 
