@@ -41,7 +41,7 @@ Output = Annotated[
     cls=Command,
     epilog="""
     dipwm-index discover peaks.fa --max-motifs 1 -o new.dpwm --report new.html
-    dipwm-index scan --matrix new.dpwm --pvalue 1e-5 genome.fa.gz
+    dipwm-index discover GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --length 8-16
     """,
 )
 def discover(
