@@ -27,10 +27,9 @@ from scipy.stats import mannwhitneyu
 
 from dipwm_index import Index, build_index, discover_motifs
 from dipwm_index.discover.reading import read_sample
-from dipwm_index.discover.sequences import reverse_complement
 from dipwm_index.errors import LOGGER
 from dipwm_index.formats.motifs.files import read_motifs
-from dipwm_index.kernels.letters import ASCII
+from dipwm_index.kernels.letters import ASCII, other_strand
 from dipwm_index.motif.matrix import SCALE
 
 Rows = Iterator[list[object]]
@@ -93,7 +92,7 @@ def planted(
         columns.append((random.random((len(texts), 1)) > bounds).sum(axis=1))
     result = []
     for text, letters in zip(texts, ASCII[np.transpose(columns)], strict=True):
-        site = reverse_complement(bytes(letters)) if random.random() < 0.5 else bytes(letters)
+        site = other_strand(bytes(letters)) if random.random() < 0.5 else bytes(letters)
         start = random.integers(len(text) - len(site) + 1)
         with_site = text[:start] + site + text[start + len(site) :]
         result.append(with_site if random.random() < share else text)

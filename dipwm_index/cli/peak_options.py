@@ -68,19 +68,22 @@ def open_peaks(
     if [peaks, regions, control, control_regions].count("-") > 1:
         raise UsageError("standard input can be read only once; name a file in place of one -")
 
+    # An option goes to the sides that it can bear on. If there is none, SequenceFiles refuses it.
+    any_file = regions or control_regions
+    any_regions = any_file or region
+
     def files(source: str, places: str | None, typed: list[str]) -> SequenceFiles:
         return SequenceFiles(
             source,
             regions=places,
             region=typed,
-            coordinates=coordinates if places or not (regions or control_regions) else None,
-            width=width if places or typed or not (regions or region or control_regions) else None,
+            coordinates=coordinates if places or not any_file else None,
+            width=width if places or typed or not any_regions else None,
             skip_masked=skip_masked,
         )
 
-    return files(peaks, regions, region or []), files(
-        control, control_regions, []
-    ) if control else None
+    peak_files = files(peaks, regions, region or [])
+    return peak_files, files(control, control_regions, []) if control else None
 
 
 def check_outputs(output: str | None, report: str | None) -> None:

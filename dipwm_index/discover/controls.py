@@ -10,11 +10,12 @@ from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.duplicates import originals
 from dipwm_index.discover.matching import Sides, cropped, matched
 from dipwm_index.discover.reading import FEWEST, Peaks, Sample, read_peaks_and_flanks, read_sample
-from dipwm_index.discover.sequences import SequenceSet, reverse_complement
+from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range
 from dipwm_index.formats.streams import Source
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
+from dipwm_index.kernels.letters import other_strand
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.matrix import DEMO_SPECIES
 from dipwm_index.scan.plan import STRANDS
@@ -70,7 +71,7 @@ def compare(
     else:
         sides, paired = _beside_control(samples[0], samples[1], random)
     if inputs.strand == "-":
-        sides = [list(map(reverse_complement, side)) for side in sides]
+        sides = [list(map(other_strand, side)) for side in sides]
     peaks, *own_control = map(SequenceSet.of, sides)
     control = own_control[0] if own_control else peaks.shuffled(random)
 

@@ -144,7 +144,7 @@ def _row(number: int, learnt: Learnt) -> NewMotif:
         motif=f"new{number}_{(strong[0] if strong else letters).upper()}",
         length=len(letters),
         consensus=letters,
-        sites=learnt.sites,
+        sites=learnt.evidence.with_site[0],
         auroc=learnt.auroc,
         pvalue=learnt.pvalue,
         nearest=None,

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from dipwm_index.discover.sequences import OPPOSITE, SequenceSet, reverse_complement
+from dipwm_index.discover.sequences import OPPOSITE, SequenceSet
 from dipwm_index.kernels.arrays import Bytes, Ints
-from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.letters import INVALID_PAIR, other_strand
 
 #: A copy shares a third of its words of this length with one other sequence, and at least three.
 _WORD, _SHARE, _FEWEST = 32, 1 / 3, 3
@@ -22,7 +22,7 @@ _AT_ONCE = 1 << 21
 def originals(sequences: Sequence[bytes]) -> Ints:
     """For each sequence, the place of an earlier one that it copies, or else its own."""
     firsts: dict[bytes, int] = {}
-    either_strand = (min(letters, reverse_complement(letters)) for letters in sequences)
+    either_strand = (min(letters, other_strand(letters)) for letters in sequences)
     found = np.array([firsts.setdefault(key, n) for n, key in enumerate(either_strand)])
     firsts.clear()
 

@@ -48,8 +48,6 @@ class _Tested:
     motif: Motif
     auroc: float
     pvalue: float
-    peaks_with_site: int
-    controls_with_site: int
     evidence: Evidence
 
 
@@ -87,8 +85,8 @@ def enrich(
             auroc=own.auroc,
             pvalue=own.pvalue,
             qvalue=qvalue,
-            peaks_with_site=own.peaks_with_site,
-            controls_with_site=own.controls_with_site,
+            peaks_with_site=own.evidence.with_site[0],
+            controls_with_site=own.evidence.with_site[1],
             group=tested[leader].motif.name,
         )
         for own, qvalue, leader in zip(tested, qvalues.tolist(), logos.leaders(), strict=True)
@@ -107,8 +105,6 @@ def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
         motif=motif,
         auroc=auroc,
         pvalue=pvalue,
-        peaks_with_site=int((contest.peaks.scores >= threshold).sum()),
-        controls_with_site=int((contest.control.scores >= threshold).sum()),
         evidence=evidence_of(contest, letter_frequencies(motif.weights), threshold),
     )
 

@@ -9,10 +9,9 @@ import numpy as np
 from dipwm_index.discover.best_windows import BestWindows
 from dipwm_index.discover.comparison import Contest
 from dipwm_index.discover.controls import Record
-from dipwm_index.errors import require_choice, require_extra
-from dipwm_index.formats.layouts import format_for
+from dipwm_index.errors import require_extra
 from dipwm_index.formats.output import Rendered, write_rendered
-from dipwm_index.formats.rows import TABLE_FORMATS, TableFormat
+from dipwm_index.formats.rows import TableFormat
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
 
@@ -42,7 +41,8 @@ class Evidence:
     #: span `reach` letters on each side of a sequence's middle.
     places: tuple[Floats, Floats]
     reach: int
-    #: Of the peaks and of the control, the share that has a site.
+    #: Of the peaks and of the control, the number and the share that have a site.
+    with_site: list[int]
     shares: list[float]
     nearest: Neighbour | None = None
 
@@ -58,12 +58,15 @@ def evidence_of(contest: Contest, frequencies: Floats, cut: int) -> Evidence:
         inside = bins[(bins >= 0) & (bins < _PLACE_BINS)].astype(np.int64)
         return np.bincount(inside, minlength=_PLACE_BINS) / len(sequences)
 
+    sides = contest.peaks, contest.control
+    with_site = [int((own.scores >= cut).sum()) for own in sides]
     return Evidence(
         frequencies=frequencies,
         curve=contest.ranking.curve(CURVE_STEPS),
         places=(places(contest.peaks), places(contest.control)),
         reach=reach,
-        shares=[float(np.mean(own.scores >= cut)) for own in (contest.peaks, contest.control)],
+        with_site=with_site,
+        shares=[count / len(own.scores) for count, own in zip(with_site, sides, strict=True)],
     )
 
 
@@ -94,9 +97,7 @@ class Findings(Generic[_Row]):
 
     def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
         """The table as `tsv`, `csv` or `jsonl`; by default, as the path says, or else `tsv`."""
-        format = format or format_for(output, TABLE_FORMATS)
-        require_choice("format", format, TABLE_FORMATS)
-        table = TableFormat(format)
+        table = TableFormat.for_output(output, format)
         literals = table.literals(self._columns, texts=())
         parts = (_rendered(table, literals, row) for row in self._rows)
         write_rendered(output, table.heading(self._columns), parts, self.record.files)

@@ -32,8 +32,6 @@ _MOST_SITES_MASKED = 10
 class Learnt:
     weights: Ints
     in_repeats: bool
-    #: Of all the peaks, those that have one.
-    sites: int
     auroc: float
     pvalue: float
     evidence: Evidence
@@ -57,15 +55,13 @@ def search(
             rankings.append(Ranking(tested.peaks.scores, shuffles.scores))
         if any(_pvalue(own, cut) >= SIGNIFICANT_PVALUE for own in rankings):
             return
-        whole = everything.contest(find)
-        evidence = evidence_of(whole, letter_frequencies(weights), cut)
+        evidence = evidence_of(everything.contest(find), letter_frequencies(weights), cut)
         if _is_echo(evidence, found, both_strands=everything.both_strands):
             echoes += 1
         else:
             learnt = Learnt(
                 weights=weights,
                 in_repeats=in_repeats,
-                sites=int((whole.peaks.scores >= cut).sum()),
                 auroc=ranking.separation().auroc,
                 pvalue=_pvalue(ranking, cut),
                 evidence=replace(evidence, curve=ranking.curve(CURVE_STEPS)),

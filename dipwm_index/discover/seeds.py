@@ -7,9 +7,10 @@ import numpy as np
 
 from dipwm_index.discover.comparison import Comparison
 from dipwm_index.discover.ranks import excess
-from dipwm_index.discover.sequences import SequenceSet, reverse_complement
+from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.kernels.arrays import Floats, Ints
-from dipwm_index.kernels.letters import ASCII, INVALID_PAIR
+from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, other_strand
+from dipwm_index.words.packing import unpack
 
 #: How many words of each length. Short ones find the motifs whose long words are each rare.
 _WORDS = {8: 2, 6: 4}
@@ -35,11 +36,11 @@ def _words(comparison: Comparison, length: int) -> Iterator[Floats]:
     sides = comparison.peaks, comparison.control
     peaks, control = (_holders(side, length, comparison.both_strands) for side in sides)
     merits, taken = excess(peaks, control, *map(len, sides)), b""
-    for word in np.argsort(-merits, kind="stable")[:_CANDIDATES]:
-        letters = _letters(word, length)
+    best = np.argsort(-merits, kind="stable")[:_CANDIDATES, None].astype(np.uint64)
+    for letters in unpack(best, length):
         text = ASCII[letters].tobytes()
         if not any(text[shift:][: length - 2] in taken for shift in range(3)):
-            taken += b" %s %s" % (text, reverse_complement(text) * comparison.both_strands)
+            taken += b" %s %s" % (text, other_strand(text) * comparison.both_strands)
             yield np.eye(4)[letters]
 
 
@@ -48,7 +49,8 @@ def _spaced_word(comparison: Comparison, gaps: range) -> Floats:
     sides = comparison.peaks, comparison.control
     peaks, control = (_spaced_counts(side, gaps, comparison.both_strands) for side in sides)
     gap, word = divmod(int(excess(peaks, control, *map(len, sides)).argmax()), 4**6)
-    return np.insert(np.eye(4)[_letters(word, 6)], [3] * gaps[gap], 0, axis=0)
+    (letters,) = unpack(np.array([[word]], np.uint64), 6)
+    return np.insert(np.eye(4)[letters], [3] * gaps[gap], 0, axis=0)
 
 
 def _spaced_counts(sequences: SequenceSet, gaps: range, both_strands: bool) -> Ints:
@@ -61,10 +63,6 @@ def _spaced_counts(sequences: SequenceSet, gaps: range, both_strands: bool) -> I
     if both_strands:
         counts = counts + np.flip(counts, (1, 2, 3, 4, 5, 6)).transpose(0, *range(6, 0, -1))
     return counts.reshape(len(gaps), -1)
-
-
-def _letters(word: int, length: int) -> Ints:
-    return word >> np.arange(2 * length - 2, -1, -2) & 3
 
 
 def _holders(sequences: SequenceSet, length: int, both_strands: bool) -> Ints:

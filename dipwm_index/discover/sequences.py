@@ -16,7 +16,6 @@ from dipwm_index.motif.background import Background, measured_background
 
 #: For each pair, INVALID_PAIR included, the pair on the other strand.
 OPPOSITE = np.array([*(15 - pair // 4 - pair % 4 * 4 for pair in range(16)), INVALID_PAIR], "u1")
-_COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +82,6 @@ class SequenceSet:
         pairs = self.pairs.copy()
         pairs[starts[:, None] + np.arange(-1, length)] = INVALID_PAIR
         return replace(self, pairs=pairs)
-
-
-def reverse_complement(letters: bytes) -> bytes:
-    return letters.translate(_COMPLEMENT)[::-1]
 
 
 def _starts(lengths: Ints) -> Ints:

@@ -3,8 +3,11 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import BinaryIO, Self
 
-from dipwm_index.formats.layouts import LAYOUTS
+from dipwm_index.errors import require_choice
+from dipwm_index.formats.layouts import LAYOUTS, format_for
+from dipwm_index.formats.streams import FilePath
 
 TABLE_FORMATS = ("tsv", "csv", "jsonl")
 
@@ -13,6 +16,13 @@ TABLE_FORMATS = ("tsv", "csv", "jsonl")
 class TableFormat:
     #: One of TABLE_FORMATS.
     name: str
+
+    @classmethod
+    def for_output(cls, output: FilePath | BinaryIO, wanted: str | None) -> Self:
+        """The one `wanted`; else as the path's extension says; else `tsv`."""
+        name = wanted or format_for(output, TABLE_FORMATS)
+        require_choice("format", name, TABLE_FORMATS)
+        return cls(name)
 
     def escape(self, names: list[bytes]) -> list[bytes]:
         return LAYOUTS[self.name].escape_names(names)

@@ -12,6 +12,12 @@ INVALID_PAIR = 16
 
 _NUMBERS = np.full(256, INVALID_PAIR, np.uint8)
 _NUMBERS[list(b"ACGTUacgtu")] = [0, 1, 2, 3, 3] * 2
+_COMPLEMENT = bytes.maketrans(b"ACGTUacgtu", b"TGCAAtgcaa")
+
+
+def other_strand(letters: bytes) -> bytes:
+    """The reverse complement of an ASCII text."""
+    return letters.translate(_COMPLEMENT)[::-1]
 
 
 def letter_numbers(text: Bytes) -> Bytes:

@@ -5,10 +5,9 @@ from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
-from dipwm_index.errors import require_choice, require_extra
-from dipwm_index.formats.layouts import format_for
+from dipwm_index.errors import require_extra
 from dipwm_index.formats.output import Rendered, write_rendered
-from dipwm_index.formats.rows import TABLE_FORMATS, TableFormat
+from dipwm_index.formats.rows import TableFormat
 from dipwm_index.formats.streams import FilePath, Rereadable, Source
 from dipwm_index.formats.variants.files import VariantFile
 from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
@@ -85,9 +84,8 @@ class Haplotypes:
 
     def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
         """As `tsv`, `csv` or `jsonl`; by default, as the path's extension says, or else `tsv`."""
-        format = format or format_for(output, TABLE_FORMATS)
-        require_choice("format", format, TABLE_FORMATS)
-        table, inputs = TableFormat(format), [self._vcf.source, self._selection.file]
+        table = TableFormat.for_output(output, format)
+        inputs = [self._vcf.source, self._selection.file]
         parts = (_rendered(table, rows) for rows in self._batches())
         write_rendered(output, table.heading(Haplotype._fields), parts, inputs)
 

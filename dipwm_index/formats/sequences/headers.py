@@ -7,10 +7,10 @@ from itertools import chain
 
 from dipwm_index.errors import notice, some_of
 from dipwm_index.formats.sequences.blocks import Record, SequenceBlock, to_pieces
+from dipwm_index.kernels.letters import other_strand
 
 # bedtools getfasta puts `name::` in front and `(-)` behind; samtools faidx puts `/rc` behind.
 _PLACE = re.compile(rb"(?:.*::)?(.+):(\d[\d,]{0,14})-(\d[\d,]{0,14})(\([-+.]?\)|/rc)?")
-_COMPLEMENT = bytes.maketrans(b"ACGTUacgtu", b"TGCAAtgcaa")
 
 
 def place_by_header(blocks: Iterable[SequenceBlock], source: str) -> Iterator[Record]:
@@ -41,5 +41,5 @@ def _place(name: bytes, letters: bytes) -> tuple[Record, str]:
     elif len(letters) != end - start:
         remark = "the length does not fit the name, whose start is taken as 0-based"
     if match[4] in (b"(-)", b"/rc"):
-        letters = letters.translate(_COMPLEMENT)[::-1]
+        letters = other_strand(letters)
     return Record(match[1], name, [letters], start), remark
