@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from dipwm_index.formats.sequences.files import SequenceFiles
     from dipwm_index.index import Index
     from dipwm_index.plot.report import write_report
+    from dipwm_index.scan.matching import Matches, match_words
     from dipwm_index.scan.results.hits import Hit, Hits
+    from dipwm_index.scan.results.matches import Match
     from dipwm_index.scan.results.summary import Summary
     from dipwm_index.scan.scanner import Scanner
     from dipwm_index.variants.effects import Effects
@@ -39,6 +41,8 @@ __all__ = [
     "Hit",
     "Hits",
     "Index",
+    "Match",
+    "Matches",
     "MotifInfo",
     "NewMotif",
     "Scanner",
@@ -49,6 +53,7 @@ __all__ = [
     "build_index",
     "discover_motifs",
     "estimate_haplotypes",
+    "match_words",
     "write_report",
 ]
 
@@ -62,6 +67,8 @@ _MODULES = {
     "formats.sequences.files": ("SequenceFiles",),
     "index": ("Index",),
     "plot.report": ("write_report",),
+    "scan.matching": ("Matches", "match_words"),
+    "scan.results.matches": ("Match",),
     "scan.results.hits": ("Hit", "Hits"),
     "scan.scanner": ("Scanner",),
     "scan.results.summary": ("Summary",),

@@ -53,7 +53,8 @@ def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))
     if "asan" in os.environ.get("LD_PRELOAD", ""):
         # Reused memory has room to spare, in which the sanitizer would miss an overrun.
-        for module in ("scan.chunk_scanner", "scan.engines.words", "variants.scorer"):
+        users = "scan.chunk_scanner", "scan.chunk_matcher", "scan.engines.words", "variants.scorer"
+        for module in users:
             exact = lambda _, size, item: np.empty(size, item)  # noqa: E731
             monkeypatch.setattr(f"dipwm_index.{module}.scratch", exact)
 

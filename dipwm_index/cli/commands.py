@@ -24,6 +24,7 @@ QUESTIONS = {
     },
     "Where are they?": {
         "scan": "Find the hits of motifs in sequences.",
+        "match": "Find a word with errors, such as a primer, a guide or a microRNA.",
     },
     "What does this mutation do to them?": {
         "variants": "Tell which binding sites a variant makes or breaks.",

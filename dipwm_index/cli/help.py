@@ -15,12 +15,13 @@ if TYPE_CHECKING:
 
 #: What the user is choosing. An option names one of these as its `rich_help_panel`.
 MOTIFS = "Motifs"
+WORDS = "Words"
 THRESHOLD = "Threshold"
 INPUT = "Input"
 OUTPUT = "Output"
 PERFORMANCE = "Performance"
 _GENERAL = "General"
-_ORDER = (MOTIFS, THRESHOLD, INPUT, OUTPUT, PERFORMANCE, _GENERAL)
+_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, OUTPUT, PERFORMANCE, _GENERAL)
 
 
 def write_sections(formatter: "HelpFormatter", sections: Mapping[str, Mapping[str, str]]) -> None:

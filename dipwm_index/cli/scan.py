@@ -1,17 +1,11 @@
-import io
-import os
-import sys
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
 
 from dipwm_index.cli import options, scan_options
 from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import standard_output, tell
 from dipwm_index.cli.motifs import open_motifs
+from dipwm_index.cli.sequences import has_sequences, sequence_sources
 from dipwm_index.errors import UsageError, require_choice, require_extra
-
-if TYPE_CHECKING:
-    from dipwm_index.formats.streams import Source
 
 app = new_app()
 
@@ -92,13 +86,10 @@ def scan(
         )
     if explain:
         tell(scanner.explain())
-    sources: list[Source] = [*(files or ()), *map(_Letters, sequence or ())]
-    if not sources and sys.stdin.isatty():
-        if explain:
+        if not has_sequences(files, sequence):
             return
-        raise UsageError("no sequence given; pass a FILE or --sequence ACGT..., or pipe one in")
     sequences = SequenceFiles(
-        *sources or ["-"],
+        *sequence_sources(files, sequence),
         regions=regions,
         region=region or (),
         coordinates=coordinates,
@@ -125,12 +116,3 @@ def _wants_best(*, best: bool, summary: str | None) -> bool:
     if summary == "count" and best:
         raise UsageError("--best would make every count 0 or 1; use --summary best, or drop it")
     return summary == "best"
-
-
-class _Letters(io.BytesIO):
-    """The value of `--sequence`, read and checked like a file."""
-
-    name = "--sequence"
-
-    def __init__(self, letters: str) -> None:
-        super().__init__(os.fsencode(letters))

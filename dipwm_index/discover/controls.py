@@ -15,10 +15,9 @@ from dipwm_index.errors import DataError, UsageError, notice, require_choice, re
 from dipwm_index.formats.streams import Source
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
-from dipwm_index.kernels.letters import other_strand
+from dipwm_index.kernels.letters import STRANDS, other_strand
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.matrix import DEMO_SPECIES
-from dipwm_index.scan.plan import STRANDS
 
 #: Fewer sequences, or longer ones, get a notice.
 _FEW, _LONG_PEAK = 100, 1000

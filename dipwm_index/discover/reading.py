@@ -10,7 +10,12 @@ import numpy as np
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
 from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS
-from dipwm_index.formats.sequences.files import SequenceFiles, read_files, read_with_flanks
+from dipwm_index.formats.sequences.files import (
+    SequenceFiles,
+    files_read,
+    read_files,
+    read_with_flanks,
+)
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.streams import Source, source_name
 
@@ -41,7 +46,7 @@ def read_sample(given: Peaks, role: str) -> Sample:
     if not isinstance(given, SequenceFiles):
         return Sample(role, _gathered(read_memory(given), role), [])
     name = _name_of(given)
-    return Sample(name, _gathered(read_files(given, each_region=True), name), _files_of(given))
+    return Sample(name, _gathered(read_files(given, each_region=True), name), files_read(given))
 
 
 def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
@@ -52,7 +57,7 @@ def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
     peaks = trios[1::3]
     # At the end of a chromosome a flank may be cut short.
     flanks = [own for n, own in enumerate(trios) if n % 3 != 1 and len(own) == len(peaks[n // 3])]
-    return Sample(name, peaks, _files_of(given)), Sample("the peaks' flanks", flanks, [])
+    return Sample(name, peaks, files_read(given)), Sample("the peaks' flanks", flanks, [])
 
 
 def _gathered(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
@@ -78,10 +83,6 @@ def _gathered(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
     text = b"".join(parts)
     parts.clear()
     return [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
-
-
-def _files_of(files: SequenceFiles) -> list[Source]:
-    return [*files.sources, *filter(None, [files.region_file])]
 
 
 def _name_of(files: SequenceFiles) -> str:

@@ -1,6 +1,7 @@
 """The formats in which hits are written: their lines, and how each escapes a name."""
 
 import os
+import string
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -37,6 +38,15 @@ class Layout:
         added = self.addition.format(name=name, cell=f"{quote}{{{name}}}{quote}")
         line = self.line.removesuffix(self.ending) + added + self.ending
         return replace(self, header=header, line=line)
+
+    def fields(self) -> list[tuple[str, bytes]]:
+        """Each with the literal after it. A literal that opens the line follows `nothing`."""
+        fields = [("nothing", b"")]
+        for literal, name, _, _ in string.Formatter().parse(self.line):
+            fields[-1] = fields[-1][0], fields[-1][1] + literal.encode()
+            if name and name != "no_qvalue":
+                fields.append((name, b""))
+        return fields if fields[0][1] else fields[1:]
 
 
 _HEADING = "sequence start end motif score strand pvalue word\n"
@@ -80,6 +90,31 @@ LAYOUTS = {
     # A region's name takes the record's place in the titles.
     "sarus": Layout(line="{titles}{score}\t{start}\t{strand}\n", addition=""),
 }
+
+
+def match_layouts(counted: str) -> dict[str, Layout]:
+    """For `match`, whose `{value}` is of what is `counted`: errors or matches."""
+    heading = f"sequence start end name {counted} strand word\n"
+    row = "{sequence} {start} {end} {name} {value} {strand} {word}\n"
+    texts = {
+        "tsv": (heading.replace(" ", "\t"), row.replace(" ", "\t")),
+        "csv": (heading.replace(" ", ","), row.replace(" ", ",")),
+        "bed": ("", "{sequence}\t{start}\t{end}\t{name}\t{score}\t{strand}\n"),
+        "gff3": (
+            LAYOUTS["gff3"].header,
+            "{sequence}\tdipwm-index\tnucleotide_match\t{first}\t{end}\t{value}\t{strand}\t.\t"
+            "Name={name};" + counted + "={value};word={word}\n",
+        ),
+        "jsonl": (
+            "",
+            '{{"sequence":"{sequence}","start":{start},"end":{end},"name":"{name}",'
+            '"' + counted + '":{value},"strand":"{strand}","word":"{word}"}}\n',
+        ),
+    }
+    return {
+        name: replace(LAYOUTS[name], header=header, line=line)
+        for name, (header, line) in texts.items()
+    }
 
 
 def format_for(output: FilePath | BinaryIO, known: Collection[str]) -> str:

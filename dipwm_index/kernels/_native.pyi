@@ -82,3 +82,38 @@ def shuffle(pairs: In, seed: int, out: Out, /) -> None:
 
 def format_rows(fields: list[tuple[str, bytes, In, bytes, In]], rows: int, /) -> bytearray:
     """Rows of text. A field is a kind, a suffix, values, and for names their text and ends."""
+
+def encode_sets(instruction_set: str, text: In, sets: Out, /) -> None:
+    """Write each letter as a set of one, or of none; and a separator as BOUNDARY."""
+
+def sift_ends(
+    instruction_set: str,
+    metric: int,
+    tables: tuple[In, In, In],
+    text: In,
+    span: tuple[int, int],
+    lanes: tuple[In, int, int, int],
+    scratch: Out,
+    out: Out,
+    /,
+) -> int:
+    """Write the candidates that end in the span, in no order, and return their number.
+
+    A number above the size of `out` means that it was too small.
+    """
+
+def sift_seeds(
+    metric: int,
+    tables: tuple[In, In, In],
+    text: In,
+    span: tuple[int, int],
+    seeds: tuple[In, In, In, In, int, int],
+    out: Out,
+    /,
+) -> int:
+    """The same, for the queries that have seeds."""
+
+def measure_ends(
+    metric: int, tables: tuple[In, In, In], text: In, ends: In, values: Out, lengths: Out, /
+) -> None:
+    """Write each end's errors or matches, and its shortest window; exactly, if it is a hit."""

@@ -1,4 +1,4 @@
-"""The kinds of NumPy array that the package passes around, and a way to group one."""
+"""The kinds of NumPy array that the package passes around, and ways to group one."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -16,9 +16,15 @@ Strings = NDArray[np.bytes_]
 Structs = NDArray[np.void]
 
 
+def distinct(numbers: Ints) -> Ints:
+    """Sorts its argument. `np.unique` would hash it first, which takes many times as long."""
+    numbers.sort()
+    return numbers[np.append(True, numbers[1:] != numbers[:-1])[: len(numbers)]]
+
+
 def groups(numbers: Ints) -> Iterator[tuple[int, Ints]]:
     """Each distinct number, with the places where it stands."""
     order = np.argsort(numbers, kind="stable")
-    distinct, firsts = np.unique(numbers[order], return_index=True)
-    for number, (first, end) in zip(distinct, pairwise([*firsts, len(order)]), strict=True):
+    found, firsts = np.unique(numbers[order], return_index=True)
+    for number, (first, end) in zip(found, pairwise([*firsts, len(order)]), strict=True):
         yield int(number), order[first:end]

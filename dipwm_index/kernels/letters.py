@@ -9,6 +9,11 @@ ALPHABET = "ACGT"
 ASCII = np.frombuffer(ALPHABET.encode(), np.uint8)
 #: What `encode_pairs` gives where a letter is not A, C, G, T or U.
 INVALID_PAIR = 16
+#: The strands that `--strand` asks for, where 0 is plus and 1 is minus.
+STRANDS = {"both": (0, 1), "+": (0,), "-": (1,)}
+#: By a set of letters, with A as bit 0 and T as bit 3.
+IUPAC = "-ACMGRSVTWYHKDBN"
+COMPLEMENT_SETS = np.array([int(f"{letters:04b}"[::-1], 2) for letters in range(16)], np.uint8)
 
 _NUMBERS = np.full(256, INVALID_PAIR, np.uint8)
 _NUMBERS[list(b"ACGTUacgtu")] = [0, 1, 2, 3, 3] * 2
@@ -23,6 +28,13 @@ def other_strand(letters: bytes) -> bytes:
 def letter_numbers(text: Bytes) -> Bytes:
     """0 to 3 for the letters of an ASCII text, and INVALID_PAIR for any other byte."""
     return _NUMBERS.take(text)
+
+
+def iupac_sets(codes: bytes) -> Bytes:
+    """The set of letters for each code, which is a capital and no U."""
+    return np.frombuffer(
+        codes.translate(bytes.maketrans(IUPAC.encode(), bytes(range(16)))), np.uint8
+    )
 
 
 def encode_pairs(text: Bytes) -> Bytes:

@@ -7,6 +7,10 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs, groups
 from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, encode_pairs
+from dipwm_index.kernels.numpy_match import encode_sets as encode_sets
+from dipwm_index.kernels.numpy_match import measure_ends as measure_ends
+from dipwm_index.kernels.numpy_match import sift_ends as sift_ends
+from dipwm_index.kernels.numpy_match import sift_seeds as sift_seeds
 from dipwm_index.kernels.numpy_shuffle import shuffle as shuffle
 from dipwm_index.kernels.structs import (
     NO_SCORE,

@@ -1,5 +1,6 @@
-"""The constants and structs of c/kernels.h, which explains them. The two files change together."""
+"""The constants and structs of the headers in c/, which explain them. They change together."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -60,3 +61,46 @@ class PvalueSteps(NamedTuple):
     guides: NDArray[np.uint32]
     scores: Ints
     pvalues: Floats
+
+
+# ---- match.h ----
+
+SETS = 16
+BOUNDARY = 0x10
+MAX_WORD = 10_000
+#: An end is passed on as `query << QUERY_SHIFT | place`.
+QUERY_SHIFT = 32
+PLACE_MASK = (1 << QUERY_SHIFT) - 1
+
+QUERY = np.dtype(
+    [(name, "u4") for name in ("first_letter", "first_mask", "length", "window", "rows", "errors")]
+)
+SEED = np.dtype([("query", "u4"), ("offset", "i4")])
+
+
+class Metric(IntEnum):
+    SUBSTITUTIONS = 0
+    EDITS = 1
+    SUBSEQUENCE = 2
+
+
+class QueryTables(NamedTuple):
+    queries: Structs
+    letters: Bytes
+    masks: NDArray[np.uint64]
+
+
+class Lanes(NamedTuple):
+    chosen: NDArray[np.uint32]
+    reach: int
+    stride: int
+    sets: int
+
+
+class Seeds(NamedTuple):
+    present: Ints
+    ranks: NDArray[np.uint32]
+    first: NDArray[np.uint32]
+    seeds: Structs
+    length: int
+    reach: int

@@ -3,11 +3,10 @@
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.letters import IUPAC
 from dipwm_index.motif.bounds import mirrored
 from dipwm_index.motif.matrix import SCALE
 
-#: Indexed by a set of letters, with A as bit 0 and T as bit 3.
-IUPAC = "-ACMGRSVTWYHKDBN"
 #: Leaves room for chances that were rounded.
 _EVEN = 0.005
 

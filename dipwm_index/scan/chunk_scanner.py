@@ -6,7 +6,7 @@ from dipwm_index.kernels.arrays import Bytes
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.scratch import scratch
 from dipwm_index.kernels.structs import PADDING
-from dipwm_index.scan.chunks import Chunk
+from dipwm_index.scan.chunks import Chunk, TooManyCandidatesError
 from dipwm_index.scan.engines.catalogue import CHUNK_SIZES, make_engine
 from dipwm_index.scan.engines.interface import EncodedChunk
 from dipwm_index.scan.engines.patterns import scoring_tables
@@ -19,10 +19,6 @@ from dipwm_index.scan.results.windows import ScoredWindows, place_on_records
 
 #: The most candidates that a chunk may have. This is what bounds a scan's memory.
 MAX_CANDIDATES = 1 << 20
-
-
-class TooManyCandidatesError(Exception):
-    """The chunk must be split."""
 
 
 class ChunkScanner:

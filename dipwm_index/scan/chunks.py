@@ -6,10 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from dipwm_index.formats.sequences.blocks import Records, SequenceBlock, join_records
+from dipwm_index.formats.sequences.blocks import SEPARATOR, Records, SequenceBlock, join_records
 from dipwm_index.kernels.arrays import Bytes
 
 _LEEWAY = 0.1
+
+
+class TooManyCandidatesError(Exception):
+    """The chunk must be split."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,8 @@ class Chunk:
     text: Bytes
     owned: int
     records: Records
+    #: As many of the bytes before the text as were asked for.
+    before: bytes = b""
 
     @property
     def continued(self) -> bool:
@@ -31,7 +37,9 @@ class Chunk:
     def part(self, begin: int, end: int, overlap: int) -> "Chunk":
         first, last = self.records.starts.searchsorted([begin + 1, end], "right").tolist()
         records = self.records.select(slice(first - 1, last), begin)
-        return Chunk(self.text[begin : end + overlap], end - begin, records)
+        passed = self.text[max(0, begin - len(self.before)) : begin].tobytes()
+        before = self.before[len(passed) :] + passed
+        return Chunk(self.text[begin : end + overlap], end - begin, records, before)
 
     def split(self, size: int, overlap: int, max_records: int | None = None) -> Iterator["Chunk"]:
         cuts = {*range(0, self.owned, size), self.owned}
@@ -42,12 +50,16 @@ class Chunk:
 
 
 def cut_chunks(
-    blocks: Iterable[SequenceBlock], size: int, overlap: int, max_records: int | None
+    blocks: Iterable[SequenceBlock],
+    size: int,
+    overlap: int,
+    max_records: int | None,
+    behind: int = 0,
 ) -> Iterator[Chunk]:
-    """Chunks that own about `size` bytes, and hold the `overlap` bytes after them."""
+    """Chunks that own about `size` bytes, with `overlap` more after them and `behind` before."""
     texts: list[bytes] = []
     parts: list[Records] = []
-    length = 0
+    length, before = 0, SEPARATOR * behind
     for block in blocks:
         texts.append(block.text)
         if block.records:
@@ -56,13 +68,18 @@ def cut_chunks(
         if length - overlap < (1 - _LEEWAY) * size:
             continue
         text, records = np.frombuffer(b"".join(texts), np.uint8), join_records(parts)
-        gathered = Chunk(text, length - overlap, records)
+        gathered = Chunk(text, length - overlap, records, before)
         # Blocks seldom add up to the size. If they nearly do, that saves copying a remainder.
         step = gathered.owned if gathered.owned <= (1 + _LEEWAY) * size else size
         end = gathered.owned // step * step
         yield from gathered.part(0, end, overlap).split(step, overlap, max_records)
         rest = gathered.part(end, length, 0)
-        texts, parts, length = [rest.text.tobytes()], [rest.records], rest.owned
+        texts, parts, length, before = (
+            [rest.text.tobytes()],
+            [rest.records],
+            rest.owned,
+            rest.before,
+        )
     if length:
-        last = Chunk(np.frombuffer(b"".join(texts), np.uint8), length, join_records(parts))
+        last = Chunk(np.frombuffer(b"".join(texts), np.uint8), length, join_records(parts), before)
         yield from last.split(size, overlap, max_records)

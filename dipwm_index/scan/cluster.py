@@ -13,11 +13,10 @@ from distributed import Client, Future, KilledWorker
 from distributed.client import ClosedClientError
 
 from dipwm_index.errors import DataError, some_of
-from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.chunks import Chunk
 
 _Result = TypeVar("_Result")
-_Work = Callable[[ChunkScanner, Chunk], _Result]
+_Work = Callable[[Chunk], _Result]
 
 _CONNECT_SECONDS = 10
 #: Long enough for a cluster that starts its workers on demand, unless they must queue.
@@ -26,14 +25,14 @@ _VERSION = "dipwm_index:__version__"
 
 
 class Cluster(Generic[_Result]):
-    def __init__(self, client: Client, work: _Work[_Result], scanner: ChunkScanner) -> None:
+    def __init__(self, client: Client, work: _Work[_Result]) -> None:
         self._client = client
         with _cluster_errors():
             _require_workers(client)
             _require_our_version(client)
         self.threads = max(2, sum(client.nthreads().values()))
         # A task, not scattered data: Dask can make it again when its only holder dies.
-        job = zstandard.compress(pickle.dumps((work, scanner)))
+        job = zstandard.compress(pickle.dumps(work))
         self._job = client.submit(_unpack, job, pure=False)
 
     def submit(self, chunk: Chunk) -> Callable[[], _Result]:
@@ -86,9 +85,8 @@ def _unpack(job: bytes) -> object:
     return pickle.loads(zstandard.decompress(job))
 
 
-def _run(job: tuple[_Work[_Result], ChunkScanner], chunk: Chunk) -> _Result:
-    work, scanner = job
-    return work(scanner, chunk)
+def _run(work: _Work[_Result], chunk: Chunk) -> _Result:
+    return work(chunk)
 
 
 def _wait(future: "Future[_Result]") -> _Result:

@@ -6,8 +6,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
-from dipwm_index.scan.chunk_scanner import ChunkScanner, TooManyCandidatesError
-from dipwm_index.scan.chunks import Chunk
+from dipwm_index.scan.chunks import Chunk, TooManyCandidatesError
 from dipwm_index.threads import thread_pool
 
 if TYPE_CHECKING:
@@ -21,38 +20,36 @@ _SPLIT_INTO = 4
 
 
 def run(
-    task: Callable[[ChunkScanner, Chunk], _Result],
-    scanner: ChunkScanner,
+    task: Callable[[Chunk], _Result],
     chunks: Iterator[Chunk],
+    overlap: int,
     threads: int,
-    client: "Client | None",
+    client: "Client | None" = None,
 ) -> Iterator[_Result]:
-    work, overlap = partial(_attempt, task), scanner.overlap
+    work = partial(_attempt, task)
     if client is not None:
         from dipwm_index.scan.cluster import Cluster
 
-        cluster = Cluster(client, work, scanner)
+        cluster = Cluster(client, work)
         yield from _in_order(cluster.submit, _read_ahead(chunks), 2 * cluster.threads, overlap)
         return
     first = list(islice(chunks, 2))
     chunks = chain(first, chunks)
     if threads == 1 or len(first) < 2:
-        yield from _in_order(lambda chunk: partial(work, scanner, chunk), chunks, 0, overlap)
+        yield from _in_order(lambda chunk: partial(work, chunk), chunks, 0, overlap)
         return
     with thread_pool(threads) as pool:
         yield from _in_order(
-            lambda chunk: pool.submit(work, scanner, chunk).result,
+            lambda chunk: pool.submit(work, chunk).result,
             _read_ahead(chunks),
             threads + 1,
             overlap,
         )
 
 
-def _attempt(
-    task: Callable[[ChunkScanner, Chunk], _Result], scanner: ChunkScanner, chunk: Chunk
-) -> _Result | None:
+def _attempt(task: Callable[[Chunk], _Result], chunk: Chunk) -> _Result | None:
     try:
-        return task(scanner, chunk)
+        return task(chunk)
     except TooManyCandidatesError:
         return None
 

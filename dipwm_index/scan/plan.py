@@ -7,6 +7,7 @@ import numpy as np
 
 from dipwm_index.errors import UsageError, notice, require_choice, some_of
 from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, instruction_sets
+from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import BOUNDS
@@ -18,8 +19,6 @@ from dipwm_index.scan.engines.patterns import Pattern, Target
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.words.cores import LONG_CORE, SHORT_CORE, Core
 from dipwm_index.words.direction import DIRECTIONS
-
-STRANDS = {"both": (0, 1), "+": (0,), "-": (1,)}
 
 # For `aho`, over all motifs: words of whole lists, which each take trie nodes of their own, and
 # long core words, which share them.

@@ -9,7 +9,12 @@ from typing import TYPE_CHECKING, BinaryIO, TypeVar
 from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.layouts import LAYOUTS, format_for
 from dipwm_index.formats.output import Rendered, write_rendered
-from dipwm_index.formats.sequences.files import SequenceFiles, read_files, tell_of_short_regions
+from dipwm_index.formats.sequences.files import (
+    SequenceFiles,
+    files_read,
+    read_files,
+    tell_of_short_regions,
+)
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.scan import pipeline
@@ -86,7 +91,7 @@ class Scanner:
         sequences = _opened(sequences)
         inputs: list[Source | None] = [*self._origins]
         if isinstance(sequences, SequenceFiles):
-            inputs += [*sequences.sources, sequences.region_file]
+            inputs += files_read(sequences)
         format = format or format_for(output, LAYOUTS)
         require_choice("format", format, tuple(LAYOUTS))
         text = self._summary_text if summary else self._hit_text
@@ -155,7 +160,7 @@ class Scanner:
             blocks = read_memory(sequences)
         max_records = scanner.max_records if by_record else None
         chunks = cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
-        return pipeline.run(task, scanner, chunks, self._threads, client)
+        return pipeline.run(partial(task, scanner), chunks, scanner.overlap, self._threads, client)
 
 
 def _rendered_hits(renderer: Renderer, scanner: ChunkScanner, chunk: Chunk) -> Rendered:

@@ -13,13 +13,13 @@ from dipwm_index.kernels.dispatch import (
     kernels_for,
     tell_if_uncompiled,
 )
+from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.scratch import keep_freed_memory, scratch
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.plan import STRANDS
 from dipwm_index.scan.pvalues import pvalue_steps
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import Spelt

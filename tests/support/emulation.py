@@ -51,6 +51,13 @@ class EmulatedKernels:
         self._ask("peaks", [], [*tables, pairs, starts, lengths], lambda _: both)
         windows[:], scores[:] = both.reshape(2, -1)
 
+    def encode_sets(self, _, text, sets):
+        self._ask("sets", [], [text], lambda _: sets)
+
+    def sift_ends(self, _, metric, tables, text, span, lanes, scratch, out):
+        numbers, arrays = [metric, *span, *lanes[1:], len(out)], [*tables, text, lanes.chosen]
+        return self._ask("ends", numbers, arrays, lambda n: out[: n * (n <= len(out))])
+
     def _ask(self, verb, numbers, arrays, destination):
         parts = [verb.encode(), np.array(numbers, np.int64).tobytes()]
         parts += [array.tobytes() for array in arrays] + [b""] * (7 - len(arrays))

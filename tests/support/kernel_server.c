@@ -60,6 +60,16 @@ static void best_windows(void **in, const uint64_t *sizes) {
     free(out);
 }
 
+static void sift_ends(void **in, const uint64_t *sizes, const uint64_t *numbers) {
+    Search search = {in[2], in[3], in[4], in[5], (Metric)numbers[0]};
+    Lanes lanes = {in[6], sizes[6] / 4, numbers[3], numbers[4], numbers[5], NULL};
+    Ends ends = {numbers[1], numbers[2], malloc(8 * numbers[6] + 8), numbers[6], 0};
+    lanes.scratch = aligned_alloc(64, lanes_scratch_size(&lanes));
+    CHOSEN.sift_ends(&search, &lanes, &ends);
+    reply(ends.count, ends.found, 8 * (ends.count > ends.capacity ? 0 : ends.count));
+    free(ends.found), free(lanes.scratch);
+}
+
 int main(void) {
     uint64_t sizes[ARRAYS];
     while (fread(sizes, sizeof sizes, 1, stdin)) {
@@ -76,6 +86,11 @@ int main(void) {
             reply(0, in[5], sizes[5]);
         } else if (!strcmp(in[0], "variants") || !strcmp(in[0], "alleles")) {
             try_variants(in, sizes);
+        } else if (!strcmp(in[0], "sets")) {
+            CHOSEN.encode_sets(in[2], sizes[2], in[2]);
+            reply(0, in[2], sizes[2]);
+        } else if (!strcmp(in[0], "ends")) {
+            sift_ends(in, sizes, numbers);
         } else if (!strcmp(in[0], "peaks")) {
             best_windows(in, sizes);
         } else {

@@ -7,8 +7,7 @@ import numpy as np
 from dipwm_index.formats.motifs.cells import is_number
 from dipwm_index.formats.motifs.sections import Line
 from dipwm_index.kernels.arrays import Floats
-from dipwm_index.kernels.letters import ALPHABET
-from dipwm_index.motif.profile import IUPAC
+from dipwm_index.kernels.letters import ALPHABET, IUPAC
 
 Row = tuple[Line, list[str]]
 

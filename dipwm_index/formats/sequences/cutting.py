@@ -134,14 +134,28 @@ def cut_each(genome: Genome, regions: Iterable[Region]) -> Iterator[Record]:
 
 def cut_without_repeats(genome: Genome, regions: Iterable[Region]) -> Iterator[Record]:
     """Records that give each hit inside any region once, in the order of the genome."""
-    by_name = defaultdict(list)
-    for region in regions:
-        by_name[region.name].append(region)
-    for name in genome.lengths:
-        ordered = _outermost(by_name.get(name, []))
+    for ordered in _by_record(genome, regions):
         # A hit of one region that starts in the next also ends in it, so it is left to that.
         for region, following in zip_longest(ordered, ordered[1:]):
             yield _record(genome, region, following.start if following else NO_LIMIT)
+
+
+def cut_joined(genome: Genome, regions: Iterable[Region]) -> Iterator[Record]:
+    """In the order of the genome, with one record for regions that overlap."""
+    for ordered in _by_record(genome, regions):
+        joined: list[Region] = []
+        for region in ordered:
+            if joined and region.start < joined[-1].end:
+                region = Region(region.name, joined[-1].start, region.end, joined.pop().label)
+            joined.append(region)
+        yield from cut_each(genome, joined)
+
+
+def _by_record(genome: Genome, regions: Iterable[Region]) -> Iterator[list[Region]]:
+    by_name = defaultdict(list)
+    for region in regions:
+        by_name[region.name].append(region)
+    return (_outermost(by_name.get(name, [])) for name in genome.lengths)
 
 
 def _record(genome: Genome, region: Region, limit: int) -> Record:

@@ -66,23 +66,29 @@ class SequenceFiles:
         )
 
 
-def tell_of_short_regions(files: SequenceFiles, lengths: list[int]) -> None:
-    """`lengths` are those of the motifs."""
+def files_read(files: SequenceFiles) -> list[Source]:
+    return [*files.sources, *filter(None, [files.region_file])]
+
+
+def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = "motif") -> None:
+    """`lengths` are the fewest letters in a hit of each motif, or word."""
     regions, longest = files.parsed_regions, max(lengths)
     if short := sum(region.end - region.start < longest for region in regions):
-        motif = "the motif" if len(lengths) == 1 else "the longest motif"
+        sought = f"the {kind}" if len(lengths) == 1 else f"the longest {kind}"
         cure = "raise --width" if files.width else "--width N scans N letters around each"
         notice(
-            f"{short:,} of {len(regions):,} regions are shorter than {motif} ({longest} letters), "
+            f"{short:,} of {len(regions):,} regions are shorter than {sought} ({longest} letters), "
             f"so they hold no hit of it; {cure}"
         )
 
 
-def read_files(files: SequenceFiles, *, each_region: bool = False) -> Iterator[SequenceBlock]:
-    """Read the files. With `each_region`, regions stay in their order, overlaps and all."""
+def read_files(
+    files: SequenceFiles, *, each_region: bool = False, joined: bool = False
+) -> Iterator[SequenceBlock]:
+    """Regions that overlap are `joined`, or with `each_region` stay as and where they are."""
     if files.parsed_regions:
-        each = each_region or files.per_region
-        cut = cutting.cut_each if each else cutting.cut_without_repeats
+        once = cutting.cut_joined if joined else cutting.cut_without_repeats
+        cut = cutting.cut_each if each_region or files.per_region else once
         blocks = to_blocks(_cut(files, cut, files.parsed_regions))
     else:
         blocks = chain.from_iterable(

@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "match.h"
+
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "the kernels assume little-endian words"
 #endif
@@ -121,6 +123,8 @@ typedef struct {
     void (*score_alleles)(const Alleles *alleles, const uint64_t *tasks, size_t count,
                           uint64_t *windows, int64_t *scores);
     void (*best_windows)(const Peaks *peaks, uint64_t *windows, int64_t *scores);
+    void (*encode_sets)(const uint8_t *text, size_t length, uint8_t *sets);
+    void (*sift_ends)(const Search *search, const Lanes *lanes, Ends *ends);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;

@@ -1,26 +1,7 @@
-/* The Python binding; _native.pyi documents it. Python owns all memory and builds the tables,
- * whose contents are trusted. Sizes of outputs are checked here. Every loop runs without the GIL.
- */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
+/* The Python module, and the binding of the kernels for motifs and for text. */
+#include "binding.h"
 
-#include "kernels.h"
-
-/* A buffer that is released when it goes out of scope. */
-#define BUFFER(name) __attribute__((cleanup(PyBuffer_Release))) Py_buffer name = {0}
-#define ITEMS(buffer, type) ((size_t)(buffer).len / sizeof(type))
-#define REQUIRE(condition)                                                                         \
-    if (!(condition))                                                                              \
-    return PyErr_Format(PyExc_ValueError, "native call needs %s", #condition)
-#define WITHOUT_GIL(statement)                                                                     \
-    do {                                                                                           \
-        PyThreadState *thread = PyEval_SaveThread();                                               \
-        statement;                                                                                 \
-        PyEval_RestoreThread(thread);                                                              \
-    } while (0)
-
-/* An "O&" converter from the name of an instruction set. */
-static int find_kernels(PyObject *name, void *result) {
+int find_kernels(PyObject *name, void *result) {
     for (const Kernels *const *kernels = all_kernels; *kernels && PyUnicode_Check(name); kernels++)
         if (!PyUnicode_CompareWithASCIIString(name, (*kernels)->name) && (*kernels)->usable()) {
             *(const Kernels **)result = *kernels;
@@ -292,5 +273,8 @@ static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_native", .m_
 
 PyMODINIT_FUNC PyInit__native(void) {
     prepare_formatting();
-    return PyModule_Create(&definition);
+    PyObject *module = PyModule_Create(&definition);
+    if (module && PyModule_AddFunctions(module, match_methods) < 0)
+        Py_CLEAR(module);
+    return module;
 }

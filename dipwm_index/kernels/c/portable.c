@@ -3,8 +3,6 @@
 #define TARGET
 #include "vector.h"
 
-typedef uint64_t Words __attribute__((vector_size(WIDTH)));
-
 static bool usable(void) { return true; }
 
 /* A 16-byte table, repeated to fill a vector. */

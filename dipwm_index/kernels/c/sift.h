@@ -380,10 +380,11 @@ static TARGET void spell_words(const Pattern *patterns, const uint8_t *pairs, co
 }
 
 #include "alleles.h"
+#include "match_lanes.h"
 #include "peaks.h"
 
 #define KERNELS(name)                                                                              \
     {                                                                                              \
         name, usable, encode, sift_windows, sift_words, sift_best, spell_words, sift_variants,     \
-            score_alleles, best_windows                                                            \
+            score_alleles, best_windows, encode_sets, sift_ends                                                            \
     }

@@ -5,7 +5,8 @@
 #define APART static __attribute__((noinline)) TARGET
 #define UNROLL _Pragma("GCC unroll 16")
 
-typedef uint8_t Vector __attribute__((vector_size(WIDTH)));
+typedef uint8_t Vector __attribute__((vector_size(WIDTH), may_alias));
+typedef uint64_t Words __attribute__((vector_size(WIDTH)));
 
 enum { VECTORS = LANES / WIDTH };
 

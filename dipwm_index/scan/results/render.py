@@ -1,6 +1,5 @@
 """Hits and summaries to text, in one of the layouts."""
 
-import string
 from collections.abc import Callable
 from types import ModuleType
 
@@ -13,9 +12,8 @@ from dipwm_index.formats.output import Rendered
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.results.batch import HitBatch
+from dipwm_index.scan.results.places import MAX_BED_SCORE, misread_names, place_columns
 from dipwm_index.scan.results.summary import SummaryRows
-
-_MAX_BED_SCORE = 1000
 
 
 class Renderer:
@@ -26,14 +24,7 @@ class Renderer:
         self._layout = layout = layout.with_column("qvalue", text=False) if qvalues else layout
         self._per_region = per_region
         self.header = layout.header.encode()
-        # Each field with the literal after it. A line opens with a field, if only an empty one.
-        self._fields = [("nothing", b"")]
-        for literal, name, _, _ in string.Formatter().parse(layout.line):
-            self._fields[-1] = self._fields[-1][0], self._fields[-1][1] + literal.encode()
-            if name and name != "no_qvalue":
-                self._fields.append((name, b""))
-        if not self._fields[0][1]:
-            del self._fields[0]
+        self._fields = layout.fields()
         # These are by pattern, so each motif stands twice.
         twice = [motif for motif in motifs for _ in "+-"]
         self._motifs = JoinedNames.of(layout.escape_names([motif.name.encode() for motif in twice]))
@@ -45,14 +36,7 @@ class Renderer:
         patterns, layout = batch.patterns, self._layout
         titles = _titles(batch, self._per_region) if "{titles}" in layout.line else NO_NAMES
         columns: dict[str, Callable[[], Column]] = {
-            "sequence": lambda: Column(
-                "n", batch.records, JoinedNames.of(layout.escape_sequences(batch.names))
-            ),
-            "region": lambda: Column(
-                "n", batch.records, JoinedNames.of(layout.escape_names(batch.labels))
-            ),
-            "start": lambda: Column("i", batch.starts),
-            "first": lambda: Column("i", batch.starts + 1),
+            **place_columns(layout, batch),
             "end": lambda: Column("i", batch.starts + self._lengths.take(patterns)),
             "motif": lambda: Column("n", patterns, self._motifs),
             "gene": lambda: Column("n", patterns, self._genes),
@@ -62,21 +46,12 @@ class Renderer:
             "qvalue": lambda: Column("p", np.asarray(batch.qvalues)),
             "phred": lambda: Column("i", _phred(batch)),
             "word": lambda: Column("w", batch.words),
-            "nothing": lambda: Column("n", np.zeros(len(batch), np.int64), JoinedNames.of([b""])),
             "titles": lambda: Column("n", np.arange(len(batch)), titles),
         }
         text = format_rows(kernels, [(columns[name](), suffix) for name, suffix in self._fields])
         after_last_hit = titles.text[titles.ends[-1] :].rstrip(b"\0")
-        return Rendered(text + after_last_hit if after_last_hit else text, self._misread(batch))
-
-    def _misread(self, batch: HitBatch) -> list[bytes]:
-        if self._layout.separator != "\t" or not len(batch):
-            return []
-        found = []
-        for names in [batch.names, batch.labels][: 1 + self._per_region]:
-            if places := misread_places(names):
-                found += [names[place] for place in np.intersect1d(places, batch.records)]
-        return found
+        misread = misread_names(layout, batch, self._per_region)
+        return Rendered(text + after_last_hit if after_last_hit else text, misread)
 
 
 class SummaryRenderer:
@@ -104,4 +79,4 @@ def _titles(batch: HitBatch, per_region: bool) -> JoinedNames:
 
 def _phred(batch: HitBatch) -> Ints:
     phred = np.rint(-10 * np.log10(np.maximum(batch.pvalues, 1e-300)))
-    return np.minimum(phred, _MAX_BED_SCORE).astype(np.int64)
+    return np.minimum(phred, MAX_BED_SCORE).astype(np.int64)

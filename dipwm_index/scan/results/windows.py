@@ -27,11 +27,16 @@ class ScoredWindows:
 
 def place_on_records(windows: Ints, scores: Ints, records: Records) -> ScoredWindows:
     """Give each window its record and coordinate, and drop those that the next region reports."""
-    starts = windows >> START_SHIFT
+    kept, numbers, starts = place_starts(windows >> START_SHIFT, records)
+    return ScoredWindows(windows=windows[kept], scores=scores[kept], records=numbers, starts=starts)
+
+
+def place_starts(starts: Ints, records: Records) -> tuple[Ints | slice, Ints, Ints]:
+    """Which sorted places of the text are kept, their records, and (in place) their coordinates."""
     counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
     numbers = np.arange(len(records)).repeat(counts)
     starts += (records.origins - records.starts).repeat(counts)
     if len(starts) and starts.max() >= records.limits.min():
-        kept = starts < records.limits[numbers]
-        windows, scores, numbers, starts = windows[kept], scores[kept], numbers[kept], starts[kept]
-    return ScoredWindows(windows=windows, scores=scores, records=numbers, starts=starts)
+        kept = np.flatnonzero(starts < records.limits[numbers])
+        return kept, numbers[kept], starts[kept]
+    return slice(None), numbers, starts

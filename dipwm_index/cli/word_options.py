@@ -1,0 +1,23 @@
+"""What `match` and `common` share: how a window may differ from a word."""
+
+from typing import Annotated
+
+from typer import Option
+
+from dipwm_index.cli.help import THRESHOLD
+
+Mismatches = Annotated[
+    int | None,
+    Option(
+        "--mismatches", metavar="K", help="Allow up to K substitutions.", rich_help_panel=THRESHOLD
+    ),
+]
+Errors = Annotated[
+    int | None,
+    Option(
+        "--errors",
+        metavar="K",
+        help="Allow up to K substitutions, insertions and deletions.",
+        rich_help_panel=THRESHOLD,
+    ),
+]

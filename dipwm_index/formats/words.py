@@ -1,0 +1,148 @@
+"""The words that `match` looks for: typed, in FASTA, or one on each line of a file."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from dipwm_index.errors import DataError, DipwmIndexError, UsageError, notice, some_of
+from dipwm_index.formats.sequences.fasta import MAX_NAME
+from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
+from dipwm_index.kernels.letters import IUPAC
+from dipwm_index.kernels.structs import MAX_WORD
+
+#: One word, several, words by name, or the path of a file.
+GivenWords = str | Iterable[str] | Mapping[str, str] | os.PathLike[str]
+
+MAX_WORDS = 200_000
+MAX_LETTERS = 20_000_000
+_MAX_FILE = 64 << 20
+
+_CODES = IUPAC[1:] + "U"
+_NO_CODE = re.compile(f"[^{_CODES}{_CODES.lower()}]")
+_FILE_NAME = re.compile(r".{1,1000}\.(fa|fasta|fna|txt|tsv|csv|gz)", re.I)
+_SEPARATOR = re.compile("[\t,;]")
+_TITLE = re.compile(r"(sequence|seq|word|primer|guide|spacer|oligo|motif)s?", re.I)
+
+
+@dataclass(frozen=True)
+class Word:
+    name: str
+    #: IUPAC codes in capitals, with T for U.
+    letters: bytes
+    #: For messages: the file and line, if it came from one.
+    place: str = ""
+
+    @property
+    def described(self) -> str:
+        return f'{self.place}{": " * bool(self.place)}the word "{_shortened(self.name)}"'
+
+
+def gather_words(given: GivenWords) -> list[Word]:
+    """A word with no name of its own is named by its letters, as they were typed."""
+    if isinstance(given, os.PathLike):
+        return read_words(given)
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        given = [given]  # type: ignore[list-item]
+    named = given.items() if isinstance(given, Mapping) else ((text, text) for text in given)
+    words = _within_limits((_typed(str(name), text) for name, text in named), UsageError, "there")
+    if not words:
+        raise UsageError("no word given; pass --word ACGT... or --words FILE")
+    return words
+
+
+def read_words(source: Source) -> list[Word]:
+    name = source_name(source)
+    numbered = enumerate(whole_text(read_whole(source, _MAX_FILE), name).split("\n"), 1)
+    lines = [
+        (f"{name}, line {number}", line.strip())
+        for number, line in numbered
+        if line.strip(' \t,;"') and not line.lstrip().startswith(("#", ";"))
+    ]
+    is_fasta = any(line.startswith(">") for _, line in lines)
+    words = _within_limits((_from_fasta if is_fasta else _from_list)(lines), DataError, name)
+    if not words:
+        raise DataError(f"{name} holds no word; expected FASTA, or a word on each line")
+    return words
+
+
+def without_repeats(words: Iterable[Word]) -> list[Word]:
+    """The same letters under the same name would only double each row."""
+    kept = list({(word.name, word.letters): word for word in words}.values())
+    if shared := [name for name, count in Counter(w.name for w in kept).items() if count > 1]:
+        notice(f"different words share a name, so their rows look alike: {some_of(shared)}")
+    return kept
+
+
+def _typed(name: str, text: object) -> Word:
+    if not isinstance(text, str):
+        raise UsageError(f"a word must be a str, not {type(text).__name__}; try str()")
+    if _FILE_NAME.fullmatch(text):
+        raise UsageError(f'"{text}" looks like a file name; pass it with --words, or as a Path')
+    word = Word(name, _letters(text, "", UsageError))
+    return _checked(word, UsageError)
+
+
+def _from_fasta(lines: list[tuple[str, str]]) -> Iterator[Word]:
+    if not lines[0][1].startswith(">"):
+        raise DataError(f"{lines[0][0]}: this has no header; put a line such as >name above it")
+    firsts = [number for number, (_, line) in enumerate(lines) if line.startswith(">")]
+    for first, end in zip(firsts, [*firsts[1:], len(lines)], strict=True):
+        (place, header), *body = lines[first:end]
+        letters = b"".join(_letters("".join(own.split()), at, DataError) for at, own in body)
+        name = (header[1:].split() or [letters.decode()])[0]
+        yield _checked(Word(name, letters, place), DataError)
+
+
+def _from_list(lines: list[tuple[str, str]]) -> Iterator[Word]:
+    for number, (place, line) in enumerate(lines):
+        cells = _SEPARATOR.split(line.rstrip(",;")) if _SEPARATOR.search(line) else line.split()
+        cells = [cell.strip().strip('"') for cell in cells]
+        if not number and _TITLE.fullmatch(cells[-1]):
+            continue
+        if len(cells) > 2:
+            raise DataError(f"{place}: expected a word, or a name and a word; keep only those")
+        if len(cells) == 2 and re.fullmatch("[ACGTU]{3,}", cells[0], re.I) and len(cells[0]) > 5:
+            raise DataError(f"{place}: these look like two words; give each a line of its own")
+        word = Word(cells[0] or cells[-1], _letters(cells[-1], place, DataError), place)
+        yield _checked(word, DataError)
+
+
+def _letters(text: str, place: str, error: type[DipwmIndexError]) -> bytes:
+    if bad := _NO_CODE.search(text):
+        raise error(
+            f'{place}{": " * bool(place)}{bad[0]!r}, at {bad.end()} in "{_shortened(text)}", is no '
+            "IUPAC code; use A, C, G, T or U, or N, R, Y, S, W, K, M, B, D, H or V for a choice"
+        )
+    return text.upper().replace("U", "T").encode()
+
+
+def _checked(word: Word, error: type[DipwmIndexError]) -> Word:
+    if not word.letters:
+        raise error(f"{word.described} is empty; give it letters, or leave it out")
+    if len(word.letters) > MAX_WORD:
+        raise error(
+            f"{word.described} has {len(word.letters):,} letters, over the limit of {MAX_WORD:,}; "
+            "is it the sequence to search?"
+        )
+    if len(word.name) > max(MAX_NAME, len(word.letters)):
+        raise error(f"{word.described} has a name of over {MAX_NAME:,} characters; shorten it")
+    return word
+
+
+def _within_limits(words: Iterable[Word], error: type[DipwmIndexError], source: str) -> list[Word]:
+    kept, letters = [], 0
+    for word in words:
+        kept.append(word)
+        letters += len(word.letters)
+        if len(kept) > MAX_WORDS or letters > MAX_LETTERS:
+            raise error(
+                f"{source} {'are' if error is UsageError else 'has'} over {MAX_WORDS:,} words or "
+                f"{MAX_LETTERS:,} letters to look for; search for a part of them at a time"
+            )
+    return kept
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 40 else f"{text[:37]}..."

@@ -1,0 +1,135 @@
+"""The twins of the kernels of `match`: plain dynamic programming, a row at a time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipwm_index.kernels.arrays import Bytes, Ints, groups
+from dipwm_index.kernels.structs import (
+    BOUNDARY,
+    PLACE_MASK,
+    QUERY_SHIFT,
+    Lanes,
+    Metric,
+    QueryTables,
+    Seeds,
+)
+
+_SETS = np.zeros(256, np.uint8)
+_SETS[list(b"ACGTUacgtu>")] = [1, 2, 4, 8, 8] * 2 + [BOUNDARY]
+_NUMBERS = np.zeros(BOUNDARY + 1, np.int64)
+_NUMBERS[[2, 4, 8]] = 1, 2, 3
+_CELLS_AT_ONCE = 1 << 20
+
+
+def encode_sets(instruction_set: str, text: Bytes, sets: Bytes) -> None:
+    sets[:] = _SETS[text]
+
+
+def sift_ends(
+    instruction_set: str,
+    metric: Metric,
+    tables: QueryTables,
+    text: Bytes,
+    span: tuple[int, int],
+    lanes: Lanes,
+    scratch: Bytes,
+    out: Ints,
+) -> int:
+    stretch, count = text[span[0] - lanes.reach : span[1] + lanes.reach], 0
+    for number in lanes.chosen.tolist():
+        query, step = tables.queries[number], -1 if number % 2 else 1
+        word = tables.letters[query["first_letter"] :][: query["rows"]][::-1]
+        if metric == Metric.SUBSEQUENCE:
+            errors = _missing(word, stretch[::step], int(query["window"]))
+        else:
+            errors = last_row(word, stretch[::step], np.zeros(len(stretch) + 1, np.int32), metric)[
+                1:
+            ]
+        passed = errors[::step][lanes.reach : -lanes.reach] <= query["errors"]
+        count = _add(out, count, number << QUERY_SHIFT | np.flatnonzero(passed) + span[0])
+    return count
+
+
+def sift_seeds(
+    metric: Metric, tables: QueryTables, text: Bytes, span: tuple[int, int], seeds: Seeds, out: Ints
+) -> int:
+    places = np.arange(span[0] - seeds.reach, span[1] + seeds.reach)
+    numbers = _NUMBERS[text[places[0] :]]
+    words = sum(numbers[i : i + len(places)] << 2 * i for i in range(seeds.length))
+    cells, bits = seeds.present[words >> 6].view(np.uint64), np.uint64(1) << np.uint64(words & 63)
+    met = np.flatnonzero((cells & bits > 0) & ((text[places] | text[places + 1]) & 15 > 0))
+    ranks = seeds.ranks[words[met] >> 6] + np.bitwise_count(cells[met] & bits[met] - 1)
+    firsts, ends = seeds.first[[ranks, ranks + 1]].astype(np.int64)
+    sizes = ends - firsts
+    if sizes.sum() > len(out):
+        return int(sizes.sum())
+    own = seeds.seeds[np.arange(sizes.sum()) + (ends - sizes.cumsum()).repeat(sizes)]
+    queries, expected = own["query"].astype(np.int64), places[met].repeat(sizes) + own["offset"]
+    slack, count = tables.queries["errors"][queries] * (metric == Metric.EDITS), 0
+    for shift in range(-int(slack.max(initial=0)), int(slack.max(initial=0)) + 1):
+        near = expected + shift
+        kept = (abs(shift) <= slack) & (near >= span[0]) & (near < span[1])
+        count = _add(out, count, queries[kept] << QUERY_SHIFT | near[kept])
+    return count
+
+
+def measure_ends(
+    metric: Metric, tables: QueryTables, text: Bytes, ends: Ints, values: Ints, lengths: Ints
+) -> None:
+    for number, chosen in groups(ends >> QUERY_SHIFT):
+        query = tables.queries[number]
+        word = tables.letters[query["first_letter"] :][: query["length"]]
+        backward = np.arange(query["window"]) * (1 if number % 2 else -1)
+        for part in np.array_split(chosen, len(chosen) * len(backward) // _CELLS_AT_ONCE + 1):
+            windows = text[(ends[part] & PLACE_MASK)[:, None] + backward]
+            values[part], lengths[part] = _measure(metric, word, windows)
+
+
+def last_row(word: Bytes, text: Bytes, row: NDArray[np.int32], metric: Metric) -> NDArray[np.int32]:
+    """The errors of the word up to each place along the last axis, from those of no letters."""
+    places = np.arange(row.shape[-1], dtype=np.int32)
+    for letters in word:
+        diagonal = row[..., :-1] + (text & letters == 0)
+        row = row + 1
+        if metric == Metric.SUBSTITUTIONS:
+            row[..., 1:] = diagonal
+        else:
+            row[..., 1:] = np.minimum(row[..., 1:], diagonal)
+            row = np.minimum.accumulate(row - places, axis=-1) + places
+    return row
+
+
+def _measure(metric: Metric, word: Bytes, windows: Bytes) -> tuple[Ints, Ints]:
+    """The word and the windows run backward from their ends."""
+    outside = np.pad(np.logical_or.accumulate(windows == BOUNDARY, axis=1), [(0, 0), (1, 0)])
+    if metric == Metric.SUBSTITUTIONS:
+        errors = np.where(outside[:, -1], len(word), (windows & word == 0).sum(axis=1))
+        return errors, np.full_like(errors, len(word))
+    if metric == Metric.EDITS:
+        start = np.broadcast_to(np.arange(outside.shape[1], dtype=np.int32), outside.shape)
+        row = np.where(outside, len(word), last_row(word, windows, start, metric))
+        return row.min(axis=1), row.argmin(axis=1)
+    row = np.zeros(outside.shape, np.int64)
+    for letters in word:
+        row[:, 1:] = np.maximum(row[:, 1:], row[:, :-1] + (windows & letters > 0))
+        row = np.maximum.accumulate(row, axis=1)
+    row[outside] = 0
+    return row.max(axis=1), row.argmax(axis=1)
+
+
+def _missing(word: Bytes, text: Bytes, window: int) -> Ints:
+    """The seaweeds of c/match_lanes.h. A row holds a minimum, which each match starts anew."""
+    now = np.arange(1, len(text) + 1)
+    falling, missing = now, np.zeros(len(text), np.int64)
+    for letters in word:
+        resets = (text & letters > 0).cumsum() << 32
+        kept = np.where(resets, np.minimum.accumulate(falling - resets) + resets, 0)
+        falling = falling + np.append(0, kept[:-1]) - kept
+        missing += kept <= (now - window).clip(0)
+    return missing
+
+
+def _add(out: Ints, count: int, found: Ints) -> int:
+    if count + len(found) <= len(out):
+        out[count : count + len(found)] = found
+    return count + len(found)

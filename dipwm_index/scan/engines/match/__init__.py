@@ -1,0 +1,1 @@
+"""The searches of `match`: what makes a hit, and the sieves that find the ends of hits."""
