@@ -11,6 +11,7 @@ from dipwm_index.version import __version__ as __version__
 if TYPE_CHECKING:
     from dipwm_index.answers import Count, MotifInfo, Words
     from dipwm_index.build import BuildSummary, build_index
+    from dipwm_index.discover.common.words import CommonWord, CommonWords, common_words
     from dipwm_index.discover.discovery import Discovery, NewMotif, discover_motifs
     from dipwm_index.discover.enrichment import EnrichedMotif, Enrichment
     from dipwm_index.errors import DataError, DipwmIndexError, UsageError
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BuildSummary",
+    "CommonWord",
+    "CommonWords",
     "Count",
     "DataError",
     "DipwmIndexError",
@@ -51,6 +54,7 @@ __all__ = [
     "UsageError",
     "Words",
     "build_index",
+    "common_words",
     "discover_motifs",
     "estimate_haplotypes",
     "match_words",
@@ -61,6 +65,7 @@ __all__ = [
 _MODULES = {
     "answers": ("Count", "MotifInfo", "Words"),
     "build": ("BuildSummary", "build_index"),
+    "discover.common.words": ("CommonWord", "CommonWords", "common_words"),
     "discover.discovery": ("Discovery", "NewMotif", "discover_motifs"),
     "discover.enrichment": ("EnrichedMotif", "Enrichment"),
     "errors": ("DataError", "DipwmIndexError", "UsageError"),

@@ -82,6 +82,12 @@ def force_kernels(emulators, monkeypatch, tmp_path_factory):
     return force
 
 
+@pytest.fixture(params=[*VECTOR_SETS, "none"])
+def each_instruction_set(request, force_kernels):
+    force_kernels(request.param)
+    return request.param
+
+
 @pytest.fixture
 def no_pvalues(monkeypatch):
     """A long motif's distribution would take most of the time, and is tested elsewhere."""

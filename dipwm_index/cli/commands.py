@@ -35,6 +35,7 @@ QUESTIONS = {
     },
     "It has no di-PWM yet. What is its motif?": {
         "discover": "Learn new di-PWMs from a set of peaks.",
+        "common": "Find the words that sequences have in common, with errors.",
     },
     "Pictures, checks and a tour:": {
         "plot": "Draw logos, word counts, hit positions and variants.",

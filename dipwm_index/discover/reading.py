@@ -28,7 +28,7 @@ MAX_LENGTH = 1_000_000
 MAX_SEQUENCES = 2_000_000
 MAX_LETTERS = 250_000_000
 
-_PLAIN = PLAIN_LETTERS.replace(SEPARATOR, b"N")
+PLAIN = PLAIN_LETTERS.replace(SEPARATOR, b"N")
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,14 @@ def read_sample(given: Peaks, role: str) -> Sample:
         given = SequenceFiles(given)
     if not isinstance(given, SequenceFiles):
         return Sample(role, _gathered(read_memory(given), role), [])
-    name = _name_of(given)
+    name = name_of(given)
     return Sample(name, _gathered(read_files(given, each_region=True), name), files_read(given))
 
 
 def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
     if not isinstance(given, SequenceFiles) or not given.parsed_regions:
         raise UsageError("--flanks needs a genome and the peaks on it; pass --regions FILE")
-    name = _name_of(given)
+    name = name_of(given)
     trios = _gathered(read_with_flanks(given), name)
     peaks = trios[1::3]
     # At the end of a chromosome a flank may be cut short.
@@ -67,7 +67,7 @@ def _gathered(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
         unchecked = max(0, len(starts) - 1)
         starts += (block.records.starts + size).tolist()
         names += block.records.names
-        parts.append(block.text.translate(_PLAIN))
+        parts.append(block.text.translate(PLAIN))
         size += len(block.text)
         if len(long := np.flatnonzero(np.diff([*starts[unchecked:], size + 1]) > MAX_LENGTH + 1)):
             name = names[unchecked + long[0]].decode()
@@ -85,7 +85,7 @@ def _gathered(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
     return [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
 
 
-def _name_of(files: SequenceFiles) -> str:
+def name_of(files: SequenceFiles) -> str:
     sources = ", ".join(map(source_name, files.sources))
     if not files.parsed_regions:
         return sources

@@ -117,3 +117,24 @@ def measure_ends(
     metric: int, tables: tuple[In, In, In], text: In, ends: In, values: Out, lengths: Out, /
 ) -> None:
     """Write each end's errors or matches, and its shortest window; exactly, if it is a hit."""
+
+def grow_words(
+    instruction_set: str,
+    texts: tuple[In, In, In, In],
+    growth: Out,
+    stop: In,
+    prefixes: In,
+    found: Out,
+    /,
+) -> None:
+    """Write the prefixes that these grow to, and update `growth`. It ends early once `stop` is set."""
+
+def measure_words(
+    instruction_set: str, texts: tuple[In, In, In, In], length: int, words: In, distances: Out, /
+) -> None:
+    """Write each word's distance to each sequence."""
+
+def step_words(
+    instruction_set: str, texts: tuple[In, In, In, In], length: int, words: Out, /
+) -> None:
+    """Change one letter of each word, for the least total of substitutions; and tag it with that."""

@@ -7,6 +7,9 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs, groups
 from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, encode_pairs
+from dipwm_index.kernels.numpy_common import grow_words as grow_words
+from dipwm_index.kernels.numpy_common import measure_words as measure_words
+from dipwm_index.kernels.numpy_common import step_words as step_words
 from dipwm_index.kernels.numpy_match import encode_sets as encode_sets
 from dipwm_index.kernels.numpy_match import measure_ends as measure_ends
 from dipwm_index.kernels.numpy_match import sift_ends as sift_ends

@@ -104,3 +104,26 @@ class Seeds(NamedTuple):
     seeds: Structs
     length: int
     reach: int
+
+
+# ---- common.h ----
+
+MAX_COMMON = 64
+BLOCK_LETTERS = 8
+SEGMENTS = 64
+
+NODE = np.dtype([("high", "u8"), ("low", "u8"), ("tag", "i8")])
+GROWTH = np.dtype(
+    [(name, "i8") for name in ("length", "errors", "quorum", "anchored", "bound")]
+    + [("rests", "i8", MAX_COMMON + 1)]
+    + [(name, "i8") for name in ("first", "last", "most", "count", "work")]
+)
+
+
+class Texts(NamedTuple):
+    #: `high`, `low`, `unknown`, `quads`, `sets` and `outside`; none for edits.
+    planes: Bytes
+    spans: Ints
+    #: By group, step and lane; none for substitutions.
+    segments: Bytes
+    owners: NDArray[np.uint32]

@@ -52,9 +52,8 @@ class ChunkMatcher:
         self._capacity = MAX_SPELT // max(16, self._longest)
         self._measuring = 3 * self._longest * (int(lengths.max()) // 64 + 1)
         wanted = np.flatnonzero(np.isin(np.arange(len(lengths)) % 2, strands))
-        self._sieves, cost = self._choose_sieves(wanted)
-        expected = 4 * self._queries.chances[wanted].sum()
-        size = min(_CALL_NANOSECONDS / cost, self._capacity / max(expected, 1e-9))
+        self._sieves, cost, passing = self._choose_sieves(wanted)
+        size = min(_CALL_NANOSECONDS / cost, self._capacity / max(4 * passing, 1e-9))
         self.chunk_size = int(np.clip(size, *CHUNK_SIZES))
 
     def matches(self, chunk: Chunk) -> MatchBatch:
@@ -78,18 +77,19 @@ class ChunkMatcher:
             words=_spell(text, starts[kept] + origin, lengths[kept], queries[kept] & 1),
         )
 
-    def _choose_sieves(self, wanted: Ints) -> tuple[list[Sieve], float]:
-        """And their cost, in nanoseconds for a letter of the text."""
+    def _choose_sieves(self, wanted: Ints) -> tuple[list[Sieve], float, float]:
+        """And for a letter of the text, their nanoseconds and their candidates."""
         queries, costs = self._queries, lane_costs(self._queries)
         sieves: list[Sieve] = []
-        cost = 0.0
+        cost = passing = 0.0
         if plan := plan_seeds(queries, wanted[~queries.loose[wanted]], costs):
             sieves, cost = [SeedSieve(queries, plan, self.kernels)], plan.cost
+            passing = queries.chances[plan.chosen, 1].sum()
             wanted = np.setdiff1d(wanted, plan.chosen, assume_unique=True)
         for metric, loose in (queries.metric, False), (Metric.SUBSEQUENCE, True):
             if len(chosen := wanted[queries.loose[wanted] == loose]):
                 sieves.append(LaneSieve(queries, chosen, metric, self._instruction_set))
-        return sieves, cost + costs[wanted].sum()
+        return sieves, cost + costs[wanted].sum(), passing + queries.chances[wanted, 0].sum()
 
     def _encode(self, chunk: Chunk) -> Bytes:
         origin = self._margin + self.overlap

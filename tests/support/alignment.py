@@ -108,3 +108,13 @@ def mutated(random, word, changes, indels=True):
         other = random.choice("ACGT".replace(letters[place], ""))
         letters[place] = random.choice([other, "", letters[place] + other] if indels else [other])
     return "".join(letters)
+
+
+def planted(random, length, changes, *, sequences=20, letters=600, indels=False):
+    """A word, and made-up sequences that each hold it with so many changes."""
+    word, texts = random_letters(random, length), []
+    for _ in range(sequences):
+        site, text = mutated(random, word, changes, indels), random_letters(random, letters)
+        start = random.randint(0, letters - len(site))
+        texts.append(text[:start] + site + text[start + len(site) :])
+    return word, texts

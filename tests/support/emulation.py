@@ -58,6 +58,18 @@ class EmulatedKernels:
         numbers, arrays = [metric, *span, *lanes[1:], len(out)], [*tables, text, lanes.chosen]
         return self._ask("ends", numbers, arrays, lambda n: out[: n * (n <= len(out))])
 
+    def grow_words(self, _, texts, growth, stop, prefixes, found):
+        reply = np.empty(growth.nbytes + found.nbytes, np.uint8)
+        self._ask("grow", [len(found)], [*texts, growth, prefixes], lambda _: reply)
+        growth[...] = reply[: growth.nbytes].view(growth.dtype)[0]
+        found[:] = reply[growth.nbytes :].view(found.dtype)
+
+    def measure_words(self, _, texts, length, words, distances):
+        self._ask("measure", [length], [*texts, words], lambda _: distances.reshape(-1))
+
+    def step_words(self, _, texts, length, words):
+        self._ask("step", [length], [*texts, words], lambda _: words)
+
     def _ask(self, verb, numbers, arrays, destination):
         parts = [verb.encode(), np.array(numbers, np.int64).tobytes()]
         parts += [array.tobytes() for array in arrays] + [b""] * (7 - len(arrays))

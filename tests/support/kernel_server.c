@@ -70,6 +70,27 @@ static void sift_ends(void **in, const uint64_t *sizes, const uint64_t *numbers)
     free(ends.found), free(lanes.scratch);
 }
 
+/* To "grow", the reply is the growth and then all the room for nodes. */
+static void common_words(void **in, const uint64_t *sizes, const uint64_t *numbers) {
+    Texts texts =
+        texts_of(in[2], sizes[2], in[3], sizes[3] / 16, in[4], sizes[4], in[5], sizes[5] / 4);
+    size_t count = sizes[6] / sizeof(Node), size = sizeof(Growth) + numbers[0] * sizeof(Node);
+    void *out = calloc(size + count * texts.count, 1);
+    if (!strcmp(in[0], "grow")) {
+        Growth *growth = memcpy(out, in[6], sizeof(Growth));
+        Harvest harvest = {&texts, growth, (Node *)(growth + 1), numbers[0], &(uint8_t){0}, false};
+        CHOSEN.grow_words(&harvest, in[7], sizes[7] / sizeof(Node));
+        reply(0, out, size);
+    } else if (!strcmp(in[0], "measure")) {
+        CHOSEN.measure_words(&texts, numbers[0], in[6], count, out);
+        reply(0, out, count * texts.count);
+    } else {
+        CHOSEN.step_words(&texts, numbers[0], in[6], count);
+        reply(0, in[6], sizes[6]);
+    }
+    free(out);
+}
+
 int main(void) {
     uint64_t sizes[ARRAYS];
     while (fread(sizes, sizeof sizes, 1, stdin)) {
@@ -91,6 +112,8 @@ int main(void) {
             reply(0, in[2], sizes[2]);
         } else if (!strcmp(in[0], "ends")) {
             sift_ends(in, sizes, numbers);
+        } else if (strstr("grow measure step", in[0])) {
+            common_words(in, sizes, numbers);
         } else if (!strcmp(in[0], "peaks")) {
             best_windows(in, sizes);
         } else {

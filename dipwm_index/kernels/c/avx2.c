@@ -32,6 +32,6 @@ INLINE Vector zip_high(Vector a, Vector b) {
     return (Vector)_mm256_unpackhi_epi8((__m256i)a, (__m256i)b);
 }
 
-#include "sift.h"
+#include "loops.h"
 const Kernels avx2_kernels = KERNELS("avx2");
 #endif

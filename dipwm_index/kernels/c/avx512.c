@@ -33,6 +33,6 @@ INLINE Vector zip_high(Vector a, Vector b) {
     return (Vector)_mm512_unpackhi_epi8((__m512i)a, (__m512i)b);
 }
 
-#include "sift.h"
+#include "loops.h"
 const Kernels avx512_kernels = KERNELS("avx512");
 #endif

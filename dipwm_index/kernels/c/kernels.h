@@ -7,6 +7,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "common.h"
 #include "match.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
@@ -125,6 +126,10 @@ typedef struct {
     void (*best_windows)(const Peaks *peaks, uint64_t *windows, int64_t *scores);
     void (*encode_sets)(const uint8_t *text, size_t length, uint8_t *sets);
     void (*sift_ends)(const Search *search, const Lanes *lanes, Ends *ends);
+    void (*grow_words)(Harvest *harvest, const Node *prefixes, size_t count);
+    bool (*measure_words)(const Texts *texts, size_t length, const Node *words, size_t count,
+                          uint8_t *distances);
+    bool (*step_words)(const Texts *texts, size_t length, Node *words, size_t count);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;

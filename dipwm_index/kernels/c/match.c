@@ -2,6 +2,8 @@
  * All of them read the text backward from an end, so that the first best window is the shortest. */
 #include "kernels.h"
 
+#define INLINE static inline __attribute__((always_inline))
+
 enum { MAX_BLOCKS = (MAX_WORD + 63) / 64, BATCH = 512 };
 
 typedef struct {
@@ -15,7 +17,7 @@ typedef struct {
 
 /* Myers (1999): move a column of 64 rows on by one letter. `above` is the step in the row over
  * them, in bit 0. Returns the step in each of their rows. */
-static inline Steps advance(Steps *column, uint64_t matches, Steps above) {
+INLINE Steps advance(Steps *column, uint64_t matches, Steps above) {
     uint64_t free = matches | above.down;
     uint64_t level = (((free & column->up) + column->up) ^ column->up) | free | column->down;
     Steps row = {column->down | ~(level | column->up), level & column->up};
@@ -24,11 +26,11 @@ static inline Steps advance(Steps *column, uint64_t matches, Steps above) {
     return row;
 }
 
-static inline Steps step_in_row(Steps steps, unsigned row) {
+INLINE Steps step_in_row(Steps steps, unsigned row) {
     return (Steps){steps.up >> row & 1, steps.down >> row & 1};
 }
 
-static inline Measure substitutions(const Search *search, uint32_t number, const uint8_t *text) {
+INLINE Measure substitutions(const Search *search, uint32_t number, const uint8_t *text) {
     const Query *query = &search->queries[number];
     const uint8_t *letters = search->letters + query->first_letter;
     int64_t errors = 0;
@@ -41,8 +43,7 @@ static inline Measure substitutions(const Search *search, uint32_t number, const
     return (Measure){errors > query->errors ? query->length : errors, query->length};
 }
 
-static inline Measure edits(const Search *search, uint32_t number, const uint8_t *text,
-                            size_t blocks) {
+INLINE Measure edits(const Search *search, uint32_t number, const uint8_t *text, size_t blocks) {
     const Query *query = &search->queries[number];
     const uint64_t(*masks)[SETS] = search->masks + query->first_mask;
     Steps columns[MAX_BLOCKS];
@@ -62,8 +63,8 @@ static inline Measure edits(const Search *search, uint32_t number, const uint8_t
 }
 
 /* Crochemore et al. (2001): each carry out of the sum makes the common subsequence longer. */
-static inline Measure subsequence(const Search *search, uint32_t number, const uint8_t *text,
-                                  size_t blocks) {
+INLINE Measure subsequence(const Search *search, uint32_t number, const uint8_t *text,
+                           size_t blocks) {
     const Query *query = &search->queries[number];
     const uint64_t(*masks)[SETS] = search->masks + query->first_mask;
     uint64_t unused[MAX_BLOCKS];
@@ -83,11 +84,12 @@ static inline Measure subsequence(const Search *search, uint32_t number, const u
     return best;
 }
 
-static inline Measure measure(const Search *search, uint32_t number, const uint8_t *text,
-                              size_t blocks) {
+INLINE Measure measure(const Search *search, uint32_t number, const uint8_t *text, size_t blocks) {
     if (search->metric == SUBSTITUTIONS)
         return substitutions(search, number, text);
-    return (search->metric == EDITS ? edits : subsequence)(search, number, text, blocks);
+    if (search->metric == EDITS)
+        return edits(search, number, text, blocks);
+    return subsequence(search, number, text, blocks);
 }
 
 void measure_ends(const Search *search, const uint64_t *ends, size_t count, int64_t *values,
@@ -106,7 +108,7 @@ void measure_ends(const Search *search, const uint64_t *ends, size_t count, int6
 /* ---- Seeds ---- */
 
 /* Whether the word's last 64 letters, at least, fit with an end near this one. */
-static inline bool fits_near(const Search *search, uint32_t number, const uint8_t *end) {
+INLINE bool fits_near(const Search *search, uint32_t number, const uint8_t *end) {
     const Query *query = &search->queries[number];
     const uint64_t *masks = search->masks[query->first_mask];
     const ptrdiff_t step = step_of(number), allowed = query->errors;
@@ -124,7 +126,7 @@ static inline bool fits_near(const Search *search, uint32_t number, const uint8_
     return true;
 }
 
-static inline void follow(const Search *search, const Seed *seed, size_t place, Ends *ends) {
+INLINE void follow(const Search *search, const Seed *seed, size_t place, Ends *ends) {
     const Query *query = &search->queries[seed->query];
     size_t end = place + (size_t)(ptrdiff_t)seed->offset;
     if (search->metric == SUBSTITUTIONS) {
@@ -138,7 +140,7 @@ static inline void follow(const Search *search, const Seed *seed, size_t place, 
 
 /* Eight letters at two bits each, the first one lowest. An unknown one passes for A, which can only
  * take errors away. */
-static inline uint64_t pack_eight(const uint8_t *text) {
+INLINE uint64_t pack_eight(const uint8_t *text) {
     const uint64_t ones = 0x0101010101010101;
     uint64_t sets;
     memcpy(&sets, text, 8);
@@ -149,8 +151,7 @@ static inline uint64_t pack_eight(const uint8_t *text) {
 }
 
 /* Write place << 32 | word for each of the BATCH words from `start` on that has seeds. */
-static inline size_t look_up_batch(const Seeds *seeds, const uint8_t *text, size_t start,
-                                   uint64_t *out) {
+INLINE size_t look_up_batch(const Seeds *seeds, const uint8_t *text, size_t start, uint64_t *out) {
     const uint64_t mask = (1u << 2 * seeds->length) - 1, *present = seeds->present;
     uint64_t letters = pack_eight(text + start) | pack_eight(text + start + 8) << 16;
     size_t count = 0;
@@ -181,7 +182,8 @@ void sift_seeds(const Search *search, const Seeds *seeds, Ends *ends) {
         for (size_t i = 0; i < count; i++)
             __builtin_prefetch(&seeds->seeds[seeds->first[(uint32_t)met[i]]]);
         for (size_t i = 0; i < count; i++) {
-            const uint32_t place = (uint32_t)(met[i] >> 32), *first = &seeds->first[(uint32_t)met[i]];
+            const uint32_t place = (uint32_t)(met[i] >> 32),
+                           *first = &seeds->first[(uint32_t)met[i]];
             /* A seed has one error at the most, so a run of N holds none. */
             if ((text[place] | text[place + 1]) % SETS)
                 for (uint32_t seed = first[0]; seed < first[1]; seed++)

@@ -11,8 +11,6 @@ enum {
     SETS = 16,
     BOUNDARY = 0x10,
     MAX_WORD = 10000,
-    /* The stretches of text that `sift_ends` takes at once, for subsequences. */
-    SEAWEED_LANES = 16,
 };
 
 typedef enum { SUBSTITUTIONS, EDITS, SUBSEQUENCE } Metric;

@@ -94,7 +94,8 @@ APART void add_lanes(const Tile *tile, uint32_t query, size_t column, Vector bit
     for (size_t i = 0; i < WIDTH / 8; i++)
         for (uint64_t lanes = ((Words)bits)[i]; lanes;)
             add_end(ends, query,
-                    tile->first + (64 * i + pop_lane(&lanes)) * tile->stride + column - tile->reach);
+                    tile->first + (64 * i + pop_lane(&lanes)) * tile->stride + column -
+                        tile->reach);
 }
 
 /* A number in each lane, as a vector for each of its bits. */
@@ -113,8 +114,6 @@ INLINE Vector count_up(Vector *counter, int bits, Vector carry) {
     }
     return carry;
 }
-
-INLINE int bits_for(uint32_t value) { return value ? 32 - __builtin_clz(value) : 0; }
 
 /* The counter starts so that one mismatch too many makes it overflow. */
 INLINE void sift_substitutions(const Search *search, const Tile *tile, uint32_t number, int bits,
@@ -208,7 +207,8 @@ APART void sift_tile(const Search *search, const Tile *tile, uint32_t number, En
 
 /* ---- Subsequences, in lanes of 16 bits ---- */
 
-typedef int16_t Seaweeds[SEAWEED_LANES];
+typedef int16_t Seaweeds __attribute__((vector_size(WIDTH), may_alias));
+enum { SEAWEED_LANES = WIDTH / 2 };
 
 /* Tiskin's seaweeds (2008): each column sends its number down the rows. A row takes it in exchange
  * for its own at a match, or if it is the older. Then the longest common subsequence of the word
@@ -216,40 +216,42 @@ typedef int16_t Seaweeds[SEAWEED_LANES];
 APART void comb(const Search *search, const Tile *tile, uint32_t number, Ends *ends) {
     const Query query = search->queries[number];
     const uint8_t *letters = search->letters + query.first_letter;
-    const Seaweeds *columns = (const Seaweeds *)tile->planes;
-    Seaweeds *restrict rows = (Seaweeds *)plane(tile, SETS);
+    const Seaweeds *columns = (const Seaweeds *)tile->planes, none = {0};
+    const int16_t window = (int16_t)query.window, needed = (int16_t)(query.length - query.errors);
+    const ptrdiff_t step = step_of(number);
+    Seaweeds *rows = (Seaweeds *)plane(tile, SETS);
     memset(rows, 0, query.length * sizeof *rows);
-    size_t column = number & 1 ? tile->reach + tile->stride - 1 + query.window
-                               : tile->reach - query.window;
-    for (int16_t now = 1; now <= (int16_t)(query.window + tile->stride); now++) {
-        const int16_t outside = (int16_t)(now > (int16_t)query.window ? now - (int16_t)query.window : 0);
-        Seaweeds sets, falling, missing = {0};
-        memcpy(sets, columns[column], sizeof sets);
-        for (int lane = 0; lane < SEAWEED_LANES; lane++)
-            falling[lane] = now;
-        for (uint32_t row = query.length; row--;) {
-            const int16_t letter = letters[row];
-            _Pragma("GCC unroll 0") for (int lane = 0; lane < SEAWEED_LANES; lane++) {
-                int16_t held = rows[row][lane], rival = sets[lane] & letter ? INT16_MAX : held;
-                int16_t kept = rival < falling[lane] ? rival : falling[lane];
-                falling[lane] ^= held ^ kept;
-                rows[row][lane] = kept;
-                missing[lane] += kept <= outside;
-            }
+    size_t column = step > 0 ? tile->reach - window : tile->reach + tile->stride - 1 + window;
+    for (int now = 1; now <= window + (int)tile->stride; now += 2, column += 2 * (size_t)step) {
+        Seaweeds falling[2], outside[2], inside[2], sets[2];
+        for (int c = 0; c < 2; c++) {
+            falling[c] = none + (int16_t)(now + c);
+            outside[c] = none + (int16_t)(now + c > window ? now + c - window : 0);
+            inside[c] = none, sets[c] = columns[column + c * step];
         }
-        int16_t fewest = INT16_MAX;
-        _Pragma("GCC unroll 0") for (int lane = 0; lane < SEAWEED_LANES; lane++)
-            fewest = missing[lane] < fewest ? missing[lane] : fewest;
-        if (fewest <= (int16_t)query.errors && column - tile->reach < tile->stride)
-            for (size_t lane = 0; lane < SEAWEED_LANES; lane++)
-                if (missing[lane] <= (int16_t)query.errors)
-                    add_end(ends, number, tile->first + lane * tile->stride + column - tile->reach);
-        column += (size_t)step_of(number);
+        for (uint32_t row = query.length; row--;) {
+            Seaweeds held = rows[row], letter = (Seaweeds)splat(letters[row]);
+            UNROLL
+            for (int c = 0; c < 2; c++) {
+                Seaweeds passes = ((letter & sets[c]) == 0) & (falling[c] > held);
+                Seaweeds exchanged = (held ^ falling[c]) & ~passes;
+                held ^= exchanged, falling[c] ^= exchanged;
+                inside[c] -= held > outside[c];
+            }
+            rows[row] = held;
+        }
+        for (int c = 0; c < 2; c++) {
+            size_t place = column + c * step - tile->reach;
+            if (any_bit((Vector)(inside[c] >= needed)) && place < tile->stride)
+                for (size_t lane = 0; lane < SEAWEED_LANES; lane++)
+                    if (inside[c][lane] >= needed)
+                        add_end(ends, number, tile->first + lane * tile->stride + place);
+        }
     }
 }
 
 APART void fill_columns(const Tile *tile, const uint8_t *text, size_t limit) {
-    Seaweeds *columns = (Seaweeds *)tile->planes;
+    int16_t(*columns)[SEAWEED_LANES] = (void *)tile->planes;
     for (size_t lane = 0; lane < SEAWEED_LANES; lane++)
         for (size_t column = 0; column < tile->columns; column++) {
             size_t place = tile->first + lane * tile->stride - tile->reach + column;

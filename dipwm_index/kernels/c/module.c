@@ -274,7 +274,8 @@ static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_native", .m_
 PyMODINIT_FUNC PyInit__native(void) {
     prepare_formatting();
     PyObject *module = PyModule_Create(&definition);
-    if (module && PyModule_AddFunctions(module, match_methods) < 0)
+    if (module && (PyModule_AddFunctions(module, match_methods) < 0 ||
+                   PyModule_AddFunctions(module, common_methods) < 0))
         Py_CLEAR(module);
     return module;
 }

@@ -35,8 +35,8 @@ static PyObject *py_sift_ends(PyObject *module, PyObject *args) {
                           SEARCH_TARGETS, &first, &last, &chosen, &reach, &stride, &sets, &scratch,
                           &out))
         return NULL;
-    Lanes lanes = {chosen.buf,     ITEMS(chosen, uint32_t), (size_t)reach,
-                   (size_t)stride, sets,                    scratch.buf};
+    Lanes lanes = {chosen.buf, ITEMS(chosen, uint32_t), (size_t)reach, (size_t)stride, sets,
+                   scratch.buf};
     REQUIRE(reach <= first && last + reach + 64 <= text.len && text.len < INT32_MAX);
     REQUIRE((size_t)scratch.len >= lanes_scratch_size(&lanes) && !((uintptr_t)scratch.buf & 63));
     Ends ends = {(size_t)first, (size_t)last, out.buf, ITEMS(out, uint64_t), 0};

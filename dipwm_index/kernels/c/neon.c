@@ -29,6 +29,6 @@ INLINE Vector zip_high(Vector a, Vector b) {
     return (Vector)vzip2q_u8((uint8x16_t)a, (uint8x16_t)b);
 }
 
-#include "sift.h"
+#include "loops.h"
 const Kernels neon_kernels = KERNELS("neon");
 #endif

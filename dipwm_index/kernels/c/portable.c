@@ -41,5 +41,5 @@ INLINE Vector zip_high(Vector a, Vector b) {
     return zip_low((Vector)(Words){((Words)a)[1]}, (Vector)(Words){((Words)b)[1]});
 }
 
-#include "sift.h"
+#include "loops.h"
 const Kernels portable_kernels = KERNELS("portable");

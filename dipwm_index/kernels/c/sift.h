@@ -1,5 +1,4 @@
-/* The inner loops, written once. Each instruction set's file includes this after its own
- * primitives (portable.c explains them). docs/algorithms.md has the method. */
+/* The inner loops of a scan, and the helpers that the other vector loops share with them. */
 
 /* ---- Encoding ---- */
 
@@ -70,6 +69,8 @@ INLINE unsigned pop_lane(uint64_t *bits) {
     *bits &= *bits - 1;
     return lane;
 }
+
+INLINE int bits_for(uint32_t value) { return value ? 32 - __builtin_clz(value) : 0; }
 
 INLINE uint8_t least_lane(Vector vector) {
     uint8_t lanes[WIDTH], least = 255;
@@ -378,13 +379,3 @@ static TARGET void spell_words(const Pattern *patterns, const uint8_t *pairs, co
         }
     }
 }
-
-#include "alleles.h"
-#include "match_lanes.h"
-#include "peaks.h"
-
-#define KERNELS(name)                                                                              \
-    {                                                                                              \
-        name, usable, encode, sift_windows, sift_words, sift_best, spell_words, sift_variants,     \
-            score_alleles, best_windows, encode_sets, sift_ends                                                            \
-    }

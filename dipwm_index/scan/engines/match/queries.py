@@ -15,6 +15,8 @@ from dipwm_index.scan.engines.match.criterion import Criterion
 
 #: To look at one more letter costs more than to measure this share of all ends.
 _RARE = 4e-5
+#: Above this share, it is quicker to find the subsequences themselves.
+_LOOSE = 0.01
 #: About how many words are one error from a word, for each of its letters.
 _NEIGHBOURS = {Metric.SUBSTITUTIONS: 3.0, Metric.EDITS: 6.3}
 #: How much each set of letters tells, where a single letter tells 1.
@@ -30,7 +32,7 @@ class Queries:
     metric: Metric
     #: By query: whether such a sieve would let too much pass.
     loose: Ints
-    #: By query: roughly, the share of a random text's ends that its sieve lets pass.
+    #: By query, roughly, the share of a random text's ends that pass: for its rows, and for all.
     chances: Floats
 
     def column(self, name: str) -> Ints:
@@ -55,16 +57,16 @@ def make_queries(words: Sequence[Word], criterion: Criterion) -> Queries:
     queries["first_mask"] = blocks.cumsum() - blocks
     metric = Metric.SUBSTITUTIONS if criterion.metric == Metric.SUBSTITUTIONS else Metric.EDITS
     errors, rows = criterion.most_errors(lengths), lengths.copy()
-    masks, chances = np.zeros((blocks.sum(), SETS), np.uint64), np.ones(len(lengths))
+    masks, chances = np.zeros((blocks.sum(), SETS), np.uint64), np.ones((len(lengths), 2))
     for length, own in groups(lengths):
         table = letters[firsts[own, None] + np.arange(length)]
         places = queries["first_mask"][own, None] + np.arange(blocks[own[0]])
         masks[places] = _masks(table)
         rows[own], chances[own] = _telling_rows(table, int(errors[own[0]]), metric)
-    loose = (chances > 0.01) & (criterion.metric == Metric.SUBSEQUENCE)
+    loose = (chances[:, 0] > _LOOSE) & (criterion.metric == Metric.SUBSEQUENCE)
     queries["rows"] = np.where(loose, lengths, rows)
     queries["errors"] = np.where(loose, lengths - criterion.bound, errors)
-    chances[loose] = 0.01
+    chances[loose] = _LOOSE
     return Queries(QueryTables(queries, letters, masks), metric, loose, chances)
 
 
@@ -82,7 +84,7 @@ def _telling_rows(table: Bytes, errors: int, metric: Metric) -> tuple[Ints, Floa
     by_information = _chances(table.shape[1], errors, metric)
     chances = by_information[_INFORMATION[table].cumsum(axis=1).astype(np.int64)]
     rows = np.minimum((chances > _RARE).sum(axis=1) + 1, table.shape[1])
-    return rows, chances[np.arange(len(table)), rows - 1]
+    return rows, np.column_stack([chances[np.arange(len(table)), rows - 1], chances[:, -1]])
 
 
 @cache

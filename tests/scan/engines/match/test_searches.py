@@ -7,7 +7,6 @@ from random import Random
 import numpy as np
 import pytest
 from support.alignment import mutated, random_letters, rows_of, turned
-from support.emulation import VECTOR_SETS
 
 from dipwm_index import match_words
 from dipwm_index.scan import chunk_matcher
@@ -17,11 +16,6 @@ SEARCHES = ["mismatches", "errors", "matches"]
 #: Those around the ends of machine words, and then any.
 LENGTHS = [1, 2, 3, 63, 64, 65, 128, 129, 200, 8, 22, 31]
 CASES = int(os.environ.get("DIPWM_INDEX_EXAMPLES", 40))
-
-
-@pytest.fixture(params=[*VECTOR_SETS, "none"])
-def kernels(request, force_kernels):
-    force_kernels(request.param)
 
 
 def found_rows(words, records, **options):
@@ -70,7 +64,7 @@ def case(search, number, few_errors=False):
 
 
 @pytest.mark.parametrize("search", SEARCHES)
-def test_lanes_find_what_dynamic_programming_finds(kernels, search, monkeypatch):
+def test_lanes_find_what_dynamic_programming_finds(each_instruction_set, search, monkeypatch):
     monkeypatch.setattr(chunk_matcher, "plan_seeds", lambda *_: None)
     rows = 0
     for number in range(CASES):
@@ -117,7 +111,7 @@ def test_too_many_candidates_split_a_chunk_and_lose_nothing(search, monkeypatch)
 @pytest.mark.parametrize(
     "options", [{"mismatches": 3}, {"errors": 3}, {"matches": 18, "window": 27}], ids=SEARCHES
 )
-def test_sites_are_found_in_every_lane_of_a_long_text(kernels, options):
+def test_sites_are_found_in_every_lane_of_a_long_text(each_instruction_set, options):
     """Its unit has a prime length, so the sites fall on ever other places of the lanes."""
     random, word, copies = Random(0), "GATTACAGGCRTTCCGAATC", 300
     sites = mutated(random, word, 2, False), turned(mutated(random, word, 1, False))

@@ -1,0 +1,125 @@
+from contextlib import ExitStack
+from typing import Annotated
+
+from typer import Argument, Option
+
+from dipwm_index.cli import options, scan_options, word_options
+from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.console import progress_bar, standard_output
+from dipwm_index.cli.help import OUTPUT, PERFORMANCE, THRESHOLD, WORDS
+from dipwm_index.errors import UsageError, require_choice
+
+app = new_app()
+
+_TABLES, _SITES = ("tsv", "csv", "jsonl"), ("tsv", "csv", "bed", "gff3", "jsonl")
+
+Length = Annotated[
+    int, Option("--length", metavar="L", help="The letters in a word.", rich_help_panel=WORDS)
+]
+Method = Annotated[
+    str,
+    Option(
+        "--method",
+        metavar="M",
+        help="exact, median, branching or greedy.",
+        autocompletion=options.suggesting("exact", "median", "branching", "greedy"),
+        rich_help_panel=WORDS,
+    ),
+]
+Quorum = Annotated[
+    float | None,
+    Option(
+        "--quorum",
+        metavar="Q",
+        help="The share of the sequences that must hold a word. Default: 1 for exact, else none.",
+        rich_help_panel=THRESHOLD,
+    ),
+]
+Sites = Annotated[
+    bool,
+    Option("--sites", help="List where the words occur, as match would.", rich_help_panel=OUTPUT),
+]
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="F",
+        help="tsv, csv or jsonl; for --sites also bed or gff3. Default: by -o's extension, else tsv.",
+        autocompletion=options.suggesting(*_SITES),
+        rich_help_panel=OUTPUT,
+    ),
+]
+Force = Annotated[
+    bool,
+    Option(
+        "--force",
+        help="Run an exact search that would take over an hour, or list millions of words.",
+        rich_help_panel=PERFORMANCE,
+    ),
+]
+
+
+@app.command(
+    cls=Command,
+    epilog="""
+    dipwm-index common peaks.fa --length 10 --mismatches 1 --quorum 0.5
+    dipwm-index common peaks.fa --length 14 --mismatches 3 --method branching --sites -o sites.bed
+    """,
+)
+def common(
+    file: Annotated[str, Argument(metavar="FILE")],
+    length: Length,
+    method: Method = "exact",
+    mismatches: word_options.Mismatches = None,
+    errors: word_options.Errors = None,
+    quorum: Quorum = None,
+    regions: scan_options.RegionFile = None,
+    region: scan_options.Regions = None,
+    coordinates: scan_options.Coordinates = None,
+    width: scan_options.Width = None,
+    skip_masked: scan_options.SkipMasked = False,
+    strand: scan_options.Strand = "both",
+    output: scan_options.Output = None,
+    format: Format = None,
+    sites: Sites = False,
+    threads: options.Threads = None,
+    force: Force = False,
+    db: options.UnusedDb = None,
+) -> None:
+    """Find the words that sequences have in common, with errors.
+
+    FILE is a file of sequences, or a genome with --regions; - is standard input. exact lists every
+    word within the errors of a quorum of the sequences; the word need not occur anywhere itself.
+    median gives the words of least total distance, which sums the errors of each sequence's nearest
+    window. branching and greedy give ten good words quickly, where those two would take too long.
+    """
+    from dipwm_index import SequenceFiles, common_words
+
+    if file == regions == "-":
+        raise UsageError("standard input can be read only once; name a file in place of one -")
+    # Now, not after the search.
+    require_choice("format", format or "tsv", _SITES if sites else _TABLES)
+    sequences = SequenceFiles(
+        file,
+        regions=regions,
+        region=region or (),
+        coordinates=coordinates,
+        width=width,
+        skip_masked=skip_masked,
+    )
+    with progress_bar("Searching") as progress:
+        words = common_words(
+            sequences,
+            length,
+            mismatches=mismatches,
+            errors=errors,
+            quorum=quorum,
+            method=method,
+            strand=strand,
+            force=force,
+            threads=threads,
+            progress=progress,
+        )
+    with ExitStack() as stack:
+        target = output if output and output != "-" else stack.enter_context(standard_output())
+        (words.sites() if sites else words).write(target, format=format)

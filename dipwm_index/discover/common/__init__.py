@@ -1,0 +1,1 @@
+"""The words that sequences have in common: `common`, with a file for each method."""

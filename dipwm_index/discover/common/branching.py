@@ -1,0 +1,51 @@
+"""`branching`: from every window, step to the best neighbour (Price, Ramabhadran and Pevzner 2003)."""
+
+import numpy as np
+
+from dipwm_index.discover.common.polishing import CANDIDATES, polished
+from dipwm_index.discover.common.texts import TextSet
+from dipwm_index.kernels.arrays import Bytes, Structs
+from dipwm_index.kernels.nodes import to_letters, to_nodes
+from dipwm_index.threads import Progress
+
+#: The most that the starts times the letters may come to. This is what keeps it quick.
+_BUDGET = 1 << 33
+_FEWEST_STARTS = 500
+#: A step, where to measure a word is 1.
+_STEP_WORK = 4
+
+
+def branching_words(texts: TextSet, steps: int, progress: Progress, effort: float = 1) -> Bytes:
+    """The steps count substitutions alone; for edits, their best words are then judged anew."""
+    whole = [own for own in texts.sequences if len(own) >= texts.length]
+    if not whole:
+        return np.zeros((0, texts.length), np.uint8)
+    plain = texts.like(whole, texts.length, edits=False) if texts.edits else texts
+
+    def step(words: Structs) -> Structs:
+        words = words.copy()
+        plain.kernels.step_words(plain.instruction_set, plain.tables, plain.length, words)
+        return words
+
+    starts = max(_FEWEST_STARTS, int(effort * _BUDGET / sum(map(len, whole))))
+    words = _distinct(to_nodes(plain.windows(starts)))
+    words["tag"] = plain.totals(to_letters(words, texts.length))
+    best, total = _best(words), len(words) * steps
+    for number in range(steps):
+        done, parts = number * total // steps, []
+        for part in plain.in_batches(step, words, _STEP_WORK):
+            parts.append(part)
+            progress(done := done + len(part), total)
+        # Paths that meet go on as one.
+        words = _distinct(np.concatenate(parts))
+        best = _best(_distinct(np.append(best, _best(words))))
+    return polished(texts, to_letters(best, texts.length))
+
+
+def _distinct(words: Structs) -> Structs:
+    words = words[np.lexsort((words["low"], words["high"]))]
+    return words[np.append(True, words[1:] != words[:-1])]
+
+
+def _best(words: Structs) -> Structs:
+    return words[words["tag"].argsort(kind="stable")[:CANDIDATES]]

@@ -1,0 +1,50 @@
+"""`exact`: every word that is within the errors of a quorum of the sequences."""
+
+from math import comb
+
+import numpy as np
+
+from dipwm_index.discover.common.growing import Search
+from dipwm_index.discover.common.limits import Limits
+from dipwm_index.discover.common.texts import CYCLES_A_SECOND, TextSet
+from dipwm_index.kernels.arrays import Structs
+from dipwm_index.kernels.nodes import to_nodes
+from dipwm_index.kernels.structs import NODE
+from dipwm_index.threads import Progress
+
+#: A search that is over so soon is not worth the forecast of another.
+_QUICK = 0.2 * CYCLES_A_SECOND
+_WINDOWS_TRIED = 100
+
+
+def exact_words(
+    texts: TextSet, errors: int, quorum: int, limits: Limits, progress: Progress
+) -> Structs:
+    """With both strands, each word comes with its reverse complement."""
+    search = Search(texts=texts, errors=errors, quorum=quorum)
+    forecast = search.forecast()
+    words = max(forecast.words, _fewest_words(texts, errors, quorum))
+    if forecast.work > _QUICK and texts.compiled and not texts.edits:
+        anchored = Search(texts=texts, errors=errors, quorum=quorum, anchored=True)
+        if (other := anchored.forecast()).work < forecast.work:
+            search, forecast = anchored, other
+    copies = 1 + texts.both_strands
+    limits.check(forecast.work + words / copies * texts.word_work, words / copies)
+    parts, count, most = [np.zeros(0, NODE)], 0, copies * limits.most_words // (1 + limits.force)
+    for found, tasks in search.run(forecast, most):
+        if found is None or (count := count + len(found)) > most:
+            limits.refuse()
+        parts.append(found)
+        progress(len(parts) - 1, tasks)
+    return np.concatenate(parts)
+
+
+def _fewest_words(texts: TextSet, errors: int, quorum: int) -> float:
+    """A window with errors to spare has all its neighbours in the list, which a sample would miss."""
+
+    def spare(words: Structs) -> int:
+        needed = np.partition(texts.distances(words), quorum - 1, axis=1)[:, quorum - 1]
+        return errors - int(needed.min(initial=errors + 1))
+
+    most = max(texts.in_batches(spare, to_nodes(texts.windows(_WINDOWS_TRIED))))
+    return float(sum(comb(texts.length, changes) * 3**changes for changes in range(most + 1)))

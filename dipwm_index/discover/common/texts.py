@@ -1,0 +1,158 @@
+"""The sequences, laid out for words of one length, and a word's distances to them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dipwm_index.kernels.arrays import Bytes, Ints, Structs
+from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, kernels_for
+from dipwm_index.kernels.letters import letter_numbers, other_strand
+from dipwm_index.kernels.nodes import to_nodes
+from dipwm_index.kernels.structs import MAX_COMMON, SEGMENTS, Texts
+from dipwm_index.threads import map_in_order
+
+_Result = TypeVar("_Result")
+
+#: Work is counted in cycles of a processor.
+CYCLES_A_SECOND = 3e9
+#: A native call should take about so long, so that Ctrl-C is heard.
+_CYCLES_A_CALL = 1e8
+_TWIN_SLOWNESS = 60
+_ALIGNMENT = 64
+_UNKNOWN = 4
+
+
+class TextSet:
+    """For substitutions, each sequence must have a window. Never changes once made."""
+
+    def __init__(
+        self,
+        sequences: Sequence[bytes],
+        length: int,
+        *,
+        edits: bool,
+        both_strands: bool,
+        threads: int,
+    ) -> None:
+        # Short sequences are the quickest to read, and the likeliest to lack a word.
+        self.sequences = sorted(sequences, key=len)
+        self.length, self.edits, self.both_strands, self.threads = (
+            length,
+            edits,
+            both_strands,
+            threads,
+        )
+        self.instruction_set = chosen_instruction_set()
+        self.kernels = kernels_for(self.instruction_set)
+        self.compiled = self.instruction_set != NO_NATIVE
+        strands = [(own, other_strand(own))[: 1 + both_strands] for own in self.sequences]
+        self.tables = (_segmented if edits else _in_planes)(strands, length)
+        cycles = (
+            self.tables.segments.size * length / 10 + self.tables.planes.size * (length + 8) / 400
+        )
+        #: The cycles that it takes to measure a word.
+        self.word_work = (cycles + 30 * len(sequences)) * (1 if self.compiled else _TWIN_SLOWNESS)
+
+    def __len__(self) -> int:
+        return len(self.sequences)
+
+    def like(self, sequences: Sequence[bytes], length: int, *, edits: bool) -> "TextSet":
+        both, threads = self.both_strands, self.threads
+        return TextSet(sequences, length, edits=edits, both_strands=both, threads=threads)
+
+    def windows(self, most: int) -> Bytes:
+        """Letter numbers of the first sequences' windows on one strand, with A for the unknown."""
+        parts, count = [np.zeros((0, self.length), np.uint8)], 0
+        for sequence in self.sequences:
+            if count < most and len(sequence) >= self.length:
+                parts.append(sliding_window_view(numbers_of(sequence), self.length)[: most - count])
+                count += len(parts[-1])
+        return np.concatenate(parts) % _UNKNOWN
+
+    def in_batches(
+        self, work: Callable[[Structs], _Result], words: Structs, weight: float = 1
+    ) -> Iterator[_Result]:
+        """On threads and in order. `weight` is a word's work, where to measure it is 1."""
+        step = max(1, int(_CYCLES_A_CALL / weight / self.word_work))
+        batches = [words[first : first + step] for first in range(0, max(1, len(words)), step)]
+        return map_in_order(work, batches, self.threads if len(batches) > 1 else 1)
+
+    def distances(self, words: Structs) -> Bytes:
+        """By word and sequence."""
+        distances = np.empty((len(words), len(self)), np.uint8)
+        self.kernels.measure_words(self.instruction_set, self.tables, self.length, words, distances)
+        return distances
+
+    def tallies(self, errors: int, words: Structs) -> Ints:
+        """For each word, the sequences within the errors, and the total distance."""
+        distances = self.distances(words)
+        return np.column_stack([(distances <= errors).sum(axis=1), distances.sum(1, np.int64)])
+
+    def totals(self, letters: Bytes) -> Ints:
+        tallies = self.in_batches(partial(self.tallies, 0), to_nodes(letters))
+        return np.concatenate(list(tallies))[:, 1]
+
+
+def numbers_of(text: bytes) -> Bytes:
+    """0 to 3, and 4 for an unknown letter."""
+    return letter_numbers(np.frombuffer(text, np.uint8)).clip(max=_UNKNOWN)
+
+
+def _sets_of(numbers: Bytes) -> Bytes:
+    return 1 << numbers & 15
+
+
+def _in_planes(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
+    sizes = np.array([len(own[0]) for own in strands])
+    letters = sizes * len(strands[0])
+    padded = letters + -letters % _ALIGNMENT
+    starts = padded.cumsum() - padded
+    joined = [b"".join(own).ljust(size) for own, size in zip(strands, padded.tolist(), strict=True)]
+    numbers = numbers_of(b"".join([*joined, bytes(2 * MAX_COMMON + 8)]))
+    planes = np.zeros((6, len(numbers) - 8), np.uint8)
+    high, low, unknown, quads, sets, outside = planes
+    for plane, bit in (high, 1), (low, 0), (unknown, 2):
+        bits = numbers >> bit & 1
+        for shift in 1, 2, 4:
+            bits = bits[:-shift] | bits[shift:] << shift
+        plane[:] = bits[:-1]
+    quads[:], sets[:] = high << 4 | low & 15, _sets_of(numbers[:-8])
+    edges = np.zeros(len(outside), np.int8)
+    for strand in range(len(strands[0])):
+        edges[starts + strand * sizes] += 1
+        edges[starts + (strand + 1) * sizes - length + 1] -= 1
+    outside[:] = edges.cumsum(dtype=np.int8) - 1
+    spans = np.column_stack([starts, starts + letters - length + 1])
+    return Texts(planes, spans, np.zeros((0, 0, SEGMENTS), np.uint8), np.zeros(0, np.uint32))
+
+
+def _segmented(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
+    """No nearest window is longer than twice the word, so each lies whole in a segment."""
+    overlap = 2 * length
+    sizes = np.array([len(text) for own in strands for text in own])
+
+    def counts_for(steps: int) -> Ints:
+        return (-((overlap - sizes) // (steps - overlap))).clip(1)
+
+    choices = (overlap + np.geomspace(8, 1000, 60)).astype(int).tolist()
+    steps = min(choices, key=lambda own: -(-counts_for(own).sum() // SEGMENTS) * (own + 40))
+    counts = counts_for(steps)
+    pieces = [
+        text[start : start + steps].ljust(steps)
+        for text, count in zip((text for own in strands for text in own), counts, strict=True)
+        for start in range(0, count * (steps - overlap), steps - overlap)
+    ]
+    # Segments that only fill a group up hold nothing, so they may belong to any sequence.
+    spare = -len(pieces) % SEGMENTS
+    sets = _sets_of(numbers_of(b"".join([*pieces, bytes(spare * steps)])))
+    owners = np.arange(len(strands), dtype=np.uint32).repeat(len(strands[0])).repeat(counts)
+    ends = sizes.reshape(len(strands), -1).sum(axis=1)
+    return Texts(
+        planes=np.zeros((6, 0), np.uint8),
+        spans=np.column_stack([np.zeros_like(ends), ends]),
+        segments=np.ascontiguousarray(sets.reshape(-1, SEGMENTS, steps).transpose(0, 2, 1)),
+        owners=np.pad(owners, (0, spare)),
+    )

@@ -1,0 +1,167 @@
+/* With substitutions: all the endings of a prefix at once, as a bitmap. The first four of the eight
+ * letters choose a row, and the last four a bit of it; both are coded like `quads`. */
+
+typedef uint64_t BitRow __attribute__((vector_size(32)));
+
+enum { QUADS = 256, MISS_BITS = 20 };
+/* Where the changes of 0, 1, 2, 3 and 4 letters start among those of a quad. */
+static const unsigned shell_starts[] = {0, 1, 13, 67, 175, QUADS};
+
+typedef struct {
+    BitRow balls[5][QUADS]; /* by errors and quad, the quads that are within them */
+    BitRow near[QUADS];     /* the endings that are within the errors of one sequence */
+    BitRow alive[QUADS];
+    /* Each ending's count of the sequences that it misses, which overflows at one too many. */
+    BitRow misses[MISS_BITS][QUADS];
+    uint8_t changes[QUADS];
+} Endings;
+
+APART void prepare_block(Endings *block) {
+    unsigned filled[5] = {0};
+    memset(block->balls, 0, sizeof block->balls);
+    memset(block->near, 0, sizeof block->near);
+    for (unsigned quad = 0; quad < QUADS; quad++) {
+        int letters = __builtin_popcount((quad | quad >> 4) & 15);
+        block->changes[shell_starts[letters] + filled[letters]++] = (uint8_t)quad;
+        block->balls[0][quad][quad / 64] = (uint64_t)1 << quad % 64;
+    }
+    for (size_t errors = 1; errors < 5; errors++)
+        for (unsigned quad = 0; quad < QUADS; quad++)
+            for (unsigned i = 0; i < shell_starts[2]; i++)
+                block->balls[errors][quad] |= block->balls[errors - 1][quad ^ block->changes[i]];
+}
+
+/* Mark the endings that are within `errors` of this one, and return the rows that it took. */
+INLINE int64_t mark(Endings *block, unsigned row, unsigned bit, int errors) {
+    const int shells = errors < 4 ? errors : 4;
+    for (int shell = 0; shell <= shells; shell++) {
+        const BitRow ball = block->balls[errors - shell < 4 ? errors - shell : 4][bit];
+        _Pragma("GCC unroll 12") for (unsigned i = shell_starts[shell]; i < shell_starts[shell + 1];
+                                      i++) block->near[row ^ block->changes[i]] |= ball;
+    }
+    return shell_starts[shells + 1];
+}
+
+/* An unknown letter is an error whichever letter faces it. */
+static TARGET int64_t mark_any(Endings *block, unsigned row, unsigned bit, unsigned unknown,
+                               int errors) {
+    if (errors < 0)
+        return 1;
+    if (!unknown)
+        return mark(block, row, bit, errors);
+    const unsigned place = (unsigned)__builtin_ctz(unknown);
+    int64_t work = 0;
+    for (unsigned change = 0; change < 4; change++) {
+        unsigned bits = (change / 2 << 4 | change % 2) << place % 4;
+        work += mark_any(block, row ^ (place < 4 ? bits : 0), bit ^ (place < 4 ? 0 : bits),
+                         unknown & (unknown - 1), errors - 1);
+    }
+    return work;
+}
+
+/* Fill `near` for one sequence, and return the work. Windows with the same errors left go together,
+ * which keeps the branches foreseeable. */
+APART int64_t mark_sequence(Endings *block, const Texts *texts, size_t sequence, const Spread *prefix,
+                            size_t depth, int errors) {
+    const uint8_t *quads = texts->quads + depth, *unknown = texts->unknown + depth;
+    int64_t work = pass_work(texts, sequence, prefix);
+    for (size_t start = (size_t)texts->spans[sequence][0];
+         start < (size_t)texts->spans[sequence][1]; start += 64) {
+        uint8_t spent[64];
+        uint64_t none_left = 0, one_left = 0, others = 0;
+        UNROLL
+        for (size_t i = 0; i < 64; i += WIDTH) {
+            Vector own = mismatches(texts, prefix, start + i);
+            Vector known = own | (Vector)(load(unknown + start + i) != 0);
+            store(spent + i, own);
+            none_left |= at_most(known - (uint8_t)errors, splat(0)) << i;
+            one_left |= at_most(known - (uint8_t)(errors ? errors - 1 : 128), splat(0)) << i;
+            others |= at_most(own, splat((uint8_t)errors)) << i;
+        }
+        others &= ~(none_left | one_left);
+        work += 40 + 3 * __builtin_popcountll(none_left) + 16 * __builtin_popcountll(one_left);
+        while (none_left) {
+            size_t place = start + pop_lane(&none_left);
+            block->near[quads[place]] |= block->balls[0][quads[place + 4]];
+        }
+        while (one_left) {
+            size_t place = start + pop_lane(&one_left);
+            mark(block, quads[place], quads[place + 4], 1);
+        }
+        while (others) {
+            size_t lane = pop_lane(&others), place = start + lane;
+            work += 30 + mark_any(block, quads[place], quads[place + 4], unknown[place],
+                                  errors - spent[lane]);
+        }
+    }
+    return work;
+}
+
+/* Count a miss for each ending that is not near, and clear `near`. Returns how many are alive, or
+ * any number above `few`. */
+INLINE int64_t count_misses(Endings *block, int bits, int64_t few) {
+    for (size_t row = 0; row < QUADS; row++) {
+        BitRow carry = ~block->near[row];
+        for (int bit = 0; bit < bits; bit++) {
+            block->misses[bit][row] ^= carry;
+            carry &= ~block->misses[bit][row];
+        }
+        block->alive[row] &= ~carry;
+        block->near[row] = (BitRow){0};
+    }
+    int64_t alive = 0;
+    for (size_t row = 0; row < QUADS && alive <= few; row++)
+        for (size_t i = 0; i < 4; i++)
+            alive += __builtin_popcountll(block->alive[row][i]);
+    return alive;
+}
+
+/* Try one word on the sequences from `sequence` on, of which it may miss so many. */
+INLINE void finish_word(Harvest *harvest, Node word, size_t sequence, int64_t spare) {
+    const Texts *texts = harvest->texts;
+    Growth *growth = harvest->growth;
+    Spread letters;
+    spread(&letters, word, (size_t)growth->length);
+    for (; spare >= 0 && (size_t)spare < texts->count - sequence; sequence++) {
+        spare -= first_within(texts, sequence, &letters, growth->errors) < 0;
+        growth->work += pass_work(texts, sequence, &letters);
+    }
+    if (spare >= 0)
+        add_node(harvest, word);
+}
+
+/* A bitmap for one sequence after another, until it is quicker to try the survivors one by one. */
+APART void finish_block(Harvest *harvest, Endings *block, Node prefix) {
+    const Texts *texts = harvest->texts;
+    Growth *growth = harvest->growth;
+    const size_t depth = (size_t)growth->length - BLOCK_LETTERS;
+    const uint32_t spare = (uint32_t)((int64_t)texts->count - growth->quorum);
+    const int bits = bits_for(spare);
+    memset(block->alive, 0xff, sizeof block->alive);
+    for (int bit = 0; bit < bits; bit++)
+        memset(block->misses[bit], spare >> bit & 1 ? 0 : 0xff, sizeof block->alive);
+    Spread letters;
+    spread(&letters, prefix, depth);
+    size_t sequence = 0;
+    for (int64_t alive = 1, few = 0; alive > few && sequence < texts->count; sequence++) {
+        int64_t work = mark_sequence(block, texts, sequence, &letters, depth, (int)growth->errors);
+        work += 2 * QUADS * (bits + 1);
+        few = work / (2 * pass_work(texts, sequence, &letters));
+        alive = bits ? count_misses(block, bits, few) : count_misses(block, 0, few);
+        growth->work += work;
+        if (!alive || *harvest->stop)
+            return;
+    }
+    for (uint64_t row = 0; row < QUADS; row++) {
+        const BitRow *own = &block->alive[row];
+        for (size_t i = 0; ((*own)[0] | (*own)[1] | (*own)[2] | (*own)[3]) && i < 4; i++)
+            for (uint64_t endings = (*own)[i]; endings;) {
+                uint64_t quad = 64 * i + pop_lane(&endings), left = 0;
+                for (int bit = 0; bit < bits; bit++)
+                    left |= (~block->misses[bit][row][i] >> quad % 64 & 1) << bit;
+                Node word = {prefix.high | (row / 16 | (quad & 0xf0)) << depth,
+                             prefix.low | (row % 16 | quad % 16 << 4) << depth, 0};
+                finish_word(harvest, word, sequence, (int64_t)left);
+            }
+    }
+}

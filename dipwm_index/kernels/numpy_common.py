@@ -1,0 +1,113 @@
+"""The twins of the kernels of `common`. They have no bitmaps, and take no anchors."""
+
+import numpy as np
+
+from dipwm_index.kernels.arrays import Bytes, Structs
+from dipwm_index.kernels.nodes import to_letters, to_nodes
+from dipwm_index.kernels.numpy_match import last_row
+from dipwm_index.kernels.structs import Metric, Texts
+
+_CELLS_AT_ONCE = 1 << 20
+#: The cycles that a byte of an array takes here, for substitutions and for edits.
+_CYCLES = 1, 30
+
+
+def measure_words(
+    instruction_set: str, texts: Texts, length: int, words: Structs, distances: Bytes
+) -> None:
+    for part in _parts(texts, len(words)):
+        letters = to_letters(words[part], length)
+        for sequence in range(len(texts.spans)):
+            distances[part, sequence] = _errors(texts, sequence, letters).min(
+                axis=1, initial=length
+            )
+
+
+def grow_words(
+    instruction_set: str,
+    texts: Texts,
+    growth: Structs,
+    stop: Bytes,
+    prefixes: Structs,
+    found: Structs,
+) -> None:
+    stack = [to_letters(prefixes, int(growth["first"])).reshape(len(prefixes), -1)]
+    while stack and not stop[0] and growth["count"] <= growth["most"]:
+        parents = stack.pop()
+        if len(parts := _parts(texts, len(parents))) != 1:
+            stack += [parents[part] for part in reversed(parts)]
+            continue
+        last = np.tile(np.arange(4, dtype=np.uint8), len(parents))
+        words = _survivors(texts, growth, np.column_stack([parents.repeat(4, axis=0), last]))
+        if (depth := parents.shape[1] + 1) < growth["last"]:
+            stack.append(to_letters(words, depth))
+            continue
+        if depth == growth["length"] and growth["bound"] >= 0:
+            if (least := words["tag"].min(initial=growth["bound"])) < growth["bound"]:
+                growth["bound"], growth["count"] = least, 0
+            words = words[words["tag"] == least]
+        room = found[growth["count"] :][: len(words)]
+        room[:] = words[: len(room)]
+        growth["count"] += len(words)
+
+
+def step_words(instruction_set: str, texts: Texts, length: int, words: Structs) -> None:
+    """As `credit_changes` in c/common_distances.h explains."""
+    for part in _parts(texts, len(words)):
+        letters = to_letters(words[part], length)
+        own, rows = 1 << letters, np.arange(len(letters))
+        totals = np.zeros((*letters.shape, 4), np.int64)
+        for sequence, (start, _) in enumerate(texts.spans):
+            errors = _errors(texts, sequence, letters)
+            least = errors.min(axis=1)
+            word, place = np.nonzero(errors <= least[:, None] + 1)
+            sets = texts.planes[4][start + place[:, None] + np.arange(length)]
+            nearest = (errors[word, place] == least[word])[:, None]
+            firsts = word.searchsorted(rows)
+            free = np.where(nearest & (sets != own[word]), np.uint8(15), sets)
+            totals += least[:, None, None] + 1
+            for credited in free, sets * nearest:
+                totals -= np.bitwise_or.reduceat(credited, firsts)[..., None] >> np.arange(4) & 1
+        totals[letters[..., None] == np.arange(4)] = np.iinfo(np.int64).max
+        place, letter = np.divmod(totals.reshape(len(letters), -1).argmin(axis=1), 4)
+        letters[rows, place] = letter
+        words[part] = to_nodes(letters)
+        words["tag"][part] = totals[rows, place, letter]
+
+
+def _survivors(texts: Texts, growth: Structs, letters: Bytes) -> Structs:
+    """The prefixes that can still succeed, tagged with their total distance."""
+    depth, count = letters.shape[1], len(texts.spans)
+    totals, misses = np.zeros((2, len(letters)), np.int64)
+    bound = growth["bound"] - growth["rests"][growth["length"] - depth]
+    for sequence in range(count):
+        errors = _errors(texts, sequence, letters)
+        growth["work"] += errors.size * depth * _CYCLES[bool(len(texts.owners))]
+        distances = errors.min(axis=1, initial=depth)
+        totals, misses = totals + distances, misses + (distances > growth["errors"])
+        kept = (misses <= count - growth["quorum"]) & ((totals <= bound) | (growth["bound"] < 0))
+        letters, totals, misses = letters[kept], totals[kept], misses[kept]
+    nodes = to_nodes(letters)
+    nodes["tag"] = totals
+    return nodes
+
+
+def _errors(texts: Texts, sequence: int, letters: Bytes) -> Bytes:
+    """By word and by place in this sequence."""
+    sets = (1 << letters).T
+    if len(texts.owners):
+        group, lane = np.divmod(np.flatnonzero(texts.owners == sequence), texts.segments.shape[2])
+        text = texts.segments[group, :, lane]
+        row = np.zeros((len(letters), len(text), text.shape[1] + 1), np.int32)
+        row = last_row(sets[:, :, None, None], text, row, Metric.EDITS)
+        return row.reshape(len(letters), text.size + len(text)).astype(np.uint8)
+    start, end = texts.spans[sequence]
+    errors = np.zeros((len(letters), end - start), np.uint8)
+    for place, own in enumerate(sets):
+        errors += texts.planes[4][start + place : end + place] != own[:, None]
+    return errors | texts.planes[5][start:end]
+
+
+def _parts(texts: Texts, words: int) -> list[slice]:
+    step = max(1, _CELLS_AT_ONCE // max(1, int(np.diff(texts.spans).max())) // 4)
+    return [slice(first, first + step) for first in range(0, words, step)]
