@@ -31,7 +31,7 @@ def grow_words(
     prefixes: Structs,
     found: Structs,
 ) -> None:
-    stack = [to_letters(prefixes, int(growth["first"])).reshape(len(prefixes), -1)]
+    stack = [to_letters(prefixes, int(growth["first"]))]
     while stack and not stop[0] and growth["count"] <= growth["most"]:
         parents = stack.pop()
         if len(parts := _parts(texts, len(parents))) != 1:

@@ -16,7 +16,7 @@ typedef struct {
     size_t own_sequence;
 } Lists;
 
-static TARGET bool reserve(Lists *lists, size_t needed) {
+APART bool reserve(Lists *lists, size_t needed) {
     if (needed <= lists->capacity)
         return true;
     Entry *larger = realloc(lists->entries, 2 * needed * sizeof *larger);
@@ -46,7 +46,7 @@ INLINE bool is_anchored_here(const Lists *lists, Node word) {
 }
 
 /* The entries from `begin` to `end` are those of the prefix that is one letter shorter. */
-static TARGET void change_anchor(Lists *lists, Node word, size_t depth, int64_t spent, size_t begin,
+APART void change_anchor(Lists *lists, Node word, size_t depth, int64_t spent, size_t begin,
                                  size_t end) {
     Growth *growth = lists->harvest->growth;
     if (must_stop(lists->harvest) || !reserve(lists, 2 * end - begin))

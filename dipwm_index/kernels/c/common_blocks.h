@@ -13,37 +13,42 @@ typedef struct {
     BitRow alive[QUADS];
     /* Each ending's count of the sequences that it misses, which overflows at one too many. */
     BitRow misses[MISS_BITS][QUADS];
-    uint8_t changes[QUADS];
+    uint32_t live[QUADS];    /* the rows that have an ending alive */
+    uint32_t changes[QUADS]; /* by the letters that they change, times the size of a row */
 } Endings;
 
 APART void prepare_block(Endings *block) {
     unsigned filled[5] = {0};
     memset(block->balls, 0, sizeof block->balls);
-    memset(block->near, 0, sizeof block->near);
     for (unsigned quad = 0; quad < QUADS; quad++) {
         int letters = __builtin_popcount((quad | quad >> 4) & 15);
-        block->changes[shell_starts[letters] + filled[letters]++] = (uint8_t)quad;
+        block->changes[shell_starts[letters] + filled[letters]++] = quad * sizeof(BitRow);
         block->balls[0][quad][quad / 64] = (uint64_t)1 << quad % 64;
     }
     for (size_t errors = 1; errors < 5; errors++)
         for (unsigned quad = 0; quad < QUADS; quad++)
             for (unsigned i = 0; i < shell_starts[2]; i++)
-                block->balls[errors][quad] |= block->balls[errors - 1][quad ^ block->changes[i]];
+                block->balls[errors][quad] |= block->balls[errors - 1][quad ^ block->changes[i] / sizeof(BitRow)];
 }
 
-/* Mark the endings that are within `errors` of this one, and return the rows that it took. */
+/* Mark the endings that are within `errors` of this one, and return the rows that it took. Rows are
+ * reached by their offsets in bytes, which saves a shift for each. */
 INLINE int64_t mark(Endings *block, unsigned row, unsigned bit, int errors) {
     const int shells = errors < 4 ? errors : 4;
-    for (int shell = 0; shell <= shells; shell++) {
+    const size_t offset = row * sizeof(BitRow);
+    char *near = (char *)block->near;
+    block->near[row] |= block->balls[shells][bit];
+    for (int shell = 1; shell <= shells; shell++) {
         const BitRow ball = block->balls[errors - shell < 4 ? errors - shell : 4][bit];
-        _Pragma("GCC unroll 12") for (unsigned i = shell_starts[shell]; i < shell_starts[shell + 1];
-                                      i++) block->near[row ^ block->changes[i]] |= ball;
+        for (unsigned i = shell_starts[shell]; i < shell_starts[shell + 1]; i += 3)
+            for (unsigned j = 0; j < 3; j++)
+                *(BitRow *)(near + (offset ^ block->changes[i + j])) |= ball;
     }
     return shell_starts[shells + 1];
 }
 
 /* An unknown letter is an error whichever letter faces it. */
-static TARGET int64_t mark_any(Endings *block, unsigned row, unsigned bit, unsigned unknown,
+APART int64_t mark_any(Endings *block, unsigned row, unsigned bit, unsigned unknown,
                                int errors) {
     if (errors < 0)
         return 1;
@@ -65,6 +70,7 @@ APART int64_t mark_sequence(Endings *block, const Texts *texts, size_t sequence,
                             size_t depth, int errors) {
     const uint8_t *quads = texts->quads + depth, *unknown = texts->unknown + depth;
     int64_t work = pass_work(texts, sequence, prefix);
+    memset(block->near, 0, sizeof block->near);
     for (size_t start = (size_t)texts->spans[sequence][0];
          start < (size_t)texts->spans[sequence][1]; start += 64) {
         uint8_t spent[64];
@@ -97,27 +103,34 @@ APART int64_t mark_sequence(Endings *block, const Texts *texts, size_t sequence,
     return work;
 }
 
-/* Count a miss for each ending that is not near, and clear `near`. Returns how many are alive, or
- * any number above `few`. */
-INLINE int64_t count_misses(Endings *block, int bits, int64_t few) {
-    for (size_t row = 0; row < QUADS; row++) {
+INLINE bool any_in(const BitRow *row) { return (*row)[0] | (*row)[1] | (*row)[2] | (*row)[3]; }
+
+/* Count a miss for each ending that is not near, and return how many of the live rows still live. */
+INLINE size_t count_misses(Endings *block, int bits, size_t rows) {
+    size_t kept = 0;
+    for (size_t i = 0; i < rows; i++) {
+        const size_t row = block->live[kept] = block->live[i];
         BitRow carry = ~block->near[row];
         for (int bit = 0; bit < bits; bit++) {
             block->misses[bit][row] ^= carry;
             carry &= ~block->misses[bit][row];
         }
-        block->alive[row] &= ~carry;
-        block->near[row] = (BitRow){0};
+        BitRow alive = block->alive[row] &= ~carry;
+        kept += any_in(&alive);
     }
-    int64_t alive = 0;
-    for (size_t row = 0; row < QUADS && alive <= few; row++)
-        for (size_t i = 0; i < 4; i++)
-            alive += __builtin_popcountll(block->alive[row][i]);
-    return alive;
+    return kept;
+}
+
+INLINE bool at_most_alive(const Endings *block, size_t rows, int64_t few) {
+    few -= (int64_t)rows;
+    for (size_t i = 0; i < rows && few >= 0; i++, few++)
+        for (size_t part = 0; part < 4; part++)
+            few -= __builtin_popcountll(block->alive[block->live[i]][part]);
+    return few >= 0;
 }
 
 /* Try one word on the sequences from `sequence` on, of which it may miss so many. */
-INLINE void finish_word(Harvest *harvest, Node word, size_t sequence, int64_t spare) {
+APART void finish_word(Harvest *harvest, Node word, size_t sequence, int64_t spare) {
     const Texts *texts = harvest->texts;
     Growth *growth = harvest->growth;
     Spread letters;
@@ -142,20 +155,22 @@ APART void finish_block(Harvest *harvest, Endings *block, Node prefix) {
         memset(block->misses[bit], spare >> bit & 1 ? 0 : 0xff, sizeof block->alive);
     Spread letters;
     spread(&letters, prefix, depth);
-    size_t sequence = 0;
-    for (int64_t alive = 1, few = 0; alive > few && sequence < texts->count; sequence++) {
+    size_t sequence = 0, rows = QUADS;
+    for (uint32_t row = 0; row < QUADS; row++)
+        block->live[row] = row;
+    for (int64_t few = 0; sequence < texts->count && !at_most_alive(block, rows, few); sequence++) {
         int64_t work = mark_sequence(block, texts, sequence, &letters, depth, (int)growth->errors);
-        work += 2 * QUADS * (bits + 1);
+        work += QUADS + 2 * (int64_t)rows * (bits + 1);
+        rows = bits ? count_misses(block, bits, rows) : count_misses(block, 0, rows);
         few = work / (2 * pass_work(texts, sequence, &letters));
-        alive = bits ? count_misses(block, bits, few) : count_misses(block, 0, few);
         growth->work += work;
-        if (!alive || *harvest->stop)
+        if (*harvest->stop)
             return;
     }
-    for (uint64_t row = 0; row < QUADS; row++) {
-        const BitRow *own = &block->alive[row];
-        for (size_t i = 0; ((*own)[0] | (*own)[1] | (*own)[2] | (*own)[3]) && i < 4; i++)
-            for (uint64_t endings = (*own)[i]; endings;) {
+    while (rows--) {
+        const uint64_t row = block->live[rows];
+        for (size_t i = 0; i < 4; i++)
+            for (uint64_t endings = block->alive[row][i]; endings;) {
                 uint64_t quad = 64 * i + pop_lane(&endings), left = 0;
                 for (int bit = 0; bit < bits; bit++)
                     left |= (~block->misses[bit][row][i] >> quad % 64 & 1) << bit;

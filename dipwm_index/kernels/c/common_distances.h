@@ -8,6 +8,7 @@ typedef struct {
 
 INLINE Letters window_at(const Texts *texts, size_t place, size_t length) {
     Letters window = {0, 0, 0};
+    ROLLED
     for (size_t done = 0; done < length; done += 8) {
         window.high |= (uint64_t)texts->high[place + done] << done;
         window.low |= (uint64_t)texts->low[place + done] << done;
@@ -28,8 +29,9 @@ typedef struct {
     size_t bytes;
 } Spread;
 
-INLINE void spread(Spread *out, Node word, size_t letters) {
+APART void spread(Spread *out, Node word, size_t letters) {
     out->bytes = (letters + 7) / 8;
+    ROLLED
     for (size_t i = 0; i < out->bytes; i++) {
         out->high[i] = splat((uint8_t)(word.high >> 8 * i));
         out->low[i] = splat((uint8_t)(word.low >> 8 * i));
@@ -45,6 +47,7 @@ INLINE Vector count_bits(Vector bytes) {
 /* For the WIDTH windows from `place` on; 255 for one that is not whole. */
 INLINE Vector mismatches(const Texts *texts, const Spread *word, size_t place) {
     Vector sum = {0};
+    ROLLED
     for (size_t i = 0, at = place; i < word->bytes; i++, at += 8) {
         Vector wrong = (load(texts->high + at) ^ word->high[i]) |
                        (load(texts->low + at) ^ word->low[i]) | load(texts->unknown + at);

@@ -23,7 +23,7 @@ INLINE uint8_t union_of(Vector sets) {
     return (uint8_t)(all | all >> 8);
 }
 
-INLINE void keepers_by_substitutions(const Walk *walk, Node prefix, size_t depth,
+APART void keepers_by_substitutions(const Walk *walk, Node prefix, size_t depth,
                                      const uint8_t *distances, uint8_t *keepers) {
     const Texts *texts = walk->harvest->texts;
     Growth *growth = walk->harvest->growth;
@@ -41,7 +41,7 @@ INLINE void keepers_by_substitutions(const Walk *walk, Node prefix, size_t depth
     }
 }
 
-INLINE void keepers_by_edits(const Walk *walk, Node prefix, size_t depth, const uint8_t *distances,
+APART void keepers_by_edits(const Walk *walk, Node prefix, size_t depth, const uint8_t *distances,
                              uint8_t *keepers) {
     const Texts *texts = walk->harvest->texts;
     uint8_t *row = walk->rows + depth * row_size(texts);
@@ -71,7 +71,7 @@ static TARGET void add_word(Harvest *harvest, Node word, size_t depth, int64_t t
 }
 
 /* Up to `first` letters, it only follows those that the prefix was given with. */
-static TARGET void visit(const Walk *walk, Node prefix, size_t depth) {
+APART void visit(const Walk *walk, Node prefix, size_t depth) {
     Harvest *harvest = walk->harvest;
     Growth *growth = harvest->growth;
     const size_t count = harvest->texts->count, rest = (size_t)growth->length - depth - 1;

@@ -4,6 +4,7 @@
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define APART static __attribute__((noinline)) TARGET
 #define UNROLL _Pragma("GCC unroll 16")
+#define ROLLED _Pragma("GCC unroll 1")
 
 typedef uint8_t Vector __attribute__((vector_size(WIDTH), may_alias));
 typedef uint64_t Words __attribute__((vector_size(WIDTH)));
