@@ -11,7 +11,8 @@ from dipwm_index.version import __version__ as __version__
 if TYPE_CHECKING:
     from dipwm_index.answers import Count, MotifInfo, Words
     from dipwm_index.build import BuildSummary, build_index
-    from dipwm_index.discover.common.words import CommonWord, CommonWords, common_words
+    from dipwm_index.discover.common.table import CommonWord, CommonWords
+    from dipwm_index.discover.common.words import common_words
     from dipwm_index.discover.discovery import Discovery, NewMotif, discover_motifs
     from dipwm_index.discover.enrichment import EnrichedMotif, Enrichment
     from dipwm_index.errors import DataError, DipwmIndexError, UsageError
@@ -65,7 +66,8 @@ __all__ = [
 _MODULES = {
     "answers": ("Count", "MotifInfo", "Words"),
     "build": ("BuildSummary", "build_index"),
-    "discover.common.words": ("CommonWord", "CommonWords", "common_words"),
+    "discover.common.table": ("CommonWord", "CommonWords"),
+    "discover.common.words": ("common_words",),
     "discover.discovery": ("Discovery", "NewMotif", "discover_motifs"),
     "discover.enrichment": ("EnrichedMotif", "Enrichment"),
     "errors": ("DataError", "DipwmIndexError", "UsageError"),

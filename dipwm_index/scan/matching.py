@@ -63,7 +63,15 @@ def match_words(
     tell_if_uncompiled()
     text = _text_of(sequences, listed, criterion)
     text.files.extend([words] if isinstance(words, os.PathLike) else [])
-    return Matches(listed, criterion, text, strand, every_end, threads, progress)
+    return Matches(
+        listed,
+        criterion,
+        text,
+        strand=strand,
+        threads=threads,
+        every_end=every_end,
+        progress=progress,
+    )
 
 
 @dataclass(frozen=True)
@@ -84,10 +92,11 @@ class Matches:
         words: Sequence[Word],
         criterion: Criterion,
         text: Text,
+        *,
         strand: str,
-        every_end: bool,
         threads: int,
-        progress: Progress | None,
+        every_end: bool = False,
+        progress: Progress | None = None,
     ) -> None:
         keep_freed_memory()
         self._matcher = (

@@ -19,6 +19,13 @@ def limbs_for(length: int) -> int:
     return (length + 31) // 32
 
 
+def pack(letters: Bytes) -> Packed:
+    """From a row of letter numbers for each word."""
+    padded = np.pad(letters, [(0, 0), (-letters.shape[1] % 32, 0)])
+    fours = padded[:, 0::4] << 6 | padded[:, 1::4] << 4 | padded[:, 2::4] << 2 | padded[:, 3::4]
+    return np.ascontiguousarray(fours).view(">u8").astype(np.uint64)
+
+
 def unpack(words: Packed, length: int) -> Bytes:
     """A row of letter numbers for each word."""
     return _expand(words, bytes(range(4)))[:, -length:]

@@ -8,11 +8,11 @@ from dipwm_index.kernels.arrays import Bytes, Structs
 from dipwm_index.kernels.nodes import to_letters, to_nodes
 from dipwm_index.threads import Progress
 
-#: The most that the starts times the letters may come to. This is what keeps it quick.
-_BUDGET = 1 << 33
+#: The most cycles that the steps may take. Past it, only the first sequences give starts.
+_BUDGET = 5e9
 _FEWEST_STARTS = 500
 #: A step, where to measure a word is 1.
-_STEP_WORK = 4
+_STEP_WORK = 3
 
 
 def branching_words(texts: TextSet, steps: int, progress: Progress, effort: float = 1) -> Bytes:
@@ -27,7 +27,7 @@ def branching_words(texts: TextSet, steps: int, progress: Progress, effort: floa
         plain.kernels.step_words(plain.instruction_set, plain.tables, plain.length, words)
         return words
 
-    starts = max(_FEWEST_STARTS, int(effort * _BUDGET / sum(map(len, whole))))
+    starts = max(_FEWEST_STARTS, int(effort * _BUDGET / plain.word_work / (1 + steps * _STEP_WORK)))
     words = _distinct(to_nodes(plain.windows(starts)))
     words["tag"] = plain.totals(to_letters(words, texts.length))
     best, total = _best(words), len(words) * steps

@@ -20,7 +20,6 @@ _WINDOWS_TRIED = 100
 def exact_words(
     texts: TextSet, errors: int, quorum: int, limits: Limits, progress: Progress
 ) -> Structs:
-    """With both strands, each word comes with its reverse complement."""
     search = Search(texts=texts, errors=errors, quorum=quorum)
     forecast = search.forecast()
     words = max(forecast.words, _fewest_words(texts, errors, quorum))
@@ -28,9 +27,9 @@ def exact_words(
         anchored = Search(texts=texts, errors=errors, quorum=quorum, anchored=True)
         if (other := anchored.forecast()).work < forecast.work:
             search, forecast = anchored, other
-    copies = 1 + texts.both_strands
-    limits.check(forecast.work + words / copies * texts.word_work, words / copies)
-    parts, count, most = [np.zeros(0, NODE)], 0, copies * limits.most_words // (1 + limits.force)
+    words /= 1 + texts.both_strands
+    limits.check(forecast.work + words * texts.word_work, words)
+    parts, count, most = [np.zeros(0, NODE)], 0, limits.most_words
     for found, tasks in search.run(forecast, most):
         if found is None or (count := count + len(found)) > most:
             limits.refuse()

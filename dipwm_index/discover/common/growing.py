@@ -61,7 +61,7 @@ class Search:
 
     def run(self, forecast: Forecast, most: int) -> Iterator[tuple[Structs | None, int]]:
         """Each task's words and the number of tasks. None stands for over `most` words."""
-        seconds = forecast.work / CYCLES_A_SECOND
+        seconds, most = forecast.work / CYCLES_A_SECOND, most * (1 + self.texts.both_strands)
         wanted = int(min(_MAX_TASKS, 4 * self.texts.threads + seconds / _SECONDS_A_TASK))
         nodes, depth = self._roots(), 0
         with _Runner(self) as runner:
@@ -86,7 +86,7 @@ class Search:
     def _deepest_prefix(self) -> int:
         """Past it, the kernel takes all the endings at once."""
         texts = self.texts
-        plain = texts.edits or self.anchored or self.bound != NO_BOUND or not texts.compiled
+        plain = texts.edits or self.anchored or not texts.compiled
         return texts.length - (1 if plain or texts.length < BLOCK_LETTERS else BLOCK_LETTERS)
 
 
@@ -115,8 +115,8 @@ class _Runner:
         def work(nodes: Structs) -> Grown:
             grown = self._grow(nodes, first, self._search.texts.length, room, most)
             if len(grown.nodes) < grown.count <= most:
-                return self._grow(nodes, first, self._search.texts.length, grown.count, most)
-            return grown
+                grown = self._grow(nodes, first, self._search.texts.length, grown.count, most)
+            return grown._replace(nodes=self._search.texts.standing_for_both(grown.nodes))
 
         pending = deque(self._pool.submit(work, nodes) for nodes in tasks)
         while pending:

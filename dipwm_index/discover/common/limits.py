@@ -20,11 +20,11 @@ class Limits:
 
     @property
     def most_words(self) -> int:
-        return 1 << 62 if self.force else MAX_WORDS
+        return 1 << 60 if self.force else MAX_WORDS
 
     def check(self, work: float, words: float) -> None:
         seconds = work / CYCLES_A_SECOND
-        if words > self.most_words and not self.force:
+        if words > MAX_WORDS and not self.force:
             self.refuse(f"list about {_rounded(words)} words")
         if seconds > MAX_SECONDS and not self.force:
             self.refuse(f"take about {_duration(seconds)} on one core")

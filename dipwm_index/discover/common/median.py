@@ -54,7 +54,8 @@ def _first_bound(texts: TextSet, errors: int, quorum: int) -> int:
 def _least_totals(texts: TextSet) -> list[int]:
     """By length, a total that no word goes below; so neither do the letters that a prefix lacks."""
     totals = [0]
-    while len(totals) <= texts.length // 2 and 4 ** len(totals) * texts.word_work < _SHORTER_WORK:
+    longest = min(texts.length // 2, _SHORT + 1)
+    while len(totals) <= longest and 4 ** len(totals) * texts.word_work < _SHORTER_WORK:
         shorter = texts.like(texts.sequences, len(totals), edits=texts.edits)
         search = Search(texts=shorter, bound=len(texts) * len(totals), rests=totals)
         parts = search.run(search.forecast(), 4 ** len(totals))

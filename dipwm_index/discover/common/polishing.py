@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dipwm_index.discover.common.texts import TextSet
+from dipwm_index.discover.common.texts import TextSet, smaller_strand
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.nodes import substituted
 
@@ -25,7 +25,8 @@ def polished(texts: TextSet, candidates: Bytes) -> Bytes:
         done.append(words[lower >= totals])
         words, firsts = np.unique(others[lower < totals], axis=0, return_index=True)
         totals = lower[lower < totals][firsts]
-    return np.concatenate(done)
+    best = np.concatenate(done)
+    return np.unique(smaller_strand(best) if texts.both_strands else best, axis=0)
 
 
 def _best_neighbours(texts: TextSet, words: Bytes) -> tuple[Bytes, Ints]:

@@ -10,16 +10,17 @@ from numpy.lib.stride_tricks import sliding_window_view
 from dipwm_index.kernels.arrays import Bytes, Ints, Structs
 from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, kernels_for
 from dipwm_index.kernels.letters import letter_numbers, other_strand
-from dipwm_index.kernels.nodes import to_nodes
+from dipwm_index.kernels.nodes import to_letters, to_nodes
 from dipwm_index.kernels.structs import MAX_COMMON, SEGMENTS, Texts
 from dipwm_index.threads import map_in_order
+from dipwm_index.words.packing import as_strings
 
 _Result = TypeVar("_Result")
 
-#: Work is counted in cycles of a processor.
-CYCLES_A_SECOND = 3e9
+#: Work is counted in the cycles that it would take if the processor never had to wait.
+CYCLES_A_SECOND = 1.6e9
 #: A native call should take about so long, so that Ctrl-C is heard.
-_CYCLES_A_CALL = 1e8
+_CYCLES_A_CALL = 5e7
 _TWIN_SLOWNESS = 60
 _ALIGNMENT = 64
 _UNKNOWN = 4
@@ -80,6 +81,13 @@ class TextSet:
         batches = [words[first : first + step] for first in range(0, max(1, len(words)), step)]
         return map_in_order(work, batches, self.threads if len(batches) > 1 else 1)
 
+    def standing_for_both(self, words: Structs) -> Structs:
+        """On both strands, those that are no greater than their reverse complements."""
+        if not self.both_strands:
+            return words
+        letters = to_letters(words, self.length)
+        return words[(smaller_strand(letters) == letters).all(axis=1)]
+
     def distances(self, words: Structs) -> Bytes:
         """By word and sequence."""
         distances = np.empty((len(words), len(self)), np.uint8)
@@ -94,6 +102,12 @@ class TextSet:
     def totals(self, letters: Bytes) -> Ints:
         tallies = self.in_batches(partial(self.tallies, 0), to_nodes(letters))
         return np.concatenate(list(tallies))[:, 1]
+
+
+def smaller_strand(letters: Bytes) -> Bytes:
+    """Each row of letter numbers, or else its reverse complement."""
+    turned = 3 - letters[:, ::-1]
+    return np.where((as_strings(turned + 1) < as_strings(letters + 1))[:, None], turned, letters)
 
 
 def numbers_of(text: bytes) -> Bytes:

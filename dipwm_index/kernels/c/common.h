@@ -90,6 +90,14 @@ static inline void add_node(Harvest *harvest, Node node) {
     harvest->growth->count++;
 }
 
+/* A whole word that beats the bound is the new bound, and the only word so far. */
+static inline void add_word(Harvest *harvest, Node word, int64_t total) {
+    Growth *growth = harvest->growth;
+    if (growth->last == growth->length && total < growth->bound)
+        growth->bound = total, growth->count = 0;
+    add_node(harvest, (Node){word.high, word.low, total});
+}
+
 static inline uint64_t low_bits(size_t count) {
     return count < 64 ? ((uint64_t)1 << count) - 1 : UINT64_MAX;
 }

@@ -47,7 +47,7 @@ INLINE bool is_anchored_here(const Lists *lists, Node word) {
 
 /* The entries from `begin` to `end` are those of the prefix that is one letter shorter. */
 APART void change_anchor(Lists *lists, Node word, size_t depth, int64_t spent, size_t begin,
-                                 size_t end) {
+                         size_t end) {
     Growth *growth = lists->harvest->growth;
     if (must_stop(lists->harvest) || !reserve(lists, 2 * end - begin))
         return;
@@ -97,7 +97,7 @@ INLINE void start_from_anchor(Lists *lists, Node word) {
     size_t count = 0, sequence = lists->own_sequence + 1;
     for (int64_t spare = spare_after(lists); spare >= 0 && sequence < texts->count; sequence++) {
         const size_t before = count;
-        EACH_VECTOR(place, texts->spans[sequence]) {
+        EACH_VECTOR (place, texts->spans[sequence]) {
             uint64_t near = at_most(mismatches(texts, &letters, place), reach);
             while (near && reserve(lists, count + 1))
                 lists->entries[count++] =

@@ -3,7 +3,7 @@
 
 typedef uint64_t BitRow __attribute__((vector_size(32)));
 
-enum { QUADS = 256, MISS_BITS = 20 };
+enum { QUADS = 256, MISS_BITS = 26 };
 /* Where the changes of 0, 1, 2, 3 and 4 letters start among those of a quad. */
 static const unsigned shell_starts[] = {0, 1, 13, 67, 175, QUADS};
 
@@ -12,7 +12,7 @@ typedef struct {
     BitRow near[QUADS];     /* the endings that are within the errors of one sequence */
     BitRow alive[QUADS];
     /* Each ending's count of the sequences that it misses, which overflows at one too many. */
-    BitRow misses[MISS_BITS][QUADS];
+    BitRow misses[QUADS * MISS_BITS];
     uint32_t live[QUADS];    /* the rows that have an ending alive */
     uint32_t changes[QUADS]; /* by the letters that they change, times the size of a row */
 } Endings;
@@ -28,7 +28,8 @@ APART void prepare_block(Endings *block) {
     for (size_t errors = 1; errors < 5; errors++)
         for (unsigned quad = 0; quad < QUADS; quad++)
             for (unsigned i = 0; i < shell_starts[2]; i++)
-                block->balls[errors][quad] |= block->balls[errors - 1][quad ^ block->changes[i] / sizeof(BitRow)];
+                block->balls[errors][quad] |=
+                    block->balls[errors - 1][quad ^ block->changes[i] / sizeof(BitRow)];
 }
 
 /* Mark the endings that are within `errors` of this one, and return the rows that it took. Rows are
@@ -48,8 +49,7 @@ INLINE int64_t mark(Endings *block, unsigned row, unsigned bit, int errors) {
 }
 
 /* An unknown letter is an error whichever letter faces it. */
-APART int64_t mark_any(Endings *block, unsigned row, unsigned bit, unsigned unknown,
-                               int errors) {
+APART int64_t mark_any(Endings *block, unsigned row, unsigned bit, unsigned unknown, int errors) {
     if (errors < 0)
         return 1;
     if (!unknown)
@@ -66,8 +66,8 @@ APART int64_t mark_any(Endings *block, unsigned row, unsigned bit, unsigned unkn
 
 /* Fill `near` for one sequence, and return the work. Windows with the same errors left go together,
  * which keeps the branches foreseeable. */
-APART int64_t mark_sequence(Endings *block, const Texts *texts, size_t sequence, const Spread *prefix,
-                            size_t depth, int errors) {
+APART int64_t mark_sequence(Endings *block, const Texts *texts, size_t sequence,
+                            const Spread *prefix, size_t depth, int errors) {
     const uint8_t *quads = texts->quads + depth, *unknown = texts->unknown + depth;
     int64_t work = pass_work(texts, sequence, prefix);
     memset(block->near, 0, sizeof block->near);
@@ -105,15 +105,16 @@ APART int64_t mark_sequence(Endings *block, const Texts *texts, size_t sequence,
 
 INLINE bool any_in(const BitRow *row) { return (*row)[0] | (*row)[1] | (*row)[2] | (*row)[3]; }
 
-/* Count a miss for each ending that is not near, and return how many of the live rows still live. */
+/* Count a miss for each ending that is not near, and return how many of the live rows still live.
+ */
 INLINE size_t count_misses(Endings *block, int bits, size_t rows) {
     size_t kept = 0;
     for (size_t i = 0; i < rows; i++) {
         const size_t row = block->live[kept] = block->live[i];
         BitRow carry = ~block->near[row];
         for (int bit = 0; bit < bits; bit++) {
-            block->misses[bit][row] ^= carry;
-            carry &= ~block->misses[bit][row];
+            block->misses[row * bits + bit] ^= carry;
+            carry &= ~block->misses[row * bits + bit];
         }
         BitRow alive = block->alive[row] &= ~carry;
         kept += any_in(&alive);
@@ -139,44 +140,68 @@ APART void finish_word(Harvest *harvest, Node word, size_t sequence, int64_t spa
         spare -= first_within(texts, sequence, &letters, growth->errors) < 0;
         growth->work += pass_work(texts, sequence, &letters);
     }
-    if (spare >= 0)
-        add_node(harvest, word);
+    int64_t total = 0;
+    for (sequence = 0; spare >= 0 && total <= growth->bound && sequence < texts->count;
+         sequence++) {
+        total += least_mismatches(texts, sequence, &letters);
+        growth->work += pass_work(texts, sequence, &letters);
+    }
+    if (spare >= 0 && (growth->bound < 0 || total <= growth->bound))
+        add_word(harvest, word, total);
 }
 
-/* A bitmap for one sequence after another, until it is quicker to try the survivors one by one. */
-APART void finish_block(Harvest *harvest, Endings *block, Node prefix) {
-    const Texts *texts = harvest->texts;
-    Growth *growth = harvest->growth;
-    const size_t depth = (size_t)growth->length - BLOCK_LETTERS;
-    const uint32_t spare = (uint32_t)((int64_t)texts->count - growth->quorum);
-    const int bits = bits_for(spare);
+/* Return how many rows are alive: all. */
+INLINE size_t start_counting(Endings *block, int bits, uint32_t spare) {
     memset(block->alive, 0xff, sizeof block->alive);
-    for (int bit = 0; bit < bits; bit++)
-        memset(block->misses[bit], spare >> bit & 1 ? 0 : 0xff, sizeof block->alive);
-    Spread letters;
-    spread(&letters, prefix, depth);
-    size_t sequence = 0, rows = QUADS;
-    for (uint32_t row = 0; row < QUADS; row++)
+    for (uint32_t row = 0; row < QUADS; row++) {
         block->live[row] = row;
-    for (int64_t few = 0; sequence < texts->count && !at_most_alive(block, rows, few); sequence++) {
-        int64_t work = mark_sequence(block, texts, sequence, &letters, depth, (int)growth->errors);
-        work += QUADS + 2 * (int64_t)rows * (bits + 1);
-        rows = bits ? count_misses(block, bits, rows) : count_misses(block, 0, rows);
-        few = work / (2 * pass_work(texts, sequence, &letters));
-        growth->work += work;
-        if (*harvest->stop)
-            return;
+        for (int bit = 0; bit < bits; bit++)
+            block->misses[row * bits + bit] = (BitRow){0} - (~spare >> bit & 1);
     }
-    while (rows--) {
+    return QUADS;
+}
+
+APART void finish_rows(Harvest *harvest, const Endings *block, Node prefix, size_t rows, int bits,
+                       size_t sequence) {
+    const size_t depth = (size_t)harvest->growth->length - BLOCK_LETTERS;
+    while (rows-- && !must_stop(harvest)) {
         const uint64_t row = block->live[rows];
         for (size_t i = 0; i < 4; i++)
             for (uint64_t endings = block->alive[row][i]; endings;) {
-                uint64_t quad = 64 * i + pop_lane(&endings), left = 0;
+                uint64_t quad = 64 * i + pop_lane(&endings), spare = 0;
                 for (int bit = 0; bit < bits; bit++)
-                    left |= (~block->misses[bit][row][i] >> quad % 64 & 1) << bit;
+                    spare |= (~block->misses[row * bits + bit][i] >> quad % 64 & 1) << bit;
                 Node word = {prefix.high | (row / 16 | (quad & 0xf0)) << depth,
                              prefix.low | (row % 16 | quad % 16 << 4) << depth, 0};
-                finish_word(harvest, word, sequence, (int64_t)left);
+                finish_word(harvest, word, sequence, (int64_t)spare);
             }
     }
+}
+
+/* A bitmap for one sequence after another, until it is quicker to try the survivors one by one.
+ * With a bound and no quorum, what is counted is distance: a word that misses a sequence with 0, 1
+ * and 2 errors is 3 or more away. `distances` are those of the prefix. */
+APART void finish_block(Harvest *harvest, Endings *block, Node prefix, const uint8_t *distances) {
+    const Texts *texts = harvest->texts;
+    Growth *growth = harvest->growth;
+    const bool totals = growth->bound >= 0 && !growth->quorum;
+    const size_t depth = (size_t)growth->length - BLOCK_LETTERS;
+    const int most = (int)(totals ? growth->bound / (int64_t)texts->count + 1 : growth->errors);
+    int64_t spare = totals ? growth->bound : (int64_t)texts->count - growth->quorum, few = 0;
+    for (size_t i = 0; totals && i < texts->count; i++)
+        spare -= distances[i];
+    const int bits = bits_for((uint32_t)spare);
+    size_t sequence = 0, rows = spare < 0 ? 0 : start_counting(block, bits, (uint32_t)spare);
+    Spread letters;
+    spread(&letters, prefix, depth);
+    for (; sequence < texts->count && !at_most_alive(block, rows, few) && !*harvest->stop;
+         sequence++)
+        for (int errors = totals ? distances[sequence] : most; errors <= most; errors++) {
+            int64_t work = mark_sequence(block, texts, sequence, &letters, depth, errors);
+            work += QUADS + 2 * (int64_t)rows * (bits + 1);
+            rows = bits ? count_misses(block, bits, rows) : count_misses(block, 0, rows);
+            few = totals ? 0 : work / (2 * pass_work(texts, sequence, &letters));
+            growth->work += work;
+        }
+    finish_rows(harvest, block, prefix, rows, bits, totals ? texts->count : sequence);
 }

@@ -67,12 +67,19 @@ INLINE int64_t pass_work(const Texts *texts, size_t sequence, const Spread *word
 /* The first window of this sequence that is within the errors; -1 if it has none. */
 INLINE int64_t first_within(const Texts *texts, size_t sequence, const Spread *word,
                             int64_t errors) {
-    EACH_VECTOR(place, texts->spans[sequence]) {
+    EACH_VECTOR (place, texts->spans[sequence]) {
         uint64_t lanes = at_most(mismatches(texts, word, place), splat((uint8_t)errors));
         if (lanes)
             return (int64_t)(place + pop_lane(&lanes));
     }
     return -1;
+}
+
+INLINE uint8_t least_mismatches(const Texts *texts, size_t sequence, const Spread *word) {
+    Vector least = splat(255);
+    EACH_VECTOR (place, texts->spans[sequence])
+        least = minimum(least, mismatches(texts, word, place));
+    return least_lane(least);
 }
 
 /* ---- Edits: a lane is a segment, and a row holds a prefix's edits up to each of its places ----
@@ -123,12 +130,8 @@ static TARGET bool measure_words(const Texts *texts, size_t length, const Node *
         }
         Spread letters;
         spread(&letters, *word, length);
-        for (size_t sequence = 0; !texts->groups && sequence < texts->count; sequence++) {
-            Vector least = splat((uint8_t)length);
-            EACH_VECTOR(place, texts->spans[sequence])
-            least = minimum(least, mismatches(texts, &letters, place));
-            distances[sequence] = least_lane(least);
-        }
+        for (size_t sequence = 0; !texts->groups && sequence < texts->count; sequence++)
+            distances[sequence] = least_mismatches(texts, sequence, &letters);
     }
     bool had_memory = row;
     free(row);
@@ -137,38 +140,36 @@ static TARGET bool measure_words(const Texts *texts, size_t length, const Node *
 
 /* ---- The best neighbour, with substitutions ---- */
 
+typedef uint64_t ByLetter __attribute__((vector_size(32)));
+
 /* A change of one letter takes a sequence's distance down if a nearest window has the new letter.
  * It keeps the distance if a nearest window differed there anyway, or if a window that is one
  * further has the new letter. Count, for each place and letter, what it does better than a rise. */
 INLINE int64_t credit_changes(const Texts *texts, size_t sequence, Node word, size_t length,
                               const Spread *letters, uint8_t *errors,
-                              uint32_t credits[MAX_COMMON][4]) {
+                              ByLetter credits[MAX_COMMON]) {
     const int64_t *span = texts->spans[sequence];
     Vector lowest = splat(255);
-    EACH_VECTOR(place, span) {
+    EACH_VECTOR (place, span) {
         Vector own = mismatches(texts, letters, place);
         store(errors + place - span[0], own);
         lowest = minimum(lowest, own);
     }
     const uint8_t least = least_lane(lowest);
-    uint64_t free = 0, falls[4] = {0}, stays[4] = {0};
-    EACH_VECTOR(place, span) {
+    const ByLetter highs = {0, 0, UINT64_MAX, UINT64_MAX}, lows = {0, UINT64_MAX, 0, UINT64_MAX};
+    ByLetter falls = {0}, stays = {0};
+    EACH_VECTOR (place, span) {
         for (uint64_t near = at_most(load(errors + place - span[0]), splat(least + 1)); near;) {
             size_t at = place + pop_lane(&near);
             Letters own = window_at(texts, at, length);
             uint64_t wrong = differences(own, word), nearest = -(errors[at - span[0]] == least);
-            free |= wrong & nearest;
-            UNROLL
-            for (uint64_t letter = 0; letter < 4; letter++) {
-                uint64_t has = wrong & ~differences(own, (Node){-(letter / 2), -(letter % 2), 0});
-                falls[letter] |= has & nearest, stays[letter] |= has;
-            }
+            ByLetter has = wrong & ~((own.high ^ highs) | (own.low ^ lows) | own.unknown);
+            falls |= has & nearest, stays |= has | (wrong & nearest);
         }
     }
-    for (size_t place = 0; place < length; place++)
-        for (size_t letter = 0; letter < 4; letter++)
-            credits[place][letter] +=
-                ((stays[letter] | free) >> place & 1) + (falls[letter] >> place & 1);
+    ROLLED
+    for (size_t place = 0; place < length; place++, stays >>= 1, falls >>= 1)
+        credits[place] += (stays & 1) + (falls & 1);
     return least;
 }
 
@@ -176,7 +177,7 @@ INLINE int64_t credit_changes(const Texts *texts, size_t sequence, Node word, si
 static TARGET bool step_words(const Texts *texts, size_t length, Node *words, size_t count) {
     uint8_t *errors = malloc((size_t)texts->spans[texts->count - 1][1] + 64);
     for (Node *word = words; errors && word < words + count; word++) {
-        uint32_t credits[MAX_COMMON][4] = {{0}};
+        ByLetter credits[MAX_COMMON] = {{0}};
         Spread letters;
         spread(&letters, *word, length);
         int64_t total = 0;
@@ -186,9 +187,9 @@ static TARGET bool step_words(const Texts *texts, size_t length, Node *words, si
         for (size_t place = 0; place < length; place++)
             for (unsigned letter = 0; letter < 4; letter++)
                 if (letter != letter_at(*word, place) &&
-                    total - credits[place][letter] < best.tag) {
+                    total - (int64_t)credits[place][letter] < best.tag) {
                     best = with_letter(*word, place, letter);
-                    best.tag = total - credits[place][letter];
+                    best.tag = total - (int64_t)credits[place][letter];
                 }
         *word = best;
     }

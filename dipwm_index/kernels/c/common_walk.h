@@ -12,7 +12,7 @@ typedef struct {
     uint8_t *distances; /* by sequence */
     uint8_t *keepers;   /* by sequence: the next letters that keep its distance, as a set */
     uint8_t *rows;      /* for edits */
-    Endings *block;       /* if one can be used */
+    Endings *block;     /* if one can be used */
 } Walk;
 
 INLINE uint8_t union_of(Vector sets) {
@@ -24,7 +24,7 @@ INLINE uint8_t union_of(Vector sets) {
 }
 
 APART void keepers_by_substitutions(const Walk *walk, Node prefix, size_t depth,
-                                     const uint8_t *distances, uint8_t *keepers) {
+                                    const uint8_t *distances, uint8_t *keepers) {
     const Texts *texts = walk->harvest->texts;
     Growth *growth = walk->harvest->growth;
     Spread letters;
@@ -33,16 +33,16 @@ APART void keepers_by_substitutions(const Walk *walk, Node prefix, size_t depth,
         if (growth->bound < 0 && distances[sequence] > growth->errors)
             continue;
         Vector least = splat(distances[sequence]), sets = {0};
-        EACH_VECTOR(place, texts->spans[sequence])
-        sets |= load(texts->sets + place + depth) &
-                (Vector)(mismatches(texts, &letters, place) == least);
+        EACH_VECTOR (place, texts->spans[sequence])
+            sets |= load(texts->sets + place + depth) &
+                    (Vector)(mismatches(texts, &letters, place) == least);
         keepers[sequence] = union_of(sets);
         growth->work += pass_work(texts, sequence, &letters);
     }
 }
 
 APART void keepers_by_edits(const Walk *walk, Node prefix, size_t depth, const uint8_t *distances,
-                             uint8_t *keepers) {
+                            uint8_t *keepers) {
     const Texts *texts = walk->harvest->texts;
     uint8_t *row = walk->rows + depth * row_size(texts);
     for (size_t segment = 0; segment < texts->groups * SEGMENTS; segment += WIDTH) {
@@ -63,22 +63,15 @@ APART void keepers_by_edits(const Walk *walk, Node prefix, size_t depth, const u
     walk->harvest->growth->work += (int64_t)(texts->groups * SEGMENTS * (texts->steps / 10 + 4));
 }
 
-static TARGET void add_word(Harvest *harvest, Node word, size_t depth, int64_t total) {
-    Growth *growth = harvest->growth;
-    if (depth == (size_t)growth->length && total < growth->bound)
-        growth->bound = total, growth->count = 0;
-    add_node(harvest, (Node){word.high, word.low, total});
-}
-
 /* Up to `first` letters, it only follows those that the prefix was given with. */
 APART void visit(const Walk *walk, Node prefix, size_t depth) {
     Harvest *harvest = walk->harvest;
     Growth *growth = harvest->growth;
     const size_t count = harvest->texts->count, rest = (size_t)growth->length - depth - 1;
     const bool given = depth < (size_t)growth->first;
-    if (walk->block && rest + 1 == BLOCK_LETTERS)
-        return finish_block(harvest, walk->block, prefix);
     uint8_t *distances = walk->distances + depth * count, *keepers = walk->keepers + depth * count;
+    if (walk->block && rest + 1 == BLOCK_LETTERS)
+        return finish_block(harvest, walk->block, prefix, distances);
     const int64_t work = growth->work;
     memset(keepers, 0, count);
     if (walk->rows)
@@ -99,7 +92,7 @@ APART void visit(const Walk *walk, Node prefix, size_t depth) {
             (growth->bound >= 0 && total + growth->rests[rest] > growth->bound))
             continue;
         if (depth + 1 == (size_t)growth->last)
-            add_word(harvest, with_letter(prefix, depth, letter), depth + 1, total);
+            add_word(harvest, with_letter(prefix, depth, letter), total);
         else
             visit(walk, with_letter(prefix, depth, letter), depth + 1);
     }
@@ -111,7 +104,7 @@ static TARGET void grow_words(Harvest *harvest, const Node *prefixes, size_t cou
     if (growth->anchored)
         return grow_from_anchors(harvest, prefixes, count);
     const size_t depths = (size_t)growth->last + 1;
-    const bool blocks = !texts->groups && growth->bound < 0 && growth->last == growth->length &&
+    const bool blocks = !texts->groups && growth->last == growth->length &&
                         growth->first + BLOCK_LETTERS <= growth->length;
     Walk walk = {harvest, calloc(depths, texts->count), malloc(depths * texts->count),
                  texts->groups ? calloc(depths, row_size(texts)) : NULL,

@@ -115,6 +115,14 @@ def test_bitmaps_and_anchors_equal_a_search_of_all_words(force_kernels, name, wa
         assert list(found) == reaching(table, share, len(texts)), number
 
 
+@pytest.mark.parametrize("quorum", [None, 0.5])
+def test_the_median_of_bitmaps_equals_a_search_of_all_words(quorum):
+    for number in range(CASES // 2):
+        texts, length, options, table, _ = case("mismatches", number, (8, 8, 9))
+        found = common_words(texts, length, method="median", quorum=quorum, **options)
+        assert list(found) == least(reaching(table, quorum or 0, len(texts))), number
+
+
 def neighbours(word, changes):
     for places in combinations(range(len(word)), changes):
         for letters in product("ACGT", repeat=changes):
