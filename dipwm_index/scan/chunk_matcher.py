@@ -138,7 +138,9 @@ class ChunkMatcher:
 
 def _spell(text: Bytes, starts: Ints, lengths: Ints, strands: Ints) -> Strings:
     """Each window as its strand reads it, with N for an unknown letter."""
-    width = int(lengths.max(initial=1))
+    if not len(starts):
+        return np.zeros(0, "S1")
+    width = int(lengths.max())
     letters = np.empty((len(starts), width), np.uint8)
     for strand, (read, firsts) in enumerate([(text, starts), (text[::-1], -starts - lengths)]):
         own = strands == strand

@@ -25,7 +25,8 @@ def exact_words(
     words = max(forecast.words, _fewest_words(texts, errors, quorum))
     if forecast.work > _QUICK and texts.compiled and not texts.edits:
         anchored = Search(texts=texts, errors=errors, quorum=quorum, anchored=True)
-        if (other := anchored.forecast()).work < forecast.work:
+        # Often nearly all the work comes from a few anchors, which a sample must not miss.
+        if (other := anchored.forecast(min(_QUICK, forecast.work / 200))).work < forecast.work:
             search, forecast = anchored, other
     words /= 1 + texts.both_strands
     limits.check(forecast.work + words * texts.word_work, words)

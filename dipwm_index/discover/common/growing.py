@@ -45,16 +45,20 @@ class Search:
     bound: int = NO_BOUND
     rests: Sequence[int] = ()
 
-    def forecast(self) -> Forecast:
-        """From a sample of the prefixes of each length (Knuth 1975), the same one every time."""
+    def forecast(self, effort: float = 0) -> Forecast:
+        """From a sample of the prefixes of each length (Knuth 1975), the same one every time.
+
+        The samples grow to take about `effort` cycles, most of them on the roots.
+        """
         random, nodes, weight, work = np.random.default_rng(0), self._roots(), 1.0, 0.0
         depths = [*range(0, self._deepest_prefix(), _STEP), self._deepest_prefix()]
         count = len(nodes)
         with _Runner(self) as runner:
             for first, last in pairwise(dict.fromkeys([*depths, self.texts.length])):
-                if len(nodes) > _SAMPLE:
-                    weight *= len(nodes) / _SAMPLE
-                    nodes = nodes[random.choice(len(nodes), _SAMPLE, replace=False)]
+                affordable = effort / self.texts.word_work / (self.texts.length if first else 1)
+                if len(nodes) > (size := max(_SAMPLE, int(affordable))):
+                    weight *= len(nodes) / size
+                    nodes = nodes[random.choice(len(nodes), size, replace=False)]
                 nodes, count, own = runner.sample(nodes, first, last)
                 work += weight * own
         return Forecast(work, weight * count)

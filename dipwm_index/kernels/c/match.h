@@ -26,7 +26,8 @@ typedef struct {
 
 typedef struct {
     const Query *queries;
-    /* From the word's last letter to its first; on the minus strand, their complements. */
+    /* From the word's last letter to its first; on the minus strand, their complements.
+     * Eight spare bytes follow them all. */
     const uint8_t *letters;
     /* For every 64 of those letters, and for each set in the text, the ones that it matches. */
     const uint64_t (*masks)[SETS];

@@ -98,7 +98,7 @@ def way(request, monkeypatch):
     """Makes the other way look hopeless."""
     forecast = growing.Search.forecast
 
-    def biased(search):
+    def biased(search, effort=0):
         chosen = search.anchored == (request.param == "anchors")
         return forecast(search) if chosen else growing.Forecast(work=1e99, words=0)
 

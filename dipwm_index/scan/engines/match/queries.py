@@ -67,7 +67,7 @@ def make_queries(words: Sequence[Word], criterion: Criterion) -> Queries:
     queries["rows"] = np.where(loose, lengths, rows)
     queries["errors"] = np.where(loose, lengths - criterion.bound, errors)
     chances[loose] = _LOOSE
-    return Queries(QueryTables(queries, letters, masks), metric, loose, chances)
+    return Queries(QueryTables(queries, np.pad(letters, (0, 8)), masks), metric, loose, chances)
 
 
 def _masks(table: Bytes) -> Ints:
