@@ -18,6 +18,10 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
+def no_progress(done: int, total: int) -> None:
+    """The `Progress` for which nobody asked."""
+
+
 def thread_count(wanted: int | None) -> int:
     """By default, the cores that this process may use, which a job scheduler may have limited."""
     if wanted is None:

@@ -46,6 +46,8 @@ for way in ${@:-wheel sdist git no-compiler}; do
     env/bin/dipwm-index enrich peaks.fa --report page.html >>hits.tsv 2>enrich.log ||
         { cat enrich.log; exit 1; }
     grep -q '<table>' page.html
+    env/bin/dipwm-index match --word GATAAGNN --errors 1 peaks.fa >>hits.tsv 2>/dev/null
+    env/bin/dipwm-index common peaks.fa --length 6 --method median >>hits.tsv 2>/dev/null
     [ -e first.tsv ] || cp hits.tsv first.tsv
     cmp first.tsv hits.tsv
     if [ "$way" = no-compiler ]; then

@@ -40,6 +40,8 @@ def users_files(human, data, monkeypatch):
     shutil.copy(next(data.glob("peaks/*GABPA*")), "GABPA.narrowPeak.gz")
     for path in data.glob("variants/CTCF_*"):
         shutil.copy(path, ".")
+    shutil.copy(data / "planted/planted_15_4.fa", "made_up.fa")
+    Path("guides.fa").write_text(">guide\nGAGTCCGAGCAGAAGAAGAANGG\n")
     Path("peaks.bed").write_text("chr2\t1000000\t1200000\n")
     monkeypatch.setenv("DIPWM_INDEX_DB", str(Path(shutil.copy(human.path, ".")).absolute()))
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)

@@ -1,4 +1,3 @@
-from contextlib import ExitStack
 from typing import Annotated
 
 from typer import Argument, Option
@@ -11,7 +10,7 @@ from dipwm_index.errors import UsageError, require_choice
 
 app = new_app()
 
-_TABLES, _SITES = ("tsv", "csv", "jsonl"), ("tsv", "csv", "bed", "gff3", "jsonl")
+_SITES = ("tsv", "csv", "bed", "gff3", "jsonl")
 
 Length = Annotated[
     int, Option("--length", metavar="L", help="The letters in a word.", rich_help_panel=WORDS)
@@ -44,7 +43,7 @@ Format = Annotated[
     Option(
         "--format",
         metavar="F",
-        help="tsv, csv or jsonl; for --sites also bed or gff3. Default: by -o's extension, else tsv.",
+        help="tsv, csv or jsonl; with --sites, bed or gff3 too. Default: as -o says, else tsv.",
         autocompletion=options.suggesting(*_SITES),
         rich_help_panel=OUTPUT,
     ),
@@ -91,14 +90,22 @@ def common(
     FILE is a file of sequences, or a genome with --regions; - is standard input. exact lists every
     word within the errors of a quorum of the sequences; the word need not occur anywhere itself.
     median gives the words of least total distance, which sums the errors of each sequence's nearest
-    window. branching and greedy give ten good words quickly, where those two would take too long.
+    window. branching and greedy give good words quickly, where those two would take too long.
     """
     from dipwm_index import SequenceFiles, common_words
+    from dipwm_index.formats.layouts import format_for
+    from dipwm_index.formats.output import check_in_advance
+    from dipwm_index.formats.rows import TABLE_FORMATS
 
     if file == regions == "-":
         raise UsageError("standard input can be read only once; name a file in place of one -")
-    # Now, not after the search.
-    require_choice("format", format or "tsv", _SITES if sites else _TABLES)
+    path = output if output and output != "-" else None
+    format = format or format_for(path or "", _SITES)
+    require_choice("format", format, _SITES)
+    if not sites and format not in TABLE_FORMATS:
+        raise UsageError(f"{format} holds places, not words; add --sites, or use --format tsv")
+    if path:
+        check_in_advance(path, [file, regions])
     sequences = SequenceFiles(
         file,
         regions=regions,
@@ -120,6 +127,5 @@ def common(
             threads=threads,
             progress=progress,
         )
-    with ExitStack() as stack:
-        target = output if output and output != "-" else stack.enter_context(standard_output())
-        (words.sites() if sites else words).write(target, format=format)
+    with standard_output() as stream:
+        (words.sites() if sites else words).write(path or stream, format=format)

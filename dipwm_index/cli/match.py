@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -110,6 +111,8 @@ def match(
         raise UsageError("--word and --words do not go together; put the word in the file")
     if word is None and not words:
         raise UsageError("no word given; pass --word ACGT... or --words FILE")
+    if words and not set(words.upper()) - set("ACGTUN") and not Path(words).exists():
+        raise UsageError(f"--words takes a file; for the word itself, pass --word {words}")
     sources = sequence_sources(files, sequence)
     if [words, regions, "-" if "-" in sources else None].count("-") > 1:
         raise UsageError("standard input can be read only once; name a file for the sequences")
@@ -125,7 +128,7 @@ def match(
     )
     with output_and_progress(output, "Letters") as (target, progress):
         match_words(
-            word or Path(words or ""),
+            word or (sys.stdin.buffer if words == "-" else Path(words or "")),
             sequences,
             mismatches=mismatches,
             errors=errors,

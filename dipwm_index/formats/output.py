@@ -96,6 +96,13 @@ def refuse_to_overwrite(path: FilePath, inputs: Iterable[Source | None]) -> None
             raise UsageError(f"the output {path} would overwrite a database; choose another name")
 
 
+def check_in_advance(path: FilePath, inputs: Iterable[Source | None]) -> None:
+    """Raise now what writing would raise only after long work."""
+    refuse_to_overwrite(path, inputs)
+    if Path(path).is_dir() or not (Path(path).exists() or os.access(Path(path).parent, os.W_OK)):
+        raise DataError(f"cannot write {path}; check the folder and its permissions")
+
+
 def _status(source: Source) -> os.stat_result | None:
     try:
         if isinstance(source, str | os.PathLike):

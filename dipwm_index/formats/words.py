@@ -1,10 +1,12 @@
 """The words that `match` looks for: typed, in FASTA, or one on each line of a file."""
 
+import io
 import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import BinaryIO, cast
 
 from dipwm_index.errors import DataError, DipwmIndexError, UsageError, notice, some_of
 from dipwm_index.formats.sequences.fasta import MAX_NAME
@@ -12,16 +14,19 @@ from dipwm_index.formats.streams import Source, read_whole, source_name, whole_t
 from dipwm_index.kernels.letters import IUPAC
 from dipwm_index.kernels.structs import MAX_WORD
 
-#: One word, several, words by name, or the path of a file.
-GivenWords = str | Iterable[str] | Mapping[str, str] | os.PathLike[str]
+#: One word, several, words by name, or a file: its path, or itself.
+GivenWords = str | Iterable[str] | Mapping[str, str] | os.PathLike[str] | BinaryIO
 
 MAX_WORDS = 200_000
 MAX_LETTERS = 20_000_000
-_MAX_FILE = 64 << 20
+_MAX_FILE, _MAX_LINES = 64 << 20, 2_000_000
+
+_MAX_TITLES = 5
 
 _CODES = IUPAC[1:] + "U"
 _NO_CODE = re.compile(f"[^{_CODES}{_CODES.lower()}]")
 _FILE_NAME = re.compile(r".{1,1000}\.(fa|fasta|fna|txt|tsv|csv|gz)", re.I)
+_PLAIN = re.compile("[ACGTUN]+", re.I)
 _SEPARATOR = re.compile("[\t,;]")
 _TITLE = re.compile(r"(sequence|seq|word|primer|guide|spacer|oligo|motif)s?", re.I)
 
@@ -41,10 +46,10 @@ class Word:
 
 def gather_words(given: GivenWords) -> list[Word]:
     """A word with no name of its own is named by its letters, as they were typed."""
-    if isinstance(given, os.PathLike):
-        return read_words(given)
+    if file := word_file(given):
+        return read_words(file)
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
-        given = [given]  # type: ignore[list-item]
+        given = [cast(str, given)]
     named = given.items() if isinstance(given, Mapping) else ((text, text) for text in given)
     words = _within_limits((_typed(str(name), text) for name, text in named), UsageError, "there")
     if not words:
@@ -52,13 +57,22 @@ def gather_words(given: GivenWords) -> list[Word]:
     return words
 
 
+def word_file(given: GivenWords) -> Source | None:
+    if isinstance(given, io.TextIOBase):
+        raise UsageError('the words are in a file that is open as text; open it with "rb"')
+    return cast(Source, given) if isinstance(given, os.PathLike | io.IOBase) else None
+
+
 def read_words(source: Source) -> list[Word]:
     name = source_name(source)
-    numbered = enumerate(whole_text(read_whole(source, _MAX_FILE), name).split("\n"), 1)
+    text = whole_text(read_whole(source, _MAX_FILE), name)
+    if text.count("\n") > _MAX_LINES:
+        raise DataError(f"{name} has over {_MAX_LINES:,} lines; is it the sequence to search?")
+    numbered = enumerate(text.split("\n"), 1)
     lines = [
         (f"{name}, line {number}", line.strip())
         for number, line in numbered
-        if line.strip(' \t,;"') and not line.lstrip().startswith(("#", ";"))
+        if _cells(line) and not line.lstrip().startswith(("#", ";"))
     ]
     is_fasta = any(line.startswith(">") for _, line in lines)
     words = _within_limits((_from_fasta if is_fasta else _from_list)(lines), DataError, name)
@@ -96,17 +110,37 @@ def _from_fasta(lines: list[tuple[str, str]]) -> Iterator[Word]:
 
 
 def _from_list(lines: list[tuple[str, str]]) -> Iterator[Word]:
+    """Only above a heading is a line that is no word taken for a title, and not for a slip."""
+    is_heading = [bool(_TITLE.fullmatch(_cells(line)[-1])) for _, line in lines[: _MAX_TITLES + 1]]
+    heading = is_heading.index(True) if any(is_heading) else -1
+    named = any(len(_cells(line)) == 2 for _, line in lines[heading + 1 :])
     for number, (place, line) in enumerate(lines):
-        cells = _SEPARATOR.split(line.rstrip(",;")) if _SEPARATOR.search(line) else line.split()
-        cells = [cell.strip().strip('"') for cell in cells]
-        if not number and _TITLE.fullmatch(cells[-1]):
-            continue
-        if len(cells) > 2:
-            raise DataError(f"{place}: expected a word, or a name and a word; keep only those")
-        if len(cells) == 2 and re.fullmatch("[ACGTU]{3,}", cells[0], re.I) and len(cells[0]) > 5:
-            raise DataError(f"{place}: these look like two words; give each a line of its own")
-        word = Word(cells[0] or cells[-1], _letters(cells[-1], place, DataError), place)
-        yield _checked(word, DataError)
+        try:
+            yield _from_line(place, line, named)
+        except DataError:
+            if number > heading:
+                raise
+            if number < heading:
+                notice(f"{place}: skipped {_shortened(line)!r} as a title")
+
+
+def _cells(line: str) -> list[str]:
+    cells = _SEPARATOR.split(line) if _SEPARATOR.search(line) else line.split()
+    return list(filter(None, (cell.strip().strip('"') for cell in cells)))
+
+
+def _from_line(place: str, line: str, named: bool) -> Word:
+    cells = _cells(line)
+    if named and len(cells) == 1:
+        raise DataError(f"{place}: other lines have a name and a word; give this one both")
+    # A name such as GATA will do, unless a space may have cut one word in two.
+    doubtful = len(cells[0]) > 5 or not _SEPARATOR.search(line)
+    if len(cells) > 2 or (doubtful and cells[0] != cells[-1] and _PLAIN.fullmatch(cells[0])):
+        raise DataError(
+            f"{place}: expected one word, or a name and then a word; "
+            "keep only those, and take any spaces out of the word"
+        )
+    return _checked(Word(cells[0], _letters(cells[-1], place, DataError), place), DataError)
 
 
 def _letters(text: str, place: str, error: type[DipwmIndexError]) -> bytes:

@@ -127,7 +127,7 @@ def grow_words(
     found: Out,
     /,
 ) -> None:
-    """Write the prefixes that these grow to, and update `growth`. It ends early once `stop` is set."""
+    """Write the prefixes that these grow to, and update `growth`. `stop` ends it early."""
 
 def measure_words(
     instruction_set: str, texts: tuple[In, In, In, In], length: int, words: In, distances: Out, /
@@ -137,4 +137,4 @@ def measure_words(
 def step_words(
     instruction_set: str, texts: tuple[In, In, In, In], length: int, words: Out, /
 ) -> None:
-    """Change one letter of each word, for the least total of substitutions; and tag it with that."""
+    """Change one letter of each word, for the least total of substitutions, which is its tag."""

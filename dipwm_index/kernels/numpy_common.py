@@ -10,6 +10,7 @@ from dipwm_index.kernels.structs import Metric, Texts
 _CELLS_AT_ONCE = 1 << 20
 #: The cycles that a byte of an array takes here, for substitutions and for edits.
 _CYCLES = 1, 30
+_SETS, _OUTSIDE = 4, 5
 
 
 def measure_words(
@@ -43,7 +44,7 @@ def grow_words(
             stack.append(to_letters(words, depth))
             continue
         if depth == growth["length"] and growth["bound"] >= 0:
-            if (least := words["tag"].min(initial=growth["bound"])) < growth["bound"]:
+            if (least := words["tag"].min(initial=int(growth["bound"]))) < growth["bound"]:
                 growth["bound"], growth["count"] = least, 0
             words = words[words["tag"] == least]
         room = found[growth["count"] :][: len(words)]
@@ -61,7 +62,7 @@ def step_words(instruction_set: str, texts: Texts, length: int, words: Structs) 
             errors = _errors(texts, sequence, letters)
             least = errors.min(axis=1)
             word, place = np.nonzero(errors <= least[:, None] + 1)
-            sets = texts.planes[4][start + place[:, None] + np.arange(length)]
+            sets = texts.planes[_SETS][start + place[:, None] + np.arange(length)]
             nearest = (errors[word, place] == least[word])[:, None]
             firsts = word.searchsorted(rows)
             free = np.where(nearest & (sets != own[word]), np.uint8(15), sets)
@@ -94,7 +95,7 @@ def _survivors(texts: Texts, growth: Structs, letters: Bytes) -> Structs:
 
 def _errors(texts: Texts, sequence: int, letters: Bytes) -> Bytes:
     """By word and by place in this sequence."""
-    sets = (1 << letters).T
+    sets = np.left_shift(1, letters).T
     if len(texts.owners):
         group, lane = np.divmod(np.flatnonzero(texts.owners == sequence), texts.segments.shape[2])
         text = texts.segments[group, :, lane]
@@ -104,8 +105,8 @@ def _errors(texts: Texts, sequence: int, letters: Bytes) -> Bytes:
     start, end = texts.spans[sequence]
     errors = np.zeros((len(letters), end - start), np.uint8)
     for place, own in enumerate(sets):
-        errors += texts.planes[4][start + place : end + place] != own[:, None]
-    return errors | texts.planes[5][start:end]
+        errors += texts.planes[_SETS][start + place : end + place] != own[:, None]
+    return errors | texts.planes[_OUTSIDE][start:end]
 
 
 def _parts(texts: Texts, words: int) -> list[slice]:

@@ -55,8 +55,10 @@ def sift_seeds(
 ) -> int:
     places = np.arange(span[0] - seeds.reach, span[1] + seeds.reach)
     numbers = _NUMBERS[text[places[0] :]]
-    words = sum(numbers[i : i + len(places)] << 2 * i for i in range(seeds.length))
-    cells, bits = seeds.present[words >> 6].view(np.uint64), np.uint64(1) << np.uint64(words & 63)
+    words = np.zeros_like(places)
+    for place in range(seeds.length):
+        words |= numbers[place : place + len(places)] << 2 * place
+    cells, bits = seeds.present[words >> 6].view(np.uint64), (1 << (words & 63)).view(np.uint64)
     met = np.flatnonzero((cells & bits > 0) & ((text[places] | text[places + 1]) & 15 > 0))
     ranks = seeds.ranks[words[met] >> 6] + np.bitwise_count(cells[met] & bits[met] - 1)
     firsts, ends = seeds.first[[ranks, ranks + 1]].astype(np.int64)
@@ -117,10 +119,10 @@ def _measure(metric: Metric, word: Bytes, windows: Bytes) -> tuple[Ints, Ints]:
     return row.max(axis=1), row.argmax(axis=1)
 
 
-def _missing(word: Bytes, text: Bytes, window: int) -> Ints:
+def _missing(word: Bytes, text: Bytes, window: int) -> NDArray[np.int32]:
     """The seaweeds of c/match_lanes.h. A row holds a minimum, which each match starts anew."""
     now = np.arange(1, len(text) + 1)
-    falling, missing = now, np.zeros(len(text), np.int64)
+    falling, missing = now, np.zeros(len(text), np.int32)
     for letters in word:
         resets = (text & letters > 0).cumsum() << 32
         kept = np.where(resets, np.minimum.accumulate(falling - resets) + resets, 0)

@@ -19,7 +19,7 @@ from dipwm_index.formats.sequences.files import (
 )
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.streams import FilePath, Rereadable, Source
-from dipwm_index.formats.words import GivenWords, Word, gather_words, without_repeats
+from dipwm_index.formats.words import GivenWords, Word, gather_words, without_repeats, word_file
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.scratch import keep_freed_memory
@@ -52,8 +52,8 @@ def match_words(
 ) -> "Matches":
     """Where words occur: exactly, with `mismatches` or `errors`, or as `matches` in a `window`.
 
-    `words` is one word in IUPAC codes, a list of them, a mapping from names to words, or the `Path`
-    of a file. `sequences` is whatever `Scanner.scan` takes. `progress` is told the letters done.
+    `words` is one word in IUPAC codes, a list of them, a mapping from names to words, or a file
+    or its `Path`. `sequences` is whatever `Scanner.scan` takes.
     """
     criterion = Criterion.of(mismatches=mismatches, errors=errors, matches=matches, window=window)
     require_choice("strand", strand, tuple(STRANDS))
@@ -62,7 +62,7 @@ def match_words(
     criterion.require_fit(listed)
     tell_if_uncompiled()
     text = _text_of(sequences, listed, criterion)
-    text.files.extend([words] if isinstance(words, os.PathLike) else [])
+    text.files.extend(filter(None, [word_file(words)]))
     return Matches(
         listed,
         criterion,

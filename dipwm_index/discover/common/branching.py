@@ -1,4 +1,4 @@
-"""`branching`: from every window, step to the best neighbour (Price, Ramabhadran and Pevzner 2003)."""
+"""`branching`: from every window, step to the best neighbour (Price et al. 2003)."""
 
 import numpy as np
 

@@ -9,7 +9,6 @@ from dipwm_index.discover.common.limits import Limits
 from dipwm_index.discover.common.texts import CYCLES_A_SECOND, TextSet
 from dipwm_index.kernels.arrays import Structs
 from dipwm_index.kernels.nodes import to_nodes
-from dipwm_index.kernels.structs import NODE
 from dipwm_index.threads import Progress
 
 #: A search that is over so soon is not worth the forecast of another.
@@ -30,17 +29,11 @@ def exact_words(
             search, forecast = anchored, other
     words /= 1 + texts.both_strands
     limits.check(forecast.work + words * texts.word_work, words)
-    parts, count, most = [np.zeros(0, NODE)], 0, limits.most_words
-    for found, tasks in search.run(forecast, most):
-        if found is None or (count := count + len(found)) > most:
-            limits.refuse()
-        parts.append(found)
-        progress(len(parts) - 1, tasks)
-    return np.concatenate(parts)
+    return search.run(forecast, limits, progress)
 
 
 def _fewest_words(texts: TextSet, errors: int, quorum: int) -> float:
-    """A window with errors to spare has all its neighbours in the list, which a sample would miss."""
+    """A window with errors to spare brings all its neighbours, which a sample would miss."""
 
     def spare(words: Structs) -> int:
         needed = np.partition(texts.distances(words), quorum - 1, axis=1)[:, quorum - 1]

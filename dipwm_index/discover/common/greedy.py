@@ -1,4 +1,4 @@
-"""`greedy`: from two close windows, add each next sequence's best (Hertz and Stormo's CONSENSUS)."""
+"""`greedy`: to two close windows, add each next sequence's best (Hertz and Stormo)."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -2,20 +2,25 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from dipwm_index.discover.common.limits import UNLIMITED, Limits
 from dipwm_index.discover.common.texts import CYCLES_A_SECOND, TextSet
-from dipwm_index.kernels.arrays import Bytes, Structs
+from dipwm_index.kernels.arrays import Structs
 from dipwm_index.kernels.structs import BLOCK_LETTERS, GROWTH, NODE
-from dipwm_index.threads import thread_pool
+from dipwm_index.threads import Progress, thread_pool
 
 NO_BOUND = -1
-#: The prefixes that stand for all those of their length, and the letters that they grow at a time.
-_SAMPLE, _STEP = 24, 2
+#: The prefixes that stand for all those of their length: fewer where they would take many cycles.
+_SAMPLES, _SAMPLE_WORK = (4, 24), 3e8
+#: The letters that a sample grows at a time.
+_STEP = 2
 _SECONDS_A_TASK = 0.05
 _MAX_TASKS = 4096
 
@@ -26,10 +31,10 @@ class Forecast(NamedTuple):
     words: float
 
 
-class Grown(NamedTuple):
-    #: All of them, unless there are more than were asked for.
+class _Grown(NamedTuple):
+    #: As many as there was room for.
     nodes: Structs
-    count: int
+    number: int
     work: int
 
 
@@ -46,43 +51,58 @@ class Search:
     rests: Sequence[int] = ()
 
     def forecast(self, effort: float = 0) -> Forecast:
-        """From a sample of the prefixes of each length (Knuth 1975), the same one every time.
+        """From a sample of the prefixes of each length, which is the same every time.
 
         The samples grow to take about `effort` cycles, most of them on the roots.
         """
+        texts, deepest = self.texts, self._deepest_prefix()
+        usual = int(np.clip(_SAMPLE_WORK / texts.word_work / texts.length, *_SAMPLES))
         random, nodes, weight, work = np.random.default_rng(0), self._roots(), 1.0, 0.0
-        depths = [*range(0, self._deepest_prefix(), _STEP), self._deepest_prefix()]
-        count = len(nodes)
-        with _Runner(self) as runner:
-            for first, last in pairwise(dict.fromkeys([*depths, self.texts.length])):
-                affordable = effort / self.texts.word_work / (self.texts.length if first else 1)
-                if len(nodes) > (size := max(_SAMPLE, int(affordable))):
-                    weight *= len(nodes) / size
-                    nodes = nodes[random.choice(len(nodes), size, replace=False)]
-                nodes, count, own = runner.sample(nodes, first, last)
-                work += weight * own
-        return Forecast(work, weight * count)
+        depths = dict.fromkeys([*range(0, deepest, _STEP), deepest, texts.length])
+        with _running(self) as runner:
+            for first, last in pairwise(depths):
+                budget = effort / (texts.length if first else 1)
+                grown, tried = runner.sample(
+                    nodes[random.permutation(len(nodes))], first, last, usual, budget
+                )
+                weight *= len(nodes) / max(1, tried)
+                nodes, work = grown.nodes, work + weight * grown.work
+        return Forecast(work, weight * grown.number)
 
-    def run(self, forecast: Forecast, most: int) -> Iterator[tuple[Structs | None, int]]:
-        """Each task's words and the number of tasks. None stands for over `most` words."""
-        seconds, most = forecast.work / CYCLES_A_SECOND, most * (1 + self.texts.both_strands)
+    def run(self, forecast: Forecast, limits: Limits, progress: Progress) -> Structs:
+        """On both strands, the smaller of a word and its reverse complement stands for both."""
+        seconds = forecast.work / CYCLES_A_SECOND
         wanted = int(min(_MAX_TASKS, 4 * self.texts.threads + seconds / _SECONDS_A_TASK))
-        nodes, depth = self._roots(), 0
-        with _Runner(self) as runner:
+        nodes, depth, parts = self._roots(), 0, [np.zeros(0, NODE)]
+        with _running(self) as runner:
             while 0 < len(nodes) < 4 * wanted and depth < self._deepest_prefix():
-                nodes, depth = runner.sample(nodes, depth, depth + 1).nodes, depth + 1
+                nodes, depth = runner.extend(nodes, depth, depth + 1).nodes, depth + 1
+            tasks = min(wanted, len(nodes))
+            room = int(min(limits.most_words, 1000 + 2 * forecast.words / max(1, tasks)))
             # Neighbouring prefixes are alike in work, so each task takes some from everywhere.
-            tasks = [nodes[first::wanted].copy() for first in range(min(wanted, len(nodes)))]
-            room = int(min(most, 1000 + 2 * forecast.words / max(1, len(tasks))))
-            for grown in runner.finish(tasks, depth, room, most):
-                yield (grown.nodes if grown.count <= most else None), len(tasks)
+            pending = deque(
+                runner.finish(nodes[first::tasks].copy(), depth, room, limits)
+                for first in range(tasks)
+            )
+            while pending:
+                if len(found := pending.popleft().result()):
+                    parts = self._wanted([*parts, found])
+                if sum(map(len, parts)) > limits.most_words:
+                    limits.refuse()
+                progress(tasks - len(pending), tasks)
+        return np.concatenate(parts)
+
+    def _wanted(self, parts: list[Structs]) -> list[Structs]:
+        """With a bound, all the words of a part have one total, and the last part is not empty."""
+        if self.bound == NO_BOUND:
+            return parts
+        least = min(part["tag"][0] for part in parts if len(part))
+        return [part for part in parts if len(part) and part["tag"][0] == least]
 
     def _roots(self) -> Structs:
         if not self.anchored:
             return np.zeros(1, NODE)
-        tables = self.texts.tables
-        end = tables.spans[len(self.texts) - self.quorum, 1]
-        places = np.flatnonzero(tables.planes[5, :end] == 0)
+        places = self.texts.window_places(len(self.texts) - self.quorum + 1)
         roots = np.zeros(len(places), NODE)
         roots["tag"] = places
         return roots
@@ -97,45 +117,60 @@ class Search:
 class _Runner:
     """The kernel runs on other threads, even if on one, so that this one can hear Ctrl-C."""
 
-    def __init__(self, search: Search) -> None:
-        self._search, self._bound = search, search.bound
-        self._stop: Bytes = np.zeros(1, np.uint8)
-        self._context = thread_pool(search.texts.threads)
+    def __init__(self, search: Search, pool: Executor) -> None:
+        self._search, self._pool, self._bound = search, pool, search.bound
+        self.stop = np.zeros(1, np.uint8)
 
-    def __enter__(self) -> "_Runner":
-        self._pool = self._context.__enter__()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stop[0] = 1
-        self._context.__exit__(None, None, None)
-
-    def sample(self, nodes: Structs, first: int, last: int) -> Grown:
-        """Whole words are only counted."""
+    def extend(self, nodes: Structs, first: int, last: int) -> _Grown:
+        """From prefixes of `first` letters to those of `last`. Whole words are only counted."""
         room = 0 if last == self._search.texts.length else len(nodes) * 4 ** (last - first)
-        return self._pool.submit(self._grow, nodes, first, last, room, 1 << 62).result()
+        return self._pool.submit(self._grow, nodes, first, last, room, UNLIMITED).result()
 
-    def finish(self, tasks: list[Structs], first: int, room: int, most: int) -> Iterator[Grown]:
-        def work(nodes: Structs) -> Grown:
-            grown = self._grow(nodes, first, self._search.texts.length, room, most)
-            if len(grown.nodes) < grown.count <= most:
-                grown = self._grow(nodes, first, self._search.texts.length, grown.count, most)
-            return grown._replace(nodes=self._search.texts.standing_for_both(grown.nodes))
+    def sample(
+        self, nodes: Structs, first: int, last: int, fewest: int, budget: float
+    ) -> tuple[_Grown, int]:
+        """Extend the first nodes, twice as many again while the budget lasts; and say how many."""
+        grown, tried = self.extend(nodes[:fewest], first, last), min(fewest, len(nodes))
+        while tried < len(nodes) and grown.work + tried * self._search.texts.word_work < budget / 2:
+            more = self.extend(nodes[tried : 2 * tried], first, last)
+            found = np.append(grown.nodes, more.nodes)
+            grown = _Grown(found, grown.number + more.number, grown.work + more.work)
+            tried = min(2 * tried, len(nodes))
+        return grown, tried
 
-        pending = deque(self._pool.submit(work, nodes) for nodes in tasks)
-        while pending:
-            yield pending.popleft().result()
+    def finish(self, nodes: Structs, first: int, room: int, limits: Limits) -> Future[Structs]:
+        texts = self._search.texts
+        most = limits.most_words * (1 + texts.both_strands)
 
-    def _grow(self, nodes: Structs, first: int, last: int, room: int, most: int) -> Grown:
+        def work() -> Structs:
+            grown = self._grow(nodes, first, texts.length, room, most)
+            if grown.number > most:
+                limits.refuse()
+            if grown.number > room:
+                grown = self._grow(nodes, first, texts.length, grown.number, most)
+            return texts.standing_for_both(grown.nodes)
+
+        return self._pool.submit(work)
+
+    def _grow(self, nodes: Structs, first: int, last: int, room: int, most: int) -> _Grown:
         search, texts = self._search, self._search.texts
         growth, found = np.zeros((), GROWTH), np.empty(room, NODE)
         growth["length"], growth["errors"] = texts.length, search.errors
         growth["quorum"], growth["anchored"] = search.quorum, search.anchored
         growth["bound"], growth["rests"][: len(search.rests)] = self._bound, search.rests
         growth["first"], growth["last"], growth["most"] = first, last, most
-        texts.kernels.grow_words(
-            texts.instruction_set, texts.tables, growth, self._stop, nodes, found
-        )
+        grow = texts.kernels.grow_words
+        grow(texts.instruction_set, texts.tables, growth, self.stop, nodes, found)
         # Threads may undo each other's gain here, which costs time but no word.
         self._bound = min(self._bound, int(growth["bound"]))
-        return Grown(found[: growth["count"]].copy(), int(growth["count"]), int(growth["work"]))
+        return _Grown(found[: growth["count"]].copy(), int(growth["count"]), int(growth["work"]))
+
+
+@contextmanager
+def _running(search: Search) -> Iterator[_Runner]:
+    with thread_pool(search.texts.threads) as pool:
+        runner = _Runner(search, pool)
+        try:
+            yield runner
+        finally:
+            runner.stop[0] = 1

@@ -8,6 +8,7 @@ from dipwm_index.errors import UsageError, notice
 
 MAX_WORDS = 10_000_000
 MAX_SECONDS = 3600
+UNLIMITED = 1 << 60
 _WORTH_A_NOTICE = 120
 _UNITS = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60}
 
@@ -20,7 +21,7 @@ class Limits:
 
     @property
     def most_words(self) -> int:
-        return 1 << 60 if self.force else MAX_WORDS
+        return UNLIMITED if self.force else MAX_WORDS
 
     def check(self, work: float, words: float) -> None:
         seconds = work / CYCLES_A_SECOND

@@ -1,19 +1,15 @@
 """`median`: the words of least total distance, by branch and bound."""
 
-import numpy as np
-
 from dipwm_index.discover.common.branching import branching_words
-from dipwm_index.discover.common.growing import Search
+from dipwm_index.discover.common.growing import Forecast, Search
 from dipwm_index.discover.common.limits import Limits
 from dipwm_index.discover.common.texts import TextSet
 from dipwm_index.kernels.arrays import Structs
-from dipwm_index.kernels.nodes import to_nodes
-from dipwm_index.kernels.structs import NODE
-from dipwm_index.threads import Progress
+from dipwm_index.threads import Progress, no_progress
 
 #: The most work that goes into the best totals of shorter words.
 _SHORTER_WORK = 1e9
-#: Up to this length, the search soon finds a good bound of its own.
+#: Up to this length, a search soon finds a good bound of its own.
 _SHORT = 6
 
 
@@ -30,24 +26,15 @@ def median_words(
     )
     forecast = search.forecast()
     limits.check(forecast.work, 0)
-    best, most = np.zeros(0, NODE), limits.most_words
-    for done, (found, tasks) in enumerate(search.run(forecast._replace(words=0), most), 1):
-        if found is None or len(best := _least(np.append(best, found))) > most:
-            limits.refuse()
-        progress(done, tasks)
-    return best
-
-
-def _least(words: Structs) -> Structs:
-    return words[words["tag"] == words["tag"].min()] if len(words) else words
+    return search.run(forecast._replace(words=0), limits, progress)
 
 
 def _first_bound(texts: TextSet, errors: int, quorum: int) -> int:
     worst = len(texts) * texts.length
     if texts.length <= _SHORT:
         return worst
-    guesses = branching_words(texts, texts.length // 4, lambda *_: None, effort=0.05)
-    within, totals = texts.tallies(errors, to_nodes(guesses)).T
+    guesses = branching_words(texts, texts.length // 4, no_progress, effort=0.05)
+    within, totals = texts.tallies_of(guesses, errors).T
     return int(totals[within >= quorum].min(initial=worst))
 
 
@@ -58,6 +45,6 @@ def _least_totals(texts: TextSet) -> list[int]:
     while len(totals) <= longest and 4 ** len(totals) * texts.word_work < _SHORTER_WORK:
         shorter = texts.like(texts.sequences, len(totals), edits=texts.edits)
         search = Search(texts=shorter, bound=len(texts) * len(totals), rests=totals)
-        parts = search.run(search.forecast(), 4 ** len(totals))
-        totals.append(min(int(p["tag"].min()) for p, _ in parts if p is not None and len(p)))
+        best = search.run(Forecast(work=0, words=0), Limits(True, ""), no_progress)
+        totals.append(int(best["tag"][0]))
     return totals + totals[-1:] * (texts.length - len(totals))

@@ -24,6 +24,7 @@ _CYCLES_A_CALL = 5e7
 _TWIN_SLOWNESS = 60
 _ALIGNMENT = 64
 _UNKNOWN = 4
+_SETS = np.array([1, 2, 4, 8, 0], np.uint8)
 
 
 class TextSet:
@@ -73,6 +74,11 @@ class TextSet:
                 count += len(parts[-1])
         return np.concatenate(parts) % _UNKNOWN
 
+    def window_places(self, sequences: int) -> Ints:
+        """For substitutions: where in the planes the windows of the first sequences start."""
+        *_, outside = self.tables.planes
+        return np.flatnonzero(outside[: self.tables.spans[sequences - 1, 1]] == 0)
+
     def in_batches(
         self, work: Callable[[Structs], _Result], words: Structs, weight: float = 1
     ) -> Iterator[_Result]:
@@ -99,9 +105,13 @@ class TextSet:
         distances = self.distances(words)
         return np.column_stack([(distances <= errors).sum(axis=1), distances.sum(1, np.int64)])
 
+    def tallies_of(self, letters: Bytes, errors: int) -> Ints:
+        """The same for any number of rows of letter numbers."""
+        tallies = self.in_batches(partial(self.tallies, errors), to_nodes(letters))
+        return np.concatenate(list(tallies))
+
     def totals(self, letters: Bytes) -> Ints:
-        tallies = self.in_batches(partial(self.tallies, 0), to_nodes(letters))
-        return np.concatenate(list(tallies))[:, 1]
+        return self.tallies_of(letters, 0)[:, 1]
 
 
 def smaller_strand(letters: Bytes) -> Bytes:
@@ -113,10 +123,6 @@ def smaller_strand(letters: Bytes) -> Bytes:
 def numbers_of(text: bytes) -> Bytes:
     """0 to 3, and 4 for an unknown letter."""
     return letter_numbers(np.frombuffer(text, np.uint8)).clip(max=_UNKNOWN)
-
-
-def _sets_of(numbers: Bytes) -> Bytes:
-    return 1 << numbers & 15
 
 
 def _in_planes(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
@@ -133,7 +139,7 @@ def _in_planes(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
         for shift in 1, 2, 4:
             bits = bits[:-shift] | bits[shift:] << shift
         plane[:] = bits[:-1]
-    quads[:], sets[:] = high << 4 | low & 15, _sets_of(numbers[:-8])
+    quads[:], sets[:] = high << 4 | low & 15, _SETS[numbers[:-8]]
     edges = np.zeros(len(outside), np.int8)
     for strand in range(len(strands[0])):
         edges[starts + strand * sizes] += 1
@@ -161,7 +167,7 @@ def _segmented(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
     ]
     # Segments that only fill a group up hold nothing, so they may belong to any sequence.
     spare = -len(pieces) % SEGMENTS
-    sets = _sets_of(numbers_of(b"".join([*pieces, bytes(spare * steps)])))
+    sets = _SETS[numbers_of(b"".join([*pieces, bytes(spare * steps)]))]
     owners = np.arange(len(strands), dtype=np.uint32).repeat(len(strands[0])).repeat(counts)
     ends = sizes.reshape(len(strands), -1).sum(axis=1)
     return Texts(

@@ -22,7 +22,7 @@ from dipwm_index.kernels.nodes import to_letters, to_nodes
 from dipwm_index.kernels.structs import MAX_COMMON, NODE
 from dipwm_index.scan.engines.match.criterion import Criterion
 from dipwm_index.scan.matching import Matches
-from dipwm_index.threads import Progress, thread_count
+from dipwm_index.threads import Progress, no_progress, thread_count
 from dipwm_index.words.packing import Packed, limbs_for, pack
 
 METHODS = ("exact", "median", "branching", "greedy")
@@ -63,7 +63,7 @@ def common_words(
     texts = TextSet(usable, length, edits=edits, both_strands=strand == "both", threads=threads)
     share = 1 if quorum is None and method == "exact" else quorum
     needed = max(1, math.ceil(round(share * len(given.sequences), 6))) if share else 0
-    report = progress or (lambda *_: None)
+    report = progress or no_progress
     found = _search(method, texts, criterion.bound, needed, force, report)
     rows = slice(None if method in ("exact", "median") else _GOOD_WORDS)
     columns = _ranked(texts, found, criterion.bound, needed, rows, report)
@@ -86,7 +86,7 @@ def _require_share(quorum: float | None) -> None:
     if quorum is not None and not 0 < quorum <= 1:
         example = f"for {quorum:g}%, pass {quorum / 100:g}" if 1 < quorum <= 100 else "try 0.8"
         raise UsageError(
-            f"--quorum is a share of the sequences, above 0 and at most 1, not {quorum:g}; {example}"
+            f"--quorum is a share of the sequences, above 0 and up to 1, not {quorum:g}; {example}"
         )
 
 
@@ -101,7 +101,7 @@ def _search(
     if method == "median":
         return median_words(texts, errors, quorum, Limits(force, "lower --length"), progress)
     if method == "branching":
-        return to_nodes(branching_words(texts, errors, progress))
+        return to_nodes(branching_words(texts, errors or texts.length // 4, progress))
     return to_nodes(greedy_words(texts, progress))
 
 

@@ -1,7 +1,7 @@
-/* With substitutions, for long words: the pruning of the qPMS solvers (Davila, Balla and
- * Rajasekaran 2007). A common word has a first window within the errors, its anchor. So change each
- * anchor a letter at a time, and keep a list of the later sequences' windows that are still in
- * reach: with `spent` changes made, none is further than 2 * errors - spent. */
+/* With substitutions, for long words: the pruning of the qPMS solvers. A common word has a first
+ * window within the errors, its anchor. So change each anchor a letter at a time, and keep a list
+ * of the later sequences' windows that are still in reach: with `spent` changes made, none is
+ * further than 2 * errors - spent. */
 
 typedef struct {
     Letters window;

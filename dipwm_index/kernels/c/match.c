@@ -21,8 +21,8 @@ typedef struct {
 
 static const Steps flat = {{0, 0}, {0, 0}}, rising = {{UINT64_MAX, UINT64_MAX}, {0, 0}};
 
-/* Myers (1999): move a column of 64 rows on by one letter. `above` is the step in the row over
- * them, in bit 0. Returns the step in each of their rows. */
+/* Myers's bit vectors: move a column of 64 rows on by one letter. `above` is the step in the row
+ * over them, in bit 0. Returns the step in each of their rows. */
 INLINE Steps advance(Steps *column, Pair matches, Steps above) {
     Pair free = matches | above.down;
     Pair level = (((free & column->up) + column->up) ^ column->up) | free | column->down;
@@ -73,7 +73,8 @@ INLINE void edits(const Search *search, uint32_t number, const uint8_t *ends[TEA
                 step = (Steps){step.up >> last & 1, step.down >> last & 1};
             }
             /* A boundary costs more than any word has letters. */
-            keys[pair] += ((step.up - step.down + (((Pair){one, other} & BOUNDARY) << 11)) << 32) + 1;
+            keys[pair] +=
+                ((step.up - step.down + (((Pair){one, other} & BOUNDARY) << 11)) << 32) + 1;
             Pair gain = keys[pair] - best[pair];
             best[pair] += gain & -(gain >> 63);
         }
@@ -82,7 +83,7 @@ INLINE void edits(const Search *search, uint32_t number, const uint8_t *ends[TEA
         found[i] = (Measure){(int64_t)(best[i / 2][i % 2] >> 32), (uint32_t)best[i / 2][i % 2]};
 }
 
-/* Crochemore et al. (2001): each carry out of the sum makes the common subsequence longer. */
+/* Crochemore's bit vectors: each carry out of the sum makes the common subsequence longer. */
 INLINE Measure subsequence(const Search *search, uint32_t number, const uint8_t *text,
                            size_t blocks) {
     const Query *query = &search->queries[number];

@@ -210,7 +210,7 @@ APART void sift_tile(const Search *search, const Tile *tile, uint32_t number, En
 typedef int16_t Seaweeds __attribute__((vector_size(WIDTH), may_alias));
 enum { SEAWEED_LANES = WIDTH / 2 };
 
-/* Tiskin's seaweeds (2008): each column sends its number down the rows. A row takes it in exchange
+/* Tiskin's seaweeds: each column sends its number down the rows. A row takes it in exchange
  * for its own at a match, or if it is the older. Then the longest common subsequence of the word
  * and any window that ends here is the number of rows that hold a column of that window. */
 APART void comb(const Search *search, const Tile *tile, uint32_t number, Ends *ends) {

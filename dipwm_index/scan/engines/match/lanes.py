@@ -9,7 +9,7 @@ from dipwm_index.kernels.structs import MAX_WORD, SETS, Lanes, Metric
 from dipwm_index.scan.engines.match.queries import Queries
 
 #: Nanoseconds for a letter of the word and a letter of the text, with AVX2.
-_CELL = {Metric.SUBSTITUTIONS: 0.0015, Metric.EDITS: 0.003, Metric.SUBSEQUENCE: 0.04}
+_CELL = {Metric.SUBSTITUTIONS: 0.003, Metric.EDITS: 0.004, Metric.SUBSEQUENCE: 0.06}
 #: Short lanes keep the planes in the cache, and long ones waste less on their overlap. An odd
 #: number of cache lines keeps lanes from evicting each other.
 _STRIDE, _MAX_STRIDE = 13 * 64, 127 * 64
@@ -18,7 +18,7 @@ _STRIDE, _MAX_STRIDE = 13 * 64, 127 * 64
 def lane_costs(queries: Queries) -> Floats:
     """By query, in nanoseconds for a letter of the text."""
     cells = np.where(queries.loose, _CELL[Metric.SUBSEQUENCE], _CELL[queries.metric])
-    return (queries.column("rows") + 3) * cells
+    return np.multiply(queries.column("rows") + 3, cells)
 
 
 class LaneSieve:

@@ -6,6 +6,7 @@ from functools import cache
 from math import lgamma, log
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.formats.words import Word
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, groups
@@ -31,7 +32,7 @@ class Queries:
     #: Of the sieves that count errors, which also serve a subsequence where its window is tight.
     metric: Metric
     #: By query: whether such a sieve would let too much pass.
-    loose: Ints
+    loose: NDArray[np.bool_]
     #: By query, roughly, the share of a random text's ends that pass: for its rows, and for all.
     chances: Floats
 

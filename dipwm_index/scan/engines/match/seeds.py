@@ -17,9 +17,9 @@ from dipwm_index.kernels.structs import SEED, Metric, Seeds
 from dipwm_index.scan.engines.match.queries import Queries
 
 #: By the length of a seed, nanoseconds to look up one place. A larger table leaves the cache.
-_LOOK_UP = {6: 0.6, 7: 0.6, 8: 0.6, 9: 0.6, 10: 0.65, 11: 0.8, 12: 1.1}
+_LOOK_UP = {6: 0.85, 7: 0.85, 8: 0.85, 9: 0.9, 10: 1.0, 11: 1.45, 12: 2.0}
 #: Nanoseconds to follow a seed that is met.
-_FOLLOW = {Metric.SUBSTITUTIONS: 25, Metric.EDITS: 70}
+_FOLLOW = {Metric.SUBSTITUTIONS: 40, Metric.EDITS: 70}
 #: The time to make a seed, spread over a chromosome.
 _MAKE = 1.5e-6
 _MAX_SEEDS = 1 << 23
