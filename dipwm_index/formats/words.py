@@ -9,6 +9,14 @@ from dataclasses import dataclass
 from typing import BinaryIO, cast
 
 from dipwm_index.errors import DataError, DipwmIndexError, UsageError, notice, some_of
+from dipwm_index.formats.delimited import (
+    FILLER,
+    column_key,
+    find_column,
+    one_word,
+    separator_of,
+    split_row,
+)
 from dipwm_index.formats.sequences.fasta import MAX_NAME
 from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
 from dipwm_index.kernels.letters import IUPAC
@@ -27,8 +35,8 @@ _CODES = IUPAC[1:] + "U"
 _NO_CODE = re.compile(f"[^{_CODES}{_CODES.lower()}]")
 _FILE_NAME = re.compile(r".{1,1000}\.(fa|fasta|fna|txt|tsv|csv|gz)", re.I)
 _PLAIN = re.compile("[ACGTUN]+", re.I)
-_SEPARATOR = re.compile("[\t,;]")
-_TITLE = re.compile(r"(sequence|seq|word|primer|guide|spacer|oligo|motif)s?", re.I)
+_WORD_TITLES = "sequence sequences seq sequence53 word words primer guide spacer oligo"
+_NAME_TITLES = "name names id label primername guideid gene"
 
 
 @dataclass(frozen=True)
@@ -70,11 +78,11 @@ def read_words(source: Source) -> list[Word]:
         raise DataError(f"{name} has over {_MAX_LINES:,} lines; is it the sequence to search?")
     numbered = enumerate(text.split("\n"), 1)
     lines = [
-        (f"{name}, line {number}", line.strip())
+        (f"{name}, line {number}", line)
         for number, line in numbered
-        if _cells(line) and not line.lstrip().startswith(("#", ";"))
+        if line.strip(FILLER) and not line.lstrip().startswith(("#", ";"))
     ]
-    is_fasta = any(line.startswith(">") for _, line in lines)
+    is_fasta = any(line.lstrip().startswith(">") for _, line in lines)
     words = _within_limits((_from_fasta if is_fasta else _from_list)(lines), DataError, name)
     if not words:
         raise DataError(f"{name} holds no word; expected FASTA, or a word on each line")
@@ -99,6 +107,7 @@ def _typed(name: str, text: object) -> Word:
 
 
 def _from_fasta(lines: list[tuple[str, str]]) -> Iterator[Word]:
+    lines = [(place, line.strip()) for place, line in lines]
     if not lines[0][1].startswith(">"):
         raise DataError(f"{lines[0][0]}: this has no header; put a line such as >name above it")
     firsts = [number for number, (_, line) in enumerate(lines) if line.startswith(">")]
@@ -110,37 +119,48 @@ def _from_fasta(lines: list[tuple[str, str]]) -> Iterator[Word]:
 
 
 def _from_list(lines: list[tuple[str, str]]) -> Iterator[Word]:
-    """Only above a heading is a line that is no word taken for a title, and not for a slip."""
-    is_heading = [bool(_TITLE.fullmatch(_cells(line)[-1])) for _, line in lines[: _MAX_TITLES + 1]]
-    heading = is_heading.index(True) if any(is_heading) else -1
-    named = any(len(_cells(line)) == 2 for _, line in lines[heading + 1 :])
-    for number, (place, line) in enumerate(lines):
-        try:
-            yield _from_line(place, line, named)
-        except DataError:
-            if number > heading:
-                raise
-            if number < heading:
-                notice(f"{place}: skipped {_shortened(line)!r} as a title")
+    """Only above a heading is a line taken for a title, since elsewhere it may be a slip."""
+    for number, (_, line) in enumerate(lines[: _MAX_TITLES + 1]):
+        keys = list(map(column_key, split_row(line, separator_of(line))))
+        column = find_column(keys, _WORD_TITLES)
+        if column is not None and (separator_of(line) or len(keys) <= 2):
+            for place, title in lines[:number]:
+                notice(f"{place}: skipped {_shortened(title)!r} as a title")
+            return _from_table(lines[number + 1 :], separator_of(line), keys, column)
+    named = any(len(split_row(line, separator_of(line))) > 1 for _, line in lines)
+    return (_from_line(place, line, named) for place, line in lines)
 
 
-def _cells(line: str) -> list[str]:
-    cells = _SEPARATOR.split(line) if _SEPARATOR.search(line) else line.split()
-    return list(filter(None, (cell.strip().strip('"') for cell in cells)))
+def _from_table(
+    lines: list[tuple[str, str]], separator: str | None, keys: list[str], column: int
+) -> Iterator[Word]:
+    for place, line in lines:
+        cells = split_row(line, separator or ("\t" if len(keys) == 1 else None))
+        # R's write.table gives the column of row names no title.
+        cells = cells[len(cells) == len(keys) + 1 and cells[0].isdigit() :]
+        if len(cells) > len(keys):
+            raise DataError(f"{place}: this has more cells than the heading; correct the row")
+        row = [*cells, *[""] * len(keys)]
+        name = find_column(keys, _NAME_TITLES)
+        name = 1 - column if name is None and len(keys) == 2 else name
+        letters = _letters("".join(row[column].split()), place, DataError)
+        label = one_word(row[column if name is None else name] or row[column])
+        yield _checked(Word(label, letters, place), DataError)
 
 
 def _from_line(place: str, line: str, named: bool) -> Word:
-    cells = _cells(line)
+    cells = split_row(line, separator := separator_of(line)) or [""]
     if named and len(cells) == 1:
         raise DataError(f"{place}: other lines have a name and a word; give this one both")
     # A name such as GATA will do, unless a space may have cut one word in two.
-    doubtful = len(cells[0]) > 5 or not _SEPARATOR.search(line)
+    doubtful = len(cells[0]) > 5 or not separator
     if len(cells) > 2 or (doubtful and cells[0] != cells[-1] and _PLAIN.fullmatch(cells[0])):
         raise DataError(
-            f"{place}: expected one word, or a name and then a word; "
-            "keep only those, and take any spaces out of the word"
+            f"{place}: expected one word, or a name and then a word; take any spaces out of the "
+            'word, or add a heading that calls its column "sequence"'
         )
-    return _checked(Word(cells[0], _letters(cells[-1], place, DataError), place), DataError)
+    letters = _letters(cells[-1], place, DataError)
+    return _checked(Word(one_word(cells[0] or cells[-1]), letters, place), DataError)
 
 
 def _letters(text: str, place: str, error: type[DipwmIndexError]) -> bytes:

@@ -28,6 +28,8 @@ def test_a_table_survives_resaving(way):
         (">a one\nACG\nTTn\n\n>b\nGG A\n", [("a", "ACGTTN"), ("b", "GGA")]),
         ("; comment\n>\nACGU\n", [("ACGT", "ACGT")]),
         ("ACGTACGT\nttgacc\n", [("ACGTACGT", "ACGTACGT"), ("ttgacc", "TTGACC")]),
+        ("Sequence,Tm,Name\nACG TTG,61,my primer\n", [("my_primer", "ACGTTG")]),
+        ("primer\tsequence\n\tACGT\np2\tTTGA\n", [("ACGT", "ACGT"), ("p2", "TTGA")]),
         ("GATA\tWGATAA\n", [("GATA", "WGATAA")]),
     ],
 )
@@ -46,6 +48,7 @@ def test_fasta_and_lists_are_read(text, expected):
         ("ACGTACGTAC\tTTGACGTTGA\n", "w.txt, line 1: expected one word"),
         ("pair\tACGTACGTAC\tTTGACGTTGA\n", "w.txt, line 1: expected one word"),
         ("a\tACGT\nAHR\t\n", "w.txt, line 2: other lines have a name and a word"),
+        ("name\tword\nAHR\t\n", 'w.txt, line 2: the word "AHR" is empty'),
         ("# nothing\n", "w.txt holds no word"),
         (f">{'n' * 1001}\nACGT\n", "shorten it"),
     ],

@@ -15,7 +15,7 @@ _FEWEST_STARTS = 500
 _STEP_WORK = 3
 
 
-def branching_words(texts: TextSet, steps: int, progress: Progress, effort: float = 1) -> Bytes:
+def branching_words(texts: TextSet, errors: int, progress: Progress, effort: float = 1) -> Bytes:
     """The steps count substitutions alone; for edits, their best words are then judged anew."""
     whole = [own for own in texts.sequences if len(own) >= texts.length]
     if not whole:
@@ -27,6 +27,7 @@ def branching_words(texts: TextSet, steps: int, progress: Progress, effort: floa
         plain.kernels.step_words(plain.instruction_set, plain.tables, plain.length, words)
         return words
 
+    steps = errors or texts.length // 4
     starts = max(_FEWEST_STARTS, int(effort * _BUDGET / plain.word_work / (1 + steps * _STEP_WORK)))
     words = _distinct(to_nodes(plain.windows(starts)))
     words["tag"] = plain.totals(to_letters(words, texts.length))
@@ -39,7 +40,7 @@ def branching_words(texts: TextSet, steps: int, progress: Progress, effort: floa
         # Paths that meet go on as one.
         words = _distinct(np.concatenate(parts))
         best = _best(_distinct(np.append(best, _best(words))))
-    return polished(texts, to_letters(best, texts.length))
+    return polished(texts, to_letters(best, texts.length), errors)
 
 
 def _distinct(words: Structs) -> Structs:

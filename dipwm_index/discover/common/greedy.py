@@ -24,7 +24,7 @@ _AT_ONCE = 1024
 _ONE_HOT = np.eye(5, 4, dtype=np.float32)
 
 
-def greedy_words(texts: TextSet, progress: Progress) -> Bytes:
+def greedy_words(texts: TextSet, errors: int, progress: Progress) -> Bytes:
     whole = [own for own in texts.sequences if len(own) >= texts.length]
     if not whole:
         return np.zeros((0, texts.length), np.uint8)
@@ -37,7 +37,7 @@ def greedy_words(texts: TextSet, progress: Progress) -> Bytes:
         progress(done, len(whole))
     counts = profiles.reshape(len(profiles), texts.length, 4)
     order = (-counts.max(axis=2).sum(axis=1)).argsort(kind="stable")
-    return polished(texts, counts.argmax(axis=2).astype(np.uint8)[order])
+    return polished(texts, counts.argmax(axis=2).astype(np.uint8)[order], errors)
 
 
 def _closest_pairs(texts: TextSet, one: bytes, other: bytes, count: int) -> _Counts:

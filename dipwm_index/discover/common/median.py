@@ -33,7 +33,7 @@ def _first_bound(texts: TextSet, errors: int, quorum: int) -> int:
     worst = len(texts) * texts.length
     if texts.length <= _SHORT:
         return worst
-    guesses = branching_words(texts, texts.length // 4, no_progress, effort=0.05)
+    guesses = branching_words(texts, errors, no_progress, effort=0.05)
     within, totals = texts.tallies_of(guesses, errors).T
     return int(totals[within >= quorum].min(initial=worst))
 

@@ -12,14 +12,18 @@ CANDIDATES, _IMPROVED = 1000, 30
 _BUDGET = 1 << 29
 
 
-def polished(texts: TextSet, candidates: Bytes) -> Bytes:
-    """The candidates are rows of letter numbers, the most promising first."""
+def polished(texts: TextSet, candidates: Bytes, errors: int) -> Bytes:
+    """The candidates are rows of letter numbers, the most promising first.
+
+    The one that is within the errors of most sequences is also kept as it is.
+    """
     letters = sum(map(len, texts.sequences)) * (10 if texts.edits else 1)
     share = np.clip(_BUDGET / letters / CANDIDATES, 0.1, 1)
     words = np.unique(candidates[: int(share * CANDIDATES)], axis=0)
-    totals = texts.totals(words)
+    within, totals = texts.tallies_of(words, errors).T
+    done = [words[np.lexsort((totals, -within))[:1]]]
     chosen = totals.argsort(kind="stable")[: int(share * _IMPROVED)]
-    words, totals, done = words[chosen], totals[chosen], []
+    words, totals = words[chosen], totals[chosen]
     while len(words):
         others, lower = _best_neighbours(texts, words)
         done.append(words[lower >= totals])

@@ -101,8 +101,8 @@ def _search(
     if method == "median":
         return median_words(texts, errors, quorum, Limits(force, "lower --length"), progress)
     if method == "branching":
-        return to_nodes(branching_words(texts, errors or texts.length // 4, progress))
-    return to_nodes(greedy_words(texts, progress))
+        return to_nodes(branching_words(texts, errors, progress))
+    return to_nodes(greedy_words(texts, errors, progress))
 
 
 def _ranked(

@@ -25,6 +25,15 @@ def test_branching_ranks_the_planted_word_first():
     assert firsts == [word for word, _ in cases]
 
 
+def test_a_word_of_all_sequences_stays_listed_beside_a_neighbour_of_less_distance():
+    word, texts = planted(Random(6), 14, 1, sequences=3, letters=100)
+    neighbour = word[:5] + "ACGT".replace(word[5], "")[0] + word[6:]
+    texts += [neighbour + text for text in planted(Random(7), 14, 1, sequences=5, letters=50)[1]]
+    rows = list(common_words(texts, 14, mismatches=1, method="branching", strand="+"))
+    assert rows[0].word == neighbour
+    assert (word, 8, 8) in rows
+
+
 def test_a_step_goes_to_the_best_of_all_neighbours(each_instruction_set):
     random = Random(0)
     for length in 1, 7, 20:
