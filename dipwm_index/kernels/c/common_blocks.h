@@ -15,6 +15,7 @@ typedef struct {
     BitRow misses[QUADS * MISS_BITS];
     uint32_t live[QUADS];    /* the rows that have an ending alive */
     uint32_t changes[QUADS]; /* by the letters that they change, times the size of a row */
+    uint32_t order[];
 } Endings;
 
 APART void prepare_block(Endings *block) {
@@ -130,24 +131,37 @@ INLINE bool at_most_alive(const Endings *block, size_t rows, int64_t few) {
     return few >= 0;
 }
 
-/* Try one word on the sequences from `sequence` on, of which it may miss so many. */
-APART void finish_word(Harvest *harvest, Node word, size_t sequence, int64_t spare) {
+/* Try one word on the sequences that have not had their turn, of which it may miss so many. */
+APART void finish_word(Harvest *harvest, const Endings *block, Node word, size_t turn,
+                       int64_t spare) {
     const Texts *texts = harvest->texts;
     Growth *growth = harvest->growth;
     Spread letters;
     spread(&letters, word, (size_t)growth->length);
-    for (; spare >= 0 && (size_t)spare < texts->count - sequence; sequence++) {
-        spare -= first_within(texts, sequence, &letters, growth->errors) < 0;
-        growth->work += pass_work(texts, sequence, &letters);
+    for (; spare >= 0 && (size_t)spare < texts->count - turn; turn++) {
+        spare -= first_within(texts, block->order[turn], &letters, growth->errors) < 0;
+        growth->work += pass_work(texts, block->order[turn], &letters);
     }
     int64_t total = 0;
-    for (sequence = 0; spare >= 0 && total <= growth->bound && sequence < texts->count;
+    for (size_t sequence = 0; spare >= 0 && total <= growth->bound && sequence < texts->count;
          sequence++) {
         total += least_mismatches(texts, sequence, &letters);
         growth->work += pass_work(texts, sequence, &letters);
     }
     if (spare >= 0 && (growth->bound < 0 || total <= growth->bound))
         add_word(harvest, word, total);
+}
+
+/* The sequences that are furthest from the prefix come first: they have the fewest endings near,
+ * which are the quickest to mark and leave the fewest alive. */
+INLINE void order_sequences(Endings *block, const uint8_t *distances, size_t count, size_t depth) {
+    uint32_t starts[MAX_COMMON + 2] = {0};
+    for (size_t i = 0; i < count; i++)
+        starts[depth - distances[i] + 1]++;
+    for (size_t i = 0; i < depth; i++)
+        starts[i + 1] += starts[i];
+    for (uint32_t i = 0; i < count; i++)
+        block->order[starts[depth - distances[i]]++] = i;
 }
 
 /* Return how many rows are alive: all. */
@@ -162,7 +176,7 @@ INLINE size_t start_counting(Endings *block, int bits, uint32_t spare) {
 }
 
 APART void finish_rows(Harvest *harvest, const Endings *block, Node prefix, size_t rows, int bits,
-                       size_t sequence) {
+                       size_t turn) {
     const size_t depth = (size_t)harvest->growth->length - BLOCK_LETTERS;
     while (rows-- && !must_stop(harvest)) {
         const uint64_t row = block->live[rows];
@@ -173,7 +187,7 @@ APART void finish_rows(Harvest *harvest, const Endings *block, Node prefix, size
                     spare |= (~block->misses[row * bits + bit][i] >> quad % 64 & 1) << bit;
                 Node word = {prefix.high | (row / 16 | (quad & 0xf0)) << depth,
                              prefix.low | (row % 16 | quad % 16 << 4) << depth, 0};
-                finish_word(harvest, word, sequence, (int64_t)spare);
+                finish_word(harvest, block, word, turn, (int64_t)spare);
             }
     }
 }
@@ -191,11 +205,12 @@ APART void finish_block(Harvest *harvest, Endings *block, Node prefix, const uin
     for (size_t i = 0; totals && i < texts->count; i++)
         spare -= distances[i];
     const int bits = bits_for((uint32_t)spare);
-    size_t sequence = 0, rows = spare < 0 ? 0 : start_counting(block, bits, (uint32_t)spare);
+    size_t turn = 0, rows = spare < 0 ? 0 : start_counting(block, bits, (uint32_t)spare);
     Spread letters;
     spread(&letters, prefix, depth);
-    for (; sequence < texts->count && !at_most_alive(block, rows, few) && !*harvest->stop;
-         sequence++)
+    order_sequences(block, distances, texts->count, depth);
+    for (; turn < texts->count && !at_most_alive(block, rows, few) && !*harvest->stop; turn++) {
+        const size_t sequence = block->order[turn];
         for (int errors = totals ? distances[sequence] : most; errors <= most; errors++) {
             int64_t work = mark_sequence(block, texts, sequence, &letters, depth, errors);
             work += QUADS + 2 * (int64_t)rows * (bits + 1);
@@ -203,5 +218,6 @@ APART void finish_block(Harvest *harvest, Endings *block, Node prefix, const uin
             few = totals ? 0 : work / (2 * pass_work(texts, sequence, &letters));
             growth->work += work;
         }
-    finish_rows(harvest, block, prefix, rows, bits, totals ? texts->count : sequence);
+    }
+    finish_rows(harvest, block, prefix, rows, bits, totals ? texts->count : turn);
 }

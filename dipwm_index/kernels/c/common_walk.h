@@ -108,7 +108,7 @@ static TARGET void grow_words(Harvest *harvest, const Node *prefixes, size_t cou
                         growth->first + BLOCK_LETTERS <= growth->length;
     Walk walk = {harvest, calloc(depths, texts->count), malloc(depths * texts->count),
                  texts->groups ? calloc(depths, row_size(texts)) : NULL,
-                 blocks ? aligned_alloc(32, sizeof(Endings)) : NULL};
+                 blocks ? aligned_alloc(32, sizeof(Endings) + (texts->count / 8 + 1) * 32) : NULL};
     harvest->out_of_memory = !walk.distances || !walk.keepers || (texts->groups && !walk.rows) ||
                              (blocks && !walk.block);
     if (walk.block)
