@@ -1,16 +1,23 @@
-"""The twins of the kernels of `common`. They have no bitmaps, and take no anchors."""
+"""The twins of the kernels of `common`. They take no anchors."""
+
+from functools import cache
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Bytes, Structs
+from dipwm_index.kernels.arrays import Bytes, Ints, Structs, groups
 from dipwm_index.kernels.nodes import to_letters, to_nodes
 from dipwm_index.kernels.numpy_match import last_row
-from dipwm_index.kernels.structs import Metric, Texts
+from dipwm_index.kernels.structs import BLOCK_LETTERS, Metric, Texts
 
 _CELLS_AT_ONCE = 1 << 20
 #: The cycles that a byte of an array takes here, for substitutions and for edits.
 _CYCLES = 1, 30
 _SETS, _OUTSIDE = 4, 5
+#: The letters of each ending, by its code, which has the first one lowest.
+_ENDINGS = (np.arange(4**BLOCK_LETTERS)[:, None] >> 2 * np.arange(BLOCK_LETTERS) & 3).astype(
+    np.uint8
+)
+_FEW_ENDINGS = 30
 
 
 def measure_words(
@@ -33,14 +40,23 @@ def grow_words(
     found: Structs,
 ) -> None:
     stack = [to_letters(prefixes, int(growth["first"]))]
+    blocks = growth["bound"] < 0 and growth["last"] == growth["length"] and not len(texts.owners)
     while stack and not stop[0] and growth["count"] <= growth["most"]:
         parents = stack.pop()
-        if len(parts := _parts(texts, len(parents))) != 1:
-            stack += [parents[part] for part in reversed(parts)]
+        ending = blocks and parents.shape[1] == growth["length"] - BLOCK_LETTERS
+        if len(parents) > (most := 1 if ending else _at_once(texts)):
+            stack += np.split(parents, range(most, len(parents), most))
             continue
-        last = np.tile(np.arange(4, dtype=np.uint8), len(parents))
-        words = _survivors(texts, growth, np.column_stack([parents.repeat(4, axis=0), last]))
-        if (depth := parents.shape[1] + 1) < growth["last"]:
+        endings = (
+            _live_endings(texts, growth, parents) if ending and len(parents) else _ENDINGS[:4, :1]
+        )
+        grown = np.hstack(
+            [parents.repeat(len(endings), axis=0), np.tile(endings, (len(parents), 1))]
+        )
+        words = np.concatenate(
+            [_survivors(texts, growth, grown[p]) for p in _parts(texts, len(grown))]
+        )
+        if (depth := grown.shape[1]) < growth["last"]:
             stack.append(to_letters(words, depth))
             continue
         if depth == growth["length"] and growth["bound"] >= 0:
@@ -76,6 +92,34 @@ def step_words(instruction_set: str, texts: Texts, length: int, words: Structs) 
         words["tag"][part] = totals[rows, place, letter]
 
 
+def _live_endings(texts: Texts, growth: Structs, prefix: Bytes) -> Bytes:
+    """Those that one prefix may have. An unknown letter passes for A, which lets more through."""
+    depth, misses = prefix.shape[1], np.zeros(len(_ENDINGS), np.int32)
+    for sequence, (start, _) in enumerate(texts.spans):
+        left = growth["errors"] - _errors(texts, sequence, prefix)[0].astype(np.int64)
+        places = np.flatnonzero(left >= 0)
+        sets = texts.planes[_SETS][start + depth + places[:, None] + np.arange(BLOCK_LETTERS)]
+        codes = np.bitwise_count(sets - 1) % 8 @ 4 ** np.arange(BLOCK_LETTERS)
+        far = np.ones(len(_ENDINGS), bool)
+        for errors, own in groups(left[places]):
+            changes = _changes(errors)
+            for part in np.array_split(own, len(own) * len(changes) // _CELLS_AT_ONCE + 1):
+                far[codes[part, None] ^ changes] = False
+            growth["work"] += 10 * len(own) * len(changes)
+        misses += far
+        alive = misses <= len(texts.spans) - growth["quorum"]
+        growth["work"] += 5 * len(_ENDINGS)
+        if np.count_nonzero(alive) <= _FEW_ENDINGS:
+            break
+    return _ENDINGS[np.flatnonzero(alive)]
+
+
+@cache
+def _changes(errors: int) -> Ints:
+    """What turns the code of an ending into those within the errors of it."""
+    return np.flatnonzero(np.count_nonzero(_ENDINGS, axis=1) <= errors)
+
+
 def _survivors(texts: Texts, growth: Structs, letters: Bytes) -> Structs:
     """The prefixes that can still succeed, tagged with their total distance."""
     depth, count = letters.shape[1], len(texts.spans)
@@ -88,6 +132,8 @@ def _survivors(texts: Texts, growth: Structs, letters: Bytes) -> Structs:
         totals, misses = totals + distances, misses + (distances > growth["errors"])
         kept = (misses <= count - growth["quorum"]) & ((totals <= bound) | (growth["bound"] < 0))
         letters, totals, misses = letters[kept], totals[kept], misses[kept]
+        if not len(letters):
+            break
     nodes = to_nodes(letters)
     nodes["tag"] = totals
     return nodes
@@ -109,6 +155,11 @@ def _errors(texts: Texts, sequence: int, letters: Bytes) -> Bytes:
     return errors | texts.planes[_OUTSIDE][start:end]
 
 
+def _at_once(texts: Texts) -> int:
+    """The words of which the errors in one sequence are held at a time."""
+    return max(1, _CELLS_AT_ONCE // max(1, int(np.diff(texts.spans).max())))
+
+
 def _parts(texts: Texts, words: int) -> list[slice]:
-    step = max(1, _CELLS_AT_ONCE // max(1, int(np.diff(texts.spans).max())) // 4)
-    return [slice(first, first + step) for first in range(0, words, step)]
+    step = _at_once(texts)
+    return [slice(first, first + step) for first in range(0, max(1, words), step)]

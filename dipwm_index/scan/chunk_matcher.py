@@ -9,7 +9,7 @@ from dipwm_index.formats.words import Word
 from dipwm_index.kernels.arrays import Bytes, Ints, Strings, distinct
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.scratch import scratch
-from dipwm_index.kernels.structs import BOUNDARY, PLACE_MASK, QUERY_SHIFT, Metric
+from dipwm_index.kernels.structs import BOUNDARY, LANES, PLACE_MASK, QUERY_SHIFT, Metric
 from dipwm_index.scan.chunks import Chunk, TooManyCandidatesError
 from dipwm_index.scan.engines.match.criterion import Criterion
 from dipwm_index.scan.engines.match.lanes import LaneSieve, lane_costs
@@ -23,11 +23,11 @@ from dipwm_index.scan.results.windows import place_starts
 #: one if they overflow.
 Sieve = Callable[[Bytes, tuple[int, int], Ints], int]
 
-#: The most letters in the windows of a chunk's candidates. This is what bounds the memory.
-MAX_SPELT = 1 << 22
+#: The most candidates that a chunk may have, and letters in its rows. These bound the memory.
+MAX_CANDIDATES, MAX_SPELT = 1 << 18, 1 << 23
 CHUNK_SIZES = 1 << 14, 1 << 21
-#: A native call should take about so long, so that Ctrl-C is heard.
-_CALL_NANOSECONDS = 5e7
+#: A chunk should take about so long at the most, so that threads share a short text too.
+_CHUNK_NANOSECONDS = 5e7
 #: By strand and set.
 _SPELLING = np.frombuffer(b"NACNGNNNTNNNNNNNN" + b"NTGNCNNNANNNNNNNN", np.uint8).reshape(2, -1)
 
@@ -49,12 +49,11 @@ class ChunkMatcher:
         #: What a chunk needs on both sides of the letters that it owns.
         self.overlap = self._longest + int(self._radii.max())
         self._margin = 8 * max(self._longest, int(lengths.max())) + 1024
-        self._capacity = MAX_SPELT // max(16, self._longest)
-        self._measuring = 3 * self._longest * (int(lengths.max()) // 64 + 1)
         wanted = np.flatnonzero(np.isin(np.arange(len(lengths)) % 2, strands))
         self._sieves, cost, passing = self._choose_sieves(wanted)
-        size = min(_CALL_NANOSECONDS / cost, self._capacity / max(4 * passing, 1e-9))
-        self.chunk_size = int(np.clip(size, *CHUNK_SIZES))
+        size = min(_CHUNK_NANOSECONDS / cost, MAX_CANDIDATES / max(4 * passing, 1e-9))
+        # Each lane reads up to a word's length before its own letters.
+        self.chunk_size = int(np.clip(max(size, LANES * self._longest), *CHUNK_SIZES))
 
     def matches(self, chunk: Chunk) -> MatchBatch:
         text, origin = self._encode(chunk), self._margin + self.overlap
@@ -63,6 +62,8 @@ class ChunkMatcher:
         queries, places = ends >> QUERY_SHIFT, ends & PLACE_MASK
         starts = places - np.where(queries & 1, 0, lengths - 1) - origin
         kept = kept[(starts[kept] >= 0) & (starts[kept] < chunk.owned)]
+        if len(kept) * self._longest > MAX_SPELT and chunk.owned > self.overlap:
+            raise TooManyCandidatesError
         kept = kept[np.lexsort((queries[kept], lengths[kept], starts[kept]))]
         reported, records, coordinates = place_starts(starts[kept], chunk.records)
         kept = kept[reported]
@@ -105,7 +106,7 @@ class ChunkMatcher:
     def _candidates(self, text: Bytes, origin: int, owned: int) -> Ints:
         """The ends that may start in the owned letters, and their neighbours; sorted."""
         span = origin - (self.overlap - self._longest), origin + owned + self.overlap
-        capacity = self._capacity
+        capacity = MAX_CANDIDATES
         while True:
             ends, count = scratch("candidates", capacity, np.int64), 0
             for sieve in self._sieves:
@@ -120,16 +121,9 @@ class ChunkMatcher:
     def _hits(self, text: Bytes, ends: Ints) -> tuple[Ints, Ints, Ints]:
         """The ends that are hits, their errors or matches, and the lengths of their windows."""
         criterion, (values, lengths) = self._criterion, np.empty((2, len(ends)), np.int64)
-        step = max(1, int(_CALL_NANOSECONDS / self._measuring))
-        for part in (slice(first, first + step) for first in range(0, len(ends), step)):
-            self.kernels.measure_ends(
-                criterion.metric,
-                self._queries.tables,
-                text,
-                ends[part],
-                values[part],
-                lengths[part],
-            )
+        self.kernels.measure_ends(
+            criterion.metric, self._queries.tables, text, ends, values, lengths
+        )
         hits = (criterion.shortfalls(values) <= 0) & (
             lengths <= (criterion.window or self._longest)
         )

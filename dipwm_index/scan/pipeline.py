@@ -25,7 +25,10 @@ def run(
     overlap: int,
     threads: int,
     client: "Client | None" = None,
+    *,
+    slow: bool = False,
 ) -> Iterator[_Result]:
+    """A task that may be `slow` never runs on this thread, which alone can hear Ctrl-C."""
     work = partial(_attempt, task)
     if client is not None:
         from dipwm_index.scan.cluster import Cluster
@@ -35,14 +38,15 @@ def run(
         return
     first = list(islice(chunks, 2))
     chunks = chain(first, chunks)
-    if threads == 1 or len(first) < 2:
+    alone = threads == 1 or len(first) < 2
+    if alone and not slow:
         yield from _in_order(lambda chunk: partial(work, chunk), chunks, 0, overlap)
         return
     with thread_pool(threads) as pool:
         yield from _in_order(
             lambda chunk: pool.submit(work, chunk).result,
-            _read_ahead(chunks),
-            threads + 1,
+            chunks if alone else _read_ahead(chunks),
+            0 if alone else threads + 1,
             overlap,
         )
 

@@ -1,6 +1,6 @@
 """`exact`: every word that is within the errors of a quorum of the sequences."""
 
-from math import comb
+from math import comb, inf
 
 import numpy as np
 
@@ -21,15 +21,24 @@ def exact_words(
 ) -> Structs:
     search = Search(texts=texts, errors=errors, quorum=quorum)
     forecast = search.forecast()
-    words = max(forecast.words, _fewest_words(texts, errors, quorum))
-    if forecast.work > _QUICK and texts.compiled and not texts.edits:
+    words = max(forecast.words, _fewest_words(texts, errors, quorum)) / (1 + texts.both_strands)
+    limits.check_words(words)
+    if forecast.work > max(_QUICK, _least_anchored_work(texts, quorum)):
         anchored = Search(texts=texts, errors=errors, quorum=quorum, anchored=True)
         # Often nearly all the work comes from a few anchors, which a sample must not miss.
         if (other := anchored.forecast(min(_QUICK, forecast.work / 200))).work < forecast.work:
             search, forecast = anchored, other
-    words /= 1 + texts.both_strands
-    limits.check(forecast.work + words * texts.word_work, words)
+    limits.check_work(forecast.work + words * texts.word_work)
     return search.run(forecast, limits, progress)
+
+
+def _least_anchored_work(texts: TextSet, quorum: int) -> float:
+    """Each window of the first sequences is set against at least half as many sequences."""
+    if texts.edits or not texts.compiled:
+        return inf
+    first = len(texts) - quorum + 1
+    anchors = sum(len(own) - texts.length + 1 for own in texts.sequences[:first])
+    return anchors * texts.word_work * first / len(texts) / 2
 
 
 def _fewest_words(texts: TextSet, errors: int, quorum: int) -> float:

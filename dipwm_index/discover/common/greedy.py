@@ -20,12 +20,14 @@ _Counts = NDArray[np.float32]
 _STARTS = 64, 4096
 #: The most that the starts times the letters may come to. This is what keeps it quick.
 _BUDGET = 1 << 29
+#: A profile hardly changes after so many.
+_MAX_SEQUENCES = 2000
 _AT_ONCE = 1024
 _ONE_HOT = np.eye(5, 4, dtype=np.float32)
 
 
 def greedy_words(texts: TextSet, errors: int, progress: Progress) -> Bytes:
-    whole = [own for own in texts.sequences if len(own) >= texts.length]
+    whole = [own for own in texts.sequences if len(own) >= texts.length][:_MAX_SEQUENCES]
     if not whole:
         return np.zeros((0, texts.length), np.uint8)
     starts = int(np.clip(_BUDGET // sum(map(len, whole)), *_STARTS))

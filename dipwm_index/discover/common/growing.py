@@ -110,7 +110,7 @@ class Search:
     def _deepest_prefix(self) -> int:
         """Past it, the kernel takes all the endings at once."""
         texts = self.texts
-        plain = texts.edits or self.anchored or not texts.compiled
+        plain = texts.edits or self.anchored or (self.bound != NO_BOUND and not texts.compiled)
         return texts.length - (1 if plain or texts.length < BLOCK_LETTERS else BLOCK_LETTERS)
 
 

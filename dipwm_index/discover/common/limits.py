@@ -23,10 +23,12 @@ class Limits:
     def most_words(self) -> int:
         return UNLIMITED if self.force else MAX_WORDS
 
-    def check(self, work: float, words: float) -> None:
-        seconds = work / CYCLES_A_SECOND
+    def check_words(self, words: float) -> None:
         if words > MAX_WORDS and not self.force:
             self.refuse(f"list about {_rounded(words)} words")
+
+    def check_work(self, work: float) -> None:
+        seconds = work / CYCLES_A_SECOND
         if seconds > MAX_SECONDS and not self.force:
             self.refuse(f"take about {_duration(seconds)} on one core")
         if seconds > _WORTH_A_NOTICE:

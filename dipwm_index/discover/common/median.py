@@ -25,7 +25,7 @@ def median_words(
         rests=_least_totals(texts),
     )
     forecast = search.forecast()
-    limits.check(forecast.work, 0)
+    limits.check_work(forecast.work)
     return search.run(forecast._replace(words=0), limits, progress)
 
 

@@ -116,7 +116,7 @@ def test_a_huge_search_is_refused_before_it_starts(cli, monkeypatch, texts, opti
 
 def test_the_forecast_of_the_words_is_near_the_truth(monkeypatch):
     told = []
-    monkeypatch.setattr(limits.Limits, "check", lambda _, work, words: told.append(words))
+    monkeypatch.setattr(limits.Limits, "check_words", lambda _, words: told.append(words))
     found = common_words(planted(Random(0), 11, 3, sequences=8)[1], 11, mismatches=3)
     assert len(found) > 100_000
     assert 0.5 < told[0] / len(found) < 2

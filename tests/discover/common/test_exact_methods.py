@@ -104,12 +104,21 @@ def way(request, monkeypatch):
 
     monkeypatch.setattr(growing.Search, "forecast", biased)
     monkeypatch.setattr(exact, "_QUICK", 0)
+    monkeypatch.setattr(exact, "_least_anchored_work", lambda *_: 0)
 
 
 @pytest.mark.parametrize("name", ["avx512", "avx2", "neon", "portable"])
 def test_bitmaps_and_anchors_equal_a_search_of_all_words(force_kernels, name, way):
     force_kernels(name)
     for number in range(CASES // 2 if name in _native.instruction_sets() else 2):
+        texts, length, options, table, share = case("mismatches", number, (8, 8, 9))
+        found = common_words(texts, length, quorum=share, **options)
+        assert list(found) == reaching(table, share, len(texts)), number
+
+
+def test_the_bitmaps_of_the_twin_equal_a_search_of_all_words(force_kernels):
+    force_kernels("none")
+    for number in range(CASES // 2):
         texts, length, options, table, share = case("mismatches", number, (8, 8, 9))
         found = common_words(texts, length, quorum=share, **options)
         assert list(found) == reaching(table, share, len(texts)), number

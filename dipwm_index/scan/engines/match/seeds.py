@@ -22,7 +22,7 @@ _LOOK_UP = {6: 0.85, 7: 0.85, 8: 0.85, 9: 0.9, 10: 1.0, 11: 1.45, 12: 2.0}
 _FOLLOW = {Metric.SUBSTITUTIONS: 40, Metric.EDITS: 70}
 #: The time to make a seed, spread over a chromosome.
 _MAKE = 1.5e-6
-_MAX_SEEDS = 1 << 23
+_MAX_SEEDS = 1 << 25
 _SHORTEST_PIECE = 3
 #: A piece that may have an error is as rare as an exact one with so many letters fewer.
 _WORTH_OF_AN_ERROR = 3
@@ -50,18 +50,20 @@ class SeedPlan(NamedTuple):
 
 def plan_seeds(queries: Queries, eligible: Ints, rivals: Floats) -> SeedPlan | None:
     """For the queries that gain by it, where `rivals` are their costs in the other sieve."""
-    kinds = [(int(queries.column("errors")[eligible[own[0]]]), length, eligible[own])
-             for length, own in groups(queries.column("length")[eligible])]  # fmt: skip
+    lengths, allowed = queries.column("length")[eligible], queries.column("errors")[eligible]
+    kinds = [(int(allowed[own[0]]), length, eligible[own]) for length, own in groups(lengths)]
 
     def price(size: int) -> float:
         return _FOLLOW[queries.metric] / 4**size + _MAKE
 
     def gain(size: int) -> float:
-        costs = (
-            (own, _forms(length, errors, size, queries.metric).size * price(size))
-            for errors, length, own in kinds
-        )
-        return sum((rivals[own] - cost).clip(0).sum() for own, cost in costs) - _LOOK_UP[size]
+        saved, seeds = 0.0, 1.0
+        for errors, length, own in kinds:
+            each = _forms(length, errors, size, queries.metric).size
+            if len(savings := rivals[own][rivals[own] > each * price(size)] - each * price(size)):
+                saved, seeds = saved + savings.sum(), seeds + each * len(savings)
+        # Half the room is kept for what IUPAC codes add.
+        return saved * min(1, _MAX_SEEDS / 2 / seeds) - _LOOK_UP[size]
 
     if rivals[eligible].sum() <= min(_LOOK_UP.values()):
         return None

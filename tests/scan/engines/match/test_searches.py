@@ -101,8 +101,9 @@ def test_chunks_of_a_few_letters_change_nothing(search, size, monkeypatch):
 
 
 @pytest.mark.parametrize("search", SEARCHES)
-def test_too_many_candidates_split_a_chunk_and_lose_nothing(search, monkeypatch):
-    monkeypatch.setattr(chunk_matcher, "MAX_SPELT", 64)
+@pytest.mark.parametrize("limit", ["MAX_CANDIDATES", "MAX_SPELT"])
+def test_too_many_candidates_split_a_chunk_and_lose_nothing(search, limit, monkeypatch):
+    monkeypatch.setattr(chunk_matcher, limit, 4)
     for number in 1, 2, 9, 10:
         words, records, options, expected = case(search, number)
         assert found_rows(words, records, **options) == expected
