@@ -68,6 +68,7 @@ class PvalueSteps(NamedTuple):
 SETS = 16
 BOUNDARY = 0x10
 MAX_WORD = 10_000
+LEAD_ROWS = 48
 #: An end is passed on as `query << QUERY_SHIFT | place`.
 QUERY_SHIFT = 32
 PLACE_MASK = (1 << QUERY_SHIFT) - 1

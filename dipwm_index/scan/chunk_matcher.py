@@ -28,6 +28,7 @@ MAX_CANDIDATES, MAX_SPELT = 1 << 18, 1 << 23
 CHUNK_SIZES = 1 << 14, 1 << 21
 #: A chunk should take about so long at the most, so that threads share a short text too.
 _CHUNK_NANOSECONDS = 5e7
+_FEW_WORDS, _SHORT_WINDOW = 8, 128
 #: By strand and set.
 _SPELLING = np.frombuffer(b"NACNGNNNTNNNNNNNN" + b"NTGNCNNNANNNNNNNN", np.uint8).reshape(2, -1)
 
@@ -49,6 +50,8 @@ class ChunkMatcher:
         #: What a chunk needs on both sides of the letters that it owns.
         self.overlap = self._longest + int(self._radii.max())
         self._margin = 8 * max(self._longest, int(lengths.max())) + 1024
+        #: Whether a chunk of a repetitive text could take seconds.
+        self.slow = len(words) > _FEW_WORDS or self._longest > _SHORT_WINDOW
         wanted = np.flatnonzero(np.isin(np.arange(len(lengths)) % 2, strands))
         self._sieves, cost, passing = self._choose_sieves(wanted)
         size = min(_CHUNK_NANOSECONDS / cost, MAX_CANDIDATES / max(4 * passing, 1e-9))
@@ -83,7 +86,7 @@ class ChunkMatcher:
         queries, costs = self._queries, lane_costs(self._queries)
         sieves: list[Sieve] = []
         cost = passing = 0.0
-        if plan := plan_seeds(queries, wanted[~queries.loose[wanted]], costs):
+        if plan := plan_seeds(queries, wanted, costs):
             sieves, cost = [SeedSieve(queries, plan, self.kernels)], plan.cost
             passing = queries.chances[plan.chosen, 1].sum()
             wanted = np.setdiff1d(wanted, plan.chosen, assume_unique=True)

@@ -136,7 +136,9 @@ class Matches:
 
         overlap, done = matcher.overlap, 0
         chunks = cut_chunks(self._text.read(), matcher.chunk_size, overlap, None, behind=overlap)
-        for letters, result in pipeline.run(work, chunks, overlap, self._threads, slow=True):
+        for letters, result in pipeline.run(
+            work, chunks, overlap, self._threads, slow=matcher.slow
+        ):
             done += letters
             if self._progress:
                 self._progress(done, 0)

@@ -38,7 +38,7 @@ INLINE Measure substitutions(const Search *search, uint32_t number, const uint8_
     const Query *query = &search->queries[number];
     const int64_t length = query->length;
     uint64_t seen = 0, errors = 0;
-    for (int64_t done = 0; done < length; done += 8) {
+    for (int64_t done = 0; done < length && (done < 32 || errors <= query->errors); done += 8) {
         uint64_t word, text, inside = low_bits(8 * (size_t)(length - done)) & ones;
         memcpy(&word, search->letters + query->first_letter + done, 8);
         memcpy(&text, number & 1 ? end + done : end - done - 7, 8);
@@ -144,7 +144,6 @@ typedef struct {
 /* Add the ends near each lead where the word's last letters, at least, fit. A score is the edits
  * less those allowed, less one, in units of the last row's bit: the bits above it are its room. */
 static void follow_leads(const Search *search, Leads *leads, Ends *ends) {
-    enum { MAX_ROWS_TRIED = 48 };
     const uint64_t *masks[TEAM];
     const uint8_t *text[TEAM];
     ptrdiff_t steps[TEAM];
@@ -155,7 +154,7 @@ static void follow_leads(const Search *search, Leads *leads, Ends *ends) {
     for (size_t i = 0; i < TEAM; i++) {
         const size_t lead = i < leads->count ? i : 0;
         const Query *query = &search->queries[leads->queries[lead]];
-        const uint32_t rows = query->length < MAX_ROWS_TRIED ? query->length : MAX_ROWS_TRIED;
+        const uint32_t rows = query->length < LEAD_ROWS ? query->length : LEAD_ROWS;
         masks[i] = search->masks[query->first_mask], steps[i] = step_of(leads->queries[lead]);
         text[i] = search->text + leads->places[lead] + query->errors * steps[i];
         lasts[i / 2][i % 2] = (uint64_t)1 << (rows - 1);

@@ -11,6 +11,8 @@ enum {
     SETS = 16,
     BOUNDARY = 0x10,
     MAX_WORD = 10000,
+    /* With edits, so many letters of a word are tried where one of its seeds is met. */
+    LEAD_ROWS = 48,
 };
 
 typedef enum { SUBSTITUTIONS, EDITS, SUBSEQUENCE } Metric;

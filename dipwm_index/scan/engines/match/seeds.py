@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, distinct, groups
-from dipwm_index.kernels.structs import SEED, Metric, Seeds
+from dipwm_index.kernels.structs import LEAD_ROWS, SEED, Metric, Seeds
 from dipwm_index.scan.engines.match.queries import Queries
 
 #: By the length of a seed, nanoseconds to look up one place. A larger table leaves the cache.
@@ -48,8 +48,11 @@ class SeedPlan(NamedTuple):
     cost: float
 
 
-def plan_seeds(queries: Queries, eligible: Ints, rivals: Floats) -> SeedPlan | None:
+def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | None:
     """For the queries that gain by it, where `rivals` are their costs in the other sieve."""
+    # With more edits, the few letters that are tried would let every seed pass.
+    telling = (queries.column("rows") <= LEAD_ROWS) | (queries.metric == Metric.SUBSTITUTIONS)
+    eligible = wanted[(telling & ~queries.loose)[wanted]]
     lengths, allowed = queries.column("length")[eligible], queries.column("errors")[eligible]
     kinds = [(int(allowed[own[0]]), length, eligible[own]) for length, own in groups(lengths)]
 
