@@ -73,20 +73,16 @@ def require_agreement(words: list[str], text: bytes) -> None:
             raise SystemExit(f"sassy finds other ends or edits for {word}")
 
 
+def compared(ours: float, theirs: float) -> list[str]:
+    return [f"{ours:.3f}", f"{theirs:.3f}", f"**{theirs / ours:.1f}**"]
+
+
 def beside_sassy(folder: Path, whole: str, part: str, repeats: int) -> Rows:
-    random, text = Random(0), part.encode()
-    jobs = (
-        partial(count, [LET_7], whole.encode(), errors=3),
-        partial(by_sassy, [LET_7], whole.encode()),
-    )
-    ours, theirs = median_seconds(3 * repeats, *jobs)
-    yield [
-        "let-7, in memory, 60 Mb",
-        jobs[0](),
-        f"{ours:.3f}",
-        f"{theirs:.3f}",
-        f"**{theirs / ours:.1f}**",
-    ]
+    random, text, chromosome = Random(0), part.encode(), whole.encode()
+    for label, word in ("let-7", LET_7), ("A word of the text", part[PART // 2 :][:22]):
+        search = partial(count, [word], chromosome, errors=3)
+        ours, theirs = median_seconds(3 * repeats, search, partial(by_sassy, [word], chromosome))
+        yield [f"{label}, in memory, 60 Mb", search(), *compared(ours, theirs)]
     genome = write_fasta(folder / "part.fa", part, record=PART, line=60)
     sets = {
         "64 made-up words": [made_up(random, 22) for _ in range(64)],
@@ -103,13 +99,7 @@ def beside_sassy(folder: Path, whole: str, part: str, repeats: int) -> Rows:
         for name, ours in zip(
             [f"{label}, whole command, 20 Mb", "The same, in memory"], own, strict=True
         ):
-            yield [
-                name,
-                f"{in_memory():,}",
-                f"{ours:.3f}",
-                f"{theirs:.3f}",
-                f"**{theirs / ours:.1f}**",
-            ]
+            yield [name, f"{in_memory():,}", *compared(ours, theirs)]
 
 
 def other_searches(part: str, repeats: int) -> Rows:

@@ -10,15 +10,16 @@ from dipwm_index.kernels import letters, structs
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
-def test_python_has_the_constants_and_struct_layouts_of_the_c_header():
-    header = (SOURCES / "kernels.h").read_text()
+def test_python_has_the_constants_and_struct_layouts_of_the_c_headers():
+    header = "".join((SOURCES / f"{name}.h").read_text() for name in ("kernels", "match", "common"))
     constants = vars(structs) | {"INVALID": letters.INVALID_PAIR}
     facts = {name: constants[name] for name in re.findall(r"\b([A-Z_]+) = ", header)}
-    for name in ("Pattern", "Row", "Probe"):
+    facts |= {metric.name: metric.value for metric in structs.Metric}
+    for name in ("Pattern", "Row", "Probe", "Query", "Seed", "Node", "Growth"):
         layout = getattr(structs, name.upper())
         facts[f"sizeof({name})"] = layout.itemsize
         facts |= {f"offsetof({name}, {field})": at for field, (_, at) in layout.fields.items()}
     checks = (f'_Static_assert({fact} == {value}, "{fact}");' for fact, value in facts.items())
-    Path("check.c").write_text("\n".join([header, *checks]))
+    Path("check.c").write_text("\n".join(['#include "kernels.h"', *checks]))
     assert "PADDING" in facts
-    subprocess.run(["cc", "-fsyntax-only", "check.c"], check=True)
+    subprocess.run(["cc", "-fsyntax-only", f"-I{SOURCES}", "check.c"], check=True)

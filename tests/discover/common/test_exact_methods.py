@@ -132,6 +132,17 @@ def test_the_median_of_bitmaps_equals_a_search_of_all_words(quorum):
         assert list(found) == least(reaching(table, quorum or 0, len(texts))), number
 
 
+@pytest.mark.parametrize(("kind", "length"), [("errors", 5), ("mismatches", 8)])
+def test_many_sequences_equal_a_search_of_all_words(kind, length):
+    """They fill more than one group of lanes, and need many bits to count their misses."""
+    _, texts = planted(Random(0), length, 2, sequences=150, letters=length + 3)
+    table = table_of(all_words(length), texts, 2, kind == "errors", "+")
+    options = {kind: 2, "strand": "+"}
+    assert list(common_words(texts, length, method="median", **options)) == least(table)
+    found = list(common_words(texts, length, quorum=0.1, **options))
+    assert found == reaching(table, 0.1, len(texts)) != []
+
+
 def neighbours(word, changes):
     for places in combinations(range(len(word)), changes):
         for letters in product("ACGT", repeat=changes):
