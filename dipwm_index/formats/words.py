@@ -123,12 +123,18 @@ def _from_list(lines: list[tuple[str, str]]) -> Iterator[Word]:
     for number, (_, line) in enumerate(lines[: _MAX_TITLES + 1]):
         keys = list(map(column_key, split_row(line, separator_of(line))))
         column = find_column(keys, _WORD_TITLES)
-        if column is not None and (separator_of(line) or len(keys) <= 2):
+        if column is not None and not any(map(_looks_like_dna, keys)):
             for place, title in lines[:number]:
                 notice(f"{place}: skipped {_shortened(title)!r} as a title")
             return _from_table(lines[number + 1 :], separator_of(line), keys, column)
     named = any(len(split_row(line, separator_of(line))) > 1 for _, line in lines)
     return (_from_line(place, line, named) for place, line in lines)
+
+
+def _looks_like_dna(cell: str) -> bool:
+    """Unlike such titles as "strand" and "start", which are IUPAC codes too."""
+    plain = sum(map(len, _PLAIN.findall(cell)))
+    return len(cell) > 3 and not _NO_CODE.search(cell) and 3 * plain >= 2 * len(cell)
 
 
 def _from_table(

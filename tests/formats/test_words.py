@@ -30,6 +30,8 @@ def test_a_table_survives_resaving(way):
         ("ACGTACGT\nttgacc\n", [("ACGTACGT", "ACGTACGT"), ("ttgacc", "TTGACC")]),
         ("Sequence,Tm,Name\nACG TTG,61,my primer\n", [("my_primer", "ACGTTG")]),
         ("primer\tsequence\n\tACGT\np2\tTTGA\n", [("ACGT", "ACGT"), ("p2", "TTGA")]),
+        ("guide\tWGATAR\nword\tACGT\n", [("guide", "WGATAR"), ("word", "ACGT")]),
+        ("name,strand,start,guide\ng1,+,5,ACGT\n", [("g1", "ACGT")]),
         ("GATA\tWGATAA\n", [("GATA", "WGATAA")]),
     ],
 )
