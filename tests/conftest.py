@@ -60,6 +60,13 @@ def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(scope="session")
+def run_folder(tmp_path_factory):
+    """For what is made once, however many processes run the tests."""
+    folder = tmp_path_factory.getbasetemp()
+    return folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
+
+
+@pytest.fixture(scope="session")
 def emulators():
     started = {}
     yield started
@@ -68,14 +75,14 @@ def emulators():
 
 
 @pytest.fixture
-def force_kernels(emulators, monkeypatch, tmp_path_factory):
+def force_kernels(emulators, monkeypatch, run_folder):
     """Chooses an instruction set, and emulates one that this processor lacks."""
 
     def force(name):
         monkeypatch.setenv("DIPWM_INDEX_SIMD", name)
         if name in VECTOR_SETS and name not in _native.instruction_sets():
             if name not in emulators:
-                emulators[name] = EmulatedKernels(name, tmp_path_factory.mktemp(name))
+                emulators[name] = EmulatedKernels(name, run_folder)
             for function in (own for own in vars(EmulatedKernels) if not own.startswith("_")):
                 monkeypatch.setattr(_native, function, getattr(emulators[name], function))
 
@@ -137,10 +144,8 @@ def expected(data):
 
 
 @pytest.fixture(scope="session")
-def human_file(data, tmp_path_factory):
-    """Built once, however many processes run the tests."""
-    folder = tmp_path_factory.getbasetemp()
-    db = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "human.sqlite"
+def human_file(data, run_folder):
+    db = run_folder / "human.sqlite"
     with FileLock(f"{db}.fixture"):
         if not db.exists():
             genes = data / "hocomoco/HOCOMOCOv11_core_annotation_HUMAN_di.tsv"

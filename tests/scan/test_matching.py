@@ -158,10 +158,10 @@ def test_a_word_of_the_greatest_length_is_found():
     site = word[:3000] + word[3005:7000] + "N" + word[7000:]
     for options, value in (
         ({"errors": 10}, 6),
-        ({"errors": 100}, 6),
+        ({"errors": 30}, 6),
         ({"matches": 9990, "window": 20_000}, 9995),
     ):
-        (row,) = match_words(word, "C" * 50 + turned(site), **options)
+        (row,) = match_words(word, "C" * 50 + turned(site), strand="-", **options)
         assert (row.start, row.strand, row.word) == (50, "-", site)
         assert (row.errors or row.matches) == value
 

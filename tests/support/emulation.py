@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from filelock import FileLock
 
 SOURCES = Path(__file__).parents[2] / "dipwm_index/kernels/c"
 SERVER = Path(__file__).with_name("kernel_server.c")
@@ -18,11 +19,14 @@ class EmulatedKernels:
 
     def __init__(self, name, folder):
         self.name, self._lock = name, threading.Lock()
-        compiler, runner = _tools(name, folder)
-        files = [SERVER, SOURCES / f"{name}.c", f"-I{SOURCES}", "-o", folder / "server"]
-        subprocess.run([*compiler, "-O2", f"-DCHOSEN={name}_kernels", *files], check=True)
+        server = folder / f"{name}_server"
+        with FileLock(f"{server}.lock"):
+            compiler, runner = _tools(name, folder)
+            if not server.exists():
+                files = [SERVER, SOURCES / f"{name}.c", f"-I{SOURCES}", "-o", server]
+                subprocess.run([*compiler, "-O2", f"-DCHOSEN={name}_kernels", *files], check=True)
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        self.process = subprocess.Popen([*runner, folder / "server"], **pipes)
+        self.process = subprocess.Popen([*runner, server], **pipes)
 
     def instruction_sets(self):
         return [self.name]

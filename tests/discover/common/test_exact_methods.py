@@ -150,12 +150,17 @@ def neighbours(word, changes):
             yield "".join(new.get(place, letter) for place, letter in enumerate(word))
 
 
-@pytest.mark.parametrize("length", [16, 17, 33, 64])
-def test_long_words_equal_a_search_around_one_sequence(length, way):
+@cache
+def long_case(length):
     """The first sequence is one window, so each common word is among its neighbours."""
     word, texts = planted(Random(length), length, 1, sequences=4, letters=length + 70)
     texts = [word, *texts, word[:3] + "N" + word[4:]]
-    table = table_of(sorted(set(neighbours(word, 2))), texts, 2, False, "+")
+    return texts, table_of(sorted(set(neighbours(word, 2))), texts, 2, False, "+")
+
+
+@pytest.mark.parametrize("length", [16, 17, 33, 64])
+def test_long_words_equal_a_search_around_one_sequence(length, way):
+    texts, table = long_case(length)
     found = list(common_words(texts, length, mismatches=2, strand="+"))
     assert found == reaching(table, 1, len(texts))
     assert len(found) > 3 * length
