@@ -49,6 +49,7 @@ class ChunkMatcher:
         self._radii = (lengths + 1) // 2 * by_site
         #: What a chunk needs on both sides of the letters that it owns.
         self.overlap = self._longest + int(self._radii.max())
+        #: Boundaries around those, further than any kernel reads.
         self._margin = 8 * max(self._longest, int(lengths.max())) + 1024
         #: Whether a chunk of a repetitive text could take seconds.
         self.slow = len(words) > _FEW_WORDS or self._longest > _SHORT_WINDOW
@@ -99,10 +100,8 @@ class ChunkMatcher:
         origin = self._margin + self.overlap
         text = scratch("sets", 2 * origin + chunk.owned, np.uint8)
         text[:origin] = text[origin + len(chunk.text) :] = BOUNDARY
-        for start, part in (
-            (self._margin, np.frombuffer(chunk.before, np.uint8)),
-            (origin, chunk.text),
-        ):
+        before = np.frombuffer(chunk.before, np.uint8)
+        for start, part in (self._margin, before), (origin, chunk.text):
             self.kernels.encode_sets(self._instruction_set, part, text[start : start + len(part)])
         return text
 
@@ -127,9 +126,8 @@ class ChunkMatcher:
         self.kernels.measure_ends(
             criterion.metric, self._queries.tables, text, ends, values, lengths
         )
-        hits = (criterion.shortfalls(values) <= 0) & (
-            lengths <= (criterion.window or self._longest)
-        )
+        longest = criterion.window or self._longest
+        hits = (criterion.shortfalls(values) <= 0) & (lengths <= longest)
         return ends[hits], values[hits], lengths[hits]
 
 

@@ -74,12 +74,8 @@ def cut_chunks(
         end = gathered.owned // step * step
         yield from gathered.part(0, end, overlap).split(step, overlap, max_records)
         rest = gathered.part(end, length, 0)
-        texts, parts, length, before = (
-            [rest.text.tobytes()],
-            [rest.records],
-            rest.owned,
-            rest.before,
-        )
+        texts, parts, length = [rest.text.tobytes()], [rest.records], rest.owned
+        before = rest.before
     if length:
         last = Chunk(np.frombuffer(b"".join(texts), np.uint8), length, join_records(parts), before)
         yield from last.split(size, overlap, max_records)
