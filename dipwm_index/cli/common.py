@@ -6,11 +6,10 @@ from dipwm_index.cli import options, scan_options, word_options
 from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import progress_bar, standard_output
 from dipwm_index.cli.help import OUTPUT, PERFORMANCE, THRESHOLD, WORDS
+from dipwm_index.cli.sequences import require_one_standard_input
 from dipwm_index.errors import UsageError, require_choice
 
 app = new_app()
-
-_SITES = ("tsv", "csv", "bed", "gff3", "jsonl")
 
 Length = Annotated[
     int, Option("--length", metavar="L", help="The letters in a word.", rich_help_panel=WORDS)
@@ -44,7 +43,7 @@ Format = Annotated[
         "--format",
         metavar="F",
         help="tsv, csv or jsonl; with --sites, bed or gff3 too. Default: as -o says, else tsv.",
-        autocompletion=options.suggesting(*_SITES),
+        autocompletion=options.suggesting(*word_options.SITE_FORMATS),
         rich_help_panel=OUTPUT,
     ),
 ]
@@ -97,11 +96,10 @@ def common(
     from dipwm_index.formats.output import check_in_advance
     from dipwm_index.formats.rows import TABLE_FORMATS
 
-    if file == regions == "-":
-        raise UsageError("standard input can be read only once; name a file in place of one -")
+    require_one_standard_input(file, regions)
     path = output if output and output != "-" else None
-    format = format or format_for(path or "", _SITES)
-    require_choice("format", format, _SITES)
+    format = format or format_for(path or "", word_options.SITE_FORMATS)
+    require_choice("format", format, word_options.SITE_FORMATS)
     if not sites and format not in TABLE_FORMATS:
         raise UsageError(f"{format} holds places, not words; add --sites, or use --format tsv")
     if path:

@@ -8,7 +8,7 @@ from dipwm_index.cli import options, scan_options, word_options
 from dipwm_index.cli.base import Command, new_app
 from dipwm_index.cli.console import output_and_progress
 from dipwm_index.cli.help import OUTPUT, THRESHOLD, WORDS
-from dipwm_index.cli.sequences import sequence_sources
+from dipwm_index.cli.sequences import require_one_standard_input, sequence_sources
 from dipwm_index.errors import UsageError
 
 app = new_app()
@@ -63,7 +63,7 @@ Format = Annotated[
         "--format",
         metavar="F",
         help="tsv, csv, bed, gff3 or jsonl. Default: by -o's extension, else tsv.",
-        autocompletion=options.suggesting("tsv", "csv", "bed", "gff3", "jsonl"),
+        autocompletion=options.suggesting(*word_options.SITE_FORMATS),
         rich_help_panel=OUTPUT,
     ),
 ]
@@ -114,8 +114,8 @@ def match(
     if words and not set(words.upper()) - set("ACGTUN") and not Path(words).exists():
         raise UsageError(f"--words takes a file; for the word itself, pass --word {words}")
     sources = sequence_sources(files, sequence)
-    if [words, regions, "-" if "-" in sources else None].count("-") > 1:
-        raise UsageError("standard input can be read only once; name a file for the sequences")
+    piped = "-" if "-" in sources else None
+    require_one_standard_input(words, regions, piped, cure="name a file for the sequences")
     sequences = SequenceFiles(
         *sources,
         regions=regions,

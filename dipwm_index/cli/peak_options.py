@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from dipwm_index.cli.help import INPUT, OUTPUT
+from dipwm_index.cli.sequences import require_one_standard_input
 from dipwm_index.errors import UsageError
 
 if TYPE_CHECKING:
@@ -65,8 +66,7 @@ def open_peaks(
     from dipwm_index import SequenceFiles
 
     control = control or (peaks if control_regions else None)
-    if [peaks, regions, control, control_regions].count("-") > 1:
-        raise UsageError("standard input can be read only once; name a file in place of one -")
+    require_one_standard_input(peaks, regions, control, control_regions)
 
     # An option goes to the sides that it can bear on. If there is none, SequenceFiles refuses it.
     any_file = regions or control_regions

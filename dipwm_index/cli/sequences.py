@@ -21,6 +21,13 @@ def sequence_sources(files: list[str] | None, typed: list[str] | None) -> "list[
     return [*(files or ()), *map(_Letters, typed or ())] or ["-"]
 
 
+def require_one_standard_input(
+    *names: str | None, cure: str = "name a file in place of one -"
+) -> None:
+    if names.count("-") > 1:
+        raise UsageError(f"standard input can be read only once; {cure}")
+
+
 class _Letters(io.BytesIO):
     """The value of `--sequence`, read and checked like a file."""
 

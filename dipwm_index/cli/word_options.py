@@ -1,10 +1,12 @@
-"""What `match` and `common` share: how a window may differ from a word."""
+"""What `match` and `common` share: how a window may differ from a word, and the formats."""
 
 from typing import Annotated
 
 from typer import Option
 
 from dipwm_index.cli.help import THRESHOLD
+
+SITE_FORMATS = ("tsv", "csv", "bed", "gff3", "jsonl")
 
 Mismatches = Annotated[
     int | None,

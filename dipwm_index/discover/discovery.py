@@ -20,7 +20,7 @@ from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.matrix import MAX_LENGTH, SCALE
 from dipwm_index.motif.profile import consensus
-from dipwm_index.threads import Progress, thread_count
+from dipwm_index.threads import Progress, no_progress, thread_count
 
 MIN_LENGTH = 4
 MAX_MOTIFS = 100
@@ -98,7 +98,7 @@ def discover_motifs(
     record, random, found = Record(), np.random.default_rng(seed), list[Learnt]()
     with keeping_notices(record.notes):
         comparison = compare(inputs, lengths.start, random, record)
-    report = progress or (lambda done, total: None)
+    report = progress or no_progress
     report(0, max_motifs)
     for learnt in islice(search(comparison, lengths, random, threads), max_motifs):
         found.append(learnt)

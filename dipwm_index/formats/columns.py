@@ -38,6 +38,11 @@ class Column:
     names: JoinedNames = NO_NAMES
 
 
+def blank_column(rows: int) -> Column:
+    """For a literal that opens a row to follow."""
+    return Column("n", np.zeros(rows, np.int64), JoinedNames.of([b""]))
+
+
 def format_rows(kernels: ModuleType, cells: Sequence[tuple[Column, bytes]]) -> Buffer:
     """For each row, each column's value and the literal that follows it."""
     rows = len(cells[0][0].values)

@@ -140,6 +140,8 @@ def _looks_like_dna(cell: str) -> bool:
 def _from_table(
     lines: list[tuple[str, str]], separator: str | None, keys: list[str], column: int
 ) -> Iterator[Word]:
+    if (name := find_column(keys, _NAME_TITLES)) is None:
+        name = 1 - column if len(keys) == 2 else column
     for place, line in lines:
         cells = split_row(line, separator or ("\t" if len(keys) == 1 else None))
         # R's write.table gives the column of row names no title.
@@ -147,10 +149,8 @@ def _from_table(
         if len(cells) > len(keys):
             raise DataError(f"{place}: this has more cells than the heading; correct the row")
         row = [*cells, *[""] * len(keys)]
-        name = find_column(keys, _NAME_TITLES)
-        name = 1 - column if name is None and len(keys) == 2 else name
         letters = _letters("".join(row[column].split()), place, DataError)
-        label = one_word(row[column if name is None else name] or row[column])
+        label = one_word(row[name] or row[column])
         yield _checked(Word(label, letters, place), DataError)
 
 

@@ -23,10 +23,3 @@ def to_letters(nodes: Structs, length: int) -> Bytes:
         for name in ("high", "low")
     )
     return 2 * high + low
-
-
-def substituted(letters: Bytes) -> Bytes:
-    """By word, place and letter: the word with that letter in that place."""
-    length = letters.shape[1]
-    here = np.eye(length, dtype=bool)[:, None]
-    return np.where(here, np.arange(4, dtype=np.uint8)[:, None], letters[:, None, None])

@@ -13,10 +13,7 @@ _CELLS_AT_ONCE = 1 << 20
 #: The cycles that a byte of an array takes here, for substitutions and for edits.
 _CYCLES = 1, 30
 _SETS, _OUTSIDE = 4, 5
-#: The letters of each ending, by its code, which has the first one lowest.
-_ENDINGS = (np.arange(4**BLOCK_LETTERS)[:, None] >> 2 * np.arange(BLOCK_LETTERS) & 3).astype(
-    np.uint8
-)
+_LETTERS = np.arange(4, dtype=np.uint8)[:, None]
 _FEW_ENDINGS = 30
 
 
@@ -47,9 +44,7 @@ def grow_words(
         if len(parents) > (most := 1 if ending else _at_once(texts)):
             stack += np.split(parents, range(most, len(parents), most))
             continue
-        endings = (
-            _live_endings(texts, growth, parents) if ending and len(parents) else _ENDINGS[:4, :1]
-        )
+        endings = _live_endings(texts, growth, parents) if ending and len(parents) else _LETTERS
         grown = np.hstack(
             [parents.repeat(len(endings), axis=0), np.tile(endings, (len(parents), 1))]
         )
@@ -94,13 +89,13 @@ def step_words(instruction_set: str, texts: Texts, length: int, words: Structs) 
 
 def _live_endings(texts: Texts, growth: Structs, prefix: Bytes) -> Bytes:
     """Those that one prefix may have. An unknown letter passes for A, which lets more through."""
-    depth, misses = prefix.shape[1], np.zeros(len(_ENDINGS), np.int32)
+    depth, misses = prefix.shape[1], np.zeros(4**BLOCK_LETTERS, np.int32)
     for sequence, (start, _) in enumerate(texts.spans):
         left = growth["errors"] - _errors(texts, sequence, prefix)[0].astype(np.int64)
         places = np.flatnonzero(left >= 0)
         sets = texts.planes[_SETS][start + depth + places[:, None] + np.arange(BLOCK_LETTERS)]
         codes = np.bitwise_count(sets - 1) % 8 @ 4 ** np.arange(BLOCK_LETTERS)
-        far = np.ones(len(_ENDINGS), bool)
+        far = np.ones(4**BLOCK_LETTERS, bool)
         for errors, own in groups(left[places]):
             changes = _changes(errors)
             for part in np.array_split(own, len(own) * len(changes) // _CELLS_AT_ONCE + 1):
@@ -108,16 +103,23 @@ def _live_endings(texts: Texts, growth: Structs, prefix: Bytes) -> Bytes:
             growth["work"] += 10 * len(own) * len(changes)
         misses += far
         alive = misses <= len(texts.spans) - growth["quorum"]
-        growth["work"] += 5 * len(_ENDINGS)
+        growth["work"] += 5 * 4**BLOCK_LETTERS
         if np.count_nonzero(alive) <= _FEW_ENDINGS:
             break
-    return _ENDINGS[np.flatnonzero(alive)]
+    return _endings()[np.flatnonzero(alive)]
+
+
+@cache
+def _endings() -> Bytes:
+    """The letters of each, by its code, which has the first one lowest."""
+    codes = np.arange(4**BLOCK_LETTERS)[:, None]
+    return (codes >> 2 * np.arange(BLOCK_LETTERS) & 3).astype(np.uint8)
 
 
 @cache
 def _changes(errors: int) -> Ints:
     """What turns the code of an ending into those within the errors of it."""
-    return np.flatnonzero(np.count_nonzero(_ENDINGS, axis=1) <= errors)
+    return np.flatnonzero(np.count_nonzero(_endings(), axis=1) <= errors)
 
 
 def _survivors(texts: Texts, growth: Structs, letters: Bytes) -> Structs:

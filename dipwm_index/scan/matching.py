@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, BinaryIO, TypeVar
@@ -62,7 +62,8 @@ def match_words(
     criterion.require_fit(listed)
     tell_if_uncompiled()
     text = _text_of(sequences, listed, criterion)
-    text.files.extend(filter(None, [word_file(words)]))
+    if file := word_file(words):
+        text = replace(text, files=[*text.files, file])
     return Matches(
         listed,
         criterion,

@@ -18,8 +18,6 @@ _STEP_WORK = 3
 def branching_words(texts: TextSet, errors: int, progress: Progress, effort: float = 1) -> Bytes:
     """The steps count substitutions alone; for edits, their best words are then judged anew."""
     whole = [own for own in texts.sequences if len(own) >= texts.length]
-    if not whole:
-        return np.zeros((0, texts.length), np.uint8)
     plain = texts.like(whole, texts.length, edits=False) if texts.edits else texts
 
     def step(words: Structs) -> Structs:

@@ -28,8 +28,6 @@ _ONE_HOT = np.eye(5, 4, dtype=np.float32)
 
 def greedy_words(texts: TextSet, errors: int, progress: Progress) -> Bytes:
     whole = [own for own in texts.sequences if len(own) >= texts.length][:_MAX_SEQUENCES]
-    if not whole:
-        return np.zeros((0, texts.length), np.uint8)
     starts = int(np.clip(_BUDGET // sum(map(len, whole)), *_STARTS))
     profiles = _closest_pairs(texts, whole[0], whole[:2][-1], starts)
     for done, sequence in enumerate(whole[2:], 3):

@@ -4,7 +4,6 @@ import numpy as np
 
 from dipwm_index.discover.common.texts import TextSet, smaller_strand
 from dipwm_index.kernels.arrays import Bytes, Ints
-from dipwm_index.kernels.nodes import substituted
 
 #: So many words are judged, and so many of the best of them are improved.
 CANDIDATES, _IMPROVED = 1000, 30
@@ -35,8 +34,15 @@ def polished(texts: TextSet, candidates: Bytes, errors: int) -> Bytes:
 
 def _best_neighbours(texts: TextSet, words: Bytes) -> tuple[Bytes, Ints]:
     """With one letter changed; or moved along by one, since a site is often caught askew."""
-    moved = substituted(np.roll(words, -1, 1))[:, -1], substituted(np.roll(words, 1, 1))[:, 0]
-    changed = substituted(words).reshape(len(words), -1, texts.length)
+    moved = _substituted(np.roll(words, -1, 1))[:, -1], _substituted(np.roll(words, 1, 1))[:, 0]
+    changed = _substituted(words).reshape(len(words), -1, texts.length)
     others = np.concatenate([changed, *moved], axis=1)
     totals = texts.totals(others.reshape(-1, texts.length)).reshape(len(words), -1)
     return others[np.arange(len(words)), totals.argmin(axis=1)], totals.min(axis=1)
+
+
+def _substituted(letters: Bytes) -> Bytes:
+    """By word, place and letter: the word with that letter in that place."""
+    length = letters.shape[1]
+    here = np.eye(length, dtype=bool)[:, None]
+    return np.where(here, np.arange(4, dtype=np.uint8)[:, None], letters[:, None, None])

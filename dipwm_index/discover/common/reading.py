@@ -1,15 +1,13 @@
 """Read the sequences of `common` into memory, within the limits."""
 
-import os
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import tee
 
 import numpy as np
 
-from dipwm_index.discover.reading import PLAIN, Peaks, name_of
+from dipwm_index.discover.reading import Peaks, gathered, open_sample
 from dipwm_index.errors import DataError, notice, some_of
-from dipwm_index.formats.sequences.files import SequenceFiles, files_read, read_files
-from dipwm_index.formats.sequences.memory import read_memory
+from dipwm_index.formats.sequences.files import SequenceFiles
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.scan.matching import Text
 
@@ -26,29 +24,12 @@ class Input:
 
 
 def read_input(given: Peaks, length: int, edits: bool) -> Input:
-    if isinstance(given, str | os.PathLike):
-        given = SequenceFiles(given)
-    if isinstance(given, SequenceFiles):
-        source, files, stream = (
-            name_of(given),
-            files_read(given),
-            read_files(given, each_region=True),
-        )
-    else:
-        source, files, stream = "the input", [], read_memory(given)
-    blocks, size, starts, labels = [], 0, list[int](), list[bytes]()
-    for block in stream:
-        blocks.append(block)
-        starts += (block.records.starts + size).tolist()
-        labels += block.records.labels
-        size += len(block.text)
-        if size - len(starts) > MAX_LETTERS or len(starts) > MAX_SEQUENCES:
-            raise DataError(
-                f"{source} has over {MAX_SEQUENCES:,} sequences or {MAX_LETTERS:,} letters; "
-                "keep fewer, or with a genome, pass --regions FILE"
-            )
-    text = b"".join(block.text for block in blocks).translate(PLAIN)
-    sequences = [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
+    source, stream, files = open_sample(given, "the input")
+    stream, kept = tee(stream)
+    cure = "keep fewer, or with a genome, pass --regions FILE"
+    sequences = gathered(stream, source, count=MAX_SEQUENCES, letters=MAX_LETTERS, cure=cure)
+    blocks = list(kept)
+    labels = [label for block in blocks for label in block.records.labels]
     _check_lengths(np.array(list(map(len, sequences))), labels, source, length, edits)
     per_region = isinstance(given, SequenceFiles) and given.per_region
     return Input(sequences, Text(lambda: blocks, files, per_region))

@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
-import numpy as np
-
 from dipwm_index.errors import UsageError, require_extra
-from dipwm_index.formats.columns import Column, JoinedNames, format_rows
+from dipwm_index.formats.columns import Column, blank_column, format_rows
 from dipwm_index.formats.output import Rendered, write_rendered
 from dipwm_index.formats.rows import TableFormat
 from dipwm_index.formats.streams import FilePath, Source
@@ -93,7 +91,7 @@ def _rows(words: Strings, sequences: Ints, distances: Ints) -> Iterator[CommonWo
 
 
 def _rendered(table: TableFormat, words: Strings, sequences: Ints, distances: Ints) -> Rendered:
-    nothing = Column("n", np.zeros(len(words), np.int64), JoinedNames.of([b""]))
+    nothing = blank_column(len(words))
     columns = nothing, Column("w", words), Column("i", sequences), Column("i", distances)
     cells = list(zip(columns, table.literals(CommonWord._fields, texts={"word"}), strict=True))
     return Rendered(format_rows(kernels_for(chosen_instruction_set()), cells), [])

@@ -50,16 +50,7 @@ INLINE void slice(const uint8_t *text, size_t start, size_t stride, size_t limit
 
 /* Turn 16 rows of WIDTH columns into 16 bytes of each column. */
 INLINE void turn(Vector rows[16], uint8_t *columns) {
-    Vector zipped[16];
-    UNROLL
-    for (int round = 0; round < 4; round++) {
-        UNROLL
-        for (int i = 0; i < 8; i++) {
-            zipped[2 * i] = zip_low(rows[i], rows[i + 8]);
-            zipped[2 * i + 1] = zip_high(rows[i], rows[i + 8]);
-        }
-        memcpy(rows, zipped, sizeof zipped);
-    }
+    transpose(rows, 16);
     for (int column = 0; column < WIDTH; column++)
         memcpy(columns + column * WIDTH, (uint8_t *)&rows[column % 16] + column / 16 * 16, 16);
 }

@@ -122,6 +122,22 @@ INLINE void pack(const uint8_t *restrict pairs, size_t length, uint8_t *restrict
     }
 }
 
+/* Four perfect shuffles transpose 16 rows of `count` bytes, within each 16 bytes of the vectors. */
+INLINE void transpose(Vector *vectors, int count) {
+    Vector zipped[16];
+    UNROLL
+    for (int round = 0; round < 4; round++) {
+        UNROLL
+        for (int v = 0; v < count / 2; v++) {
+            zipped[2 * v] = zip_low(vectors[v], vectors[v + count / 2]);
+            zipped[2 * v + 1] = zip_high(vectors[v], vectors[v + count / 2]);
+        }
+        UNROLL
+        for (int v = 0; v < count; v++)
+            vectors[v] = zipped[v];
+    }
+}
+
 /* Turn the letters at WIDTH positions into a vector for each of their first SPAN pairs. */
 INLINE void gather_columns(const uint8_t *packed, const uint32_t *positions, uint8_t *columns) {
     uint64_t contexts[WIDTH];
@@ -130,22 +146,11 @@ INLINE void gather_columns(const uint8_t *packed, const uint32_t *positions, uin
         memcpy(&bytes, packed + positions[i] / 4, 8);
         contexts[i] = __builtin_bswap64(bytes) << 2 * (positions[i] % 4);
     }
-    /* Four perfect shuffles transpose 16 contexts of 8 bytes. */
-    Vector planes[8], zipped[8];
+    Vector planes[8];
     UNROLL
     for (int v = 0; v < 8; v++)
         planes[v] = load(contexts + v * WIDTH / 8);
-    UNROLL
-    for (int round = 0; round < 4; round++) {
-        UNROLL
-        for (int v = 0; v < 4; v++) {
-            zipped[2 * v] = zip_low(planes[v], planes[v + 4]);
-            zipped[2 * v + 1] = zip_high(planes[v], planes[v + 4]);
-        }
-        UNROLL
-        for (int v = 0; v < 8; v++)
-            planes[v] = zipped[v];
-    }
+    transpose(planes, 8);
     UNROLL
     for (int byte = 7; byte > 0; byte--, columns += 4 * LANES) {
         store(columns, planes[byte] >> 4);

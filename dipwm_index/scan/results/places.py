@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from dipwm_index.formats.columns import Column, JoinedNames
+from dipwm_index.formats.columns import Column, JoinedNames, blank_column
 from dipwm_index.formats.escapes import misread_places
 from dipwm_index.formats.layouts import Layout
 from dipwm_index.kernels.arrays import Ints
@@ -35,7 +35,7 @@ def place_columns(layout: Layout, batch: Placed) -> dict[str, Callable[[], Colum
         "region": lambda: Column("n", records, JoinedNames.of(layout.escape_names(batch.labels))),
         "start": lambda: Column("i", batch.starts),
         "first": lambda: Column("i", batch.starts + 1),
-        "nothing": lambda: Column("n", np.zeros(len(records), np.int64), JoinedNames.of([b""])),
+        "nothing": lambda: blank_column(len(records)),
     }
 
 
