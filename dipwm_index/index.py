@@ -155,9 +155,9 @@ class Index:
 
     def pvalue(self, motif: str, score: Number, *, background: FilePath = "uniform") -> float:
         """The chance that one random window, on one strand, scores at least `score`."""
-        chosen, _, threshold = self._one(motif, parse_level("score", score), "uniform")
-        model = load_background(background)
-        return self._lookup.distribution(chosen, model, score=threshold).pvalue_of(threshold)
+        chosen, level, threshold = self._one(motif, parse_level("score", score), "uniform")
+        tail = self._lookup.tail(chosen, level, load_background(background))
+        return tail.up_to(threshold).pvalue_of(threshold)
 
     def core(
         self,
@@ -233,7 +233,7 @@ class Index:
             direction=direction,
         )
         threads = thread_count(threads)
-        plan = make_plan(self._lookup, self._select(motifs), options)
+        plan = make_plan(self._lookup, self._select(motifs), options, threads)
         return Scanner(plan, threads, [*self._origins, background])
 
     def variants(

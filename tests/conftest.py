@@ -15,7 +15,8 @@ from support.emulation import VECTOR_SETS, EmulatedKernels
 from dipwm_index import Index, build_index
 from dipwm_index.cli import main
 from dipwm_index.kernels import _native
-from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif import tail
+from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.store import lookup
 
 settings.register_profile(
@@ -100,9 +101,11 @@ def no_pvalues(monkeypatch):
     """A long motif's distribution would take most of the time, and is tested elsewhere."""
 
     def flat(motif, background):
-        yield Distribution(np.array([motif.highest]), np.array([1e-9]), motif.lowest)
+        steps = np.array([motif.highest]), np.array([1e-9])
+        return [Part(motif.lowest, lambda: Distribution(*steps, motif.lowest))]
 
-    monkeypatch.setattr(lookup, "distribution_parts", flat)
+    for module in (lookup, tail):
+        monkeypatch.setattr(module, "distribution_parts", flat)
 
 
 @pytest.fixture

@@ -9,10 +9,9 @@ from dipwm_index.discover.sequences import OPPOSITE, SequenceSet
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.letters import INVALID_PAIR
-from dipwm_index.kernels.structs import NO_SCORE, PATTERN, START_SHIFT, PeakTables
-from dipwm_index.motif.matrix import SCALE, integer_weights, reverse_complement
-
-_SATURATED = 255
+from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT
+from dipwm_index.motif.matrix import SCALE, integer_weights
+from dipwm_index.scan.engines.best import peak_tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,7 @@ class BestWindows:
 
 class WindowFinder:
     def __init__(self, weights: Ints, both_strands: bool) -> None:
-        self._length, self._tables = len(weights) + 1, _tables(weights, both_strands)
+        self._length, self._tables = len(weights) + 1, peak_tables(weights, both_strands)
         self._instruction_set = chosen_instruction_set()
 
     @classmethod
@@ -72,19 +71,3 @@ def tally(pairs: Bytes, amounts: Floats) -> Floats:
     cells = pairs + np.arange(0, columns * kinds, kinds)
     sums = np.bincount(cells.ravel(), amounts.repeat(columns), columns * kinds).astype(float)
     return sums.reshape(columns, kinds)[:, :INVALID_PAIR].reshape(columns, 4, 4)
-
-
-def _tables(weights: Ints, both_strands: bool) -> PeakTables:
-    """The 8 bits reach down to the mean score, below which a best window seldom lies."""
-    rows, strands = len(weights), [weights, reverse_complement(weights)][: 1 + both_strands]
-    padded = np.zeros((len(strands), (rows + 7) // 8 * 8, 16), np.int64)
-    padded[:, :rows] = np.reshape(strands, (-1, rows, 16))
-    tops = padded.max(axis=2, keepdims=True)
-    shortfalls = tops - padded
-    patterns = np.zeros(len(strands), PATTERN)
-    patterns["rows"], patterns["highest"] = rows, tops[0].sum()
-    patterns["unit"] = unit = (shortfalls[0] // 16).sum() // _SATURATED + 1
-    patterns["first_weight"][1:] = padded[0].size
-    # Round down, so that no window is ruled out wrongly.
-    steps = np.minimum(shortfalls // unit, _SATURATED).astype(np.uint8)
-    return PeakTables(patterns, padded.ravel(), steps)

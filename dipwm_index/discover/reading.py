@@ -89,7 +89,7 @@ def gathered(
         unchecked = max(0, len(starts) - 1)
         starts += (block.records.starts + size).tolist()
         names += block.records.names
-        parts.append(block.text.translate(_PLAIN))
+        parts.append(bytes(block.text).translate(_PLAIN))
         size += len(block.text)
         if len(long := np.flatnonzero(np.diff([*starts[unchecked:], size + 1]) > longest + 1)):
             name = names[unchecked + long[0]].decode()

@@ -3,6 +3,7 @@
 import io
 import struct
 import zlib
+from collections.abc import Iterator
 from types import ModuleType
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -14,6 +15,7 @@ END_BLOCK = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000
 _HEADER = END_BLOCK[:16]
 #: As in htslib: so much fits a block even if it does not compress.
 _BLOCK_CONTENT = 0xFF00
+_MAX_CONTENT = 1 << 16
 
 
 def is_bgzip(head: bytes) -> bool:
@@ -48,6 +50,53 @@ class BgzfWriter(io.RawIOBase):
             last_byte = len(_HEADER) + 2 + len(packed) + len(ending) - 1
             self._file.write(b"".join([_HEADER, struct.pack("<H", last_byte), packed, ending]))
         del self._pending[:size]
+
+
+class BgzfBlocks:
+    """The blocks with which a file starts, in groups of about `size` bytes of content."""
+
+    def __init__(self, parts: Iterator[bytes], size: int) -> None:
+        self._parts, self._size = parts, size
+        #: What has been read, but is in no group: a part of a block, or what is no block at all.
+        self.rest = b""
+
+    def __iter__(self) -> Iterator[list[bytes]]:
+        group, content = list[bytes](), 0
+        for part in self._parts:
+            data, start = self.rest + part, 0
+            while (end := _end_of_block(data, start)) and end <= len(data):
+                group.append(block := data[start:end])
+                start, content = end, content + max(len(block), _content_size(block))
+                if content >= self._size:
+                    yield group
+                    group, content = [], 0
+            self.rest = data[start:]
+            if not end and len(self.rest) >= len(END_BLOCK):
+                break
+        yield group
+
+
+def inflate(blocks: list[bytes]) -> bytes:
+    codec, contents = fastest_zlib(), []
+    for block in blocks:
+        stream = codec.decompressobj(wbits=31)
+        contents.append(stream.decompress(block, _MAX_CONTENT + 1))
+        if not stream.eof or stream.unused_data:
+            raise ValueError("a block has the wrong size")
+    return b"".join(contents)
+
+
+def _end_of_block(data: bytes, start: int) -> int | None:
+    head = data[start : start + 18]
+    return (
+        start + int.from_bytes(head[16:], "little") + 1
+        if len(head) == 18 and is_bgzip(head)
+        else None
+    )
+
+
+def _content_size(block: bytes) -> int:
+    return int.from_bytes(block[-4:], "little")
 
 
 def fastest_zlib() -> ModuleType:

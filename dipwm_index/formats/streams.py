@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
-from dipwm_index.formats.bgzf import END_BLOCK, is_bgzip
+from dipwm_index.formats.bgzf import END_BLOCK, BgzfBlocks, inflate, is_bgzip
+from dipwm_index.threads import map_in_order
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -87,14 +88,17 @@ def compression_of(head: bytes) -> Compression | None:
     return next((kind for magic, kind in _COMPRESSIONS.items() if head.startswith(magic)), None)
 
 
-def read_blocks(source: Source, name: str | None = None) -> Iterator[bytes]:
-    """The content in blocks, decompressed if it starts like gzip, bzip2, xz or zstd."""
+def read_blocks(source: Source, name: str | None = None, threads: int = 1) -> Iterator[bytes]:
+    """The content in blocks, decompressed if it starts like gzip, bzip2, xz or zstd.
+
+    Only bgzip can use the threads.
+    """
     name = name or source_name(source)
     with open_source(source) as file:
         try:
             head = _read_block(file)
             if compression := compression_of(head):
-                yield from _decompress(_Rewound(head, file), compression, name)
+                yield from _decompress(_Rewound(head, file), compression, name, threads)
             elif head:
                 yield head
                 yield from iter(lambda: _read_block(file), b"")
@@ -206,27 +210,34 @@ class _Rewound(io.RawIOBase):
         return len(data)
 
 
-def _decompress(raw: _Rewound, compression: Compression, name: str) -> Iterator[bytes]:
-    from xopen import xopen  # slow to import, and plain files do without it
-
-    cure = "download or copy it again"
-    buffered = cast(Any, io.BufferedReader(raw, BLOCK_BYTES))
-    with xopen(buffered, "rb", threads=0, format=compression) as file:
-        while True:
-            try:
-                block = file.read(BLOCK_BYTES)
-            except EOFError as error:
-                raise DataError(f"{name}: the compressed file is cut off; {cure}") from error
-            except Exception as error:  # each codec has exceptions of its own
-                raise DataError(
-                    f"{name}: the compressed file is damaged ({error}); {cure}"
-                ) from error
-            if not block:
-                break
-            yield block
+def _decompress(
+    raw: _Rewound, compression: Compression, name: str, threads: int
+) -> Iterator[bytes]:
+    cure, blocks = "download or copy it again", _inflated(raw, compression, threads)
+    try:
+        yield from filter(None, blocks)
+    except EOFError as error:
+        raise DataError(f"{name}: the compressed file is cut off; {cure}") from error
+    except Exception as error:  # each codec has exceptions of its own
+        raise DataError(f"{name}: the compressed file is damaged ({error}); {cure}") from error
     # Some sequencers write none, but so does a file look that is cut between two blocks.
     if raw.is_bgzip and raw.last_bytes != END_BLOCK:
         notice(f"{name} lacks the end block of bgzip; if it may have been cut off, {cure}")
+
+
+def _inflated(raw: _Rewound, compression: Compression, threads: int) -> Iterator[bytes]:
+    if raw.is_bgzip and threads > 1:
+        blocks = BgzfBlocks(iter(lambda: _read_block(cast(BinaryIO, raw)), b""), BLOCK_BYTES)
+        yield from map_in_order(inflate, blocks, threads)
+        if not blocks.rest:
+            return
+        # Plain gzip may follow, or padding, or a block that is cut off.
+        raw = _Rewound(END_BLOCK + blocks.rest, cast(BinaryIO, raw))
+    from xopen import xopen  # slow to import, and plain files do without it
+
+    buffered = cast(Any, io.BufferedReader(raw, BLOCK_BYTES))
+    with xopen(buffered, "rb", threads=0, format=compression) as file:
+        yield from iter(lambda: file.read(BLOCK_BYTES), b"")
 
 
 def _wide_encoding(head: bytes) -> str | None:

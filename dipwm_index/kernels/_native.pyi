@@ -1,6 +1,6 @@
 """The compiled kernels. Arrays are contiguous, of the types in `structs.py`."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
@@ -13,24 +13,36 @@ def instruction_sets() -> list[str]:
 def encode(instruction_set: str, text: In, pairs: Out, /) -> None:
     """Write the pair that starts at each letter, and then PADDING invalid ones."""
 
-def sift(
+def sift_windows(
     instruction_set: str,
-    method: Literal["words", "wide words", "window", "best"],
     pairs: In,
     owned: int,
     rows: In,
     probes: In,
     candidates: Out,
-    first: In = ...,
-    second: In = ...,
-    third: In = ...,
+    lined_up: int,
     /,
 ) -> int:
     """Write the candidates that start before `owned`, in no order, and return their number.
 
-    A number above the size of `candidates` means that it was too small. `words` also takes each
-    state's first probe and two scratch arrays; `best`, patterns, weights and the records' bounds.
+    A number above the size of `candidates` means that it was too small. The rows read aligned
+    copies of the first `lined_up` columns; with none, the pairs themselves.
     """
+
+def sift_words(
+    instruction_set: str,
+    pairs: In,
+    owned: int,
+    rows: In,
+    probes: In,
+    candidates: Out,
+    columns: int,
+    first_probe: In,
+    waiting: Out,
+    packed: Out,
+    /,
+) -> int:
+    """The same, by the automaton, which reads so many columns. The last two are scratch."""
 
 def sift_variants(
     instruction_set: str, tables: tuple[In, In, In, In], pairs: In, stretches: In, tasks: Out, /
@@ -64,18 +76,38 @@ def best_windows(
 ) -> None:
     """Write one motif's best window and score in each sequence: 0 and NO_SCORE if it has none."""
 
-def rescore(patterns: In, weights: In, pairs: In, candidates: Out, scores: Out, /) -> int:
-    """Move the candidates that are hits to the front, score them, and return their number."""
+def rescore(
+    patterns: In, weights: In, pairs: In, candidates: In, hits: Out, scores: Out, tops: Out, /
+) -> int:
+    """Write the candidates that are hits, by pattern, and their scores; return their number.
+
+    `tops` gets each pattern's best score, or NO_SCORE.
+    """
+
+def sort_hits(windows: In, scores: In, pvalues: In, keys: Out, out: Out, /) -> None:
+    """Write what `rescore` gave in output order, a row for each column. `pvalues` may be empty."""
+
+def join_lines(
+    text: bytes, letters: Out, names: Out, starts: Out, /
+) -> tuple[int, int, int, int] | None:
+    """Parse a part of a FASTA file, unless it is untidy.
+
+    Returns how much of each array it filled, and the number of line ends.
+    """
+
+def address_of(text: str, /) -> int:
+    """Where its UTF-8 lies for as long as it lives. That of an ASCII text is no copy."""
 
 def spell_words(
     instruction_set: str, patterns: In, pairs: In, hits: In, words: Out, width: int, /
 ) -> None:
     """Write each hit's word, padded with NUL to `width`, a multiple of 16."""
 
-def look_up_pvalues(
-    patterns: In, steps: tuple[In, In, In, In], hits: In, scores: In, pvalues: Out, /
-) -> None:
-    """Write each hit's p-value."""
+def pvalue_table(scores: In, pvalues: In, /) -> bytes:
+    """One motif's steps, in the form that `look_up_pvalues` takes."""
+
+def look_up_pvalues(tables: tuple[bytes, ...], hits: In, scores: In, pvalues: Out, /) -> None:
+    """Write each hit's p-value. Its motif's table must reach up to its score."""
 
 def shuffle(pairs: In, seed: int, out: Out, /) -> None:
     """Write each run of valid pairs in a random one of the orders in which they join up."""
@@ -138,3 +170,30 @@ def step_words(
     instruction_set: str, texts: tuple[In, In, In, In], length: int, words: Out, /
 ) -> None:
     """Change one letter of each word, for the least total of substitutions, which is its tag."""
+
+def best_suffixes(weights: In, rows: int, best: Out, /) -> None:
+    """Write the look-ahead matrix of each motif in a stack."""
+
+def top_chances(
+    costs: In, following: In, end: int, states: Out, chances: Out, /
+) -> tuple[int, int]:
+    """Write the least sums of costs below `end`, as `4 * sum + last letter`, and their chances.
+
+    At most a quarter as many distinct sums as there is room for. `chances` comes with those of the
+    first letter. Returns the number of states, and the least sum that may have been left out.
+    """
+
+def spread_chances(costs: In, following: In, grid: Out, cells: int, totals: Out, /) -> None:
+    """Add the rows to the chances of each last letter and sum, which follow TILE zeros in `grid`.
+
+    Unless `totals` is empty, it gets the chance of a sum below `cells` after each row.
+    """
+
+def merge_runs(sums: In, runs: In, spare: Out, out: Out, /) -> None:
+    """For each `b`, write the runs `[a, b]` of `sums` in rising order, and then LAST_SUM.
+
+    A run is its first place, its count, and a cost to add. The number after it would come last.
+    """
+
+def count_pairs(first: In, firsts: int, second: In, seconds: int, budget: int, /) -> int:
+    """The pairs within the budget, of so many rising sums: all that are in any such pair."""

@@ -1,6 +1,7 @@
 """Choose between the compiled kernels, in one of their instruction sets, and those in NumPy."""
 
 import os
+from functools import cache
 from types import ModuleType
 
 from dipwm_index.errors import UsageError, notice
@@ -35,7 +36,7 @@ def tell_if_uncompiled() -> None:
 
 
 def kernels_for(instruction_set: str) -> ModuleType:
-    """`_native`, or `numpy_twins`, which has the same functions except for `sift`."""
+    """`_native`, or `numpy_twins`, which has the same functions except for the sieves."""
     if instruction_set == NO_NATIVE:
         from dipwm_index.kernels import numpy_twins
 
@@ -43,3 +44,13 @@ def kernels_for(instruction_set: str) -> ModuleType:
     from dipwm_index.kernels import _native
 
     return _native
+
+
+def fastest_kernels() -> ModuleType:
+    """For the functions that take no instruction set."""
+    return _kernels_if(os.environ.get(_VARIABLE, "").lower() != NO_NATIVE)
+
+
+@cache
+def _kernels_if(compiled: bool) -> ModuleType:
+    return kernels_for(instruction_sets()[0] if compiled else NO_NATIVE)

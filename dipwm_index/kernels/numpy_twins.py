@@ -14,6 +14,11 @@ from dipwm_index.kernels.numpy_match import encode_sets as encode_sets
 from dipwm_index.kernels.numpy_match import measure_ends as measure_ends
 from dipwm_index.kernels.numpy_match import sift_ends as sift_ends
 from dipwm_index.kernels.numpy_match import sift_seeds as sift_seeds
+from dipwm_index.kernels.numpy_setup import best_suffixes as best_suffixes
+from dipwm_index.kernels.numpy_setup import count_pairs as count_pairs
+from dipwm_index.kernels.numpy_setup import merge_runs as merge_runs
+from dipwm_index.kernels.numpy_setup import spread_chances as spread_chances
+from dipwm_index.kernels.numpy_setup import top_chances as top_chances
 from dipwm_index.kernels.numpy_shuffle import shuffle as shuffle
 from dipwm_index.kernels.structs import (
     NO_SCORE,
@@ -21,7 +26,6 @@ from dipwm_index.kernels.structs import (
     START_SHIFT,
     AlleleTables,
     PeakTables,
-    PvalueSteps,
 )
 
 _WINDOWS_AT_ONCE = 1 << 16
@@ -33,15 +37,34 @@ def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
     pairs[len(encoded) :] = INVALID_PAIR
 
 
-def rescore(patterns: Structs, weights: Ints, pairs: Bytes, candidates: Ints, scores: Ints) -> int:
-    valid = np.zeros(len(candidates), bool)
+def join_lines(text: bytes, letters: Bytes, names: Bytes, starts: Ints) -> None:
+    """Leaves all to the reader's own parser, which does the same for any text."""
+
+
+def rescore(
+    patterns: Structs,
+    weights: Ints,
+    pairs: Bytes,
+    candidates: Ints,
+    hits: Ints,
+    scores: Ints,
+    tops: Ints,
+) -> int:
+    kept, tops[:] = 0, NO_SCORE
     for number, chosen in groups(candidates & PATTERN_MASK):
-        pattern = patterns[number]
-        scores[chosen] = _window_scores(pattern, weights, pairs, candidates[chosen] >> START_SHIFT)
-        valid[chosen] = scores[chosen] >= pattern["threshold"]
-    kept = int(valid.sum())
-    candidates[:kept], scores[:kept] = candidates[valid], scores[valid]
+        pattern, windows = patterns[number], candidates[chosen]
+        own = _window_scores(pattern, weights, pairs, windows >> START_SHIFT)
+        valid = np.flatnonzero(own >= pattern["threshold"])
+        first, kept = kept, kept + len(valid)
+        hits[first:kept], scores[first:kept] = windows[valid], own[valid]
+        tops[number] = own[valid].max(initial=NO_SCORE)
     return kept
+
+
+def sort_hits(windows: Ints, scores: Ints, pvalues: Floats, keys: Ints, out: Ints) -> None:
+    order = windows.argsort()
+    for row, column in zip(out, (windows, scores, pvalues.view(np.int64)), strict=False):
+        row[:] = column[order]
 
 
 def score_alleles(
@@ -89,14 +112,16 @@ def spell_words(
         out[chosen, : rows + 1] = ASCII[3 - letters[:, ::-1] if number % 2 else letters]
 
 
+def pvalue_table(scores: Ints, pvalues: Floats) -> tuple[Ints, Floats]:
+    return -scores, pvalues
+
+
 def look_up_pvalues(
-    patterns: Structs, steps: PvalueSteps, hits: Ints, scores: Ints, out: Floats
+    tables: Sequence[tuple[Ints, Floats]], hits: Ints, scores: Ints, out: Floats
 ) -> None:
-    firsts = np.append(steps.guides[:, 0], len(steps.scores))
     for motif, chosen in groups((hits & PATTERN_MASK) // 2):
-        first, end = firsts[motif : motif + 2]
-        passed = np.searchsorted(-steps.scores[first : end - 1], -scores[chosen], side="right")
-        out[chosen] = steps.pvalues[first + passed - 1]
+        rising, pvalues = tables[motif]
+        out[chosen] = pvalues[rising.searchsorted(-scores[chosen], "right") - 1]
 
 
 def format_rows(fields: list[tuple[str, bytes, Any, bytes, Ints]], rows: int) -> bytearray:

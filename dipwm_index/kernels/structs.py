@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Structs
+from dipwm_index.kernels.arrays import Bytes, Ints, Structs
 
 LANES = 256
+STEP = 4
+MAX_BUDGET = 254
 STATE_LETTERS = 5
 STATES = 4**STATE_LETTERS
-STRIDE = 2
-SPAN, NEAR = 28, 12
+STRIDE = 4
+SPAN, BEHIND, NEAR = 32, 28, 12
 MAX_ROWS = 63
-GUIDE_CELLS = 2048
+START_BITS = 24
 SLACK = 32
 PADDING = 512
 
@@ -54,14 +56,11 @@ class PeakTables(NamedTuple):
     shortfalls: Bytes
 
 
-class PvalueSteps(NamedTuple):
-    """All the motifs' p-values."""
+# ---- setup.h ----
 
-    shifts: Ints
-    guides: NDArray[np.uint32]
-    scores: Ints
-    pvalues: Floats
-
+TILE = 256
+#: Follows each run of sums.
+LAST_SUM = np.iinfo(np.int64).max // 2
 
 # ---- match.h ----
 

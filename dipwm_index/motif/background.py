@@ -1,6 +1,7 @@
 """The random text that p-values refer to: a first-order Markov chain."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,15 +24,15 @@ class Background:
     #: `[a, b]`: proportional to the frequency of the dinucleotide `ab`.
     pairs: Floats
 
-    @property
+    @cached_property
     def first(self) -> Floats:
         """The chance of each letter at the start of a word."""
         return self.pairs.sum(axis=1) / self.pairs.sum()
 
-    @property
+    @cached_property
     def following(self) -> Floats:
         """`[a, b]`: the chance of `b` after `a`."""
-        return self.pairs / self.pairs.sum(axis=1, keepdims=True)
+        return np.ascontiguousarray(self.pairs / self.pairs.sum(axis=1, keepdims=True))
 
 
 UNIFORM = Background("uniform", np.ones((4, 4)))

@@ -4,11 +4,18 @@ The look-ahead table (LAT) and matrix (LAM) are those of Mille (2021). The funct
 matrices also take a stack of motifs, padded at the end with rows of zeros.
 """
 
+from functools import reduce
+from typing import Any, NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.dispatch import fastest_kernels
 
 BOUNDS = ("lam", "lat")
+#: Shortfalls, exact or rounded down.
+Costs = NDArray[np.signedinteger[Any]]
 
 
 def mirrored(weights: Ints) -> Ints:
@@ -19,9 +26,8 @@ def mirrored(weights: Ints) -> Ints:
 def look_ahead_matrix(weights: Ints) -> Ints:
     """`[i, a]`: the score of the best suffix that starts with letter `a` at position `i`."""
     rows = weights.shape[-3]
-    best = np.zeros((*weights.shape[:-3], rows + 1, 4), np.int64)
-    for i in reversed(range(rows)):
-        best[..., i, :] = (weights[..., i, :, :] + best[..., i + 1, None, :]).max(axis=-1)
+    best = np.empty((*weights.shape[:-3], rows + 1, 4), np.int64)
+    fastest_kernels().best_suffixes(np.ascontiguousarray(weights, np.int64), rows, best)
     return best
 
 
@@ -56,18 +62,49 @@ def shortfalls(weights: Ints, bound: str = "lam") -> tuple[Ints, int]:
     return ahead[:-1, :, None] - weights - ahead[1:, None, :], ceiling
 
 
-def centred_shortfalls(weights: Ints, anchors: Ints) -> tuple[Ints, Ints]:
-    """Shortfalls and highest scores of a stack of motifs, each read outward from its anchor.
+class OutwardShortfalls(NamedTuple):
+    """The shortfalls of a stack of motifs, to be read outward from any one of their rows."""
 
-    Any run of rows that includes row `anchor` sums to the exact shortfall of the best word
-    that has those letters.
+    #: `[motif, i, a]`: the least shortfall of a word with letter `a` at position `i`.
+    letters: Costs
+    rightward: Costs
+    leftward: Costs
+
+    @classmethod
+    def of(cls, weights: Ints) -> "OutwardShortfalls":
+        ahead, back = look_ahead_matrix(weights), look_back_matrix(weights)
+        return cls(
+            letters=ahead[:, :1].max(axis=2, keepdims=True) - back - ahead,
+            rightward=ahead[:, :-1, :, None] - weights - ahead[:, 1:, None, :],
+            leftward=back[:, 1:, None, :] - weights - back[:, :-1, :, None],
+        )
+
+    def centred(self, anchors: Ints) -> Costs:
+        """Any run of rows with the anchor sums to the shortfall of the best word that has it."""
+        on_the_left = np.arange(self.rightward.shape[1]) < anchors[:, None]
+        result = self.rightward.copy()
+        result[on_the_left] = self.leftward[on_the_left]
+        at_anchor = np.arange(len(anchors)), anchors
+        result[at_anchor] += self.letters[at_anchor][:, :, None]
+        return result
+
+
+def gathered_shortfalls(costs: Costs, first: Ints, last: Ints, used: NDArray[np.bool_]) -> Costs:
+    """Centred shortfalls with the same sums, but with most of them in every second row.
+
+    Going outward from the rows `first` to `last`, a row hands the next one all that depends on
+    their common letter alone. That one then tells about both of its letters.
     """
-    ahead, back = look_ahead_matrix(weights), look_back_matrix(weights)
-    highest = ahead[:, 0].max(axis=1)
-    rightward = ahead[:, :-1, :, None] - weights - ahead[:, 1:, None, :]
-    leftward = back[:, 1:, None, :] - weights - back[:, :-1, :, None]
-    on_the_left = np.arange(weights.shape[1]) < anchors[:, None]
-    result = np.where(on_the_left[:, :, None, None], leftward, rightward)
-    at_anchor = np.arange(len(weights)), anchors
-    result[at_anchor] += (highest[:, None] - back[at_anchor] - ahead[at_anchor])[:, :, None]
-    return result, highest
+    rows = np.arange(costs.shape[1])
+    after, before = rows - last[:, None], first[:, None] - rows
+    both = used[:, :-1] & used[:, 1:]
+    result = costs.copy()
+    givers = np.nonzero(both & ((after > 0) & (after % 2 == 1))[:, :-1])
+    given = reduce(np.minimum, costs[givers].swapaxes(0, 1))
+    result[givers] -= given[:, None, :]
+    result[:, 1:][givers] += given[:, :, None]
+    takers = np.nonzero(both & ((before > 0) & (before % 2 == 1))[:, 1:])
+    given = reduce(np.minimum, costs[:, 1:][takers].transpose(2, 0, 1))
+    result[:, 1:][takers] -= given[:, :, None]
+    result[takers] += given[:, None, :]
+    return result

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.hit_table import read_hit_places
 from dipwm_index.formats.regions.files import read_regions
+from dipwm_index.formats.regions.naming import bare_name
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.cutting import bare_name
 from dipwm_index.formats.sequences.files import SequenceFiles, read_files
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats

@@ -10,10 +10,20 @@ from dipwm_index.formats.sequences.blocks import SEPARATOR, Records, SequenceBlo
 from dipwm_index.kernels.arrays import Bytes
 
 _LEEWAY = 0.1
+#: A block of so many chunks is worth a short one before it.
+_LONG = 4
 
 
 class TooManyCandidatesError(Exception):
     """The chunk must be split."""
+
+
+class SplitError(Exception):
+    """These chunks must take the place of one."""
+
+    def __init__(self, parts: "list[Chunk]") -> None:
+        super().__init__(parts)
+        self.parts = parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,25 +67,44 @@ def cut_chunks(
     behind: int = 0,
 ) -> Iterator[Chunk]:
     """Chunks that own about `size` bytes, with `overlap` more after them and `behind` before."""
-    texts: list[bytes] = []
-    parts: list[Records] = []
-    length, before = 0, SEPARATOR * behind
+    pending = _Pending(SEPARATOR * behind)
     for block in blocks:
-        texts.append(block.text)
-        if block.records:
-            parts.append(block.records.select(slice(None), -length))
-        length += len(block.text)
-        if length - overlap < (1 - _LEEWAY) * size:
+        if len(block.text) > _LONG * size + overlap and not block.records and pending.length:
+            # Once what waits is cut up to the block's start, the block needs no copy.
+            pending.add(SequenceBlock(block.text[:overlap], block.records))
+            yield from pending.take(pending.length - overlap, size, overlap, max_records)
+            pending.texts, pending.length = [], 0
+        pending.add(block)
+        if (owned := pending.length - overlap) < (1 - _LEEWAY) * size:
             continue
-        text, records = np.frombuffer(b"".join(texts), np.uint8), join_records(parts)
-        gathered = Chunk(text, length - overlap, records, before)
         # Blocks seldom add up to the size. If they nearly do, that saves copying a remainder.
-        step = gathered.owned if gathered.owned <= (1 + _LEEWAY) * size else size
-        end = gathered.owned // step * step
-        yield from gathered.part(0, end, overlap).split(step, overlap, max_records)
-        rest = gathered.part(end, length, 0)
-        texts, parts, length = [rest.text.tobytes()], [rest.records], rest.owned
-        before = rest.before
-    if length:
-        last = Chunk(np.frombuffer(b"".join(texts), np.uint8), length, join_records(parts), before)
-        yield from last.split(size, overlap, max_records)
+        step = owned if owned <= (1 + _LEEWAY) * size else size
+        yield from pending.take(owned // step * step, step, overlap, max_records)
+    if pending.length:
+        yield from pending.take(pending.length, size, overlap, max_records)
+
+
+class _Pending:
+    """The input that is in no chunk yet."""
+
+    def __init__(self, before: bytes) -> None:
+        self.texts: list[bytes | memoryview] = []
+        self.length, self._before = 0, before
+        self._records: list[Records] = []
+
+    def add(self, block: SequenceBlock) -> None:
+        self.texts.append(block.text)
+        if block.records:
+            self._records.append(block.records.select(slice(None), -self.length))
+        self.length += len(block.text)
+
+    def take(self, end: int, size: int, overlap: int, max_records: int | None) -> Iterator[Chunk]:
+        """The chunks that own the first `end` bytes."""
+        text = np.frombuffer(
+            self.texts[0] if len(self.texts) == 1 else b"".join(self.texts), np.uint8
+        )
+        whole = Chunk(text, end, join_records(self._records), self._before)
+        rest = whole.part(end, self.length, 0)
+        self.texts, self._records = [rest.text.data], [rest.records]
+        self.length, self._before = rest.owned, rest.before
+        return whole.split(size, overlap, max_records)

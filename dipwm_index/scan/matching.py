@@ -61,7 +61,7 @@ def match_words(
     listed = without_repeats(gather_words(words))
     criterion.require_fit(listed)
     tell_if_uncompiled()
-    text = _text_of(sequences, listed, criterion)
+    text = _text_of(sequences, listed, criterion, threads)
     if file := word_file(words):
         text = replace(text, files=[*text.files, file])
     return Matches(
@@ -150,6 +150,7 @@ def _text_of(
     sequences: InMemory | os.PathLike[str] | SequenceFiles,
     words: Sequence[Word],
     criterion: Criterion,
+    threads: int,
 ) -> Text:
     if isinstance(sequences, os.PathLike):
         sequences = SequenceFiles(sequences)
@@ -165,7 +166,7 @@ def _text_of(
         for source in sources:
             source.take()
         # Where one region is cut off inside another, a site would show again with more errors.
-        return read_files(files, joined=criterion.metric != Metric.SUBSTITUTIONS)
+        return read_files(files, joined=criterion.metric != Metric.SUBSTITUTIONS, threads=threads)
 
     return Text(read, files_read(files), files.per_region)
 

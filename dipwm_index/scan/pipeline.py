@@ -6,15 +6,16 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, TypeVar
 
-from dipwm_index.scan.chunks import Chunk, TooManyCandidatesError
+from dipwm_index.scan.chunks import Chunk, SplitError, TooManyCandidatesError
 from dipwm_index.threads import thread_pool
 
 if TYPE_CHECKING:
     from distributed import Client
 
 _Result = TypeVar("_Result")
-#: Starts work on a chunk. What it returns waits for the result; None if the chunk must be split.
-_Submit = Callable[[Chunk], Callable[[], _Result | None]]
+#: Waits for a chunk's result; or for the parts that take its place; or None, if it must be split.
+_Wait = Callable[[], _Result | list[Chunk] | None]
+_Submit = Callable[[Chunk], _Wait[_Result]]
 
 _SPLIT_INTO = 4
 
@@ -51,9 +52,11 @@ def run(
         )
 
 
-def _attempt(task: Callable[[Chunk], _Result], chunk: Chunk) -> _Result | None:
+def _attempt(task: Callable[[Chunk], _Result], chunk: Chunk) -> _Result | list[Chunk] | None:
     try:
         return task(chunk)
+    except SplitError as error:
+        return error.parts
     except TooManyCandidatesError:
         return None
 
@@ -61,18 +64,27 @@ def _attempt(task: Callable[[Chunk], _Result], chunk: Chunk) -> _Result | None:
 def _in_order(
     submit: _Submit[_Result], chunks: Iterator[Chunk], ahead: int, overlap: int
 ) -> Iterator[_Result]:
-    """The results, with at most `ahead` later chunks under way, so that memory stays bounded."""
-    pending = deque((chunk, submit(chunk)) for chunk in islice(chunks, ahead))
+    """The results, with work begun only `ahead` chunks early, so that memory stays bounded."""
+    # Each chunk, and once it is under way, what waits for it.
+    line: deque[tuple[Chunk, _Wait[_Result] | None]] = deque()
     while True:
-        pending.extend((chunk, submit(chunk)) for chunk in islice(chunks, 1))
-        if not pending:
+        for place in range(ahead + 1):
+            if place == len(line):
+                line.extend((chunk, None) for chunk in islice(chunks, 1))
+            if place == len(line):
+                break
+            chunk, wait = line[place]
+            line[place] = chunk, wait or submit(chunk)
+        if not line:
             return
-        chunk, wait = pending.popleft()
-        if (result := wait()) is not None:
-            yield result
+        chunk, wait = line.popleft()
+        assert wait
+        if (result := wait()) is None:
+            result = list(chunk.split(-(-chunk.owned // _SPLIT_INTO), overlap))
+        if isinstance(result, list):
+            line.extendleft((part, None) for part in reversed(result))
         else:
-            parts = chunk.split(-(-chunk.owned // _SPLIT_INTO), overlap)
-            yield from _in_order(submit, parts, min(ahead, 1), overlap)
+            yield result
 
 
 def _read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:

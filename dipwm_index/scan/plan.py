@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,14 +10,16 @@ from dipwm_index.errors import UsageError, notice, require_choice, some_of
 from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, instruction_sets
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.scratch import keep_freed_memory
+from dipwm_index.kernels.structs import STRIDE
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import BOUNDS
-from dipwm_index.motif.levels import Level, direct_threshold
+from dipwm_index.motif.levels import Level
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.engines.auto import cheapest_engines
 from dipwm_index.scan.engines.catalogue import ENGINES, NATIVE_ENGINES
 from dipwm_index.scan.engines.patterns import Pattern, Target
 from dipwm_index.store.lookup import Lookup
+from dipwm_index.threads import map_in_order
 from dipwm_index.words.cores import LONG_CORE, SHORT_CORE, Core
 from dipwm_index.words.direction import DIRECTIONS
 
@@ -71,12 +74,15 @@ class Plan:
         ]
 
 
-def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions) -> Plan:
+def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, threads: int) -> Plan:
     instruction_set = chosen_instruction_set()
     if instruction_set == NO_NATIVE:
         _do_without_native(options.engine)
     keep_freed_memory()
-    targets = [_target(lookup, motif, options) for motif in motifs]
+    # Only to work out distributions is long enough, and free enough of Python, to gain by threads.
+    by_pvalue = options.level is not None and options.level.kind == "pvalue"
+    slow = by_pvalue and len(motifs) > 1 and not lookup.holds(motifs[0], options.background)
+    targets = list(map_in_order(partial(_target, lookup, options), motifs, threads if slow else 1))
     if options.engine == "auto":
         engines = cheapest_engines(
             np.array([target.core.pass_rate for target in targets]),
@@ -88,8 +94,8 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions) -> 
     for i, target in enumerate(targets):
         if target.engine == "aho":
             targets[i] = replace(target, core=_aho_core(lookup, target, len(targets)))
-        elif target.engine == "words" and target.motif.length == 2:
-            # The automaton skips every second pair, which may be all that such a motif has.
+        elif target.engine == "words" and target.motif.length <= STRIDE:
+            # The automaton could step over all of such a motif.
             targets[i] = replace(target, engine="window")
         elif target.engine == "lookahead":
             hinted = options.direction or lookup.hint(target.motif, target.threshold).direction
@@ -116,22 +122,10 @@ def _do_without_native(engine: str) -> None:
         notice(f"the compiled part is missing, so scans use the slower aho and lookahead; {cure}")
 
 
-def _target(lookup: Lookup, motif: Motif, options: ScanOptions) -> Target:
-    level = options.level
-    if level and level.kind == "pvalue":
-        distribution = lookup.distribution(motif, options.background, pvalue=level.value)
-        threshold = distribution.threshold_for(level.value)
-    else:
-        threshold = max(direct_threshold(motif, level), motif.lowest) if level else motif.lowest
-        distribution = lookup.distribution(motif, options.background, score=threshold)
-    core = lookup.core(motif, threshold, SHORT_CORE)
-    return Target(
-        motif=motif,
-        threshold=threshold,
-        distribution=distribution.down_to(threshold),
-        core=core,
-        engine=options.engine,
-    )
+def _target(lookup: Lookup, options: ScanOptions, motif: Motif) -> Target:
+    tail = lookup.tail(motif, options.level, options.background)
+    core = lookup.core(motif, tail.threshold, SHORT_CORE)
+    return Target(motif=motif, tail=tail, core=core, engine=options.engine)
 
 
 def _aho_core(lookup: Lookup, target: Target, motifs: int) -> Core:

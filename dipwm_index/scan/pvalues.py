@@ -1,35 +1,46 @@
-"""The table in which the kernels look up each hit's p-value."""
+"""The tables in which the kernels look up each hit's p-value."""
 
+import threading
 from collections.abc import Sequence
 
 import numpy as np
 
-from dipwm_index.kernels.structs import GUIDE_CELLS, NO_SCORE, PvalueSteps
-from dipwm_index.motif.distribution import Distribution
-from dipwm_index.motif.matrix import Motif
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.structs import NO_SCORE
+from dipwm_index.motif.tail import Tail
 
 
-def pvalue_steps(motifs: Sequence[Motif], distributions: Sequence[Distribution]) -> PvalueSteps:
-    """For the scores down to each distribution's floor."""
-    sizes = [len(distribution.scores) + 1 for distribution in distributions]
-    steps = PvalueSteps(
-        shifts=np.zeros(len(motifs), np.int64),
-        guides=np.zeros((len(motifs), GUIDE_CELLS), np.uint32),
-        scores=np.full(sum(sizes), NO_SCORE),
-        pvalues=np.zeros(sum(sizes)),
-    )
-    first = 0
-    for motif, (distribution, size) in enumerate(zip(distributions, sizes, strict=True)):
-        scores, highest = distribution.scores, motifs[motif].highest
-        steps.scores[first : first + size - 1] = scores
-        steps.pvalues[first : first + size - 1] = distribution.pvalues
-        steps.shifts[motif] = shift = (
-            max(0, highest - distribution.floor) // GUIDE_CELLS
-        ).bit_length()
-        # A cell's search starts at the last step of the cells before it.
-        cells = np.minimum((highest - scores[1:]) >> shift, GUIDE_CELLS - 1) + 1
-        steps.guides[motif] = (
-            first + np.bincount(cells, minlength=GUIDE_CELLS)[:GUIDE_CELLS].cumsum()
-        )
-        first += size
-    return steps
+class PvalueTables:
+    """A motif's table is made when a hit first needs it, and grows upward with the best hit.
+
+    Any number of threads may look up at once.
+    """
+
+    def __init__(self, tails: Sequence[Tail]) -> None:
+        self._tails, self._kernels = tails, fastest_kernels()
+        self._tables: list[object] = [b""] * len(tails)
+        #: The highest score in each table.
+        self._tops = np.full(len(tails), NO_SCORE)
+        self._locks = [threading.Lock() for _ in tails]
+
+    def cover(self, scores: Ints) -> None:
+        """Make each motif's table reach up to its score; NO_SCORE asks for nothing."""
+        # The first round passes over what another thread is at, so that they share the work.
+        for blocking in (False, True):
+            for motif in np.flatnonzero(scores > self._tops).tolist():
+                if self._locks[motif].acquire(blocking):
+                    try:
+                        self._extend(motif, int(scores[motif]))
+                    finally:
+                        self._locks[motif].release()
+
+    def look_up(self, hits: Ints, scores: Ints, out: Floats) -> None:
+        """For scores that reach the threshold, and are covered."""
+        self._kernels.look_up_pvalues(tuple(self._tables), hits, scores, out)
+
+    def _extend(self, motif: int, score: int) -> None:
+        if score > self._tops[motif]:
+            steps = self._tails[motif].up_to(score)
+            self._tables[motif] = self._kernels.pvalue_table(steps.scores, steps.pvalues)
+            self._tops[motif] = steps.scores[0]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeVar
 
@@ -155,11 +156,12 @@ class Scanner:
         scanner, sequences = self._chunk_scanner, _opened(sequences)
         if isinstance(sequences, SequenceFiles):
             tell_of_short_regions(sequences, [motif.length for motif in self._motifs])
-            blocks = read_files(sequences, each_region=by_record)
+            blocks = read_files(sequences, each_region=by_record, threads=self._threads)
         else:
             blocks = read_memory(sequences)
         max_records = scanner.max_records if by_record else None
         chunks = cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
+        chunks = chain.from_iterable(map(scanner.fitted, chunks))
         return pipeline.run(partial(task, scanner), chunks, scanner.overlap, self._threads, client)
 
 

@@ -53,7 +53,7 @@ def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row
         return rows
     distributions: dict[Background, Distribution] = {}
     for background in dict.fromkeys([UNIFORM, recipe.background]):
-        parts = list(distribution_parts(motif, background))
+        parts = [part.load() for part in distribution_parts(motif, background)]
         rows += [DistributionRow.of(motif, background, n, part) for n, part in enumerate(parts)]
         distributions[background] = join_parts(parts)
     thresholds = {

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.background import UNIFORM, Background
-from dipwm_index.motif.distribution import Distribution, distribution_parts, join_parts
+from dipwm_index.motif.distribution import (
+    Distribution,
+    Part,
+    distribution_parts,
+    whole_distribution,
+)
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif, score_words
+from dipwm_index.motif.tail import Tail, tail_at_pvalue, tail_of_parts, tail_to_work_out
 from dipwm_index.store.reader import IndexReader
 from dipwm_index.store.rows import SetRow, background_key
 from dipwm_index.words.cores import Core, choose_cores
@@ -22,21 +29,29 @@ class Lookup:
     #: None for motifs that come straight from their files.
     reader: IndexReader | None
 
-    def distribution(
-        self,
-        motif: Motif,
-        background: Background,
-        *,
-        score: int | None = None,
-        pvalue: float | None = None,
-    ) -> Distribution:
-        """As far down as `score` or `pvalue`; by default, all of it."""
-        return join_parts(self._parts(motif, background), score=score, pvalue=pvalue)
+    def distribution(self, motif: Motif, background: Background) -> Distribution:
+        stored = self._stored_parts(motif, background)
+        return whole_distribution(stored or distribution_parts(motif, background))
+
+    def tail(self, motif: Motif, level: Level | None, background: Background) -> Tail:
+        """Down to the level's threshold; with no level, to the lowest score."""
+        stored = self._stored_parts(motif, background)
+        if level and level.kind == "pvalue":
+            parts = stored or distribution_parts(motif, background)
+            return tail_at_pvalue(parts, motif, background, level.value)
+        threshold = max(direct_threshold(motif, level), motif.lowest) if level else motif.lowest
+        if stored:
+            return tail_of_parts(stored, threshold)
+        return tail_to_work_out(motif, background, threshold)
+
+    def holds(self, motif: Motif, background: Background) -> bool:
+        """Whether the distribution is stored."""
+        return self._stored_parts(motif, background) is not None
 
     def threshold(self, motif: Motif, level: Level, background: Background) -> int:
         if level.kind != "pvalue":
             return direct_threshold(motif, level)
-        return self.distribution(motif, background, pvalue=level.value).threshold_for(level.value)
+        return self.tail(motif, level, background).threshold
 
     def stored_sets(self, motif: Motif, background: Background) -> list[WordSet]:
         """The sets that hold for this background: by kind, then from loose to strict."""
@@ -88,10 +103,6 @@ class Lookup:
         rows = self.reader.sets_of(motif) if self.reader else []
         return [row for row in rows if threshold in (None, row.threshold)]
 
-    def _parts(self, motif: Motif, background: Background) -> Iterator[Distribution]:
-        part = None
-        if self.reader:
-            for part in self.reader.distribution_parts(motif, background.name):
-                yield part
-        if part is None:
-            yield from distribution_parts(motif, background)
+    def _stored_parts(self, motif: Motif, background: Background) -> Iterator[Part] | None:
+        parts = self.reader.distribution_parts(motif, background.name) if self.reader else iter(())
+        return chain([first], parts) if (first := next(parts, None)) else None

@@ -5,14 +5,14 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from types import TracebackType
 from typing import Any, TypeVar, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.output import SQLITE_MAGIC
-from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.store.rows import (
     APPLICATION_ID,
@@ -77,12 +77,12 @@ class IndexReader:
                 yield row.packed(motif)
                 words, number = words - row.words, number + 1
 
-    def distribution_parts(self, motif: Motif, background: str) -> Iterator[Distribution]:
+    def distribution_parts(self, motif: Motif, background: str) -> Iterator[Part]:
         """All the parts, as they are needed, or none."""
         number = 0
         with self._checked:
             while row := self._row(DistributionRow, motif.name, background, number):
-                yield row.distribution()
+                yield Part(row.floor, partial(_decoded, row, self._checked))
                 if row.floor <= motif.lowest:
                     return
                 number += 1
@@ -155,6 +155,11 @@ class _DamageReport:
             raise damaged(self._path, "its text is garbled") from error
         if isinstance(error, DataError | sqlite3.Error):
             raise damaged(self._path, ascii(str(error))[1:-1][:200]) from error
+
+
+def _decoded(row: DistributionRow, checked: _DamageReport) -> Distribution:
+    with checked:
+        return row.distribution()
 
 
 @cache

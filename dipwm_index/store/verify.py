@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dipwm_index.motif.background import UNIFORM, background_from_name
-from dipwm_index.motif.distribution import Distribution, distribution_parts, join_parts
+from dipwm_index.motif.distribution import Distribution, distribution_parts, whole_distribution
 from dipwm_index.motif.levels import direct_threshold
 from dipwm_index.motif.matrix import Motif, score_words
 from dipwm_index.store.reader import IndexReader, damaged
@@ -28,9 +28,11 @@ def _faults(reader: IndexReader, stored: Motif) -> Iterator[str]:
     rows = reader.sets_of(motif)
     distributions = {}
     for name in {UNIFORM.name} | {row.background for row in rows if row.background}:
-        distributions[name] = join_parts(distribution_parts(motif, background_from_name(name)))
+        distributions[name] = whole_distribution(
+            distribution_parts(motif, background_from_name(name))
+        )
         parts = list(reader.distribution_parts(motif, name))
-        if not parts or not _agree(join_parts(parts), distributions[name]):
+        if not parts or not _agree(whole_distribution(parts), distributions[name]):
             yield f"{name} score distribution"
     for length in CORE_LENGTHS:
         for threshold, core in choose_cores(motif, [r.threshold for r in rows], length).items():

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dipwm_index.errors import DataError, notice, some_of
-from dipwm_index.formats.sequences.cutting import Genome, bare_name
+from dipwm_index.formats.regions.naming import bare_name
 from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS, Excerpts
+from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.variants.header import Header
 from dipwm_index.formats.variants.records import Origin, Records, lengths_of
 from dipwm_index.kernels.arrays import Ints

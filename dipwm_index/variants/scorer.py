@@ -20,7 +20,8 @@ from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan.pvalues import pvalue_steps
+from dipwm_index.motif.tail import whole_tail
+from dipwm_index.scan.pvalues import PvalueTables
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import Spelt
 from dipwm_index.variants.tables import allele_tables
@@ -84,7 +85,8 @@ class VariantScorer:
         self._thresholds = np.array(thresholds)
         self._lowest = np.array([motif.lowest for motif in motifs])
         self._admitting_all = self._thresholds <= self._lowest
-        self._steps = pvalue_steps(motifs, distributions)
+        self._pvalues = PvalueTables(list(map(whole_tail, distributions)))
+        self._pvalues.cover(np.array([motif.highest for motif in motifs]))
         self._sieve, self._tables = allele_tables(motifs, thresholds, STRANDS[strand])
         likely = sum(min(1, 4 * m.length * own.pvalue_of(threshold)) for m, own, threshold in each)
         #: The variants to take at a time. This is what bounds memory.
@@ -114,9 +116,7 @@ class VariantScorer:
         motifs, variants = tasks >> START_SHIFT, tasks & PATTERN_MASK
 
         pvalues, raised = np.empty(scores.shape), np.maximum(scores.T, self._lowest[motifs]).T
-        kernels.look_up_pvalues(
-            self._tables.patterns, self._steps, windows.ravel(), raised.ravel(), pvalues.ravel()
-        )
+        self._pvalues.look_up(windows.ravel(), raised.ravel(), pvalues.ravel())
         reaching = np.maximum(*scores.T) >= self._thresholds[motifs]
         differing = np.maximum(*pvalues.T) >= self._fold * np.minimum(*pvalues.T)
         rows = np.flatnonzero((reaching | self._admitting_all[motifs]) & differing)

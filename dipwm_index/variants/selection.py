@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from dipwm_index.formats.regions.gather import gather_regions
+from dipwm_index.formats.regions.naming import bare_name, outermost_by_bare_name
 from dipwm_index.formats.regions.region import MAX_POSITION, bad_range
-from dipwm_index.formats.sequences.cutting import bare_name, outermost_by_bare_name
 from dipwm_index.formats.streams import Source
 from dipwm_index.formats.variants.records import Records, lengths_of
 from dipwm_index.kernels.arrays import Ints
@@ -25,15 +25,12 @@ class Selection:
     ) -> None:
         self.file = regions
         wanted = gather_regions(regions, region, coordinates=coordinates, width=width)
-        if before_start := next((own for own in wanted if own.start < 0), None):
-            raise bad_range(before_start.label.decode())
+        for label in wanted.labels[wanted.starts < 0]:
+            raise bad_range(label.decode())
         #: The starts and the ends, which both rise. One more start lies past every record.
         self._bounds = {
-            name: (
-                np.array([*(own.start for own in group), MAX_POSITION]),
-                np.array([own.end for own in group]),
-            )
-            for name, group in outermost_by_bare_name(wanted).items()
+            name: (np.append(starts, MAX_POSITION), ends)
+            for name, (starts, ends) in outermost_by_bare_name(wanted).items()
         }
 
     def rows_of(self, records: Records) -> Ints:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.bounds import look_ahead_matrix, look_back_matrix
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.words.packing import Packed
@@ -35,25 +34,19 @@ def choose_cores(motif: Motif, thresholds: Iterable[int], length: int) -> dict[i
     """For each threshold, the core with the fewest words. A short motif is its own core."""
     length = min(length, motif.length)
     back, ahead = look_back_matrix(motif.weights), look_ahead_matrix(motif.weights)
-    cores: dict[int, Core] = {}
-    wanted = set(thresholds)
-    for offset in range(motif.length - length + 1):
-        end = offset + length - 1
-        best = _best_scores(back[offset], motif.weights[offset:end], ahead[end])
-        for threshold in wanted:
-            passing = best >= threshold
-            if threshold not in cores or np.count_nonzero(passing) < len(cores[threshold].words):
-                words = np.flatnonzero(passing).astype(np.uint64)[:, None]
-                cores[threshold] = Core(offset, length, words)
+    offsets, middle = np.arange(motif.length - length + 1), (length - 1) // 2
+    # For all offsets at once, the best score of each k-mer's halves, which share a letter.
+    left, right = back[offsets], ahead[offsets + length - 1]
+    for row in range(middle):
+        left = left.reshape(len(offsets), -1, 4, 1) + motif.weights[offsets + row, None]
+    for row in reversed(range(middle, length - 1)):
+        right = motif.weights[offsets + row, :, :, None] + right.reshape(len(offsets), 1, 4, -1)
+    left, right = left.reshape(len(offsets), -1, 4, 1), right.reshape(len(offsets), 1, 4, -1)
+    cores = {}
+    for threshold in set(thresholds):
+        passing = (right >= threshold - left).reshape(len(offsets), -1)
+        offset = int(np.argmin([np.count_nonzero(own) for own in passing]))
+        cores[threshold] = Core(
+            offset, length, np.flatnonzero(passing[offset]).astype(np.uint64)[:, None]
+        )
     return cores
-
-
-def _best_scores(lead_in: Ints, rows: Ints, lead_out: Ints) -> Ints:
-    """For each k-mer in order, the score of the best word that has it."""
-    middle = len(rows) // 2
-    left, right = lead_in, lead_out
-    for row in rows[:middle]:
-        left = (left.reshape(-1, 4, 1) + row).ravel()
-    for row in rows[middle:][::-1]:
-        right = (row[:, :, None] + right.reshape(4, -1)).ravel()
-    return (left.reshape(-1, 4, 1) + right.reshape(4, -1)).ravel()

@@ -2,62 +2,84 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.motif.bounds import mirrored, shortfalls
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.structs import LAST_SUM
+from dipwm_index.motif.bounds import look_back_matrix
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.words.direction import survival
+from dipwm_index.words.direction import BothWays
 
 #: The most prefixes and suffixes, together, that an exact count may hold: 8 bytes each.
 MAX_HALVES = 48_000_000
 
 
 @dataclass(frozen=True)
-class Halves:
-    """By middle letter, the sorted shortfalls of the prefixes and of the suffixes in a budget."""
+class _Sums:
+    """For each letter, some rising shortfalls and then LAST_SUM; all end to end."""
 
-    prefixes: list[Ints]
-    suffixes: list[Ints]
+    values: Ints
+    #: Where each letter's begin, and where the last one's end.
+    bounds: list[int]
+
+    def of(self, letter: int) -> Ints:
+        return self.values[self.bounds[letter] : self.bounds[letter + 1]]
+
+    def grown(self, row: Ints, limits: Ints) -> "_Sums":
+        """Add a letter: those of `a`, plus `row[a, b]`, go to `b` if within `limits[b]`."""
+        runs = np.empty((4, 4, 3), np.int64)
+        runs[:, :, 0], runs[:, :, 2] = np.array(self.bounds[:4])[:, None], row
+        runs[:, :, 1] = [
+            self.of(a).searchsorted(own, "right") for a, own in enumerate(limits - row)
+        ]
+        sizes = (runs[:, :, 1].sum(axis=0) + 1).tolist()
+        values, spare = np.empty(sum(sizes), np.int64), np.empty(max(sizes) + 1, np.int64)
+        fastest_kernels().merge_runs(self.values, runs, spare, values)
+        return _Sums(values, [0, *accumulate(sizes)])
+
+
+_EMPTY_WORD = _Sums(np.array([0, LAST_SUM] * 4), [0, 2, 4, 6, 8])
+
+
+@dataclass(frozen=True)
+class Halves:
+    """By middle letter, the shortfalls of the prefixes and of the suffixes in a budget."""
+
+    prefixes: _Sums
+    suffixes: _Sums
 
     def count(self, budget: int) -> int:
         """The words whose shortfall is within `budget`, which is at most that of the halves."""
-        total = 0
-        for pair in zip(self.prefixes, self.suffixes, strict=True):
-            if all(map(len, pair)):
-                within = _up_to(pair[0], budget - pair[1][0]), _up_to(pair[1], budget - pair[0][0])
-                few, many = sorted(within, key=len)
-                total += int(np.searchsorted(many, budget - few[::-1], "right").sum())
+        total, count_pairs = 0, fastest_kernels().count_pairs
+        for first, second in ((self.prefixes.of(a), self.suffixes.of(a)) for a in range(4)):
+            firsts = first.searchsorted(budget - second[0], "right")
+            seconds = second.searchsorted(budget - first[0], "right")
+            total += count_pairs(first, firsts, second, seconds, budget)
         return total
 
 
 def split_halves(costs: Ints, budget: int, middle: int) -> Halves:
     """The halves of the words whose `costs` sum to at most `budget`, cut at letter `middle`."""
-    empty = [np.zeros(1, np.int64)] * 4
-    prefixes = empty
+    prefixes = suffixes = _EMPTY_WORD
     for row in costs[:middle]:
-        prefixes = _grow(prefixes, row, [budget] * 4)
-    # `cheapest[i][a]`: the least that any prefix up to letter `a` at position `i` costs.
-    cheapest = [np.zeros(4, np.int64)]
-    for row in costs:
-        cheapest.append((cheapest[-1][:, None] + row).min(axis=0))
-    suffixes = empty
+        prefixes = prefixes.grown(row, np.full(4, budget))
+    # `cheapest[i, a]`: the least that any prefix up to letter `a` at position `i` costs.
+    cheapest = -look_back_matrix(-costs)
     for i in reversed(range(middle, len(costs))):
-        suffixes = _grow(suffixes, costs[i].T, (budget - cheapest[i]).tolist())
+        suffixes = suffixes.grown(costs[i].T, budget - cheapest[i])
     return Halves(prefixes, suffixes)
 
 
-def affordable_halves(motif: Motif, threshold: int, limit: int = MAX_HALVES) -> Halves | None:
+def affordable_halves(ways: BothWays, threshold: int, limit: int = MAX_HALVES) -> Halves | None:
     """The smallest halves for this threshold, or None if they would exceed `limit`."""
-    ways = 4.0 ** np.arange(1, motif.length + 1)
-    prefixes = survival(motif.weights, threshold) * ways
-    suffixes = survival(mirrored(motif.weights), threshold) * ways
+    prefixes, suffixes = np.array(ways.survival(threshold)) * 4.0 ** np.arange(1, len(ways.ltr) + 2)
     sizes = prefixes + suffixes[::-1]
     if sizes.min() > limit:
         return None
-    costs, highest = shortfalls(motif.weights)
-    return split_halves(costs, highest - threshold, int(sizes.argmin()))
+    return split_halves(ways.ltr, ways.highest - threshold, int(sizes.argmin()))
 
 
 def count_words(
@@ -65,27 +87,12 @@ def count_words(
 ) -> dict[int, int | None]:
     """The exact count at each threshold, or None where that would take too much memory."""
     counts: dict[int, int | None] = {}
-    halves = None
+    halves, ways = None, BothWays(motif.weights)
     # From loose to strict, since the halves of one threshold serve all the stricter ones.
     for threshold in sorted(set(thresholds)):
         if threshold <= motif.lowest:
             counts[threshold] = 4**motif.length
             continue
-        halves = halves or affordable_halves(motif, threshold, limit)
+        halves = halves or affordable_halves(ways, threshold, limit)
         counts[threshold] = halves.count(motif.highest - threshold) if halves else None
     return counts
-
-
-def _up_to(ordered: Ints, limit: int) -> Ints:
-    return ordered[: ordered.searchsorted(limit, "right")]
-
-
-def _grow(sums: list[Ints], row: Ints, limits: list[int]) -> list[Ints]:
-    """Add a letter: `sums[a]` plus `row[a, b]` goes to letter `b` if it is within `limits[b]`."""
-    grown = []
-    for column, limit in zip(row.T.tolist(), limits, strict=True):
-        parts = [_up_to(old, limit - cost) + cost for old, cost in zip(sums, column, strict=True)]
-        merged = np.concatenate(parts)
-        merged.sort()
-        grown.append(merged)
-    return grown

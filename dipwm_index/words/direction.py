@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.motif.background import UNIFORM
 from dipwm_index.motif.bounds import mirrored, shortfalls
+from dipwm_index.motif.grid import chance_after_each_row
 
 DIRECTIONS = ("ltr", "rtl")
 _CELLS = 1024
@@ -25,28 +26,31 @@ class Hint:
 
 
 def direction_hint(weights: Ints, threshold: int) -> Hint:
-    ltr, rtl = (survival(side, threshold)[:-1].sum() for side in (weights, mirrored(weights)))
-    return Hint(round(float(ltr), 3), round(float(rtl), 3))
+    return BothWays(weights).hint(threshold)
 
 
-def survival(weights: Ints, threshold: int) -> Floats:
-    """`[r]`: the share of uniform random windows that the LAM still allows after `r` rows.
+class BothWays:
+    """A motif's shortfalls from the left and from the right, for any number of thresholds."""
 
-    Shortfalls are rounded down to a thousandth of the budget, so a share is never too low.
-    """
-    costs, highest = shortfalls(weights)
-    shares = np.append(1.0, np.zeros(len(costs)))
-    budget = highest - threshold
+    def __init__(self, weights: Ints) -> None:
+        self.ltr, self.highest = shortfalls(weights)
+        self.rtl, _ = shortfalls(mirrored(weights))
+
+    def hint(self, threshold: int) -> Hint:
+        ltr, rtl = (round(float(shares[:-1].sum()), 3) for shares in self.survival(threshold))
+        return Hint(ltr, rtl)
+
+    def survival(self, threshold: int) -> tuple[Floats, Floats]:
+        """`[r]`: the share of uniform random windows that the LAM still allows after `r` rows.
+
+        Shortfalls are rounded down to a thousandth of the budget, so a share is never too low.
+        """
+        budget = self.highest - threshold
+        return _survival(self.ltr, budget), _survival(self.rtl, budget)
+
+
+def _survival(costs: Ints, budget: int) -> Floats:
     if budget < 0:
-        return shares
+        return np.append(1.0, np.zeros(len(costs)))
     unit = budget // _CELLS + 1
-    cells = budget // unit + 1
-    # Zeros on the left of the chances turn "add a cost" into "read from further left".
-    padded = np.zeros((4, 2 * cells))
-    padded[:, cells] = 0.25
-    shifted = sliding_window_view(padded, cells, axis=1)
-    letters = np.arange(4)[:, None]
-    for r, starts in enumerate(cells - np.minimum(costs // unit, cells), 1):
-        padded[:, cells:] = shifted[letters, starts].sum(axis=0) / 4
-        shares[r] = padded.sum()
-    return shares
+    return np.append(1.0, chance_after_each_row(costs // unit, UNIFORM, budget // unit + 1))

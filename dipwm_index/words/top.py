@@ -8,7 +8,7 @@ from dipwm_index.errors import UsageError, require_range
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.words.counting import affordable_halves
-from dipwm_index.words.direction import survival
+from dipwm_index.words.direction import BothWays
 from dipwm_index.words.enumeration import enumerate_words
 from dipwm_index.words.packing import Packed
 
@@ -24,12 +24,14 @@ def top_threshold(motif: Motif, n: int) -> int:
     if n >= all_words:
         return motif.lowest
 
+    ways = BothWays(motif.weights)
+
     def estimate(budget: int) -> float:
-        return float(survival(motif.weights, motif.highest - budget)[-1] * all_words)
+        return float(ways.survival(motif.highest - budget)[0][-1] * all_words)
 
     # The estimate is never too low, so widen its budget until the exact count agrees.
     budget = _least_budget(estimate, n, span)
-    while halves := affordable_halves(motif, motif.highest - budget):
+    while halves := affordable_halves(ways, motif.highest - budget):
         if halves.count(budget) >= n:
             return motif.highest - _least_budget(halves.count, n, budget)
         budget = min(span, budget + budget // 50 + 1)

@@ -45,8 +45,13 @@ def test_the_tables_add_up_row_maxima(weights):
 
 @given(matrices(), st.sampled_from(bounds.BOUNDS), st.integers(0, 4))
 def test_shortfalls_are_never_negative_and_add_up_to_the_score(weights, bound, anchor):
-    centred, highest = bounds.centred_shortfalls(weights[None], np.array([anchor % len(weights)]))
-    for costs, ceiling in (bounds.shortfalls(weights, bound), (centred[0], highest[0])):
+    anchors, highest = np.array([anchor % len(weights)]), max(brute.all_scores(weights).values())
+    centred = bounds.OutwardShortfalls.of(weights[None]).centred(anchors)
+    gathered = bounds.gathered_shortfalls(
+        centred, anchors, anchors, np.ones(centred.shape[:2], bool)
+    )
+    outward = (centred[0], highest), (gathered[0], highest)
+    for costs, ceiling in (bounds.shortfalls(weights, bound), *outward):
         assert costs.min() >= 0
         assert brute.all_scores(weights) == {
             w: ceiling - s for w, s in brute.all_scores(costs).items()

@@ -10,7 +10,7 @@ from support.examples import index_of, matrices, random_weights
 
 from dipwm_index.formats.motifs.files import read_motifs
 from dipwm_index.motif.background import named_background
-from dipwm_index.motif.distribution import distribution_parts, join_parts
+from dipwm_index.motif.distribution import distribution_parts, whole_distribution
 from dipwm_index.motif.matrix import Motif
 
 BACKGROUNDS = ["uniform", "human", "mouse", "gc=0.3"]
@@ -37,7 +37,7 @@ def true_pvalues(weights, background):
 def test_pvalues_are_never_too_small_and_within_a_percent(name, style):
     motif, background = Motif("M", random_weights(7, 3, style)), named_background(name)
     scores, expected = true_pvalues(motif.weights, background)
-    ratios = join_parts(distribution_parts(motif, background)).pvalues_of(scores) / expected
+    ratios = whole_distribution(distribution_parts(motif, background)).pvalues_of(scores) / expected
     assert 1 - 1e-9 <= ratios.min() <= ratios.max() <= 1.01
 
 
@@ -60,7 +60,7 @@ def test_each_hit_has_the_pvalue_of_its_score(name, simd, monkeypatch):
     for motif in motifs:
         own = hits.motif == motif.name
         scores = np.rint(hits.score[own] * 1e12).astype(np.int64)
-        distribution = join_parts(distribution_parts(motif, named_background(name)))
+        distribution = whole_distribution(distribution_parts(motif, named_background(name)))
         np.testing.assert_array_equal(hits.pvalue[own], distribution.pvalues_of(scores))
 
 
@@ -87,6 +87,6 @@ def test_pvalues_agree_with_the_table_of_hocomoco(data):
     table = np.loadtxt(data / "hocomoco/other-forms/GABPA_HUMAN.H11DI.0.A.thr")
     table = table[(table[:, 1] >= 1e-7) & (table[:, 1] <= 1e-2)]
     (motif,) = read_motifs([data / "hocomoco/human/GABPA_HUMAN.H11DI.0.A.dpwm"])
-    ours = join_parts(distribution_parts(motif, named_background("uniform")))
+    ours = whole_distribution(distribution_parts(motif, named_background("uniform")))
     assert len(table) > 100
     np.testing.assert_allclose(ours.pvalues_of(np.rint(table[:, 0] * 1e12)), table[:, 1], rtol=0.03)

@@ -37,10 +37,12 @@ class EmulatedKernels:
     def spell_words(self, _, patterns, pairs, hits, words, width):
         self._ask("spell", [width], [patterns, pairs, hits, words], lambda _: words)
 
-    def sift(self, _, method, pairs, owned, rows, probes, out, *more):
-        more = more[::2] if "words" in method else more  # the server has its own queues
-        arrays = [pairs, rows, probes, *more]
-        return self._ask(method, [owned, len(out)], arrays, lambda n: out[: n * (n <= len(out))])
+    def sift_windows(self, _, pairs, owned, rows, probes, out, columns, *more):
+        # The server has its own queues.
+        numbers, arrays = [owned, len(out), columns], [pairs, rows, probes, *more[::2]]
+        return self._ask("sift", numbers, arrays, lambda n: out[: n * (n <= len(out))])
+
+    sift_words = sift_windows
 
     def sift_variants(self, _, tables, pairs, stretches, tasks):
         return self._ask("variants", [], [*tables, pairs, stretches], lambda count: tasks[:count])

@@ -23,13 +23,11 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
                  malloc(8 * numbers[1] + 8),
                  numbers[1],
                  0};
-    if (!strcmp(in[0], "window")) {
-        CHOSEN.sift_windows(&pass);
-    } else if (!strcmp(in[0], "best")) {
-        CHOSEN.sift_best(&pass, &(Scorer){in[5], in[6]}, in[7], sizes[7] / 8);
+    if (!sizes[5]) {
+        CHOSEN.sift_windows(&pass, numbers[2]);
     } else {
         static uint32_t waiting[(STATES + 1) * LANES];
-        CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], strcmp(in[0], "words")});
+        CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], numbers[2] > SPAN});
     }
     reply(pass.count, pass.candidates, 8 * (pass.count > pass.capacity ? 0 : pass.count));
     free(pass.candidates);

@@ -20,7 +20,7 @@ from dipwm_index.formats.regions.layout import (
 Line = tuple[int, str]
 
 _MAX_TITLE_LINES = 20
-_SAMPLE_ROWS = 100
+SAMPLE_ROWS = 100
 _COMMENT = re.compile(
     rf'[ "]*(?:{COMMENT.pattern}|(?i:track|browser)(?![^\s,;"])|@[A-Za-z]{{2}}\b)'
 )
@@ -48,7 +48,7 @@ def find_table(lines: list[Line], source: str) -> tuple[Table, list[Line]]:
     content = [line for line in lines if not is_comment(line[1])]
     heading: int | None = None
     for place, (number, first_text) in enumerate(content[: _MAX_TITLE_LINES + 1]):
-        sample = [text for _, text in content[place : place + _SAMPLE_ROWS]]
+        sample = [text for _, text in content[place : place + SAMPLE_ROWS]]
         try:
             if heading is not None and (table := _under_heading(content[heading][1], sample)):
                 _skip_titles(content[:heading], source)

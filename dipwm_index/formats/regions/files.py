@@ -5,9 +5,11 @@ import re
 from dipwm_index.errors import bad_line, notice, require_choice, some_of
 from dipwm_index.formats.delimited import FILLER, SEPARATORS, one_word, split_row
 from dipwm_index.formats.regions.detect import Line, Table, find_table
-from dipwm_index.formats.regions.layout import Row, RowError
+from dipwm_index.formats.regions.layout import NO_NAMES, Row, RowError
 from dipwm_index.formats.regions.named import require_one_reading
 from dipwm_index.formats.regions.region import Region, window
+from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.formats.regions.tidy import read_tidy
 from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
 
 MAX_REGION_BYTES = 256 << 20
@@ -15,7 +17,6 @@ MAX_NAME = 1000
 COORDINATES = ("0-based", "1-based")
 
 _MAX_LINE = 1 << 20
-_NO_NAMES = ("", ".", "NA", "*")
 #: GFF3 may end with the sequences.
 _SEQUENCES = re.compile(r"\n##FASTA\b", re.IGNORECASE)
 _GROUPED_BY_POINTS = re.compile(r"(?<![\w.])\d{1,3}(\.\d{3})+(?![\w.])")
@@ -27,7 +28,7 @@ def read_regions(
     coordinates: str | None = None,
     width: int | None = None,
     named: bool = False,
-) -> list[Region]:
+) -> Regions:
     """Each region, or `width` letters around its summit or middle.
 
     A label is `sequence:start-end` as the file has it; with `named`, the region's name if any.
@@ -35,7 +36,10 @@ def read_regions(
     if coordinates is not None:
         require_choice("coordinates", coordinates, COORDINATES)
     name = source_name(source)
-    table, lines = find_table(_filled_lines(source, name), name)
+    content = whole_text(read_whole(source, MAX_REGION_BYTES), name).replace("\ufeff", "")
+    if coordinates != "1-based" and (tidy := read_tidy(content, name, width=width, named=named)):
+        return tidy
+    table, lines = find_table(_filled_lines(content, name), name)
     origin = table.layout.origin if coordinates is None else COORDINATES.index(coordinates)
     regions, early = [], []
     for number, text in lines:
@@ -62,11 +66,10 @@ def read_regions(
     if early:
         cure = "; if the table is 0-based, pass --coordinates 0-based" if origin else ""
         notice(f"{name}: cut what starts before the first letter: {some_of(early)}{cure}")
-    return regions
+    return Regions.of(regions)
 
 
-def _filled_lines(source: Source, name: str) -> list[Line]:
-    text = whole_text(read_whole(source, MAX_REGION_BYTES), name).replace("\ufeff", "")
+def _filled_lines(text: str, name: str) -> list[Line]:
     numbered = enumerate(_SEQUENCES.split(text, 1)[0].split("\n"), 1)
     lines = [line for line in numbered if line[1].strip(FILLER)]
     for number, line in lines:
@@ -101,4 +104,4 @@ def _name(table: Table, row: Row) -> str:
     name = one_word(table.layout.name(row))
     if len(name) > MAX_NAME:
         raise RowError(f"a name is over {MAX_NAME:,} characters; shorten it")
-    return "" if name in _NO_NAMES else name
+    return "" if name in NO_NAMES else name

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from dipwm_index.errors import UsageError, require_range
-from dipwm_index.formats.regions.region import MAX_WIDTH, Region, parse_region
+from dipwm_index.formats.regions.region import MAX_WIDTH, parse_region
+from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.streams import Source
 
 
@@ -14,11 +15,12 @@ def gather_regions(
     coordinates: str | None,
     width: int | None,
     named: bool = False,
-) -> list[Region]:
+) -> Regions:
     """Those that were typed, then those of the file; none if neither is given."""
     if width is not None:
         require_range("width", width, 1, MAX_WIDTH)
-    regions = [parse_region(text, width) for text in ([typed] if isinstance(typed, str) else typed)]
+    texts = [typed] if isinstance(typed, str) else typed
+    regions = Regions.of(parse_region(text, width) for text in texts)
     if coordinates and not file:
         raise UsageError("--coordinates is about a file of regions; pass --regions FILE")
     if width and not (file or regions):

@@ -10,6 +10,7 @@ from dipwm_index.formats.regions.region import MAX_POSITION
 Row = list[str]
 
 STRANDS = ("+", "-", ".", "*")
+NO_NAMES = ("", ".", "NA", "*")
 # Plain, with thousands separators, or as R and spreadsheets write them: 1e+05, 100000.0.
 _GROUPED = re.compile(r"-?\d{1,3}(,\d{3}){1,4}", re.ASCII)
 _DECIMAL = re.compile(r"-?(\d{1,13}([.,]0+)?|\d([.,]\d+)?[eE]\+?\d\d?)", re.ASCII)

@@ -1,7 +1,7 @@
 """A region, and how one is typed: `chr20:1,000-2,000`."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dipwm_index.errors import UsageError
 
@@ -32,13 +32,6 @@ def window(centre: int, width: int) -> tuple[int, int]:
     """The start and end of `width` letters. Of an even number, one more lies before the centre."""
     start = centre - width // 2
     return max(0, start), max(0, start + width)
-
-
-def with_flanks(region: Region) -> tuple[Region, Region, Region]:
-    """Between two of its own length, unless the record begins too soon for that."""
-    start, end = region.start, region.end
-    before = replace(region, start=max(0, 2 * start - end), end=start)
-    return before, region, replace(region, start=end, end=2 * end - start)
 
 
 def parse_region(text: str, width: int | None = None) -> Region:

@@ -73,9 +73,12 @@ def join_records(parts: list[Records]) -> Records:
 
 @dataclass(frozen=True, eq=False)
 class SequenceBlock:
-    """A stretch of the input. Letters before its first separator continue the last record."""
+    """A stretch of the input, with the records whose separators it holds.
 
-    text: bytes
+    Letters before its first separator continue the last record.
+    """
+
+    text: bytes | memoryview
     records: Records
 
 
@@ -122,4 +125,4 @@ def to_pieces(blocks: Iterable[SequenceBlock]) -> Iterator[tuple[bytes | None, b
     for block in blocks:
         starts = [0, *block.records.starts.tolist(), len(block.text) + 1]
         for name, (start, end) in zip([None, *block.records.names], pairwise(starts), strict=True):
-            yield name, block.text[start : end - 1]
+            yield name, bytes(block.text[start : end - 1])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dipwm_index.formats.sequences.blocks import SEPARATOR
-from dipwm_index.formats.sequences.cutting import Genome
+from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.kernels.arrays import Ints
 
 #: Gives capitals, T for U, and N for any other letter. A SEPARATOR lies beyond a record's ends.

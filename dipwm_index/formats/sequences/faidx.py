@@ -1,6 +1,8 @@
 """Random access to plain or bgzip FASTA, through the indexes that `samtools faidx` writes."""
 
+import os
 import threading
+from itertools import repeat
 from pathlib import Path
 from typing import BinaryIO
 
@@ -8,7 +10,10 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.bgzf import fastest_zlib, is_bgzip
+from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.formats.sequences.blocks import SEPARATOR
 from dipwm_index.formats.sequences.fasta import MAX_HEADER, is_protein
+from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.streams import compression_of, decode
 
 _MAX_BGZIP_BLOCK = 1 << 16
@@ -22,7 +27,7 @@ def has_faidx(path: Path, head: bytes) -> bool:
     return seekable and all(Path(f"{path}{suffix}").is_file() for suffix in needed)
 
 
-class IndexedGenome:
+class IndexedGenome(Genome):
     """Checks what it reads against the index, since a stale one would give wrong letters."""
 
     def __init__(self, file: BinaryIO, path: Path) -> None:
@@ -49,16 +54,46 @@ class IndexedGenome:
             raise self._stale() from error
 
     def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        if name not in self._checked:
-            self._check_ends(name)
-            self._checked.add(name)
+        self._check_ends(name)
         first, last = self._offset(name, start), self._offset(name, end - 1)
         letters = self._read(first, last + 1 - first).replace(b"\n", b"").replace(b"\r", b"")
         if len(letters) != end - start or b">" in letters:
             raise self._stale()
-        if start == 0 and is_protein(letters):
-            raise DataError(f"{self._path} looks like protein; motifs need DNA or RNA")
+        if start == 0:
+            self._require_dna(letters)
         return letters
+
+    def fetch_each(self, regions: Regions) -> bytes:
+        sizes = regions.ends - regions.starts
+        used, numbers = np.unique(regions.numbers, return_inverse=True)
+        for number in np.unique(regions.numbers[sizes > 0]).tolist():
+            self._check_ends(regions.names[number])
+        try:
+            layouts = [self._layouts[regions.names[number]] for number in used.tolist()]
+            offsets, letters, widths = np.array(layouts, np.int64)[numbers].T
+            ends = np.stack([regions.starts, regions.ends - 1])
+            firsts, lasts = np.where(
+                sizes, offsets + ends // letters * widths + ends % letters, [[1], [0]]
+            )
+            reads = firsts.tolist(), (lasts + 1 - firsts).tolist()
+            if self._blocks is None and hasattr(os, "pread"):
+                parts = map(os.pread, repeat(self._file.fileno()), *reads[::-1])
+            else:
+                parts = map(self._read, *reads)
+            text = SEPARATOR.join([b"", *parts]).replace(b"\n", b"").replace(b"\r", b"")
+        except (OSError, ValueError, OverflowError) as error:
+            raise self._stale() from error
+        starts = (sizes + 1).cumsum() - sizes
+        separators = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(SEPARATOR))
+        if len(text) != starts[-1] + sizes[-1] or not np.array_equal(separators + 1, starts):
+            raise self._stale()
+        for first, size in np.stack([starts, sizes], axis=1)[regions.starts == 0].tolist():
+            self._require_dna(text[first : first + size])
+        return text
+
+    def _require_dna(self, letters: bytes) -> None:
+        if is_protein(letters):
+            raise DataError(f"{self._path} looks like protein; motifs need DNA or RNA")
 
     def _offset(self, name: bytes, position: int) -> int:
         offset, letters, size = self._layouts[name]
@@ -66,6 +101,8 @@ class IndexedGenome:
 
     def _check_ends(self, name: bytes) -> None:
         """The record's header must end, and so must its letters, where the index says."""
+        if name in self._checked:
+            return
         offset = self._offset(name, 0)
         for reach in (200, MAX_HEADER):
             before = self._read(max(0, offset - reach), min(offset, reach))
@@ -80,6 +117,7 @@ class IndexedGenome:
             or after[1:].lstrip()[:1] not in (b"", b">")
         ):
             raise self._stale()
+        self._checked.add(name)
 
     def _read(self, offset: int, size: int) -> bytes:
         try:

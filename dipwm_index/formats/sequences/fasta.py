@@ -3,12 +3,15 @@
 import re
 import string
 from collections.abc import Iterable, Iterator
+from types import ModuleType
 
 import numpy as np
 
 from dipwm_index.errors import DataError, bad_line
 from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlock, whole_records
 from dipwm_index.formats.streams import BLOCK_BYTES, decode
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.scratch import scratch
 
 MAX_HEADER = BLOCK_BYTES
 MAX_NAME = 1000
@@ -38,21 +41,21 @@ _STARTS_HEADER = re.compile(rb"\n[ \t]*[>;#]")
 _CLUTTER = re.compile(rb"(?<=\n)(?:\xef\xbb\xbf|\xc2\xa0|[ \t])*(?:[;#][^\n]*)?")
 _ODD_SPACES = re.compile(rb"\xc2\xa0|\xa0|\xe2\x80[\x80-\x8b\xaf]")
 _DECIMAL = re.compile(rb"\d\.\d")
-_SAMPLE = 200
-_NO_RECORDS = whole_records([], np.zeros(0, np.int64))
+#: The most records in a block that is read the quick way.
+_MAX_TIDY = 1 << 16
 
 
 def read_fasta(text_blocks: Iterable[bytes], source: str, line: int) -> Iterator[SequenceBlock]:
     """Parse text whose first line has the number `line`."""
-    line -= 1
+    line, kernels = line - 1, fastest_kernels()
     for text in _uncut_headers(text_blocks):
         long_line = len(text) > MAX_HEADER + 1 and text.find(b"\n", 1, MAX_HEADER + 2) < 0
         if long_line and _STARTS_HEADER.match(text):
             problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
             raise bad_line(source, line + 1, problem)
-        if letters := _plain_letters(text):
-            yield SequenceBlock(letters, _NO_RECORDS)
-            line += len(text) - len(letters)
+        if tidy := _parse_tidy(kernels, text):
+            yield tidy[0]
+            line += tidy[1]
             continue
         parsed = _parse(text) or _parse(text := _CLUTTER.sub(b"", text), untidy=True)
         if parsed is None:
@@ -84,13 +87,19 @@ def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield carried
 
 
-def _plain_letters(text: bytes) -> bytes | None:
-    """A quick way through the inside of a long record: lines of nothing but letters."""
-    if SEPARATOR in text or is_protein(text[:_SAMPLE]):
+def _parse_tidy(kernels: ModuleType, text: bytes) -> tuple[SequenceBlock, int] | None:
+    """The quick way, for nothing but ASCII headers and lines of nucleotides; and the lines."""
+    letters = np.empty(len(text) + 64, np.uint8)
+    names, starts = scratch("names", len(text), np.uint8), scratch("starts", _MAX_TIDY, np.int64)
+    if not (filled := kernels.join_lines(text, letters, names, starts)):
         return None
-    letters = text.replace(b"\n", b"")
-    capitals = np.frombuffer(letters, np.uint8) & np.uint8(0xDF)
-    return letters if letters and ord("A") <= capitals.min() <= capitals.max() <= ord("Z") else None
+    length, names_length, records, lines = filled
+    found = names[:names_length].tobytes().split()
+    if max(map(len, found), default=0) > MAX_NAME:
+        return None
+    return SequenceBlock(
+        letters[:length].data, whole_records(found, starts[:records].copy())
+    ), lines
 
 
 def _parse(text: bytes, untidy: bool = False) -> SequenceBlock | None:

@@ -7,19 +7,23 @@ from dataclasses import replace
 from itertools import chain
 from typing import BinaryIO, cast
 
+import numpy as np
+
 from dipwm_index.errors import DataError, UsageError, notice, some_of
 from dipwm_index.formats.regions.gather import gather_regions
-from dipwm_index.formats.regions.region import Region, with_flanks
+from dipwm_index.formats.regions.naming import match_regions
+from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.sequences import cutting
-from dipwm_index.formats.sequences.blocks import Record, SequenceBlock, to_blocks
+from dipwm_index.formats.sequences.blocks import SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
+from dipwm_index.formats.sequences.genome import Genome, SpooledGenome
 from dipwm_index.formats.sequences.headers import place_by_header
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import Source, file_path, open_source, read_blocks, source_name
 
 _HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
-_Cutter = Callable[[cutting.Genome, Iterable[Region]], Iterator[Record]]
+_Cutter = Callable[[Genome, Regions], Iterator[SequenceBlock]]
 
 
 class SequenceFiles:
@@ -73,7 +77,7 @@ def files_read(files: SequenceFiles) -> list[Source]:
 def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = "motif") -> None:
     """`lengths` are the fewest letters in a hit of each motif, or word."""
     regions, longest = files.parsed_regions, max(lengths)
-    if short := sum(region.end - region.start < longest for region in regions):
+    if short := np.count_nonzero(regions.ends - regions.starts < longest):
         sought = f"the {kind}" if len(lengths) == 1 else f"the longest {kind}"
         cure = "raise --width" if files.width else "--width N scans N letters around each"
         notice(
@@ -83,16 +87,16 @@ def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = 
 
 
 def read_files(
-    files: SequenceFiles, *, each_region: bool = False, joined: bool = False
+    files: SequenceFiles, *, each_region: bool = False, joined: bool = False, threads: int = 1
 ) -> Iterator[SequenceBlock]:
     """Regions that overlap are `joined`, or with `each_region` stay as and where they are."""
     if files.parsed_regions:
         once = cutting.cut_joined if joined else cutting.cut_without_repeats
         cut = cutting.cut_each if each_region or files.per_region else once
-        blocks = to_blocks(_cut(files, cut, files.parsed_regions))
+        blocks = _cut(files, cut, files.parsed_regions, threads)
     else:
         blocks = chain.from_iterable(
-            _read_whole(source, files.header_coordinates) for source in files.sources
+            _read_whole(source, files.header_coordinates, threads) for source in files.sources
         )
     yield from map(_hard_masked, blocks) if files.skip_masked else blocks
 
@@ -100,63 +104,62 @@ def read_files(
 def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
     """For each region three records: as many letters before it, its own, and as many after it."""
 
-    def cut(genome: cutting.Genome, regions: Iterable[Region]) -> Iterator[Record]:
-        return cutting.cut_each(genome, chain.from_iterable(map(with_flanks, regions)))
+    def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
+        return cutting.cut_each(genome, regions.with_flanks())
 
-    needed = list(chain.from_iterable(map(with_flanks, files.parsed_regions)))
-    blocks = to_blocks(_cut(files, cut, needed))
+    blocks = _cut(files, cut, files.parsed_regions.with_flanks(), 1)
     return map(_hard_masked, blocks) if files.skip_masked else blocks
 
 
 def _hard_masked(block: SequenceBlock) -> SequenceBlock:
-    return replace(block, text=block.text.translate(_HARD_MASK))
+    return replace(block, text=bytes(block.text).translate(_HARD_MASK))
 
 
-def _read_whole(source: Source, header_coordinates: bool) -> Iterator[SequenceBlock]:
+def _read_whole(source: Source, header_coordinates: bool, threads: int) -> Iterator[SequenceBlock]:
     with ExitStack() as stack:
-        content = _open(source, stack)
+        content = _open(source, stack, threads)
         if not isinstance(content, Iterator):
-            content = to_blocks(cutting.every_record(content))
+            content = cutting.every_record(content)
         if header_coordinates:
             content = to_blocks(place_by_header(content, source_name(source)))
         yield from content
 
 
-def _cut(files: SequenceFiles, cut: _Cutter, needed: list[Region]) -> Iterator[Record]:
+def _cut(
+    files: SequenceFiles, cut: _Cutter, needed: Regions, threads: int
+) -> Iterator[SequenceBlock]:
     """`needed` is all that `cut` may fetch."""
     regions = files.parsed_regions
-    unmatched = dict(enumerate(regions))
-    example = b""
+    unmatched, example = np.ones(len(regions), bool), b""
     for source in files.sources:
         with ExitStack() as stack:
-            genome = open_genome(source, stack, needed)
+            genome = open_genome(source, stack, needed, threads)
             example = next(iter(genome.lengths), example)
-            matched = cutting.match_regions(
-                genome, regions, source_name(source), widened=bool(files.width)
+            places, matched = match_regions(
+                genome.lengths, regions, source_name(source), widened=bool(files.width)
             )
-            unmatched = {n: region for n, region in unmatched.items() if n not in matched}
-            yield from cut(genome, matched.values())
-    names = some_of(list(dict.fromkeys(region.name.decode() for region in unmatched.values())))
-    if len(unmatched) == len(regions):
+            unmatched[places] = False
+            yield from cut(genome, matched)
+    left = regions.select(unmatched)
+    names = some_of([name.decode() for name in dict.fromkeys(left.name_of_each())])
+    if len(left) == len(regions):
         raise DataError(
             f"no region matches a record: the regions are on {names}, "
             f'but records have names like "{example.decode()}"'
         )
-    if unmatched:
-        notice(
-            f"{len(unmatched):,} of {len(regions):,} regions match no record; they are on {names}"
-        )
+    if left:
+        notice(f"{len(left):,} of {len(regions):,} regions match no record; they are on {names}")
 
 
 def open_genome(
-    source: Source, stack: ExitStack, regions: list[Region] | None = None
-) -> cutting.Genome:
+    source: Source, stack: ExitStack, regions: Regions | None = None, threads: int = 1
+) -> Genome:
     """By its index if it has one; else through a scratch copy of these regions, or of it all."""
-    genome = _open(source, stack, random_access=True)
+    genome = _open(source, stack, threads, random_access=True)
     if not isinstance(genome, Iterator):
         return genome
     try:
-        return cutting.SpooledGenome(genome, regions, _scratch(stack))
+        return SpooledGenome(genome, regions, _scratch(stack))
     except OSError as error:
         raise DataError(
             f"cannot copy {source_name(source)} to a scratch file: {error.strerror}; "
@@ -165,8 +168,8 @@ def open_genome(
 
 
 def _open(
-    source: Source, stack: ExitStack, random_access: bool = False
-) -> cutting.Genome | Iterator[SequenceBlock]:
+    source: Source, stack: ExitStack, threads: int, random_access: bool = False
+) -> Genome | Iterator[SequenceBlock]:
     name = source_name(source)
     file = stack.enter_context(open_source(source))
     if (path := file_path(source)) and file.seekable():
@@ -176,7 +179,7 @@ def _open(
         if random_access and has_faidx(path, head):
             return IndexedGenome(file, path)
         file.seek(0)
-    blocks = read_blocks(file, name)
+    blocks = read_blocks(file, name, threads)
     head = next(blocks, b"")
     if not is_twobit(head):
         return read_text(chain([head], blocks), name)

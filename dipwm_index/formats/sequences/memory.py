@@ -11,6 +11,7 @@ import numpy as np
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlock, whole_records
 from dipwm_index.formats.streams import BLOCK_BYTES
+from dipwm_index.kernels.views import bytes_in_place
 
 Text = str | bytes | bytearray
 #: One sequence, or several: by name, or in order. Biopython's `Seq` and `SeqRecord` will do.
@@ -20,6 +21,8 @@ _Group = tuple[list[bytes], list[Text]]
 
 _FILE_NAME = re.compile(r"[^\n]{1,1000}\.(fa|fasta|fna|fq|fastq|2bit|txt|gz|bz2|xz|zst)", re.I)
 _NO_ID = "<unknown id>"
+#: Bytes in a block that is no copy.
+_VIEWED = 64 * BLOCK_BYTES
 
 
 def read_memory(sequences: InMemory) -> Iterator[SequenceBlock]:
@@ -103,11 +106,19 @@ def _to_blocks(names: list[bytes], texts: list[Text]) -> Iterator[SequenceBlock]
         # A long text goes alone and in blocks, so that no copy is made of all of it.
         end = max(first + 1, int(starts.searchsorted(starts[first] + BLOCK_BYTES)) - 1)
         records = whole_records(names[first:end], starts[first:end] - starts[first] + 1)
-        text = texts[first] if end == first + 1 else _join(texts[first:end])
-        yield SequenceBlock(SEPARATOR, records)
-        for start in range(0, len(text), BLOCK_BYTES):
-            yield SequenceBlock(_ascii(text[start : start + BLOCK_BYTES]), records.select(slice(0)))
+        if end > first + 1:
+            yield SequenceBlock(_ascii(_join(["", *texts[first:end]])), records)
+        else:
+            yield SequenceBlock(SEPARATOR, records)
+            for part in _parts(texts[first]):
+                yield SequenceBlock(part, records.select(slice(0)))
         first = end
+
+
+def _parts(text: Text) -> Iterator[bytes | memoryview]:
+    if len(text) > BLOCK_BYTES and (view := bytes_in_place(text)):
+        return (view[start : start + _VIEWED] for start in range(0, len(text), _VIEWED))
+    return (_ascii(text[start : start + BLOCK_BYTES]) for start in range(0, len(text), BLOCK_BYTES))
 
 
 def _join(texts: list[Any]) -> Text:

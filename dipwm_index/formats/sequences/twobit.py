@@ -8,11 +8,13 @@ from typing import BinaryIO
 import numpy as np
 
 from dipwm_index.errors import DataError
+from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.streams import decode
 from dipwm_index.kernels.arrays import Ints
 
 _BYTE_ORDERS = {b"\x43\x27\x41\x1a": "<", b"\x1a\x41\x27\x43": ">"}
 _LETTERS = np.frombuffer(b"TCAG", np.uint8)[np.arange(256)[:, None] >> np.array([6, 4, 2, 0]) & 3]
+_FOURS = _LETTERS.view(np.uint32).ravel()
 
 
 def is_twobit(head: bytes) -> bool:
@@ -29,7 +31,7 @@ class _Layout:
     offset: int
 
 
-class TwoBitGenome:
+class TwoBitGenome(Genome):
     def __init__(self, file: BinaryIO, source: str) -> None:
         self._file, self._source, self._lock = file, source, threading.Lock()
         self._size = file.seek(0, os.SEEK_END)
@@ -55,11 +57,14 @@ class TwoBitGenome:
             layout = self._layout
             self._file.seek(layout.offset + start // 4)
             packed = np.frombuffer(self._read((end + 3) // 4 - start // 4), np.uint8)
-        letters = _LETTERS.take(packed, axis=0).ravel()[start % 4 :][: end - start]
-        for first, last in _within(layout.unknown, start, end):
+        letters = _FOURS.take(packed).view(np.uint8)[start % 4 :][: end - start]
+        for first, last in _within(layout.unknown, start, end).tolist():
             letters[first:last] = ord("N")
-        for first, last in _within(layout.masked, start, end):
-            letters[first:last] |= 0x20
+        if len(masked := _within(layout.masked, start, end)):
+            # Half a genome may be in lower case, in millions of runs.
+            cuts = np.maximum.accumulate(np.append(masked, end - start).clip(0, end - start))
+            sizes = cuts - np.append(0, cuts[:-1])
+            letters |= (np.arange(len(cuts)) % 2 * 0x20).astype(np.uint8).repeat(sizes)
         return letters.tobytes()
 
     def _seek_record(self, name: bytes) -> int:
@@ -85,7 +90,7 @@ class TwoBitGenome:
         return DataError(f"{self._source}: the 2bit file is cut off or damaged; copy it again")
 
 
-def _within(runs: Ints, start: int, end: int) -> list[list[int]]:
+def _within(runs: Ints, start: int, end: int) -> Ints:
+    """A row for each run that overlaps this part, in its own coordinates."""
     overlapping = runs[:, runs[1].searchsorted(start, "right") : runs[0].searchsorted(end)]
-    clipped: list[list[int]] = np.maximum(overlapping - start, 0).T.tolist()
-    return clipped
+    return np.maximum(overlapping - start, 0).T

@@ -9,6 +9,7 @@
 
 #include "common.h"
 #include "match.h"
+#include "setup.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "the kernels assume little-endian words"
@@ -17,18 +18,23 @@
 enum {
     /* Windows that go through a motif's rows together. */
     LANES = 256,
-    /* The word automaton's state is the next few letters, and it looks at every second position. */
+    /* Rows that are added between two looks at the sums. A probe has a multiple of this. */
+    STEP = 4,
+    /* Sums of 8-bit shortfalls saturate just above this. */
+    MAX_BUDGET = 254,
+    /* The word automaton's state is the next few letters, and it looks at every fourth position. */
     STATE_LETTERS = 5,
     STATES = 1 << 2 * STATE_LETTERS,
-    STRIDE = 2,
-    /* The pairs around such a position come SPAN at a time: either one span that starts NEAR
-     * letters before it, or a span on each side. */
-    SPAN = 28,
+    STRIDE = 4,
+    /* The letters around such a place come SPAN at a time: either one span that starts NEAR letters
+     * before it, or two that start BEHIND letters before it. */
+    SPAN = 32,
+    BEHIND = 28,
     NEAR = 12,
     /* The rows of the longest motif. */
     MAX_ROWS = 63,
-    /* Cells in a motif's guide to its p-values. */
-    GUIDE_CELLS = 2048,
+    /* A chunk has fewer letters than two to this power. */
+    START_BITS = 24,
     /* Spare bytes after names and after formatted text. */
     SLACK = 32,
     /* Text is scanned as pairs: byte i is 4 * letter i + letter i + 1, plus this flag if either
@@ -76,7 +82,7 @@ typedef struct {
 /* The word automaton, and the memory that it works in. */
 typedef struct {
     const uint32_t *first_probe; /* by state; STATES + 1 of them */
-    uint32_t *waiting;           /* LANES positions for each state, and for one invalid state */
+    uint32_t *waiting;           /* LANES places for each state, and for one invalid state */
     uint8_t *packed;             /* (length + PADDING) / 4 bytes */
     bool wide;                   /* whether two spans are read */
 } Automaton;
@@ -111,13 +117,21 @@ typedef struct {
     size_t strands, count;
 } Peaks;
 
+/* A part of a FASTA file. Each array has room for all its text; the letters, for 64 bytes more. */
+typedef struct {
+    uint8_t *letters; /* with a '>' before each record */
+    uint8_t *names;   /* each with a line end */
+    int64_t *starts;  /* of each record's letters; `capacity` of them */
+    size_t capacity, length, names_length, records, line_ends;
+} Fasta;
+
 typedef struct {
     const char *name;
     bool (*usable)(void);
     void (*encode)(const uint8_t *text, size_t length, uint8_t *pairs);
-    void (*sift_windows)(Pass *pass);
+    /* Many probes repay an aligned copy of each of the first `lined_up` columns. */
+    void (*sift_windows)(Pass *pass, size_t lined_up);
     void (*sift_words)(Pass *pass, const Automaton *automaton);
-    void (*sift_best)(Pass *pass, const Scorer *scorer, const int64_t *bounds, size_t count);
     void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
                         size_t count, char *words, size_t width);
     size_t (*sift_variants)(const Alleles *alleles, uint64_t *tasks);
@@ -130,16 +144,15 @@ typedef struct {
     bool (*measure_words)(const Texts *texts, size_t length, const Node *words, size_t count,
                           uint8_t *distances);
     bool (*step_words)(const Texts *texts, size_t length, Node *words, size_t count);
+    void (*spread_chances)(const Chain *chain, double *grid, size_t cells, size_t counted,
+                           double *totals);
+    bool (*join_lines)(const uint8_t *text, size_t length, Fasta *out);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;
 extern const Kernels *const all_kernels[]; /* ends with NULL */
-
-static inline void add_candidate(Pass *pass, size_t start, uint32_t pattern) {
-    if (pass->count < pass->capacity)
-        pass->candidates[pass->count] = (uint64_t)start << 32 | pattern;
-    pass->count++;
-}
+/* For the loops whose callers need not choose. */
+const Kernels *fastest_kernels(void);
 
 /* The exact score of the window at `pairs`; INT64_MIN, below any threshold, if it has none. */
 static inline int64_t score_window(const Scorer *scorer, uint32_t number, const uint8_t *pairs) {
@@ -159,20 +172,24 @@ static inline int64_t score_window(const Scorer *scorer, uint32_t number, const 
     return flags ? INT64_MIN : score;
 }
 
-/* Each motif's p-values: steps that fall in score, and a guide to where a search should start. */
 typedef struct {
-    const Pattern *patterns;
-    const int64_t
-        *shifts; /* by motif: a shortfall, shifted right by this, is a cell of its guide */
-    const uint32_t *guides;
-    const int64_t *scores; /* each motif's end with INT64_MIN */
-    const double *pvalues;
-} PvalueSteps;
+    uint64_t *windows;
+    int64_t *scores;
+    double *pvalues; /* may be NULL */
+} Hits;
 
 /* hits.c */
-size_t rescore(const Scorer *scorer, const uint8_t *pairs, uint64_t *candidates, size_t count,
-               int64_t *scores);
-void look_up_pvalues(const PvalueSteps *steps, const uint64_t *hits, const int64_t *scores,
+size_t rescore(const Scorer *scorer, size_t patterns, uint32_t *ends, const uint8_t *pairs,
+               const uint64_t *candidates, size_t count, uint64_t *hits, int64_t *scores,
+               int64_t *tops);
+void sort_hits(const Hits *from, size_t count, uint64_t *keys, const Hits *to);
+
+/* pvalues.c */
+typedef struct PvalueTable PvalueTable;
+size_t pvalue_table_size(size_t count);
+void fill_pvalue_table(PvalueTable *table, const int64_t *scores, const double *pvalues,
+                       size_t count);
+void look_up_pvalues(const PvalueTable *const *tables, const uint64_t *hits, const int64_t *scores,
                      size_t count, double *pvalues);
 
 /* shuffle.c: no run of valid pairs may be longer than 2^21. */

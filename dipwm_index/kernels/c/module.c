@@ -35,19 +35,19 @@ static PyObject *py_encode(PyObject *module, PyObject *args) {
     Py_RETURN_NONE;
 }
 
+/* sift_words takes the arguments of sift_windows, and three arrays more. */
 static PyObject *py_sift(PyObject *module, PyObject *args) {
     const Kernels *kernels;
-    const char *method;
-    Py_ssize_t owned;
+    Py_ssize_t owned, columns;
     BUFFER(pairs);
     BUFFER(rows);
     BUFFER(probes);
     BUFFER(out);
-    BUFFER(first);
-    BUFFER(second);
-    BUFFER(third);
-    if (!PyArg_ParseTuple(args, "O&sy*ny*y*w*|y*y*y*", find_kernels, &kernels, &method, &pairs,
-                          &owned, &rows, &probes, &out, &first, &second, &third))
+    BUFFER(first_probe);
+    BUFFER(waiting);
+    BUFFER(packed);
+    if (!PyArg_ParseTuple(args, "O&y*ny*y*w*n|y*w*w*", find_kernels, &kernels, &pairs, &owned,
+                          &rows, &probes, &out, &columns, &first_probe, &waiting, &packed))
         return NULL;
     REQUIRE(0 <= owned && owned <= pairs.len - PADDING && pairs.len < INT32_MAX);
     Pass pass = {.pairs = pairs.buf,
@@ -58,17 +58,14 @@ static PyObject *py_sift(PyObject *module, PyObject *args) {
                  .probe_count = ITEMS(probes, Probe),
                  .candidates = out.buf,
                  .capacity = ITEMS(out, uint64_t)};
-    if (!strcmp(method, "words") || !strcmp(method, "wide words")) {
-        REQUIRE(ITEMS(first, uint32_t) == STATES + 1);
-        REQUIRE(ITEMS(second, uint32_t) >= (STATES + 1) * LANES && third.len >= pairs.len / 4);
-        Automaton automaton = {first.buf, second.buf, third.buf, !strcmp(method, "wide words")};
+    if (first_probe.obj) {
+        REQUIRE(ITEMS(first_probe, uint32_t) == STATES + 1);
+        REQUIRE(ITEMS(waiting, uint32_t) >= (STATES + 1) * LANES && packed.len >= pairs.len / 4);
+        Automaton automaton = {first_probe.buf, waiting.buf, packed.buf, columns > SPAN};
         WITHOUT_GIL(kernels->sift_words(&pass, &automaton));
-    } else if (!strcmp(method, "best")) {
-        REQUIRE(first.len && second.len);
-        Scorer scorer = {first.buf, second.buf};
-        WITHOUT_GIL(kernels->sift_best(&pass, &scorer, third.buf, ITEMS(third, int64_t)));
     } else {
-        WITHOUT_GIL(kernels->sift_windows(&pass));
+        REQUIRE(0 <= columns && columns <= MAX_ROWS);
+        WITHOUT_GIL(kernels->sift_windows(&pass, (size_t)columns));
     }
     return PyLong_FromSize_t(pass.count);
 }
@@ -142,14 +139,64 @@ static PyObject *py_rescore(PyObject *module, PyObject *args) {
     BUFFER(weights);
     BUFFER(pairs);
     BUFFER(candidates);
+    BUFFER(hits);
     BUFFER(scores);
-    if (!PyArg_ParseTuple(args, "y*y*y*w*w*", &patterns, &weights, &pairs, &candidates, &scores))
+    BUFFER(tops);
+    if (!PyArg_ParseTuple(args, "y*y*y*y*w*w*w*", &patterns, &weights, &pairs, &candidates, &hits,
+                          &scores, &tops))
         return NULL;
-    REQUIRE(scores.len == candidates.len);
+    REQUIRE(hits.len == candidates.len && scores.len == hits.len && pairs.len < 1 << START_BITS);
     Scorer scorer = {patterns.buf, weights.buf};
-    size_t count = ITEMS(candidates, uint64_t);
-    WITHOUT_GIL(count = rescore(&scorer, pairs.buf, candidates.buf, count, scores.buf));
+    size_t count = ITEMS(candidates, uint64_t), kinds = ITEMS(patterns, Pattern);
+    REQUIRE(ITEMS(tops, int64_t) == kinds);
+    uint32_t *ends = PyMem_New(uint32_t, kinds);
+    if (!ends)
+        return PyErr_NoMemory();
+    WITHOUT_GIL(count = rescore(&scorer, kinds, ends, pairs.buf, candidates.buf, count, hits.buf,
+                                scores.buf, tops.buf));
+    PyMem_Free(ends);
     return PyLong_FromSize_t(count);
+}
+
+static PyObject *py_sort_hits(PyObject *module, PyObject *args) {
+    BUFFER(windows);
+    BUFFER(scores);
+    BUFFER(pvalues);
+    BUFFER(keys);
+    BUFFER(out);
+    if (!PyArg_ParseTuple(args, "y*y*y*w*w*", &windows, &scores, &pvalues, &keys, &out))
+        return NULL;
+    REQUIRE(scores.len == windows.len && (pvalues.len == windows.len || !pvalues.len));
+    REQUIRE(keys.len >= 2 * windows.len && out.len == 2 * windows.len + pvalues.len);
+    size_t count = ITEMS(windows, uint64_t);
+    Hits from = {windows.buf, scores.buf, pvalues.len ? pvalues.buf : NULL};
+    Hits to = {out.buf, (int64_t *)out.buf + count, (double *)out.buf + 2 * count};
+    WITHOUT_GIL(sort_hits(&from, count, keys.buf, &to));
+    Py_RETURN_NONE;
+}
+
+static PyObject *py_join_lines(PyObject *module, PyObject *args) {
+    BUFFER(text);
+    BUFFER(letters);
+    BUFFER(names);
+    BUFFER(starts);
+    if (!PyArg_ParseTuple(args, "y*w*w*w*", &text, &letters, &names, &starts))
+        return NULL;
+    REQUIRE(letters.len >= text.len + 64 && names.len >= text.len);
+    Fasta out = {letters.buf, names.buf, starts.buf, ITEMS(starts, int64_t)};
+    const Kernels *kernels = fastest_kernels();
+    bool tidy;
+    WITHOUT_GIL(tidy = kernels->join_lines(text.buf, (size_t)text.len, &out));
+    if (!tidy)
+        Py_RETURN_NONE;
+    return Py_BuildValue("nnnn", (Py_ssize_t)out.length, (Py_ssize_t)out.names_length,
+                         (Py_ssize_t)out.records, (Py_ssize_t)out.line_ends);
+}
+
+static PyObject *py_address_of(PyObject *module, PyObject *text) {
+    REQUIRE(PyUnicode_Check(text));
+    const char *bytes = PyUnicode_AsUTF8(text);
+    return bytes ? PyLong_FromVoidPtr((void *)bytes) : NULL;
 }
 
 static PyObject *py_spell_words(PyObject *module, PyObject *args) {
@@ -170,22 +217,38 @@ static PyObject *py_spell_words(PyObject *module, PyObject *args) {
     Py_RETURN_NONE;
 }
 
+static PyObject *py_pvalue_table(PyObject *module, PyObject *args) {
+    BUFFER(scores);
+    BUFFER(pvalues);
+    if (!PyArg_ParseTuple(args, "y*y*", &scores, &pvalues))
+        return NULL;
+    size_t count = ITEMS(scores, int64_t);
+    REQUIRE(count && scores.len == pvalues.len);
+    PyObject *table = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)pvalue_table_size(count));
+    if (table)
+        fill_pvalue_table((PvalueTable *)PyBytes_AsString(table), scores.buf, pvalues.buf, count);
+    return table;
+}
+
 static PyObject *py_look_up_pvalues(PyObject *module, PyObject *args) {
-    BUFFER(patterns);
-    BUFFER(shifts);
-    BUFFER(guides);
-    BUFFER(step_scores);
-    BUFFER(step_pvalues);
+    PyObject *tuple;
     BUFFER(hits);
     BUFFER(scores);
     BUFFER(pvalues);
-    if (!PyArg_ParseTuple(args, "y*(y*y*y*y*)y*y*w*", &patterns, &shifts, &guides, &step_scores,
-                          &step_pvalues, &hits, &scores, &pvalues))
+    if (!PyArg_ParseTuple(args, "O!y*y*w*", &PyTuple_Type, &tuple, &hits, &scores, &pvalues))
         return NULL;
     REQUIRE(hits.len == scores.len && hits.len == pvalues.len);
-    PvalueSteps steps = {patterns.buf, shifts.buf, guides.buf, step_scores.buf, step_pvalues.buf};
-    WITHOUT_GIL(look_up_pvalues(&steps, hits.buf, scores.buf, ITEMS(hits, uint64_t), pvalues.buf));
-    Py_RETURN_NONE;
+    Py_ssize_t motifs = PyTuple_Size(tuple), held = 0;
+    const PvalueTable **tables = PyMem_New(const PvalueTable *, motifs);
+    if (!tables)
+        return PyErr_NoMemory();
+    while (held < motifs && (tables[held] = (void *)PyBytes_AsString(PyTuple_GetItem(tuple, held))))
+        held++;
+    if (held == motifs)
+        WITHOUT_GIL(
+            look_up_pvalues(tables, hits.buf, scores.buf, ITEMS(hits, uint64_t), pvalues.buf));
+    PyMem_Free(tables);
+    return held == motifs ? Py_NewRef(Py_None) : NULL;
 }
 
 static PyObject *py_shuffle(PyObject *module, PyObject *args) {
@@ -257,12 +320,17 @@ static PyObject *py_format_rows(PyObject *module, PyObject *args) {
 static PyMethodDef methods[] = {
     {"instruction_sets", py_instruction_sets, METH_NOARGS, NULL},
     {"encode", py_encode, METH_VARARGS, NULL},
-    {"sift", py_sift, METH_VARARGS, NULL},
+    {"sift_windows", py_sift, METH_VARARGS, NULL},
+    {"sift_words", py_sift, METH_VARARGS, NULL},
     {"sift_variants", py_try_variants, METH_VARARGS, NULL},
     {"score_alleles", py_try_variants, METH_VARARGS, NULL},
     {"best_windows", py_best_windows, METH_VARARGS, NULL},
     {"rescore", py_rescore, METH_VARARGS, NULL},
+    {"sort_hits", py_sort_hits, METH_VARARGS, NULL},
+    {"join_lines", py_join_lines, METH_VARARGS, NULL},
+    {"address_of", py_address_of, METH_O, NULL},
     {"spell_words", py_spell_words, METH_VARARGS, NULL},
+    {"pvalue_table", py_pvalue_table, METH_VARARGS, NULL},
     {"look_up_pvalues", py_look_up_pvalues, METH_VARARGS, NULL},
     {"shuffle", py_shuffle, METH_VARARGS, NULL},
     {"format_rows", py_format_rows, METH_VARARGS, NULL},
@@ -275,7 +343,8 @@ PyMODINIT_FUNC PyInit__native(void) {
     prepare_formatting();
     PyObject *module = PyModule_Create(&definition);
     if (module && (PyModule_AddFunctions(module, match_methods) < 0 ||
-                   PyModule_AddFunctions(module, common_methods) < 0))
+                   PyModule_AddFunctions(module, common_methods) < 0 ||
+                   PyModule_AddFunctions(module, setup_methods) < 0))
         Py_CLEAR(module);
     return module;
 }

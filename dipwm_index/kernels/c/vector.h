@@ -5,6 +5,11 @@
 #define APART static __attribute__((noinline)) TARGET
 #define UNROLL _Pragma("GCC unroll 16")
 #define ROLLED _Pragma("GCC unroll 1")
+#if WIDTH > 16
+#define UNROLL_IF_WIDE UNROLL
+#else
+#define UNROLL_IF_WIDE ROLLED
+#endif
 
 typedef uint8_t Vector __attribute__((vector_size(WIDTH), may_alias));
 typedef uint64_t Words __attribute__((vector_size(WIDTH)));

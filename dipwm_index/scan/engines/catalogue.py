@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
+from dipwm_index.scan.engines.best import BestWindowEngine
 from dipwm_index.scan.engines.interface import Engine
-from dipwm_index.scan.engines.patterns import Pattern, ScoringTables
+from dipwm_index.scan.engines.patterns import Pattern
 
 #: Bytes in a chunk. `words` needs many positions for each state to fill its vectors; the engines
 #: in NumPy need their arrays to fit the cache.
 CHUNK_SIZES = {
     "words": 1 << 21,
-    "window": 1 << 20,
+    "window": 1 << 21,
     "aho": 1 << 20,
     "lookahead": 1 << 16,
     "naive": 1 << 16,
@@ -24,7 +25,6 @@ def make_engine(
     patterns: Sequence[Pattern],
     *,
     instruction_set: str,
-    scoring: ScoringTables,
     best: bool,
     bound: str,
 ) -> Engine:
@@ -34,11 +34,11 @@ def make_engine(
             from dipwm_index.scan.engines.words import WordsEngine
 
             return WordsEngine(patterns, instruction_set)
+        case "window" if best:
+            return BestWindowEngine(patterns, instruction_set)
         case "window":
-            from dipwm_index.scan.engines.window import BestWindowEngine, WindowEngine
+            from dipwm_index.scan.engines.window import WindowEngine
 
-            if best:
-                return BestWindowEngine(patterns, instruction_set, scoring)
             return WindowEngine(patterns, instruction_set)
         case "aho":
             from dipwm_index.scan.engines.aho import AhoEngine

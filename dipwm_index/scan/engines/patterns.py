@@ -7,8 +7,8 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Ints, Structs
 from dipwm_index.kernels.structs import PATTERN
-from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.matrix import Motif, reverse_complement
+from dipwm_index.motif.tail import Tail
 from dipwm_index.words.cores import Core
 
 
@@ -17,17 +17,15 @@ class Target:
     """A motif at the scan's threshold."""
 
     motif: Motif
-    threshold: int
-    #: From the highest score down to the threshold.
-    distribution: Distribution
+    tail: Tail
     core: Core
     engine: str
     #: For `lookahead` alone.
     direction: str | None = None
 
     @property
-    def hit_rate(self) -> float:
-        return float(self.distribution.pvalues[-1]) if self.threshold <= self.motif.highest else 0.0
+    def threshold(self) -> int:
+        return self.tail.threshold
 
 
 @dataclass(frozen=True)

@@ -2,79 +2,113 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Floats, Ints, Structs
-from dipwm_index.kernels.structs import PROBE, ROW
-from dipwm_index.motif.bounds import centred_shortfalls
+from dipwm_index.kernels.structs import MAX_BUDGET, PROBE, ROW, STATE_LETTERS, STEP, STRIDE
+from dipwm_index.motif.bounds import Costs, OutwardShortfalls, gathered_shortfalls
 from dipwm_index.scan.engines.patterns import Pattern
-from dipwm_index.words.cores import SHORT_CORE
 
-_SATURATED = 255
+_SATURATED = MAX_BUDGET + 1
+_FINE_BITS = 5
 #: Standard deviations by which the luckiest of `LANES` windows is taken to beat the mean.
-_LUCK = 3
+_LUCK = 2.8
+
+
+@dataclass(frozen=True, eq=False)
+class RankedRows:
+    """Some rows of each pattern, the most telling first."""
+
+    rows: Structs
+    #: For each pattern, a probe with all of its budget.
+    probes: Structs
+    #: `[pattern, budget]`: the rows to add before it is worth looking at the sums.
+    depths: NDArray[np.uint8]
+
+    def probes_for(self, patterns: Ints, budgets: Costs) -> Structs:
+        """Probes that have so many fine steps of their budgets left."""
+        probes, budgets = self.probes.take(patterns), budgets >> _FINE_BITS
+        probes["budget"], probes["depth"] = budgets, self.depths[patterns, budgets]
+        return probes
 
 
 class ShortfallTables:
     """The shortfalls of all patterns at once, padded with rows of zeros to one length."""
 
     def __init__(self, patterns: Sequence[Pattern]) -> None:
-        self.numbers = np.array([pattern.number for pattern in patterns])
+        self._numbers = np.array([pattern.number for pattern in patterns])
         self.row_counts = np.array([pattern.target.motif.length - 1 for pattern in patterns])
         self.offsets = np.array([pattern.core_offset for pattern in patterns])
-        self.width = max(int(self.row_counts.max()), SHORT_CORE - 1)
+        self.width = _whole_steps(max(int(self.row_counts.max()), STRIDE + STATE_LETTERS - 2))
         weights = np.zeros((len(patterns), self.width, 4, 4), np.int64)
         for stacked, pattern, count in zip(weights, patterns, self.row_counts, strict=True):
             stacked[:count] = pattern.weights
-        # The anchor is a row that the states at both of the core's offsets cover.
-        costs, highest = centred_shortfalls(weights, self.offsets + 1)
-        self.costs = costs.reshape(len(patterns), self.width, 16)
-        self.budgets: Ints = highest - np.array([p.target.threshold for p in patterns])
+        budgets = np.array([p.target.motif.highest - p.target.threshold for p in patterns])
         # With this unit a budget stays below the value at which sums saturate.
-        self.units = self.budgets // _SATURATED + 1
-        # Round shortfalls down, so that an engine never drops a hit.
-        steps = np.minimum(self.costs // self.units[:, None, None], _SATURATED)
-        self._shortfalls = steps.astype(np.uint8)
-        self._means = steps.mean(axis=2)
-        self._variances = np.einsum("prk,prk->pr", steps, steps) / 16 - self._means**2
+        units = budgets // (_SATURATED << _FINE_BITS) + 1
+        #: This and the shortfalls are in fine steps, which fit 16 bits even in sums of four.
+        self.budgets = (budgets // units).astype(np.int16)
+        self.outward = OutwardShortfalls(
+            *(_fine(own, units) for own in OutwardShortfalls.of(weights))
+        )
 
-    def probes(
-        self, used: NDArray[np.bool_], columns: Ints, which: Ints, budgets: Ints
-    ) -> tuple[Structs, Structs]:
-        """Each pattern's `used` rows, the most telling first, and a probe for each of `which`."""
-        counts = used.sum(axis=1)
-        means = np.where(used, self._means, -1)
+    def ranked(self, first: Ints, last: Ints, used: NDArray[np.bool_], columns: Ints) -> RankedRows:
+        """The `used` rows, each pattern's read outward from its rows `first` to `last`."""
+        costs = gathered_shortfalls(self.outward.centred(first), first, last, used)
+        steps = _steps(costs) * used[:, :, None]
+        means, variances = _moments(steps)
         order = np.arange(len(used))[:, None], np.argsort(-means, axis=1, kind="stable")
         rows = np.zeros(used.shape, ROW)
-        rows["shortfalls"] = self._shortfalls[order]
-        rows["column"] = np.where(used, columns, 0)[order]
-        spent = means[order].cumsum(axis=1) - _LUCK * np.sqrt(self._variances[order].cumsum(axis=1))
-        steps_left = budgets // self.units[which]
-
+        rows["shortfalls"] = steps.reshape(-1, 16).take(order[0] * self.width + order[1], axis=0)
+        # Even a row of zeros must read a valid pair: what an invalid one finds is unspecified.
+        inside = np.broadcast_to(columns, used.shape)[order[0], first[:, None]]
+        rows["column"] = np.where(used, columns, inside)[order]
         probes = np.zeros(len(used), PROBE)
-        probes["pattern"], probes["rows"], probes["offset"] = self.numbers, counts, self.offsets
+        probes["pattern"], probes["offset"] = self._numbers, first
+        probes["rows"] = counts = _whole_steps(np.count_nonzero(means, axis=1).clip(1))
         probes["first_row"] = np.arange(len(used)) * self.width
-        probes = probes.take(which)
-        probes["budget"] = steps_left
-        probes["depth"] = np.minimum(_rows_within(spent)[which, steps_left] + 1, probes["rows"])
-        return rows.ravel(), probes
+        spent = means[order].cumsum(axis=1) - _LUCK * np.sqrt(variances[order].cumsum(axis=1))
+        depths = np.minimum(_whole_steps(_rows_within(spent) + 1), counts[:, None])
+        return RankedRows(rows=rows.ravel(), probes=probes, depths=depths.astype(np.uint8))
 
-    def survivors(self, reach: range) -> float:
-        """Roughly, the candidates a base if only these rows around each core's start are read."""
-        places = np.arange(self.width) - self.offsets[:, None]
-        read = (places >= reach.start) & (places < reach.stop)
-        margins = (self._means * read).sum(axis=1) - self.budgets / self.units
-        # Neighbouring rows share a letter, so their sum varies more than independent ones would.
-        spreads = np.sqrt(1.5 * (self._variances * read).sum(axis=1) + 1)
-        return sum(math.erfc(z / math.sqrt(2)) / 2 for z in (margins / spreads).tolist())
+    def survivors(self, *reaches: range) -> list[float]:
+        """Roughly, the candidates a base if only these rows around each core are read."""
+        means, variances = _moments(_steps(self.outward.centred(self.offsets)))
+        places, shares = np.arange(self.width) - self.offsets[:, None], []
+        for reach in reaches:
+            read = (places >= reach.start) & (places < reach.stop)
+            margins = (means * read).sum(axis=1) - (self.budgets >> _FINE_BITS)
+            # Neighbouring rows share a letter, which makes their sum vary more.
+            spreads = np.sqrt(1.5 * (variances * read).sum(axis=1) + 1)
+            shares.append(
+                sum(math.erfc(z / math.sqrt(2)) / 2 for z in (margins / spreads).tolist())
+            )
+        return shares
 
-    def whole_windows(self) -> tuple[Structs, Structs]:
-        """The rows and probes that score all of each window."""
-        columns = np.arange(self.width)
-        used = columns < self.row_counts[:, None]
-        return self.probes(used, columns, np.arange(len(used)), self.budgets)
+
+def _fine(costs: Costs, units: Ints) -> Costs:
+    """Round shortfalls down, here and in `_steps`, so that an engine never drops a hit."""
+    steps = costs.reshape(len(costs), -1) // units[:, None]
+    return np.minimum(steps, _SATURATED << _FINE_BITS).astype(np.int16).reshape(costs.shape)
+
+
+def _steps(costs: Costs) -> NDArray[np.uint8]:
+    return np.minimum(costs >> _FINE_BITS, _SATURATED).astype(np.uint8).reshape(len(costs), -1, 16)
+
+
+def _whole_steps(rows: Any) -> Any:
+    return (rows + STEP - 1) // STEP * STEP
+
+
+def _moments(steps: NDArray[np.uint8]) -> tuple[Floats, Floats]:
+    """Each row's mean and variance."""
+    values = steps.astype(np.float32)
+    means = np.einsum("prk->pr", values) / 16
+    return means, np.einsum("prk,prk->pr", values, values) / 16 - means**2
 
 
 def _rows_within(spent: Floats) -> Ints:

@@ -4,7 +4,6 @@ Only the flanks of the core words that it meets are added up.
 """
 
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,14 +11,15 @@ from numpy.typing import NDArray
 from dipwm_index.kernels import _native
 from dipwm_index.kernels.arrays import Ints, Structs
 from dipwm_index.kernels.scratch import scratch
-from dipwm_index.kernels.structs import LANES, NEAR, SPAN, STATE_LETTERS, STATES, STRIDE
+from dipwm_index.kernels.structs import BEHIND, LANES, NEAR, SPAN, STATE_LETTERS, STATES, STRIDE
+from dipwm_index.motif.bounds import Costs
 from dipwm_index.scan.engines.interface import EncodedChunk
 from dipwm_index.scan.engines.patterns import Pattern
 from dipwm_index.scan.engines.shortfall_tables import ShortfallTables
 from dipwm_index.words.cores import SHORT_CORE
 
-#: The pairs around a state that are read: one span, or one on each side.
-_NARROW, _WIDE = range(-NEAR, SPAN - NEAR), range(-SPAN, SPAN)
+#: The pairs around a state that are read: those of one span, or of two.
+_NARROW, _WIDE = range(-NEAR, SPAN - NEAR - 1), range(-BEHIND, 2 * SPAN - BEHIND - 1)
 #: False candidates a base that cost as much as reading a second span.
 _LEAK_FOR_WIDE = 0.01
 
@@ -30,64 +30,93 @@ _REVERSE_COMPLEMENTS = ((~np.arange(4**SHORT_CORE)[:, None] >> _SHIFTS & 3) << _
 class WordsEngine:
     def __init__(self, patterns: Sequence[Pattern], instruction_set: str) -> None:
         self._instruction_set = instruction_set
-        tables, accepted = ShortfallTables(patterns), _accepted_states(patterns)
-        wide = tables.survivors(_NARROW) - tables.survivors(_WIDE) > _LEAK_FOR_WIDE
-        self._method: Literal["words", "wide words"] = "wide words" if wide else "words"
-        reach = _WIDE if wide else _NARROW
-        parts = [_probes_at(shift, tables, accepted[shift], reach) for shift in range(STRIDE)]
+        tables = ShortfallTables(patterns)
+        narrow, wide = tables.survivors(_NARROW, _WIDE)
+        self._reach = _WIDE if narrow - wide > _LEAK_FOR_WIDE else _NARROW
+        # A hit may start anywhere in a stride, so a pattern needs states at as many offsets.
+        entries = [(tables.offsets + i, own) for i, own in enumerate(_core_states(patterns))]
+        entries += [_fewest_states(tables, shift) for shift in range(len(entries), STRIDE)]
+        parts = [_probes_at(*entry, tables, self._reach) for entry in entries]
+        for number, (rows, probes, _) in enumerate(parts):
+            probes["first_row"] += number * len(rows)
         self._rows, probes, states = (np.concatenate(column) for column in zip(*parts, strict=True))
-        order = states.astype(np.uint16).argsort(kind="stable")
+        # Probes of one depth go together, which lets the processor foresee their loops.
+        order = (states * 64 + probes["depth"] - 1).astype(np.uint16).argsort(kind="stable")
         self._probes = probes.take(order)
         self._first_probe = states[order].searchsorted(np.arange(STATES + 1)).astype(np.uint32)
 
     def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
-        waiting = scratch("waiting", (STATES + 1) * LANES, np.uint32)
-        packed = scratch("packed", len(chunk.pairs) // 4, np.uint8)
-        return _native.sift(
+        return _native.sift_words(
             self._instruction_set,
-            self._method,
             chunk.pairs,
             chunk.owned,
             self._rows,
             self._probes,
             out,
+            len(self._reach),
             self._first_probe,
-            waiting,
-            packed,
+            scratch("waiting", (STATES + 1) * LANES, np.uint32),
+            scratch("packed", len(chunk.pairs) // 4, np.uint8),
         )
 
 
-def _accepted_states(patterns: Sequence[Pattern]) -> NDArray[np.bool_]:
+def _core_states(patterns: Sequence[Pattern]) -> NDArray[np.bool_]:
     """`[shift, pattern, state]`: whether a core word has this state, `shift` letters in."""
-    accepted = np.zeros((STRIDE, len(patterns), STATES), bool)
-    for i, pattern in enumerate(patterns):
-        core = pattern.target.core
-        spare = 2 * (SHORT_CORE - core.length)
-        words = core.words[:, 0].view(np.int64)
+    cores = []
+    for pattern in patterns:
+        words = pattern.target.core.words[:, 0].view(np.int64)
+        spare = 2 * (SHORT_CORE - pattern.target.core.length)
         if pattern.minus:
-            words = _REVERSE_COMPLEMENTS[words] >> spare
+            words = _REVERSE_COMPLEMENTS.take(words) >> spare
         if spare:  # any letters may follow a short motif
             words = (words[:, None] << spare | np.arange(1 << spare)).ravel()
-        accepted[0, i, words >> 2] = accepted[1, i, words & (STATES - 1)] = True
-    return accepted
+        cores.append(words)
+    words, accepted = np.concatenate(cores), np.zeros((2, len(patterns) * STATES), bool)
+    firsts = np.arange(0, accepted.shape[1], STATES).repeat(list(map(len, cores)))
+    accepted[0][firsts + (words >> 2)] = accepted[1][firsts + (words & STATES - 1)] = True
+    return accepted.reshape(2, -1, STATES)
+
+
+def _fewest_states(tables: ShortfallTables, shift: int) -> tuple[Ints, NDArray[np.bool_]]:
+    """Of the offsets `shift` letters from the core's, give or take strides, the one at which the
+    fewest states may begin a hit; and those states."""
+    offsets = np.arange(0, tables.width - STATE_LETTERS + 2, STRIDE)
+    offsets = offsets + ((tables.offsets + shift) % STRIDE)[:, None]
+    last = np.maximum(tables.row_counts - STATE_LETTERS + 1, STRIDE - 1)
+    patterns, tried = np.nonzero(offsets <= last[:, None])
+    left, right = _halves(tables, patterns, offsets[patterns, tried])
+    room = tables.budgets[patterns, None] - right.reshape(-1, 64)
+    accepted = (left.repeat(16).reshape(-1, 16, 64) <= room[:, None]).reshape(-1, STATES)
+    counts, places = np.full(offsets.shape, STATES + 1), np.zeros_like(offsets)
+    counts[patterns, tried] = np.bitwise_count(accepted.view(np.uint64)).sum(axis=1)
+    places[patterns, tried] = np.arange(len(patterns))
+    best = np.arange(len(offsets)), counts.argmin(axis=1)
+    return offsets[best], accepted[places[best]]
+
+
+def _halves(tables: ShortfallTables, patterns: Ints, offsets: Ints) -> tuple[Costs, Costs]:
+    """A state's shortfall, in two parts: by its first three letters, and its last three."""
+    rows = tables.outward.rightward[patterns[:, None], offsets[:, None] + np.arange(4)]
+    rows[:, 0] += tables.outward.letters[patterns, offsets][:, :, None]
+    left, right = (rows[:, i, :, :, None] + rows[:, i + 1, None] for i in (0, 2))
+    return left.reshape(-1, 16, 4), right.reshape(-1, 4, 16)
 
 
 def _probes_at(
-    shift: int, tables: ShortfallTables, accepted: NDArray[np.bool_], reach: range
+    offsets: Ints, accepted: NDArray[np.bool_], tables: ShortfallTables, reach: range
 ) -> tuple[Structs, Structs, Ints]:
     """Rows, probes and their states, for the pairs in `reach` of a state."""
     positions = np.arange(tables.width)
-    places = positions - (tables.offsets + shift)[:, None]
+    places = positions - offsets[:, None]
     in_state = (places >= 0) & (places < STATE_LETTERS - 1)
     in_reach = (places >= reach.start) & (places < reach.stop)
     used = in_reach & ~in_state & (positions < tables.row_counts[:, None])
-    which, states = np.divmod(np.flatnonzero(accepted), STATES)
-    # The state's own pairs are known, so their exact shortfalls come off the budget.
-    costs = tables.costs[in_state].reshape(len(used), -1, 16)
-    budgets = tables.budgets[which]
-    for row in range(STATE_LETTERS - 1):
-        budgets -= costs[which, row, states >> 2 * (STATE_LETTERS - 2 - row) & 15]
-    rows, probes = tables.probes(used, (places + SPAN) * LANES, which, np.maximum(budgets, 0))
-    probes["first_row"] += shift * len(rows)
-    probes["offset"] += shift
-    return rows, probes, states
+    ranked = tables.ranked(offsets, offsets + STATE_LETTERS - 2, used, (places + BEHIND) * LANES)
+    cells = np.flatnonzero(accepted)
+    which, states = cells >> 2 * STATE_LETTERS, cells & STATES - 1
+    # The state's own pairs are known, so their shortfalls come off the budget.
+    left, right = _halves(tables, np.arange(len(offsets)), offsets)
+    room = (tables.budgets[:, None, None] - right).take(64 * which + (states & 63))
+    budgets = room - left.take(cells >> 4)
+    probes = ranked.probes_for(which, np.maximum(budgets, 0))
+    return ranked.rows, probes, states

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from dipwm_index.errors import require_extra
+from dipwm_index.formats.sequences.blocks import Records
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.structs import NO_SCORE
+from dipwm_index.kernels.structs import NO_SCORE, PATTERN_MASK, START_SHIFT
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.scan.results.windows import ScoredWindows
+from dipwm_index.scan.results.windows import ScoredWindows, place_starts
 
 if TYPE_CHECKING:
     import pandas
@@ -42,15 +43,16 @@ class SummaryRows:
     cells: Ints
 
 
-def tabulate(scored: ScoredWindows, *, records: int, motifs: int, best: bool) -> Ints:
-    """`[record, motif]`: the number of hits, or the best score."""
-    places = scored.records * motifs + (scored.patterns >> 1)
+def tabulate(scored: ScoredWindows, records: Records, *, motifs: int, best: bool) -> Ints:
+    """`[record, motif]`: the number of hits, or the best score. Columns are contiguous."""
+    kept, numbers, _ = place_starts(scored.windows >> START_SHIFT, records)
+    places = ((scored.windows[kept] & PATTERN_MASK) >> 1) * len(records) + numbers
     if best:
-        cells = np.full(records * motifs, NO_SCORE)
-        np.maximum.at(cells, places, scored.scores)
+        cells = np.full(len(records) * motifs, NO_SCORE)
+        np.maximum.at(cells, places, scored.scores[kept])
     else:
-        cells = np.bincount(places, minlength=records * motifs)
-    return cells.reshape(records, motifs)
+        cells = np.bincount(places, minlength=len(records) * motifs)
+    return cells.reshape(motifs, len(records)).T
 
 
 def merge_rows(parts: Iterable[SummaryRows], best: bool) -> Iterator[SummaryRows]:
@@ -59,8 +61,8 @@ def merge_rows(parts: Iterable[SummaryRows], best: bool) -> Iterator[SummaryRows
     for rows in parts:
         cells = rows.cells
         if held is not None and rows.continued:
-            merged = (np.maximum if best else np.add)(held.cells, cells[:1])
-            cells = np.concatenate([merged, cells[1:]])
+            cells = cells if cells.flags.writeable else cells.copy()
+            cells[:1] = (np.maximum if best else np.add)(held.cells, cells[:1])
         elif held is not None:
             yield held
         yield SummaryRows(labels=rows.labels[:-1], continued=False, cells=cells[:-1])

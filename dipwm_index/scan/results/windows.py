@@ -1,42 +1,47 @@
-"""A chunk's hits before they have p-values and words, which is all that a summary needs."""
+"""A chunk's hits in few bytes, before they have their records and words."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from dipwm_index.formats.sequences.blocks import Records
-from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.structs import PATTERN_MASK, START_SHIFT
+from dipwm_index.formats.sequences.blocks import NO_LIMIT, Records
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.structs import START_SHIFT
 
 
 @dataclass(frozen=True, eq=False)
 class ScoredWindows:
-    """In output order. The arrays may be scratch memory."""
+    """In output order."""
 
     #: As engines pass them on.
     windows: Ints
     scores: Ints
-    #: The record of each hit, by its place in the chunk, and the coordinate of its start.
-    records: Ints
-    starts: Ints
+    #: Empty for a summary, which does without them.
+    pvalues: Floats
 
-    @property
-    def patterns(self) -> Ints:
-        return self.windows & PATTERN_MASK
+    def __len__(self) -> int:
+        return len(self.windows)
 
-
-def place_on_records(windows: Ints, scores: Ints, records: Records) -> ScoredWindows:
-    """Give each window its record and coordinate, and drop those that the next region reports."""
-    kept, numbers, starts = place_starts(windows >> START_SHIFT, records)
-    return ScoredWindows(windows=windows[kept], scores=scores[kept], records=numbers, starts=starts)
+    def between(self, begin: int, end: int) -> "ScoredWindows":
+        """Those that start in this part of the chunk, as windows of that part."""
+        bounds = begin << START_SHIFT, end << START_SHIFT
+        own = slice(*self.windows.searchsorted(bounds))
+        return ScoredWindows(self.windows[own] - bounds[0], self.scores[own], self.pvalues[own])
 
 
 def place_starts(starts: Ints, records: Records) -> tuple[Ints | slice, Ints, Ints]:
-    """Which sorted places of the text are kept, their records, and (in place) their coordinates."""
-    counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
-    numbers = np.arange(len(records)).repeat(counts)
-    starts += (records.origins - records.starts).repeat(counts)
-    if len(starts) and starts.max() >= records.limits.min():
+    """Which sorted places of the text are kept, their records, and (in place) their coordinates.
+
+    A place that the next region reports is not kept.
+    """
+    if len(records) == 1:
+        numbers = np.broadcast_to(0, len(starts))
+        starts += records.origins[0] - records.starts[0]
+    else:
+        counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
+        numbers = np.arange(len(records)).repeat(counts)
+        starts += (records.origins - records.starts).repeat(counts)
+    if (records.limits < NO_LIMIT).any():
         kept = np.flatnonzero(starts < records.limits[numbers])
         return kept, numbers[kept], starts[kept]
     return slice(None), numbers, starts

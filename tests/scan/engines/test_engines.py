@@ -104,7 +104,7 @@ def test_a_score_beyond_the_best_word_finds_nothing_and_says_so(demo, engine, ca
 
 @pytest.mark.parametrize("name", ["words", "aho"])
 def test_stored_words_are_loaded_and_not_worked_out_again(demo, monkeypatch, name):
-    for function in ("choose_cores", "enumerate_words", "distribution_parts"):
+    for function in ("choose_cores", "enumerate_words", "distribution_parts", "tail_to_work_out"):
         monkeypatch.delattr(lookup, function)
     scanner = demo.scanner(ratio=0.9, engine=name)
     assert len(scanner.scan(DEMO_SEQUENCE)) >= 18

@@ -1,0 +1,78 @@
+"""Find the record that a region means, under whichever name the genome has it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from dipwm_index.errors import UsageError, notice, some_of
+from dipwm_index.formats.regions.region import MAX_POSITION, Region, bad_range
+from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.kernels.arrays import Ints, groups
+
+
+def bare_name(name: bytes) -> bytes:
+    """What `chr20` and `20` have in common, or `chrM` and `MT`."""
+    name = name.upper().removeprefix(b"CHR")
+    return b"MT" if name == b"M" else name
+
+
+def match_regions(
+    lengths: Mapping[bytes, int], regions: Regions, source: str, *, widened: bool = False
+) -> tuple[Ints, Regions]:
+    """The places of the regions that lie on these records, and those regions under their names.
+
+    Those that were `widened` may run past a record's end without a notice.
+    """
+    if regions.may_be_names.any():
+        regions = Regions.of(_as_meant(own, lengths) if own.may_be_name else own for own in regions)
+    by_bare_name = {bare_name(name): name for name in lengths}
+    theirs = [n if n in lengths else by_bare_name.get(bare_name(n), b"") for n in regions.names]
+    places = np.flatnonzero(np.array(list(map(bool, theirs)))[regions.numbers])
+    matched = regions.select(places).renamed(theirs)
+    renamed = [(a, b) for a, b in zip(regions.names, theirs, strict=True) if b and a != b]
+    if pairs := [f'"{ours.decode()}" to "{own.decode()}"' for ours, own in renamed]:
+        notice(f"{source}: matched {some_of(pairs)}; hits have the genome's names")
+    limits = record_lengths(lengths, matched)
+    past = (limits < matched.ends) & (matched.ends < MAX_POSITION) & (not widened)
+    if overhanging := [own.decode() for own in matched.labels[past | (matched.starts >= limits)]]:
+        notice(
+            f"{source}: {some_of(overhanging)} run past the record's end; is it the same assembly?"
+        )
+    return places, matched
+
+
+def record_lengths(lengths: Mapping[bytes, int], regions: Regions) -> Ints:
+    """Of each region's record."""
+    return np.array([lengths.get(name, 0) for name in regions.names], np.int64)[regions.numbers]
+
+
+def outermost_by_bare_name(regions: Regions) -> dict[bytes, Ints]:
+    """A row of starts and one of ends, which both rise.
+
+    For use before the genome's names are known: a region that may be a name counts both ways.
+    """
+    regions += Regions.of(map(_whole, regions.labels[regions.may_be_names]))
+    regions = regions.renamed(list(map(bare_name, regions.names)))
+    regions = regions.outermost(np.arange(len(regions.names)))
+    bounds = np.stack([regions.starts, regions.ends])
+    return {regions.names[n]: bounds[:, own[0] : own[-1] + 1] for n, own in groups(regions.numbers)}
+
+
+def _as_meant(region: Region, lengths: Mapping[bytes, int]) -> Region:
+    """As in samtools, a record's whole name comes first, and braces settle any doubt."""
+    typed, name = region.label.decode(), region.name.decode()
+    if region.label not in lengths:
+        if region.start < 0:
+            raise bad_range(typed)
+        return region
+    positions = typed.removeprefix(name)
+    if region.name in lengths and not positions.startswith(":0"):
+        raise UsageError(
+            f'region "{typed}" may be the record of that name, or a part of "{name}"; '
+            f"write {{{typed}}} or {{{name}}}{positions}"
+        )
+    return _whole(region.label)
+
+
+def _whole(name: bytes) -> Region:
+    return Region(name, 0, MAX_POSITION, name)

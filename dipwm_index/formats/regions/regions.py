@@ -1,0 +1,94 @@
+"""Many regions as columns, so that none needs Python of its own."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipwm_index.formats.regions.region import Region
+from dipwm_index.kernels.arrays import Ints, Objects
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Regions:
+    """The fields of `Region`, in which each name is a number."""
+
+    #: Distinct ones, of which some may have no region.
+    names: list[bytes]
+    numbers: Ints
+    starts: Ints
+    ends: Ints
+    labels: Objects
+    may_be_names: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, regions: Iterable[Region]) -> "Regions":
+        listed = list(regions)
+        names, numbers = numbered([own.name for own in listed])
+        return cls(
+            names=names,
+            numbers=numbers,
+            starts=np.array([own.start for own in listed], np.int64),
+            ends=np.array([own.end for own in listed], np.int64),
+            labels=np.array([own.label for own in listed], object),
+            may_be_names=np.array([own.may_be_name for own in listed], bool),
+        )
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __iter__(self) -> Iterator[Region]:
+        columns = self.starts, self.ends, self.labels, self.may_be_names
+        return map(Region, self.name_of_each(), *(column.tolist() for column in columns))
+
+    def __add__(self, other: "Regions") -> "Regions":
+        joined = Regions(
+            names=self.names + other.names,
+            numbers=np.append(self.numbers, other.numbers + len(self.names)),
+            starts=np.append(self.starts, other.starts),
+            ends=np.append(self.ends, other.ends),
+            labels=np.append(self.labels, other.labels),
+            may_be_names=np.append(self.may_be_names, other.may_be_names),
+        )
+        return joined.renamed(joined.names)
+
+    def name_of_each(self) -> list[bytes]:
+        return list(map(self.names.__getitem__, self.numbers.tolist()))
+
+    def select(self, rows: Ints | NDArray[np.bool_] | slice) -> "Regions":
+        return Regions(
+            names=self.names,
+            numbers=self.numbers[rows],
+            starts=self.starts[rows],
+            ends=self.ends[rows],
+            labels=self.labels[rows],
+            may_be_names=self.may_be_names[rows],
+        )
+
+    def renamed(self, names: Sequence[bytes]) -> "Regions":
+        """With another name for each of `self.names`. Several may get the same."""
+        distinct, numbers = numbered(names)
+        return replace(self, names=distinct, numbers=numbers[self.numbers])
+
+    def with_flanks(self) -> "Regions":
+        """Each between two of its own length, unless the record begins too soon for that."""
+        starts, ends = self.starts, self.ends
+        cuts = np.stack([(2 * starts - ends).clip(0), starts, ends, 2 * ends - starts], axis=1)
+        thrice = self.select(np.arange(len(self)).repeat(3))
+        return replace(thrice, starts=cuts[:, :3].ravel(), ends=cuts[:, 1:].ravel())
+
+    def outermost(self, ranks: Ints) -> "Regions":
+        """Those that lie inside no other, by the rank of their name. Starts and ends both rise."""
+        ranks = ranks[self.numbers]
+        order = np.lexsort((-self.ends, self.starts, ranks))
+        # A region is kept if it ends later than all before it; of equal ends, the first is.
+        by_end = np.lexsort((-np.arange(len(self)), self.ends[order], ranks[order]))
+        reach = by_end.argsort()
+        return self.select(order[reach == np.maximum.accumulate(reach)])
+
+
+def numbered(names: Sequence[bytes]) -> tuple[list[bytes], Ints]:
+    """The distinct names, and the place of each name among them."""
+    places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    return list(places), np.fromiter(map(places.__getitem__, names), np.int64, len(names))
