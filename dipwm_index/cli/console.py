@@ -2,15 +2,22 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
 from dipwm_index.errors import printable
 from dipwm_index.threads import Progress
 
+_PIPE_BYTES = 1 << 20
+
 
 def standard_output() -> BinaryIO:
     """Always buffered: Python's own may be raw, and then drops what a short write leaves over."""
+    with suppress(ImportError, AttributeError, OSError):
+        import fcntl
+
+        # On Linux, a wider pipe spares both ends most of their waking up.
+        fcntl.fcntl(sys.stdout.fileno(), fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
     return open(sys.stdout.fileno(), "wb", closefd=False)
 
 

@@ -88,9 +88,9 @@ def sort_hits(windows: In, scores: In, pvalues: In, keys: Out, out: Out, /) -> N
     """Write what `rescore` gave in output order, a row for each column. `pvalues` may be empty."""
 
 def join_lines(
-    text: bytes, letters: Out, names: Out, starts: Out, /
+    head: bytes, rest: memoryview, letters: Out, names: Out, starts: Out, /
 ) -> tuple[int, int, int, int] | None:
-    """Parse a part of a FASTA file, unless it is untidy.
+    """Parse a part of a FASTA file, unless it is untidy. `rest` starts with a line end.
 
     Returns how much of each array it filled, and the number of line ends.
     """

@@ -37,7 +37,7 @@ def encode(instruction_set: str, text: Bytes, pairs: Bytes) -> None:
     pairs[len(encoded) :] = INVALID_PAIR
 
 
-def join_lines(text: bytes, letters: Bytes, names: Bytes, starts: Ints) -> None:
+def join_lines(head: bytes, rest: memoryview, letters: Bytes, names: Bytes, starts: Ints) -> None:
     """Leaves all to the reader's own parser, which does the same for any text."""
 
 

@@ -78,6 +78,8 @@ def distribution_parts(motif: Motif, background: Background) -> list[Part]:
 
 def join_parts(parts: Iterable[Distribution]) -> Distribution:
     taken = list(parts)
+    if len(taken) == 1:
+        return taken[0]
     return Distribution(
         np.concatenate([part.scores for part in taken]),
         np.concatenate([part.pvalues for part in taken]),

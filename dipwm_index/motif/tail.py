@@ -56,8 +56,10 @@ def whole_tail(distribution: Distribution) -> Tail:
 
 
 def tail_of_parts(parts: Iterable[Part], threshold: int) -> Tail:
-    """Takes no more of the parts than reach down to the threshold."""
-    return Tail(threshold, partial(list, _down_to(parts, threshold)))
+    """For stored parts. They are so quickly decoded that the first hit may as well load all."""
+    taken = _down_to(parts, threshold)
+    joined = Part(taken[-1].floor, partial(whole_distribution, taken))
+    return Tail(threshold, partial(list, [joined]))
 
 
 def tail_to_work_out(motif: Motif, background: Background, threshold: int) -> Tail:

@@ -100,9 +100,8 @@ class _Pending:
 
     def take(self, end: int, size: int, overlap: int, max_records: int | None) -> Iterator[Chunk]:
         """The chunks that own the first `end` bytes."""
-        text = np.frombuffer(
-            self.texts[0] if len(self.texts) == 1 else b"".join(self.texts), np.uint8
-        )
+        first, *others = (np.frombuffer(own, np.uint8) for own in self.texts)
+        text = np.concatenate([first, *others]) if others else first
         whole = Chunk(text, end, join_records(self._records), self._before)
         rest = whole.part(end, self.length, 0)
         self.texts, self._records = [rest.text.data], [rest.records]

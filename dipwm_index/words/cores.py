@@ -1,7 +1,8 @@
 """Core words: the k-mers that a valid word can have at one offset."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -30,9 +31,12 @@ class Core:
         return len(self.words) / 4.0**self.length
 
 
-def choose_cores(motif: Motif, thresholds: Iterable[int], length: int) -> dict[int, Core]:
+def choose_cores(motif: Motif, thresholds: Collection[int], length: int) -> dict[int, Core]:
     """For each threshold, the core with the fewest words. A short motif is its own core."""
     length = min(length, motif.length)
+    cores = {own: _every_word(length) for own in thresholds if own <= motif.lowest}
+    if not (wanted := set(thresholds) - cores.keys()):
+        return cores
     back, ahead = look_back_matrix(motif.weights), look_ahead_matrix(motif.weights)
     offsets, middle = np.arange(motif.length - length + 1), (length - 1) // 2
     # For all offsets at once, the best score of each k-mer's halves, which share a letter.
@@ -42,11 +46,15 @@ def choose_cores(motif: Motif, thresholds: Iterable[int], length: int) -> dict[i
     for row in reversed(range(middle, length - 1)):
         right = motif.weights[offsets + row, :, :, None] + right.reshape(len(offsets), 1, 4, -1)
     left, right = left.reshape(len(offsets), -1, 4, 1), right.reshape(len(offsets), 1, 4, -1)
-    cores = {}
-    for threshold in set(thresholds):
+    for threshold in wanted:
         passing = (right >= threshold - left).reshape(len(offsets), -1)
         offset = int(np.argmin([np.count_nonzero(own) for own in passing]))
         cores[threshold] = Core(
             offset, length, np.flatnonzero(passing[offset]).astype(np.uint64)[:, None]
         )
     return cores
+
+
+@cache
+def _every_word(length: int) -> Core:
+    return Core(0, length, np.arange(4**length, dtype=np.uint64)[:, None])

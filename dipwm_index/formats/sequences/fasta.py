@@ -48,15 +48,15 @@ _MAX_TIDY = 1 << 16
 def read_fasta(text_blocks: Iterable[bytes], source: str, line: int) -> Iterator[SequenceBlock]:
     """Parse text whose first line has the number `line`."""
     line, kernels = line - 1, fastest_kernels()
-    for text in _uncut_headers(text_blocks):
-        long_line = len(text) > MAX_HEADER + 1 and text.find(b"\n", 1, MAX_HEADER + 2) < 0
-        if long_line and _STARTS_HEADER.match(text):
+    for head, rest in _uncut_headers(text_blocks):
+        if len(head) > MAX_HEADER + 1 and _STARTS_HEADER.match(head):
             problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
             raise bad_line(source, line + 1, problem)
-        if tidy := _parse_tidy(kernels, text):
+        if tidy := _parse_tidy(kernels, head, rest):
             yield tidy[0]
             line += tidy[1]
             continue
+        text = head + rest
         parsed = _parse(text) or _parse(text := _CLUTTER.sub(b"", text), untidy=True)
         if parsed is None:
             raise _locate_bad_byte(text, source, line)
@@ -71,27 +71,30 @@ def is_protein(letters: bytes) -> bool:
     return _AMINO_ACID in marked and 2 * len(marked.translate(None, NUCLEOTIDES)) > len(marked)
 
 
-def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """Blocks in which each line that begins has its `\\n` in front, and no header is cut."""
+def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, memoryview]]:
+    """Blocks in which each line that begins has its `\\n` in front, and no header is cut.
+
+    Each comes as its first line and the rest, which is no copy.
+    """
     carried = b"\n"
     for block in blocks:
-        cut = block.rfind(b"\n")
+        first, cut = block.find(b"\n"), block.rfind(b"\n")
         if cut >= 0:
-            yield carried + memoryview(block)[:cut]
+            yield carried + block[:first], memoryview(block)[first:cut]
             carried = block[cut:]
         else:
             carried += block
         if len(carried) > MAX_HEADER + 1:
-            yield carried
+            yield carried, memoryview(b"")
             carried = b""
-    yield carried
+    yield carried, memoryview(b"")
 
 
-def _parse_tidy(kernels: ModuleType, text: bytes) -> tuple[SequenceBlock, int] | None:
+def _parse_tidy(kernels: ModuleType, head: bytes, rest: memoryview) -> tuple[SequenceBlock, int] | None:
     """The quick way, for nothing but ASCII headers and lines of nucleotides; and the lines."""
-    letters = np.empty(len(text) + 64, np.uint8)
-    names, starts = scratch("names", len(text), np.uint8), scratch("starts", _MAX_TIDY, np.int64)
-    if not (filled := kernels.join_lines(text, letters, names, starts)):
+    letters = np.empty(len(head) + len(rest) + 64, np.uint8)
+    names, starts = scratch("names", len(letters), np.uint8), scratch("starts", _MAX_TIDY, np.int64)
+    if not (filled := kernels.join_lines(head, rest, letters, names, starts)):
         return None
     length, names_length, records, lines = filled
     found = names[:names_length].tobytes().split()

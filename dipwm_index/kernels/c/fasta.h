@@ -1,60 +1,62 @@
 /* Tidy FASTA to one text of letters. Python reads whatever else a file may hold. */
 
-/* Whether all are ACGTUN, in either case. Reads up to a vector too many, which must be so too. */
-INLINE bool only_letters(const uint8_t *text, size_t length) {
-    Vector highest = {0};
-    for (size_t i = 0; i < length; i += WIDTH) {
-        Vector own = load(text + i);
-        highest |= letter_numbers(own) & (Vector)((own & 0xdf) != 'N');
+/* Has bits from INVALID up where the text is not ACGTUN, in either case. */
+INLINE Vector odd_letters(Vector text) {
+    return letter_numbers(text) & (Vector)((text & 0xdf) != 'N');
+}
+
+/* Copy a line, and up to a vector more. Returns whether the line has only letters. */
+INLINE bool copy_letters(uint8_t *to, const uint8_t *line, size_t width, const uint8_t *end) {
+    Vector odd = {0}, own = {0};
+    for (; width > WIDTH; width -= WIDTH, line += WIDTH, to += WIDTH) {
+        store(to, load(line));
+        odd |= odd_letters(load(line));
     }
-    return !at_most(splat(INVALID), highest);
+    if (__builtin_expect(end - line >= WIDTH, 1)) {
+        own = load(line);
+    } else {
+        uint8_t last[WIDTH] = {0};
+        own = load(memcpy(last, line, width));
+    }
+    store(to, own);
+    return !at_most(splat(INVALID), odd | (odd_letters(own) & ~lanes_past(width)));
 }
 
 /* Add the name in a header, which must be of plain ASCII, and mark where its record starts. */
 INLINE bool add_record(Fasta *out, const uint8_t *header, const uint8_t *end) {
     const uint8_t *name = header + 1, *after = name;
-    while (after<end && * after> ' ' && *after < 0x80)
+    while (after < end && *after > ' ' && *after < 0x80)
         after++;
-    if (after == name || (after<end && * after> ' ') || out->records == out->capacity)
+    if (after == name || (after < end && *after > ' ') || out->records == out->capacity)
         return false;
     memcpy(out->names + out->names_length, name, (size_t)(after - name));
     out->names_length += (size_t)(after - name);
     out->names[out->names_length++] = '\n';
-    out->letters[out->length++] = 'N'; /* until the letters have been checked */
+    out->letters[out->length++] = '>';
     out->starts[out->records++] = (int64_t)out->length;
     return true;
 }
 
-/* The text may begin inside a line of letters. Returns whether it is tidy. */
-static TARGET bool join_lines(const uint8_t *text, size_t length, Fasta *out) {
-    const uint8_t *line = text, *end = text + length;
-    size_t in_headers = 0;
-    bool inside = !memchr(text, '>', length);
-    while (line < end) {
+/* Add a text that may begin inside a line of letters. Returns whether it is tidy. */
+static TARGET bool join_lines(const uint8_t *text, size_t length, Fasta *result) {
+    Fasta out = *result;
+    const uint8_t *end = text + length;
+    for (const uint8_t *line = text; line < end;) {
         const uint8_t *stop = memchr(line, '\n', (size_t)(end - line));
-        size_t width = (size_t)((stop = stop ? stop : end) - line);
-        if (line > text && *line == '>') {
-            if (!add_record(out, line, stop))
-                return false;
-            in_headers += width, line = stop + 1;
-            continue;
-        }
-        uint8_t *to = out->letters + out->length;
-        memcpy(to, line, width);
-        to += width, line = stop + 1;
-        /* Inside a record, most lines are as long as the one before. Should two short ones seem to
-         * be one such, the check finds the line end between them. */
-        for (; inside && width && end - line > (ptrdiff_t)(width + 64) && line[width] == '\n';
-             to += width, line += width + 1)
-            for (size_t i = 0; i < width; i += 64)
-                memcpy(to + i, line + i, 64);
-        out->length = (size_t)(to - out->letters);
+        size_t width = (size_t)((stop ? stop : end) - line);
+        bool header = line > text && *line == '>';
+        if (header ? !add_record(&out, line, line + width)
+                   : !copy_letters(out.letters + out.length, line, width, end))
+            return false;
+        out.length += header ? 0 : width;
+        if (!stop)
+            break;
+        /* Most lines are as long as the one before, which saves looking for their ends. */
+        line = stop + 1, out.line_ends++;
+        while (!header && (size_t)(end - line) > width && line[width] == '\n' &&
+               copy_letters(out.letters + out.length, line, width, end))
+            line += width + 1, out.length += width, out.line_ends++;
     }
-    out->line_ends = length - in_headers - (out->length - out->records);
-    memset(out->letters + out->length, 'N', 64);
-    if (!only_letters(out->letters, out->length))
-        return false;
-    for (size_t i = 0; i < out->records; i++)
-        out->letters[out->starts[i] - 1] = '>';
+    *result = out;
     return true;
 }

@@ -17,6 +17,12 @@ INLINE uint8_t least_lane(Vector vector) {
     return least;
 }
 
+/* 255 in each lane but the first `count`. */
+INLINE Vector lanes_past(size_t count) {
+    static const uint8_t past[2 * WIDTH] = {[WIDTH... 2 * WIDTH - 1] = 255};
+    return load(past + WIDTH - (count < WIDTH ? count : WIDTH));
+}
+
 /* Like `at_most`, for 64 bytes. */
 INLINE uint64_t at_most_of_64(const void *bytes, uint8_t high) {
     uint64_t bits = 0;

@@ -176,17 +176,18 @@ static PyObject *py_sort_hits(PyObject *module, PyObject *args) {
 }
 
 static PyObject *py_join_lines(PyObject *module, PyObject *args) {
+    BUFFER(head);
     BUFFER(text);
     BUFFER(letters);
     BUFFER(names);
     BUFFER(starts);
-    if (!PyArg_ParseTuple(args, "y*w*w*w*", &text, &letters, &names, &starts))
+    if (!PyArg_ParseTuple(args, "y*y*w*w*w*", &head, &text, &letters, &names, &starts))
         return NULL;
-    REQUIRE(letters.len >= text.len + 64 && names.len >= text.len);
+    REQUIRE(letters.len >= head.len + text.len + 64 && names.len >= head.len + text.len);
     Fasta out = {letters.buf, names.buf, starts.buf, ITEMS(starts, int64_t)};
     const Kernels *kernels = fastest_kernels();
     bool tidy;
-    WITHOUT_GIL(tidy = kernels->join_lines(text.buf, (size_t)text.len, &out));
+    WITHOUT_GIL(tidy = kernels->join_lines(head.buf, (size_t)head.len, &out) && kernels->join_lines(text.buf, (size_t)text.len, &out));
     if (!tidy)
         Py_RETURN_NONE;
     return Py_BuildValue("nnnn", (Py_ssize_t)out.length, (Py_ssize_t)out.names_length,

@@ -10,32 +10,37 @@ enum {
 typedef struct {
     _Alignas(64) uint8_t sums[2][PAGE];
     _Alignas(64) uint8_t closed[PAGE]; /* 255 for a window that has an N, or is not wanted */
+    size_t plain; /* if not 0, just so many windows are open, as peaks of one length keep them */
 } Page;
 
-/* 255 in each lane but the first `count`. */
-INLINE Vector lanes_past(size_t count) {
-    static const uint8_t past[2 * WIDTH] = {[WIDTH... 2 * WIDTH - 1] = 255};
-    return load(past + WIDTH - (count < WIDTH ? count : WIDTH));
+INLINE bool has_invalid(const uint8_t *pairs, size_t length) {
+    size_t whole = length / WIDTH * WIDTH;
+    Vector flags = load(pairs + whole) & ~lanes_past(length - whole);
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < whole; i += WIDTH) flags |= load(pairs + i);
+    return at_most(splat(INVALID), flags);
 }
 
-/* Close all but the first `count` windows, and those with an N. Returns whether any is open. */
-INLINE bool close_windows(Page *page, const uint8_t *pairs, size_t count, size_t rows) {
-    size_t length = count + rows - 1, whole = length / WIDTH * WIDTH, end = (count + 63) / 64 * 64;
-    Vector flags = load(pairs + whole) & ~lanes_past(length - whole), all = splat(255);
-    for (size_t i = 0; i < whole; i += WIDTH)
-        flags |= load(pairs + i);
-    bool plain = !at_most(~flags & (uint8_t)INVALID, splat(0));
-    for (size_t i = 0; i < end; i += WIDTH) {
-        Vector closed = lanes_past(i < count ? count - i : 0);
-        if (!plain) {
-            for (size_t row = 0; row < rows; row++)
-                closed |= load(pairs + i + row);
-            closed = (Vector)((closed & (uint8_t)INVALID) != 0);
-        }
-        store(page->closed + i, closed);
-        all &= closed;
+/* Close the windows that have an N. Returns whether any of the first `count` is open. */
+APART bool close_invalid(Page *page, const uint8_t *pairs, size_t count, size_t rows) {
+    Vector all = splat(255);
+    for (size_t i = 0; i < count; i += WIDTH) {
+        Vector flags = lanes_past(count - i);
+        for (size_t row = 0; row < rows; row++)
+            flags |= load(pairs + i + row);
+        store(page->closed + i, (Vector)(flags >= (uint8_t)INVALID));
+        all &= load(page->closed + i);
     }
     return at_most(all, splat(0));
+}
+
+/* Leave open only the first `count` windows that have no N. Returns whether there are any. */
+INLINE bool open_windows(Page *page, const uint8_t *pairs, size_t count, size_t rows) {
+    if (count != page->plain) {
+        memset(page->closed, 0, count);
+        memset(page->closed + count, 255, -count % 64);
+    }
+    page->plain = has_invalid(pairs, count + rows - 1) ? 0 : count;
+    return page->plain || close_invalid(page, pairs, count, rows);
 }
 
 /* Returns the least sum in each lane. One strand alone stands in for both. */
@@ -86,38 +91,49 @@ INLINE uint8_t add_page(Page *page, const Peaks *peaks, const uint8_t *pairs, si
 INLINE uint64_t choose(const Page *page, size_t strands, size_t count, uint8_t high,
                        uint64_t chosen[2 * PAGE / 64]) {
     uint64_t words = 0;
-    for (size_t strand = 0; strand < strands; strand++)
-        for (size_t first = 0; first < count; first += 64) {
-            size_t word = (strand * PAGE + first) / 64;
-            uint64_t bits = at_most_of_64(page->sums[strand] + first, high);
-            chosen[word] = bits = high < 255 ? bits : at_most_of_64(page->closed + first, 0);
-            words |= (uint64_t)(bits != 0) << word;
+    for (size_t strand = 0; strand < strands; strand++) {
+        const uint8_t *sums = high < 255 ? page->sums[strand] : page->closed;
+        uint64_t own = 0, *bits = chosen + strand * (PAGE / 64);
+        for (size_t word = (count + 63) / 64; word--;) {
+            bits[word] = at_most_of_64(sums + 64 * word, high < 255 ? high : 0);
+            own += own + (bits[word] != 0);
         }
+        words |= own << strand * (PAGE / 64);
+    }
     return words;
+}
+
+/* An open window with the least sum, counted through both strands. */
+INLINE size_t likeliest(const Page *page, size_t count, uint8_t least) {
+    if (least == 255)
+        return (size_t)((const uint8_t *)memchr(page->closed, 0, count) - page->closed);
+    const uint8_t *plus = memchr(page->sums[0], least, count);
+    if (plus)
+        return (size_t)(plus - page->sums[0]);
+    return PAGE + (size_t)((const uint8_t *)memchr(page->sums[1], least, count) - page->sums[1]);
 }
 
 static TARGET void best_windows(const Peaks *peaks, uint64_t *windows, int64_t *scores) {
     const Pattern *pattern = peaks->scorer.patterns;
     Page page;
+    page.plain = 0;
     for (size_t i = 0; i < peaks->count; i++) {
         int64_t stop = peaks->starts[i] + peaks->lengths[i] - pattern->rows;
         Window best = {INT64_MIN, 0};
         for (int64_t base = peaks->starts[i]; base < stop; base += PAGE) {
             size_t count = (size_t)(stop - base < PAGE ? stop - base : PAGE);
-            if (!close_windows(&page, peaks->pairs + base, count, pattern->rows))
+            if (!open_windows(&page, peaks->pairs + base, count, pattern->rows))
                 continue;
             uint8_t least = add_page(&page, peaks, peaks->pairs + base, count);
             if (best.score != INT64_MIN && least > budget_for(pattern, best.score))
                 continue;
             /* The likeliest window goes first, and sets a budget that few others meet. */
-            uint64_t chosen[2 * PAGE / 64],
-                left = choose(&page, peaks->strands, count, least, chosen);
-            unsigned first = pop_lane(&left), lane = pop_lane(&chosen[first]);
-            try_window(&best, &peaks->scorer, peaks->pairs, first / (PAGE / 64),
-                       base + first % (PAGE / 64) * 64 + lane);
-            left = choose(&page, peaks->strands, count, budget_for(pattern, best.score), chosen);
-            chosen[first] &= ~((uint64_t)1 << lane);
-            left &= ~((uint64_t)!chosen[first] << first);
+            size_t first = likeliest(&page, count, least);
+            try_window(&best, &peaks->scorer, peaks->pairs, first / PAGE, base + first % PAGE);
+            uint64_t chosen[2 * PAGE / 64];
+            uint64_t left = choose(&page, peaks->strands, count, budget_for(pattern, best.score), chosen);
+            chosen[first / 64] &= ~((uint64_t)1 << first % 64);
+            left &= ~((uint64_t)!chosen[first / 64] << first / 64);
             while (left) {
                 unsigned word = (unsigned)__builtin_ctzll(left);
                 try_window(&best, &peaks->scorer, peaks->pairs, word / (PAGE / 64),
