@@ -1,9 +1,8 @@
 """Columns to rows of text, without a Python loop over the rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +13,7 @@ from dipwm_index.kernels.structs import SLACK
 Buffer = bytes | bytearray
 
 
-@dataclass(frozen=True, eq=False)
-class JoinedNames:
+class JoinedNames(NamedTuple):
     """Strings end to end. Number `i` is `text[ends[i] : ends[i + 1]]`."""
 
     text: bytes
@@ -30,8 +28,7 @@ class JoinedNames:
 NO_NAMES = JoinedNames.of([])
 
 
-@dataclass(frozen=True, eq=False)
-class Column:
+class Column(NamedTuple):
     #: `i`nteger, `s`core, `p`-value, `w`ord, or `n`ame: a number in `names`.
     kind: str
     values: NDArray[Any]

@@ -4,7 +4,6 @@ The look-ahead table (LAT) and matrix (LAM) are those of Mille (2021). The funct
 matrices also take a stack of motifs, padded at the end with rows of zeros.
 """
 
-from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,30 +62,32 @@ def shortfalls(weights: Ints, bound: str = "lam") -> tuple[Ints, int]:
 
 
 class OutwardShortfalls(NamedTuple):
-    """The shortfalls of a stack of motifs, to be read outward from any one of their rows."""
+    """The shortfalls of a stack of motifs, to be read outward from any one of their rows.
 
-    #: `[motif, i, a]`: the least shortfall of a word with letter `a` at position `i`.
+    They are `[a, b, motif, i]`: with the letters last, NumPy's inner loops would be too short.
+    """
+
+    #: `[a, motif, i]`: the least shortfall of a word with letter `a` at position `i`.
     letters: Costs
     rightward: Costs
     leftward: Costs
 
     @classmethod
-    def of(cls, weights: Ints) -> "OutwardShortfalls":
-        ahead, back = look_ahead_matrix(weights), look_back_matrix(weights)
+    def of(cls, stack: Ints) -> "OutwardShortfalls":
+        weights = stack.transpose(2, 3, 0, 1).copy()
+        ahead = look_ahead_matrix(stack).transpose(2, 0, 1).copy()
+        back = look_back_matrix(stack).transpose(2, 0, 1).copy()
         return cls(
-            letters=ahead[:, :1].max(axis=2, keepdims=True) - back - ahead,
-            rightward=ahead[:, :-1, :, None] - weights - ahead[:, 1:, None, :],
-            leftward=back[:, 1:, None, :] - weights - back[:, :-1, :, None],
+            letters=(ahead[:, :, :1].max(axis=0) - back - ahead)[:, :, :-1],
+            rightward=ahead[:, None, :, :-1] - weights - ahead[:, :, 1:],
+            leftward=back[:, :, 1:] - weights - back[:, None, :, :-1],
         )
 
     def centred(self, anchors: Ints) -> Costs:
         """Any run of rows with the anchor sums to the shortfall of the best word that has it."""
-        on_the_left = np.arange(self.rightward.shape[1]) < anchors[:, None]
-        result = self.rightward.copy()
-        result[on_the_left] = self.leftward[on_the_left]
-        at_anchor = np.arange(len(anchors)), anchors
-        result[at_anchor] += self.letters[at_anchor][:, :, None]
-        return result
+        places = np.arange(self.rightward.shape[-1]) - anchors[:, None]
+        sides = self.leftward * (places < 0) + self.rightward * (places >= 0)
+        return sides + (self.letters * (places == 0))[:, None]
 
 
 def gathered_shortfalls(costs: Costs, first: Ints, last: Ints, used: NDArray[np.bool_]) -> Costs:
@@ -95,16 +96,11 @@ def gathered_shortfalls(costs: Costs, first: Ints, last: Ints, used: NDArray[np.
     Going outward from the rows `first` to `last`, a row hands the next one all that depends on
     their common letter alone. That one then tells about both of its letters.
     """
-    rows = np.arange(costs.shape[1])
+    rows = np.arange(costs.shape[-1])
     after, before = rows - last[:, None], first[:, None] - rows
-    both = used[:, :-1] & used[:, 1:]
-    result = costs.copy()
-    givers = np.nonzero(both & ((after > 0) & (after % 2 == 1))[:, :-1])
-    given = reduce(np.minimum, costs[givers].swapaxes(0, 1))
-    result[givers] -= given[:, None, :]
-    result[:, 1:][givers] += given[:, :, None]
-    takers = np.nonzero(both & ((before > 0) & (before % 2 == 1))[:, 1:])
-    given = reduce(np.minimum, costs[:, 1:][takers].transpose(2, 0, 1))
-    result[:, 1:][takers] -= given[:, :, None]
-    result[takers] += given[:, None, :]
-    return result
+    # Each of these is by the position of the common letter, which the first row has none of.
+    shared = used & np.roll(used, 1, axis=1) & (rows > 0)
+    to_right = np.roll(costs.min(axis=0), 1, axis=-1) * (shared & (after > 1) & (after % 2 == 0))
+    to_left = costs.min(axis=1) * (shared & (before > 0) & (before % 2 == 1))
+    moved = to_right - to_left
+    return costs + moved[:, None] - np.roll(moved, -1, axis=-1)

@@ -6,7 +6,6 @@ throughout. Every rounding raises the p-value: none is ever too small.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -26,8 +25,7 @@ _PVALUE_BITS = 9
 _SPARE_BITS = (1 << 53 - _PVALUE_BITS) - 1
 
 
-@dataclass(frozen=True, eq=False)
-class Distribution:
+class Distribution(NamedTuple):
     """A step function over the scores from `scores[0]` down to `floor`."""
 
     #: Falling. `pvalues[i]` holds from `scores[i]` down to just above `scores[i + 1]`.

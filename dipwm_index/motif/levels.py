@@ -1,8 +1,8 @@
 """The three ways to ask for a threshold: a ratio, a p-value or a score."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from typing import NamedTuple
 
 from dipwm_index.errors import UsageError
 from dipwm_index.motif.matrix import MAX_LENGTH, MAX_WEIGHT, SCALE, Motif
@@ -15,8 +15,7 @@ _MAX_SCORE = MAX_LENGTH * MAX_WEIGHT
 _MAX_DIGITS = 100
 
 
-@dataclass(frozen=True)
-class Level:
+class Level(NamedTuple):
     kind: str
     #: The exact decimal that was typed, spelt one way: `0.90` and `9e-1` are both `0.9`.
     text: str

@@ -6,6 +6,7 @@ letters numbered as in `kernels/letters.py`.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,7 @@ MAX_WEIGHT = 10_000
 DEMO_SPECIES = "made-up"
 
 
-@dataclass(frozen=True, kw_only=True)
-class ScoreRange:
+class ScoreRange(NamedTuple):
     lowest: int
     highest: int
 

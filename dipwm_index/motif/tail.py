@@ -1,7 +1,6 @@
 """A distribution down to a threshold, of which no more is worked out than is asked for."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Generic, NamedTuple, TypeVar
@@ -51,7 +50,7 @@ class Tail(NamedTuple):
 
 def whole_tail(distribution: Distribution) -> Tail:
     return tail_of_parts(
-        [Part(distribution.floor, partial(replace, distribution))], distribution.floor
+        [Part(distribution.floor, partial(Distribution, *distribution))], distribution.floor
     )
 
 

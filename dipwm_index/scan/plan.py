@@ -1,8 +1,9 @@
 """What to look for, and with which engine."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -52,8 +53,7 @@ class ScanOptions:
             raise UsageError("--qvalues needs all the hits, not only the best; drop one of the two")
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(NamedTuple):
     """All that a scan needs. It holds no open file, so it can go to another machine."""
 
     #: By motif name.
@@ -90,16 +90,16 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
             len(STRANDS[options.strand]),
             instruction_set,
         )
-        targets = [replace(t, engine=engine) for t, engine in zip(targets, engines, strict=True)]
+        targets = [t._replace(engine=engine) for t, engine in zip(targets, engines, strict=True)]
     for i, target in enumerate(targets):
         if target.engine == "aho":
-            targets[i] = replace(target, core=_aho_core(lookup, target, len(targets)))
+            targets[i] = target._replace(core=_aho_core(lookup, target, len(targets)))
         elif target.engine == "words" and target.motif.length <= STRIDE:
             # The automaton could step over all of such a motif.
-            targets[i] = replace(target, engine="window")
+            targets[i] = target._replace(engine="window")
         elif target.engine == "lookahead":
             hinted = options.direction or lookup.hint(target.motif, target.threshold).direction
-            targets[i] = replace(target, direction=hinted)
+            targets[i] = target._replace(direction=hinted)
     if unreachable := [t.motif.name for t in targets if t.threshold > t.motif.highest]:
         notice(
             f"no word reaches {options.level}, so there can be no hit, for {some_of(unreachable)}"

@@ -1,7 +1,7 @@
 """Work out the rows that an index lacks for one motif."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dipwm_index.motif.background import UNIFORM, Background
 from dipwm_index.motif.distribution import Distribution, distribution_parts, join_parts
@@ -67,7 +67,7 @@ def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row
         rows += [CoreRow.of(motif, threshold, core) for threshold, core in sorted(cores.items())]
     for found in measure_sets(motif, thresholds, lambda: distributions[UNIFORM]):
         whole = recipe.stores_whole(found.words, found.exact)
-        found = replace(found, stored="whole" if whole else "cores")
+        found = found._replace(stored="whole" if whole else "cores")
         rows.append(SetRow.of(motif, recipe.background, found))
         if whole:
             for number, (words, _) in enumerate(enumerate_words(motif.weights, found.threshold)):

@@ -1,8 +1,8 @@
 """Answer from the index where it can, and work out the rest on the spot, with the same result."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from itertools import chain
+from typing import NamedTuple
 
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.background import UNIFORM, Background
@@ -24,8 +24,7 @@ from dipwm_index.words.packing import Packed, unpack
 from dipwm_index.words.sets import WordSet, measure_sets
 
 
-@dataclass(frozen=True)
-class Lookup:
+class Lookup(NamedTuple):
     #: None for motifs that come straight from their files.
     reader: IndexReader | None
 
@@ -69,7 +68,7 @@ class Lookup:
             # Some levels are counted with less effort, so an estimate serves only its own kind.
             for row in self._set_rows(motif, threshold):
                 if row.exact or row.kind == level.kind:
-                    sets[level] = replace(row.word_set(), level=level)
+                    sets[level] = row.word_set()._replace(level=level)
         missing = {level: value for level, value in thresholds.items() if level not in sets}
         for found in measure_sets(motif, missing, lambda: self.distribution(motif, UNIFORM)):
             sets[found.level] = found

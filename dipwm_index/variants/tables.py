@@ -28,7 +28,7 @@ def allele_tables(
     stacked = np.zeros((len(counts), counts.max(), 4, 4), np.int64)
     stacked[numbers, rows] = scoring.weights.reshape(-1, 4, 4)[places]
     costs = OutwardShortfalls.of(stacked).centred(np.zeros(len(counts), np.int64))
-    costs = costs[numbers, rows].reshape(-1, 16)
+    costs = costs[:, :, numbers, rows].reshape(16, -1).T
 
     def spanning(spans: Ints) -> AlleleTables:
         patterns = scoring.patterns.copy()

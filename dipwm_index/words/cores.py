@@ -1,8 +1,8 @@
 """Core words: the k-mers that a valid word can have at one offset."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ LONG_CORE = 8
 CORE_LENGTHS = (SHORT_CORE, LONG_CORE)
 
 
-@dataclass(frozen=True, eq=False)
-class Core:
+class Core(NamedTuple):
     """Every valid word has one of `words` at `offset`. A whole word list is a core too."""
 
     offset: int

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,7 @@ from dipwm_index.words.direction import BothWays
 MAX_HALVES = 48_000_000
 
 
-@dataclass(frozen=True)
-class _Sums:
+class _Sums(NamedTuple):
     """For each letter, some rising shortfalls and then LAST_SUM; all end to end."""
 
     values: Ints

@@ -1,6 +1,6 @@
 """How far an early-stopping scan reads into a random window, from either end."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,7 @@ DIRECTIONS = ("ltr", "rtl")
 _CELLS = 1024
 
 
-@dataclass(frozen=True)
-class Hint:
+class Hint(NamedTuple):
     """The expected number of rows read, left to right and right to left."""
 
     rows_ltr: float

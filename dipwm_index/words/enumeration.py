@@ -1,7 +1,7 @@
 """List the valid words in lexicographic order, by branch and bound, in bounded memory."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,7 @@ _STEP_CODES = 4**_STEP_LETTERS
 _BRANCH_BITS = 2 * _STEP_LETTERS + 2
 
 
-@dataclass(frozen=True)
-class _Step:
+class _Step(NamedTuple):
     """The ways to add a few letters. A branch is `last letter * _STEP_CODES + new letters`."""
 
     #: By branch.

@@ -1,7 +1,7 @@
 """The summary of one motif's valid words at one threshold."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level
@@ -13,8 +13,7 @@ from dipwm_index.words.direction import BothWays, Hint
 _MAX_HALVES_FOR_PVALUES = 1 << 22
 
 
-@dataclass(frozen=True)
-class WordSet:
+class WordSet(NamedTuple):
     level: Level
     threshold: int
     words: int

@@ -48,9 +48,9 @@ def test_shortfalls_are_never_negative_and_add_up_to_the_score(weights, bound, a
     anchors, highest = np.array([anchor % len(weights)]), max(brute.all_scores(weights).values())
     centred = bounds.OutwardShortfalls.of(weights[None]).centred(anchors)
     gathered = bounds.gathered_shortfalls(
-        centred, anchors, anchors, np.ones(centred.shape[:2], bool)
+        centred, anchors, anchors, np.ones(centred.shape[2:], bool)
     )
-    outward = (centred[0], highest), (gathered[0], highest)
+    outward = ((own[:, :, 0].transpose(2, 0, 1), highest) for own in (centred, gathered))
     for costs, ceiling in (bounds.shortfalls(weights, bound), *outward):
         assert costs.min() >= 0
         assert brute.all_scores(weights) == {

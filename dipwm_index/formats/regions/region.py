@@ -1,7 +1,7 @@
 """A region, and how one is typed: `chr20:1,000-2,000`."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from dipwm_index.errors import UsageError
 
@@ -14,8 +14,7 @@ _BRACED = re.compile(rf"\{{(?P<name>.+)\}}(?:{_RANGE})?", re.ASCII)
 _PLAIN = re.compile(rf"(?P<name>.+){_RANGE}", re.ASCII)
 
 
-@dataclass(frozen=True, slots=True)
-class Region:
+class Region(NamedTuple):
     """0-based and half-open."""
 
     #: The record's.

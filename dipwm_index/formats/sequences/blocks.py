@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -71,8 +72,7 @@ def join_records(parts: list[Records]) -> Records:
     )
 
 
-@dataclass(frozen=True, eq=False)
-class SequenceBlock:
+class SequenceBlock(NamedTuple):
     """A stretch of the input, with the records whose separators it holds.
 
     Letters before its first separator continue the last record.
@@ -82,8 +82,7 @@ class SequenceBlock:
     records: Records
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     """One record, for readers that work a record at a time."""
 
     name: bytes

@@ -90,7 +90,9 @@ def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, memoryview]
     yield carried, memoryview(b"")
 
 
-def _parse_tidy(kernels: ModuleType, head: bytes, rest: memoryview) -> tuple[SequenceBlock, int] | None:
+def _parse_tidy(
+    kernels: ModuleType, head: bytes, rest: memoryview
+) -> tuple[SequenceBlock, int] | None:
     """The quick way, for nothing but ASCII headers and lines of nucleotides; and the lines."""
     letters = np.empty(len(head) + len(rest) + 64, np.uint8)
     names, starts = scratch("names", len(letters), np.uint8), scratch("starts", _MAX_TIDY, np.int64)

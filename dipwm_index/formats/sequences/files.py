@@ -3,7 +3,6 @@
 import string
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
-from dataclasses import replace
 from itertools import chain
 from typing import BinaryIO, cast
 
@@ -112,7 +111,7 @@ def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
 
 
 def _hard_masked(block: SequenceBlock) -> SequenceBlock:
-    return replace(block, text=bytes(block.text).translate(_HARD_MASK))
+    return block._replace(text=bytes(block.text).translate(_HARD_MASK))
 
 
 def _read_whole(source: Source, header_coordinates: bool, threads: int) -> Iterator[SequenceBlock]:

@@ -2,8 +2,7 @@
 
 import os
 import threading
-from dataclasses import dataclass
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -21,8 +20,7 @@ def is_twobit(head: bytes) -> bool:
     return head[:4] in _BYTE_ORDERS
 
 
-@dataclass(frozen=True)
-class _Layout:
+class _Layout(NamedTuple):
     """One record's runs of N and of lower case, as rows of starts and ends, and its letters."""
 
     name: bytes

@@ -1,14 +1,13 @@
 """What every engine is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.structs import START_SHIFT
 
 
-@dataclass(frozen=True, eq=False)
-class EncodedChunk:
+class EncodedChunk(NamedTuple):
     text: Bytes
     #: The pair that starts at each letter, and then PADDING invalid ones.
     pairs: Bytes

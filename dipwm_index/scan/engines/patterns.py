@@ -1,7 +1,7 @@
 """What the engines look for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from dipwm_index.motif.tail import Tail
 from dipwm_index.words.cores import Core
 
 
-@dataclass(frozen=True, eq=False)
-class Target:
+class Target(NamedTuple):
     """A motif at the scan's threshold."""
 
     motif: Motif
@@ -28,8 +27,7 @@ class Target:
         return self.tail.threshold
 
 
-@dataclass(frozen=True)
-class Pattern:
+class Pattern(NamedTuple):
     """A target on one strand."""
 
     #: Twice the target's place in the plan, plus 1 for the minus strand.
@@ -53,8 +51,7 @@ class Pattern:
         return length - core.offset - core.length if self.minus else core.offset
 
 
-@dataclass(frozen=True, eq=False)
-class ScoringTables:
+class ScoringTables(NamedTuple):
     """What the kernels need for a window's exact score."""
 
     #: A PATTERN for each number.

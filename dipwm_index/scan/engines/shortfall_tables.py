@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +14,13 @@ from dipwm_index.scan.engines.patterns import Pattern
 
 _SATURATED = MAX_BUDGET + 1
 _FINE_BITS = 5
+#: Those of a state at each offset in a stride.
+_FEWEST_ROWS = STRIDE + STATE_LETTERS - 2
 #: Standard deviations by which the luckiest of `LANES` windows is taken to beat the mean.
 _LUCK = 2.8
 
 
-@dataclass(frozen=True, eq=False)
-class RankedRows:
+class RankedRows(NamedTuple):
     """Some rows of each pattern, the most telling first."""
 
     rows: Structs
@@ -43,7 +43,7 @@ class ShortfallTables:
         self._numbers = np.array([pattern.number for pattern in patterns])
         self.row_counts = np.array([pattern.target.motif.length - 1 for pattern in patterns])
         self.offsets = np.array([pattern.core_offset for pattern in patterns])
-        self.width = _whole_steps(max(int(self.row_counts.max()), STRIDE + STATE_LETTERS - 2))
+        self.width = math.ceil(max(self.row_counts.max(), _FEWEST_ROWS) / STEP) * STEP
         weights = np.zeros((len(patterns), self.width, 4, 4), np.int64)
         for stacked, pattern, count in zip(weights, patterns, self.row_counts, strict=True):
             stacked[:count] = pattern.weights
@@ -59,21 +59,20 @@ class ShortfallTables:
     def ranked(self, first: Ints, last: Ints, used: NDArray[np.bool_], columns: Ints) -> RankedRows:
         """The `used` rows, each pattern's read outward from its rows `first` to `last`."""
         costs = gathered_shortfalls(self.outward.centred(first), first, last, used)
-        steps = _steps(costs) * used[:, :, None]
+        steps = _steps(costs) * used
         means, variances = _moments(steps)
         order = np.arange(len(used))[:, None], np.argsort(-means, axis=1, kind="stable")
         rows = np.zeros(used.shape, ROW)
-        rows["shortfalls"] = steps.reshape(-1, 16).take(order[0] * self.width + order[1], axis=0)
+        rows["shortfalls"] = steps.transpose(1, 2, 0)[order]
         # Even a row of zeros must read a valid pair: what an invalid one finds is unspecified.
         inside = np.broadcast_to(columns, used.shape)[order[0], first[:, None]]
         rows["column"] = np.where(used, columns, inside)[order]
         probes = np.zeros(len(used), PROBE)
         probes["pattern"], probes["offset"] = self._numbers, first
-        probes["rows"] = counts = _whole_steps(np.count_nonzero(means, axis=1).clip(1))
+        probes["rows"] = counts = -(-np.count_nonzero(means, axis=1).clip(1) // STEP) * STEP
         probes["first_row"] = np.arange(len(used)) * self.width
         spent = means[order].cumsum(axis=1) - _LUCK * np.sqrt(variances[order].cumsum(axis=1))
-        depths = np.minimum(_whole_steps(_rows_within(spent) + 1), counts[:, None])
-        return RankedRows(rows=rows.ravel(), probes=probes, depths=depths.astype(np.uint8))
+        return RankedRows(rows=rows.ravel(), probes=probes, depths=_depths(spent, counts))
 
     def survivors(self, *reaches: range) -> list[float]:
         """Roughly, the candidates a base if only these rows around each core are read."""
@@ -92,28 +91,26 @@ class ShortfallTables:
 
 def _fine(costs: Costs, units: Ints) -> Costs:
     """Round shortfalls down, here and in `_steps`, so that an engine never drops a hit."""
-    steps = costs.reshape(len(costs), -1) // units[:, None]
-    return np.minimum(steps, _SATURATED << _FINE_BITS).astype(np.int16).reshape(costs.shape)
+    return np.minimum(costs // units[:, None], _SATURATED << _FINE_BITS).astype(np.int16)
 
 
 def _steps(costs: Costs) -> NDArray[np.uint8]:
-    return np.minimum(costs >> _FINE_BITS, _SATURATED).astype(np.uint8).reshape(len(costs), -1, 16)
-
-
-def _whole_steps(rows: Any) -> Any:
-    return (rows + STEP - 1) // STEP * STEP
+    """`[pair, pattern, row]`"""
+    return (
+        np.minimum(costs >> _FINE_BITS, _SATURATED).astype(np.uint8).reshape(16, *costs.shape[2:])
+    )
 
 
 def _moments(steps: NDArray[np.uint8]) -> tuple[Floats, Floats]:
     """Each row's mean and variance."""
     values = steps.astype(np.float32)
-    means = np.einsum("prk->pr", values) / 16
-    return means, np.einsum("prk,prk->pr", values, values) / 16 - means**2
+    means = values.mean(axis=0)
+    return means, (np.square(values).mean(axis=0) - means**2).clip(0)
 
 
-def _rows_within(spent: Floats) -> Ints:
-    """`[pattern, budget]`: how many of the first rows a lucky window gets through."""
-    levels = np.maximum.accumulate(spent, axis=1).clip(0, _SATURATED + 1).astype(np.int64)
-    cells = (levels + (_SATURATED + 2) * np.arange(len(spent))[:, None]).ravel()
-    counts = np.bincount(cells, minlength=(_SATURATED + 2) * len(spent))
-    return counts.reshape(len(spent), -1).cumsum(axis=1)
+def _depths(spent: Floats, counts: Ints) -> NDArray[np.uint8]:
+    """A step more for each one that a lucky window gets through, having `spent` so much by then."""
+    levels = np.maximum.accumulate(spent, axis=1).clip(0, _SATURATED).astype(np.uint8)
+    levels[np.arange(1, levels.shape[1] + 1) >= counts[:, None]] = _SATURATED
+    passed = levels.T[STEP - 1 :: STEP, :, None] <= np.arange(_SATURATED, dtype=np.uint8)
+    return STEP * (1 + passed.sum(axis=0, dtype=np.uint8))

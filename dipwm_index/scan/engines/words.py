@@ -61,7 +61,7 @@ class WordsEngine:
 
 
 def _core_states(patterns: Sequence[Pattern]) -> NDArray[np.bool_]:
-    """`[shift, pattern, state]`: whether a core word has this state, `shift` letters in."""
+    """`[shift, state, pattern]`: whether a core word has this state, `shift` letters in."""
     cores = []
     for pattern in patterns:
         words = pattern.target.core.words[:, 0].view(np.int64)
@@ -71,10 +71,10 @@ def _core_states(patterns: Sequence[Pattern]) -> NDArray[np.bool_]:
         if spare:  # any letters may follow a short motif
             words = (words[:, None] << spare | np.arange(1 << spare)).ravel()
         cores.append(words)
-    words, accepted = np.concatenate(cores), np.zeros((2, len(patterns) * STATES), bool)
-    firsts = np.arange(0, accepted.shape[1], STATES).repeat(list(map(len, cores)))
-    accepted[0][firsts + (words >> 2)] = accepted[1][firsts + (words & STATES - 1)] = True
-    return accepted.reshape(2, -1, STATES)
+    words, accepted = np.concatenate(cores), np.zeros((2, STATES, len(patterns)), bool)
+    owners = np.arange(len(patterns)).repeat(list(map(len, cores)))
+    accepted[0, words >> 2, owners] = accepted[1, words & STATES - 1, owners] = True
+    return accepted
 
 
 def _fewest_states(tables: ShortfallTables, shift: int) -> tuple[Ints, NDArray[np.bool_]]:
@@ -84,22 +84,25 @@ def _fewest_states(tables: ShortfallTables, shift: int) -> tuple[Ints, NDArray[n
     offsets = offsets + ((tables.offsets + shift) % STRIDE)[:, None]
     last = np.maximum(tables.row_counts - STATE_LETTERS + 1, STRIDE - 1)
     patterns, tried = np.nonzero(offsets <= last[:, None])
-    left, right = _halves(tables, patterns, offsets[patterns, tried])
-    room = tables.budgets[patterns, None] - right.reshape(-1, 64)
-    accepted = (left.repeat(16).reshape(-1, 16, 64) <= room[:, None]).reshape(-1, STATES)
+    left, room = _halves(tables, patterns, offsets[patterns, tried])
+    accepted = (left[:, :, :, None, None] <= room).reshape(STATES, -1)
     counts, places = np.full(offsets.shape, STATES + 1), np.zeros_like(offsets)
-    counts[patterns, tried] = np.bitwise_count(accepted.view(np.uint64)).sum(axis=1)
+    counts[patterns, tried] = accepted.view(np.uint8).sum(axis=0, dtype=np.uint16)
     places[patterns, tried] = np.arange(len(patterns))
     best = np.arange(len(offsets)), counts.argmin(axis=1)
-    return offsets[best], accepted[places[best]]
+    return offsets[best], accepted.take(places[best], axis=1)
 
 
 def _halves(tables: ShortfallTables, patterns: Ints, offsets: Ints) -> tuple[Costs, Costs]:
-    """A state's shortfall, in two parts: by its first three letters, and its last three."""
-    rows = tables.outward.rightward[patterns[:, None], offsets[:, None] + np.arange(4)]
-    rows[:, 0] += tables.outward.letters[patterns, offsets][:, :, None]
-    left, right = (rows[:, i, :, :, None] + rows[:, i + 1, None] for i in (0, 2))
-    return left.reshape(-1, 16, 4), right.reshape(-1, 4, 16)
+    """The shortfall of a state's first three letters, and the budget less that of its last three.
+
+    Both are by those letters and then by pattern.
+    """
+    places = patterns * tables.width + offsets
+    rows = [tables.outward.rightward.reshape(4, 4, -1).take(places + i, axis=2) for i in range(4)]
+    rows[0] += tables.outward.letters[:, None, patterns, offsets]
+    left, right = (rows[i][:, :, None] + rows[i + 1] for i in (0, 2))
+    return left, tables.budgets[patterns] - right
 
 
 def _probes_at(
@@ -112,11 +115,9 @@ def _probes_at(
     in_reach = (places >= reach.start) & (places < reach.stop)
     used = in_reach & ~in_state & (positions < tables.row_counts[:, None])
     ranked = tables.ranked(offsets, offsets + STATE_LETTERS - 2, used, (places + BEHIND) * LANES)
-    cells = np.flatnonzero(accepted)
-    which, states = cells >> 2 * STATE_LETTERS, cells & STATES - 1
     # The state's own pairs are known, so their shortfalls come off the budget.
-    left, right = _halves(tables, np.arange(len(offsets)), offsets)
-    room = (tables.budgets[:, None, None] - right).take(64 * which + (states & 63))
-    budgets = room - left.take(cells >> 4)
+    left, room = _halves(tables, np.arange(len(offsets)), offsets)
+    budgets = (room - left[:, :, :, None, None]).take(cells := np.flatnonzero(accepted))
+    states, which = np.divmod(cells, len(offsets))
     probes = ranked.probes_for(which, np.maximum(budgets, 0))
     return ranked.rows, probes, states

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -33,8 +33,7 @@ class Summary:
         return require_extra("pandas", "pandas").DataFrame(self.values, self.sequences, self.motifs)
 
 
-@dataclass(frozen=True, eq=False)
-class SummaryRows:
+class SummaryRows(NamedTuple):
     """A summary's rows for some records."""
 
     labels: list[bytes]
