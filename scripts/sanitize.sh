@@ -15,7 +15,7 @@ checks="-fsanitize=address,undefined -fno-sanitize-recover=all"
 printf '%s\n' dipwm_index/kernels/c/*.c |
     xargs -P "$(nproc)" -n 1 gcc -c -O1 -g -fPIC -Wall -Werror $checks -isystem "$include"
 rm -f dipwm_index/kernels/_native.*so
-gcc -shared $checks ./*.o -o dipwm_index/kernels/_native.so
+gcc -shared $checks ./*.o -lm -o dipwm_index/kernels/_native.so
 
 # Python itself leaks at exit. Its own allocator would hide small overruns.
 export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH="$copy" DIPWM_INDEX_EXAMPLES=25

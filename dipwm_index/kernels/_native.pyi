@@ -13,6 +13,26 @@ def instruction_sets() -> list[str]:
 def encode(instruction_set: str, text: In, pairs: Out, /) -> None:
     """Write the pair that starts at each letter, and then PADDING invalid ones."""
 
+def window_probes(
+    scoring: tuple[In, In], sought: In, pitch: int, rows: Out, probes: Out, /
+) -> None:
+    """Write a probe for each pattern, with columns `pitch` apart, and its share of the rows."""
+
+def word_probes(
+    scoring: tuple[In, In],
+    sought: In,
+    words: In,
+    wide: bool,
+    rows: Out,
+    probes: Out,
+    states: Out,
+    /,
+) -> int:
+    """Write the probes of the automaton, each with its state, and return their number."""
+
+def narrow_leak(scoring: tuple[In, In], sought: In, /) -> float:
+    """Roughly, the false candidates a base that the automaton would be spared if it were `wide`."""
+
 def sift_windows(
     instruction_set: str,
     pairs: In,
@@ -36,13 +56,13 @@ def sift_words(
     rows: In,
     probes: In,
     candidates: Out,
-    columns: int,
+    wide: int,
     first_probe: In,
     waiting: Out,
     packed: Out,
     /,
 ) -> int:
-    """The same, by the automaton, which reads so many columns. The last two are scratch."""
+    """The same, by the automaton, which reads two spans if `wide`. The last two are scratch."""
 
 def sift_variants(
     instruction_set: str, tables: tuple[In, In, In, In], pairs: In, stretches: In, tasks: Out, /

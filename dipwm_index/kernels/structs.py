@@ -34,6 +34,7 @@ PROBE = np.dtype(
     [("pattern", "u4"), ("first_row", "u4")]
     + [(name, "u1") for name in ("rows", "depth", "budget", "offset")]
 )
+SOUGHT = np.dtype([(name, "u4") for name in ("pattern", "offset", "length", "first_word", "words")])
 
 
 class AlleleTables(NamedTuple):

@@ -50,7 +50,7 @@ class ChunkScanner:
         motifs = [target.motif for target in targets]
         self.overlap = max(motif.length for motif in motifs) - 1
         self._scoring = scoring_tables(motifs, [target.threshold for target in targets])
-        self._pvalues = PvalueTables([target.tail for target in targets])
+        self._pvalues = PvalueTables([target.tail for target in targets], plan.helpers)
         #: Candidates a letter in the latest chunk.
         self._density = 0.0
         self._engines = [
@@ -58,6 +58,7 @@ class ChunkScanner:
                 name,
                 patterns,
                 instruction_set=self.instruction_set,
+                scoring=self._scoring,
                 best=plan.best,
                 bound=plan.bound,
             )

@@ -46,7 +46,7 @@ def run(
         return
     with thread_pool(threads) as pool:
         begun = (pool.submit(_work_on, read, work).result for read in _in_turn(chunks))
-        ahead = 0 if alone else threads + int(__import__("os").environ.get("AH", 1))
+        ahead = 0 if alone else threads
         yield from _in_order(begun, lambda part: pool.submit(work, part).result, ahead)
 
 

@@ -63,6 +63,8 @@ class Plan(NamedTuple):
     best: bool
     qvalues: bool
     bound: str
+    #: The threads on which to get p-values ready.
+    helpers: int
 
     def patterns_for(self, engine: str) -> list[Pattern]:
         """The patterns that this engine is to look for. A threshold out of reach leaves none."""
@@ -79,10 +81,12 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
     if instruction_set == NO_NATIVE:
         _do_without_native(options.engine)
     keep_freed_memory()
-    # Only to work out distributions is long enough, and free enough of Python, to gain by threads.
+    # To work out distributions gains by threads. To load them is mostly Python, which does not.
+    helpers = 1 if len(motifs) == 1 or lookup.holds(motifs[0], options.background) else threads
     by_pvalue = options.level is not None and options.level.kind == "pvalue"
-    slow = by_pvalue and len(motifs) > 1 and not lookup.holds(motifs[0], options.background)
-    targets = list(map_in_order(partial(_target, lookup, options), motifs, threads if slow else 1))
+    targets = list(
+        map_in_order(partial(_target, lookup, options), motifs, helpers if by_pvalue else 1)
+    )
     if options.engine == "auto":
         engines = cheapest_engines(
             np.array([target.core.pass_rate for target in targets]),
@@ -110,6 +114,7 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
         best=options.best,
         qvalues=options.qvalues,
         bound=options.bound,
+        helpers=helpers,
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.structs import AlleleTables
-from dipwm_index.motif.bounds import OutwardShortfalls
+from dipwm_index.motif.bounds import stacked_shortfalls
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.engines.patterns import scoring_tables
 
@@ -27,8 +27,7 @@ def allele_tables(
     places = scoring.patterns["first_weight"][numbers] // 16 + rows
     stacked = np.zeros((len(counts), counts.max(), 4, 4), np.int64)
     stacked[numbers, rows] = scoring.weights.reshape(-1, 4, 4)[places]
-    costs = OutwardShortfalls.of(stacked).centred(np.zeros(len(counts), np.int64))
-    costs = costs[:, :, numbers, rows].reshape(16, -1).T
+    costs = stacked_shortfalls(stacked)[numbers, rows].reshape(-1, 16)
 
     def spanning(spans: Ints) -> AlleleTables:
         patterns = scoring.patterns.copy()

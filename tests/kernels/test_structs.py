@@ -17,7 +17,7 @@ def test_python_has_the_constants_and_struct_layouts_of_the_c_headers():
     constants = vars(structs) | {"INVALID": letters.INVALID_PAIR}
     facts = {name: constants[name] for name in re.findall(r"\b([A-Z_]+) = ", header)}
     facts |= {metric.name: metric.value for metric in structs.Metric}
-    for name in ("Pattern", "Row", "Probe", "Query", "Seed", "Node", "Growth"):
+    for name in ("Pattern", "Row", "Probe", "Sought", "Query", "Seed", "Node", "Growth"):
         layout = getattr(structs, name.upper())
         facts[f"sizeof({name})"] = layout.itemsize
         facts |= {f"offsetof({name}, {field})": at for field, (_, at) in layout.fields.items()}

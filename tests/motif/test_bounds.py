@@ -43,15 +43,10 @@ def test_the_tables_add_up_row_maxima(weights):
     assert bounds.look_back_table(weights).tolist() == [sum(maxima[:i]) for i in cuts]
 
 
-@given(matrices(), st.sampled_from(bounds.BOUNDS), st.integers(0, 4))
-def test_shortfalls_are_never_negative_and_add_up_to_the_score(weights, bound, anchor):
-    anchors, highest = np.array([anchor % len(weights)]), max(brute.all_scores(weights).values())
-    centred = bounds.OutwardShortfalls.of(weights[None]).centred(anchors)
-    gathered = bounds.gathered_shortfalls(
-        centred, anchors, anchors, np.ones(centred.shape[2:], bool)
-    )
-    outward = ((own[:, :, 0].transpose(2, 0, 1), highest) for own in (centred, gathered))
-    for costs, ceiling in (bounds.shortfalls(weights, bound), *outward):
+@given(matrices(), st.sampled_from(bounds.BOUNDS))
+def test_shortfalls_are_never_negative_and_add_up_to_the_score(weights, bound):
+    stacked = bounds.stacked_shortfalls(weights[None])[0], max(brute.all_scores(weights).values())
+    for costs, ceiling in (bounds.shortfalls(weights, bound), stacked):
         assert costs.min() >= 0
         assert brute.all_scores(weights) == {
             w: ceiling - s for w, s in brute.all_scores(costs).items()

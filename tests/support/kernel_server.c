@@ -27,7 +27,7 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
         CHOSEN.sift_windows(&pass, numbers[2]);
     } else {
         static uint32_t waiting[(STATES + 1) * LANES];
-        CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], numbers[2] > SPAN});
+        CHOSEN.sift_words(&pass, &(Automaton){in[5], waiting, in[6], numbers[2]});
     }
     reply(pass.count, pass.candidates, 8 * (pass.count > pass.capacity ? 0 : pass.count));
     free(pass.candidates);

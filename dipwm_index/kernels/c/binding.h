@@ -22,4 +22,4 @@
 /* An "O&" converter from the name of an instruction set. */
 int find_kernels(PyObject *name, void *result);
 
-extern PyMethodDef match_methods[], common_methods[], setup_methods[];
+extern PyMethodDef match_methods[], common_methods[], probes_methods[], setup_methods[];

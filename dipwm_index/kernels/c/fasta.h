@@ -25,9 +25,9 @@ INLINE bool copy_letters(uint8_t *to, const uint8_t *line, size_t width, const u
 /* Add the name in a header, which must be of plain ASCII, and mark where its record starts. */
 INLINE bool add_record(Fasta *out, const uint8_t *header, const uint8_t *end) {
     const uint8_t *name = header + 1, *after = name;
-    while (after < end && *after > ' ' && *after < 0x80)
+    while (after != end && *after > ' ' && *after < 0x80)
         after++;
-    if (after == name || (after < end && *after > ' ') || out->records == out->capacity)
+    if (after == name || (after != end && *after > ' ') || out->records == out->capacity)
         return false;
     memcpy(out->names + out->names_length, name, (size_t)(after - name));
     out->names_length += (size_t)(after - name);

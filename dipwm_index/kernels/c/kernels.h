@@ -92,6 +92,8 @@ typedef struct {
     const int64_t *weights;
 } Scorer;
 
+#include "probes.h"
+
 /* The letters of an allele that a variant changes. The text has the longest motif's rows of
  * letters, valid or not, on both sides. */
 typedef struct {

@@ -61,7 +61,7 @@ static PyObject *py_sift(PyObject *module, PyObject *args) {
     if (first_probe.obj) {
         REQUIRE(ITEMS(first_probe, uint32_t) == STATES + 1);
         REQUIRE(ITEMS(waiting, uint32_t) >= (STATES + 1) * LANES && packed.len >= pairs.len / 4);
-        Automaton automaton = {first_probe.buf, waiting.buf, packed.buf, columns > SPAN};
+        Automaton automaton = {first_probe.buf, waiting.buf, packed.buf, columns != 0};
         WITHOUT_GIL(kernels->sift_words(&pass, &automaton));
     } else {
         REQUIRE(0 <= columns && columns <= MAX_ROWS);
@@ -187,7 +187,8 @@ static PyObject *py_join_lines(PyObject *module, PyObject *args) {
     Fasta out = {letters.buf, names.buf, starts.buf, ITEMS(starts, int64_t)};
     const Kernels *kernels = fastest_kernels();
     bool tidy;
-    WITHOUT_GIL(tidy = kernels->join_lines(head.buf, (size_t)head.len, &out) && kernels->join_lines(text.buf, (size_t)text.len, &out));
+    WITHOUT_GIL(tidy = kernels->join_lines(head.buf, (size_t)head.len, &out) &&
+                       kernels->join_lines(text.buf, (size_t)text.len, &out));
     if (!tidy)
         Py_RETURN_NONE;
     return Py_BuildValue("nnnn", (Py_ssize_t)out.length, (Py_ssize_t)out.names_length,
@@ -343,9 +344,9 @@ static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_native", .m_
 PyMODINIT_FUNC PyInit__native(void) {
     prepare_formatting();
     PyObject *module = PyModule_Create(&definition);
-    if (module && (PyModule_AddFunctions(module, match_methods) < 0 ||
-                   PyModule_AddFunctions(module, common_methods) < 0 ||
-                   PyModule_AddFunctions(module, setup_methods) < 0))
-        Py_CLEAR(module);
+    PyMethodDef *others[] = {common_methods, match_methods, probes_methods, setup_methods};
+    for (size_t i = 0; i < sizeof others / sizeof *others && module; i++)
+        if (PyModule_AddFunctions(module, others[i]) < 0)
+            Py_CLEAR(module);
     return module;
 }

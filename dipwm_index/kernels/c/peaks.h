@@ -131,7 +131,8 @@ static TARGET void best_windows(const Peaks *peaks, uint64_t *windows, int64_t *
             size_t first = likeliest(&page, count, least);
             try_window(&best, &peaks->scorer, peaks->pairs, first / PAGE, base + first % PAGE);
             uint64_t chosen[2 * PAGE / 64];
-            uint64_t left = choose(&page, peaks->strands, count, budget_for(pattern, best.score), chosen);
+            uint64_t left =
+                choose(&page, peaks->strands, count, budget_for(pattern, best.score), chosen);
             chosen[first / 64] &= ~((uint64_t)1 << first % 64);
             left &= ~((uint64_t)!chosen[first / 64] << first / 64);
             while (left) {

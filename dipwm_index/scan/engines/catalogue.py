@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dipwm_index.scan.engines.best import BestWindowEngine
 from dipwm_index.scan.engines.interface import Engine
-from dipwm_index.scan.engines.patterns import Pattern
+from dipwm_index.scan.engines.patterns import Pattern, ScoringTables
 
 #: Bytes in a chunk. `words` needs many positions for each state to fill its vectors; the engines
 #: in NumPy need their arrays to fit the cache.
@@ -25,6 +25,7 @@ def make_engine(
     patterns: Sequence[Pattern],
     *,
     instruction_set: str,
+    scoring: ScoringTables,
     best: bool,
     bound: str,
 ) -> Engine:
@@ -33,13 +34,13 @@ def make_engine(
         case "words":
             from dipwm_index.scan.engines.words import WordsEngine
 
-            return WordsEngine(patterns, instruction_set)
+            return WordsEngine(patterns, instruction_set, scoring)
         case "window" if best:
             return BestWindowEngine(patterns, instruction_set)
         case "window":
             from dipwm_index.scan.engines.window import WindowEngine
 
-            return WindowEngine(patterns, instruction_set)
+            return WindowEngine(patterns, instruction_set, scoring)
         case "aho":
             from dipwm_index.scan.engines.aho import AhoEngine
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.kernels.arrays import Ints, Structs
-from dipwm_index.kernels.structs import PATTERN
+from dipwm_index.kernels.structs import PATTERN, SOUGHT, STEP
 from dipwm_index.motif.matrix import Motif, reverse_complement
 from dipwm_index.motif.tail import Tail
 from dipwm_index.words.cores import Core
@@ -73,3 +73,15 @@ def scoring_tables(motifs: Sequence[Motif], thresholds: Sequence[int]) -> Scorin
     for first, own in zip(firsts.tolist(), stranded, strict=True):
         weights[first : first + len(own)] = own
     return ScoringTables(patterns=table, weights=weights.ravel())
+
+
+def sought_table(patterns: Sequence[Pattern]) -> tuple[Structs, int]:
+    """What the native engines are prepared from, and the room for the rows of any one pattern."""
+    counts = [len(pattern.target.core.words) for pattern in patterns]
+    table = np.empty(len(patterns), SOUGHT)
+    table["pattern"], table["words"] = [pattern.number for pattern in patterns], counts
+    table["offset"] = [pattern.core_offset for pattern in patterns]
+    table["length"] = [pattern.target.core.length for pattern in patterns]
+    table["first_word"] = np.cumsum(counts) - counts
+    rows = max(pattern.target.motif.length for pattern in patterns) - 1
+    return table, rows + -rows % STEP
