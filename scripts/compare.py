@@ -1,10 +1,11 @@
 """Time the working tree beside an earlier commit, and check that both give the same bytes.
 
 Each is installed in an environment of its own, and builds its own index. Needs git and
-DIPWM_INDEX_REFERENCE, and takes about ten minutes.
+DIPWM_INDEX_REFERENCE. All parts take about half an hour.
 """
 
 import argparse
+import hashlib
 import json
 import os
 import shutil
@@ -13,22 +14,12 @@ import subprocess
 import sys
 import tempfile
 import time
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from measuring import (
-    PART_LENGTH,
-    PART_START,
-    chromosome_20,
-    hardware,
-    print_table,
-    reference,
-    run,
-    write_fasta,
-)
+from measuring import Inputs, hardware, print_table, reference, run
 
 ROOT = Path(__file__).parents[1]
 
@@ -55,20 +46,25 @@ class Install:
     def db(self) -> Path:
         return self.folder / "human.sqlite"
 
-    def start(self, *arguments: object) -> "subprocess.Popen[bytes]":
+    def call(self, *arguments: object, digest: bool = False) -> str:
+        """The output goes to the null device, unless its digest is wanted."""
         command = [str(self.folder / "env/bin/dipwm-index"), *map(str, arguments)]
         environment = os.environ | {"DIPWM_INDEX_DB": str(self.db)}
-        return subprocess.Popen(command, env=environment, stdout=subprocess.PIPE)
+        output = subprocess.PIPE if digest else subprocess.DEVNULL
+        with subprocess.Popen(command, env=environment, stdout=output) as process:
+            total = hashlib.sha256()
+            while process.stdout and (block := process.stdout.read(1 << 20)):
+                total.update(block)
+        if process.returncode:
+            sys.exit(f"{process.args!r} failed")
+        return total.hexdigest()
 
 
 @dataclass(frozen=True)
-class Timed:
-    seconds: float
-    #: Of the result, to compare.
-    digest: str
-
-
-Job = Callable[[Install], Timed]
+class Job:
+    seconds: Callable[[Install], float]
+    #: Of the result, to compare; None if the results may differ.
+    digest: Callable[[Install], str] | None
 
 
 def install(commit: str | None, folder: Path) -> Install:
@@ -83,86 +79,110 @@ def install(commit: str | None, folder: Path) -> Install:
     run(sys.executable, "-m", "venv", folder / "env")
     run(folder / "env/bin/pip", "install", source)
     installed = Install(folder)
-    command("build", reference("hocomoco/human"))(installed)
+    time_build(installed)
     return installed
 
 
+def time_command(installed: Install, *arguments: object) -> float:
+    start = time.perf_counter()
+    installed.call(*arguments)
+    return time.perf_counter() - start
+
+
+def time_build(installed: Install) -> float:
+    installed.db.unlink(missing_ok=True)
+    return time_command(installed, "build", reference("hocomoco/human"))
+
+
 def command(*arguments: object, same_output: bool = True) -> Job:
-    """The output goes down a pipe, so that no disk takes part."""
-
-    def job(installed: Install) -> Timed:
-        start = time.perf_counter()
-        with installed.start(*arguments) as process:
-            assert process.stdout
-            checksum = 0
-            while block := os.read(process.stdout.fileno(), 1 << 20):
-                checksum = zlib.crc32(block, checksum)
-        if process.returncode:
-            sys.exit(f"{process.args!r} failed")
-        return Timed(time.perf_counter() - start, str(checksum) if same_output else "")
-
-    return job
+    """The bytes are compared in a run apart, since to read them would take a core from the scan."""
+    return Job(
+        seconds=lambda installed: time_command(installed, *arguments),
+        digest=(lambda installed: installed.call(*arguments, digest=True)) if same_output else None,
+    )
 
 
-def in_memory(text: Path, options: dict[str, object], installed: Install) -> Timed:
-    python = installed.folder / "env/bin/python"
-    printed = run(python, "-I", "-c", _IN_MEMORY, installed.db, text, json.dumps(options))
-    seconds, digest = printed.decode().split()
-    return Timed(float(seconds), digest)
+def in_memory(text: Path, **options: object) -> Job:
+    def printed(installed: Install) -> list[str]:
+        python = installed.folder / "env/bin/python"
+        arguments = "-I", "-c", _IN_MEMORY, installed.db, text, json.dumps(options)
+        return run(python, *arguments).decode().split()
+
+    return Job(seconds=lambda own: float(printed(own)[0]), digest=lambda own: printed(own)[1])
 
 
-def quick_jobs() -> dict[str, Job]:
+def start_up(inputs: Inputs) -> dict[str, Job]:
     return {
         "`--help`": command("--help", same_output=False),
-        "`scan --help`": command("scan", "--help", same_output=False),
         "`counts --motif GATA2`": command("counts", "--motif", "GATA2"),
+        "`scan --motif GATA2`, four bases": command("scan", "--motif=GATA2", "--sequence=ACGT"),
+        "`scan --all`, four bases": command("scan", "--all", "--sequence=ACGT"),
     }
 
 
-def scans(folder: Path) -> dict[str, Job]:
-    text = chromosome_20()
-    fasta = write_fasta(folder / "20.fa", text, record=len(text), line=60)
-    peaks = write_fasta(folder / "peaks.fa", text, record=200, line=200)
-    whole, part = folder / "whole.txt", folder / "part.txt"
-    whole.write_text(text)
-    part.write_text(text[PART_START : PART_START + PART_LENGTH])
+def kernels(inputs: Inputs) -> dict[str, Job]:
+    whole, part = inputs.folder / "whole.txt", inputs.folder / "part.txt"
+    whole.write_text(inputs.text)
+    part.write_text(inputs.part)
     return {
-        "`scan --motif GATA2`": command("scan", "--motif", "GATA2", fasta),
-        "`scan --all`": command("scan", "--all", fasta),
-        "The same, one thread": command("scan", "--all", fasta, "--threads", 1),
-        "The same, as 200-base records": command("scan", "--all", peaks),
-        "In memory: GATA2, 0.9": partial(in_memory, whole, {"motifs": "GATA2"}),
-        "In memory: 292 motifs, 0.9": partial(in_memory, whole, {}),
-        "The same, 5 Mb, `window`": partial(in_memory, part, {"engine": "window"}),
-        "In memory: 292 motifs, 0.8": partial(in_memory, part, {"ratio": 0.8}),
-        "In memory: 292 motifs, p = 1e-4": partial(in_memory, part, {"pvalue": 1e-4}),
+        "In memory: GATA2, 0.9": in_memory(whole, motifs="GATA2"),
+        "In memory: 292 motifs, 0.9": in_memory(whole),
+        "In memory: 292 motifs, 0.8, 5 Mb": in_memory(part, ratio=0.8),
+        "In memory: 292 motifs, p = 1e-4, 5 Mb": in_memory(part, pvalue=1e-4),
     }
+
+
+def commands(inputs: Inputs) -> dict[str, Job]:
+    scan, fasta = partial(command, "scan"), inputs.fasta
+    other = "--pvalue=1e-4", "--background=gc=0.43", "--sequence=ACGT"
+    return {
+        "`scan --motif GATA2`, 630 Mb": scan("--motif=GATA2", inputs.tenfold),
+        "`scan --all`": scan("--all", fasta),
+        "The same, as 200-base records": scan("--all", inputs.short_records),
+        "`scan --all --pvalue 1e-4 --background gc=0.43`, four bases": scan("--all", *other),
+        "`scan --all --summary best`, 20,000 peaks": scan("--all", "--summary=best", inputs.peaks),
+        "`scan --motif CTCF`, 100,000 regions": scan(
+            "--motif=CTCF", "--regions", inputs.regions, fasta
+        ),
+    }
+
+
+def building(inputs: Inputs) -> dict[str, Job]:
+    return {"`build`": Job(seconds=time_build, digest=lambda own: own.call("counts", digest=True))}
 
 
 def rows(jobs: dict[str, Job], old: Install, new: Install, repeats: int) -> Iterator[list[str]]:
     """The earlier commit runs twice in each round, which shows how far noise moves a ratio."""
     for label, job in jobs.items():
-        rounds = [(job(old), job(new), job(old)) for _ in range(repeats)]
-        if len({timed.digest for runs in rounds for timed in runs}) > 1:
+        if job.digest and job.digest(old) != job.digest(new):
             sys.exit(f"{label}: the results differ")
-        before, now, _ = (statistics.median(r[i].seconds for r in rounds) for i in range(3))
-        speed = statistics.median((a.seconds + c.seconds) / 2 / b.seconds for a, b, c in rounds)
-        noise = statistics.median(a.seconds / c.seconds for a, _, c in rounds)
+        rounds = [[job.seconds(own) for own in (old, new, old)] for _ in range(repeats)]
+        before, now, _ = map(statistics.median, zip(*rounds, strict=True))
+        speed = statistics.median((a + c) / 2 / b for a, b, c in rounds)
+        noise = statistics.median(a / c for a, _, c in rounds)
         yield [label, f"{before:.3f}", f"{now:.3f}", f"**{speed:.2f}**", f"{noise:.2f}"]
 
 
 def main() -> None:
+    #: Each with its share of the repeats.
+    shares = {kernels: 1, commands: 1, building: 0.2, start_up: 5}
+    parts = {function.__name__: function for function in shares}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
-    parser.add_argument("--repeats", type=int, default=9, help="ten times as many for start-up")
+    parser.add_argument("--only", action="append", choices=parts, help="may be repeated")
+    parser.add_argument(
+        "--repeats", type=int, default=15, help="a fifth for building, five times for start-up"
+    )
     options = parser.parse_args()
     print(hardware())
     heading = ["Work", f"{options.commit}, s", "Now, s", "Times as fast", "It against itself"]
     with tempfile.TemporaryDirectory(prefix="dipwm-index-") as scratch:
         folder = Path(scratch)
         old, new = install(options.commit, folder / "old"), install(None, folder / "new")
-        print_table("Start-up", heading, rows(quick_jobs(), old, new, 10 * options.repeats))
-        print_table("Scans", heading, rows(scans(folder), old, new, options.repeats))
+        inputs = Inputs(folder)
+        for name in options.only or parts:
+            repeats = max(1, round(shares[parts[name]] * options.repeats))
+            print_table(name, heading, rows(parts[name](inputs), old, new, repeats))
 
 
 if __name__ == "__main__":

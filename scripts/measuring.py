@@ -2,12 +2,14 @@
 
 import os
 import platform
+import random
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 from dipwm_index import SequenceFiles
@@ -51,6 +53,48 @@ def write_fasta(path: Path, text: str, *, record: int, line: int, copies: int = 
             file.write(f">record{number}\n")
             file.writelines(letters[i : i + line] + "\n" for i in range(0, len(letters), line))
     return path
+
+
+class Inputs:
+    """Files made from chromosome 20, each when it is first asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.text = folder, chromosome_20()
+        self.part = self.text[PART_START : PART_START + PART_LENGTH]
+
+    def copies(self, count: int) -> Path:
+        """Of the chromosome, as plain FASTA."""
+        path = self.folder / f"{count}_copies.fa"
+        return write_fasta(path, self.text, record=len(self.text), line=60, copies=count)
+
+    @cached_property
+    def fasta(self) -> Path:
+        """The chromosome, with its `.fai`."""
+        path, name = self.copies(1), "record0"
+        Path(f"{path}.fai").write_text(f"{name}\t{len(self.text)}\t{len(name) + 2}\t60\t61\n")
+        return path
+
+    @cached_property
+    def tenfold(self) -> Path:
+        return self.copies(10)
+
+    @cached_property
+    def short_records(self) -> Path:
+        return write_fasta(self.folder / "short.fa", self.text, record=200, line=200)
+
+    @cached_property
+    def peaks(self) -> Path:
+        """20,000 pieces of 500 letters."""
+        text = self.text[PART_START : PART_START + 20_000 * 500]
+        return write_fasta(self.folder / "peaks.fa", text, record=500, line=500)
+
+    @cached_property
+    def regions(self) -> Path:
+        """100,000 of 500 letters, at random places of `fasta`, unsorted."""
+        path = self.folder / "regions.bed"
+        starts = random.Random(0).sample(range(len(self.text) - 500), 100_000)
+        path.write_text("".join(f"record0\t{start}\t{start + 500}\n" for start in starts))
+        return path
 
 
 def median_seconds(
