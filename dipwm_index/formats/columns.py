@@ -1,6 +1,7 @@
 """Columns to rows of text, without a Python loop over the rows."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -21,8 +22,9 @@ class JoinedNames(NamedTuple):
 
     @classmethod
     def of(cls, names: Sequence[bytes]) -> "JoinedNames":
+        ends = np.fromiter(accumulate(map(len, names), initial=0), np.int64, len(names) + 1)
         # The native code may read so far past the end of a name.
-        return cls(b"".join([*names, bytes(SLACK)]), np.cumsum([0, *map(len, names)]))
+        return cls(b"".join([*names, bytes(SLACK)]), ends)
 
 
 NO_NAMES = JoinedNames.of([])

@@ -23,7 +23,8 @@ FilePath = str | os.PathLike[str]
 Source = FilePath | BinaryIO
 Compression = Literal["gz", "bz2", "xz", "zst"]
 
-BLOCK_BYTES = 1 << 20
+#: As large as a chunk of a scan, which then need not be joined from two.
+BLOCK_BYTES = 1 << 21
 
 _COMPRESSIONS: dict[bytes, Compression] = {
     b"\x1f\x8b": "gz",

@@ -191,6 +191,9 @@ def step_words(
 ) -> None:
     """Change one letter of each word, for the least total of substitutions, which is its tag."""
 
+def running_sums(steps: In, rows: int, sums: Out, /) -> None:
+    """Add up each column of so many 64-bit numbers, modulo 2**64."""
+
 def best_suffixes(weights: In, rows: int, best: Out, /) -> None:
     """Write the look-ahead matrix of each motif in a stack."""
 

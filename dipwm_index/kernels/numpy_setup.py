@@ -1,9 +1,14 @@
-"""The twins of the kernels that work on a matrix alone. They give the same bits."""
+"""The twins of the kernels of set-up, which read no sequence. They give the same bits."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.structs import LAST_SUM, TILE
+
+
+def running_sums(steps: bytes, rows: int, sums: NDArray[np.uint64]) -> None:
+    np.frombuffer(steps, "<u8").reshape(sums.shape).cumsum(axis=1, out=sums)
 
 
 def best_suffixes(weights: Ints, rows: int, best: Ints) -> None:

@@ -17,6 +17,7 @@ from dipwm_index.kernels.numpy_match import sift_seeds as sift_seeds
 from dipwm_index.kernels.numpy_setup import best_suffixes as best_suffixes
 from dipwm_index.kernels.numpy_setup import count_pairs as count_pairs
 from dipwm_index.kernels.numpy_setup import merge_runs as merge_runs
+from dipwm_index.kernels.numpy_setup import running_sums as running_sums
 from dipwm_index.kernels.numpy_setup import spread_chances as spread_chances
 from dipwm_index.kernels.numpy_setup import top_chances as top_chances
 from dipwm_index.kernels.numpy_shuffle import shuffle as shuffle

@@ -19,10 +19,10 @@ def keep_freed_memory() -> None:
 
 def scratch(purpose: str, size: int, item: type[_Item]) -> NDArray[_Item]:
     """An array with any content, valid until this thread next asks for the same purpose."""
-    needed = size * np.dtype(item).itemsize
     buffer = getattr(_buffers, purpose, None)
-    if buffer is None or len(buffer) < needed:
-        buffer = np.empty(needed + needed // 8 + _CACHE_LINE, np.uint8)
-        buffer = buffer[-buffer.ctypes.data % _CACHE_LINE :]
+    if buffer is None or len(buffer) < size or buffer.dtype.type is not item:
+        needed = (size + size // 8) * np.dtype(item).itemsize
+        raw = np.empty(needed + _CACHE_LINE, np.uint8)
+        buffer = raw[-raw.ctypes.data % _CACHE_LINE :][:needed].view(item)
         setattr(_buffers, purpose, buffer)
-    return buffer[:needed].view(item)
+    return buffer[:size]

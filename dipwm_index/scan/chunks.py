@@ -93,7 +93,12 @@ class _Pending:
         self._records: list[Records] = []
 
     def add(self, block: SequenceBlock) -> None:
-        self.texts.append(block.text)
+        if block.room is not None and self.length + len(block.text) <= len(block.room):
+            joined = block.room[len(block.room) - len(block.text) - self.length :].data
+            joined[: self.length] = b"".join(self.texts)
+            self.texts = [joined]
+        else:
+            self.texts.append(block.text)
         if block.records:
             self._records.append(block.records.select(slice(None), -self.length))
         self.length += len(block.text)

@@ -6,6 +6,7 @@ import numpy as np
 import zstandard
 
 from dipwm_index.errors import DataError
+from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.words.packing import Packed
 
 # Higher levels take several times as long, for a few percent.
@@ -40,4 +41,6 @@ def decode(data: bytes, rows: int, columns: int) -> Packed:
         raise DataError(f"a block cannot be decompressed ({error})") from error
     if content is None or len(content) != size:
         raise DataError("a block has the wrong size")
-    return np.frombuffer(content, "<u8").reshape(columns, rows).cumsum(axis=1).T
+    sums = np.empty((columns, rows), np.uint64)
+    fastest_kernels().running_sums(content, rows, sums)
+    return sums.T

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.formats.streams import BLOCK_BYTES
-from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.arrays import Bytes, Ints
 
 #: Stands before each record. Being no letter, it keeps windows from spanning two records.
 SEPARATOR = b">"
@@ -47,17 +47,15 @@ class Records:
 
 
 def whole_records(names: list[bytes], starts: Ints) -> Records:
-    count = len(names)
+    origins = np.zeros(len(names), np.int64)
     return Records(
-        names=names,
-        labels=names,
-        starts=starts,
-        origins=np.zeros(count, np.int64),
-        limits=np.full(count, NO_LIMIT),
+        names=names, labels=names, starts=starts, origins=origins, limits=origins + NO_LIMIT
     )
 
 
 def join_records(parts: list[Records]) -> Records:
+    if len(parts) == 1:
+        return parts[0]
     names: list[bytes] = []
     labels: list[bytes] = []
     for part in parts:
@@ -80,6 +78,8 @@ class SequenceBlock(NamedTuple):
 
     text: bytes | memoryview
     records: Records
+    #: An array that ends with the text. To write a little in front spares a copy of it all.
+    room: Bytes | None = None
 
 
 class Record(NamedTuple):

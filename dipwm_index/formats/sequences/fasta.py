@@ -42,7 +42,9 @@ _CLUTTER = re.compile(rb"(?<=\n)(?:\xef\xbb\xbf|\xc2\xa0|[ \t])*(?:[;#][^\n]*)?"
 _ODD_SPACES = re.compile(rb"\xc2\xa0|\xa0|\xe2\x80[\x80-\x8b\xaf]")
 _DECIMAL = re.compile(rb"\d\.\d")
 #: The most records in a block that is read the quick way.
-_MAX_TIDY = 1 << 16
+_MAX_TIDY = 1 << 17
+#: Free bytes before such a block, for the overlap that the chunk before it leaves.
+_ROOM = 1024
 
 
 def read_fasta(text_blocks: Iterable[bytes], source: str, line: int) -> Iterator[SequenceBlock]:
@@ -94,7 +96,8 @@ def _parse_tidy(
     kernels: ModuleType, head: bytes, rest: memoryview
 ) -> tuple[SequenceBlock, int] | None:
     """The quick way, for nothing but ASCII headers and lines of nucleotides; and the lines."""
-    letters = np.empty(len(head) + len(rest) + 64, np.uint8)
+    room = np.empty(_ROOM + len(head) + len(rest) + 64, np.uint8)
+    letters = room[_ROOM:]
     names, starts = scratch("names", len(letters), np.uint8), scratch("starts", _MAX_TIDY, np.int64)
     if not (filled := kernels.join_lines(head, rest, letters, names, starts)):
         return None
@@ -102,9 +105,8 @@ def _parse_tidy(
     found = names[:names_length].tobytes().split()
     if max(map(len, found), default=0) > MAX_NAME:
         return None
-    return SequenceBlock(
-        letters[:length].data, whole_records(found, starts[:records].copy())
-    ), lines
+    own = whole_records(found, starts[:records].copy())
+    return SequenceBlock(letters[:length].data, own, room[: _ROOM + length]), lines
 
 
 def _parse(text: bytes, untidy: bool = False) -> SequenceBlock | None:

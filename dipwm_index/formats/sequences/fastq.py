@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from dipwm_index.errors import bad_line
-from dipwm_index.formats.streams import BLOCK_BYTES
 
-MAX_LINE = 64 * BLOCK_BYTES
+MAX_LINE = 64 << 20
 
 
 def fastq_as_fasta(blocks: Iterable[bytes], source: str, line: int) -> Iterator[bytes]:

@@ -111,7 +111,7 @@ def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
 
 
 def _hard_masked(block: SequenceBlock) -> SequenceBlock:
-    return block._replace(text=bytes(block.text).translate(_HARD_MASK))
+    return SequenceBlock(bytes(block.text).translate(_HARD_MASK), block.records)
 
 
 def _read_whole(source: Source, header_coordinates: bool, threads: int) -> Iterator[SequenceBlock]:

@@ -22,7 +22,7 @@ _Group = tuple[list[bytes], list[Text]]
 _FILE_NAME = re.compile(r"[^\n]{1,1000}\.(fa|fasta|fna|fq|fastq|2bit|txt|gz|bz2|xz|zst)", re.I)
 _NO_ID = "<unknown id>"
 #: Bytes in a block that is no copy.
-_VIEWED = 64 * BLOCK_BYTES
+_VIEWED = 32 * BLOCK_BYTES
 
 
 def read_memory(sequences: InMemory) -> Iterator[SequenceBlock]:

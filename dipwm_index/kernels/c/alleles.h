@@ -121,13 +121,18 @@ typedef struct {
     uint64_t rank;
 } Window;
 
-APART void try_window(Window *best, const Scorer *scorer, const uint8_t *pairs, uint32_t pattern,
-                      size_t start) {
+INLINE void keep_better(Window *best, const Scorer *scorer, const uint8_t *pairs, uint32_t pattern,
+                        size_t start) {
     int64_t score = score_window(scorer, pattern, pairs + start);
     uint64_t rank = (uint64_t)pattern << 32 | start;
     bool better = (score > best->score) | ((score == best->score) & (rank < best->rank));
     best->score = better ? score : best->score;
     best->rank = better ? rank : best->rank;
+}
+
+APART void try_window(Window *best, const Scorer *scorer, const uint8_t *pairs, uint32_t pattern,
+                      size_t start) {
+    keep_better(best, scorer, pairs, pattern, start);
 }
 
 /* Try those of `count` windows that their sums on the two strands do not rule out. */

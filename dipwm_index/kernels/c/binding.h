@@ -1,6 +1,6 @@
 /* What the files of the Python binding share; _native.pyi documents it. Python owns all memory and
- * builds the tables, whose contents are trusted. Sizes of outputs are checked here. Every loop runs
- * without the GIL. */
+ * builds the tables, whose contents are trusted. Sizes of outputs are checked here. Every long loop
+ * runs without the GIL. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
@@ -17,6 +17,14 @@
         PyThreadState *thread = PyEval_SaveThread();                                               \
         statement;                                                                                 \
         PyEval_RestoreThread(thread);                                                              \
+    } while (0)
+/* To win the GIL back can take longer than a loop over a few items. */
+#define WITHOUT_GIL_IF_MANY(items, statement)                                                      \
+    do {                                                                                           \
+        if ((items) < 1000)                                                                        \
+            statement;                                                                             \
+        else                                                                                       \
+            WITHOUT_GIL(statement);                                                                \
     } while (0)
 
 /* An "O&" converter from the name of an instruction set. */

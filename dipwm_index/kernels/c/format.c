@@ -5,18 +5,35 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { NUMBER_BYTES = 24, POWERS = 300 };
+enum {
+    NUMBER_BYTES = 24,
+    /* Halvings of a p-value that leave its exponent two digits. */
+    OCTAVES = 320,
+    /* In the fixed-point numbers that tell how near a tie is. */
+    ONE = 1 << 20,
+};
+
+/* The numbers between two powers of two, and the power of ten that may part them. */
+typedef struct {
+    uint64_t power_of_ten; /* the bits of 10 to the minus `exponent` */
+    unsigned exponent;
+    double scales[2]; /* to four digits in fixed point: from that power up, and below it */
+} Octave;
 
 static char four_digits[10000][4];
-static double powers_of_ten[POWERS];
+static Octave octaves[OCTAVES];
 
 void prepare_formatting(void) {
     for (int n = 0; n < 10000; n++)
         for (int place = 3, rest = n; place >= 0; place--, rest /= 10)
             four_digits[n][place] = (char)('0' + rest % 10);
-    powers_of_ten[0] = 1;
-    for (int i = 1; i < POWERS; i++)
-        powers_of_ten[i] = powers_of_ten[i - 1] * 10;
+    for (int n = 0; n < OCTAVES; n++) {
+        Octave *own = octaves + n;
+        own->exponent = (unsigned)floor((n + 1) * log10(2));
+        double power = pow(10, -(double)own->exponent);
+        memcpy(&own->power_of_ten, &power, 8);
+        own->scales[0] = 1000.0 * ONE / power, own->scales[1] = 10000.0 * ONE / power;
+    }
 }
 
 static inline char *put(char *out, const char *text, size_t length) {
@@ -33,15 +50,15 @@ static inline char *put_loosely(char *out, const char *text, size_t length) {
 }
 
 static inline char *put_below_10000(char *out, uint64_t value) {
-    unsigned zeros = (unsigned)((value < 1000) + (value < 100) + (value < 10));
     uint32_t digits;
     memcpy(&digits, four_digits[value], 4);
+    unsigned zeros = (unsigned)__builtin_ctz((digits & 0x0f0f0f0f) | 1 << 24) / 8;
     digits >>= 8 * zeros;
     memcpy(out, &digits, 4);
     return out + 4 - zeros;
 }
 
-static inline char *put_digits(char *out, uint64_t value) {
+static inline __attribute__((always_inline)) char *put_digits(char *out, uint64_t value) {
     if (value < 10000)
         return put_below_10000(out, value);
     if (value >= 1000000000000)
@@ -56,24 +73,26 @@ static inline char *put_digits(char *out, uint64_t value) {
 
 /* INT64_MIN stands for no number. */
 static inline char *put_integer(char *out, int64_t value) {
+    if (__builtin_expect(value >= 0, 1))
+        return put_digits(out, (uint64_t)value);
     if (value == INT64_MIN)
         return put(out, "NA", 2);
-    *out = '-';
-    return put_digits(out + (value < 0), (uint64_t)(value < 0 ? -value : value));
+    return put_digits(put(out, "-", 1), (uint64_t)-value);
 }
 
 /* Letters, which all have bit 6, and then NULs up to `width`. */
 static inline char *put_word(char *out, const char *word, size_t width) {
-    if (width % 8)
+    if (width % 16)
         return put(out, word, strnlen(word, width));
-    uint64_t ones = 0x0101010101010101, letters = 0;
-    for (size_t i = 0; i < width; i += 8) {
-        uint64_t eight;
-        memcpy(&eight, word + i, 8);
-        memcpy(out + i, &eight, 8);
-        letters += eight >> 6 & ones;
+    typedef uint64_t Sixteen __attribute__((vector_size(16)));
+    const uint64_t ones = 0x0101010101010101;
+    Sixteen letters = {0}, own;
+    for (size_t i = 0; i < width; i += 16) {
+        memcpy(&own, word + i, 16);
+        memcpy(out + i, &own, 16);
+        letters += own >> 6 & ones;
     }
-    return out + (letters * ones >> 56);
+    return out + ((letters[0] + letters[1]) * ones >> 56);
 }
 
 /* Four decimals, with halves rounded away from zero. INT64_MIN stands for no score. */
@@ -89,19 +108,19 @@ static inline char *put_score(char *out, int64_t score) {
 
 /* As "%.3e", which is left to decide whatever is near a tie or out of the usual range. */
 static inline char *put_pvalue(char *out, double pvalue) {
-    if (pvalue > 1e-99 && pvalue < 0.9) {
-        uint64_t bits;
-        memcpy(&bits, &pvalue, 8);
-        /* 1233 / 4096 is log10(2), so this is the exponent or one less. */
-        unsigned exponent = (unsigned)(1023 - (bits >> 52)) * 1233 / 4096;
-        exponent += pvalue * powers_of_ten[exponent] < 1;
-        double scaled = pvalue * powers_of_ten[exponent + 3];
-        unsigned digits = (unsigned)(scaled + 0.5);
-        if (scaled >= 1000 && digits < 10000 && fabs(scaled - digits) < 0.499999) {
-            *out++ = four_digits[digits][0];
-            *out++ = '.';
-            out = put(put(out, four_digits[digits] + 1, 3), "e-", 2);
-            return put(out, four_digits[exponent] + 2, 2);
+    uint64_t bits;
+    memcpy(&bits, &pvalue, 8);
+    if (1022 - (bits >> 52) < OCTAVES) {
+        const Octave *octave = octaves + (1022 - (bits >> 52));
+        unsigned lower = bits < octave->power_of_ten, exponent = octave->exponent + lower;
+        uint64_t fixed = (uint64_t)(int64_t)(pvalue * octave->scales[lower]) + ONE / 2;
+        uint64_t digits = fixed / ONE;
+        if ((digits - 1000 < 9000) & ((fixed + 2) % ONE >= 4) & (exponent > 0)) {
+            memcpy(out + 1, four_digits[digits], 4);
+            memcpy(out + 5, four_digits[exponent], 4);
+            out[0] = four_digits[digits][0];
+            out[1] = '.', out[5] = 'e', out[6] = '-';
+            return out + 9;
         }
     }
     int length = snprintf(out, NUMBER_BYTES, "%.3e", pvalue);

@@ -152,8 +152,8 @@ static PyObject *py_rescore(PyObject *module, PyObject *args) {
     uint32_t *ends = PyMem_New(uint32_t, kinds);
     if (!ends)
         return PyErr_NoMemory();
-    WITHOUT_GIL(count = rescore(&scorer, kinds, ends, pairs.buf, candidates.buf, count, hits.buf,
-                                scores.buf, tops.buf));
+    WITHOUT_GIL_IF_MANY(count, count = rescore(&scorer, kinds, ends, pairs.buf, candidates.buf,
+                                               count, hits.buf, scores.buf, tops.buf));
     PyMem_Free(ends);
     return PyLong_FromSize_t(count);
 }
@@ -171,7 +171,7 @@ static PyObject *py_sort_hits(PyObject *module, PyObject *args) {
     size_t count = ITEMS(windows, uint64_t);
     Hits from = {windows.buf, scores.buf, pvalues.len ? pvalues.buf : NULL};
     Hits to = {out.buf, (int64_t *)out.buf + count, (double *)out.buf + 2 * count};
-    WITHOUT_GIL(sort_hits(&from, count, keys.buf, &to));
+    WITHOUT_GIL_IF_MANY(count, sort_hits(&from, count, keys.buf, &to));
     Py_RETURN_NONE;
 }
 
@@ -214,8 +214,8 @@ static PyObject *py_spell_words(PyObject *module, PyObject *args) {
     size_t count = ITEMS(hits, uint64_t);
     REQUIRE(width > 0 && width <= 64 && !(width & 15) &&
             (size_t)words.len == count * (size_t)width);
-    WITHOUT_GIL(
-        kernels->spell_words(patterns.buf, pairs.buf, hits.buf, count, words.buf, (size_t)width));
+    WITHOUT_GIL_IF_MANY(count, kernels->spell_words(patterns.buf, pairs.buf, hits.buf, count,
+                                                    words.buf, (size_t)width));
     Py_RETURN_NONE;
 }
 
@@ -247,7 +247,8 @@ static PyObject *py_look_up_pvalues(PyObject *module, PyObject *args) {
     while (held < motifs && (tables[held] = (void *)PyBytes_AsString(PyTuple_GetItem(tuple, held))))
         held++;
     if (held == motifs)
-        WITHOUT_GIL(
+        WITHOUT_GIL_IF_MANY(
+            ITEMS(hits, uint64_t),
             look_up_pvalues(tables, hits.buf, scores.buf, ITEMS(hits, uint64_t), pvalues.buf));
     PyMem_Free(tables);
     return held == motifs ? Py_NewRef(Py_None) : NULL;
@@ -288,7 +289,7 @@ static PyObject *format_parsed(const Field *fields, size_t count, size_t rows) {
     if (!text)
         return NULL;
     char *out = PyByteArray_AsString(text);
-    WITHOUT_GIL(size = format_rows(fields, count, rows, out));
+    WITHOUT_GIL_IF_MANY(rows * count / 8, size = format_rows(fields, count, rows, out));
     if (PyByteArray_Resize(text, (Py_ssize_t)size) < 0)
         Py_CLEAR(text);
     return text;

@@ -1,4 +1,4 @@
-/* The binding of the kernels that work on a matrix alone. */
+/* The binding of the kernels of set-up, which read no sequence. */
 #include "binding.h"
 
 static PyObject *py_best_suffixes(PyObject *module, PyObject *args) {
@@ -93,7 +93,22 @@ static PyObject *py_count_pairs(PyObject *module, PyObject *args) {
     return PyLong_FromUnsignedLongLong(pairs);
 }
 
+static PyObject *py_running_sums(PyObject *module, PyObject *args) {
+    BUFFER(steps);
+    BUFFER(sums);
+    Py_ssize_t rows;
+    if (!PyArg_ParseTuple(args, "y*nw*", &steps, &rows, &sums))
+        return NULL;
+    REQUIRE(steps.len == sums.len && (rows > 0 ? sums.len / 8 % rows == 0 : !sums.len));
+    const uint64_t *step = steps.buf;
+    for (uint64_t *out = sums.buf, *end = out + ITEMS(sums, uint64_t); out < end;)
+        for (uint64_t sum = 0, *stop = out + rows; out < stop;)
+            *out++ = sum += *step++;
+    Py_RETURN_NONE;
+}
+
 PyMethodDef setup_methods[] = {
+    {"running_sums", py_running_sums, METH_VARARGS, NULL},
     {"best_suffixes", py_best_suffixes, METH_VARARGS, NULL},
     {"top_chances", py_top_chances, METH_VARARGS, NULL},
     {"spread_chances", py_spread_chances, METH_VARARGS, NULL},

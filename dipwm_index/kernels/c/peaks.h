@@ -2,15 +2,20 @@
 
 enum {
     /* Vectors of windows that go through the rows together on each strand. */
-    ABREAST = 4,
+    ABREAST = 5,
     /* Windows whose sums are compared before any is scored. */
     PAGE = 1024,
+    /* Pages that go through each stage together, so that none waits for its own last result. */
+    PAGES = 8,
 };
 
 typedef struct {
     _Alignas(64) uint8_t sums[2][PAGE];
     _Alignas(64) uint8_t closed[PAGE]; /* 255 for a window that has an N, or is not wanted */
+    /* For each lane, of the lesser strand: the least sum, its vector's number, and the next sum. */
+    Vector least, where, second;
     size_t plain; /* if not 0, just so many windows are open, as peaks of one length keep them */
+    size_t sequence, base, count;
 } Page;
 
 INLINE bool has_invalid(const uint8_t *pairs, size_t length) {
@@ -43,13 +48,12 @@ INLINE bool open_windows(Page *page, const uint8_t *pairs, size_t count, size_t 
     return page->plain || close_invalid(page, pairs, count, rows);
 }
 
-/* Returns the least sum in each lane. One strand alone stands in for both. */
-INLINE Vector add_up(Page *page, const Peaks *peaks, const uint8_t *pairs, size_t first,
-                     int vectors) {
+/* One strand alone stands in for both. */
+INLINE void add_up(Page *page, const Peaks *peaks, size_t first, int vectors) {
     const Pattern *patterns = peaks->scorer.patterns;
-    const uint8_t *plus = peaks->shortfalls;
+    const uint8_t *plus = peaks->shortfalls, *pairs = peaks->pairs + page->base + first;
     const uint8_t *minus = plus + patterns[peaks->strands - 1].first_weight;
-    Vector sums[2][ABREAST], lowest = splat(255);
+    Vector sums[2][ABREAST];
     UNROLL
     for (int v = 0; v < vectors; v++)
         sums[0][v] = sums[1][v] = load(page->closed + first + v * WIDTH);
@@ -57,7 +61,7 @@ INLINE Vector add_up(Page *page, const Peaks *peaks, const uint8_t *pairs, size_
         Vector tables[2] = {load_table(plus + 16 * row), load_table(minus + 16 * row)};
         UNROLL
         for (int v = 0; v < vectors; v++) {
-            Vector own = load(pairs + first + row + v * WIDTH);
+            Vector own = load_once(pairs + row + v * WIDTH);
             sums[0][v] = add_saturated(sums[0][v], look_up(tables[0], own));
             sums[1][v] = add_saturated(sums[1][v], look_up(tables[1], own));
         }
@@ -66,83 +70,127 @@ INLINE Vector add_up(Page *page, const Peaks *peaks, const uint8_t *pairs, size_
     for (int v = 0; v < vectors; v++) {
         store(page->sums[0] + first + v * WIDTH, sums[0][v]);
         store(page->sums[1] + first + v * WIDTH, sums[1][v]);
-        lowest = minimum(lowest, minimum(sums[0][v], sums[1][v]));
     }
-    return lowest;
 }
 
-INLINE uint8_t add_page(Page *page, const Peaks *peaks, const uint8_t *pairs, size_t count) {
-    Vector lowest = splat(255);
-    for (size_t first = 0; first < count; first += ABREAST * WIDTH) {
+APART void add_page(Page *page, const Peaks *peaks) {
+    for (size_t first = 0; first < page->count; first += ABREAST * WIDTH) {
         /* A constant number of vectors keeps the sums in registers. */
-        size_t vectors = (count - first + WIDTH - 1) / WIDTH;
-        lowest = minimum(lowest, vectors > 3   ? add_up(page, peaks, pairs, first, ABREAST)
-                                 : vectors > 2 ? add_up(page, peaks, pairs, first, 3)
-                                 : vectors > 1 ? add_up(page, peaks, pairs, first, 2)
-                                               : add_up(page, peaks, pairs, first, 1));
+        size_t vectors = (page->count - first + WIDTH - 1) / WIDTH;
+        vectors > 4   ? add_up(page, peaks, first, ABREAST)
+        : vectors > 3 ? add_up(page, peaks, first, 4)
+        : vectors > 2 ? add_up(page, peaks, first, 3)
+        : vectors > 1 ? add_up(page, peaks, first, 2)
+                      : add_up(page, peaks, first, 1);
     }
-    for (size_t i = (count + WIDTH - 1) / WIDTH * WIDTH; i % 64; i += WIDTH)
-        store(page->sums[0] + i, splat(255)), store(page->sums[1] + i, splat(255));
-    return least_lane(lowest);
+    Vector least = splat(255), second = least, age = {0};
+    size_t vectors = (page->count + WIDTH - 1) / WIDTH;
+    for (size_t v = 0; v < vectors; v++) {
+        Vector own = minimum(load(page->sums[0] + v * WIDTH), load(page->sums[1] + v * WIDTH));
+        Vector lesser = minimum(least, own);
+        second = minimum(second, least ^ own ^ lesser);
+        age = (age + 1) & ~(Vector)(lesser == own);
+        least = lesser;
+    }
+    page->least = least, page->second = second, page->where = (uint8_t)(vectors - 1) - age;
 }
 
-/* Set a bit of `chosen` for each open window whose sum is at most `high`, and return a bit for each
- * word of `chosen` that has any. */
-INLINE uint64_t choose(const Page *page, size_t strands, size_t count, uint8_t high,
-                       uint64_t chosen[2 * PAGE / 64]) {
-    uint64_t words = 0;
-    for (size_t strand = 0; strand < strands; strand++) {
-        const uint8_t *sums = high < 255 ? page->sums[strand] : page->closed;
-        uint64_t own = 0, *bits = chosen + strand * (PAGE / 64);
-        for (size_t word = (count + 63) / 64; word--;) {
-            bits[word] = at_most_of_64(sums + 64 * word, high < 255 ? high : 0);
-            own += own + (bits[word] != 0);
+/* A window that is worth its exact score. */
+typedef struct {
+    uint32_t start;
+    uint16_t page, strand;
+} Try;
+
+/* `ranks` and `scores` hold the best of each sequence so far. */
+APART void try_each(const Peaks *peaks, const Page *pages, const Try *tries, size_t count,
+                    uint64_t *ranks, int64_t *scores) {
+    for (const Try *own = tries; own < tries + count; own++) {
+        size_t i = pages[own->page].sequence;
+        Window best = {scores[i], ranks[i]};
+        keep_better(&best, &peaks->scorer, peaks->pairs, own->strand, own->start);
+        scores[i] = best.score, ranks[i] = best.rank;
+    }
+}
+
+/* Add a window's strands that are within the budget. Returns the new count. */
+INLINE size_t add_tries(Try *tries, size_t count, const Page *pages, uint16_t page, size_t window,
+                        size_t strands, uint8_t budget) {
+    for (uint16_t strand = 0; strand < 2; strand++) {
+        tries[count] = (Try){(uint32_t)(pages[page].base + window), page, strand};
+        count += (pages[page].sums[strand][window] <= budget) & (strand < strands);
+    }
+    return count;
+}
+
+/* An open window with the least sum. Its sum is struck out, so that it is not scored twice. */
+INLINE Try take_likeliest(Page *pages, uint16_t number) {
+    Page *page = pages + number;
+    uint8_t least = least_lane(page->least);
+    unsigned lane = (unsigned)__builtin_ctzll(at_most(page->least, splat(least)));
+    size_t window = least < 255
+                        ? (size_t)page->where[lane] * WIDTH + lane
+                        : (size_t)((uint8_t *)memchr(page->closed, 0, page->count) - page->closed);
+    uint16_t strand = page->sums[0][window] != least;
+    page->sums[strand][window] = 255;
+    return (Try){(uint32_t)(page->base + window), number, strand};
+}
+
+APART void settle(const Peaks *peaks, Page *pages, size_t filled, uint64_t *ranks,
+                  int64_t *scores) {
+    /* The likeliest window goes first, and sets a budget that few others meet. */
+    Try tries[2 * (PAGE + PAGES * WIDTH) + 1];
+    tries[0] = take_likeliest(pages, 0);
+    for (uint16_t n = 1; n < filled; n++)
+        tries[n] = take_likeliest(pages, n);
+    try_each(peaks, pages, tries, filled, ranks, scores);
+    uint8_t budgets[PAGES];
+    for (size_t n = 0; n < filled; n++)
+        budgets[n] = budget_for(peaks->scorer.patterns, scores[pages[n].sequence]);
+    size_t count = 0, strands = peaks->strands;
+    for (uint16_t n = 0; n < filled; n++) {
+        const Page *page = pages + n;
+        Vector budget = splat(budgets[n]);
+        uint64_t crowded = at_most(page->second, budget);
+        for (uint64_t lanes = at_most(page->least, budget) & ~crowded; lanes;) {
+            unsigned lane = pop_lane(&lanes);
+            size_t window = (size_t)page->where[lane] * WIDTH + lane;
+            count = add_tries(tries, count, pages, n, window, strands, budgets[n]);
         }
-        words |= own << strand * (PAGE / 64);
+        if (!crowded)
+            continue;
+        while (crowded)
+            for (size_t window = pop_lane(&crowded); window < page->count; window += WIDTH)
+                if (!page->closed[window])
+                    count = add_tries(tries, count, pages, n, window, strands, budgets[n]);
+        try_each(peaks, pages, tries, count, ranks, scores);
+        count = 0;
     }
-    return words;
-}
-
-/* An open window with the least sum, counted through both strands. */
-INLINE size_t likeliest(const Page *page, size_t count, uint8_t least) {
-    if (least == 255)
-        return (size_t)((const uint8_t *)memchr(page->closed, 0, count) - page->closed);
-    const uint8_t *plus = memchr(page->sums[0], least, count);
-    if (plus)
-        return (size_t)(plus - page->sums[0]);
-    return PAGE + (size_t)((const uint8_t *)memchr(page->sums[1], least, count) - page->sums[1]);
+    try_each(peaks, pages, tries, count, ranks, scores);
 }
 
 static TARGET void best_windows(const Peaks *peaks, uint64_t *windows, int64_t *scores) {
     const Pattern *pattern = peaks->scorer.patterns;
-    Page page;
-    page.plain = 0;
+    Page pages[PAGES], *page = pages;
+    for (size_t n = 0; n < PAGES; n++)
+        pages[n].plain = 0;
     for (size_t i = 0; i < peaks->count; i++) {
         int64_t stop = peaks->starts[i] + peaks->lengths[i] - pattern->rows;
-        Window best = {INT64_MIN, 0};
+        scores[i] = INT64_MIN, windows[i] = 0;
         for (int64_t base = peaks->starts[i]; base < stop; base += PAGE) {
-            size_t count = (size_t)(stop - base < PAGE ? stop - base : PAGE);
-            if (!open_windows(&page, peaks->pairs + base, count, pattern->rows))
+            page->sequence = i, page->base = (size_t)base;
+            page->count = (size_t)(stop - base < PAGE ? stop - base : PAGE);
+            if (!open_windows(page, peaks->pairs + base, page->count, pattern->rows))
                 continue;
-            uint8_t least = add_page(&page, peaks, peaks->pairs + base, count);
-            if (best.score != INT64_MIN && least > budget_for(pattern, best.score))
+            add_page(page, peaks);
+            if (scores[i] != INT64_MIN &&
+                !at_most(page->least, splat(budget_for(pattern, scores[i]))))
                 continue;
-            /* The likeliest window goes first, and sets a budget that few others meet. */
-            size_t first = likeliest(&page, count, least);
-            try_window(&best, &peaks->scorer, peaks->pairs, first / PAGE, base + first % PAGE);
-            uint64_t chosen[2 * PAGE / 64];
-            uint64_t left =
-                choose(&page, peaks->strands, count, budget_for(pattern, best.score), chosen);
-            chosen[first / 64] &= ~((uint64_t)1 << first % 64);
-            left &= ~((uint64_t)!chosen[first / 64] << first / 64);
-            while (left) {
-                unsigned word = (unsigned)__builtin_ctzll(left);
-                try_window(&best, &peaks->scorer, peaks->pairs, word / (PAGE / 64),
-                           base + word % (PAGE / 64) * 64 + pop_lane(&chosen[word]));
-                left ^= (uint64_t)!chosen[word] << word;
-            }
+            if (++page == pages + PAGES)
+                settle(peaks, page = pages, PAGES, windows, scores);
         }
-        windows[i] = best.rank << 32 | best.rank >> 32;
-        scores[i] = best.score;
     }
+    if (page > pages)
+        settle(peaks, pages, (size_t)(page - pages), windows, scores);
+    for (size_t i = 0; i < peaks->count; i++)
+        windows[i] = windows[i] << 32 | windows[i] >> 32;
 }

@@ -21,5 +21,10 @@ INLINE Vector load(const void *from) {
     memcpy(&vector, from, WIDTH);
     return vector;
 }
+/* For a vector that has two uses. GCC would read it for each, and unaligned reads are scarce. */
+INLINE Vector load_once(const void *from) {
+    typedef Vector Unaligned __attribute__((aligned(1), may_alias));
+    return *(const volatile Unaligned *)from;
+}
 INLINE void store(void *to, Vector vector) { memcpy(to, &vector, WIDTH); }
 INLINE Vector splat(uint8_t value) { return (Vector){0} + value; }

@@ -1,6 +1,7 @@
 """What the `window` engine does for `--best`: it finds only each record's best window."""
 
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -23,7 +24,8 @@ class BestWindowEngine:
 
     def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
         count = 0
-        for pattern, windows, scores in self._best_windows(chunk):
+        windows, scores = np.empty((2, len(chunk.record_starts)), np.int64)
+        for pattern in self._search(chunk, windows, repeat(scores)):
             found = windows[scores >= pattern.target.threshold]
             first, count = count, count + len(found)
             if count > len(out):
@@ -33,22 +35,25 @@ class BestWindowEngine:
 
     def fill(self, chunk: EncodedChunk, cells: Ints) -> None:
         """Write the scores that reach their threshold into a table of records by motifs."""
-        for pattern, _, scores in self._best_windows(chunk):
-            scores[scores < pattern.target.threshold] = NO_SCORE
-            cells[:, pattern.number // 2] = scores
+        columns = (cells[:, pattern.number // 2] for pattern, _ in self._tables)
+        for pattern in self._search(chunk, np.empty(len(cells), np.int64), columns):
+            if pattern.target.threshold > pattern.target.motif.lowest:
+                scores = cells[:, pattern.number // 2]
+                scores[scores < pattern.target.threshold] = NO_SCORE
 
-    def _best_windows(self, chunk: EncodedChunk) -> Iterator[tuple[Pattern, Ints, Ints]]:
-        """For each motif, a window and a score for each record, which the next overwrites."""
+    def _search(
+        self, chunk: EncodedChunk, windows: Ints, columns: Iterator[Ints]
+    ) -> Iterator[Pattern]:
+        """Motif by motif, write each record's best window, and its score in the next column."""
         name, starts = self._instruction_set, chunk.record_starts.clip(0)
         lengths = np.diff(starts, append=0) - 1
-        windows, scores = np.empty((2, len(starts)), np.int64)
-        best_windows = kernels_for(name).best_windows
-        for pattern, tables in self._tables:
+        best_windows, last = kernels_for(name).best_windows, int(starts[-1])
+        for (pattern, tables), scores in zip(self._tables, columns, strict=False):
             # The last record's windows stop where those of the next chunk begin.
             end = min(len(chunk.text), chunk.owned + pattern.target.motif.length - 1)
-            lengths[-1] = end - starts[-1]
+            lengths[-1] = end - last
             best_windows(name, tables, chunk.pairs, starts, lengths, windows, scores)
-            yield pattern, windows, scores
+            yield pattern
 
 
 def peak_tables(weights: Ints, both_strands: bool) -> PeakTables:

@@ -35,7 +35,7 @@ def place_starts(starts: Ints, records: Records) -> tuple[Ints | slice, Ints, In
     A place that the next region reports is not kept.
     """
     if len(records) == 1:
-        numbers = np.broadcast_to(0, len(starts))
+        numbers = np.zeros(len(starts), np.int64)
         starts += records.origins[0] - records.starts[0]
     else:
         counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
