@@ -78,10 +78,12 @@ class IndexReader:
                 words, number = words - row.words, number + 1
 
     def distribution_parts(self, motif: Motif, background: str) -> Iterator[Part]:
-        """All the parts, as they are needed, or none."""
+        """All the parts, each checked as it is needed, or none."""
         number = 0
         with self._checked:
-            while row := self._row(DistributionRow, motif.name, background, number):
+            for row in self._rows(DistributionRow, motif.name, background):
+                if row.part != number:
+                    raise DataError(f"the distribution of {motif.name} lacks a part")
                 yield Part(row.floor, partial(_decoded, row, self._checked))
                 if row.floor <= motif.lowest:
                     return
@@ -95,7 +97,7 @@ class IndexReader:
             if (finding := self._query("PRAGMA integrity_check(1)")[0][0]) != "ok":
                 raise DataError(" ".join(finding.split()))
             for kind in TABLES.keys() - {MotifRow, TotalRow}:
-                rows = sum(len(self._rows(kind, motif.name)) for motif in self.motifs)
+                rows = sum(1 for motif in self.motifs for _ in self._rows(kind, motif.name))
                 self._require_total(kind, rows)
 
     @cached_property
@@ -116,19 +118,16 @@ class IndexReader:
             raise DataError(f"the table {TABLES[kind]} has lost rows")
 
     def _row(self, kind: type[_Row], *key: str | int) -> _Row | None:
-        rows = self._rows(kind, *key)
-        return rows[0] if rows else None
+        return next(self._rows(kind, *key), None)
 
-    def _rows(self, kind: type[_Row], *key: str | int) -> list[_Row]:
+    def _rows(self, kind: type[_Row], *key: str | int) -> Iterator[_Row]:
         """The rows whose first columns equal `key`."""
-        rows = []
         for expected, *values in self._query(_selection(TABLES[kind], kind._fields, len(key)), key):
             row = kind._make(values)
             # A damaged tree can lead to a sound row that was not asked for.
             if checksum(row) != expected or row[: len(key)] != key:
                 raise DataError(f"a row of the table {TABLES[kind]} fails its checksum")
-            rows.append(cast(_Row, row))
-        return rows
+            yield cast(_Row, row)
 
     def _query(self, query: str, parameters: tuple[str | int, ...] = ()) -> list[Any]:
         with self._lock:
@@ -165,7 +164,8 @@ def _decoded(row: DistributionRow, checked: _DamageReport) -> Distribution:
 @cache
 def _selection(table: str, columns: tuple[str, ...], key_columns: int) -> str:
     conditions = " AND ".join(f"{column} = ?" for column in columns[:key_columns])
-    return f"SELECT checksum, {', '.join(columns)} FROM {table} WHERE {conditions or 1}"
+    chosen = f" WHERE {conditions} ORDER BY {columns[key_columns]}" if conditions else ""
+    return f"SELECT checksum, {', '.join(columns)} FROM {table}{chosen}"
 
 
 def _connect(path: Path) -> sqlite3.Connection:

@@ -74,17 +74,20 @@ INLINE void add_up(Page *page, const Peaks *peaks, size_t first, int vectors) {
 }
 
 APART void add_page(Page *page, const Peaks *peaks) {
-    for (size_t first = 0; first < page->count; first += ABREAST * WIDTH) {
-        /* A constant number of vectors keeps the sums in registers. */
-        size_t vectors = (page->count - first + WIDTH - 1) / WIDTH;
-        vectors > 4   ? add_up(page, peaks, first, ABREAST)
-        : vectors > 3 ? add_up(page, peaks, first, 4)
-        : vectors > 2 ? add_up(page, peaks, first, 3)
-        : vectors > 1 ? add_up(page, peaks, first, 2)
-                      : add_up(page, peaks, first, 1);
+    size_t vectors = (page->count + WIDTH - 1) / WIDTH;
+    /* A constant number of vectors keeps the sums in registers. */
+    for (size_t left = vectors; left;) {
+        size_t first = (vectors - left) * WIDTH;
+        if (left >= ABREAST && left % 4)
+            add_up(page, peaks, first, ABREAST), left -= ABREAST;
+        else if (left >= 4)
+            add_up(page, peaks, first, 4), left -= 4;
+        else if (left == 3)
+            add_up(page, peaks, first, 3), left -= 3;
+        else
+            add_up(page, peaks, first, 1), left -= 1;
     }
     Vector least = splat(255), second = least, age = {0};
-    size_t vectors = (page->count + WIDTH - 1) / WIDTH;
     for (size_t v = 0; v < vectors; v++) {
         Vector own = minimum(load(page->sums[0] + v * WIDTH), load(page->sums[1] + v * WIDTH));
         Vector lesser = minimum(least, own);

@@ -63,7 +63,8 @@ def merge_rows(parts: Iterable[SummaryRows], best: bool) -> Iterator[SummaryRows
             cells = cells if cells.flags.writeable else cells.copy()
             cells[:1] = (np.maximum if best else np.add)(held.cells, cells[:1])
         elif held is not None:
-            yield held
+            rows = rows._replace(labels=held.labels + rows.labels)
+            cells = np.concatenate([held.cells, cells])
         yield SummaryRows(labels=rows.labels[:-1], continued=False, cells=cells[:-1])
         held = SummaryRows(labels=rows.labels[-1:], continued=False, cells=cells[-1:])
     if held is not None:
