@@ -121,10 +121,8 @@ typedef struct {
     uint64_t rank;
 } Window;
 
-INLINE void keep_better(Window *best, const Scorer *scorer, const uint8_t *pairs, uint32_t pattern,
-                        size_t start) {
-    int64_t score = score_window(scorer, pattern, pairs + start);
-    uint64_t rank = (uint64_t)pattern << 32 | start;
+INLINE void keep_better(Window *best, int64_t score, uint64_t pattern, size_t start) {
+    uint64_t rank = pattern << 32 | start;
     bool better = (score > best->score) | ((score == best->score) & (rank < best->rank));
     best->score = better ? score : best->score;
     best->rank = better ? rank : best->rank;
@@ -132,7 +130,7 @@ INLINE void keep_better(Window *best, const Scorer *scorer, const uint8_t *pairs
 
 APART void try_window(Window *best, const Scorer *scorer, const uint8_t *pairs, uint32_t pattern,
                       size_t start) {
-    keep_better(best, scorer, pairs, pattern, start);
+    keep_better(best, score_window(scorer, pattern, pairs + start), pattern, start);
 }
 
 /* Try those of `count` windows that their sums on the two strands do not rule out. */

@@ -45,9 +45,7 @@ size_t rescore(const Scorer *scorer, size_t patterns, uint32_t *ends, const uint
             const uint8_t *window = pairs + (hits[i] >> 32);
             if (!all_valid(window, pattern.rows))
                 continue;
-            int64_t score = 0;
-            _Pragma("GCC unroll 8") for (size_t row = 0; row < pattern.rows; row++) score +=
-                (weights + 16 * row)[window[row]];
+            int64_t score = score_valid(weights, pattern.rows, window);
             hits[kept] = hits[i];
             scores[kept] = score;
             kept += score >= pattern.threshold;

@@ -174,6 +174,15 @@ static inline int64_t score_window(const Scorer *scorer, uint32_t number, const 
     return flags ? INT64_MIN : score;
 }
 
+/* The same for a window that is known to be valid, which is quicker. */
+static inline int64_t score_valid(const int64_t *weights, size_t rows, const uint8_t *pairs) {
+    int64_t score = 0;
+#pragma GCC unroll 8
+    for (size_t row = 0; row < rows; row++)
+        score += (weights + 16 * row)[pairs[row]];
+    return score;
+}
+
 typedef struct {
     uint64_t *windows;
     int64_t *scores;

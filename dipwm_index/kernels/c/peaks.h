@@ -21,7 +21,9 @@ typedef struct {
 INLINE bool has_invalid(const uint8_t *pairs, size_t length) {
     size_t whole = length / WIDTH * WIDTH;
     Vector flags = load(pairs + whole) & ~lanes_past(length - whole);
-    _Pragma("GCC unroll 4") for (size_t i = 0; i < whole; i += WIDTH) flags |= load(pairs + i);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < whole; i += WIDTH)
+        flags |= load(pairs + i);
     return at_most(splat(INVALID), flags);
 }
 
@@ -107,10 +109,15 @@ typedef struct {
 /* `ranks` and `scores` hold the best of each sequence so far. */
 APART void try_each(const Peaks *peaks, const Page *pages, const Try *tries, size_t count,
                     uint64_t *ranks, int64_t *scores) {
+    size_t rows = peaks->scorer.patterns->rows;
+    const int64_t *plus = peaks->scorer.weights;
+    const int64_t *weights[2] = {plus,
+                                 plus + peaks->scorer.patterns[peaks->strands - 1].first_weight};
     for (const Try *own = tries; own < tries + count; own++) {
         size_t i = pages[own->page].sequence;
         Window best = {scores[i], ranks[i]};
-        keep_better(&best, &peaks->scorer, peaks->pairs, own->strand, own->start);
+        int64_t score = score_valid(weights[own->strand], rows, peaks->pairs + own->start);
+        keep_better(&best, score, own->strand, own->start);
         scores[i] = best.score, ranks[i] = best.rank;
     }
 }

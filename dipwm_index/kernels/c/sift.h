@@ -291,7 +291,8 @@ static TARGET void sift_words(Pass *pass, const Automaton *automaton) {
         uint32_t states[LANES / STRIDE];
         find_states(pass->pairs + base, states);
         if (accepting_states > STATES / 2) {
-            _Pragma("GCC unroll 4") for (uint32_t i = 0; i < LANES / STRIDE; i++)
+#pragma GCC unroll 4
+            for (uint32_t i = 0; i < LANES / STRIDE; i++)
                 enqueue(pass, automaton, waiting, counts, states[i], base / STRIDE + i);
             continue;
         }

@@ -1,6 +1,7 @@
 """What the `window` engine does for `--best`: it finds only each record's best window."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import repeat
 
 import numpy as np
@@ -17,43 +18,37 @@ _SATURATED = MAX_BUDGET + 1
 
 class BestWindowEngine:
     def __init__(self, patterns: Sequence[Pattern], instruction_set: str) -> None:
-        self._instruction_set = instruction_set
         both = len({pattern.minus for pattern in patterns}) > 1
-        #: The first pattern of each motif.
-        self._tables = [(own, peak_tables(own.weights, both)) for own in patterns[:: 1 + both]]
+        firsts = patterns[:: 1 + both]
+        self._kernel = partial(kernels_for(instruction_set).best_windows, instruction_set)
+        self._tables = [(peak_tables(own.weights, both), len(own.weights)) for own in firsts]
+        self._numbers = np.array([own.number for own in firsts])
+        self._thresholds = np.array([own.target.threshold for own in firsts])[:, None]
 
     def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
-        count = 0
-        windows, scores = np.empty((2, len(chunk.record_starts)), np.int64)
-        for pattern in self._search(chunk, windows, repeat(scores)):
-            found = windows[scores >= pattern.target.threshold]
-            first, count = count, count + len(found)
-            if count > len(out):
-                break
-            out[first:count] = found + pattern.number
-        return count
+        windows = np.empty((len(self._tables), len(chunk.record_starts)), np.int64)
+        scores = self._best_scores(chunk, windows)
+        found = (windows + self._numbers[:, None])[scores >= self._thresholds]
+        out[: len(found)] = found[: len(out)]
+        return len(found)
 
     def fill(self, chunk: EncodedChunk, cells: Ints) -> None:
         """Write the scores that reach their threshold into a table of records by motifs."""
-        columns = (cells[:, pattern.number // 2] for pattern, _ in self._tables)
-        for pattern in self._search(chunk, np.empty(len(cells), np.int64), columns):
-            if pattern.target.threshold > pattern.target.motif.lowest:
-                scores = cells[:, pattern.number // 2]
-                scores[scores < pattern.target.threshold] = NO_SCORE
+        scores = self._best_scores(chunk, repeat(np.empty(len(cells), np.int64)))
+        scores[scores < self._thresholds] = NO_SCORE
+        cells.T[self._numbers // 2] = scores
 
-    def _search(
-        self, chunk: EncodedChunk, windows: Ints, columns: Iterator[Ints]
-    ) -> Iterator[Pattern]:
-        """Motif by motif, write each record's best window, and its score in the next column."""
-        name, starts = self._instruction_set, chunk.record_starts.clip(0)
+    def _best_scores(self, chunk: EncodedChunk, windows: Iterable[Ints]) -> Ints:
+        """`[motif, record]`. Each motif also writes where they lie, in its row of `windows`."""
+        starts = chunk.record_starts.clip(0)
         lengths = np.diff(starts, append=0) - 1
-        best_windows, last = kernels_for(name).best_windows, int(starts[-1])
-        for (pattern, tables), scores in zip(self._tables, columns, strict=False):
-            # The last record's windows stop where those of the next chunk begin.
-            end = min(len(chunk.text), chunk.owned + pattern.target.motif.length - 1)
-            lengths[-1] = end - last
-            best_windows(name, tables, chunk.pairs, starts, lengths, windows, scores)
-            yield pattern
+        scores = np.empty((len(self._tables), len(starts)), np.int64)
+        # The last record's windows stop where those of the next chunk begin.
+        letters, owned = len(chunk.text) - int(starts[-1]), chunk.owned - int(starts[-1])
+        for (tables, rows), places, own in zip(self._tables, windows, scores, strict=False):
+            lengths[-1] = min(letters, owned + rows)
+            self._kernel(tables, chunk.pairs, starts, lengths, places, own)
+        return scores
 
 
 def peak_tables(weights: Ints, both_strands: bool) -> PeakTables:
