@@ -5,17 +5,16 @@ Needs the extra `bench`, and DIPWM_INDEX_REFERENCE. All parts take about half an
 
 import argparse
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 
 from measuring import (
     COMMAND,
-    PART_LENGTH,
-    PART_START,
-    chromosome_20,
+    Inputs,
     hardware,
     instruction_set,
     median_seconds,
@@ -36,22 +35,16 @@ from dipwm_index.words.enumeration import enumerate_words
 from dipwm_index.words.packing import spell
 
 Rows = Iterator[list[object]]
+#: Copies of chromosome 20 that come to 3 Gb, and units of simple repeats.
+_GENOME, _UNITS = 48, ("A", "CA", "GA", "CGG", "GGAA", "TTTA", "GGGGC")
 
 
-class Bench:
+class Bench(Inputs):
     def __init__(self, folder: Path, db: Path, repeats: int) -> None:
-        self.folder, self.db, self.repeats = folder, db, repeats
+        super().__init__(folder)
+        self.db, self.repeats = db, repeats
         self.index = Index.open(db)
         self.motifs = read_motifs([reference("hocomoco/human")])
-        self.text = chromosome_20()
-        self.part = self.text[PART_START : PART_START + PART_LENGTH]
-        self.fasta = write_fasta(folder / "20.fa", self.text, record=len(self.text), line=60)
-
-    @cached_property
-    def tenfold(self) -> Path:
-        return write_fasta(
-            self.folder / "ten.fa", self.text, record=len(self.text), line=60, copies=10
-        )
 
     def moods(
         self, names: str | None, *, ratio: float | None, pvalue: float | None = None
@@ -110,29 +103,41 @@ def commands(bench: Bench) -> Rows:
     # Each run writes a new file, and leaves nothing for the system to flush during the next.
     output = bench.folder / "hits.tsv"
     timed = partial(median_seconds, tidy=partial(output.unlink, missing_ok=True))
-
-    def collection(fasta: Path, threads: int) -> None:
-        bench.scan("--all", fasta, "--threads", threads, "-o", output)
-
-    two = partial(collection, bench.fasta, 2)
+    collection = partial(bench.scan, "--all", bench.fasta, "-o", output)
     moods = partial(bench.moods(None, ratio=0.9).scan, bench.text)
-    work = "292 motifs, 0.9, to a file"
-    yield row(work, "the scan of MOODS alone", *timed(bench.repeats, two, moods))
-    ours, single, start_up, peaks = timed(
-        3 * bench.repeats,
-        two,
-        partial(collection, bench.fasta, 1),
-        partial(bench.scan, "--all", "--sequence", "ACGT"),
-        partial(
-            collection, write_fasta(bench.folder / "peaks.fa", bench.text, record=200, line=200), 2
-        ),
-    )
-    yield row(work, "one thread", ours, single)
-    yield row("The same, less start-up", "one thread", ours - start_up, single - start_up)
-    yield row("The same, as 200-base records", "one long record", peaks, ours)
-    tenfold = partial(bench.scan, "--all", bench.tenfold, "-o", os.devnull, "--threads")
-    seconds = median_seconds(bench.repeats, partial(tenfold, 2), partial(tenfold, 1))
-    yield row("Ten times the sequence, to the null device", "one thread", *seconds)
+    seconds = timed(bench.repeats, collection, moods)
+    yield row("292 motifs, 0.9, to a file", "the scan of MOODS alone", *seconds)
+
+
+def genome(bench: Bench) -> Rows:
+    """3 Gb of plain FASTA at ratio 0.9, to the null device"""
+    yield ["Work", "Two threads, s", "One thread, s", "Gain of two", "MB"]
+    fasta = bench.copies(_GENOME)
+    for label, motifs in {"GATA2": "--motif=GATA2", "292 motifs": "--all"}.items():
+        scan = COMMAND, "scan", "--db", bench.db, motifs, fasta, "-o", os.devnull, "--threads"
+        _, megabytes = seconds_and_megabytes(*scan, 2)
+        two, one = median_seconds(bench.repeats, *(partial(run, *scan, n) for n in (2, 1)))
+        yield [label, f"{two:.2f}", f"{one:.2f}", f"**{one / two:.2f}**", f"{megabytes:.0f}"]
+    cat = partial(subprocess.run, ["cat", fasta], stdout=subprocess.DEVNULL, check=True)
+    yield ["`cat`", "", f"{median_seconds(bench.repeats, cat)[0]:.2f}", "", ""]
+    fasta.unlink()
+
+
+def set_up(bench: Bench) -> Rows:
+    """Whole commands on four bases"""
+    yield ["Motifs", "Ratio 0.9, s", "p = 1e-4, s"]
+    others = reference("hocomoco/other-forms/hocomoco_12_core_pwm.tar.gz")
+    choices: dict[str, list[object]] = {
+        "GATA2": ["--motif=GATA2"],
+        "292, from the index": ["--all"],
+        "The same, on another background": ["--all", "--background=gc=0.43"],
+        "292, from their files": ["--matrix", reference("hocomoco/human")],
+        "HOCOMOCO v12's 1,443 PWMs, from an archive": ["--matrix", others],
+    }
+    for label, chosen in choices.items():
+        scan = partial(bench.scan, "--sequence=ACGT", *chosen)
+        jobs = (partial(scan, level) for level in ("--ratio=0.9", "--pvalue=1e-4"))
+        yield [label, *(f"{own:.2f}" for own in median_seconds(3 * bench.repeats, *jobs))]
 
 
 def engines(bench: Bench) -> Rows:
@@ -159,11 +164,13 @@ def memory(bench: Bench) -> Rows:
     yield ["Work", "MB", "Seconds"]
     long = (bench.text * 4)[:250_000_000]
     one_line = write_fasta(bench.folder / "line.fa", long, record=len(long), line=len(long))
+    repeats = "".join((unit * 5_000_000)[:5_000_000] for unit in _UNITS)
+    simple = write_fasta(bench.folder / "repeats.fa", repeats, record=5_000_000, line=60)
     scan = "scan", "--all", "--db", bench.db
     works = {
         "292 motifs, 0.9": (*scan, bench.fasta),
-        "The same, ten times the sequence": (*scan, bench.tenfold),
         "The same, one 250 Mb line": (*scan, one_line),
+        "The same, 35 Mb of made-up simple repeats": (*scan, simple),
         "292 motifs, 0.8": (*scan, "--ratio", 0.8, bench.fasta),
         "292 motifs, p = 1e-4": (*scan, "--pvalue", 1e-4, bench.fasta),
     }
@@ -195,7 +202,7 @@ def building(bench: Bench) -> Rows:
         db = bench.folder / f"{len(levels)}.sqlite"
         build = "build", reference("hocomoco/human"), "--db", db, *levels
         seconds, megabytes = seconds_and_megabytes(COMMAND, *build)
-        yield [label, f"{seconds:.0f}", f"{megabytes:.0f}", f"{db.stat().st_size / 1e6:.0f}"]
+        yield [label, f"{seconds:.1f}", f"{megabytes:.0f}", f"{db.stat().st_size / 1e6:.0f}"]
 
 
 def enumeration(bench: Bench) -> Rows:
@@ -224,7 +231,7 @@ def enumeration(bench: Bench) -> Rows:
 
 
 def main() -> None:
-    functions = in_memory, commands, engines, memory, building, enumeration, refusal
+    functions = in_memory, commands, genome, set_up, engines, memory, building, enumeration, refusal
     parts = {function.__name__: function for function in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", action="append", choices=parts, help="may be repeated")

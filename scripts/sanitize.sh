@@ -27,5 +27,5 @@ chosen=$(python -c 'from dipwm_index.kernels._native import instruction_sets as 
 python -m pytest --quiet --capture=sys --numprocesses 2 \
     tests/scan/engines tests/scan/results tests/kernels tests/motif/test_distribution.py \
     tests/variants/test_scoring.py tests/discover/test_best_windows.py tests/discover/common \
-    tests/scan/test_matching.py \
-    -k "$chosen or long_word or of_bitmaps or greatest_length or test_output or test_formatting or test_shuffle or each_hit"
+    tests/scan/test_matching.py tests/formats/sequences tests/words tests/store/test_codec.py \
+    -k "$chosen or long_word or of_bitmaps or greatest_length or test_output or test_formatting or test_shuffle or each_hit or every_way or counts_are_exact or test_codec"

@@ -10,7 +10,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from support.commands import Outcome, run
-from support.emulation import VECTOR_SETS, EmulatedKernels
+from support.emulation import ALWAYS_FASTEST, VECTOR_SETS, EmulatedKernels
 
 from dipwm_index import Index, build_index
 from dipwm_index.cli import main
@@ -28,6 +28,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+SCRATCH_USERS = [
+    "formats.sequences.fasta",
+    "motif.grid",
+    "scan.chunk_matcher",
+    "scan.chunk_scanner",
+    "scan.engines.words",
+    "variants.scorer",
+]
 REFERENCE = os.environ.get("DIPWM_INDEX_REFERENCE")
 REFERENCE = REFERENCE and Path(REFERENCE).resolve()
 
@@ -54,8 +62,7 @@ def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))
     if "asan" in os.environ.get("LD_PRELOAD", ""):
         # Reused memory has room to spare, in which the sanitizer would miss an overrun.
-        users = "scan.chunk_scanner", "scan.chunk_matcher", "scan.engines.words", "variants.scorer"
-        for module in users:
+        for module in SCRATCH_USERS:
             exact = lambda _, size, item: np.empty(size, item)  # noqa: E731
             monkeypatch.setattr(f"dipwm_index.{module}.scratch", exact)
 
@@ -79,12 +86,13 @@ def emulators():
 def force_kernels(emulators, monkeypatch, run_folder):
     """Chooses an instruction set, and emulates one that this processor lacks."""
 
-    def force(name):
+    def force(name, *, everything=False):
         monkeypatch.setenv("DIPWM_INDEX_SIMD", name)
         if name in VECTOR_SETS and name not in _native.instruction_sets():
             if name not in emulators:
                 emulators[name] = EmulatedKernels(name, run_folder)
-            for function in (own for own in vars(EmulatedKernels) if not own.startswith("_")):
+            functions = {own for own in vars(EmulatedKernels) if not own.startswith("_")}
+            for function in functions if everything else functions - ALWAYS_FASTEST:
                 monkeypatch.setattr(_native, function, getattr(emulators[name], function))
 
     return force

@@ -6,10 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
 from support.emulation import VECTOR_SETS
-from support.examples import scans
+from support.examples import random_dna, random_weights, scans
 
 from dipwm_index.discover.best_windows import WindowFinder
 from dipwm_index.discover.sequences import SequenceSet
+from dipwm_index.motif.matrix import Motif
 
 
 def spelt(pairs):
@@ -33,6 +34,22 @@ def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
             assert {name: tuple(rest) for name, has, *rest in rows if has} == right
 
     check()
+
+
+@pytest.mark.parametrize("style", ["real", "tied", "palindrome"])
+def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction_set, style):
+    motif = Motif("M", random_weights(9, 1, style))
+    worst = brute.best_word(-motif.weights)
+    texts = [random_dna(length, length) for length in (*range(0, 700, 37), 1032, 1033, 9000)]
+    texts += ["CA" * 700, "N" * 1500 + worst, "A" * 1100 + "N" + random_dna(50), worst * 130]
+    records = dict(enumerate(texts))
+    right = {h[0]: (h[1], *h[4:6]) for h in brute.best_hits(brute.hits([motif], [-1e18], records))}
+    sequences = SequenceSet.of([text.encode() for text in texts])
+    best = WindowFinder(motif.weights, True)(sequences)
+    rows = zip(
+        best.starts - sequences.starts, best.scores, np.where(best.minus, "-", "+"), strict=True
+    )
+    assert {number: row for number, row in enumerate(rows) if best.found[number]} == right
 
 
 def test_a_margin_never_reaches_into_the_next_sequence():

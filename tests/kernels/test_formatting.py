@@ -35,6 +35,15 @@ def test_numbers_and_names_are_printed_as_python_would(kernels, rows):
     assert format_rows(kernels, [(column, b", ") for column in columns]) == b"".join(expected)
 
 
+def test_pvalues_beside_a_tie_or_a_power_of_ten_are_rounded_as_python_would():
+    digits = ["1", "1.0005", "1.2345", "2.5", "9.9985", "9.9995"]
+    exact = np.array([float(f"{own}e-{exponent}") for own in digits for exponent in range(120)])
+    values = np.concatenate([exact, np.nextafter(exact, 0), np.nextafter(exact, 99), [0, 5e-324]])
+    values = np.append(values, 0.5 ** np.random.default_rng(0).uniform(0, 400, 50_000))
+    printed = format_rows(_native, [(Column("p", values), b" ")]).decode().split()
+    assert printed == [f"{value:.3e}" for value in values.tolist()]
+
+
 @pytest.mark.parametrize("kernels", [_native, numpy_twins])
 @pytest.mark.parametrize(("kind", "zero"), [("i", b"0"), ("s", b"0.0000")])
 def test_a_missing_number_is_printed_as_na(kernels, kind, zero):

@@ -6,12 +6,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
+from support.emulation import VECTOR_SETS
 from support.examples import index_of, matrices, random_weights
 
 from dipwm_index.formats.motifs.files import read_motifs
 from dipwm_index.motif.background import named_background
 from dipwm_index.motif.distribution import distribution_parts, whole_distribution
 from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.tail import tail_at_pvalue
 
 BACKGROUNDS = ["uniform", "human", "mouse", "gc=0.3"]
 
@@ -48,6 +50,29 @@ def test_a_pvalue_admits_the_most_words_that_stay_within_it(weights, name, pvalu
     total = sum(chance(word, background) for word, _ in words)
     reachable = true_pvalues(weights, background)[1]
     assert reachable[reachable <= 0.99 * pvalue].max(initial=0) - 1e-12 <= total <= pvalue + 1e-12
+
+
+@pytest.mark.parametrize("name", VECTOR_SETS)
+@pytest.mark.parametrize(
+    ("length", "style"), [(2, "real"), (12, "real"), (9, "tied"), (20, "tiny")]
+)
+def test_every_instruction_set_gives_the_bits_of_numpy(force_kernels, name, length, style):
+    motif, found = Motif("M", random_weights(length, 5, style)), []
+    for own in ("none", name):
+        force_kernels(own, everything=True)
+        found.append(whole_distribution(distribution_parts(motif, named_background("human"))))
+    np.testing.assert_equal(*map(tuple, found))
+
+
+@pytest.mark.parametrize("pvalue", [1e-8, 1e-6, 3e-4, 0.02, 0.9])
+def test_the_parts_that_a_pvalue_needs_give_what_all_of_them_do(pvalue):
+    motif, background = Motif("M", random_weights(14, 2)), named_background("mouse")
+    whole = whole_distribution(distribution_parts(motif, background))
+    tail = tail_at_pvalue(distribution_parts(motif, background), motif, background, pvalue)
+    assert tail.threshold == whole.threshold_for(pvalue)
+    scores = np.linspace(tail.threshold, motif.highest, 9).astype(np.int64).clip(tail.threshold)
+    found = [tail.up_to(score).pvalue_of(score) for score in scores.tolist()]
+    assert found == whole.pvalues_of(scores).tolist()
 
 
 @pytest.mark.parametrize("simd", ["", "none"])

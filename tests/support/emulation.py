@@ -12,6 +12,8 @@ from filelock import FileLock
 SOURCES = Path(__file__).parents[2] / "dipwm_index/kernels/c"
 SERVER = Path(__file__).with_name("kernel_server.c")
 VECTOR_SETS = ["avx512", "avx2", "neon", "portable"]
+#: These take no instruction set, and would slow down every test if they were always emulated.
+ALWAYS_FASTEST = {"join_lines", "spread_chances"}
 
 
 class EmulatedKernels:
@@ -24,7 +26,8 @@ class EmulatedKernels:
             compiler, runner = _tools(name, folder)
             if not server.exists():
                 files = [SERVER, SOURCES / f"{name}.c", f"-I{SOURCES}", "-o", server]
-                subprocess.run([*compiler, "-O2", f"-DCHOSEN={name}_kernels", *files], check=True)
+                flags = "-O2", "-ffp-contract=off", f"-DCHOSEN={name}_kernels"
+                subprocess.run([*compiler, *flags, *files], check=True)
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.process = subprocess.Popen([*runner, server], **pipes)
 
@@ -75,6 +78,18 @@ class EmulatedKernels:
 
     def step_words(self, _, texts, length, words):
         self._ask("step", [length], [*texts, words], lambda _: words)
+
+    def join_lines(self, head, rest, letters, names, starts):
+        room = [letters.nbytes, names.nbytes, starts.nbytes]
+        reply = np.empty(32 + sum(room), np.uint8)
+        tidy = self._ask("lines", room, [memoryview(head), rest], lambda _: reply)
+        counts, own, letters[:], names[:] = np.split(reply, np.cumsum([32, room[2], room[0]]))
+        starts[:] = own.view(np.int64)
+        return tuple(counts.view(np.int64).tolist()) if tidy else None
+
+    def spread_chances(self, costs, following, grid, cells, totals):
+        assert not len(totals)
+        self._ask("spread", [], [costs, following, grid], lambda _: grid.reshape(-1))
 
     def _ask(self, verb, numbers, arrays, destination):
         parts = [verb.encode(), np.array(numbers, np.int64).tobytes()]

@@ -89,6 +89,17 @@ static void common_words(void **in, const uint64_t *sizes, const uint64_t *numbe
     free(out);
 }
 
+/* The reply is the four counts, then all the room for starts, for letters and for names. */
+static void join_lines(void **in, const uint64_t *sizes, const uint64_t *room) {
+    uint8_t *all = calloc(32 + room[0] + room[1] + room[2], 1), *starts = all + 32;
+    Fasta out = {starts + room[2], starts + room[2] + room[0], (int64_t *)starts, room[2] / 8};
+    bool tidy =
+        CHOSEN.join_lines(in[2], sizes[2], &out) && CHOSEN.join_lines(in[3], sizes[3], &out);
+    memcpy(all, (size_t[]){out.length, out.names_length, out.records, out.line_ends}, 32);
+    reply(tidy, all, 32 + room[0] + room[1] + room[2]);
+    free(all);
+}
+
 int main(void) {
     uint64_t sizes[ARRAYS];
     while (fread(sizes, sizeof sizes, 1, stdin)) {
@@ -112,6 +123,12 @@ int main(void) {
             sift_ends(in, sizes, numbers);
         } else if (strstr("grow measure step", in[0])) {
             common_words(in, sizes, numbers);
+        } else if (!strcmp(in[0], "lines")) {
+            join_lines(in, sizes, numbers);
+        } else if (!strcmp(in[0], "spread")) {
+            Chain chain = {in[2], in[3], sizes[2] / 8 / 16};
+            CHOSEN.spread_chances(&chain, in[4], sizes[4] / 32 - TILE, 0, NULL);
+            reply(0, in[4], sizes[4]);
         } else if (!strcmp(in[0], "peaks")) {
             best_windows(in, sizes);
         } else {

@@ -53,8 +53,10 @@ def test_a_large_set_comes_in_bounded_blocks():
     np.testing.assert_array_equal(np.concatenate(blocks), np.arange(4**10))
 
 
+@pytest.mark.parametrize("simd", ["", "none"], ids=["compiled", "uncompiled"])
 @given(matrices(), st.lists(RATIOS, min_size=1, max_size=3), st.integers(-1, 1))
-def test_counts_are_exact(weights, ratios, nudge):
+def test_counts_are_exact(monkeypatch, simd, weights, ratios, nudge):
+    monkeypatch.setenv("DIPWM_INDEX_SIMD", simd)
     thresholds = [brute.ratio_threshold(weights, ratio) + nudge for ratio in ratios]
     expected = {t: len(brute.valid_words(weights, t)) for t in thresholds}
     assert count_words(Motif("M", weights), thresholds) == expected

@@ -8,6 +8,7 @@ from support import brute
 from support.examples import index_of, random_dna, random_weights
 
 from dipwm_index import DataError, SequenceFiles, UsageError
+from dipwm_index.formats.sequences import cutting
 from dipwm_index.motif.matrix import Motif
 
 MOTIFS = [Motif(f"M{n}", random_weights(n, n)) for n in (3, 8)]
@@ -50,6 +51,15 @@ def test_regions_give_each_hit_inside_them_once_and_a_summary_row_each(scanner, 
     summary = scanner.summary(files)
     assert summary.sequences == [f"chr{n}:{a}-{b}" for n, a, b in regions]
     assert summary.values.sum(axis=1).tolist() == [len(hits_inside([region])) for region in regions]
+
+
+@pytest.mark.parametrize("indexed", [False, True])
+def test_regions_longer_than_a_block_are_cut_whole(scanner, monkeypatch, indexed):
+    write_genome(indexed)
+    monkeypatch.setattr(cutting, "BLOCK_BYTES", 25)
+    hits = scanner.scan(SequenceFiles("g.fa", region=["2:3-77", "1:1-12", "1:9-30", "1:20-99"]))
+    right = hits_inside([("2", 2, 77), ("1", 0, 12), ("1", 8, 30), ("1", 19, 99)])
+    assert brute.as_tuples(hits) == right
 
 
 def test_a_typed_region_is_1_based_and_inclusive(scanner):

@@ -8,12 +8,16 @@ import pytest
 from Bio import SeqIO
 from Bio.Seq import MutableSeq, Seq
 from Bio.SeqRecord import SeqRecord
+from hypothesis import given
+from hypothesis import strategies as st
 from support import brute
 from support.examples import index_of, random_dna, random_weights
 
 from dipwm_index import UsageError
+from dipwm_index.formats.sequences import memory
 from dipwm_index.formats.sequences.memory import read_memory
 from dipwm_index.motif.matrix import Motif
+from dipwm_index.scan import chunk_scanner
 
 MOTIF = Motif("M", random_weights(5, 0))
 TEXTS = [random_dna(60), "", random_dna(40, 1)]
@@ -44,6 +48,25 @@ def test_lists_and_biopython_records_are_scanned_under_their_names(make, names):
     threshold = brute.ratio_threshold(MOTIF.weights, 0.7)
     right = brute.hits([MOTIF], [threshold], dict(zip(names, TEXTS, strict=False)))
     assert brute.as_tuples(index_of(MOTIF).scanner(ratio=0.7).scan(make())) == right != []
+
+
+@given(st.lists(st.integers(0, 400), min_size=2, max_size=8), st.integers(5, 90), st.booleans())
+def test_no_record_is_lost_where_blocks_and_chunks_end(monkeypatch, lengths, size, as_bytes):
+    monkeypatch.setattr(memory, "BLOCK_BYTES", 50)
+    monkeypatch.setattr(memory, "_VIEWED", 300)
+    monkeypatch.setitem(chunk_scanner.CHUNK_SIZES, "window", size)
+    texts = {str(n): random_dna(length, n) for n, length in enumerate(lengths)}
+    right = brute.hits([MOTIF], [brute.ratio_threshold(MOTIF.weights, 0.7)], texts)
+    own = {name: text.encode() for name, text in texts.items()} if as_bytes else texts
+    scanner = index_of(MOTIF).scanner(ratio=0.7, engine="window")
+    assert brute.as_tuples(scanner.scan(own)) == right
+    assert scanner.summary(own).sequences == list(texts)
+
+
+def test_a_long_text_that_is_not_ascii_keeps_its_positions():
+    text = "\xe9" + "N" * memory.BLOCK_BYTES + brute.best_word(MOTIF.weights)
+    hits = index_of(MOTIF).scanner(ratio=1, strand="+").scan(text)
+    assert hits.end.tolist() == [len(text)]
 
 
 def test_a_generator_is_read_as_it_is_needed():

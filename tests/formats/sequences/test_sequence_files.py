@@ -12,10 +12,12 @@ import zstandard
 from hypothesis import given
 from hypothesis import strategies as st
 from support.damage import damaged
+from support.emulation import VECTOR_SETS
 from support.examples import random_dna
 
 from dipwm_index import DataError, SequenceFiles
 from dipwm_index.formats import streams
+from dipwm_index.formats.sequences import fasta
 from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.files import read_files
 
@@ -61,10 +63,10 @@ TWOBIT = struct.pack("<4IB1sI", 0x1A412743, 0, 1, 0, 1, b"s", 22) + struct.pack(
 )
 
 
-def read(content, **options):
+def read(content, threads=1, **options):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
     records = []
-    for name, letters in to_pieces(read_files(SequenceFiles(file, **options))):
+    for name, letters in to_pieces(read_files(SequenceFiles(file, **options), threads=threads)):
         if name is not None:
             records.append([name.decode(), ""])
         if letters:
@@ -79,12 +81,53 @@ def test_every_way_to_save_a_file_gives_the_same_records(form, block, monkeypatc
     assert read(FORMS[form]) == RECORDS
 
 
+LINES = st.one_of(
+    st.builds(random_dna, st.sampled_from([0, 1, 15, 16, 31, 32, 33, 60, 60, 64, 65, 200])),
+    st.sampled_from(
+        [">a", ">b|1 x > y", "> c", ">", ">\xe9", "acgunN", "ACRY", "AC GT", ";x", "A!"]
+    ),
+)
+
+
+@pytest.mark.parametrize("name", VECTOR_SETS)
+def test_the_quick_way_to_read_fasta_gives_what_the_careful_one_does(force_kernels, name):
+    def outcome(text):
+        try:
+            return read(text)
+        except DataError as error:
+            return str(error)
+
+    @given(st.lists(LINES, max_size=12), st.sampled_from([66, 101, 10_000]))
+    def check(lines, block):
+        text = "\n".join([">s", "ACGT", *lines])
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(streams, "BLOCK_BYTES", block)
+            patch.setattr(fasta, "_MAX_TIDY", 3)
+            quick = outcome(text)
+            patch.setattr(fasta, "_parse_tidy", lambda *_: None)
+            assert quick == outcome(text)
+
+    force_kernels(name, everything=True)
+    check()
+
+
+def test_tidy_fasta_needs_no_careful_reading(monkeypatch):
+    monkeypatch.delattr(fasta, "_parse")
+    assert read(">a b\nACGT\nNu\n\n>c\n") == [("a", "ACGTNu"), ("c", "")]
+
+
 def test_a_bare_sequence_gets_a_name():
     assert read("ACGT\nacgt") == [("sequence", "ACGTacgt")]
 
 
 def test_2bit_has_its_runs_of_n_and_of_lower_case():
     assert read(TWOBIT) == [("s", "ACGTnnacgt")]
+
+
+@pytest.mark.parametrize("start", range(10))
+def test_a_part_of_2bit_has_its_part_of_the_runs(start):
+    for end in range(start + 1, 11):
+        assert read(TWOBIT, region=f"s:{start + 1}-{end}") == [("s", "ACGTnnacgt"[start:end])]
 
 
 def test_masked_letters_can_be_left_out():
@@ -129,18 +172,34 @@ def test_an_error_far_into_a_file_has_the_right_line():
         read(">a\n" + f"{random_dna(60)}\n" * 50_000 + "AC!T\n")
 
 
-def test_bgzip_cut_between_two_blocks_is_noticed_and_cut_inside_one_is_refused(caplog):
-    letters = random_dna(100_000)
+def bgzipped(text):
     with pysam.BGZFile("s.fa.gz", "wb") as file:
-        file.write(f">s\n{letters}".encode())
-    content = Path("s.fa.gz").read_bytes()
-    whole, first_block = read(content), int.from_bytes(content[16:18], "little") + 1
+        file.write(text.encode())
+    return Path("s.fa.gz").read_bytes()
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_bgzip_gives_its_content_with_any_gzip_after_it_or_is_refused(threads, monkeypatch):
+    monkeypatch.setattr(streams, "BLOCK_BYTES", 100_000)
+    content = bgzipped(f">s\n{(letters := random_dna(500_000))}\n")
+    assert read(content + content, threads) == [("s", letters)] * 2
+    assert read(content + FORMS["gzip"], threads) == [("s", letters), *RECORDS]
+    for place in (30, len(content) // 2, len(content) - 33):
+        changed = content[:place] + bytes([content[place] ^ 4]) + content[place + 1 :]
+        with pytest.raises(DataError, match="damaged"):
+            read(changed, threads)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_bgzip_cut_between_two_blocks_is_noticed_and_cut_inside_one_is_refused(caplog, threads):
+    content = bgzipped(f">s\n{random_dna(100_000)}")
+    whole, first_block = read(content, threads), int.from_bytes(content[16:18], "little") + 1
     assert not caplog.text
-    assert read(content[:-28]) == whole
+    assert read(content[:-28], threads) == whole
     assert "lacks the end block of bgzip; if it may have been cut off" in caplog.text
     for end in (first_block - 1, first_block + 1, first_block + 10, first_block + 18, -29, -1):
         with pytest.raises(DataError, match=r"cut off|damaged"):
-            read(content[:end])
+            read(content[:end], threads)
 
 
 def test_a_missing_file_is_named_before_anything_is_read():

@@ -12,7 +12,8 @@ from support.examples import RATIOS, index_of, random_dna, random_weights, scans
 from dipwm_index import Index
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
 from dipwm_index.motif.matrix import SCALE, Motif
-from dipwm_index.scan.engines import words
+from dipwm_index.scan import chunk_scanner
+from dipwm_index.scan.engines import window, words
 from dipwm_index.store import lookup
 
 CHUNKS = st.sampled_from([(7, 1000), (40, 20), (257, 100), (10_000, 5000)])
@@ -57,9 +58,10 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
 
 
 @pytest.mark.usefixtures("no_pvalues")
-@pytest.mark.parametrize("leak", [-1, 1000], ids=["wide", "narrow"])
-def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, leak):
-    monkeypatch.setattr(words, "_LEAK_FOR_WIDE", leak)
+@pytest.mark.parametrize("limit", [-1, 1000], ids=["wide, lined up", "narrow, in place"])
+def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, limit):
+    monkeypatch.setattr(words, "_LEAK_FOR_WIDE", limit)
+    monkeypatch.setattr(window, "_MANY", limit)
     index = index_of(*(Motif(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)))
     # Repeats fill some states' queues, while random letters leave others part full.
     text = (
@@ -80,6 +82,15 @@ def test_the_bytes_depend_on_no_engine_chunk_size_or_thread_count(demo, set_chun
             set_chunks(size)
             scanner = demo.scanner(ratio=0.8, engine=engine, threads=threads)
             assert written(scanner, DEMO_SEQUENCE) == expected
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_hits_that_would_take_too_much_room_as_text_come_in_parts(demo, monkeypatch, threads):
+    scanner = demo.scanner(ratio=0.7, threads=threads)
+    expected, batches = written(scanner, DEMO_SEQUENCE), list(scanner.scan_file(DEMO_SEQUENCE))
+    monkeypatch.setattr(chunk_scanner, "MAX_RESULT_BYTES", 3000)
+    assert written(scanner, DEMO_SEQUENCE) == expected
+    assert max(map(len, scanner.scan_file(DEMO_SEQUENCE))) < 40 < 400 < max(map(len, batches))
 
 
 def test_stored_words_give_the_bytes_of_words_worked_out_on_the_spot(demo, engine):
