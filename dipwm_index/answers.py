@@ -1,13 +1,15 @@
 """What an `Index` answers with, other than hits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from dipwm_index.errors import UsageError
-from dipwm_index.formats.columns import Column, format_rows
+from dipwm_index.formats.columns import Column
+from dipwm_index.formats.output import write_rendered
+from dipwm_index.formats.rows import TableFormat
+from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints
-from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.motif.matrix import SCALE, Motif
 from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.words.packing import Packed, spell
@@ -82,8 +84,14 @@ class Words:
     """A stream of words, to iterate once as `(word, score)`, or to write."""
 
     def __init__(
-        self, blocks: Iterator[tuple[Packed, Ints]], length: int, limit: int | None
+        self,
+        blocks: Iterator[tuple[Packed, Ints]],
+        length: int,
+        limit: int | None,
+        origins: Sequence[FilePath] = (),
     ) -> None:
+        #: The files that no output may replace.
+        self._origins = origins
         self._blocks = ((spell(words, length), scores) for words, scores in _limited(blocks, limit))
         self._pairs: Iterator[tuple[str, float]] = (
             pair
@@ -99,15 +107,16 @@ class Words:
         self._iterated = True
         return next(self._pairs)
 
-    def write(self, file: BinaryIO) -> None:
-        """Write them as tab-separated text with a header, far faster than a loop would."""
+    def write(self, file: FilePath | BinaryIO, *, format: str | None = None) -> None:
+        """As `tsv`, `csv` or `jsonl`; by default, as the path's extension says, or else `tsv`."""
         if self._iterated:
             raise UsageError("these words have been iterated; call `words` again to write them")
-        kernels = kernels_for(chosen_instruction_set())
-        file.write(b"word\tscore\n")
-        for words, scores in self._blocks:
-            cells = [(Column("w", words), b"\t"), (Column("s", scores), b"\n")]
-            file.write(format_rows(kernels, cells))
+        table, titles = TableFormat.for_output(file, format), ("word", "score")
+        parts = (
+            table.render(titles, [Column("w", words), Column("s", scores)])
+            for words, scores in self._blocks
+        )
+        write_rendered(file, table.heading(titles), parts, self._origins)
 
 
 def _limited(

@@ -195,7 +195,7 @@ class Index:
         blocks = (
             self._lookup.words(chosen, threshold) if top is None else iter([top_words(chosen, top)])
         )
-        return Words(blocks, chosen.length, limit)
+        return Words(blocks, chosen.length, limit, [*self._origins, background])
 
     def scanner(
         self,

@@ -77,7 +77,7 @@ def common(
     width: scan_options.Width = None,
     skip_masked: scan_options.SkipMasked = False,
     strand: scan_options.Strand = "both",
-    output: scan_options.Output = None,
+    output: options.Output = None,
     format: Format = None,
     sites: Sites = False,
     threads: options.Threads = None,

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import BinaryIO
 
 from dipwm_index.errors import printable
@@ -21,9 +21,18 @@ def standard_output() -> BinaryIO:
     return open(sys.stdout.fileno(), "wb", closefd=False)
 
 
+def destination(path: str | None) -> AbstractContextManager[str | BinaryIO]:
+    """Where the rows of `-o` go."""
+    return nullcontext(path) if path and path != "-" else standard_output()
+
+
 def show(text: str) -> None:
     with standard_output() as output:
-        output.write(f"{_harmless(text)}\n".encode())
+        output.write(as_lines(text))
+
+
+def as_lines(text: str) -> bytes:
+    return f"{_harmless(text)}\n".encode()
 
 
 def tell(text: str) -> None:
@@ -59,9 +68,7 @@ def output_and_progress(
     path: str | None, label: str
 ) -> Iterator[tuple[str | BinaryIO, Progress | None]]:
     """Where the rows of `-o` go, and a bar unless they would run through it."""
-    with ExitStack() as stack:
-        if path and path != "-":
-            yield path, stack.enter_context(progress_bar(label))
-        else:
-            bar = None if sys.stdout.isatty() else stack.enter_context(progress_bar(label))
-            yield stack.enter_context(standard_output()), bar
+    with destination(path) as target:
+        in_the_way = not isinstance(target, str) and sys.stdout.isatty()
+        with nullcontext() if in_the_way else progress_bar(label) as bar:
+            yield target, bar

@@ -5,8 +5,9 @@ from typer import Option
 
 from dipwm_index.cli import options
 from dipwm_index.cli.base import Command, new_app
-from dipwm_index.cli.console import progress_bar, show
+from dipwm_index.cli.console import as_lines, destination, progress_bar
 from dipwm_index.cli.help import OUTPUT, THRESHOLD
+from dipwm_index.cli.motifs import open_motifs
 from dipwm_index.errors import require_choice
 from dipwm_index.formats.tables import aligned
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 app = new_app()
 
-_FORMATS = ("table", "tsv", "csv", "json")
+_FORMATS = ("table", "tsv", "csv", "jsonl", "json")
 
 Top = Annotated[
     int | None,
@@ -31,7 +32,7 @@ Format = Annotated[
     Option(
         "--format",
         metavar="F",
-        help="table, tsv, csv or json. Default: table on a terminal, else tsv.",
+        help="table, tsv, csv, jsonl or json. Default: table on a terminal; else by -o, or tsv.",
         autocompletion=options.suggesting(*_FORMATS),
         rich_help_panel=OUTPUT,
     ),
@@ -41,11 +42,13 @@ Format = Annotated[
 @app.command(cls=Command, epilog="dipwm-index counts --motif GATA2 --ratio 0.9 --pvalue 1e-4")
 def counts(
     motifs: options.Motifs = None,
+    all_motifs: options.AllMotifs = False,
     ratio: options.Ratios = None,
     pvalue: options.Pvalues = None,
     score: options.Scores = None,
     top: Top = None,
     background: options.Background = "uniform",
+    output: options.Output = None,
     format: Format = None,
     db: options.Db = None,
 ) -> None:
@@ -54,31 +57,43 @@ def counts(
     With no --motif it counts for all motifs, and with no threshold at all the stored ones. Any
     other threshold is worked out on the spot. A count too large to be exact is marked.
     """
-    from dipwm_index import Index
+    from dipwm_index.formats.layouts import format_for
+    from dipwm_index.formats.output import write_rendered
 
-    format = format or ("table" if sys.stdout.isatty() else "tsv")
-    require_choice("format", format, _FORMATS)
-    with Index.open(db) as index, progress_bar("Counting") as progress:
-        found = index.counts(
-            motifs,
-            ratio=ratio,
-            pvalue=pvalue,
-            score=score,
-            top=top,
-            background=background,
-            progress=progress,
-        )
+    with destination(output) as target:
+        on_terminal = not isinstance(target, str) and sys.stdout.isatty()
+        format = format or ("table" if on_terminal else format_for(target, _FORMATS))
+        require_choice("format", format, _FORMATS)
+        with (
+            open_motifs(motifs, all_motifs=all_motifs or not motifs, db=db) as index,
+            progress_bar("Counting") as progress,
+        ):
+            found = index.counts(
+                motifs,
+                ratio=ratio,
+                pvalue=pvalue,
+                score=score,
+                top=top,
+                background=background,
+                progress=progress,
+            )
+        write_rendered(target, as_lines(_text(found, format)), iter(()), [background])
+
+
+def _text(found: "list[Count]", format: str) -> str:
+    import json
+
     heading = list(vars(found[0]))
-    if format == "json":
-        import json
-
-        show(json.dumps([vars(count) for count in found], indent=1))
-    elif format == "tsv":
-        show("\n".join("\t".join(row) for row in [heading, *map(_for_programs, found)]))
-    elif format == "csv":
-        show("\n".join(",".join(row) for row in [heading, *map(_for_spreadsheets, found)]))
-    else:
-        show(aligned([heading, *(list(for_people(count).values()) for count in found)]))
+    match format:
+        case "json":
+            return json.dumps([vars(count) for count in found], indent=1)
+        case "jsonl":
+            return "\n".join(json.dumps(vars(count), separators=(",", ":")) for count in found)
+        case "tsv":
+            return "\n".join("\t".join(row) for row in [heading, *map(_for_programs, found)])
+        case "csv":
+            return "\n".join(",".join(row) for row in [heading, *map(_for_spreadsheets, found)])
+    return aligned([heading, *(list(for_people(count).values()) for count in found)])
 
 
 def for_people(count: "Count") -> dict[str, str]:

@@ -37,7 +37,7 @@ def enrich(
     flanks: peak_options.Flanks = False,
     skip_masked: scan_options.SkipMasked = False,
     strand: scan_options.Strand = "both",
-    output: scan_options.Output = None,
+    output: options.Output = None,
     format: options.TableFormat = None,
     report: peak_options.Report = None,
     threads: options.Threads = None,

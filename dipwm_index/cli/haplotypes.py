@@ -14,7 +14,7 @@ def haplotypes(
     region: scan_options.Regions = None,
     coordinates: scan_options.Coordinates = None,
     width: scan_options.Width = None,
-    output: scan_options.Output = None,
+    output: options.Output = None,
     format: options.TableFormat = None,
     threads: options.Threads = None,
     db: options.UnusedDb = None,

@@ -92,7 +92,7 @@ def match(
     header_coordinates: scan_options.HeaderCoordinates = False,
     skip_masked: scan_options.SkipMasked = False,
     strand: scan_options.Strand = "both",
-    output: scan_options.Output = None,
+    output: options.Output = None,
     format: Format = None,
     per_region: scan_options.PerRegion = False,
     every_end: EveryEnd = False,

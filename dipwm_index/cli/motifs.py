@@ -12,10 +12,10 @@ def open_motifs(
     motifs: list[str] | None,
     *,
     all_motifs: bool,
-    matrix: list[str] | None,
-    kind: str | None,
-    orientation: str | None,
-    skip_invalid: bool,
+    matrix: list[str] | None = None,
+    kind: str | None = None,
+    orientation: str | None = None,
+    skip_invalid: bool = False,
     db: str | None,
 ) -> "Index":
     """The whole index; or from `matrix`, the chosen motifs alone."""

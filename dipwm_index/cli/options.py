@@ -91,6 +91,16 @@ SkipInvalid = Annotated[
     ),
 ]
 
+Output = Annotated[
+    str | None,
+    Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Write here; .gz (as BGZF) and .zst compress.",
+        rich_help_panel=OUTPUT,
+    ),
+]
 TableFormat = Annotated[
     str | None,
     Option(

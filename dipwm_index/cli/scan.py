@@ -2,7 +2,7 @@ from contextlib import ExitStack
 
 from dipwm_index.cli import options, scan_options
 from dipwm_index.cli.base import Command, new_app
-from dipwm_index.cli.console import standard_output, tell
+from dipwm_index.cli.console import destination, tell
 from dipwm_index.cli.motifs import open_motifs
 from dipwm_index.cli.sequences import has_sequences, sequence_sources
 from dipwm_index.errors import UsageError, require_choice, require_extra
@@ -37,7 +37,7 @@ def scan(
     header_coordinates: scan_options.HeaderCoordinates = False,
     skip_masked: scan_options.SkipMasked = False,
     strand: scan_options.Strand = "both",
-    output: scan_options.Output = None,
+    output: options.Output = None,
     format: scan_options.Format = None,
     per_region: scan_options.PerRegion = False,
     best: scan_options.Best = False,
@@ -105,7 +105,7 @@ def scan(
             from dipwm_index.scan.cluster import connect
 
             client = stack.enter_context(connect(scheduler))
-        target = output if output and output != "-" else stack.enter_context(standard_output())
+        target = stack.enter_context(destination(output))
         scanner.write(sequences, target, format=format, summary=bool(summary), client=client)
 
 

@@ -130,16 +130,6 @@ Format = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
-Output = Annotated[
-    str | None,
-    Option(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="Write here; .gz (as BGZF) and .zst compress.",
-        rich_help_panel=OUTPUT,
-    ),
-]
 
 Scheduler = Annotated[
     str | None,

@@ -68,7 +68,7 @@ def variants(
     coordinates: scan_options.Coordinates = None,
     width: scan_options.Width = None,
     strand: scan_options.Strand = "both",
-    output: scan_options.Output = None,
+    output: options.Output = None,
     format: Format = None,
     threads: options.Threads = None,
     db: options.Db = None,

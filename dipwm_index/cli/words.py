@@ -4,7 +4,7 @@ from typer import Option
 
 from dipwm_index.cli import options
 from dipwm_index.cli.base import Command, new_app
-from dipwm_index.cli.console import standard_output
+from dipwm_index.cli.console import destination
 from dipwm_index.cli.help import OUTPUT, THRESHOLD
 
 app = new_app()
@@ -29,6 +29,8 @@ def words(
     top: Top = None,
     background: options.Background = "uniform",
     limit: Limit = None,
+    output: options.Output = None,
+    format: options.TableFormat = None,
     db: options.Db = None,
 ) -> None:
     """List a motif's valid words with their scores.
@@ -38,7 +40,7 @@ def words(
     """
     from dipwm_index import Index
 
-    with Index.open(db) as index, standard_output() as output:
+    with Index.open(db) as index, destination(output) as target:
         index.words(
             motif,
             ratio=ratio,
@@ -47,4 +49,4 @@ def words(
             top=top,
             limit=limit,
             background=background,
-        ).write(output)
+        ).write(target, format=format)

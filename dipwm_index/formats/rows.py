@@ -1,19 +1,20 @@
 """A table of named columns as TSV, CSV or JSON lines."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import BinaryIO, Self
+from typing import BinaryIO, NamedTuple, Self
 
 from dipwm_index.errors import require_choice
+from dipwm_index.formats.columns import Column, blank_column, format_rows
 from dipwm_index.formats.layouts import LAYOUTS, format_for
+from dipwm_index.formats.output import Rendered
 from dipwm_index.formats.streams import FilePath
+from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 
 TABLE_FORMATS = ("tsv", "csv", "jsonl")
 
 
-@dataclass(frozen=True)
-class TableFormat:
+class TableFormat(NamedTuple):
     #: One of TABLE_FORMATS.
     name: str
 
@@ -30,6 +31,13 @@ class TableFormat:
     def heading(self, titles: Sequence[str]) -> bytes:
         separator = LAYOUTS[self.name].separator
         return (separator.join(titles) + "\n").encode() if separator else b""
+
+    def render(self, titles: Sequence[str], columns: Sequence[Column]) -> Rendered:
+        """For columns of words and numbers, which need no escaping."""
+        words = {title for title, own in zip(titles, columns, strict=True) if own.kind == "w"}
+        every = blank_column(len(columns[0].values)), *columns
+        cells = list(zip(every, self.literals(titles, words), strict=True))
+        return Rendered(format_rows(kernels_for(chosen_instruction_set()), cells), [])
 
     def literals(self, titles: Sequence[str], texts: Collection[str]) -> list[bytes]:
         """What stands before each cell of a row, and after the last. `texts` are no numbers."""

@@ -3,8 +3,10 @@ import os
 import pty
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from support.commands import run
 
@@ -73,6 +75,21 @@ def test_counts_has_the_same_columns_in_every_format(demo, cli):
     ]
     for row, found, line in zip(rows, objects, lines, strict=True):
         assert row["words"] == str(found["words"]) == line.split()[5].replace(",", "")
+    assert list(map(json.loads, cli(*counts, "--format", "jsonl").out.splitlines())) == objects
+
+
+@pytest.mark.parametrize("format", ["tsv", "csv", "jsonl"])
+@pytest.mark.parametrize("command", [("counts", "--all"), ("words", "--motif=TATA_DEMO")])
+def test_counts_and_words_go_to_a_file_in_the_format_of_its_name(demo, cli, command, format):
+    assert cli(*command, "-o", f"out.{format}.gz").out == ""
+    path, rows = f"out.{format}.gz", cli(*command).rows
+    readers = {"tsv": pd.read_table, "csv": pd.read_csv, "jsonl": partial(pd.read_json, lines=True)}
+    table, (first, *_) = readers[format](path), rows[0]
+    assert list(table) == list(rows[0])
+    assert table[first].tolist() == [row[first] for row in rows]
+    Path("b.fa").write_text(">b\n" + "ACGT" * 100)
+    for kept in (demo.path, "b.fa"):
+        cli(*command, "--background", "b.fa", "-o", kept).failed(2, "would overwrite")
 
 
 def test_the_threshold_that_top_prints_gives_the_same_words(demo, cli):

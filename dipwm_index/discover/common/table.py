@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from dipwm_index.errors import UsageError, require_extra
-from dipwm_index.formats.columns import Column, blank_column, format_rows
-from dipwm_index.formats.output import Rendered, write_rendered
+from dipwm_index.formats.columns import Column
+from dipwm_index.formats.output import write_rendered
 from dipwm_index.formats.rows import TableFormat
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.formats.words import MAX_WORDS, Word
 from dipwm_index.kernels.arrays import Ints, Strings
-from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.scan.matching import Matches
 from dipwm_index.words.packing import Packed, spell
 
@@ -78,7 +77,9 @@ class CommonWords:
     def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
         """As `tsv`, `csv` or `jsonl`; by default, as the path's extension says, or else `tsv`."""
         table = TableFormat.for_output(output, format)
-        parts = (_rendered(table, *part) for part in self._parts())
+        parts = (
+            table.render(CommonWord._fields, list(map(Column, "wii", own))) for own in self._parts()
+        )
         write_rendered(output, table.heading(CommonWord._fields), parts, self._files)
 
     def _parts(self) -> Iterator[tuple[Strings, Ints, Ints]]:
@@ -88,10 +89,3 @@ class CommonWords:
 
 def _rows(words: Strings, sequences: Ints, distances: Ints) -> Iterator[CommonWord]:
     return map(CommonWord, words.astype(str).tolist(), sequences.tolist(), distances.tolist())
-
-
-def _rendered(table: TableFormat, words: Strings, sequences: Ints, distances: Ints) -> Rendered:
-    nothing = blank_column(len(words))
-    columns = nothing, Column("w", words), Column("i", sequences), Column("i", distances)
-    cells = list(zip(columns, table.literals(CommonWord._fields, texts={"word"}), strict=True))
-    return Rendered(format_rows(kernels_for(chosen_instruction_set()), cells), [])
