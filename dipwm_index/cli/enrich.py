@@ -2,7 +2,7 @@ from typer import Context
 
 from dipwm_index.cli import options, peak_options, scan_options
 from dipwm_index.cli.base import Command, command_line, new_app
-from dipwm_index.cli.console import progress_bar, standard_output
+from dipwm_index.cli.console import destination, progress_bar
 from dipwm_index.cli.motifs import open_motifs
 
 app = new_app()
@@ -90,5 +90,5 @@ def enrich(
         )
     if report:
         dipwm_index.write_report(enrichment, report, command=command_line(context))
-    with standard_output() as stream:
-        enrichment.write(output if output and output != "-" else stream, format=format)
+    with destination(output) as target:
+        enrichment.write(target, format=format)

@@ -29,7 +29,7 @@ def cheapest_engines(
     # A state is a letter shorter than the core, and some lie beside it, so they let more through.
     state_rates = 3 * pass_rates
     row = _PORTABLE_ROW if instruction_set == "portable" else _ROW
-    savings = strands * row * rows * (1 - 0.5 * state_rates)
+    savings = strands * row * rows * (1 - 0.4 * state_rates)
     suited = savings > 0
     queued = 1 - np.prod((1 - state_rates[suited]).clip(0) ** (STRIDE * strands))
     worthwhile = savings[suited].sum() > _AUTOMATON + _QUEUES * np.sqrt(queued)

@@ -35,7 +35,7 @@ def place_starts(starts: Ints, records: Records) -> tuple[Ints | slice, Ints, In
     A place that the next region reports is not kept.
     """
     if len(records) == 1:
-        numbers = np.zeros(len(starts), np.int64)
+        numbers = np.ndarray(len(starts), np.int64, bytes(8), strides=0)  # all 0, in no memory
         starts += records.origins[0] - records.starts[0]
     else:
         counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
