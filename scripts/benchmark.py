@@ -201,8 +201,9 @@ def building(bench: Bench) -> Rows:
     for label, levels in {"Four ratios": ratios, "Default: also four p-values": []}.items():
         db = bench.folder / f"{len(levels)}.sqlite"
         build = "build", reference("hocomoco/human"), "--db", db, *levels
-        seconds, megabytes = seconds_and_megabytes(COMMAND, *build)
-        yield [label, f"{seconds:.1f}", f"{megabytes:.0f}", f"{db.stat().st_size / 1e6:.0f}"]
+        kept = bench.folder / "built.sqlite"
+        seconds, megabytes = seconds_and_megabytes(COMMAND, *build, tidy=partial(db.replace, kept))
+        yield [label, f"{seconds:.1f}", f"{megabytes:.0f}", f"{kept.stat().st_size / 1e6:.0f}"]
 
 
 def enumeration(bench: Bench) -> Rows:

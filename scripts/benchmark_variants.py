@@ -1,6 +1,6 @@
 """Measure `variants` and `haplotypes`, beside a release that can only scan both alleles' flanks.
 
-Needs git, the extra `bcf`, DIPWM_INDEX_REFERENCE and 7 GB in TMPDIR, and takes about ten minutes.
+Needs the extra `bcf`, DIPWM_INDEX_REFERENCE and 7 GB in TMPDIR, and takes about ten minutes.
 """
 
 import argparse
@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 import pysam
-from compare import Install, install
 from measuring import (
+    COMMAND,
     chromosome_20,
     hardware,
     median_seconds,
@@ -25,12 +25,9 @@ from measuring import (
     write_fasta,
 )
 
-RELEASE = "6c82694"
 SNVS = 100_000
 #: PERFECTOS-APE 3.0.2 with 292 motifs, as stated with the reference data.
 PERFECTOS_SECONDS_A_SNV = 1.2e-3
-#: The longest motif has 27 letters.
-FLANK = 26
 #: So many copies of chromosome 20 are as long as a human genome.
 COPIES = 50
 
@@ -56,40 +53,24 @@ def write_vcf(path: Path, text: str, snvs: list[Snv], sequences: list[str]) -> P
     return path
 
 
-def write_flanks(path: Path, text: str, snvs: list[Snv]) -> Path:
-    with path.open("w") as file:
-        for place, alt in snvs:
-            before, after = text[place - FLANK : place], text[place + 1 : place + 1 + FLANK]
-            file.writelines(f">{place}{a}\n{before}{a}{after}\n" for a in (text[place], alt))
-    return path
+def command(db: Path, *arguments: object) -> list[object]:
+    return [COMMAND, *arguments, "--db", db, "-o", os.devnull]
 
 
-def command(installed: Install, *arguments: object) -> list[object]:
-    program = installed.folder / "env/bin/dipwm-index"
-    return [program, *arguments, "--db", installed.db, "-o", os.devnull]
+def speed(folder: Path, text: str, db: Path, repeats: int) -> Rows:
+    vcf = write_vcf(folder / "snvs.vcf", text, random_snvs(text, SNVS), ["20"])
+    variants = command(db, "variants", vcf, "--all", "--genome", reference("genome/20.fa.gz"))
+    one, two = median_seconds(repeats, *(partial(run, *variants, "--threads", n) for n in (1, 2)))
+    for work, against, ours, other in [
+        ("One thread", "PERFECTOS-APE, as stated", one, SNVS * PERFECTOS_SECONDS_A_SNV),
+        ("Two threads", "One thread", two, one),
+    ]:
+        yield [work, against, f"{ours:.2f}", f"{other:.2f}", f"**{other / ours:.2f}**"]
 
 
-def speed(folder: Path, text: str, old: Install, new: Install, repeats: int) -> Rows:
-    snvs = random_snvs(text, SNVS)
-    vcf = write_vcf(folder / "snvs.vcf", text, snvs, ["20"])
-    flanks = write_flanks(folder / "flanks.fa", text, snvs)
-    variants = command(new, "variants", vcf, "--all", "--genome", reference("genome/20.fa.gz"))
-    scan = command(old, "scan", flanks, "--all", "--pvalue", "5e-4")
-    jobs = ((variants, 1), (variants, 2), (scan, 1))
-    one, two, scanning = median_seconds(
-        repeats, *(partial(run, *job, "--threads", threads) for job, threads in jobs)
-    )
-    for label, other in {
-        "PERFECTOS-APE, as stated": SNVS * PERFECTOS_SECONDS_A_SNV,
-        f"`scan` of {RELEASE} on the flanks": scanning,
-    }.items():
-        yield ["One thread", label, f"{one:.2f}", f"{other:.2f}", f"**{other / one:.2f}**"]
-    yield ["Two threads", "One thread", f"{two:.2f}", f"{one:.2f}", f"**{one / two:.2f}**"]
-
-
-def growth(folder: Path, text: str, new: Install) -> Rows:
+def growth(folder: Path, text: str, db: Path) -> Rows:
     def row(label: str, *arguments: object) -> list[object]:
-        seconds, megabytes = seconds_and_megabytes(*command(new, *arguments))
+        seconds, megabytes = seconds_and_megabytes(*command(db, *arguments))
         return [label, f"{seconds:.1f}", f"{megabytes:.0f}"]
 
     genome = write_fasta(folder / "genome.fa", text, record=len(text), line=60, copies=COPIES)
@@ -118,10 +99,10 @@ def main() -> None:
     print(hardware())
     with tempfile.TemporaryDirectory(prefix="dipwm-index-") as scratch:
         folder, text = Path(scratch), chromosome_20().upper()
-        old, new = install(RELEASE, folder / "old"), install(None, folder / "new")
+        run(COMMAND, "build", reference("hocomoco/human"), "--db", db := folder / "human.sqlite")
         heading = ["Work", "Against", "Ours, s", "The other, s", "Times as fast"]
-        print_table(f"{SNVS:,} SNVs", heading, speed(folder, text, old, new, repeats))
-        print_table("Time and memory", ["Work", "Seconds", "MB"], growth(folder, text, new))
+        print_table(f"{SNVS:,} SNVs", heading, speed(folder, text, db, repeats))
+        print_table("Time and memory", ["Work", "Seconds", "MB"], growth(folder, text, db))
 
 
 if __name__ == "__main__":

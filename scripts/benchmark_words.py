@@ -184,7 +184,7 @@ def other_exact_searches() -> Rows:
     for length, changes, method, kind in searches:
         options: dict[str, Any] = {kind: changes, "method": method, "strand": "+", "threads": 1}
         _, texts = planted(Random(0), length, changes)
-        (seconds,) = median_seconds(1, partial(common_words, texts, length, **options))
+        (seconds,) = median_seconds(3, partial(common_words, texts, length, **options))
         yield [f"`{method}`", f"`--length {length} --{kind} {changes}`", f"{seconds:.2f}"]
 
 

@@ -30,7 +30,8 @@ from dipwm_index import Index
 db, file, options = sys.argv[1:]
 text, seconds = open(file).read(), []
 scanner = Index.open(db).scanner(threads=1, **json.loads(options))
-while len(seconds) < 2 or sum(seconds) < 1:
+while len(seconds) < 4 or sum(seconds) < 1:
+    hits = None
     start = time.perf_counter()
     hits = scanner.scan(text)
     seconds.append(time.perf_counter() - start)

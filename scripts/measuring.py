@@ -120,11 +120,17 @@ def run(*arguments: object, status: int = 0) -> bytes:
     return done.stdout
 
 
-def seconds_and_megabytes(*arguments: object, status: int = 0) -> tuple[float, float]:
-    """The wall time and the peak memory of a command."""
-    start = time.perf_counter()
-    peak = int(run(sys.executable, "-c", _PEAK_MEMORY, *arguments, status=status))
-    return time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+def seconds_and_megabytes(
+    *arguments: object, status: int = 0, tidy: Callable[[], object] = lambda: None
+) -> tuple[float, float]:
+    """A command's median wall time and highest peak memory, of three runs."""
+    peaks = []
+
+    def measure() -> None:
+        peaks.append(int(run(sys.executable, "-c", _PEAK_MEMORY, *arguments, status=status)))
+
+    (seconds,) = median_seconds(3, measure, tidy=tidy)
+    return seconds, max(peaks) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 @contextmanager

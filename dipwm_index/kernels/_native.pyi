@@ -123,6 +123,9 @@ def spell_words(
 ) -> None:
     """Write each hit's word, padded with NUL to `width`, a multiple of 16."""
 
+def pack_letters(words: In, packed: Out, /) -> None:
+    """Four ASCII letters to a byte, the first lowest. A, C, T and G are 0 to 3."""
+
 def pvalue_table(scores: In, pvalues: In, /) -> bytes:
     """One motif's steps, in the form that `look_up_pvalues` takes."""
 

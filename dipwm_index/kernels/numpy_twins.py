@@ -113,6 +113,11 @@ def spell_words(
         out[chosen, : rows + 1] = ASCII[3 - letters[:, ::-1] if number % 2 else letters]
 
 
+def pack_letters(words: Strings, packed: Bytes) -> None:
+    bits = words.view(np.uint8).reshape(*packed.shape, 4) >> 1 & 3
+    packed[:] = (bits << np.arange(0, 8, 2)).sum(axis=2)
+
+
 def pvalue_table(scores: Ints, pvalues: Floats) -> tuple[Ints, Floats]:
     return -scores, pvalues
 

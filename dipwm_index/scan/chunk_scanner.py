@@ -88,21 +88,22 @@ class ChunkScanner:
         else:
             scored = self._find(encoded, self._engines, pvalues=True)
             self._require_few(scored, chunk)
-        kept, records, starts = place_starts(scored.windows >> START_SHIFT, chunk.records)
-        windows, width = scored.windows[kept], (self.overlap + 16) // 16 * 16
+        windows, width = scored.windows, (self.overlap + 16) // 16 * 16
         words, table = np.empty(len(windows), f"S{width}"), self._scoring.patterns
         self.kernels.spell_words(self.instruction_set, table, encoded.pairs, windows, words, width)
-        windows &= PATTERN_MASK
+        patterns = windows & PATTERN_MASK
+        windows >>= START_SHIFT
+        kept, records, starts = place_starts(windows, chunk.records)
         return HitBatch(
             names=chunk.records.names,
             labels=chunk.records.labels,
             continued=chunk.continued,
             records=records,
             starts=starts,
-            patterns=windows,
+            patterns=patterns[kept],
             scores=scored.scores[kept],
             pvalues=scored.pvalues[kept],
-            words=words,
+            words=words[kept],
         )
 
     def best_hits(self, chunk: Chunk) -> HitBatch:

@@ -26,6 +26,7 @@ from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.results.batch import HitBatch
 from dipwm_index.scan.results.best import merge_best
 from dipwm_index.scan.results.hits import Hits
+from dipwm_index.scan.results.kept import keep
 from dipwm_index.scan.results.render import Renderer, SummaryRenderer
 from dipwm_index.scan.results.summary import Summary, SummaryRows, merge_rows, to_summary
 
@@ -61,7 +62,7 @@ class Scanner:
         `sequences` is the letters of one sequence, a list of them, a mapping from names to letters,
         Biopython records, a `Path`, or `SequenceFiles`.
         """
-        batches = list(self._batches(sequences, client))
+        batches = list(map(keep, self._batches(sequences, client)))
         return Hits(batches, self._motifs, _per_region(sequences), self._qvalues)
 
     def scan_file(
@@ -69,7 +70,7 @@ class Scanner:
     ) -> Iterator[Hits]:
         """The hits of a sequence file, in batches, so that memory stays bounded."""
         files = file if isinstance(file, SequenceFiles) else SequenceFiles(file)
-        batches = filter(None, self._batches(files, client))
+        batches = map(keep, filter(None, self._batches(files, client)))
         return (Hits([batch], self._motifs, files.per_region, self._qvalues) for batch in batches)
 
     def summary(self, sequences: Sequences, *, client: "Client | None" = None) -> Summary:

@@ -84,3 +84,12 @@ void sort_hits(const Hits *from, size_t count, uint64_t *keys, const Hits *to) {
     for (size_t i = 0; i < count && from->pvalues; i++)
         to->pvalues[i] = from->pvalues[order[i]];
 }
+
+/* Bits 1 and 2 of an ASCII letter tell A, C, T and G apart. The first of four goes lowest. */
+void pack_letters(const uint32_t *restrict fours, size_t count, uint8_t *restrict packed) {
+    for (size_t i = 0; i < count; i++) {
+        uint32_t bits = fours[i] >> 1 & 0x03030303;
+        bits |= bits >> 6;
+        packed[i] = (uint8_t)(bits | bits >> 12);
+    }
+}

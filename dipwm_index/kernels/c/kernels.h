@@ -193,6 +193,7 @@ typedef struct {
 size_t rescore(const Scorer *scorer, size_t patterns, uint32_t *ends, const uint8_t *pairs,
                const uint64_t *candidates, size_t count, uint64_t *hits, int64_t *scores,
                int64_t *tops);
+void pack_letters(const uint32_t *fours, size_t count, uint8_t *packed);
 void sort_hits(const Hits *from, size_t count, uint64_t *keys, const Hits *to);
 
 /* pvalues.c */

@@ -219,6 +219,16 @@ static PyObject *py_spell_words(PyObject *module, PyObject *args) {
     Py_RETURN_NONE;
 }
 
+static PyObject *py_pack_letters(PyObject *module, PyObject *args) {
+    BUFFER(words);
+    BUFFER(packed);
+    if (!PyArg_ParseTuple(args, "y*w*", &words, &packed))
+        return NULL;
+    REQUIRE(words.len == 4 * packed.len);
+    WITHOUT_GIL_IF_MANY(packed.len / 8, pack_letters(words.buf, (size_t)packed.len, packed.buf));
+    Py_RETURN_NONE;
+}
+
 static PyObject *py_pvalue_table(PyObject *module, PyObject *args) {
     BUFFER(scores);
     BUFFER(pvalues);
@@ -332,6 +342,7 @@ static PyMethodDef methods[] = {
     {"sort_hits", py_sort_hits, METH_VARARGS, NULL},
     {"join_lines", py_join_lines, METH_VARARGS, NULL},
     {"address_of", py_address_of, METH_O, NULL},
+    {"pack_letters", py_pack_letters, METH_VARARGS, NULL},
     {"spell_words", py_spell_words, METH_VARARGS, NULL},
     {"pvalue_table", py_pvalue_table, METH_VARARGS, NULL},
     {"look_up_pvalues", py_look_up_pvalues, METH_VARARGS, NULL},

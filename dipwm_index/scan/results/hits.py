@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 from dipwm_index.errors import require_extra
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.matrix import SCALE, Motif
-from dipwm_index.scan.results.batch import HitBatch
+from dipwm_index.scan.results.kept import KeptHits
 
 if TYPE_CHECKING:
     import pandas
@@ -34,7 +34,7 @@ class Hits:
 
     def __init__(
         self,
-        batches: Sequence[HitBatch],
+        batches: Sequence[KeptHits],
         motifs: Sequence[Motif],
         per_region: bool = False,
         qvalues: bool = False,
@@ -43,7 +43,7 @@ class Hits:
         self._per_region, self._qvalues = per_region, qvalues
 
     def __len__(self) -> int:
-        return sum(map(len, self._batches))
+        return sum(len(batch.starts) for batch in self._batches)
 
     def __iter__(self) -> Iterator[Hit]:
         for batch in self._batches:
@@ -98,11 +98,11 @@ class Hits:
 
     @cached_property
     def word(self) -> NDArray[np.str_]:
-        longest = max(motif.length for motif in self._motifs)
-        return self._column(lambda batch: batch.words, f"U{longest}")
+        lengths = np.repeat([motif.length for motif in self._motifs], 2)
+        return self._column(lambda batch: batch.words(lengths), f"U{lengths.max()}")
 
-    def _by_record(self, names: Callable[[HitBatch], list[bytes]]) -> NDArray[np.object_]:
-        def part(batch: HitBatch) -> NDArray[np.object_]:
+    def _by_record(self, names: Callable[[KeptHits], list[bytes]]) -> NDArray[np.object_]:
+        def part(batch: KeptHits) -> NDArray[np.object_]:
             return np.array([name.decode() for name in names(batch)], object)[batch.records]
 
         return self._column(part, object)
@@ -111,9 +111,9 @@ class Hits:
         by_pattern = np.array(values, dtype).repeat(2)
         return self._column(lambda batch: by_pattern.take(batch.patterns), dtype)
 
-    def _column(self, part: Callable[[HitBatch], object], dtype: DTypeLike) -> NDArray[Any]:
+    def _column(self, part: Callable[[KeptHits], object], dtype: DTypeLike) -> NDArray[Any]:
         column, start = np.empty(len(self), dtype), 0
         for batch in self._batches:
-            column[start : start + len(batch)] = part(batch)
-            start += len(batch)
+            column[start : start + len(batch.starts)] = part(batch)
+            start += len(batch.starts)
         return column
