@@ -32,8 +32,11 @@ size_t rescore(const Scorer *scorer, size_t patterns, uint32_t *ends, const uint
     for (size_t i = 0; i < count; i++)
         ends[(uint32_t)candidates[i]]++;
     to_offsets(ends, patterns);
-    for (size_t i = 0; i < count; i++)
-        hits[ends[(uint32_t)candidates[i]]++] = candidates[i];
+    for (size_t i = 0; i < count; i++) {
+        uint64_t *place = hits + ends[(uint32_t)candidates[i]]++;
+        __builtin_prefetch(place + 8);
+        *place = candidates[i];
+    }
     size_t kept = 0;
     for (size_t number = 0, i = 0; number < patterns; number++) {
         Pattern pattern = scorer->patterns[number];
