@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 from support.commands import every_command
-from support.examples import write_motifs
+from support.examples import grid, write_motifs
 from typer.core import TyperOption
 
 import dipwm_index
@@ -57,6 +57,25 @@ def test_the_commands_run_and_print_what_is_shown(users_files, page):
     )
     for shown in blocks(page, "tsv"):
         assert " ".join(shown.split()) in " ".join(printed.split())
+
+
+def test_the_readmes_table_of_questions_runs(users_files, cli):
+    rows = re.findall(r"^\| \[.*\?\]\(.*\| (`.*`) \|$", PAGES[0].read_text(), re.M)
+    lines = [line for row in rows for line in re.findall("`(.*?)`", row)]
+    assert len(lines) == 9
+    for line in lines:
+        outcome = cli(*line.split(), *["--limit=9"] * line.startswith("words"))
+        assert outcome.status == 0, outcome.err
+
+
+def test_the_readmes_tiny_matrix_has_the_words_that_it_says():
+    rows = re.findall(r"\| `(..)` (\d), `(..)` (\d), any other pair -1", PAGES[0].read_text())
+    pairs = [a + b for a in "ACGT" for b in "ACGT"]
+    weights = [[{a: x, b: y}.get(pair, -1) for pair in pairs] for a, x, b, y in rows]
+    Path("tiny.dpwm").write_text(grid(weights))
+    index = dipwm_index.Index.from_matrix("tiny.dpwm")
+    for level in {"score": 2}, {"ratio": 0.6}, {"pvalue": 0.05}:
+        assert list(index.words("tiny", **level)) == [("GAT", 4), ("TCT", 2)]
 
 
 @pytest.mark.parametrize("name", every_command(), ids=lambda name: name or "dipwm-index")
