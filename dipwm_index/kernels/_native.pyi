@@ -97,7 +97,15 @@ def best_windows(
     """Write one motif's best window and score in each sequence: 0 and NO_SCORE if it has none."""
 
 def rescore(
-    patterns: In, weights: In, pairs: In, candidates: In, hits: Out, scores: Out, tops: Out, /
+    instruction_set: str,
+    patterns: In,
+    weights: In,
+    pairs: In,
+    candidates: In,
+    hits: Out,
+    scores: Out,
+    tops: Out,
+    /,
 ) -> int:
     """Write the candidates that are hits, by pattern, and their scores; return their number.
 

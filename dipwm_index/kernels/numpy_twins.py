@@ -43,6 +43,7 @@ def join_lines(head: bytes, rest: memoryview, letters: Bytes, names: Bytes, star
 
 
 def rescore(
+    instruction_set: str,
     patterns: Structs,
     weights: Ints,
     pairs: Bytes,

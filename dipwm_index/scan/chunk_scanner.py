@@ -137,7 +137,9 @@ class ChunkScanner:
         self._density = count / chunk.owned
         windows, scores, chances = scratch("hits", 3 * count, np.int64).reshape(3, count)
         weights, tops = self._scoring.weights, np.empty(len(table), np.int64)
-        count = kernels.rescore(table, weights, chunk.pairs, room[:count], windows, scores, tops)
+        count = kernels.rescore(
+            self.instruction_set, table, weights, chunk.pairs, room[:count], windows, scores, tops
+        )
         found = windows[:count], scores[:count], chances[: count * pvalues].view(np.float64)
         if pvalues:
             self._pvalues.cover(np.maximum(tops[::2], tops[1::2]))

@@ -47,6 +47,12 @@ class EmulatedKernels:
 
     sift_words = sift_windows
 
+    def rescore(self, _, patterns, weights, pairs, candidates, hits, scores, tops):
+        reply = np.empty(2 * len(candidates) + len(tops), np.int64)
+        count = self._ask("rescore", [], [patterns, weights, pairs, candidates], lambda _: reply)
+        hits[:], scores[:], tops[:] = np.split(reply, [len(hits), 2 * len(hits)])
+        return count
+
     def sift_variants(self, _, tables, pairs, stretches, tasks):
         return self._ask("variants", [], [*tables, pairs, stretches], lambda count: tasks[:count])
 

@@ -33,6 +33,17 @@ static void sift(void **in, const uint64_t *sizes, const uint64_t *numbers) {
     free(pass.candidates);
 }
 
+/* The reply is all the room for hits, for their scores, and for the tops. */
+static void rescore(void **in, const uint64_t *sizes) {
+    size_t patterns = sizes[2] / sizeof(Pattern), count = sizes[5] / 8;
+    int64_t *out = calloc(2 * count + patterns, 8);
+    uint32_t *ends = malloc(4 * patterns);
+    size_t kept = CHOSEN.rescore(&(Scorer){in[2], in[3]}, patterns, ends, in[4], in[5], count,
+                                 (uint64_t *)out, out + count, out + 2 * count);
+    reply(kept, out, 8 * (2 * count + patterns));
+    free(out), free(ends);
+}
+
 /* The reply is the tasks; or, if they are given, all the windows and then all the scores. */
 static void try_variants(void **in, const uint64_t *sizes) {
     size_t motifs = sizes[2] / sizeof(Pattern) / 2, variants = sizes[7] / sizeof(Stretch) / 2;
@@ -116,6 +127,8 @@ int main(void) {
             reply(0, in[5], sizes[5]);
         } else if (!strcmp(in[0], "variants") || !strcmp(in[0], "alleles")) {
             try_variants(in, sizes);
+        } else if (!strcmp(in[0], "rescore")) {
+            rescore(in, sizes);
         } else if (!strcmp(in[0], "sets")) {
             CHOSEN.encode_sets(in[2], sizes[2], in[2]);
             reply(0, in[2], sizes[2]);

@@ -33,6 +33,22 @@ INLINE Vector zip_high(Vector a, Vector b) {
     return (Vector)_mm512_unpackhi_epi8((__m512i)a, (__m512i)b);
 }
 
+/* Only this instruction set has the rest, which work on 64-bit lanes. */
+
+/* In each lane, the one of 16 weights that its lowest four bits choose. */
+INLINE Words look_up_weights(const int64_t *weights, Words pairs) {
+    __m512i low = (__m512i)load(weights), high = (__m512i)load(weights + 8);
+    return (Words)_mm512_permutex2var_epi64(low, (__m512i)pairs, high);
+}
+/* Bit i says whether lane i, as a signed number, is at least `least`. */
+INLINE uint8_t reaching(Words numbers, int64_t least) {
+    return _mm512_cmpge_epi64_mask((__m512i)numbers, _mm512_set1_epi64(least));
+}
+/* The lanes whose bits are set, moved to the front. */
+INLINE Vector chosen_first(Words numbers, uint8_t chosen) {
+    return (Vector)_mm512_maskz_compress_epi64(chosen, (__m512i)numbers);
+}
+
 #include "loops.h"
 const Kernels avx512_kernels = KERNELS("avx512");
 #endif

@@ -134,6 +134,9 @@ typedef struct {
     /* Many probes repay an aligned copy of each of the first `lined_up` columns. */
     void (*sift_windows)(Pass *pass, size_t lined_up);
     void (*sift_words)(Pass *pass, const Automaton *automaton);
+    size_t (*rescore)(const Scorer *scorer, size_t patterns, uint32_t *ends, const uint8_t *pairs,
+                      const uint64_t *candidates, size_t count, uint64_t *hits, int64_t *scores,
+                      int64_t *tops);
     void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
                         size_t count, char *words, size_t width);
     size_t (*sift_variants)(const Alleles *alleles, uint64_t *tasks);
@@ -183,6 +186,15 @@ static inline int64_t score_valid(const int64_t *weights, size_t rows, const uin
     return score;
 }
 
+/* From the size of each bucket to where it starts. */
+static inline void to_offsets(uint32_t *counts, size_t buckets) {
+    for (uint32_t i = 0, total = 0; i < buckets; i++) {
+        uint32_t own = counts[i];
+        counts[i] = total;
+        total += own;
+    }
+}
+
 typedef struct {
     uint64_t *windows;
     int64_t *scores;
@@ -190,9 +202,6 @@ typedef struct {
 } Hits;
 
 /* hits.c */
-size_t rescore(const Scorer *scorer, size_t patterns, uint32_t *ends, const uint8_t *pairs,
-               const uint64_t *candidates, size_t count, uint64_t *hits, int64_t *scores,
-               int64_t *tops);
 void pack_letters(const uint32_t *fours, size_t count, uint8_t *packed);
 void sort_hits(const Hits *from, size_t count, uint64_t *keys, const Hits *to);
 

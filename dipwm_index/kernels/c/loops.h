@@ -9,11 +9,12 @@
 #include "grid.h"
 #include "match_lanes.h"
 #include "peaks.h"
+#include "rescore.h"
 #include "sift.h"
 
 #define KERNELS(name)                                                                              \
     {                                                                                              \
-        name, usable, encode, sift_windows, sift_words, spell_words, sift_variants, score_alleles, \
-            best_windows, encode_sets, sift_ends, grow_words, measure_words, step_words,           \
-            spread_chances, join_lines                                                             \
+        name, usable, encode, sift_windows, sift_words, rescore, spell_words, sift_variants,       \
+            score_alleles, best_windows, encode_sets, sift_ends, grow_words, measure_words,        \
+            step_words, spread_chances, join_lines                                                 \
     }

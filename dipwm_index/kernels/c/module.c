@@ -135,6 +135,7 @@ static PyObject *py_best_windows(PyObject *module, PyObject *args) {
 }
 
 static PyObject *py_rescore(PyObject *module, PyObject *args) {
+    const Kernels *kernels;
     BUFFER(patterns);
     BUFFER(weights);
     BUFFER(pairs);
@@ -142,8 +143,8 @@ static PyObject *py_rescore(PyObject *module, PyObject *args) {
     BUFFER(hits);
     BUFFER(scores);
     BUFFER(tops);
-    if (!PyArg_ParseTuple(args, "y*y*y*y*w*w*w*", &patterns, &weights, &pairs, &candidates, &hits,
-                          &scores, &tops))
+    if (!PyArg_ParseTuple(args, "O&y*y*y*y*w*w*w*", find_kernels, &kernels, &patterns, &weights,
+                          &pairs, &candidates, &hits, &scores, &tops))
         return NULL;
     REQUIRE(hits.len == candidates.len && scores.len == hits.len && pairs.len < 1 << START_BITS);
     Scorer scorer = {patterns.buf, weights.buf};
@@ -152,8 +153,9 @@ static PyObject *py_rescore(PyObject *module, PyObject *args) {
     uint32_t *ends = PyMem_New(uint32_t, kinds);
     if (!ends)
         return PyErr_NoMemory();
-    WITHOUT_GIL_IF_MANY(count, count = rescore(&scorer, kinds, ends, pairs.buf, candidates.buf,
-                                               count, hits.buf, scores.buf, tops.buf));
+    WITHOUT_GIL_IF_MANY(count,
+                        count = kernels->rescore(&scorer, kinds, ends, pairs.buf, candidates.buf,
+                                                 count, hits.buf, scores.buf, tops.buf));
     PyMem_Free(ends);
     return PyLong_FromSize_t(count);
 }

@@ -1,8 +1,8 @@
 /* One motif's best window in each of many sequences: for `scan --best`, `enrich` and `discover`. */
 
 enum {
-    /* Vectors of windows that go through the rows together on each strand. */
-    ABREAST = 5,
+    /* Vectors of windows that go through the rows together on each strand, as registers allow. */
+    ABREAST = WIDTH == 64 ? 8 : 5,
     /* Windows whose sums are compared before any is scored. */
     PAGE = 1024,
     /* Pages that go through each stage together, so that none waits for its own last result. */
@@ -80,7 +80,7 @@ APART void add_page(Page *page, const Peaks *peaks) {
     /* A constant number of vectors keeps the sums in registers. */
     for (size_t left = vectors; left;) {
         size_t first = (vectors - left) * WIDTH;
-        if (left >= ABREAST && left % 4)
+        if (left >= ABREAST && (left % 4 || ABREAST % 4 == 0))
             add_up(page, peaks, first, ABREAST), left -= ABREAST;
         else if (left >= 4)
             add_up(page, peaks, first, 4), left -= 4;

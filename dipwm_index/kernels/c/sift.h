@@ -209,11 +209,8 @@ INLINE void gather_columns(const uint8_t *packed, const uint32_t *places, uint8_
     for (int v = 0; v < 8; v++) {
         Words contexts;
         UNROLL
-        for (int i = 0; i < WIDTH / 8; i++) {
-            uint64_t bytes;
-            memcpy(&bytes, packed + places[v * WIDTH / 8 + i], 8);
-            contexts[i] = bytes;
-        }
+        for (int i = 0; i < WIDTH / 8; i++)
+            contexts[i] = load_eight(packed + places[v * WIDTH / 8 + i]);
         planes[v] = (Vector)contexts;
     }
     transpose(planes, 8);
