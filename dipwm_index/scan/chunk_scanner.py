@@ -61,6 +61,7 @@ class ChunkScanner:
                 scoring=self._scoring,
                 best=plan.best,
                 bound=plan.bound,
+                shortest_for_words=plan.shortest_for_words,
             )
             for name in CHUNK_SIZES
             if (patterns := plan.patterns_for(name))

@@ -15,6 +15,8 @@ def explain(scanner: ChunkScanner, threads: int) -> str:
         f"instruction set: {scanner.instruction_set}; threads: {threads}; "
         f"chunks of {scanner.chunk_size:,} bases"
     )
+    if plan.shortest_for_words:
+        setting += f"; below {plan.shortest_for_words:,}, all motifs take the window engine"
     return f"{aligned([heading, *rows])}\n{setting}"
 
 

@@ -65,6 +65,8 @@ class Plan(NamedTuple):
     bound: str
     #: The threads on which to get p-values ready.
     helpers: int
+    #: On a chunk of fewer letters, `window` stands in for `words`.
+    shortest_for_words: int
 
     def patterns_for(self, engine: str) -> list[Pattern]:
         """The patterns that this engine is to look for. A threshold out of reach leaves none."""
@@ -87,8 +89,9 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
     targets = list(
         map_in_order(partial(_target, lookup, options), motifs, helpers if by_pvalue else 1)
     )
+    shortest_for_words = 0
     if options.engine == "auto":
-        engines = cheapest_engines(
+        engines, shortest_for_words = cheapest_engines(
             np.array([target.core.pass_rate for target in targets]),
             np.array([target.motif.length for target in targets]),
             len(STRANDS[options.strand]),
@@ -115,6 +118,7 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
         qvalues=options.qvalues,
         bound=options.bound,
         helpers=helpers,
+        shortest_for_words=shortest_for_words,
     )
 
 

@@ -4,6 +4,7 @@ import io
 import shutil
 from itertools import islice
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from support.examples import random_dna
 import dipwm_index
 from dipwm_index import Hit, SequenceFiles, UsageError
 from dipwm_index.demo import DEMO_SEQUENCE
+from dipwm_index.kernels import _native
 
 
 def test_every_planted_site_is_found(demo):
@@ -87,6 +89,18 @@ def test_auto_gives_few_motifs_to_window_and_many_to_words(human):
     assert human.scanner().explain().count(" words ") > 290
     loose = human.scanner(pvalue=1e-3).explain()
     assert min(loose.count(" words "), loose.count(" window ")) > 10
+
+
+@pytest.mark.parametrize("best", [False, True])
+@pytest.mark.parametrize(("letters", "sieve"), [(1_000, "sift_windows"), (50_000, "sift_words")])
+def test_auto_spares_a_short_text_the_automaton(human, monkeypatch, best, letters, sieve):
+    text, motifs = random_dna(letters), human.motifs[::3]
+    expected = list(human.scanner(motifs, engine="window", best=best).scan(text))
+    sieves = {name: Mock(wraps=getattr(_native, name)) for name in ("sift_windows", "sift_words")}
+    for name, spy in sieves.items():
+        monkeypatch.setattr(_native, name, spy)
+    assert list(human.scanner(motifs, best=best).scan(text)) == expected != []
+    assert [name for name, spy in sieves.items() if spy.called] == [sieve]
 
 
 def test_the_public_names_all_resolve():

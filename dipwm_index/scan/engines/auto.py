@@ -4,26 +4,41 @@ Costs are nanoseconds a base, fitted to measurements with AVX2. Only their ratio
 hits cost all engines the same, so they are left out.
 """
 
+import threading
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import NO_NATIVE
 from dipwm_index.kernels.structs import STRIDE
+from dipwm_index.scan.engines.interface import EncodedChunk, Engine
 
 #: For one row of one pattern, with byte shuffles and without.
 _ROW, _PORTABLE_ROW = 0.015, 0.5
 #: For the automaton, however many patterns it holds: to look at the text, and to queue all of it.
 _AUTOMATON, _QUEUES = 0.33, 0.6
+#: Half-empty queues cost the automaton as much, in each chunk, as this many letters more.
+_IDLE_LETTERS = 700_000
 #: The pass rate above which `aho` spends more on its candidates than `lookahead` on all windows.
 _AHO_PASS_RATE = 0.25
 
 
+class Choice(NamedTuple):
+    #: One for each motif.
+    engines: list[str]
+    #: On a chunk of fewer letters, `window` stands in for `words`.
+    shortest_for_words: int = 0
+
+
 def cheapest_engines(
     pass_rates: Floats, lengths: Ints, strands: int, instruction_set: str
-) -> list[str]:
-    """An engine for each motif, from the share of windows that its short core lets through."""
+) -> Choice:
+    """From the share of windows that each motif's short core lets through."""
     if instruction_set == NO_NATIVE:
-        return ["aho" if rate < _AHO_PASS_RATE else "lookahead" for rate in pass_rates]
+        return Choice(["aho" if rate < _AHO_PASS_RATE else "lookahead" for rate in pass_rates])
     # The looser the core, the more rows it takes to rule a window out.
     rows = np.minimum(lengths - 1, 3 + 19 * pass_rates**0.35)
     # A state is a letter shorter than the core, and some lie beside it, so they let more through.
@@ -32,5 +47,25 @@ def cheapest_engines(
     savings = strands * row * rows * (1 - 0.4 * state_rates)
     suited = savings > 0
     queued = 1 - np.prod((1 - state_rates[suited]).clip(0) ** (STRIDE * strands))
-    worthwhile = savings[suited].sum() > _AUTOMATON + _QUEUES * np.sqrt(queued)
-    return ["words" if worthwhile and fits else "window" for fits in suited]
+    saved = savings[suited].sum()
+    if saved <= _AUTOMATON + _QUEUES * np.sqrt(queued):
+        return Choice(["window"] * len(lengths))
+    spent = strands * row * rows[suited].sum() - saved
+    engines = ["words" if fits else "window" for fits in suited]
+    return Choice(engines, int(_IDLE_LETTERS * spent / saved))
+
+
+class ByLength:
+    """One engine for short chunks and another for the rest, each made when it is first needed.
+
+    Chunks are short if the input is, or if they have been split for their many hits.
+    """
+
+    def __init__(self, short: Callable[[], Engine], long: Callable[[], Engine], cut: int) -> None:
+        self._short, self._long, self._cut = cache(short), cache(long), cut
+        self._lock = threading.Lock()
+
+    def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
+        with self._lock:
+            engine = self._short() if chunk.owned < self._cut else self._long()
+        return engine(chunk, out)

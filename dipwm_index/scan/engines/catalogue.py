@@ -1,7 +1,9 @@
 """The engines by name."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from dipwm_index.scan.engines.auto import ByLength
 from dipwm_index.scan.engines.best import BestWindowEngine
 from dipwm_index.scan.engines.interface import Engine
 from dipwm_index.scan.engines.patterns import Pattern, ScoringTables
@@ -28,13 +30,17 @@ def make_engine(
     scoring: ScoringTables,
     best: bool,
     bound: str,
+    shortest_for_words: int,
 ) -> Engine:
     # Each is imported only when used: two need the compiled part, and one a library.
     match name:
         case "words":
+            from dipwm_index.scan.engines.window import WindowEngine
             from dipwm_index.scan.engines.words import WordsEngine
 
-            return WordsEngine(patterns, instruction_set, scoring)
+            given = patterns, instruction_set, scoring
+            short, long = partial(WindowEngine, *given), partial(WordsEngine, *given)
+            return ByLength(short, long, shortest_for_words)
         case "window" if best:
             return BestWindowEngine(patterns, instruction_set)
         case "window":
