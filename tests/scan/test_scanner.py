@@ -95,11 +95,11 @@ def test_auto_gives_few_motifs_to_window_and_many_to_words(human):
 @pytest.mark.parametrize(("letters", "sieve"), [(1_000, "sift_windows"), (50_000, "sift_words")])
 def test_auto_spares_a_short_text_the_automaton(human, monkeypatch, best, letters, sieve):
     text, motifs = random_dna(letters), human.motifs[::3]
-    expected = list(human.scanner(motifs, engine="window", best=best).scan(text))
+    expected = list(human.scanner(motifs, ratio=0.9, engine="window", best=best).scan(text))
     sieves = {name: Mock(wraps=getattr(_native, name)) for name in ("sift_windows", "sift_words")}
     for name, spy in sieves.items():
         monkeypatch.setattr(_native, name, spy)
-    assert list(human.scanner(motifs, best=best).scan(text)) == expected != []
+    assert list(human.scanner(motifs, ratio=0.9, best=best).scan(text)) == expected != []
     assert [name for name, spy in sieves.items() if spy.called] == [sieve]
 
 
