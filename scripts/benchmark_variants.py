@@ -1,4 +1,4 @@
-"""Measure `variants` and `haplotypes`, beside a release that can only scan both alleles' flanks.
+"""Measure `variants` and `haplotypes`, against the stated time of PERFECTOS-APE.
 
 Needs the extra `bcf`, DIPWM_INDEX_REFERENCE and 7 GB in TMPDIR, and takes about ten minutes.
 """

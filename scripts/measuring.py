@@ -146,9 +146,12 @@ def instruction_set(name: str) -> Iterator[None]:
 def hardware() -> str:
     details = Path("/proc/cpuinfo")
     lines = details.read_text().splitlines() if details.exists() else []
-    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    facts = {key.strip(): value.strip() for key, _, value in (own.partition(":") for own in lines)}
+    # A virtual machine's name for its CPU may leave out the generation.
+    numbers = [f"{key} {facts[key]}" for key in ("cpu family", "model") if key in facts]
+    cpu = ", ".join([facts.get("model name", platform.machine()), *numbers])
     return (
-        f"{names[0] if names else platform.machine()}, {thread_count(None)} cores, "
+        f"{cpu}, {thread_count(None)} cores, "
         f"{chosen_instruction_set()}, Python {platform.python_version()}"
     )
 

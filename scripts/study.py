@@ -106,7 +106,7 @@ def table_1(index: Index, text: str) -> Rows:
 
     for name in _TABLE_1:
         (count,) = index.counts(name, ratio=0.9)
-        seconds = median_seconds(1, *(partial(load_and_scan, name, e) for e in _ENGINES))
+        seconds = median_seconds(3, *(partial(load_and_scan, name, e) for e in _ENGINES))
         yield [name, count.length, f"{count.words:,}", *(f"{each:.2f}" for each in seconds)]
 
 
