@@ -12,6 +12,8 @@ from dipwm_index import Index
 
 FOLDERS = sorted(path.parent for path in release.RELEASES.glob("*/index.sqlite"))
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
+#: What these print depends on the release, or on the user's shell.
+TESTED_ELSEWHERE = {"-h", "--help", "--version", "--install-completion", "--show-completion"}
 
 
 def record(folder, name):
@@ -36,8 +38,8 @@ def as_far_as(promised, found):
     return found
 
 
-def test_the_first_release_is_on_record():
-    assert "6c82694" in [folder.name for folder in FOLDERS]
+def test_each_release_is_on_record():
+    assert {"6c82694", "a65df2c"} <= {folder.name for folder in FOLDERS}
 
 
 @each_entry("names")
@@ -82,7 +84,7 @@ def test_the_recorded_command_lines_use_every_flag(folder):
     steps = [step for line in record(folder, "commands") for step, _ in release.steps_of(line)]
     for command, flags in record(folder, "flags").items():
         used = {word for step in steps if " ".join(step).startswith(command) for word in step}
-        assert set(flags) - used <= {"-h", "--help", "--version"}, command
+        assert set(flags) - used <= TESTED_ELSEWHERE, command
 
 
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)

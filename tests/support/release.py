@@ -18,9 +18,11 @@ import dipwm_index
 
 RELEASES = Path(__file__).parents[1] / "release"
 _PICTURES = {b"\x89PNG": "png", b"<?xm": "svg", b"%PDF": "pdf"}
-_PROTOCOLS = {"__array__", "__enter__", "__exit__", "__iter__", "__len__", "__next__"}
+_PROTOCOLS = {"__array__", "__arrow_c_stream__", "__enter__", "__exit__", "_repr_html_"}
+_PROTOCOLS |= {"__getitem__", "__iter__", "__len__", "__next__"}
 #: Only the package calls these constructors, with values of private types.
-_MADE_BY_US = {"Hits", "Index", "Scanner", "Words"}
+_MADE_BY_US = {"CommonWords", "Discovery", "Effects", "Enrichment", "Haplotypes", "Hits", "Index"}
+_MADE_BY_US |= {"Matches", "Motif", "Scanner", "Table", "Words"}
 
 
 def lay_out(index):
@@ -37,15 +39,24 @@ def exported_names():
         if not inspect.isclass(thing):
             names[name] = {"bases": [], "members": {"": _parameters(thing)}}
             continue
-        members = {
-            member: _parameters(getattr(thing, member))
-            for member in [*vars(thing), *vars(thing).get("__dataclass_fields__", ())]
-            if (member in _PROTOCOLS or not member.startswith("_")) and hasattr(thing, member)
-        }
+        members = {member: _parameters(getattr(thing, member)) for member in members_of(thing)}
         if name not in _MADE_BY_US and not issubclass(thing, Exception):
             members[""] = _parameters(thing)
-        names[name] = {"bases": [base.__name__ for base in thing.__mro__], "members": members}
+        bases = [b.__name__ for b in thing.__mro__ if b.__module__ == "builtins" or _is_exported(b)]
+        names[name] = {"bases": bases, "members": members}
     return names
+
+
+def members_of(cls):
+    """The public ones, also those that it has from another class of the package."""
+    ours = [base for base in cls.__mro__ if base.__module__.startswith("dipwm_index")]
+    listed = [member for base in ours for member in vars(base)]
+    public = (member for member in listed if member in _PROTOCOLS or not member.startswith("_"))
+    return list(dict.fromkeys(public))
+
+
+def _is_exported(cls):
+    return cls.__name__ in dipwm_index.__all__
 
 
 def _parameters(thing):
@@ -137,10 +148,12 @@ def _plain(value):
         return _plain(value.tolist())
     if isinstance(value, pandas.DataFrame):
         return _plain(value.to_dict("list"))
-    if isinstance(value, dipwm_index.Hit):
+    if value is pandas.NA:
+        return None
+    if hasattr(value, "_asdict"):
         return _plain(value._asdict())
     if dataclasses.is_dataclass(value):
-        return _plain(vars(value))
+        return _plain(dataclasses.asdict(value))
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str):
