@@ -3,7 +3,9 @@
 The names in `__all__` are the public API. All modules inside the package are private.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from dipwm_index.version import __version__ as __version__
@@ -11,21 +13,21 @@ from dipwm_index.version import __version__ as __version__
 if TYPE_CHECKING:
     from dipwm_index.answers import Count, MotifInfo, Words
     from dipwm_index.build import BuildSummary, build_index
-    from dipwm_index.discover.common.table import CommonWord, CommonWords
-    from dipwm_index.discover.common.words import common_words
+    from dipwm_index.common_words.methods import common_words
+    from dipwm_index.common_words.table import CommonWord, CommonWords
     from dipwm_index.discover.discovery import Discovery, NewMotif, discover_motifs
-    from dipwm_index.discover.enrichment import EnrichedMotif, Enrichment
+    from dipwm_index.enrich.enrichment import EnrichedMotif, Enrichment
     from dipwm_index.errors import DataError, DipwmIndexError, UsageError
-    from dipwm_index.formats.sequences.files import SequenceFiles
+    from dipwm_index.formats.sequences.sequence_files import SequenceFiles
+    from dipwm_index.haplotypes.estimate import Haplotype, Haplotypes, estimate_haplotypes
     from dipwm_index.index import Index
+    from dipwm_index.match.matches import Match
+    from dipwm_index.match.matching import Matches, match_words
     from dipwm_index.plot.report import write_report
-    from dipwm_index.scan.matching import Matches, match_words
-    from dipwm_index.scan.results.hits import Hit, Hits
-    from dipwm_index.scan.results.matches import Match
-    from dipwm_index.scan.results.summary import Summary
+    from dipwm_index.scan.hits import Hit, Hits
     from dipwm_index.scan.scanner import Scanner
+    from dipwm_index.scan.summary import Summary
     from dipwm_index.variants.effects import Effects
-    from dipwm_index.variants.haplotypes import Haplotype, Haplotypes, estimate_haplotypes
     from dipwm_index.variants.render import Effect
 
 __all__ = [
@@ -66,21 +68,21 @@ __all__ = [
 _MODULES = {
     "answers": ("Count", "MotifInfo", "Words"),
     "build": ("BuildSummary", "build_index"),
-    "discover.common.table": ("CommonWord", "CommonWords"),
-    "discover.common.words": ("common_words",),
+    "common_words.table": ("CommonWord", "CommonWords"),
+    "common_words.methods": ("common_words",),
     "discover.discovery": ("Discovery", "NewMotif", "discover_motifs"),
-    "discover.enrichment": ("EnrichedMotif", "Enrichment"),
+    "enrich.enrichment": ("EnrichedMotif", "Enrichment"),
     "errors": ("DataError", "DipwmIndexError", "UsageError"),
-    "formats.sequences.files": ("SequenceFiles",),
+    "formats.sequences.sequence_files": ("SequenceFiles",),
     "index": ("Index",),
     "plot.report": ("write_report",),
-    "scan.matching": ("Matches", "match_words"),
-    "scan.results.matches": ("Match",),
-    "scan.results.hits": ("Hit", "Hits"),
+    "match.matching": ("Matches", "match_words"),
+    "match.matches": ("Match",),
+    "scan.hits": ("Hit", "Hits"),
     "scan.scanner": ("Scanner",),
-    "scan.results.summary": ("Summary",),
+    "scan.summary": ("Summary",),
     "variants.effects": ("Effects",),
-    "variants.haplotypes": ("Haplotype", "Haplotypes", "estimate_haplotypes"),
+    "haplotypes.estimate": ("Haplotype", "Haplotypes", "estimate_haplotypes"),
     "variants.render": ("Effect",),
 }
 
@@ -88,6 +90,15 @@ _MODULES = {
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        """Python binds each package that it imports, which would hide `common_words()`."""
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package
 
 if not TYPE_CHECKING:  # or a type checker would take any misspelt name for an export
 

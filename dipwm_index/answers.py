@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from dipwm_index.errors import UsageError
-from dipwm_index.formats.columns import Column
-from dipwm_index.formats.output import write_rendered
-from dipwm_index.formats.rows import TableFormat
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.matrix import SCALE, Motif
 from dipwm_index.motif.profile import consensus, letter_frequencies
+from dipwm_index.tables.columns import Column
+from dipwm_index.tables.output import write_rendered
+from dipwm_index.tables.text import TableFormat
 from dipwm_index.words.packing import Packed, spell
 from dipwm_index.words.sets import WordSet
 

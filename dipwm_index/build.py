@@ -13,8 +13,8 @@ from dipwm_index.errors import DataError, UsageError, notice, require_range, som
 from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.motifs.annotation import parse_annotation
 from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES
-from dipwm_index.formats.motifs.files import read_motifs
 from dipwm_index.formats.motifs.hocomoco import download_genes, download_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.formats.streams import FilePath, read_whole, source_name
 from dipwm_index.motif.levels import Level, Numbers, parse_levels
 from dipwm_index.motif.matrix import DEMO_SPECIES, Motif

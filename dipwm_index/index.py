@@ -30,8 +30,8 @@ from dipwm_index.words.cores import LONG_CORE
 from dipwm_index.words.top import top_threshold, top_words
 
 if TYPE_CHECKING:
-    from dipwm_index.discover.enrichment import Enrichment
-    from dipwm_index.discover.reading import Peaks
+    from dipwm_index.enrich.enrichment import Enrichment
+    from dipwm_index.peaks.samples import Peaks
     from dipwm_index.variants.effects import Effects
 
 
@@ -75,7 +75,7 @@ class Index:
         picks others, or `skip_invalid` leaves it out; a notice then names it.
         """
         from dipwm_index.formats.motifs.archives import files_in
-        from dipwm_index.formats.motifs.files import read_motifs
+        from dipwm_index.formats.motifs.motif_files import read_motifs
 
         found = read_motifs(
             paths, names=motifs, kind=kind, orientation=orientation, skip_invalid=skip_invalid
@@ -264,7 +264,9 @@ class Index:
         p-values differ at least `fold` times. `haplotypes` scores the combinations of alleles, at
         most `within` apart, that the samples carry. The regions are as for `SequenceFiles`.
         """
-        from dipwm_index.variants import effects, groups, pipeline, scorer, selection
+        from dipwm_index.formats.variants import selection
+        from dipwm_index.haplotypes import groups
+        from dipwm_index.variants import effects, pipeline, scorer
 
         if within is not None and not haplotypes:
             raise UsageError("--within is about combinations of alleles; pass --haplotypes")
@@ -309,7 +311,8 @@ class Index:
         a shuffle of each peak; `flanks` takes what lies beside each region instead. The threshold,
         by default `pvalue=1e-4`, says only which sequences are counted as having a site.
         """
-        from dipwm_index.discover import controls, enrichment
+        from dipwm_index.enrich import enrichment
+        from dipwm_index.peaks import controls
 
         inputs = controls.Inputs(
             peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed

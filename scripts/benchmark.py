@@ -27,7 +27,7 @@ from measuring import (
 from peers import Moods, dipwmsearch_count, dipwmsearch_scan
 
 from dipwm_index import Index
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.kernels.dispatch import instruction_sets
 from dipwm_index.motif.levels import DEFAULT_LEVEL, direct_threshold
 from dipwm_index.motif.names import select_motifs

@@ -26,11 +26,11 @@ from measuring import (
 from scipy.stats import mannwhitneyu
 
 from dipwm_index import Index, build_index, discover_motifs
-from dipwm_index.discover.reading import read_sample
 from dipwm_index.errors import LOGGER
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.kernels.letters import ASCII, other_strand
 from dipwm_index.motif.matrix import SCALE
+from dipwm_index.peaks.samples import read_sample
 
 Rows = Iterator[list[object]]
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from dipwm_index import SequenceFiles
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.files import read_files
+from dipwm_index.formats.sequences.sequence_files import read_files
 from dipwm_index.kernels.dispatch import chosen_instruction_set
 from dipwm_index.threads import thread_count
 

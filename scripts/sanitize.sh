@@ -12,7 +12,7 @@ cd "$copy"
 
 include=$(python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 checks="-fsanitize=address,undefined -fno-sanitize-recover=all"
-printf '%s\n' dipwm_index/kernels/c/*.c |
+printf '%s\n' dipwm_index/kernels/c/*/*.c |
     xargs -P "$(nproc)" -n 1 gcc -c -O1 -g -fPIC -Wall -Werror $checks -isystem "$include"
 rm -f dipwm_index/kernels/_native.*so
 gcc -shared $checks ./*.o -lm -o dipwm_index/kernels/_native.so

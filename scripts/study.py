@@ -15,7 +15,7 @@ import numpy as np
 from measuring import PART_START, chromosome_20, hardware, median_seconds, print_table, reference
 
 from dipwm_index import Index, build_index
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.kernels.arrays import Bytes
 from dipwm_index.kernels.letters import encode_pairs
 from dipwm_index.kernels.scratch import keep_freed_memory

@@ -19,6 +19,7 @@ from dipwm_index.motif import tail
 from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.store import lookup
 
+pytest_plugins = ["support.scan_fixtures", "support.vcf_fixtures"]
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -31,7 +32,7 @@ settings.load_profile("seeded")
 SCRATCH_USERS = [
     "formats.sequences.fasta",
     "motif.grid",
-    "scan.chunk_matcher",
+    "match.chunk_matcher",
     "scan.chunk_scanner",
     "scan.engines.words",
     "variants.scorer",

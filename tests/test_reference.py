@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from dipwm_index import Index, SequenceFiles, build_index
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 
 PEAKS = "peaks/Gm12878.CTCF.top500.w200.fa"
 GABPA = "peaks/ChIPseq.HepG2.GABPA.conservative.train.narrowPeak.gz"

@@ -15,7 +15,7 @@ _BAD_DATA, _BAD_USAGE, _INTERRUPTED = 1, 2, 130
 def run(arguments: Sequence[str]) -> int:
     """Run a command line and return its exit status."""
     try:
-        from dipwm_index.cli.commands import invoke
+        from dipwm_index.cli.app import invoke
 
         return invoke(list(arguments) or ["--help"])
     except DipwmIndexError as error:

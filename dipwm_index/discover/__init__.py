@@ -1,1 +1,1 @@
-"""From peaks to an answer: controls, enrichment, learning a di-PWM, and motif similarity."""
+"""De novo motif discovery: learn di-PWMs from peaks."""

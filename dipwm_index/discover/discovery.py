@@ -9,17 +9,17 @@ from typing import BinaryIO, NamedTuple, Protocol
 
 import numpy as np
 
-from dipwm_index.discover.controls import Inputs, Record, compare
-from dipwm_index.discover.findings import Evidence, Findings, Neighbour
-from dipwm_index.discover.reading import Peaks
 from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, Learnt, search
-from dipwm_index.discover.similarity import Logos
 from dipwm_index.errors import UsageError, keeping_notices, notice, require_range, some_of
-from dipwm_index.formats.output import Rendered, write_rendered
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.matrix import MAX_LENGTH, SCALE
 from dipwm_index.motif.profile import consensus
+from dipwm_index.peaks.controls import Inputs, Record, compare
+from dipwm_index.peaks.findings import Evidence, Findings, Neighbour
+from dipwm_index.peaks.samples import Peaks
+from dipwm_index.peaks.similarity import Logos
+from dipwm_index.tables.output import Rendered, write_rendered
 from dipwm_index.threads import Progress, no_progress, thread_count
 
 MIN_LENGTH = 4

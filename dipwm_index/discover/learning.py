@@ -3,14 +3,14 @@
 import numpy as np
 from scipy.special import expit
 
-from dipwm_index.discover.best_windows import WindowFinder
-from dipwm_index.discover.comparison import Comparison
-from dipwm_index.discover.growing import Grower, SiteModel
-from dipwm_index.discover.refining import refine
+from dipwm_index.discover.em import Grower, SiteModel
+from dipwm_index.discover.logistic import refine
 from dipwm_index.discover.repeats import without_repeats
-from dipwm_index.discover.seeds import best_word, seeds_of
+from dipwm_index.discover.seed_words import best_word, seeds_of
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.chain import as_log_odds
+from dipwm_index.peaks.best_windows import WindowFinder
+from dipwm_index.peaks.comparison import Comparison
 from dipwm_index.threads import map_in_order
 
 #: Seeds come from outside repeats. One more comes from anywhere, but its merit counts for less.

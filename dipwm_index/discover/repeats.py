@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from dipwm_index.discover.sequences import SequenceSet
 from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.peaks.sequence_set import SequenceSet
 
 _WORD = 12
 #: A word is common if it occurs so often, and at least once in so many letters.

@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from dipwm_index.discover.best_windows import WindowFinder
-from dipwm_index.discover.comparison import Comparison
-from dipwm_index.discover.findings import CURVE_STEPS, Evidence, evidence_of
 from dipwm_index.discover.learning import learn
-from dipwm_index.discover.ranks import Ranking
-from dipwm_index.discover.sequences import SequenceSet
-from dipwm_index.discover.similarity import LOOK_ALIKE, Logos
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import integer_weights
 from dipwm_index.motif.profile import letter_frequencies
+from dipwm_index.peaks.best_windows import WindowFinder
+from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.findings import CURVE_STEPS, Evidence, evidence_of
+from dipwm_index.peaks.ranks import Ranking
+from dipwm_index.peaks.sequence_set import SequenceSet
+from dipwm_index.peaks.similarity import LOOK_ALIKE, Logos
 
 SIGNIFICANT_PVALUE = 1e-3
 #: Of a weight. The file of motifs has as many, so it scores as the test did.

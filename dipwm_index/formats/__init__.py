@@ -1,1 +1,1 @@
-"""Motif files and sequence files in, hits out; the HOCOMOCO download."""
+"""The readers of all inputs, and the download."""

@@ -38,7 +38,7 @@ def tell_if_uncompiled() -> None:
 def kernels_for(instruction_set: str) -> ModuleType:
     """`_native`, or `numpy_twins`, which has the same functions except for the sieves."""
     if instruction_set == NO_NATIVE:
-        from dipwm_index.kernels import numpy_twins
+        from dipwm_index.kernels.fallback import pwm as numpy_twins
 
         return numpy_twins
     from dipwm_index.kernels import _native

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.hit_table import read_hit_places
-from dipwm_index.formats.regions.files import read_regions
-from dipwm_index.formats.regions.naming import bare_name
+from dipwm_index.formats.regions.record_names import bare_name
+from dipwm_index.formats.regions.region_files import read_regions
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.files import SequenceFiles, read_files
+from dipwm_index.formats.sequences.sequence_files import SequenceFiles, read_files
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure

@@ -8,13 +8,13 @@ from typing import Any, BinaryIO
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dipwm_index.discover.discovery import Discovery
-from dipwm_index.discover.enrichment import SIGNIFICANT_QVALUE, Enrichment
-from dipwm_index.discover.findings import CURVE_STEPS, Evidence, cell_text
+from dipwm_index.enrich.enrichment import SIGNIFICANT_QVALUE, Enrichment
 from dipwm_index.errors import UsageError, printable
-from dipwm_index.formats.output import Rendered, write_rendered
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
+from dipwm_index.peaks.findings import CURVE_STEPS, Evidence, cell_text
 from dipwm_index.plot.letters import COLOURS, stacked_letters
+from dipwm_index.tables.output import Rendered, write_rendered
 from dipwm_index.version import __version__
 
 #: More would make the page slow to open.

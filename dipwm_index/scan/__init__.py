@@ -1,1 +1,1 @@
-"""Plan a scan, cut the input into chunks, and run the engines over them."""
+"""Where the sites of motifs are: plan a scan, find candidates, and score them."""

@@ -11,17 +11,17 @@ from dipwm_index.formats.sequences.fasta import MAX_NAME
 from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
 from dipwm_index.kernels.scratch import scratch
 from dipwm_index.kernels.structs import PADDING, PATTERN_MASK, START_SHIFT
-from dipwm_index.scan.chunks import Chunk, SplitError, TooManyCandidatesError
+from dipwm_index.motif.pvalues import PvalueTables
+from dipwm_index.scan.batch import HitBatch
+from dipwm_index.scan.best import keep_best
 from dipwm_index.scan.engines.best import BestWindowEngine
 from dipwm_index.scan.engines.catalogue import CHUNK_SIZES, make_engine
 from dipwm_index.scan.engines.interface import EncodedChunk, Engine
 from dipwm_index.scan.engines.patterns import scoring_tables
 from dipwm_index.scan.plan import Plan
-from dipwm_index.scan.pvalues import PvalueTables
-from dipwm_index.scan.results.batch import HitBatch
-from dipwm_index.scan.results.best import keep_best
-from dipwm_index.scan.results.summary import SummaryRows, tabulate
-from dipwm_index.scan.results.windows import ScoredWindows, place_starts
+from dipwm_index.scan.summary import SummaryRows, tabulate
+from dipwm_index.scan.windows import ScoredWindows, place_starts
+from dipwm_index.stream.chunks import Chunk, SplitError, TooManyCandidatesError
 
 # These two bound a scan's memory: the most candidates that a chunk may have, and about the most
 # that its hits may take as text.

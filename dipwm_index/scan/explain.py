@@ -1,9 +1,9 @@
 """A plan as text."""
 
-from dipwm_index.formats.tables import aligned
 from dipwm_index.motif.matrix import SCALE
 from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.engines.patterns import Target
+from dipwm_index.tables.aligned import aligned
 from dipwm_index.words.direction import direction_hint
 
 

@@ -8,27 +8,27 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeVar
 
 from dipwm_index.errors import UsageError, require_choice
-from dipwm_index.formats.layouts import LAYOUTS, format_for
-from dipwm_index.formats.output import Rendered, write_rendered
-from dipwm_index.formats.sequences.files import (
+from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
     files_read,
     read_files,
     tell_of_short_regions,
 )
-from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.streams import FilePath, Source
-from dipwm_index.scan import pipeline
+from dipwm_index.scan.batch import HitBatch
+from dipwm_index.scan.best import merge_best
 from dipwm_index.scan.chunk_scanner import ChunkScanner
-from dipwm_index.scan.chunks import Chunk, cut_chunks
 from dipwm_index.scan.explain import explain
+from dipwm_index.scan.hits import Hits
+from dipwm_index.scan.kept import keep
 from dipwm_index.scan.plan import Plan
-from dipwm_index.scan.results.batch import HitBatch
-from dipwm_index.scan.results.best import merge_best
-from dipwm_index.scan.results.hits import Hits
-from dipwm_index.scan.results.kept import keep
-from dipwm_index.scan.results.render import Renderer, SummaryRenderer
-from dipwm_index.scan.results.summary import Summary, SummaryRows, merge_rows, to_summary
+from dipwm_index.scan.render import Renderer, SummaryRenderer
+from dipwm_index.scan.summary import Summary, SummaryRows, merge_rows, to_summary
+from dipwm_index.stream import executor as pipeline
+from dipwm_index.stream.chunks import Chunk, cut_chunks
+from dipwm_index.tables.output import Rendered, write_rendered
+from dipwm_index.tables.templates import LAYOUTS, format_for
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -11,7 +11,6 @@ from types import TracebackType
 from typing import Any, TypeVar, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
-from dipwm_index.formats.output import SQLITE_MAGIC
 from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.store.rows import (
@@ -27,6 +26,7 @@ from dipwm_index.store.rows import (
     TotalRow,
     checksum,
 )
+from dipwm_index.tables.output import SQLITE_MAGIC
 from dipwm_index.words.cores import Core
 from dipwm_index.words.packing import Packed
 

@@ -1,1 +1,1 @@
-"""From alleles to their effects on motifs; haplotype frequencies."""
+"""What a variant does to the binding sites of motifs."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from dipwm_index.formats.variants.genotypes import Genotypes, parse_call
 from dipwm_index.formats.variants.records import Records
+from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.kernels.arrays import Floats, Ints, Objects
-from dipwm_index.variants.tally import Remark, Tally
 
 #: What a gVCF has in place of an ALT allele.
 _NO_ALT = {b".", b"<NON_REF>", b"<*>", b"<X>"}

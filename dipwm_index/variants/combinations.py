@@ -8,14 +8,14 @@ import numpy as np
 
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import Records
+from dipwm_index.formats.variants.tally import Remark, Tally
+from dipwm_index.haplotypes.groups import groups_of
+from dipwm_index.haplotypes.panel import haplotypes_of
+from dipwm_index.haplotypes.phasing import Haplotype
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.variants.alleles import Variants
-from dipwm_index.variants.assembly import Placed
-from dipwm_index.variants.groups import groups_of
-from dipwm_index.variants.panel import haplotypes_of
-from dipwm_index.variants.phasing import Haplotype
+from dipwm_index.variants.reference import Placed
 from dipwm_index.variants.stretches import trimmed
-from dipwm_index.variants.tally import Remark, Tally
 
 
 class _Edit(NamedTuple):

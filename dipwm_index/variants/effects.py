@@ -8,18 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.errors import UsageError, require_choice, require_extra
-from dipwm_index.formats.layouts import format_for
-from dipwm_index.formats.output import write_rendered
-from dipwm_index.formats.rows import TABLE_FORMATS
-from dipwm_index.formats.sequences.files import open_genome
+from dipwm_index.formats.sequences.sequence_files import open_genome
 from dipwm_index.formats.streams import FilePath, Rereadable, Source, source_name
-from dipwm_index.formats.variants.files import VariantFile
+from dipwm_index.formats.variants.vcf import VariantFile
 from dipwm_index.kernels.arrays import Objects
 from dipwm_index.kernels.structs import NO_SCORE
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.variants.annotate import VcfRenderer
-from dipwm_index.variants.assembly import Assembly
+from dipwm_index.tables.annotated_vcf import VcfRenderer
+from dipwm_index.tables.output import write_rendered
+from dipwm_index.tables.templates import format_for
+from dipwm_index.tables.text import TABLE_FORMATS
 from dipwm_index.variants.pipeline import EffectBatch, Job, run
+from dipwm_index.variants.reference import Assembly
 from dipwm_index.variants.render import Effect, TableRenderer, titles
 from dipwm_index.variants.scorer import EFFECTS
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from dipwm_index.formats.variants.files import VariantFile
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import Records
+from dipwm_index.formats.variants.selection import Selection
+from dipwm_index.formats.variants.tally import Tally
+from dipwm_index.formats.variants.vcf import VariantFile
+from dipwm_index.haplotypes.groups import in_whole_groups
 from dipwm_index.motif.names import Names
 from dipwm_index.threads import Progress, map_in_order
 from dipwm_index.variants.alleles import Variants, rows_with_letters, single_variants
-from dipwm_index.variants.assembly import Assembly, Placed
 from dipwm_index.variants.combinations import combinations
-from dipwm_index.variants.groups import in_whole_groups
+from dipwm_index.variants.reference import Assembly, Placed
 from dipwm_index.variants.scorer import Scored, VariantScorer
-from dipwm_index.variants.selection import Selection
 from dipwm_index.variants.stretches import REPEAT_MARGIN, spell
-from dipwm_index.variants.tally import Tally
 
 #: More threads than this get smaller batches, so that memory stops growing.
 _FULL_BATCHES = 8

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.formats.columns import Column, JoinedNames, format_rows
-from dipwm_index.formats.escapes import misread_places
-from dipwm_index.formats.output import Rendered
-from dipwm_index.formats.rows import TableFormat
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import SCALE
+from dipwm_index.tables.columns import Column, JoinedNames, format_rows
+from dipwm_index.tables.escapes import misread_places
+from dipwm_index.tables.output import Rendered
+from dipwm_index.tables.text import TableFormat
 from dipwm_index.variants.pipeline import EffectBatch
 from dipwm_index.variants.scorer import EFFECTS, Scored, VariantScorer
 

@@ -20,11 +20,11 @@ from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.prefilter import allele_tables
+from dipwm_index.motif.pvalues import PvalueTables
 from dipwm_index.motif.tail import whole_tail
-from dipwm_index.scan.pvalues import PvalueTables
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import Spelt
-from dipwm_index.variants.tables import allele_tables
 
 DEFAULT_LEVEL = Level("pvalue", "0.0005")
 EFFECTS = ("none", "weaker", "stronger", "loss", "gain")

@@ -8,11 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS, Excerpts
 from dipwm_index.formats.variants.records import lengths_of
+from dipwm_index.formats.variants.tally import MAX_STRETCH, Remark, Tally
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR, letter_numbers
 from dipwm_index.variants.alleles import Variants
-from dipwm_index.variants.assembly import Placed
-from dipwm_index.variants.tally import MAX_STRETCH, Remark, Tally
+from dipwm_index.variants.reference import Placed
 
 #: Letters beyond the flanks, within which most repeats end.
 REPEAT_MARGIN = 32

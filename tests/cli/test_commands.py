@@ -149,7 +149,7 @@ SLOW = {"alembic", "distributed", "matplotlib", "pandas", "pydantic", "rich", "s
     [
         (["--help"], {"numpy", "logging", "dipwm_index.cli.options"}),
         (["scan", "--help"], {"numpy", "logging"}),
-        (["counts"], {"dipwm_index.cli.scan_options"}),
+        (["counts"], {"dipwm_index.cli.options.sequences"}),
         ([*SCAN, "--all", "--engine", "window"], {"ahocorasick"}),
     ],
 )

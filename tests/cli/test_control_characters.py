@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from dipwm_index.formats.layouts import LAYOUTS
+from dipwm_index.tables.templates import LAYOUTS
 
 ODD = "a\x1b[2J\x7f\x9b\u202eb"
 SITE = "GTATAAAAGGC"

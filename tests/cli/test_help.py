@@ -9,7 +9,7 @@ from support.commands import every_command, run
 from typer.core import TyperOption
 
 from dipwm_index import cli as cli_package
-from dipwm_index.cli.commands import QUESTIONS
+from dipwm_index.cli.app import QUESTIONS
 
 COMMANDS = every_command()
 each_command = pytest.mark.parametrize("name", COMMANDS, ids=lambda name: name or "dipwm-index")

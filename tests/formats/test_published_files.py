@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dipwm_index import Index
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.motif.profile import information
 
 

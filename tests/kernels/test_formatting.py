@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dipwm_index.formats.columns import Column, JoinedNames, format_rows
-from dipwm_index.kernels import _native, numpy_twins
+from dipwm_index.kernels import _native
+from dipwm_index.kernels.fallback import pwm as numpy_twins
 from dipwm_index.kernels.structs import NO_SCORE
+from dipwm_index.tables.columns import Column, JoinedNames, format_rows
 
 SCORES = st.integers(-(10**17), 10**17) | st.integers(-99, 99).map(lambda n: n * 50_000_000)
 PVALUES = st.floats(1e-300, 1) | st.builds(

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
 
-from dipwm_index.kernels import _native, numpy_twins
+from dipwm_index.kernels import _native
+from dipwm_index.kernels.fallback import pwm as numpy_twins
 from dipwm_index.kernels.letters import encode_pairs
 
 

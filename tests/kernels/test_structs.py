@@ -11,9 +11,8 @@ from dipwm_index.kernels import letters, structs
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 def test_python_has_the_constants_and_struct_layouts_of_the_c_headers():
-    header = "".join(
-        (SOURCES / f"{name}.h").read_text() for name in ("kernels", "match", "common", "setup")
-    )
+    headers = "kernels", "match/match", "common_words/common_words", "pwm/setup"
+    header = "".join((SOURCES / f"{name}.h").read_text() for name in headers)
     constants = vars(structs) | {"INVALID": letters.INVALID_PAIR}
     facts = {name: constants[name] for name in re.findall(r"\b([A-Z_]+) = ", header)}
     facts |= {metric.name: metric.value for metric in structs.Metric}

@@ -9,7 +9,7 @@ from support import brute
 from support.emulation import VECTOR_SETS
 from support.examples import index_of, matrices, random_weights
 
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.motif.background import named_background
 from dipwm_index.motif.distribution import distribution_parts, whole_distribution
 from dipwm_index.motif.matrix import Motif

@@ -32,7 +32,7 @@ def every_command():
     """By the words that call it; the program itself is under ""."""
     import typer  # not at the top: a release that is being recorded may lack these
 
-    from dipwm_index.cli.commands import app
+    from dipwm_index.cli.app import app
 
     def walk(name, command):
         yield name, command

@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from dipwm_index import DataError
-from dipwm_index.formats.motifs.files import read_archive
+from dipwm_index.formats.motifs.motif_files import read_archive
 
 _TROUBLE = [
     b"",

@@ -25,7 +25,7 @@ class EmulatedKernels:
         with FileLock(f"{server}.lock"):
             compiler, runner = _tools(name, folder)
             if not server.exists():
-                files = [SERVER, SOURCES / f"{name}.c", f"-I{SOURCES}", "-o", server]
+                files = [SERVER, SOURCES / f"simd/{name}.c", f"-I{SOURCES}", "-o", server]
                 flags = "-O2", "-ffp-contract=off", f"-DCHOSEN={name}_kernels"
                 subprocess.run([*compiler, *flags, *files], check=True)
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}

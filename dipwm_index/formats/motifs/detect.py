@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from dipwm_index.formats.delimited import one_word
+from dipwm_index.formats.motifs.entry import Table
 from dipwm_index.formats.motifs.readers import (
     adm,
     bare,
@@ -15,9 +16,8 @@ from dipwm_index.formats.motifs.readers import (
     transfac,
 )
 from dipwm_index.formats.motifs.sections import Section
-from dipwm_index.formats.motifs.table import Table
-from dipwm_index.formats.output import uncompressed_name
 from dipwm_index.formats.streams import refuse_markup, whole_text
+from dipwm_index.tables.output import uncompressed_name
 
 
 def find_tables(content: bytes, source: str) -> Iterator[Table]:

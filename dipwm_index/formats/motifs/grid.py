@@ -9,6 +9,7 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.motifs.cells import is_number, split_cells, to_numbers
+from dipwm_index.formats.motifs.entry import Readings
 from dipwm_index.formats.motifs.labels import (
     LABELS,
     Row,
@@ -21,7 +22,6 @@ from dipwm_index.formats.motifs.labels import (
 )
 from dipwm_index.formats.motifs.orientation import ORIENTATIONS, adds_up
 from dipwm_index.formats.motifs.sections import Line
-from dipwm_index.formats.motifs.table import Readings
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import MAX_LENGTH
 

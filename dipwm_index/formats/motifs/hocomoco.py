@@ -10,9 +10,9 @@ from platformdirs import user_cache_path
 from dipwm_index.errors import DataError, notice, require_choice
 from dipwm_index.formats.motifs.annotation import Genes, parse_annotation
 from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES
-from dipwm_index.formats.motifs.files import read_archive
-from dipwm_index.formats.output import atomic_output
+from dipwm_index.formats.motifs.motif_files import read_archive
 from dipwm_index.motif.matrix import Motif
+from dipwm_index.tables.output import atomic_output
 
 SPECIES = ("human", "mouse")
 _SITE = "https://hocomoco11.autosome.org"

@@ -8,17 +8,17 @@ import numpy as np
 
 from dipwm_index.errors import DataError, require_choice
 from dipwm_index.formats.motifs.detect import find_tables
+from dipwm_index.formats.motifs.entry import Readings, Table
 from dipwm_index.formats.motifs.orientation import (
     ORIENTATIONS,
     evident_orientation,
     likelier_orientation,
 )
-from dipwm_index.formats.motifs.table import Readings, Table
 from dipwm_index.formats.motifs.weights import KINDS, LOST_EXPONENT, restore_exponents, to_weights
-from dipwm_index.formats.output import uncompressed_name
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import MAX_LENGTH, MAX_WEIGHT, Motif, integer_weights
 from dipwm_index.motif.names import species_of
+from dipwm_index.tables.output import uncompressed_name
 
 MAX_NAME = 200
 MAX_MOTIFS = 200_000

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dipwm_index.formats.motifs.entry import Table
 from dipwm_index.formats.motifs.orientation import TOLERANCE, adds_up, are_frequencies
-from dipwm_index.formats.motifs.table import Table
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import weights_from_counts
 

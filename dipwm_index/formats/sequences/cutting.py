@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dipwm_index.formats.regions.naming import record_lengths
+from dipwm_index.formats.regions.record_names import record_lengths
 from dipwm_index.formats.regions.region import Region
 from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.sequences.blocks import NO_LIMIT, Records, SequenceBlock

@@ -49,7 +49,7 @@ def read_text(blocks: Iterable[bytes], source: str) -> Iterator[SequenceBlock]:
             converted = fastq_as_fasta(rest, source, number) if is_fastq else rest
             return fasta.read_fasta(converted, source, number)
         if not has_headers or _is_dna(text):
-            from dipwm_index.formats.sequences import table  # seldom needed
+            from dipwm_index.formats.sequences import tabular as table  # seldom needed
 
             above = [line for line in head[:offset].split(b"\n") if line.strip(_FILLER)][-1:]
             sample = [decode(head[line.offset :].partition(b"\n")[0]) for line in lines[place:]]

@@ -7,9 +7,9 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "common.h"
-#include "match.h"
-#include "setup.h"
+#include "common_words/common_words.h"
+#include "match/match.h"
+#include "pwm/setup.h"
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "the kernels assume little-endian words"
@@ -92,7 +92,7 @@ typedef struct {
     const int64_t *weights;
 } Scorer;
 
-#include "probes.h"
+#include "pwm/prefilters.h"
 
 /* The letters of an allele that a variant changes. The text has the longest motif's rows of
  * letters, valid or not, on both sides. */

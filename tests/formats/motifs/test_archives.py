@@ -11,7 +11,7 @@ from support.examples import archive_of, matrix_text, random_weights
 
 from dipwm_index import DataError
 from dipwm_index.formats.motifs import archives
-from dipwm_index.formats.motifs.files import read_archive, read_motifs
+from dipwm_index.formats.motifs.motif_files import read_archive, read_motifs
 
 M, N = (matrix_text(name, random_weights(4, seed)) for seed, name in enumerate("MN"))
 

@@ -12,7 +12,7 @@ from support.examples import archive_of, grid, numbered
 
 from dipwm_index import DataError
 from dipwm_index.formats.motifs.annotation import parse_annotation
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 
 PAIRS = ["".join(pair) for pair in product("ACGT", repeat=2)]
 WEIGHTS = np.random.default_rng(0).integers(-400, 200, (5, 16)) / 100

@@ -13,7 +13,7 @@ from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError, Index
 from dipwm_index.formats.motifs.annotation import parse_annotation
-from dipwm_index.formats.motifs.files import read_motifs
+from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.formats.streams import read_whole
 
 #: Of 20 sites each.

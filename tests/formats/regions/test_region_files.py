@@ -7,7 +7,7 @@ from support.damage import damaged
 from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError, UsageError
-from dipwm_index.formats.regions.files import read_regions
+from dipwm_index.formats.regions.region_files import read_regions
 
 #: Chromosome, start, end and summit, all 0-based, and a name.
 PEAKS = [("2", 1040, 1070, 1050, "pa"), ("2", 99_999, 100_400, 100_300, "pb"), ("7", 5, 9, 6, "pc")]

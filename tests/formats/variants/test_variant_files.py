@@ -8,8 +8,8 @@ from support.resaving import WAYS, resaved
 from support.vcf import vcf_text, write_vcf
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.variants import files
-from dipwm_index.formats.variants.files import VariantFile
+from dipwm_index.formats.variants import vcf as files
+from dipwm_index.formats.variants.vcf import VariantFile
 
 RECORDS = [("1", 5, "A", "C", "0|1"), ("1", 70, "ACG", "A,TT", "1/2"), ("2", 9, "G", "*", "1")]
 READ = [(b"1", 5, b"A", b"C"), (b"1", 70, b"ACG", b"A,TT"), (b"2", 9, b"G", b"*")]

@@ -12,12 +12,12 @@ from itertools import islice
 import numpy as np
 
 from dipwm_index.formats.motifs.cells import split_cells, to_numbers
+from dipwm_index.formats.motifs.entry import Readings, Table
 from dipwm_index.formats.motifs.grid import MAX_POSITIONS, MAX_TITLE_LINES, too_long
 from dipwm_index.formats.motifs.labels import LABELS, label_of
 from dipwm_index.formats.motifs.orientation import TOLERANCE
 from dipwm_index.formats.motifs.readers import bare
 from dipwm_index.formats.motifs.sections import Line, Section
-from dipwm_index.formats.motifs.table import Readings, Table
 from dipwm_index.formats.motifs.weights import TRANSITIONS
 
 # Every motif of a bundle is searched for this, and a search is quick if it starts with a literal.

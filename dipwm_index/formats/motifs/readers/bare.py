@@ -8,9 +8,9 @@ from itertools import chain, dropwhile, islice
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import separator_of, split_row
 from dipwm_index.formats.motifs.cells import split_cells
+from dipwm_index.formats.motifs.entry import Table, name_and_gene
 from dipwm_index.formats.motifs.grid import MAX_TITLE_LINES, is_row, read_grid
 from dipwm_index.formats.motifs.sections import Section, line_start
-from dipwm_index.formats.motifs.table import Table, name_and_gene
 
 _TITLE = line_start(">")
 #: Older HOCOMOCO files have a name without the `>`: one word that is no number.

@@ -4,9 +4,9 @@ import re
 from functools import partial
 
 from dipwm_index.formats.delimited import one_word
+from dipwm_index.formats.motifs.entry import Table
 from dipwm_index.formats.motifs.grid import read_grid
 from dipwm_index.formats.motifs.sections import Section
-from dipwm_index.formats.motifs.table import Table
 
 # IMAGE's files are HOMER's with the name in place of the consensus.
 SIGNATURE = re.compile(

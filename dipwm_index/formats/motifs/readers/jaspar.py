@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from dipwm_index.formats.motifs.entry import Table
 from dipwm_index.formats.motifs.readers import bare
 from dipwm_index.formats.motifs.sections import Section, line_start
-from dipwm_index.formats.motifs.table import Table
 
 SIGNATURE = line_start(r'A[ \t,;"]*\[')
 

@@ -6,9 +6,9 @@ from functools import partial
 from itertools import islice, takewhile
 
 from dipwm_index.formats.motifs.cells import is_number, split_cells, to_numbers
+from dipwm_index.formats.motifs.entry import Readings, Table, name_and_gene
 from dipwm_index.formats.motifs.grid import read_grid
 from dipwm_index.formats.motifs.sections import Line, Section, line_start
-from dipwm_index.formats.motifs.table import Readings, Table, name_and_gene
 
 SIGNATURE = line_start("MEME version|letter.probability matrix")
 _MATRIX = line_start("letter.probability matrix")

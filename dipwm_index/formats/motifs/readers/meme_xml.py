@@ -14,10 +14,10 @@ import numpy as np
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import one_word
 from dipwm_index.formats.motifs.cells import is_number, to_numbers
+from dipwm_index.formats.motifs.entry import Readings, Table
 from dipwm_index.formats.motifs.grid import MAX_POSITIONS, too_long
 from dipwm_index.formats.motifs.labels import LABELS, label_of
 from dipwm_index.formats.motifs.sections import Section
-from dipwm_index.formats.motifs.table import Readings, Table
 
 SIGNATURE = re.compile(r"<(MEME|STREME|DREME)\s+version", re.IGNORECASE)
 _OPENING = re.compile(r"<motif\s")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 
+from dipwm_index.formats.motifs.entry import Readings, Table
 from dipwm_index.formats.motifs.grid import read_grid
 from dipwm_index.formats.motifs.sections import Section, line_start
-from dipwm_index.formats.motifs.table import Readings, Table
 
 # A heading alone may be a bare table's.
 SIGNATURE = re.compile(r'\n[ \t"]*+(?:(?:AC|ID|NA|DE)[ \t,;"]+\w|XX\W*\n|//)', re.IGNORECASE)

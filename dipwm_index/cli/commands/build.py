@@ -1,0 +1,111 @@
+from typing import Annotated
+
+from typer import Argument, Option
+
+from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.console import plural, progress_bar, tell
+from dipwm_index.cli.help import MOTIFS, OUTPUT
+from dipwm_index.cli.options import general as options
+
+app = new_app()
+
+Paths = Annotated[list[str] | None, Argument(metavar="[PATH]...")]
+Species = Annotated[
+    str | None,
+    Option(
+        "--species",
+        metavar="S",
+        help="What to download: human (the default) or mouse.",
+        autocompletion=options.suggesting("human", "mouse"),
+        rich_help_panel=MOTIFS,
+    ),
+]
+Demo = Annotated[
+    bool,
+    Option("--demo", help="Index six made-up motifs; needs no network.", rich_help_panel=MOTIFS),
+]
+Annotation = Annotated[
+    str | None,
+    Option(
+        "--annotation",
+        metavar="FILE",
+        help="HOCOMOCO's table, for gene symbols.",
+        rich_help_panel=MOTIFS,
+    ),
+]
+MaxWords = Annotated[
+    int,
+    Option(
+        "--max-words",
+        metavar="N",
+        help="Store a word list whole if it has at most so many words.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+Force = Annotated[
+    bool,
+    Option(
+        "--force", help="Let a changed matrix replace the one of that name.", rich_help_panel=OUTPUT
+    ),
+]
+
+
+@app.command(
+    cls=Command,
+    epilog="""
+    dipwm-index build
+    dipwm-index build my_motifs/ --ratio 0.9 --pvalue 1e-4
+    """,
+)
+def build(
+    paths: Paths = None,
+    species: Species = None,
+    demo: Demo = False,
+    motifs: options.Motifs = None,
+    annotation: Annotation = None,
+    kind: options.Kind = None,
+    orientation: options.Orientation = None,
+    skip_invalid: options.SkipInvalid = False,
+    ratio: options.Ratios = None,
+    pvalue: options.Pvalues = None,
+    background: options.Background = "uniform",
+    max_words: MaxWords = 1_000_000,
+    force: Force = False,
+    threads: options.Threads = None,
+    db: options.Db = None,
+) -> None:
+    """Index motifs: count and store their words.
+
+    Each PATH is a motif file, a folder, or a tar or ZIP archive. With none, HOCOMOCO v11 is
+    downloaded. Unless thresholds are given, it stores the ratios 0.8, 0.85, 0.9 and 0.95 and the
+    p-values 1e-3, 5e-4, 1e-4 and 1e-5. Run again, it adds what is missing and keeps the rest.
+    """
+    from dipwm_index import build_index
+
+    with progress_bar("Indexing") as progress:
+        built = build_index(
+            *paths or (),
+            db=db,
+            species=species,
+            demo=demo,
+            motifs=motifs,
+            ratio=ratio,
+            pvalue=pvalue,
+            background=background,
+            annotation=annotation,
+            kind=kind,
+            orientation=orientation,
+            max_words=max_words,
+            force=force,
+            skip_invalid=skip_invalid,
+            threads=threads,
+            progress=progress,
+        )
+    lines = [
+        f"{plural(built.motifs, 'motif')}, {plural(built.sets, 'set')} ({built.added_sets:,} new), "
+        f"{plural(built.words, 'word')} ({built.stored_words:,} stored whole)",
+        f"{built.size / 1e6:.1f} MB in {built.path}",
+    ]
+    if built.skipped:
+        lines.append(f"{len(built.skipped):,} skipped, as listed above")
+    tell("\n".join(lines))

@@ -1,0 +1,152 @@
+from typing import Annotated
+
+from typer import Argument, Context, Exit, Option, echo
+
+from dipwm_index.cli.base import Command, Group, new_app
+from dipwm_index.cli.help import INPUT, OUTPUT
+from dipwm_index.cli.options import general as options
+from dipwm_index.cli.options import sequences as scan_options
+from dipwm_index.cli.options import vcf_input as variant_options
+from dipwm_index.errors import UsageError, require_extra
+
+app = new_app()
+
+Picture = Annotated[
+    str,
+    Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="The picture: .png, .svg or .pdf.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+ScannedSequences = Annotated[
+    str | None,
+    Option(
+        "--sequences",
+        metavar="FILE",
+        help="The scanned file: measure from each sequence's centre.",
+        rich_help_panel=INPUT,
+    ),
+]
+ScannedRegions = Annotated[
+    str | None,
+    Option(
+        "--regions",
+        metavar="FILE",
+        help="The scanned regions: measure from their centres.",
+        rich_help_panel=INPUT,
+    ),
+]
+
+
+@app.callback(
+    cls=Group,
+    invoke_without_command=True,
+    epilog="dipwm-index plot logo --motif GATA2 -o gata2.png",
+)
+def plot(context: Context) -> None:
+    """Draw logos, word counts, hit positions and variants.
+
+    Needs the extra [plot].
+    """
+    if not context.invoked_subcommand:
+        echo(context.get_help(), err=True)
+        raise Exit(2)
+
+
+@app.command(cls=Command, epilog="dipwm-index plot logo --motif GATA2 -o gata2.png")
+def logo(
+    motif: options.Motif,
+    output: Picture,
+    ratio: options.Ratio = None,
+    pvalue: options.Pvalue = None,
+    score: options.Score = None,
+    background: options.Background = "uniform",
+    db: options.Db = None,
+) -> None:
+    """A motif's sequence logo.
+
+    Its core is marked: the one stored for the threshold, by default --ratio 0.9.
+    """
+    require_extra("matplotlib", "plot")
+    from dipwm_index import Index
+    from dipwm_index.plot.figure import save
+    from dipwm_index.plot.logo import draw_logo
+
+    with Index.open(db) as index:
+        core = index.core(motif, ratio=ratio, pvalue=pvalue, score=score, background=background)
+        save(draw_logo(index.info(motif)[0], core), output)
+
+
+@app.command(cls=Command, epilog="dipwm-index plot counts --motif GATA2,CTCF -o counts.svg")
+def counts(
+    output: Picture,
+    motifs: options.Motifs = None,
+    all_motifs: options.AllMotifs = False,
+    db: options.Db = None,
+) -> None:
+    """Words against ratio, or with --all against motif length."""
+    if bool(motifs) == all_motifs:
+        raise UsageError("pass either --motif NAME or --all")
+    require_extra("matplotlib", "plot")
+    from dipwm_index import Index
+    from dipwm_index.plot.counts import draw_words_by_length, draw_words_by_ratio
+    from dipwm_index.plot.figure import save
+
+    with Index.open(db) as index:
+        figure = draw_words_by_ratio(index, motifs) if motifs else draw_words_by_length(index)
+        save(figure, output)
+
+
+@app.command(
+    cls=Command,
+    epilog="""
+    dipwm-index scan --motif CTCF --pvalue 1e-4 peaks.fa -o ctcf.tsv
+    dipwm-index plot hits ctcf.tsv --sequences peaks.fa -o centres.png
+    """,
+)
+def hits(
+    table: Annotated[str, Argument(metavar="HITS.tsv")],
+    output: Picture,
+    sequences: ScannedSequences = None,
+    regions: ScannedRegions = None,
+    coordinates: scan_options.Coordinates = None,
+    db: options.UnusedDb = None,
+) -> None:
+    """Where hits lie along their sequences.
+
+    HITS.tsv is what scan writes by default. A motif that is really bound sits at the centres of
+    the peaks.
+    """
+    require_extra("matplotlib", "plot")
+    from dipwm_index.plot.figure import save
+    from dipwm_index.plot.hits import draw_hits
+
+    save(draw_hits(table, sequences, regions, coordinates), output, [table, sequences, regions])
+
+
+@app.command(
+    cls=Command,
+    epilog="dipwm-index plot variant 20:2539896:C:A --genome GRCh37.fa.gz --motif CTCF -o v.png",
+)
+def variant(
+    change: Annotated[str, Argument(metavar="CHROM:POS:REF:ALT")],
+    genome: variant_options.Genome,
+    motif: options.Motif,
+    output: Picture,
+    background: options.Background = "uniform",
+    db: options.Db = None,
+) -> None:
+    """A motif's logo, over the best window of each allele.
+
+    Write the variant as in a VCF, so POS is 1-based.
+    """
+    require_extra("matplotlib", "plot")
+    from dipwm_index import Index
+    from dipwm_index.plot.figure import save
+    from dipwm_index.plot.variant import draw_variant
+
+    with Index.open(db) as index:
+        save(draw_variant(index, change, genome, motif, background), output, [genome])

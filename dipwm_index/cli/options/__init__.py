@@ -1,0 +1,1 @@
+"""The options that commands share, by topic. The API checks their values."""

@@ -1,0 +1,1 @@
+"""The words that sequences have in common, with errors: planted motif search."""

@@ -1,1 +1,0 @@
-"""The words that sequences have in common: `common`, with a file for each method."""

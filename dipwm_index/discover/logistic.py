@@ -1,0 +1,104 @@
+"""Tune a di-PWM to tell peaks from other text: logistic regression on the best window."""
+
+from collections.abc import Iterator
+from itertools import cycle, islice
+
+import numpy as np
+from scipy.special import expit
+
+from dipwm_index.discover.em import SiteModel
+from dipwm_index.kernels.arrays import Floats
+from dipwm_index.peaks.best_windows import BestWindows, WindowFinder, tally
+from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.sequence_set import SequenceSet
+
+_STEPS = 40
+#: Peaks in one step.
+_BATCH = 2500
+#: What the peaks are set against, step by step. Against shuffles alone, a matrix would learn what
+#: any genome looks like; the rest of the same peak, and random letters, hold that in check.
+_OPPONENTS = ("control", "rest", "control", "random", "control")
+#: How much a peak counts in which the grown model sees no site, where one with a site counts 1.
+#: With 0, other kinds of site are never found; with 1, the matrix strays from the motif.
+#: It is less for a rare motif, so that such peaks together count at most half as much as the rest.
+_WEIGHT_WITHOUT_SITE = 0.25
+#: Log-odds of whole sites are surer of themselves than a best window has reason to be.
+_START_SCALE = 0.5
+#: For the terms of single letters, and for those of pairs.
+_RATES, _PENALTIES = (0.1, 0.05), (4, 6)
+#: Adam's, for the mean and the square of the gradient.
+_DECAYS = 0.8, 0.95
+
+
+def refine(model: SiteModel, comparison: Comparison, random: np.random.Generator) -> Floats:
+    """The mean of the weights over the later half of the steps."""
+    terms = _to_terms(model.weights * _START_SCALE)
+    is_pair = np.arange(len(terms)) > len(model.weights)
+    rates, penalties = (np.take(values, is_pair)[:, None] for values in (_RATES, _PENALTIES))
+    mean, square, history = np.zeros_like(terms), np.zeros_like(terms), []
+    lessons = zip(cycle(_batches(model, comparison)), cycle(_OPPONENTS))
+    for step, ((peaks, importance, control), opponent) in enumerate(islice(lessons, _STEPS), 1):
+        find = WindowFinder.of(_to_weights(terms), model.both_strands)
+        best = find(peaks)
+        if opponent == "control" and not comparison.shuffled:
+            gradient = _gradient(best, importance, find(control), np.ones(len(control)))
+        else:
+            gradient = _gradient(best, importance, find(_made(opponent, best, random)), importance)
+        gradient += penalties * terms / len(comparison.peaks)
+        mean += (1 - _DECAYS[0]) * (gradient - mean)
+        square += (1 - _DECAYS[1]) * (gradient**2 - square)
+        spread = np.sqrt(square / (1 - _DECAYS[1] ** step)) + 1e-8
+        pace = rates * (1 - 0.8 * step / _STEPS)
+        terms = terms - pace * mean / (1 - _DECAYS[0] ** step) / spread
+        history.append(terms)
+    return _to_weights(np.mean(history[_STEPS // 2 :], axis=0))
+
+
+def _batches(
+    model: SiteModel, comparison: Comparison
+) -> Iterator[tuple[SequenceSet, Floats, SequenceSet]]:
+    """Peaks, how much each counts, and control."""
+    count = -(-len(comparison.peaks) // _BATCH)
+    for first in range(count):
+        peaks = comparison.peaks.take(np.arange(first, len(comparison.peaks), count))
+        chances = expit(model.sites(peaks)[1])
+        rows = np.arange(len(comparison.control))
+        control = comparison.control.take(np.roll(rows, -first * _BATCH)[:_BATCH])
+        without = min(_WEIGHT_WITHOUT_SITE, chances.sum() / (2 * (1 - chances).sum() + 1))
+        yield peaks, chances + without * (1 - chances), control
+
+
+def _made(opponent: str, best: BestWindows, random: np.random.Generator) -> SequenceSet:
+    if opponent == "rest":
+        return best.sequences.masked(best.starts[best.found], best.length)
+    if opponent == "random":
+        return best.sequences.randomised(random)
+    return best.sequences.shuffled(random)
+
+
+def _gradient(peaks: BestWindows, own: Floats, others: BestWindows, theirs: Floats) -> Floats:
+    """Of the logistic loss, for each term, at the bias that suits these scores."""
+    own, theirs = own * peaks.found / own.sum(), theirs * others.found / theirs.sum()
+    high, low = peaks.real_scores, others.real_scores
+    bias = ((own * high).sum() + (theirs * low).sum()) / (own.sum() + theirs.sum() + 1e-9)
+    for _ in range(4):  # Newton's method
+        missed, mistaken = expit(bias - high), expit(low - bias)
+        slope = (own * missed * (1 - missed)).sum() + (theirs * mistaken * (1 - mistaken)).sum()
+        bias += np.clip(((theirs * mistaken).sum() - (own * missed).sum()) / (slope + 1e-9), -2, 2)
+    pairs = tally(others.pairs(), theirs * mistaken) - tally(peaks.pairs(), own * missed)
+    return np.vstack([pairs.sum(axis=2), pairs[-1].sum(axis=0), pairs.reshape(-1, 4)])
+
+
+def _to_terms(weights: Floats) -> Floats:
+    """A row of 4 for each position's letters, then 4 such rows for each position's pairs."""
+    weights = weights - weights.mean(axis=(1, 2), keepdims=True)
+    firsts, seconds = weights.mean(axis=2), weights.mean(axis=1)
+    letters = np.pad(firsts, ((0, 1), (0, 0))) + np.pad(seconds, ((1, 0), (0, 0)))
+    return np.vstack([letters, (weights - firsts[:, :, None] - seconds[:, None]).reshape(-1, 4)])
+
+
+def _to_weights(terms: Floats) -> Floats:
+    letters, pairs = np.split(terms, [len(terms) // 5 + 1])
+    weights = pairs.reshape(-1, 4, 4) + letters[:-1, :, None]
+    weights[-1] += letters[-1]
+    return weights

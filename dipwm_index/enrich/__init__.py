@@ -1,0 +1,1 @@
+"""Which factor binds these peaks: the known motifs, ranked."""

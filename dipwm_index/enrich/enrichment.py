@@ -1,0 +1,123 @@
+"""Rank known motifs by how well they tell peaks from control."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from dipwm_index.errors import keeping_notices, notice, some_of
+from dipwm_index.motif.levels import parse_level
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.profile import letter_frequencies
+from dipwm_index.motif.significance import benjamini_hochberg
+from dipwm_index.peaks.best_windows import WindowFinder
+from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.controls import Inputs, Record, compare
+from dipwm_index.peaks.findings import Evidence, Findings, evidence_of
+from dipwm_index.peaks.ranks import Ranking
+from dipwm_index.peaks.similarity import Logos
+from dipwm_index.threads import Progress, map_in_order
+
+#: What counts as a site. It bears on the counts and the report's pictures, not on the ranking.
+DEFAULT_LEVEL = parse_level("pvalue", "1e-4")
+SIGNIFICANT_QVALUE = 0.01
+
+
+class EnrichedMotif(NamedTuple):
+    motif: str
+    gene: str
+    auroc: float
+    pvalue: float
+    qvalue: float
+    peaks_with_site: int
+    controls_with_site: int
+    #: The best-ranked motif that looks the same, which may be this one.
+    group: str
+
+
+class Enrichment(Findings[EnrichedMotif]):
+    """An `EnrichedMotif` for each motif, by falling AUROC."""
+
+    _columns = EnrichedMotif._fields
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Tested:
+    motif: Motif
+    auroc: float
+    pvalue: float
+    evidence: Evidence
+
+
+def enrich(
+    inputs: Inputs,
+    thresholds: Mapping[Motif, int],
+    record: Record,
+    threads: int,
+    progress: Progress | None,
+) -> Enrichment:
+    """`record` comes with what is known of the motifs."""
+    shortest = min(motif.length for motif in thresholds)
+    with keeping_notices(record.notes):
+        comparison = compare(inputs, shortest, np.random.default_rng(inputs.seed), record)
+        _tell_of_limits(comparison, thresholds)
+    tested = []
+    for own in map_in_order(partial(_test, comparison), thresholds.items(), threads):
+        tested.append(own)
+        if progress:
+            progress(len(tested), len(thresholds))
+    tested.sort(key=lambda own: -own.auroc)
+
+    pvalues, cells, counts = np.unique(
+        [own.pvalue for own in tested], return_inverse=True, return_counts=True
+    )
+    qvalues = benjamini_hochberg(pvalues, counts.cumsum(), len(tested))[cells]
+    if qvalues.min() >= SIGNIFICANT_QVALUE:
+        notice(f"nothing significant: no motif has a q-value below {SIGNIFICANT_QVALUE}")
+    evidence = [own.evidence for own in tested]
+    logos = Logos([own.frequencies for own in evidence], both_strands=comparison.both_strands)
+    rows = [
+        EnrichedMotif(
+            motif=own.motif.name,
+            gene=own.motif.gene,
+            auroc=own.auroc,
+            pvalue=own.pvalue,
+            qvalue=qvalue,
+            peaks_with_site=own.evidence.with_site[0],
+            controls_with_site=own.evidence.with_site[1],
+            group=tested[leader].motif.name,
+        )
+        for own, qvalue, leader in zip(tested, qvalues.tolist(), logos.leaders(), strict=True)
+    ]
+    return Enrichment(rows, evidence, record)
+
+
+def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
+    motif, threshold = target
+    contest = comparison.contest(WindowFinder(motif.weights, comparison.both_strands))
+    auroc, pvalue = contest.ranking.separation()
+    if rows := comparison.paired:
+        fair = Ranking(contest.peaks.scores[rows[0]], contest.control.scores[rows[1]])
+        pvalue = fair.separation().pvalue
+    return _Tested(
+        motif=motif,
+        auroc=auroc,
+        pvalue=pvalue,
+        evidence=evidence_of(contest, letter_frequencies(motif.weights), threshold),
+    )
+
+
+def _tell_of_limits(comparison: Comparison, thresholds: Mapping[Motif, int]) -> None:
+    typical = int(np.median(comparison.peaks.lengths))
+    if long := [motif.name for motif in thresholds if motif.length > typical]:
+        notice(
+            f"most peaks have at most {typical} letters, so they are shorter than {some_of(long)}, "
+            "which can hardly show; bring longer ones, or raise --width"
+        )
+    if unreached := [motif.name for motif, own in thresholds.items() if own > motif.highest]:
+        notice(
+            f"no word reaches the threshold, so no site is counted, for {some_of(unreached)}; "
+            "that has no bearing on the ranking"
+        )

@@ -1,0 +1,81 @@
+"""BED or narrowPeak as a program wrote it, read a column at a time.
+
+Whatever is in any way unusual is left to the reader that goes line by line.
+"""
+
+import re
+
+import numpy as np
+
+from dipwm_index.formats.regions.bed import BED
+from dipwm_index.formats.regions.find_layout import SAMPLE_ROWS, find_table
+from dipwm_index.formats.regions.layout import NO_NAMES
+from dipwm_index.formats.regions.regions import Regions, numbered
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.tables.columns import Column, JoinedNames, format_rows
+
+_COMMENTS = re.compile(r"(?:(?:#[# ]|track |browser )[^\n]{0,1000}\n){0,100}")
+_PLACE = r"(?!(?i:track|browser))\w[\w.|*:-]{0,200}+\t\d{1,12}+\t\d{1,12}+"
+_CELL = r"\t[\w.|*:+/,-]{1,200}+"
+_SUMMITS = re.compile(rb"(?:(?:-1|\d{1,12})\n)++")
+_NO_NAMES = tuple(map(str.encode, NO_NAMES))
+
+
+def read_tidy(text: str, source: str, *, width: int | None, named: bool) -> Regions | None:
+    comments = _COMMENTS.match(text)
+    body = text[comments.end() if comments else 0 :].rstrip("\n") + "\n"
+    columns = body.count("\t", 0, body.index("\n")) + 1
+    row = f"{_PLACE}(?:{_CELL}){{{columns - 3}}}\n"
+    if not 3 <= columns <= 20 or not re.fullmatch(f"(?:{row})++", body, re.ASCII):
+        return None
+    head = text.split("\n", 2 * SAMPLE_ROWS + 1)[: 2 * SAMPLE_ROWS + 1]
+    table, rows = find_table([line for line in enumerate(head, 1) if line[1]], source)
+    layout = table.layout
+    as_bed = layout.cells is BED.cells and layout.name is BED.name and layout.origin == 0
+    if (
+        not as_bed
+        or table.separator != "\t"
+        or table.skip
+        or not body.startswith(rows[0][1] + "\n")
+    ):
+        return None
+    cells = body.encode().split()
+    names, numbers = numbered(cells[::columns])
+    starts, ends = _integers(cells[1::columns]), _integers(cells[2::columns])
+    if (starts > ends).any():
+        return None
+    places = Column("n", numbers, JoinedNames.of(names)), Column("i", starts), Column("i", ends)
+    labels = bytes(
+        format_rows(fastest_kernels(), list(zip(places, (b":", b"-", b"\n"), strict=True)))
+    ).split()
+    if named and columns > 3:
+        own = zip(cells[3::columns], labels, strict=True)
+        labels = [label if name in _NO_NAMES else name for name, label in own]
+    if width:
+        centres = _centres(cells[9::columns] if layout.summit else [], ends - starts)
+        if centres is None:
+            return None
+        starts += centres - width // 2
+        starts, ends = starts.clip(0), (starts + width).clip(0)
+    return Regions(
+        names=names,
+        numbers=numbers,
+        starts=starts,
+        ends=ends,
+        labels=np.array(labels, object),
+        may_be_names=np.zeros(len(starts), bool),
+    )
+
+
+def _integers(cells: list[bytes]) -> Ints:
+    return np.fromiter(map(int, cells), np.int64, len(cells))
+
+
+def _centres(summits: list[bytes], lengths: Ints) -> Ints | None:
+    if not summits:
+        return lengths // 2
+    if not _SUMMITS.fullmatch(b"\n".join([*summits, b""])):
+        return None
+    offsets = _integers(summits)
+    return None if (offsets > lengths).any() else np.where(offsets < 0, lengths // 2, offsets)

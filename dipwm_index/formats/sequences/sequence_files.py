@@ -1,0 +1,194 @@
+"""Sequence files as the scanner's input."""
+
+import string
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from itertools import chain
+from typing import BinaryIO, cast
+
+import numpy as np
+
+from dipwm_index.errors import DataError, UsageError, notice, some_of
+from dipwm_index.formats.regions.record_names import match_regions
+from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.formats.regions.typed import gather_regions
+from dipwm_index.formats.sequences import cutting
+from dipwm_index.formats.sequences.blocks import SequenceBlock, to_blocks
+from dipwm_index.formats.sequences.detect import read_text
+from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
+from dipwm_index.formats.sequences.genome import Genome, SpooledGenome
+from dipwm_index.formats.sequences.headers import place_by_header
+from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
+from dipwm_index.formats.streams import Source, file_path, open_source, read_blocks, source_name
+
+_HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
+_Cutter = Callable[[Genome, Regions], Iterator[SequenceBlock]]
+
+
+class SequenceFiles:
+    """FASTA, FASTQ or 2bit files, compressed or not, and which parts of them to scan.
+
+    Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a file
+    of regions, whose `coordinates` are `0-based` or `1-based` if its format does not say; `region`
+    is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive. `width` takes so many letters
+    around each one's summit or middle, and `per_region` gives each its own hits, under its name.
+    `header_coordinates` shifts hits by the `chr:start-end` in record names, and `skip_masked`
+    leaves lower case out.
+    """
+
+    def __init__(
+        self,
+        *sources: Source,
+        regions: Source | None = None,
+        region: str | Iterable[str] = (),
+        coordinates: str | None = None,
+        width: int | None = None,
+        per_region: bool = False,
+        header_coordinates: bool = False,
+        skip_masked: bool = False,
+    ) -> None:
+        if not sources:
+            raise UsageError("no sequence file given; name at least one")
+        typed = [region] if isinstance(region, str) else list(region)
+        # The fields are for `read_files` and the scanner; only the arguments are public API.
+        self.sources = sources
+        self.region_file = regions
+        self.width, self.per_region = width, per_region
+        self.header_coordinates = header_coordinates
+        self.skip_masked = skip_masked
+        if header_coordinates and (regions or typed):
+            raise UsageError("regions have coordinates already; leave out --header-coordinates")
+        if per_region and not (regions or typed or header_coordinates):
+            raise UsageError("--per-region needs regions; pass --regions FILE or --region")
+        # Fail now, not after the files before it have been scanned.
+        for source in sources:
+            if (path := file_path(source)) and not path.exists():
+                raise DataError(f"cannot read {source}: no such file; check the path")
+        self.parsed_regions = gather_regions(
+            regions, typed, coordinates=coordinates, width=width, named=per_region
+        )
+
+
+def files_read(files: SequenceFiles) -> list[Source]:
+    return [*files.sources, *filter(None, [files.region_file])]
+
+
+def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = "motif") -> None:
+    """`lengths` are the fewest letters in a hit of each motif, or word."""
+    regions, longest = files.parsed_regions, max(lengths)
+    if short := np.count_nonzero(regions.ends - regions.starts < longest):
+        sought = f"the {kind}" if len(lengths) == 1 else f"the longest {kind}"
+        cure = "raise --width" if files.width else "--width N scans N letters around each"
+        notice(
+            f"{short:,} of {len(regions):,} regions are shorter than {sought} ({longest} letters), "
+            f"so they hold no hit of it; {cure}"
+        )
+
+
+def read_files(
+    files: SequenceFiles, *, each_region: bool = False, joined: bool = False, threads: int = 1
+) -> Iterator[SequenceBlock]:
+    """Regions that overlap are `joined`, or with `each_region` stay as and where they are."""
+    if files.parsed_regions:
+        once = cutting.cut_joined if joined else cutting.cut_without_repeats
+        cut = cutting.cut_each if each_region or files.per_region else once
+        blocks = _cut(files, cut, files.parsed_regions, threads)
+    else:
+        blocks = chain.from_iterable(
+            _read_whole(source, files.header_coordinates, threads) for source in files.sources
+        )
+    yield from map(_hard_masked, blocks) if files.skip_masked else blocks
+
+
+def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
+    """For each region three records: as many letters before it, its own, and as many after it."""
+
+    def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
+        return cutting.cut_each(genome, regions.with_flanks())
+
+    blocks = _cut(files, cut, files.parsed_regions.with_flanks(), 1)
+    return map(_hard_masked, blocks) if files.skip_masked else blocks
+
+
+def _hard_masked(block: SequenceBlock) -> SequenceBlock:
+    return SequenceBlock(bytes(block.text).translate(_HARD_MASK), block.records)
+
+
+def _read_whole(source: Source, header_coordinates: bool, threads: int) -> Iterator[SequenceBlock]:
+    with ExitStack() as stack:
+        content = _open(source, stack, threads)
+        if not isinstance(content, Iterator):
+            content = cutting.every_record(content)
+        if header_coordinates:
+            content = to_blocks(place_by_header(content, source_name(source)))
+        yield from content
+
+
+def _cut(
+    files: SequenceFiles, cut: _Cutter, needed: Regions, threads: int
+) -> Iterator[SequenceBlock]:
+    """`needed` is all that `cut` may fetch."""
+    regions = files.parsed_regions
+    unmatched, example = np.ones(len(regions), bool), b""
+    for source in files.sources:
+        with ExitStack() as stack:
+            genome = open_genome(source, stack, needed, threads)
+            example = next(iter(genome.lengths), example)
+            places, matched = match_regions(
+                genome.lengths, regions, source_name(source), widened=bool(files.width)
+            )
+            unmatched[places] = False
+            yield from cut(genome, matched)
+    left = regions.select(unmatched)
+    names = some_of([name.decode() for name in dict.fromkeys(left.name_of_each())])
+    if len(left) == len(regions):
+        raise DataError(
+            f"no region matches a record: the regions are on {names}, "
+            f'but records have names like "{example.decode()}"'
+        )
+    if left:
+        notice(f"{len(left):,} of {len(regions):,} regions match no record; they are on {names}")
+
+
+def open_genome(
+    source: Source, stack: ExitStack, regions: Regions | None = None, threads: int = 1
+) -> Genome:
+    """By its index if it has one; else through a scratch copy of these regions, or of it all."""
+    genome = _open(source, stack, threads, random_access=True)
+    if not isinstance(genome, Iterator):
+        return genome
+    try:
+        return SpooledGenome(genome, regions, _scratch(stack))
+    except OSError as error:
+        raise DataError(
+            f"cannot copy {source_name(source)} to a scratch file: {error.strerror}; "
+            "index it with `samtools faidx`, or set TMPDIR to a folder with more room"
+        ) from error
+
+
+def _open(
+    source: Source, stack: ExitStack, threads: int, random_access: bool = False
+) -> Genome | Iterator[SequenceBlock]:
+    name = source_name(source)
+    file = stack.enter_context(open_source(source))
+    if (path := file_path(source)) and file.seekable():
+        head = file.read(18)
+        if is_twobit(head):
+            return TwoBitGenome(file, name)
+        if random_access and has_faidx(path, head):
+            return IndexedGenome(file, path)
+        file.seek(0)
+    blocks = read_blocks(file, name, threads)
+    head = next(blocks, b"")
+    if not is_twobit(head):
+        return read_text(chain([head], blocks), name)
+    # A 2bit file is read out of order, which a pipe or a compressed file does not allow.
+    copy = _scratch(stack)
+    copy.writelines(chain([head], blocks))
+    return TwoBitGenome(copy, name)
+
+
+def _scratch(stack: ExitStack) -> BinaryIO:
+    import tempfile  # slow to import, and seldom needed
+
+    return cast(BinaryIO, stack.enter_context(tempfile.TemporaryFile()))

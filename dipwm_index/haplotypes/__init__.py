@@ -1,0 +1,1 @@
+"""How often neighbouring variants go together: counted where phased, else estimated by EM."""

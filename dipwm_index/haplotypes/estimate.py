@@ -1,0 +1,144 @@
+"""The haplotype frequencies of the Python API."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+
+from dipwm_index.errors import require_extra
+from dipwm_index.formats.streams import FilePath, Rereadable, Source
+from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
+from dipwm_index.formats.variants.records import Records, lengths_of
+from dipwm_index.formats.variants.selection import Selection
+from dipwm_index.formats.variants.tally import Tally
+from dipwm_index.formats.variants.vcf import VariantFile
+from dipwm_index.haplotypes.groups import checked_within, groups_of, in_whole_groups
+from dipwm_index.haplotypes.panel import haplotypes_of
+from dipwm_index.motif.names import Names
+from dipwm_index.tables.output import Rendered, write_rendered
+from dipwm_index.tables.text import TableFormat
+from dipwm_index.threads import Progress, map_in_order, thread_count
+from dipwm_index.variants.alleles import rows_with_letters
+
+if TYPE_CHECKING:
+    import pandas
+
+_BATCH = 1024
+
+
+class Haplotype(NamedTuple):
+    """`start` and `end` are 0-based and half-open, and span the REF alleles of the group."""
+
+    sequence: str
+    start: int
+    end: int
+    #: Their ids, with commas between them.
+    variants: str
+    #: A digit for each variant: 0 for REF, 1 for its first ALT.
+    haplotype: str
+    frequency: float
+
+
+def estimate_haplotypes(
+    vcf: Source,
+    *,
+    within: int | None = None,
+    samples: Names = None,
+    regions: Source | None = None,
+    region: str | Iterable[str] = (),
+    coordinates: str | None = None,
+    width: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> "Haplotypes":
+    """The haplotypes of each group of two or more variants, at most `within` (20) apart.
+
+    Known phase is counted, and the rest is estimated by expectation-maximisation. `vcf` is a
+    sorted VCF or BCF file with genotypes. The regions are as for `SequenceFiles`.
+    """
+    within = checked_within(within)
+    selection = Selection(regions=regions, region=region, coordinates=coordinates, width=width)
+    return Haplotypes(Rereadable(vcf), selection, within, samples, thread_count(threads), progress)
+
+
+class Haplotypes:
+    """A stream of `Haplotype`. Each use reads the variants, a batch at a time."""
+
+    def __init__(
+        self,
+        vcf: Rereadable,
+        selection: Selection,
+        within: int,
+        samples: Names,
+        threads: int,
+        progress: Progress | None,
+    ) -> None:
+        self._vcf, self._selection, self._within = vcf, selection, within
+        self._samples, self._threads, self._progress = samples, threads, progress
+
+    def __iter__(self) -> Iterator[Haplotype]:
+        return chain.from_iterable(self._batches())
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        return require_extra("pandas", "pandas").DataFrame(list(self), columns=Haplotype._fields)
+
+    def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
+        """As `tsv`, `csv` or `jsonl`; by default, as the path's extension says, or else `tsv`."""
+        table = TableFormat.for_output(output, format)
+        inputs = [self._vcf.source, self._selection.file]
+        parts = (_rendered(table, rows) for rows in self._batches())
+        write_rendered(output, table.heading(Haplotype._fields), parts, inputs)
+
+    def _batches(self) -> Iterator[list[Haplotype]]:
+        file, total = VariantFile(self._vcf.take()), Tally()
+        batches = in_whole_groups(file.batches(_BATCH), self._selection, self._within, file.origin)
+        work = partial(self._estimate, Genotypes(file.origin, file.header.samples, self._samples))
+        for rows, tally in map_in_order(work, batches, self._threads):
+            total.absorb(tally)
+            if self._progress:
+                self._progress(total.records, 0)
+            yield rows
+        total.tell(file.origin)
+
+    def _estimate(self, samples: Genotypes, records: Records) -> tuple[list[Haplotype], Tally]:
+        found, tally, chosen = [], Tally(), self._selection.rows_of(records)
+        tally.records, tally.chosen = len(records), len(chosen)
+        for group in groups_of(records, rows_with_letters(records, chosen, tally), self._within):
+            if len(group) < 2:
+                continue
+            starts = records.positions[group] - 1
+            end = (starts + lengths_of(records.refs[group])).max()
+            found += [
+                Haplotype(
+                    sequence=records.sequences[group[0]].decode(),
+                    start=max(0, int(starts[0])),
+                    end=int(end),
+                    variants=",".join(_name(records, row) for row in group.tolist()),
+                    haplotype="".join(map(_digit, haplotype)),
+                    frequency=frequency,
+                )
+                for haplotype, frequency in haplotypes_of(records, group, samples, tally).items()
+            ]
+        return found, tally
+
+
+def _rendered(table: TableFormat, rows: list[Haplotype]) -> Rendered:
+    literals = table.literals(Haplotype._fields, {"sequence", "variants", "haplotype"})
+    template, lines, names = b"%s".join(literals), [], []
+    for row in rows:
+        names += [row.sequence.encode(), row.variants.encode()]
+        sequence, variants = table.escape(names[-2:])
+        cells = b"%d" % row.start, b"%d" % row.end, variants, row.haplotype.encode()
+        lines.append(template % (sequence, *cells, b"%.6g" % row.frequency))
+    return Rendered(b"".join(lines), names if table.name == "tsv" else [])
+
+
+def _name(records: Records, row: int) -> str:
+    if records.ids[row] != b".":
+        return records.ids[row].decode()
+    alleles = records.refs[row], records.alts[row].replace(b",", b"/")
+    return (b"%s:%d:%s:%s" % (records.sequences[row], records.positions[row], *alleles)).decode()
+
+
+def _digit(allele: int) -> str:
+    return "." if allele == MISSING else str(allele) if allele < 10 else f"({allele})"

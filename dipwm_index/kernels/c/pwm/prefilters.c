@@ -1,0 +1,124 @@
+/* The probes of the two engines. */
+#include "../kernels.h"
+
+enum { STATE_ROWS = STATE_LETTERS - 1 };
+
+void window_probes(const Scorer *scorer, const Sought *sought, size_t count, int pitch,
+                   size_t width, Row *rows, Probe *probes) {
+    for (size_t i = 0; i < count; i++) {
+        Shortfalls own;
+        Ranked ranked;
+        find_shortfalls(scorer, sought[i].pattern, &own);
+        int middle = (int)(sought[i].offset + sought[i].length / 2 - 1);
+        Reading all = {.first = middle, .last = middle, .high = own.rows, .pitch = pitch};
+        rank_rows(&own, all, rows + i * width, &ranked);
+        probes[i] = ranked.probe;
+        probes[i].pattern = sought[i].pattern, probes[i].first_row = (uint32_t)(i * width);
+        probes[i].budget = (uint8_t)(own.budget >> FINE_BITS);
+        probes[i].depth = ranked.depths[probes[i].budget];
+    }
+}
+
+/* The pairs that `flush` lines up around a state at this offset. */
+static Reading around(int offset, bool wide) {
+    int low = offset - (wide ? BEHIND : NEAR);
+    return (Reading){.first = offset,
+                     .last = offset + STATE_ROWS - 1,
+                     .known = true,
+                     .low = low,
+                     .high = low + (wide ? 2 : 1) * SPAN - 1,
+                     .origin = offset - BEHIND,
+                     .pitch = LANES};
+}
+
+/* Roughly, the false candidates a base that a second span would spare. */
+double narrow_leak(const Scorer *scorer, const Sought *sought, size_t count) {
+    double leak = 0;
+    for (size_t i = 0; i < count; i++) {
+        Shortfalls own;
+        find_shortfalls(scorer, sought[i].pattern, &own);
+        Reading narrow = around((int)sought[i].offset, false), wide = around(narrow.first, true);
+        narrow.known = wide.known = false;
+        leak += share_left(&own, narrow) - share_left(&own, wide);
+    }
+    return leak;
+}
+
+/* For each state at this offset, what it leaves of the budget. Returns how many leave any. */
+static int budgets_left(const Shortfalls *own, int offset, int16_t left[STATES]) {
+    const int16_t(*rows)[16] = own->rightward + offset;
+    int16_t ends[64];
+    for (int three = 0; three < 64; three++)
+        ends[three] = (int16_t)(rows[2][three / 4] + rows[3][three % 16]);
+    int16_t count = 0;
+    for (int three = 0; three < 64; three++) {
+        int rest = own->budget - own->letters[offset][three / 16] - rows[0][three / 4] -
+                   rows[1][three % 16];
+        int16_t *to = left + 16 * three, start = (int16_t)(rest < 0 ? -1 : rest);
+        for (int two = 0; two < 16; two++) {
+            to[two] = (int16_t)(start - ends[three % 4 * 16 + two]);
+            count += to[two] >= 0;
+        }
+    }
+    return count;
+}
+
+/* Of the offsets from `first` on, a stride apart, the one with the fewest states. */
+static int best_offset(const Shortfalls *own, int first) {
+    int16_t left[STATES];
+    int best = first, fewest = STATES + 1;
+    for (int offset = first; offset + STATE_ROWS <= own->rows; offset += STRIDE) {
+        int count = budgets_left(own, offset, left);
+        if (count < fewest)
+            best = offset, fewest = count;
+    }
+    return best;
+}
+
+/* Mark the states that the core words have at their first letter, and at their second. */
+static void mark_core(const Sought *sought, const uint64_t *words, bool marks[2][STATES]) {
+    unsigned spare = 2 * (CORE_LETTERS - sought->length);
+    for (const uint64_t *word = words + sought->first_word, *end = word + sought->words; word < end;
+         word++) {
+        uint64_t own = *word;
+        if (sought->pattern % 2) {
+            own = 0;
+            for (unsigned letter = 0; letter < sought->length; letter++)
+                own = own << 2 | (~*word >> 2 * letter & 3);
+        }
+        /* Any letters may follow a short motif. */
+        for (uint64_t full = own << spare; full < (own + 1) << spare; full++)
+            marks[0][(full >> 2) % STATES] = marks[1][full % STATES] = true;
+    }
+}
+
+/* A hit may start anywhere in a stride, so a pattern has states at as many offsets: its core's two,
+ * and the best of the others. Returns the number of probes, at most STRIDE * STATES for each. */
+size_t word_probes(const Scorer *scorer, const Sought *sought, size_t count, const uint64_t *words,
+                   bool wide, size_t width, Row *rows, Probe *probes, uint16_t *states) {
+    size_t made = 0;
+    for (size_t i = 0; i < count; i++) {
+        Shortfalls own;
+        bool marks[2][STATES] = {{false}};
+        find_shortfalls(scorer, sought[i].pattern, &own);
+        mark_core(&sought[i], words, marks);
+        for (int shift = 0; shift < STRIDE; shift++) {
+            int offset = (int)sought[i].offset + shift;
+            offset = shift < 2 ? offset : best_offset(&own, offset % STRIDE);
+            Ranked ranked;
+            size_t first_row = (STRIDE * i + (size_t)shift) * width;
+            rank_rows(&own, around(offset, wide), rows + first_row, &ranked);
+            Probe probe = ranked.probe;
+            probe.pattern = sought[i].pattern, probe.first_row = (uint32_t)first_row;
+            int16_t left[STATES];
+            budgets_left(&own, offset, left);
+            for (uint16_t state = 0; state < STATES; state++)
+                if (left[state] >= 0 && (shift >= 2 || marks[shift][state])) {
+                    probe.budget = (uint8_t)(left[state] >> FINE_BITS);
+                    probe.depth = ranked.depths[probe.budget];
+                    probes[made] = probe, states[made++] = state;
+                }
+        }
+    }
+    return made;
+}

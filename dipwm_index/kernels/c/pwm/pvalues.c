@@ -1,0 +1,71 @@
+/* From a hit's score to its p-value. */
+#include "../kernels.h"
+
+enum {
+    GUIDE_CELLS = 2048,
+    /* Steps that a search tries at once. */
+    AT_ONCE = 8,
+};
+
+/* One motif's steps, which fall in score, and a guide to where a search should start. */
+struct PvalueTable {
+    uint32_t count;
+    uint32_t shift; /* how far a score lies below the first, shifted right by this, is its cell */
+    uint32_t guide[GUIDE_CELLS];
+    int64_t scores[]; /* then AT_ONCE times INT64_MIN, and then the p-values */
+};
+
+size_t pvalue_table_size(size_t count) { return sizeof(PvalueTable) + 8 * (2 * count + AT_ONCE); }
+
+static inline size_t cell_of(const PvalueTable *table, int64_t score) {
+    uint64_t cell = ((uint64_t)table->scores[0] - (uint64_t)score) >> table->shift;
+    return cell < GUIDE_CELLS ? cell : GUIDE_CELLS - 1;
+}
+
+void fill_pvalue_table(PvalueTable *table, const int64_t *scores, const double *pvalues,
+                       size_t count) {
+    *table = (PvalueTable){.count = (uint32_t)count};
+    memcpy(table->scores, scores, 8 * count);
+    for (size_t i = count; i < count + AT_ONCE; i++)
+        table->scores[i] = INT64_MIN;
+    memcpy(table->scores + count + AT_ONCE, pvalues, 8 * count);
+    while (((uint64_t)scores[0] - (uint64_t)scores[count - 1]) >> table->shift >= GUIDE_CELLS)
+        table->shift++;
+    /* A cell's search starts at the last step of the cells before it. */
+    for (size_t step = 0; step < count; step++)
+        if (cell_of(table, scores[step]) + 1 < GUIDE_CELLS)
+            table->guide[cell_of(table, scores[step]) + 1] = (uint32_t)step;
+    for (size_t cell = 1; cell < GUIDE_CELLS; cell++)
+        table->guide[cell] = table->guide[cell] ? table->guide[cell] : table->guide[cell - 1];
+}
+
+/* Hits go through each stage in groups, so that their cache misses overlap. */
+void look_up_pvalues(const PvalueTable *const *tables, const uint64_t *hits, const int64_t *scores,
+                     size_t count, double *pvalues) {
+    enum { GROUP = 64 };
+    for (size_t base = 0; base < count; base += GROUP) {
+        size_t group = count - base < GROUP ? count - base : GROUP;
+        const PvalueTable *own[GROUP];
+        const uint32_t *cells[GROUP];
+        const int64_t *steps[GROUP];
+        for (size_t i = 0; i < group; i++) {
+            own[i] = tables[(uint32_t)hits[base + i] / 2];
+            __builtin_prefetch(cells[i] = own[i]->guide + cell_of(own[i], scores[base + i]));
+        }
+        for (size_t i = 0; i < group; i++) {
+            steps[i] = own[i]->scores + *cells[i];
+            __builtin_prefetch(steps[i] + 1), __builtin_prefetch(steps[i] + AT_ONCE);
+        }
+        for (size_t i = 0; i < group; i++) {
+            /* One round nearly always does, and it takes no branch. */
+            for (size_t passed = AT_ONCE; passed == AT_ONCE; steps[i] += passed) {
+                passed = 0;
+                for (int step = 1; step <= AT_ONCE; step++)
+                    passed += steps[i][step] >= scores[base + i];
+            }
+            __builtin_prefetch(steps[i] += own[i]->count + AT_ONCE);
+        }
+        for (size_t i = 0; i < group; i++)
+            memcpy(pvalues + base + i, steps[i], 8);
+    }
+}

@@ -1,0 +1,1 @@
+"""Where a word occurs with errors: by Hamming distance, edit distance or subsequence."""

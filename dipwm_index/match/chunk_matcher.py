@@ -1,0 +1,144 @@
+"""Words made ready to look for: their sieves, and the exact measure of what passes them."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dipwm_index.formats.word_lists import Word
+from dipwm_index.kernels.arrays import Bytes, Ints, Strings, distinct
+from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
+from dipwm_index.kernels.scratch import scratch
+from dipwm_index.kernels.structs import BOUNDARY, LANES, PLACE_MASK, QUERY_SHIFT, Metric
+from dipwm_index.match.criterion import Criterion
+from dipwm_index.match.lanes import LaneSieve, lane_costs
+from dipwm_index.match.matches import MatchBatch
+from dipwm_index.match.queries import make_queries
+from dipwm_index.match.seeds import SeedSieve, plan_seeds
+from dipwm_index.match.sites import best_of_sites
+from dipwm_index.scan.windows import place_starts
+from dipwm_index.stream.chunks import Chunk, TooManyCandidatesError
+
+#: Writes the candidates that end within a span of the text, and returns their number; too high a
+#: one if they overflow.
+Sieve = Callable[[Bytes, tuple[int, int], Ints], int]
+
+#: The most candidates that a chunk may have, and letters in its rows. These bound the memory.
+MAX_CANDIDATES, MAX_SPELT = 1 << 18, 1 << 23
+CHUNK_SIZES = 1 << 14, 1 << 21
+#: A chunk should take about so long at the most, so that threads share a short text too.
+_CHUNK_NANOSECONDS = 5e7
+_FEW_WORDS, _SHORT_WINDOW = 8, 128
+#: By strand and set.
+_SPELLING = np.frombuffer(b"NACNGNNNTNNNNNNNN" + b"NTGNCNNNANNNNNNNN", np.uint8).reshape(2, -1)
+
+
+class ChunkMatcher:
+    """Never changes once made, so any number of threads can use it."""
+
+    def __init__(
+        self, words: Sequence[Word], criterion: Criterion, strands: tuple[int, ...], every_end: bool
+    ) -> None:
+        self._instruction_set = chosen_instruction_set()
+        self.kernels = kernels_for(self._instruction_set)
+        self._criterion, self._queries = criterion, make_queries(words, criterion)
+        lengths = self._queries.column("length")
+        self._longest = int(self._queries.column("window").max())
+        # With substitutions alone, each window is a site of its own.
+        by_site = not every_end and criterion.metric != Metric.SUBSTITUTIONS
+        self._radii = (lengths + 1) // 2 * by_site
+        #: What a chunk needs on both sides of the letters that it owns.
+        self.overlap = self._longest + int(self._radii.max())
+        #: Boundaries around those, further than any kernel reads.
+        self._margin = 8 * max(self._longest, int(lengths.max())) + 1024
+        #: Whether a chunk of a repetitive text could take seconds.
+        self.slow = len(words) > _FEW_WORDS or self._longest > _SHORT_WINDOW
+        wanted = np.flatnonzero(np.isin(np.arange(len(lengths)) % 2, strands))
+        self._sieves, cost, passing = self._choose_sieves(wanted)
+        size = min(_CHUNK_NANOSECONDS / cost, MAX_CANDIDATES / max(4 * passing, 1e-9))
+        # Each lane reads up to a word's length before its own letters.
+        self.chunk_size = int(np.clip(max(size, LANES * self._longest), *CHUNK_SIZES))
+
+    def matches(self, chunk: Chunk) -> MatchBatch:
+        text, origin = self._encode(chunk), self._margin + self.overlap
+        ends, values, lengths = self._hits(text, self._candidates(text, origin, chunk.owned))
+        kept = best_of_sites(ends, self._criterion.shortfalls(values), lengths, self._radii)
+        queries, places = ends >> QUERY_SHIFT, ends & PLACE_MASK
+        starts = places - np.where(queries & 1, 0, lengths - 1) - origin
+        kept = kept[(starts[kept] >= 0) & (starts[kept] < chunk.owned)]
+        if len(kept) * self._longest > MAX_SPELT and chunk.owned > self.overlap:
+            raise TooManyCandidatesError
+        kept = kept[np.lexsort((queries[kept], lengths[kept], starts[kept]))]
+        reported, records, coordinates = place_starts(starts[kept], chunk.records)
+        kept = kept[reported]
+        return MatchBatch(
+            names=chunk.records.names,
+            labels=chunk.records.labels,
+            records=records,
+            starts=coordinates,
+            ends=coordinates + lengths[kept],
+            queries=queries[kept],
+            values=values[kept],
+            words=_spell(text, starts[kept] + origin, lengths[kept], queries[kept] & 1),
+        )
+
+    def _choose_sieves(self, wanted: Ints) -> tuple[list[Sieve], float, float]:
+        """And for a letter of the text, their nanoseconds and their candidates."""
+        queries, costs = self._queries, lane_costs(self._queries)
+        sieves: list[Sieve] = []
+        cost = passing = 0.0
+        if plan := plan_seeds(queries, wanted, costs):
+            sieves, cost = [SeedSieve(queries, plan, self.kernels)], plan.cost
+            passing = queries.chances[plan.chosen, 1].sum()
+            wanted = np.setdiff1d(wanted, plan.chosen, assume_unique=True)
+        for metric, loose in (queries.metric, False), (Metric.SUBSEQUENCE, True):
+            if len(chosen := wanted[queries.loose[wanted] == loose]):
+                sieves.append(LaneSieve(queries, chosen, metric, self._instruction_set))
+        return sieves, cost + costs[wanted].sum(), passing + queries.chances[wanted, 0].sum()
+
+    def _encode(self, chunk: Chunk) -> Bytes:
+        origin = self._margin + self.overlap
+        text = scratch("sets", 2 * origin + chunk.owned, np.uint8)
+        text[:origin] = text[origin + len(chunk.text) :] = BOUNDARY
+        before = np.frombuffer(chunk.before, np.uint8)
+        for start, part in (self._margin, before), (origin, chunk.text):
+            self.kernels.encode_sets(self._instruction_set, part, text[start : start + len(part)])
+        return text
+
+    def _candidates(self, text: Bytes, origin: int, owned: int) -> Ints:
+        """The ends that may start in the owned letters, and their neighbours; sorted."""
+        span = origin - (self.overlap - self._longest), origin + owned + self.overlap
+        capacity = MAX_CANDIDATES
+        while True:
+            ends, count = scratch("candidates", capacity, np.int64), 0
+            for sieve in self._sieves:
+                if count <= capacity:
+                    count += sieve(text, span, ends[count:])
+            if count <= capacity:
+                return distinct(ends[:count])
+            if owned > self.overlap:
+                raise TooManyCandidatesError
+            capacity = 2 * count  # a smaller chunk would hardly have fewer
+
+    def _hits(self, text: Bytes, ends: Ints) -> tuple[Ints, Ints, Ints]:
+        """The ends that are hits, their errors or matches, and the lengths of their windows."""
+        criterion, (values, lengths) = self._criterion, np.empty((2, len(ends)), np.int64)
+        self.kernels.measure_ends(
+            criterion.metric, self._queries.tables, text, ends, values, lengths
+        )
+        longest = criterion.window or self._longest
+        hits = (criterion.shortfalls(values) <= 0) & (lengths <= longest)
+        return ends[hits], values[hits], lengths[hits]
+
+
+def _spell(text: Bytes, starts: Ints, lengths: Ints, strands: Ints) -> Strings:
+    """Each window as its strand reads it, with N for an unknown letter."""
+    if not len(starts):
+        return np.zeros(0, "S1")
+    width = int(lengths.max())
+    letters = np.empty((len(starts), width), np.uint8)
+    for strand, (read, firsts) in enumerate([(text, starts), (text[::-1], -starts - lengths)]):
+        own = strands == strand
+        letters[own] = _SPELLING[strand][sliding_window_view(read, width)[firsts[own] % len(text)]]
+    letters *= np.arange(width) < lengths[:, None]
+    return letters.view(f"S{width}")[:, 0]

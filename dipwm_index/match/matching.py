@@ -1,0 +1,190 @@
+"""Find words with errors: the Python API of `match`."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from operator import attrgetter
+from typing import TYPE_CHECKING, BinaryIO, TypeVar
+
+from dipwm_index.errors import UsageError, require_choice, require_extra
+from dipwm_index.formats.sequences.blocks import SequenceBlock
+from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.sequence_files import (
+    SequenceFiles,
+    files_read,
+    read_files,
+    tell_of_short_regions,
+)
+from dipwm_index.formats.streams import FilePath, Rereadable, Source
+from dipwm_index.formats.word_lists import (
+    GivenWords,
+    Word,
+    gather_words,
+    without_repeats,
+    word_file,
+)
+from dipwm_index.kernels.dispatch import tell_if_uncompiled
+from dipwm_index.kernels.letters import STRANDS
+from dipwm_index.kernels.scratch import keep_freed_memory
+from dipwm_index.kernels.structs import Metric
+from dipwm_index.match.chunk_matcher import ChunkMatcher
+from dipwm_index.match.criterion import Criterion
+from dipwm_index.match.matches import Match, MatchBatch, MatchRenderer
+from dipwm_index.stream import executor as pipeline
+from dipwm_index.stream.chunks import Chunk, cut_chunks
+from dipwm_index.tables.output import write_rendered
+from dipwm_index.tables.templates import format_for, match_layouts
+from dipwm_index.threads import Progress, thread_count
+
+if TYPE_CHECKING:
+    import pandas
+
+_Result = TypeVar("_Result")
+
+
+def match_words(
+    words: GivenWords,
+    sequences: InMemory | os.PathLike[str] | SequenceFiles,
+    *,
+    mismatches: int | None = None,
+    errors: int | None = None,
+    matches: int | None = None,
+    window: int | None = None,
+    every_end: bool = False,
+    strand: str = "both",
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> "Matches":
+    """Where words occur: exactly, with `mismatches` or `errors`, or as `matches` in a `window`.
+
+    `words` is one word in IUPAC codes, a list of them, a mapping from names to words, or a file
+    or its `Path`. `sequences` is whatever `Scanner.scan` takes.
+    """
+    criterion = Criterion.of(mismatches=mismatches, errors=errors, matches=matches, window=window)
+    require_choice("strand", strand, tuple(STRANDS))
+    threads = thread_count(threads)
+    listed = without_repeats(gather_words(words))
+    criterion.require_fit(listed)
+    tell_if_uncompiled()
+    text = _text_of(sequences, listed, criterion, threads)
+    if file := word_file(words):
+        text = replace(text, files=[*text.files, file])
+    return Matches(
+        listed,
+        criterion,
+        text,
+        strand=strand,
+        threads=threads,
+        every_end=every_end,
+        progress=progress,
+    )
+
+
+@dataclass(frozen=True)
+class Text:
+    """What a search reads."""
+
+    read: Callable[[], Iterable[SequenceBlock]]
+    #: No output may replace these.
+    files: list[Source] = field(default_factory=list)
+    per_region: bool = False
+
+
+class Matches:
+    """A stream of `Match`, by record, start, end, word and strand. Each use searches anew."""
+
+    def __init__(
+        self,
+        words: Sequence[Word],
+        criterion: Criterion,
+        text: Text,
+        *,
+        strand: str,
+        threads: int,
+        every_end: bool = False,
+        progress: Progress | None = None,
+    ) -> None:
+        keep_freed_memory()
+        self._matcher = (
+            ChunkMatcher(words, criterion, STRANDS[strand], every_end) if words else None
+        )
+        self._names, self._counted = [word.name for word in words], criterion.counted
+        self._text, self._threads, self._progress = text, threads, progress
+
+    def __iter__(self) -> Iterator[Match]:
+        return chain.from_iterable(
+            batch.rows(self._names, self._counted, self._text.per_region)
+            for batch in self._run(lambda _, batch: batch)
+        )
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        columns = ["sequence", "start", "end", "name", self._counted, "strand", "word"]
+        columns += ["region"] * self._text.per_region
+        frame = require_extra("pandas", "pandas").DataFrame
+        return frame(list(map(attrgetter(*columns), self)), columns=columns)
+
+    def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
+        """As `tsv`, `csv`, `bed`, `gff3` or `jsonl`; by default as the path says, or else `tsv`."""
+        layouts = match_layouts(self._counted)
+        format = format or format_for(output, layouts)
+        require_choice("format", format, tuple(layouts))
+        renderer = MatchRenderer(layouts[format], self._names, self._text.per_region)
+        parts = self._run(lambda matcher, batch: renderer.render(matcher.kernels, batch))
+        names = self._names if layouts[format].separator == "\t" else []
+        write_rendered(output, renderer.header, parts, self._text.files, names)
+
+    def _run(self, finish: Callable[[ChunkMatcher, MatchBatch], _Result]) -> Iterator[_Result]:
+        if not (matcher := self._matcher):
+            return
+
+        def work(chunk: Chunk) -> tuple[int, _Result]:
+            return chunk.owned, finish(matcher, matcher.matches(chunk))
+
+        overlap, done = matcher.overlap, 0
+        chunks = cut_chunks(self._text.read(), matcher.chunk_size, overlap, None, behind=overlap)
+        for letters, result in pipeline.run(
+            work, chunks, overlap, self._threads, slow=matcher.slow
+        ):
+            done += letters
+            if self._progress:
+                self._progress(done, 0)
+            yield result
+
+
+def _text_of(
+    sequences: InMemory | os.PathLike[str] | SequenceFiles,
+    words: Sequence[Word],
+    criterion: Criterion,
+    threads: int,
+) -> Text:
+    if isinstance(sequences, os.PathLike):
+        sequences = SequenceFiles(sequences)
+    if not isinstance(sequences, SequenceFiles):
+        return _in_memory(sequences)
+    files, sources = sequences, list(map(Rereadable, sequences.sources))
+    shortest = [criterion.shortest_window(len(word.letters)) for word in words]
+    tell_of_short_regions(
+        files, shortest, "word" if shortest[0] == len(words[0].letters) else "hit"
+    )
+
+    def read() -> Iterator[SequenceBlock]:
+        for source in sources:
+            source.take()
+        # Where one region is cut off inside another, a site would show again with more errors.
+        return read_files(files, joined=criterion.metric != Metric.SUBSTITUTIONS, threads=threads)
+
+    return Text(read, files_read(files), files.per_region)
+
+
+def _in_memory(sequences: InMemory) -> Text:
+    first = [read_memory(sequences)]
+
+    def read() -> Iterator[SequenceBlock]:
+        if not first and isinstance(sequences, Iterator):
+            raise UsageError(
+                "these sequences have been read already; keep the rows, or give a list"
+            )
+        return first.pop() if first else read_memory(sequences)
+
+    return Text(read)

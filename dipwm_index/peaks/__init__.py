@@ -1,0 +1,1 @@
+"""What `enrich` and `discover` share: reading peaks, their controls, and their best sites."""

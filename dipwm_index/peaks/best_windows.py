@@ -1,0 +1,73 @@
+"""The best window of a motif in each sequence of a set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints
+from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
+from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT
+from dipwm_index.motif.matrix import SCALE, integer_weights
+from dipwm_index.peaks.sequence_set import OPPOSITE, SequenceSet
+from dipwm_index.scan.engines.best import peak_tables
+
+
+@dataclass(frozen=True, eq=False)
+class BestWindows:
+    """A value for each sequence."""
+
+    sequences: SequenceSet
+    length: int
+    #: NO_SCORE where there is no whole window. Its start and strand then mean nothing.
+    scores: Ints
+    #: Places in the set's `pairs`.
+    starts: Ints
+    minus: NDArray[np.bool_]
+
+    @property
+    def found(self) -> NDArray[np.bool_]:
+        return self.scores != NO_SCORE
+
+    @property
+    def real_scores(self) -> Floats:
+        return self.scores / SCALE
+
+    def pairs(self, margin: int = 0) -> Bytes:
+        """A row for each window, in the motif's direction, with `margin` pairs on each side."""
+        sequences, steps = self.sequences, np.arange(-margin, self.length - 1 + margin)
+        places = self.starts[:, None] + steps
+        if margin:
+            ends = sequences.starts + sequences.lengths
+            places = places.clip(sequences.starts[:, None] - 1, ends[:, None])
+        pairs = sequences.pairs.take(places)
+        pairs[self.minus] = OPPOSITE.take(pairs[self.minus, ::-1])
+        pairs[~self.found] = INVALID_PAIR
+        return pairs
+
+
+class WindowFinder:
+    def __init__(self, weights: Ints, both_strands: bool) -> None:
+        self._length, self._tables = len(weights) + 1, peak_tables(weights, both_strands)
+        self._instruction_set = chosen_instruction_set()
+
+    @classmethod
+    def of(cls, weights: Floats, both_strands: bool) -> "WindowFinder":
+        return cls(integer_weights(weights.reshape(-1, 16)), both_strands)
+
+    def __call__(self, sequences: SequenceSet) -> BestWindows:
+        windows, scores = np.empty((2, len(sequences)), np.int64)
+        name, places = self._instruction_set, (sequences.starts, sequences.lengths)
+        kernels_for(name).best_windows(
+            name, self._tables, sequences.pairs, *places, windows, scores
+        )
+        return BestWindows(sequences, self._length, scores, windows >> START_SHIFT, windows & 1 > 0)
+
+
+def tally(pairs: Bytes, amounts: Floats) -> Floats:
+    """`[i, a, b]`: the sum of the amounts of the windows that have this pair in column `i`."""
+    columns, kinds = pairs.shape[1], INVALID_PAIR + 1
+    cells = pairs + np.arange(0, columns * kinds, kinds)
+    sums = np.bincount(cells.ravel(), amounts.repeat(columns), columns * kinds).astype(float)
+    return sums.reshape(columns, kinds)[:, :INVALID_PAIR].reshape(columns, 4, 4)

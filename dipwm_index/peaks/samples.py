@@ -1,0 +1,111 @@
+"""Read peaks, a control or the peaks' flanks into memory, within the limits."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+
+from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
+from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS
+from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.sequence_files import (
+    SequenceFiles,
+    files_read,
+    read_files,
+    read_with_flanks,
+)
+from dipwm_index.formats.streams import Source, source_name
+
+#: Here a `str` is a path, since one sequence is no set of peaks.
+Peaks = InMemory | os.PathLike[str] | SequenceFiles
+
+#: The limits of the peaks, and of a control.
+FEWEST = 30
+MAX_LENGTH = 1_000_000
+MAX_SEQUENCES = 2_000_000
+MAX_LETTERS = 250_000_000
+
+_PLAIN = PLAIN_LETTERS.replace(SEPARATOR, b"N")
+
+
+@dataclass(frozen=True)
+class Sample:
+    #: For messages.
+    name: str
+    #: In capitals, with N for any unknown letter.
+    sequences: list[bytes]
+    files: list[Source]
+
+
+def open_sample(given: Peaks, role: str) -> tuple[str, Iterator[SequenceBlock], list[Source]]:
+    """Its name for messages, its blocks with a record for each region, and the files read."""
+    if isinstance(given, str | os.PathLike):
+        given = SequenceFiles(given)
+    if not isinstance(given, SequenceFiles):
+        return role, read_memory(given), []
+    return _name_of(given), read_files(given, each_region=True), files_read(given)
+
+
+def read_sample(given: Peaks, role: str) -> Sample:
+    name, blocks, files = open_sample(given, role)
+    return Sample(name, _peaks_in(blocks, name), files)
+
+
+def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
+    if not isinstance(given, SequenceFiles) or not given.parsed_regions:
+        raise UsageError("--flanks needs a genome and the peaks on it; pass --regions FILE")
+    name = _name_of(given)
+    trios = _peaks_in(read_with_flanks(given), name)
+    peaks = trios[1::3]
+    # At the end of a chromosome a flank may be cut short.
+    flanks = [own for n, own in enumerate(trios) if n % 3 != 1 and len(own) == len(peaks[n // 3])]
+    return Sample(name, peaks, files_read(given)), Sample("the peaks' flanks", flanks, [])
+
+
+def _peaks_in(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
+    cure = "keep the strongest peaks, or cut them with --width"
+    return gathered(
+        blocks, source, count=MAX_SEQUENCES, letters=MAX_LETTERS, longest=MAX_LENGTH, cure=cure
+    )
+
+
+def gathered(
+    blocks: Iterable[SequenceBlock],
+    source: str,
+    *,
+    count: int,
+    letters: int,
+    longest: float = inf,
+    cure: str,
+) -> list[bytes]:
+    """The sequences in plain letters, within these limits. The cure is for the first two."""
+    parts, size = list[bytes](), 0
+    starts, names = list[int](), list[bytes]()
+    for block in blocks:
+        unchecked = max(0, len(starts) - 1)
+        starts += (block.records.starts + size).tolist()
+        names += block.records.names
+        parts.append(bytes(block.text).translate(_PLAIN))
+        size += len(block.text)
+        if len(long := np.flatnonzero(np.diff([*starts[unchecked:], size + 1]) > longest + 1)):
+            name = names[unchecked + long[0]].decode()
+            raise DataError(
+                f'{source}: "{name}" has over {longest:,} letters, which is no peak; '
+                "with a genome, pass --regions FILE, and --width N to cut long regions"
+            )
+        if size - len(starts) > letters or len(starts) > count:
+            raise DataError(f"{source} has over {count:,} sequences or {letters:,} letters; {cure}")
+    text = b"".join(parts)
+    parts.clear()
+    return [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
+
+
+def _name_of(files: SequenceFiles) -> str:
+    sources = ", ".join(map(source_name, files.sources))
+    if not files.parsed_regions:
+        return sources
+    return f"{source_name(files.region_file) if files.region_file else 'regions'} on {sources}"

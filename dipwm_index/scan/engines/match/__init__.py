@@ -1,1 +1,0 @@
-"""The searches of `match`: what makes a hit, and the sieves that find the ends of hits."""

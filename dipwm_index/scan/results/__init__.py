@@ -1,1 +1,0 @@
-"""What a scan gives: hits, best hits and summaries, as values and as text."""

@@ -1,0 +1,80 @@
+"""Tables of sequences by motifs: the number of hits, or the best score."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from dipwm_index.errors import require_extra
+from dipwm_index.formats.sequences.blocks import Records
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.structs import NO_SCORE, PATTERN_MASK, START_SHIFT
+from dipwm_index.motif.matrix import SCALE
+from dipwm_index.scan.windows import ScoredWindows, place_starts
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """`values[i, j]` is for `sequences[i]` and `motifs[j]`. A missing best score is NaN."""
+
+    values: NDArray[Any]
+    sequences: list[str]
+    motifs: list[str]
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype, copy=copy)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        return require_extra("pandas", "pandas").DataFrame(self.values, self.sequences, self.motifs)
+
+
+class SummaryRows(NamedTuple):
+    """A summary's rows for some records."""
+
+    labels: list[bytes]
+    #: Whether the first record began in an earlier chunk.
+    continued: bool
+    cells: Ints
+
+
+def tabulate(scored: ScoredWindows, records: Records, *, motifs: int, best: bool) -> Ints:
+    """`[record, motif]`: the number of hits, or the best score. Columns are contiguous."""
+    kept, numbers, _ = place_starts(scored.windows >> START_SHIFT, records)
+    places = ((scored.windows[kept] & PATTERN_MASK) >> 1) * len(records) + numbers
+    if best:
+        cells = np.full(len(records) * motifs, NO_SCORE)
+        np.maximum.at(cells, places, scored.scores[kept])
+    else:
+        cells = np.bincount(places, minlength=len(records) * motifs)
+    return cells.reshape(motifs, len(records)).T
+
+
+def merge_rows(parts: Iterable[SummaryRows], best: bool) -> Iterator[SummaryRows]:
+    """From the rows of each chunk to one for each whole record."""
+    held = None
+    for rows in parts:
+        cells = rows.cells
+        if held is not None and rows.continued:
+            cells = cells if cells.flags.writeable else cells.copy()
+            cells[:1] = (np.maximum if best else np.add)(held.cells, cells[:1])
+        elif held is not None:
+            rows = rows._replace(labels=held.labels + rows.labels)
+            cells = np.concatenate([held.cells, cells])
+        yield SummaryRows(labels=rows.labels[:-1], continued=False, cells=cells[:-1])
+        held = SummaryRows(labels=rows.labels[-1:], continued=False, cells=cells[-1:])
+    if held is not None:
+        yield held
+
+
+def to_summary(parts: Iterable[SummaryRows], motifs: list[str], best: bool) -> Summary:
+    sequences, values = [], [np.zeros((0, len(motifs)), np.int64)]
+    for rows in parts:
+        sequences += [label.decode() for label in rows.labels]
+        cells = rows.cells
+        values.append(np.where(cells == NO_SCORE, np.nan, cells / SCALE) if best else cells)
+    return Summary(values=np.concatenate(values), sequences=sequences, motifs=motifs)

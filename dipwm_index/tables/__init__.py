@@ -1,0 +1,1 @@
+"""Every result's schema, and the writers of all formats."""

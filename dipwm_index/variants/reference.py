@@ -1,0 +1,99 @@
+"""Find records on the genome, and make sure that it is the one they were called on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dipwm_index.errors import DataError, notice, some_of
+from dipwm_index.formats.regions.record_names import bare_name
+from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS, Excerpts
+from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.variants.header import Header
+from dipwm_index.formats.variants.records import Origin, Records, lengths_of
+from dipwm_index.formats.variants.tally import Remark, Tally
+from dipwm_index.kernels.arrays import Ints
+
+# On another assembly three in four REFs differ. A file has the wrong one if over half do, or
+# over a fifth and at least `_FEW`.
+_FEW = 5
+#: Before its end, a file is judged only once so many records have been compared.
+_SAMPLE = 1000
+_PLAIN = np.frombuffer(PLAIN_LETTERS, np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """Records on the genome. Excerpt `i` has the letters around record `i`."""
+
+    records: Records
+    excerpts: Excerpts
+    #: The rows whose REF is the genome's.
+    matching: Ints
+
+
+class Assembly:
+    def __init__(self, genome: Genome, name: str) -> None:
+        self.genome, self._name = genome, name
+        self._by_bare_name = {bare_name(own): own for own in reversed(genome.lengths)}
+
+    def name_for(self, name: bytes) -> bytes:
+        """The genome's own name for a sequence; empty if it has no such one."""
+        return name if name in self.genome.lengths else self._by_bare_name.get(bare_name(name), b"")
+
+    def place(self, records: Records, margin: int, tally: Tally) -> Placed:
+        """With `margin` letters on each side of a REF."""
+        names, places = records.distinct_sequences()
+        names = list(map(self.name_for, names))
+        present = np.array(list(map(bool, names)), bool)[places]
+        if not present.all():
+            tally.add(Remark.ABSENT, records.numbers[~present])
+            records, places = records.select(np.flatnonzero(present)), places[present]
+        starts, lengths = records.positions - 1, lengths_of(records.refs)
+        excerpts = Excerpts(self.genome, names, places, starts - margin, starts + lengths + margin)
+
+        firsts = lengths.cumsum() - lengths
+        stated = _PLAIN[np.frombuffer(b"".join(records.refs.tolist()), np.uint8)]
+        in_text = np.arange(len(stated)) + (excerpts.origins + starts - firsts).repeat(lengths)
+        found = _PLAIN[np.frombuffer(excerpts.text, np.uint8)[in_text]]
+        differing = stated != found
+        known = (stated != ord("N")) & (found != ord("N"))
+        wrong = np.logical_or.reduceat(differing & known, firsts)
+        masked = np.logical_or.reduceat(differing, firsts) & ~wrong
+        tally.add(Remark.MISMATCH, records.numbers[wrong])
+        tally.add(Remark.MASKED, records.numbers[masked])
+        tally.compared += len(records) - int(masked.sum())
+        return Placed(records, excerpts, np.flatnonzero(~(wrong | masked)))
+
+    def judge(self, tally: Tally, origin: Origin, *, finished: bool) -> None:
+        """Raise if the records so far were not called on this genome."""
+        wrong, compared = tally.counts[Remark.MISMATCH], tally.compared
+        many = 2 * wrong > compared or (5 * wrong > compared and wrong >= _FEW)
+        if many and (finished or compared >= _SAMPLE):
+            raise DataError(
+                f"{origin.name}: REF differs from {self._name} in {wrong:,} of {compared:,} "
+                f"records ({tally.place(Remark.MISMATCH, origin)}), so this is the wrong assembly, "
+                "or REF and ALT are swapped; pass the genome that the variants were called on"
+            )
+        if finished and tally.chosen and not compared:
+            example = next(iter(self.genome.lengths), b"").decode()
+            remark, problem = Remark.MASKED, "has N at every record, or REF has"
+            if not tally.counts[remark]:
+                remark = Remark.ABSENT
+                problem = f'has the sequence of no record; its names are like "{example}"'
+            raise DataError(
+                f"{origin.name}, {tally.place(remark, origin)}: {self._name} {problem}; "
+                "pass the genome that the variants were called on"
+            )
+
+    def tell_of_other_lengths(self, header: Header, origin: Origin) -> None:
+        """A lone REF may match the wrong assembly by chance, but a length hardly does."""
+        lengths = self.genome.lengths
+        if other := [
+            name.decode(errors="replace")
+            for name, stated in header.stated_lengths().items()
+            if stated and lengths.get(self.name_for(name), stated) != stated
+        ]:
+            notice(
+                f"{origin.name}: its header has another length for {some_of(other)} than "
+                f"{self._name}; is it the same assembly?"
+            )

@@ -1,0 +1,54 @@
+"""The quick reader of BED gives what the one that goes line by line does, or leaves it to that."""
+
+import io
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dipwm_index import DataError
+from dipwm_index.formats.regions import region_files as files
+
+PLACES = st.builds(
+    lambda name, start, length: [name, str(start), str(start + length)],
+    st.sampled_from(["chr1", "2", "HLA-A*01:01", "007", "NA"]),
+    st.integers(1, 300) | st.just(10**11),
+    st.integers(-1, 90),
+)
+ENDINGS = [
+    [],
+    [["pa", ".", "*", "7"]],
+    [["pa", "."], ["0"], ["+", "."]],
+    [["30", "0"], ["+", "*"]],
+    [["pa", "."], ["0"], ["."], ["4.9"], ["-1"], ["6e-4"], ["-1", "0", "20", "95", "2.5"]],
+]
+
+
+def outcome(text, **options):
+    try:
+        regions = files.read_regions(io.BytesIO(text.encode()), **options)
+    except DataError as error:
+        return str(error)
+    columns = regions.starts, regions.ends, regions.labels, regions.may_be_names
+    return regions.name_of_each(), [column.tolist() for column in columns]
+
+
+@pytest.mark.parametrize("ending", ENDINGS, ids=len)
+@given(st.data(), st.none() | st.integers(1, 700), st.booleans())
+def test_both_readers_agree(caplog, ending, data, width, named):
+    row = st.builds(lambda place, *rest: place + list(rest), PLACES, *map(st.sampled_from, ending))
+    above = data.draw(st.sampled_from(["", "# peaks\n", "track name=x\n", "# 1-based\n"]))
+    rows = data.draw(st.lists(row, min_size=1, max_size=5))
+    text = above + "".join("\t".join(own) + "\n" for own in rows)
+    caplog.clear()
+    quick = outcome(text, width=width, named=named), caplog.messages
+    caplog.clear()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(files, "read_tidy", lambda *_, **__: None)
+        assert (outcome(text, width=width, named=named), caplog.messages) == quick
+
+
+def test_narrowpeak_needs_no_reading_line_by_line(monkeypatch):
+    monkeypatch.delattr(files, "_read_row")
+    found = outcome("chr1\t100\t200\tpa\t0\t.\t4.9\t-1\t6.4\t30\n", width=10, named=True)
+    assert found == ([b"chr1"], [[125], [135], [b"pa"], [False]])

@@ -1,0 +1,42 @@
+"""Each engine in turn, and chunks of any size."""
+
+import pytest
+
+from dipwm_index.scan import chunk_scanner
+from support.emulation import VECTOR_SETS
+
+ENGINES = [
+    *(
+        (f"{engine}-{name}", name, {"engine": engine})
+        for engine in ("words", "window")
+        for name in VECTOR_SETS
+    ),
+    ("auto", None, {}),
+    ("auto-uncompiled", "none", {}),
+    ("aho", None, {"engine": "aho"}),
+    ("naive", None, {"engine": "naive"}),
+    ("naive-uncompiled", "none", {"engine": "naive"}),
+    ("lookahead", None, {"engine": "lookahead"}),
+    ("lookahead-lat-ltr", None, {"engine": "lookahead", "bound": "lat", "direction": "ltr"}),
+    ("lookahead-lat-rtl", None, {"engine": "lookahead", "bound": "lat", "direction": "rtl"}),
+]
+
+
+@pytest.fixture(params=ENGINES, ids=lambda engine: engine[0])
+def engine(request, force_kernels):
+    """The scanner options for each engine in turn, with its instruction set forced."""
+    _, name, options = request.param
+    if name:
+        force_kernels(name)
+    return options
+
+
+@pytest.fixture
+def set_chunks(monkeypatch):
+    def set_to(size, candidates=1 << 20):
+        monkeypatch.setattr(
+            chunk_scanner, "CHUNK_SIZES", dict.fromkeys(chunk_scanner.CHUNK_SIZES, size)
+        )
+        monkeypatch.setattr(chunk_scanner, "MAX_CANDIDATES", candidates)
+
+    return set_to
