@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from dipwm_index.index import Index
     from dipwm_index.match.matches import Match
     from dipwm_index.match.matching import Matches, match_words
+    from dipwm_index.motif.matrix import Motif
     from dipwm_index.plot.report import write_report
     from dipwm_index.scan.hits import Hit, Hits
     from dipwm_index.scan.scanner import Scanner
@@ -49,6 +50,7 @@ __all__ = [
     "Index",
     "Match",
     "Matches",
+    "Motif",
     "MotifInfo",
     "NewMotif",
     "Scanner",
@@ -74,6 +76,7 @@ _MODULES = {
     "enrich.enrichment": ("EnrichedMotif", "Enrichment"),
     "errors": ("DataError", "DipwmIndexError", "UsageError"),
     "formats.sequences.sequence_files": ("SequenceFiles",),
+    "motif.matrix": ("Motif",),
     "index": ("Index",),
     "plot.report": ("write_report",),
     "match.matching": ("Matches", "match_words"),

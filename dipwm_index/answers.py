@@ -66,7 +66,7 @@ class MotifInfo:
 
 
 def info_of(motif: Motif) -> MotifInfo:
-    frequencies = letter_frequencies(motif.weights)
+    frequencies = letter_frequencies(motif.scaled.weights)
     return MotifInfo(
         name=motif.name,
         gene=motif.gene,
@@ -74,8 +74,8 @@ def info_of(motif: Motif) -> MotifInfo:
         source=motif.source,
         length=motif.length,
         consensus=consensus(frequencies),
-        lowest=motif.lowest / SCALE,
-        highest=motif.highest / SCALE,
+        lowest=motif.scaled.lowest / SCALE,
+        highest=motif.scaled.highest / SCALE,
         frequencies=frequencies,
     )
 
@@ -88,10 +88,10 @@ class Words:
         blocks: Iterator[tuple[Packed, Ints]],
         length: int,
         limit: int | None,
-        origins: Sequence[FilePath] = (),
+        protected_paths: Sequence[FilePath] = (),
     ) -> None:
         #: The files that no output may replace.
-        self._origins = origins
+        self._protected_paths = protected_paths
         self._blocks = ((spell(words, length), scores) for words, scores in _limited(blocks, limit))
         self._pairs: Iterator[tuple[str, float]] = (
             pair
@@ -116,7 +116,7 @@ class Words:
             table.render(titles, [Column("w", words), Column("s", scores)])
             for words, scores in self._blocks
         )
-        write_rendered(file, table.heading(titles), parts, self._origins)
+        write_rendered(file, table.heading(titles), parts, self._protected_paths)
 
 
 def _limited(

@@ -24,7 +24,7 @@ from dipwm_index.store.location import index_path
 from dipwm_index.store.reader import IndexReader
 from dipwm_index.store.rows import MotifRow
 from dipwm_index.store.writer import writing
-from dipwm_index.threads import Progress, thread_count, thread_pool
+from dipwm_index.stream.executor import Progress, map_in_order, thread_count
 
 _DEFAULT_LEVELS = parse_levels(("0.8", "0.85", "0.9", "0.95"), ("1e-3", "5e-4", "1e-4", "1e-5"))
 _MAX_STORED_WORDS = 100_000_000
@@ -141,8 +141,15 @@ def _store(
                 f"{path} holds another matrix for {some_of(names)}; "
                 "pass --force to replace it, or give the new one another name"
             )
-        with thread_pool(threads) as pool:
-            results = pool.map(lambda c: make_rows(c.motif, recipe, c.levels), changes)
+        # Motifs differ a hundredfold in their work, so none waits for the one before it.
+        results = map_in_order(
+            lambda c: make_rows(c.motif, recipe, c.levels),
+            changes,
+            threads,
+            ahead=len(changes),
+            slow=True,
+        )
+        with closing(results):
             for done, (change, rows) in enumerate(zip(changes, results, strict=True), 1):
                 writer.store(rows, drop=change.motif.name if change.replaces else None)
                 if progress:
@@ -155,7 +162,7 @@ def _changes(reader: IndexReader, motifs: Sequence[Motif], recipe: Recipe) -> li
     changes = []
     for motif in motifs:
         old = known.get(motif.name)
-        if old is None or not np.array_equal(old.weights, motif.weights):
+        if old is None or not np.array_equal(old.scaled.weights, motif.scaled.weights):
             changes.append(_Change(motif, list(recipe.levels), replaces=old is not None))
             continue
         levels, gene = recipe.missing_levels(reader.sets_of(old)), motif.gene or old.gene

@@ -1,6 +1,8 @@
 """Ask an index."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -8,7 +10,7 @@ from dipwm_index.answers import Count, MotifInfo, Words, count_of, info_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.streams import FilePath, Source
-from dipwm_index.kernels.scratch import keep_freed_memory
+from dipwm_index.kernels.arrays import keep_freed_memory
 from dipwm_index.motif.levels import (
     DEFAULT_LEVEL,
     Level,
@@ -19,13 +21,13 @@ from dipwm_index.motif.levels import (
     single_level,
 )
 from dipwm_index.motif.matrix import Motif, score_text
-from dipwm_index.motif.names import Names, require_one, select_motifs, tell_of_demo
+from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
 from dipwm_index.scan.plan import ScanOptions, make_plan
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.location import index_path
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.store.reader import IndexReader
-from dipwm_index.threads import Progress, thread_count, thread_pool
+from dipwm_index.stream.executor import Progress, map_in_order, thread_count
 from dipwm_index.words.cores import LONG_CORE
 from dipwm_index.words.top import top_threshold, top_words
 
@@ -47,10 +49,10 @@ class Index:
     """
 
     def __init__(
-        self, motifs: Sequence[Motif], reader: IndexReader | None, origins: list[FilePath]
+        self, motifs: Sequence[Motif], reader: IndexReader | None, protected_paths: list[FilePath]
     ) -> None:
         self._motifs = sorted(motifs, key=lambda motif: motif.name)
-        self._reader, self._lookup, self._origins = reader, Lookup(reader), origins
+        self._reader, self._lookup, self._protected_paths = reader, Lookup(reader), protected_paths
         self._told_of_demo = False
 
     @classmethod
@@ -62,13 +64,13 @@ class Index:
     @classmethod
     def from_matrix(
         cls,
-        *paths: FilePath,
+        *paths: FilePath | Motif,
         motifs: Names = None,
         kind: str | None = None,
         orientation: str | None = None,
         skip_invalid: bool = False,
     ) -> Self:
-        """The motifs in these files, folders or archives, with nothing stored or written.
+        """These motifs, or those in these files, folders or archives, with nothing stored.
 
         `kind` (`weights`, `counts` or `frequencies`) and `orientation` (positions in `rows` or
         `columns`) settle what a file leaves open. A bad motif raises an error, unless `motifs`
@@ -80,7 +82,8 @@ class Index:
         found = read_motifs(
             paths, names=motifs, kind=kind, orientation=orientation, skip_invalid=skip_invalid
         )
-        return cls(found, None, [file for path in paths for file in files_in(Path(path))])
+        files = (files_in(Path(path)) for path in paths if not isinstance(path, Motif))
+        return cls(found, None, list(chain.from_iterable(files)))
 
     def close(self) -> None:
         if self._reader:
@@ -101,6 +104,14 @@ class Index:
     def motifs(self) -> list[str]:
         """The full names of all motifs, sorted."""
         return [motif.name for motif in self._motifs]
+
+    def motif(self, name: str) -> Motif:
+        """The one motif of this name."""
+        motif, *_ = chosen = self._select(name)
+        if len(chosen) > 1:
+            fitting = some_of([motif.name for motif in chosen])
+            raise UsageError(f'"{name}" fits {fitting}; name one of them')
+        return motif
 
     def info(self, motifs: Names = None) -> list[MotifInfo]:
         """The names, consensus and score range of each motif."""
@@ -154,7 +165,7 @@ class Index:
         return counts
 
     def pvalue(self, motif: str, score: Number, *, background: FilePath = "uniform") -> float:
-        """The chance that one random window, on one strand, scores at least `score`."""
+        """The probability that one random window, on one strand, scores at least `score`."""
         chosen, level, threshold = self._one(motif, parse_level("score", score), "uniform")
         tail = self._lookup.tail(chosen, level, load_background(background))
         return tail.up_to(threshold).pvalue_of(threshold)
@@ -195,7 +206,7 @@ class Index:
         blocks = (
             self._lookup.words(chosen, threshold) if top is None else iter([top_words(chosen, top)])
         )
-        return Words(blocks, chosen.length, limit, [*self._origins, background])
+        return Words(blocks, chosen.length, limit, [*self._protected_paths, background])
 
     def scanner(
         self,
@@ -234,7 +245,7 @@ class Index:
         )
         threads = thread_count(threads)
         plan = make_plan(self._lookup, self._select(motifs), options, threads)
-        return Scanner(plan, threads, [*self._origins, background])
+        return Scanner(plan, threads, [*self._protected_paths, background])
 
     def variants(
         self,
@@ -287,7 +298,7 @@ class Index:
                 fold=fold,
             ),
         )
-        return effects.Effects(vcf, genome, job, [*self._origins, background])
+        return effects.Effects(vcf, genome, job, [*self._protected_paths, background])
 
     def enrich(
         self,
@@ -322,9 +333,9 @@ class Index:
         thresholds = {
             own: self._lookup.threshold(own, level, model) for own in self._select(motifs)
         }
-        origins = self.path or some_of(list(map(str, self._origins)))
-        record = controls.Record(files=[*self._origins, background])
-        record.add_motifs("Motifs", [own.species for own in thresholds], origins)
+        protected_paths = self.path or some_of(list(map(str, self._protected_paths)))
+        record = controls.Record(files=[*self._protected_paths, background])
+        record.add_motifs("Motifs", [own.species for own in thresholds], protected_paths)
         record.facts["A site"] = f"reaches {level}"
         return enrichment.enrich(inputs, thresholds, record, threads, progress)
 
@@ -334,18 +345,18 @@ class Index:
 
         if reader := self._reader:
             reader.check_rows()
-            with thread_pool(thread_count(threads)) as pool:
-                checks = pool.map(lambda motif: verify_motif(reader, motif), self._motifs)
-                for done, _ in enumerate(checks, 1):
-                    if progress:
-                        progress(done, len(self._motifs))
+            check, count = partial(verify_motif, reader), len(self._motifs)
+            checks = map_in_order(
+                check, self._motifs, thread_count(threads), ahead=count, slow=True
+            )
+            for done, _ in enumerate(checks, 1):
+                if progress:
+                    progress(done, count)
 
     def _one(
         self, name: str, level: Level | None, background: FilePath
     ) -> tuple[Motif, Level, int]:
-        motif, *_ = chosen = self._select(name)
-        require_one(name, [own.name for own in chosen])
-        level = level or DEFAULT_LEVEL
+        motif, level = self.motif(name), level or DEFAULT_LEVEL
         return motif, level, self._lookup.threshold(motif, level, load_background(background))
 
     def _select(self, names: Names) -> list[Motif]:

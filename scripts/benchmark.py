@@ -213,7 +213,7 @@ def enumeration(bench: Bench) -> Rows:
     matrix, threshold = bench.matrix("EGR1"), direct_threshold(motif, DEFAULT_LEVEL)
 
     def in_arrays() -> None:
-        blocks = enumerate_words(motif.weights, threshold)
+        blocks = enumerate_words(motif.scaled.weights, threshold)
         if sum(len(spell(block, motif.length)) for block, _ in blocks) != words:
             sys.exit("the enumeration and the count differ")
 

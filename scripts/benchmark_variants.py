@@ -68,7 +68,7 @@ def speed(folder: Path, text: str, db: Path, repeats: int) -> Rows:
         yield [work, against, f"{ours:.2f}", f"{other:.2f}", f"**{other / ours:.2f}**"]
 
 
-def growth(folder: Path, text: str, db: Path) -> Rows:
+def params(folder: Path, text: str, db: Path) -> Rows:
     def row(label: str, *arguments: object) -> list[object]:
         seconds, megabytes = seconds_and_megabytes(*command(db, *arguments))
         return [label, f"{seconds:.1f}", f"{megabytes:.0f}"]
@@ -102,7 +102,7 @@ def main() -> None:
         run(COMMAND, "build", reference("hocomoco/human"), "--db", db := folder / "human.sqlite")
         heading = ["Work", "Against", "Ours, s", "The other, s", "Times as fast"]
         print_table(f"{SNVS:,} SNVs", heading, speed(folder, text, db, repeats))
-        print_table("Time and memory", ["Work", "Seconds", "MB"], growth(folder, text, db))
+        print_table("Time and memory", ["Work", "Seconds", "MB"], params(folder, text, db))
 
 
 if __name__ == "__main__":

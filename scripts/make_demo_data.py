@@ -35,8 +35,8 @@ def draw_site(variants: list[str], rng: random.Random) -> str:
     (variant,) = rng.choices(variants, weights=(5, 3, 2))
     fidelity = (0.97 if c.isupper() else 0.3 if c.islower() else 0 for c in variant)
     return "".join(
-        letter.upper() if rng.random() < chance else rng.choices(ALPHABET)[0]
-        for letter, chance in zip(variant, fidelity, strict=True)
+        letter.upper() if rng.random() < probability else rng.choices(ALPHABET)[0]
+        for letter, probability in zip(variant, fidelity, strict=True)
     )
 
 

@@ -15,8 +15,8 @@ from pathlib import Path
 from dipwm_index import SequenceFiles
 from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.sequence_files import read_files
-from dipwm_index.kernels.dispatch import chosen_instruction_set
-from dipwm_index.threads import thread_count
+from dipwm_index.kernels.dispatch import chosen_kernels
+from dipwm_index.stream.executor import thread_count
 
 COMMAND = Path(sys.executable).with_name("dipwm-index")
 #: Where parts of chromosome 20 start: just after its centromere, with no N for a long way.
@@ -135,7 +135,7 @@ def seconds_and_megabytes(
 
 @contextmanager
 def instruction_set(name: str) -> Iterator[None]:
-    before = chosen_instruction_set()
+    before = chosen_kernels().instruction_set
     os.environ["DIPWM_INDEX_SIMD"] = name
     try:
         yield
@@ -152,7 +152,7 @@ def hardware() -> str:
     cpu = ", ".join([facts.get("model name", platform.machine()), *numbers])
     return (
         f"{cpu}, {thread_count(None)} cores, "
-        f"{chosen_instruction_set()}, Python {platform.python_version()}"
+        f"{chosen_kernels().instruction_set}, Python {platform.python_version()}"
     )
 
 

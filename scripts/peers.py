@@ -23,7 +23,7 @@ class Moods:
         matrices = [
             (weights.reshape(-1, 16).T / SCALE).tolist()
             for motif in motifs
-            for weights in (motif.weights, reverse_complement(motif.weights))
+            for weights in (motif.scaled.weights, reverse_complement(motif.scaled.weights))
         ]
         self._scanner = MOODS.scan.Scanner(_LOOKAHEAD_WINDOW)
         thresholds = [count.threshold - _ROUNDING for count, _ in self._patterns]

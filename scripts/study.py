@@ -16,9 +16,8 @@ from measuring import PART_START, chromosome_20, hardware, median_seconds, print
 
 from dipwm_index import Index, build_index
 from dipwm_index.formats.motifs.motif_files import read_motifs
-from dipwm_index.kernels.arrays import Bytes
+from dipwm_index.kernels.arrays import Bytes, keep_freed_memory
 from dipwm_index.kernels.letters import encode_pairs
-from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.bounds import shortfalls
 from dipwm_index.motif.levels import DEFAULT_LEVEL, direct_threshold
 from dipwm_index.motif.matrix import Motif
@@ -43,7 +42,7 @@ def cuts(motif: Motif, bound: str) -> tuple[int, int]:
 
     The prefixes that survive are counted, not visited, so even the largest trie is whole.
     """
-    costs, ceiling = shortfalls(motif.weights, bound)
+    costs, ceiling = shortfalls(motif.scaled.weights, bound)
     budget = ceiling - threshold(motif)
     alive = [4]
     for rows in range(1, motif.length):
@@ -64,7 +63,7 @@ def branches(motifs: list[Motif]) -> Rows:
 
 
 def rows_read(motif: Motif, pairs: Bytes, bound: str, leftward: bool) -> int:
-    scan = LookAhead(motif.weights, threshold(motif), bound, leftward)
+    scan = LookAhead(motif.scaled.weights, threshold(motif), bound, leftward)
     return sum(scan.walk(pairs[start:], _SLICE)[1] for start in range(0, _WINDOWS, _SLICE))
 
 
@@ -88,7 +87,7 @@ def semi_naive(motifs: list[Motif], index: Index, text: str) -> Rows:
 
 def enumeration(motifs: list[Motif]) -> Rows:
     def listed(motif: Motif) -> int:
-        blocks = islice(enumerate_words(motif.weights, threshold(motif)), _TIMED_BLOCKS)
+        blocks = islice(enumerate_words(motif.scaled.weights, threshold(motif)), _TIMED_BLOCKS)
         return sum(len(scores) for _, scores in blocks)
 
     for lengths in (range(10, 15), range(15, 19), range(19, 23), range(23, 28)):

@@ -10,11 +10,11 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from support.commands import Outcome, run
-from support.emulation import ALWAYS_FASTEST, VECTOR_SETS, EmulatedKernels
+from support.emulation import VECTOR_SETS, EmulatedKernels
 
 from dipwm_index import Index, build_index
 from dipwm_index.cli import main
-from dipwm_index.kernels import _native
+from dipwm_index.kernels import _native, dispatch
 from dipwm_index.motif import tail
 from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.store import lookup
@@ -29,12 +29,15 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+NATIVE, NATIVE_SETS = _native.NativeKernels, _native.instruction_sets()
 SCRATCH_USERS = [
     "formats.sequences.fasta",
     "motif.grid",
     "match.chunk_matcher",
+    "scan.candidates",
     "scan.chunk_scanner",
     "scan.engines.words",
+    "scan.scoring",
     "variants.scorer",
 ]
 REFERENCE = os.environ.get("DIPWM_INDEX_REFERENCE")
@@ -88,13 +91,15 @@ def force_kernels(emulators, monkeypatch, run_folder):
     """Chooses an instruction set, and emulates one that this processor lacks."""
 
     def force(name, *, everything=False):
+        """`everything` includes the kernels that are always the fastest, as for set-up."""
         monkeypatch.setenv("DIPWM_INDEX_SIMD", name)
-        if name in VECTOR_SETS and name not in _native.instruction_sets():
+        if name in VECTOR_SETS and name not in NATIVE_SETS:
             if name not in emulators:
                 emulators[name] = EmulatedKernels(name, run_folder)
-            functions = {own for own in vars(EmulatedKernels) if not own.startswith("_")}
-            for function in functions if everything else functions - ALWAYS_FASTEST:
-                monkeypatch.setattr(_native, function, getattr(emulators[name], function))
+            monkeypatch.setattr(_native, "instruction_sets", lambda: [*NATIVE_SETS, name])
+            monkeypatch.setattr(_native, "NativeKernels", lambda n: emulators.get(n) or NATIVE(n))
+        if everything:
+            monkeypatch.setattr(dispatch, "_fastest_if", lambda _: dispatch.chosen_kernels())
 
     return force
 
@@ -110,8 +115,8 @@ def no_pvalues(monkeypatch):
     """A long motif's distribution would take most of the time, and is tested elsewhere."""
 
     def flat(motif, background):
-        steps = np.array([motif.highest]), np.array([1e-9])
-        return [Part(motif.lowest, lambda: Distribution(*steps, motif.lowest))]
+        steps = np.array([motif.scaled.highest]), np.array([1e-9])
+        return [Part(motif.scaled.lowest, lambda: Distribution(*steps, motif.scaled.lowest))]
 
     for module in (lookup, tail):
         monkeypatch.setattr(module, "distribution_parts", flat)

@@ -164,7 +164,7 @@ def test_counts_become_the_weights_of_hocomoco(data):
         (forms / "GATA2_counts.dpcm", data / "hocomoco/human/GATA2_HUMAN.H11DI.0.A.dpwm"),
         (forms / "GATA2_HUMAN.H11MO.0.A.pcm", forms / "GATA2_HUMAN.H11MO.0.A.pwm"),
     ):
-        ours, right = (read_motifs([path])[0].weights / 1e12 for path in (counts, weights))
+        ours, right = (read_motifs([path])[0].scaled.weights / 1e12 for path in (counts, weights))
         np.testing.assert_allclose(ours, right, rtol=0, atol=1e-9)
 
 
@@ -172,7 +172,9 @@ def test_jaspar_meme_and_transfac_give_one_matrix(data):
     forms = [read_motifs([path])[0] for path in sorted(data.glob("formats/MA0139.1.*"))]
     assert [motif.name for motif in forms] == ["MA0139.1"] * 4
     for motif in forms[1:]:
-        np.testing.assert_allclose(motif.weights / 1e12, forms[0].weights / 1e12, atol=0.02)
+        np.testing.assert_allclose(
+            motif.scaled.weights / 1e12, forms[0].scaled.weights / 1e12, atol=0.02
+        )
     assert Index.from_matrix(data / "formats/minimal_test.meme").motifs[0] == "IFXA"
 
 

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from typing import BinaryIO
 
 from dipwm_index.errors import printable
-from dipwm_index.threads import Progress
+from dipwm_index.stream.executor import Progress
 
 _PIPE_BYTES = 1 << 20
 

@@ -8,8 +8,8 @@ from dipwm_index.common_words.limits import Limits
 from dipwm_index.common_words.prefix_search import Search
 from dipwm_index.common_words.texts import CYCLES_A_SECOND, TextSet
 from dipwm_index.kernels.arrays import Structs
-from dipwm_index.kernels.nodes import to_nodes
-from dipwm_index.threads import Progress
+from dipwm_index.kernels.letters import to_nodes
+from dipwm_index.stream.executor import Progress
 
 #: A search that is over so soon is not worth the forecast of another.
 _QUICK = 0.2 * CYCLES_A_SECOND

@@ -11,7 +11,7 @@ from dipwm_index.common_words.polishing import polished
 from dipwm_index.common_words.texts import TextSet, numbers_of
 from dipwm_index.kernels.arrays import Bytes
 from dipwm_index.kernels.letters import other_strand
-from dipwm_index.threads import Progress, map_in_order
+from dipwm_index.stream.executor import Progress, map_in_order
 
 #: A row for each profile or window, and a column for each place and letter. They hold whole numbers
 #: that are small enough to be exact, so no order of the sums can change a result.
@@ -32,7 +32,7 @@ def greedy_words(texts: TextSet, errors: int, progress: Progress) -> Bytes:
     profiles = _closest_pairs(texts, whole[0], whole[:2][-1], starts)
     for done, sequence in enumerate(whole[2:], 3):
         parts = np.split(profiles, range(_AT_ONCE, len(profiles), _AT_ONCE))
-        work, many = partial(_best_windows, texts, sequence), len(parts) > 1 and len(sequence) > 200
+        work, many = partial(_best_windows, texts, sequence), len(sequence) > 200
         profiles += np.concatenate(list(map_in_order(work, parts, texts.threads if many else 1)))
         progress(done, len(whole))
     counts = profiles.reshape(len(profiles), texts.length, 4)

@@ -5,8 +5,8 @@ import numpy as np
 from dipwm_index.common_words.polishing import CANDIDATES, polished
 from dipwm_index.common_words.texts import TextSet
 from dipwm_index.kernels.arrays import Bytes, Structs
-from dipwm_index.kernels.nodes import to_letters, to_nodes
-from dipwm_index.threads import Progress
+from dipwm_index.kernels.letters import to_letters, to_nodes
+from dipwm_index.stream.executor import Progress
 
 #: The most cycles that the steps may take. Past it, only the first sequences give starts.
 _BUDGET = 5e9
@@ -22,7 +22,7 @@ def branching_words(texts: TextSet, errors: int, progress: Progress, effort: flo
 
     def step(words: Structs) -> Structs:
         words = words.copy()
-        plain.kernels.step_words(plain.instruction_set, plain.tables, plain.length, words)
+        plain.kernels.step_words(plain.tables, plain.length, words)
         return words
 
     steps = errors or texts.length // 4

@@ -5,7 +5,7 @@ from dipwm_index.common_words.limits import Limits
 from dipwm_index.common_words.prefix_search import Forecast, Search
 from dipwm_index.common_words.texts import TextSet
 from dipwm_index.kernels.arrays import Structs
-from dipwm_index.threads import Progress, no_progress
+from dipwm_index.stream.executor import Progress, no_progress
 
 #: The most work that goes into the best totals of shorter words.
 _SHORTER_WORK = 1e9

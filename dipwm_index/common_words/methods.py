@@ -16,13 +16,12 @@ from dipwm_index.errors import UsageError, notice, require_choice, require_range
 from dipwm_index.formats.word_lists import Word
 from dipwm_index.kernels.arrays import Ints, Structs
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
-from dipwm_index.kernels.letters import STRANDS, other_strand
-from dipwm_index.kernels.nodes import to_letters, to_nodes
+from dipwm_index.kernels.letters import STRANDS, other_strand, to_letters, to_nodes
 from dipwm_index.kernels.structs import MAX_COMMON, NODE
 from dipwm_index.match.criterion import Criterion
 from dipwm_index.match.matching import Matches
 from dipwm_index.peaks.samples import Peaks
-from dipwm_index.threads import Progress, no_progress, thread_count
+from dipwm_index.stream.executor import Progress, no_progress, thread_count
 from dipwm_index.words.packing import Packed, limbs_for, pack
 
 METHODS = ("exact", "median", "branching", "greedy")

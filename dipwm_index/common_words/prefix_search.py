@@ -1,20 +1,18 @@
 """The search that `exact` and `median` share: foresee it, then run it on threads."""
 
-from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from dipwm_index.common_words.limits import UNLIMITED, Limits
 from dipwm_index.common_words.texts import CYCLES_A_SECOND, TextSet
 from dipwm_index.kernels.arrays import Structs
-from dipwm_index.kernels.structs import BLOCK_LETTERS, GROWTH, NODE
-from dipwm_index.threads import Progress, thread_pool
+from dipwm_index.kernels.structs import BLOCK_LETTERS, NODE, SEARCH_PARAMETERS
+from dipwm_index.stream.executor import Progress, map_in_order
 
 NO_BOUND = -1
 #: The prefixes that stand for all those of their length: fewer where they would take many cycles.
@@ -59,7 +57,7 @@ class Search:
         usual = int(np.clip(_SAMPLE_WORK / texts.word_work / texts.length, *_SAMPLES))
         random, nodes, weight, work = np.random.default_rng(0), self._roots(), 1.0, 0.0
         depths = dict.fromkeys([*range(0, deepest, _STEP), deepest, texts.length])
-        with _running(self) as runner:
+        with _Runner(self) as runner:
             for first, last in pairwise(depths):
                 budget = effort / (texts.length if first else 1)
                 grown, tried = runner.sample(
@@ -74,22 +72,21 @@ class Search:
         seconds = forecast.work / CYCLES_A_SECOND
         wanted = int(min(_MAX_TASKS, 4 * self.texts.threads + seconds / _SECONDS_A_TASK))
         nodes, depth, parts = self._roots(), 0, [np.zeros(0, NODE)]
-        with _running(self) as runner:
+        with _Runner(self) as runner:
             while 0 < len(nodes) < 4 * wanted and depth < self._deepest_prefix():
                 nodes, depth = runner.extend(nodes, depth, depth + 1).nodes, depth + 1
             tasks = min(wanted, len(nodes))
             room = int(min(limits.most_words, 1000 + 2 * forecast.words / max(1, tasks)))
             # Neighbouring prefixes are alike in work, so each task takes some from everywhere.
-            pending = deque(
-                runner.finish(nodes[first::tasks].copy(), depth, room, limits)
-                for first in range(tasks)
-            )
-            while pending:
-                if len(found := pending.popleft().result()):
+            shares = (nodes[first::tasks].copy() for first in range(tasks))
+            finish = partial(runner.finish, first=depth, room=room, limits=limits)
+            results = map_in_order(finish, shares, self.texts.threads, ahead=tasks, slow=True)
+            for done, found in enumerate(results, 1):
+                if len(found):
                     parts = self._wanted([*parts, found])
                 if sum(map(len, parts)) > limits.most_words:
                     limits.refuse()
-                progress(tasks - len(pending), tasks)
+                progress(done, tasks)
         return np.concatenate(parts)
 
     def _wanted(self, parts: list[Structs]) -> list[Structs]:
@@ -115,16 +112,23 @@ class Search:
 
 
 class _Runner:
-    """The kernel runs on other threads, even if on one, so that this one can hear Ctrl-C."""
+    """Leaving it stops the kernels that still run, as after Ctrl-C."""
 
-    def __init__(self, search: Search, pool: Executor) -> None:
-        self._search, self._pool, self._bound = search, pool, search.bound
-        self.stop = np.zeros(1, np.uint8)
+    def __init__(self, search: Search) -> None:
+        self._search, self._bound, self._stop = search, search.bound, np.zeros(1, np.uint8)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stop[0] = 1
 
     def extend(self, nodes: Structs, first: int, last: int) -> _Grown:
         """From prefixes of `first` letters to those of `last`. Whole words are only counted."""
         room = 0 if last == self._search.texts.length else len(nodes) * 4 ** (last - first)
-        return self._pool.submit(self._grow, nodes, first, last, room, UNLIMITED).result()
+        grow = partial(self._grow, first=first, last=last, room=room, most=UNLIMITED)
+        (grown,) = map_in_order(grow, [nodes], 1, slow=True)
+        return grown
 
     def sample(
         self, nodes: Structs, first: int, last: int, fewest: int, budget: float
@@ -138,39 +142,24 @@ class _Runner:
             tried = min(2 * tried, len(nodes))
         return grown, tried
 
-    def finish(self, nodes: Structs, first: int, room: int, limits: Limits) -> Future[Structs]:
+    def finish(self, nodes: Structs, first: int, room: int, limits: Limits) -> Structs:
         texts = self._search.texts
         most = limits.most_words * (1 + texts.both_strands)
-
-        def work() -> Structs:
-            grown = self._grow(nodes, first, texts.length, room, most)
-            if grown.number > most:
-                limits.refuse()
-            if grown.number > room:
-                grown = self._grow(nodes, first, texts.length, grown.number, most)
-            return texts.standing_for_both(grown.nodes)
-
-        return self._pool.submit(work)
+        grown = self._grow(nodes, first, texts.length, room, most)
+        if grown.number > most:
+            limits.refuse()
+        if grown.number > room:
+            grown = self._grow(nodes, first, texts.length, grown.number, most)
+        return texts.standing_for_both(grown.nodes)
 
     def _grow(self, nodes: Structs, first: int, last: int, room: int, most: int) -> _Grown:
         search, texts = self._search, self._search.texts
-        growth, found = np.zeros((), GROWTH), np.empty(room, NODE)
-        growth["length"], growth["errors"] = texts.length, search.errors
-        growth["quorum"], growth["anchored"] = search.quorum, search.anchored
-        growth["bound"], growth["rests"][: len(search.rests)] = self._bound, search.rests
-        growth["first"], growth["last"], growth["most"] = first, last, most
-        grow = texts.kernels.grow_words
-        grow(texts.instruction_set, texts.tables, growth, self.stop, nodes, found)
+        params, found = np.zeros((), SEARCH_PARAMETERS), np.empty(room, NODE)
+        params["length"], params["errors"] = texts.length, search.errors
+        params["quorum"], params["anchored"] = search.quorum, search.anchored
+        params["bound"], params["rests"][: len(search.rests)] = self._bound, search.rests
+        params["first"], params["last"], params["most"] = first, last, most
+        texts.kernels.grow_words(texts.tables, params, self._stop, nodes, found)
         # Threads may undo each other's gain here, which costs time but no word.
-        self._bound = min(self._bound, int(growth["bound"]))
-        return _Grown(found[: growth["count"]].copy(), int(growth["count"]), int(growth["work"]))
-
-
-@contextmanager
-def _running(search: Search) -> Iterator[_Runner]:
-    with thread_pool(search.texts.threads) as pool:
-        runner = _Runner(search, pool)
-        try:
-            yield runner
-        finally:
-            runner.stop[0] = 1
+        self._bound = min(self._bound, int(params["bound"]))
+        return _Grown(found[: params["count"]].copy(), int(params["count"]), int(params["work"]))

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.kernels.arrays import Bytes, Ints, Structs
-from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, kernels_for
-from dipwm_index.kernels.letters import letter_numbers, other_strand
-from dipwm_index.kernels.nodes import to_letters, to_nodes
+from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_kernels
+from dipwm_index.kernels.letters import letter_numbers, other_strand, to_letters, to_nodes
 from dipwm_index.kernels.structs import MAX_COMMON, SEGMENTS, Texts
-from dipwm_index.threads import map_in_order
+from dipwm_index.stream.executor import map_in_order
 from dipwm_index.words.packing import as_strings
 
 _Result = TypeVar("_Result")
@@ -21,7 +20,7 @@ _Result = TypeVar("_Result")
 CYCLES_A_SECOND = 1.6e9
 #: A native call should take about so long, so that Ctrl-C is heard.
 _CYCLES_A_CALL = 5e7
-_TWIN_SLOWNESS = 60
+_FALLBACK_SLOWNESS = 60
 _ALIGNMENT = 64
 _UNKNOWN = 4
 _SETS = np.array([1, 2, 4, 8, 0], np.uint8)
@@ -41,22 +40,19 @@ class TextSet:
     ) -> None:
         # Short sequences are the quickest to read, and the likeliest to lack a word.
         self.sequences = sorted(sequences, key=len)
-        self.length, self.edits, self.both_strands, self.threads = (
-            length,
-            edits,
-            both_strands,
-            threads,
-        )
-        self.instruction_set = chosen_instruction_set()
-        self.kernels = kernels_for(self.instruction_set)
-        self.compiled = self.instruction_set != NO_NATIVE
+        self.length, self.edits = length, edits
+        self.both_strands, self.threads = both_strands, threads
+        self.kernels = chosen_kernels()
+        self.compiled = self.kernels.instruction_set != NO_NATIVE
         strands = [(own, other_strand(own))[: 1 + both_strands] for own in self.sequences]
         self.tables = (_segmented if edits else _in_planes)(strands, length)
         cycles = (
             self.tables.segments.size * length / 10 + self.tables.planes.size * (length + 8) / 400
         )
         #: The cycles that it takes to measure a word.
-        self.word_work = (cycles + 30 * len(sequences)) * (1 if self.compiled else _TWIN_SLOWNESS)
+        self.word_work = (cycles + 30 * len(sequences)) * (
+            1 if self.compiled else _FALLBACK_SLOWNESS
+        )
 
     def __len__(self) -> int:
         return len(self.sequences)
@@ -85,7 +81,7 @@ class TextSet:
         """On threads and in order. `weight` is a word's work, where to measure it is 1."""
         step = max(1, int(_CYCLES_A_CALL / weight / self.word_work))
         batches = [words[first : first + step] for first in range(0, max(1, len(words)), step)]
-        return map_in_order(work, batches, self.threads if len(batches) > 1 else 1)
+        return map_in_order(work, batches, self.threads)
 
     def standing_for_both(self, words: Structs) -> Structs:
         """On both strands, those that are no greater than their reverse complements."""
@@ -97,7 +93,7 @@ class TextSet:
     def distances(self, words: Structs) -> Bytes:
         """By word and sequence."""
         distances = np.empty((len(words), len(self)), np.uint8)
-        self.kernels.measure_words(self.instruction_set, self.tables, self.length, words, distances)
+        self.kernels.measure_words(self.tables, self.length, words, distances)
         return distances
 
     def tallies(self, errors: int, words: Structs) -> Ints:

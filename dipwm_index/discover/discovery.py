@@ -9,18 +9,18 @@ from typing import BinaryIO, NamedTuple, Protocol
 
 import numpy as np
 
-from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, Learnt, search
+from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, FittedMotif, search
 from dipwm_index.errors import UsageError, keeping_notices, notice, require_range, some_of
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints
-from dipwm_index.motif.matrix import MAX_LENGTH, SCALE
+from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, SCALE
 from dipwm_index.motif.profile import consensus
 from dipwm_index.peaks.controls import Inputs, Record, compare
 from dipwm_index.peaks.findings import Evidence, Findings, Neighbour
 from dipwm_index.peaks.samples import Peaks
 from dipwm_index.peaks.similarity import Logos
+from dipwm_index.stream.executor import Progress, no_progress, thread_count
 from dipwm_index.tables.output import Rendered, write_rendered
-from dipwm_index.threads import Progress, no_progress, thread_count
 
 MIN_LENGTH = 4
 MAX_MOTIFS = 100
@@ -95,27 +95,27 @@ def discover_motifs(
     inputs = Inputs(peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed)
     require_range("max-motifs", max_motifs, 1, MAX_MOTIFS)
     lengths, threads = _lengths(length), thread_count(threads)
-    record, random, found = Record(), np.random.default_rng(seed), list[Learnt]()
+    record, random, found = Record(), np.random.default_rng(seed), list[FittedMotif]()
     with keeping_notices(record.notes):
         comparison = compare(inputs, lengths.start, random, record)
     report = progress or no_progress
     report(0, max_motifs)
-    for learnt in islice(search(comparison, lengths, random, threads), max_motifs):
-        found.append(learnt)
+    for fitted in islice(search(comparison, lengths, random, threads), max_motifs):
+        found.append(fitted)
         report(len(found), max_motifs)
     if not found:
         notice(
             "nothing significant: no motif tells held-out peaks from their control "
             f"with a p-value below {SIGNIFICANT_PVALUE}"
         )
-    rows = [_row(number, learnt) for number, learnt in enumerate(found, 1)]
+    rows = [_row(number, fitted) for number, fitted in enumerate(found, 1)]
     if repeated := [row.motif for row, own in zip(rows, found, strict=True) if own.in_repeats]:
         with keeping_notices(record.notes):
             notice(
                 f"many sites of {some_of(repeated, 5)} lie in text that recurs among the peaks, "
                 "so each may be part of a repeat; a control from the same genome would tell"
             )
-    evidence = [learnt.evidence for learnt in found]
+    evidence = [fitted.evidence for fitted in found]
     if known and found and (motifs := known.info()):
         record.add_motifs("Known motifs", [own.species for own in motifs], known.path or "files")
         logos = Logos([own.frequencies for own in motifs], both_strands=strand == "both")
@@ -125,28 +125,28 @@ def discover_motifs(
             turned = other.frequencies[::-1, ::-1] if likeness.minus else other.frequencies
             evidence[place] = replace(own, nearest=Neighbour(turned, likeness.offset))
             rows[place] = rows[place]._replace(nearest=other.name, similarity=likeness.similarity)
-    return Discovery(rows, evidence, record, [learnt.weights for learnt in found])
+    return Discovery(rows, evidence, record, [fitted.weights for fitted in found])
 
 
 def _lengths(length: int | tuple[int, int]) -> range:
     least, greatest = length if isinstance(length, Sequence) else (length, length)
     for own in (least, greatest):
-        require_range("length", own, MIN_LENGTH, MAX_LENGTH)
+        require_range("length", own, MIN_LENGTH, MAX_MOTIF_LENGTH)
     if least > greatest:
         raise UsageError(f"length {least}-{greatest} runs backward; write {greatest}-{least}")
     return range(least, greatest + 1)
 
 
-def _row(number: int, learnt: Learnt) -> NewMotif:
-    letters = consensus(learnt.evidence.frequencies)
+def _row(number: int, fitted: FittedMotif) -> NewMotif:
+    letters = consensus(fitted.evidence.frequencies)
     strong = re.search("[A-Z](.*[A-Z])?", letters)
     return NewMotif(
         motif=f"new{number}_{(strong[0] if strong else letters).upper()}",
         length=len(letters),
         consensus=letters,
-        sites=learnt.evidence.with_site[0],
-        auroc=learnt.auroc,
-        pvalue=learnt.pvalue,
+        sites=fitted.evidence.with_site[0],
+        auroc=fitted.auroc,
+        pvalue=fitted.pvalue,
         nearest=None,
         similarity=None,
     )

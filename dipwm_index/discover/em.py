@@ -42,19 +42,19 @@ class SiteModel:
 
 
 @dataclass(frozen=True)
-class Grower:
+class EM:
     background: Background
     #: Those that a motif may have.
     lengths: range
 
-    def sprout(self, seed: Floats, comparison: Comparison) -> SiteModel:
+    def initialise(self, seed: Floats, comparison: Comparison) -> SiteModel:
         weights = seed[:-1, :, None].repeat(4, axis=2)
         weights[-1] += seed[-1]
         model = SiteModel(weights, _MOST_WITH_SITE, comparison.both_strands)
         for _ in range(_ROUNDS_BY_CUT):
-            contest = comparison.contest(WindowFinder.of(model.weights, model.both_strands))
-            chosen = contest.peaks.scores >= contest.ranking.best_cut()
-            model = self._fit(model, contest.peaks, np.where(chosen, _ODDS_ABOVE_CUT, -np.inf))
+            scored = comparison.scored_by(WindowFinder.of(model.weights, model.both_strands))
+            chosen = scored.peaks.scores >= scored.ranking.best_cut()
+            model = self._fit(model, scored.peaks, np.where(chosen, _ODDS_ABOVE_CUT, -np.inf))
         return model
 
     def grow(self, model: SiteModel, peaks: SequenceSet, rounds: int) -> SiteModel:
@@ -65,8 +65,11 @@ class Grower:
     def _fit(self, old: SiteModel, best: BestWindows, odds: Floats) -> SiteModel:
         """The model of the most telling stretch in and around these windows."""
         first_letters, following = self.background.first, self.background.following
-        pairs, chances = best.pairs(max(_MARGIN, self.lengths.start - best.length)), expit(odds)
-        counts = tally(pairs, chances)
+        pairs, probabilities = (
+            best.pairs(max(_MARGIN, self.lengths.start - best.length)),
+            expit(odds),
+        )
+        counts = tally(pairs, probabilities)
         letters = _shares(np.vstack([counts.sum(axis=2), counts[-1].sum(axis=0)]) + first_letters)
         independent = _shares(letters[1:, None, :] * following / first_letters)
         openings = np.log(letters[:-1] / first_letters)
@@ -78,7 +81,7 @@ class Grower:
         )
         weights = steps[rows]
         weights[0] += openings[rows.start, :, None]
-        share = np.clip(chances.mean(), _LEAST_WITH_SITE, _MOST_WITH_SITE)
+        share = np.clip(probabilities.mean(), _LEAST_WITH_SITE, _MOST_WITH_SITE)
         return SiteModel(weights, float(share), old.both_strands)
 
     def _best_rows(self, *, opening_gains: Floats, gains: Floats, losses: Floats) -> slice:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
-from dipwm_index.discover.em import Grower, SiteModel
+from dipwm_index.discover.em import EM, SiteModel
 from dipwm_index.discover.logistic import refine
 from dipwm_index.discover.repeats import without_repeats
 from dipwm_index.discover.seed_words import best_word, seeds_of
@@ -11,7 +11,7 @@ from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.chain import as_log_odds
 from dipwm_index.peaks.best_windows import WindowFinder
 from dipwm_index.peaks.comparison import Comparison
-from dipwm_index.threads import map_in_order
+from dipwm_index.stream.executor import map_in_order
 
 #: Seeds come from outside repeats. One more comes from anywhere, but its merit counts for less.
 _HANDICAP = 0.5
@@ -29,13 +29,15 @@ def learn(
     And whether many of its sites lie in repeats.
     """
     both_strands = comparison.both_strands
-    grower = Grower(comparison.control.background(both_strands=both_strands), lengths)
+    em = EM(comparison.control.background(both_strands=both_strands), lengths)
     unique = comparison.altered(without_repeats, random)
 
     def trial(start: tuple[Floats, Comparison]) -> tuple[float, SiteModel]:
         seed, source = start
-        model = grower.grow(grower.sprout(seed, source), source.peaks, _TRIAL_ROUNDS)
-        merit = source.contest(WindowFinder.of(model.weights, both_strands)).ranking.excesses.max()
+        model = em.grow(em.initialise(seed, source), source.peaks, _TRIAL_ROUNDS)
+        merit = source.scored_by(
+            WindowFinder.of(model.weights, both_strands)
+        ).ranking.excesses.max()
         return merit * (1 if source is unique else _HANDICAP), model
 
     starts = [(seed, unique) for seed in seeds_of(unique, lengths[-1])]
@@ -45,10 +47,10 @@ def learn(
     outside, everywhere = (expit(model.sites(own.peaks)[1]).sum() for own in (unique, comparison))
     if not (in_repeats := bool(outside < _LEAST_OUTSIDE_REPEATS * everywhere)):
         comparison = unique
-    model = grower.grow(model, comparison.peaks, _FINAL_ROUNDS)
+    model = em.grow(model, comparison.peaks, _FINAL_ROUNDS)
     weights = refine(model, comparison, random)
 
     best = WindowFinder.of(weights, both_strands)(comparison.peaks)
-    chances = expit(model.sites(comparison.peaks)[1]) * best.found
-    site_score = (chances * best.real_scores).sum() / (chances.sum() + 1e-9)
+    probabilities = expit(model.sites(comparison.peaks)[1]) * best.found
+    site_score = (probabilities * best.real_scores).sum() / (probabilities.sum() + 1e-9)
     return as_log_odds(weights, site_score), in_repeats

@@ -17,7 +17,7 @@ _STEPS = 40
 _BATCH = 2500
 #: What the peaks are set against, step by step. Against shuffles alone, a matrix would learn what
 #: any genome looks like; the rest of the same peak, and random letters, hold that in check.
-_OPPONENTS = ("control", "rest", "control", "random", "control")
+_NEGATIVES = ("control", "rest", "control", "random", "control")
 #: How much a peak counts in which the grown model sees no site, where one with a site counts 1.
 #: With 0, other kinds of site are never found; with 1, the matrix strays from the motif.
 #: It is less for a rare motif, so that such peaks together count at most half as much as the rest.
@@ -36,14 +36,16 @@ def refine(model: SiteModel, comparison: Comparison, random: np.random.Generator
     is_pair = np.arange(len(terms)) > len(model.weights)
     rates, penalties = (np.take(values, is_pair)[:, None] for values in (_RATES, _PENALTIES))
     mean, square, history = np.zeros_like(terms), np.zeros_like(terms), []
-    lessons = zip(cycle(_batches(model, comparison)), cycle(_OPPONENTS))
-    for step, ((peaks, importance, control), opponent) in enumerate(islice(lessons, _STEPS), 1):
+    minibatches = zip(cycle(_batches(model, comparison)), cycle(_NEGATIVES))
+    for step, ((peaks, importance, control), negatives) in enumerate(
+        islice(minibatches, _STEPS), 1
+    ):
         find = WindowFinder.of(_to_weights(terms), model.both_strands)
         best = find(peaks)
-        if opponent == "control" and not comparison.shuffled:
+        if negatives == "control" and not comparison.shuffled:
             gradient = _gradient(best, importance, find(control), np.ones(len(control)))
         else:
-            gradient = _gradient(best, importance, find(_made(opponent, best, random)), importance)
+            gradient = _gradient(best, importance, find(_made(negatives, best, random)), importance)
         gradient += penalties * terms / len(comparison.peaks)
         mean += (1 - _DECAYS[0]) * (gradient - mean)
         square += (1 - _DECAYS[1]) * (gradient**2 - square)
@@ -61,17 +63,19 @@ def _batches(
     count = -(-len(comparison.peaks) // _BATCH)
     for first in range(count):
         peaks = comparison.peaks.take(np.arange(first, len(comparison.peaks), count))
-        chances = expit(model.sites(peaks)[1])
+        probabilities = expit(model.sites(peaks)[1])
         rows = np.arange(len(comparison.control))
         control = comparison.control.take(np.roll(rows, -first * _BATCH)[:_BATCH])
-        without = min(_WEIGHT_WITHOUT_SITE, chances.sum() / (2 * (1 - chances).sum() + 1))
-        yield peaks, chances + without * (1 - chances), control
+        without = min(
+            _WEIGHT_WITHOUT_SITE, probabilities.sum() / (2 * (1 - probabilities).sum() + 1)
+        )
+        yield peaks, probabilities + without * (1 - probabilities), control
 
 
-def _made(opponent: str, best: BestWindows, random: np.random.Generator) -> SequenceSet:
-    if opponent == "rest":
+def _made(negatives: str, best: BestWindows, random: np.random.Generator) -> SequenceSet:
+    if negatives == "rest":
         return best.sequences.masked(best.starts[best.found], best.length)
-    if opponent == "random":
+    if negatives == "random":
         return best.sequences.randomised(random)
     return best.sequences.shuffled(random)
 

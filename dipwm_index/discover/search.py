@@ -8,7 +8,7 @@ import numpy as np
 
 from dipwm_index.discover.learning import learn
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.motif.matrix import integer_weights
+from dipwm_index.motif.matrix import ScaledMatrix, integer_weights
 from dipwm_index.motif.profile import letter_frequencies
 from dipwm_index.peaks.best_windows import WindowFinder
 from dipwm_index.peaks.comparison import Comparison
@@ -29,7 +29,7 @@ _MOST_SITES_MASKED = 10
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Learnt:
+class FittedMotif:
     weights: Ints
     in_repeats: bool
     auroc: float
@@ -39,15 +39,15 @@ class Learnt:
 
 def search(
     everything: Comparison, lengths: range, random: np.random.Generator, threads: int
-) -> Iterator[Learnt]:
+) -> Iterator[FittedMotif]:
     """For as long as the next motif is significant."""
     training, held_out = _split(everything, random)
-    found, echoes = list[Learnt](), 0
+    found, echoes = list[FittedMotif](), 0
     while echoes <= _MOST_ECHOES:
         odds, in_repeats = learn(training, lengths, random, threads)
         weights = integer_weights(odds.reshape(-1, 16).round(DECIMALS))
-        find = WindowFinder(weights, everything.both_strands)
-        cut, tested = training.contest(find).ranking.best_cut(), held_out.contest(find)
+        find = WindowFinder(ScaledMatrix(weights), everything.both_strands)
+        cut, tested = training.scored_by(find).ranking.best_cut(), held_out.scored_by(find)
         rankings = [ranking := tested.ranking]
         if not held_out.shuffled:
             # A mere taste for some letters may beat a real control, but no shuffles.
@@ -55,19 +55,19 @@ def search(
             rankings.append(Ranking(tested.peaks.scores, shuffles.scores))
         if any(_pvalue(own, cut) >= SIGNIFICANT_PVALUE for own in rankings):
             return
-        evidence = evidence_of(everything.contest(find), letter_frequencies(weights), cut)
+        evidence = evidence_of(everything.scored_by(find), letter_frequencies(weights), cut)
         if _is_echo(evidence, found, both_strands=everything.both_strands):
             echoes += 1
         else:
-            learnt = Learnt(
+            fitted = FittedMotif(
                 weights=weights,
                 in_repeats=in_repeats,
                 auroc=ranking.separation().auroc,
                 pvalue=_pvalue(ranking, cut),
                 evidence=replace(evidence, curve=ranking.curve(CURVE_STEPS)),
             )
-            found.append(learnt)
-            yield learnt
+            found.append(fitted)
+            yield fitted
         mask = partial(_without_sites, find, cut)
         training, held_out = training.altered(mask, random), held_out.altered(mask, random)
 
@@ -104,7 +104,7 @@ def _without_sites(find: WindowFinder, cut: int, sequences: SequenceSet) -> Sequ
     return sequences
 
 
-def _is_echo(evidence: Evidence, found: list[Learnt], *, both_strands: bool) -> bool:
+def _is_echo(evidence: Evidence, found: list[FittedMotif], *, both_strands: bool) -> bool:
     if not found:
         return False
     logos = Logos([own.evidence.frequencies for own in found], both_strands=both_strands)

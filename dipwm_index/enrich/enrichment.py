@@ -18,7 +18,7 @@ from dipwm_index.peaks.controls import Inputs, Record, compare
 from dipwm_index.peaks.findings import Evidence, Findings, evidence_of
 from dipwm_index.peaks.ranks import Ranking
 from dipwm_index.peaks.similarity import Logos
-from dipwm_index.threads import Progress, map_in_order
+from dipwm_index.stream.executor import Progress, map_in_order
 
 #: What counts as a site. It bears on the counts and the report's pictures, not on the ranking.
 DEFAULT_LEVEL = parse_level("pvalue", "1e-4")
@@ -96,16 +96,16 @@ def enrich(
 
 def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
     motif, threshold = target
-    contest = comparison.contest(WindowFinder(motif.weights, comparison.both_strands))
-    auroc, pvalue = contest.ranking.separation()
+    scored = comparison.scored_by(WindowFinder(motif.scaled, comparison.both_strands))
+    auroc, pvalue = scored.ranking.separation()
     if rows := comparison.paired:
-        fair = Ranking(contest.peaks.scores[rows[0]], contest.control.scores[rows[1]])
+        fair = Ranking(scored.peaks.scores[rows[0]], scored.control.scores[rows[1]])
         pvalue = fair.separation().pvalue
     return _Tested(
         motif=motif,
         auroc=auroc,
         pvalue=pvalue,
-        evidence=evidence_of(contest, letter_frequencies(motif.weights), threshold),
+        evidence=evidence_of(scored, letter_frequencies(motif.scaled.weights), threshold),
     )
 
 
@@ -116,7 +116,7 @@ def _tell_of_limits(comparison: Comparison, thresholds: Mapping[Motif, int]) -> 
             f"most peaks have at most {typical} letters, so they are shorter than {some_of(long)}, "
             "which can hardly show; bring longer ones, or raise --width"
         )
-    if unreached := [motif.name for motif, own in thresholds.items() if own > motif.highest]:
+    if unreached := [motif.name for motif, own in thresholds.items() if own > motif.scaled.highest]:
         notice(
             f"no word reaches the threshold, so no site is counted, for {some_of(unreached)}; "
             "that has no bearing on the ranking"

@@ -5,7 +5,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
 from pathlib import Path
@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Literal, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.bgzf import END_BLOCK, BgzfBlocks, inflate, is_bgzip
-from dipwm_index.threads import map_in_order
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -21,6 +20,8 @@ if TYPE_CHECKING:
 FilePath = str | os.PathLike[str]
 #: A path, `-` for standard input, or an open binary file.
 Source = FilePath | BinaryIO
+#: Like `map`, perhaps on threads.
+Mapper = Callable[..., Iterator[Any]]
 Compression = Literal["gz", "bz2", "xz", "zst"]
 
 #: As large as a chunk of a scan, which then need not be joined from two.
@@ -89,17 +90,17 @@ def compression_of(head: bytes) -> Compression | None:
     return next((kind for magic, kind in _COMPRESSIONS.items() if head.startswith(magic)), None)
 
 
-def read_blocks(source: Source, name: str | None = None, threads: int = 1) -> Iterator[bytes]:
+def read_blocks(source: Source, name: str | None = None, mapper: Mapper = map) -> Iterator[bytes]:
     """The content in blocks, decompressed if it starts like gzip, bzip2, xz or zstd.
 
-    Only bgzip can use the threads.
+    Only bgzip can use the mapper's threads.
     """
     name = name or source_name(source)
     with open_source(source) as file:
         try:
             head = _read_block(file)
             if compression := compression_of(head):
-                yield from _decompress(_Rewound(head, file), compression, name, threads)
+                yield from _decompress(_Rewound(head, file), compression, name, mapper)
             elif head:
                 yield head
                 yield from iter(lambda: _read_block(file), b"")
@@ -212,9 +213,9 @@ class _Rewound(io.RawIOBase):
 
 
 def _decompress(
-    raw: _Rewound, compression: Compression, name: str, threads: int
+    raw: _Rewound, compression: Compression, name: str, mapper: Mapper
 ) -> Iterator[bytes]:
-    cure, blocks = "download or copy it again", _inflated(raw, compression, threads)
+    cure, blocks = "download or copy it again", _inflated(raw, compression, mapper)
     try:
         yield from filter(None, blocks)
     except EOFError as error:
@@ -226,10 +227,10 @@ def _decompress(
         notice(f"{name} lacks the end block of bgzip; if it may have been cut off, {cure}")
 
 
-def _inflated(raw: _Rewound, compression: Compression, threads: int) -> Iterator[bytes]:
-    if raw.is_bgzip and threads > 1:
+def _inflated(raw: _Rewound, compression: Compression, mapper: Mapper) -> Iterator[bytes]:
+    if raw.is_bgzip and mapper is not map:
         blocks = BgzfBlocks(iter(lambda: _read_block(cast(BinaryIO, raw)), b""), BLOCK_BYTES)
-        yield from map_in_order(inflate, blocks, threads)
+        yield from mapper(inflate, blocks)
         if not blocks.rest:
             return
         # Plain gzip may follow, or padding, or a block that is cut off.

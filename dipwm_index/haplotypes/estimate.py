@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 from dipwm_index.errors import require_extra
 from dipwm_index.formats.streams import FilePath, Rereadable, Source
 from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
-from dipwm_index.formats.variants.records import Records, lengths_of
+from dipwm_index.formats.variants.records import VcfRecords, lengths_of
 from dipwm_index.formats.variants.selection import Selection
 from dipwm_index.formats.variants.tally import Tally
 from dipwm_index.formats.variants.vcf import VariantFile
 from dipwm_index.haplotypes.groups import checked_within, groups_of, in_whole_groups
 from dipwm_index.haplotypes.panel import haplotypes_of
 from dipwm_index.motif.names import Names
+from dipwm_index.stream.executor import Progress, map_in_order, thread_count
 from dipwm_index.tables.output import Rendered, write_rendered
 from dipwm_index.tables.text import TableFormat
-from dipwm_index.threads import Progress, map_in_order, thread_count
 from dipwm_index.variants.alleles import rows_with_letters
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ class Haplotypes:
             yield rows
         total.tell(file.origin)
 
-    def _estimate(self, samples: Genotypes, records: Records) -> tuple[list[Haplotype], Tally]:
+    def _estimate(self, samples: Genotypes, records: VcfRecords) -> tuple[list[Haplotype], Tally]:
         found, tally, chosen = [], Tally(), self._selection.rows_of(records)
         tally.records, tally.chosen = len(records), len(chosen)
         for group in groups_of(records, rows_with_letters(records, chosen, tally), self._within):
@@ -133,7 +133,7 @@ def _rendered(table: TableFormat, rows: list[Haplotype]) -> Rendered:
     return Rendered(b"".join(lines), names if table.name == "tsv" else [])
 
 
-def _name(records: Records, row: int) -> str:
+def _name(records: VcfRecords, row: int) -> str:
     if records.ids[row] != b".":
         return records.ids[row].decode()
     alleles = records.refs[row], records.alts[row].replace(b",", b"/")

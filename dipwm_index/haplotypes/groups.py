@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from dipwm_index.errors import require_range
-from dipwm_index.formats.variants.records import Origin, Records
+from dipwm_index.formats.variants.records import Origin, VcfRecords
 from dipwm_index.formats.variants.selection import Selection
 from dipwm_index.formats.variants.tally import Tally
 from dipwm_index.kernels.arrays import Ints
@@ -22,7 +22,7 @@ def checked_within(within: int | None) -> int:
     return within
 
 
-def groups_of(records: Records, rows: Ints, within: int) -> list[Ints]:
+def groups_of(records: VcfRecords, rows: Ints, within: int) -> list[Ints]:
     """Cut `rows` into maximal runs whose neighbours are at most `within` apart."""
     sequences, positions = records.sequences[rows], records.positions[rows]
     apart = (sequences[1:] != sequences[:-1]) | (np.diff(positions) > within)
@@ -30,8 +30,8 @@ def groups_of(records: Records, rows: Ints, within: int) -> list[Ints]:
 
 
 def in_whole_groups(
-    batches: Iterable[Records], selection: Selection, within: int, origin: Origin
-) -> Iterator[Records]:
+    batches: Iterable[VcfRecords], selection: Selection, within: int, origin: Origin
+) -> Iterator[VcfRecords]:
     """The same records, in batches that cut no group. Records out of order raise an error."""
     held, order = None, _Order(origin)
     for batch in batches:
@@ -58,7 +58,7 @@ def in_whole_groups(
         yield held
 
 
-def _variant_rows(records: Records, selection: Selection) -> Ints:
+def _variant_rows(records: VcfRecords, selection: Selection) -> Ints:
     return rows_with_letters(records, selection.rows_of(records), Tally())
 
 
@@ -67,7 +67,7 @@ class _Order:
         self._origin, self._seen = origin, set[bytes]()
         self._sequence, self._position = b"", 0
 
-    def check(self, records: Records) -> None:
+    def check(self, records: VcfRecords) -> None:
         columns = (c.tolist() for c in (records.numbers, records.sequences, records.positions))
         for number, sequence, position in zip(*columns, strict=True):
             same = sequence == self._sequence

@@ -57,8 +57,8 @@ class Likelihood:
         undecided = bool(np.ptp(frequencies[best], axis=0).max() > _FAR_APART)
         return frequencies[0 if undecided else best[0], :-1], undecided
 
-    def chances(self) -> list[Floats]:
-        """For each genotype, the chance of each explanation, a few steps up from an even start."""
+    def probabilities(self) -> list[Floats]:
+        """For each genotype, the probability of each explanation, a few steps up from an even start."""
         frequencies, _ = self._climb(np.ones((1, len(self._known))), steps=10)
         (weights,), (totals,) = self._weights(frequencies)
         return np.split(weights / totals.repeat(self._sizes), self._firsts[1:])

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from dipwm_index.formats.variants.genotypes import MISSING, Call, Genotypes, parse_call
-from dipwm_index.formats.variants.records import Records
+from dipwm_index.formats.variants.records import VcfRecords
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.haplotypes.phasing import (
     MAX_PLOIDY,
@@ -17,7 +17,7 @@ from dipwm_index.kernels.arrays import Ints
 
 
 def haplotypes_of(
-    records: Records, group: Ints, samples: Genotypes, tally: Tally
+    records: VcfRecords, group: Ints, samples: Genotypes, tally: Tally
 ) -> dict[Haplotype, float]:
     """With their frequencies, the commonest first."""
     numbers = records.numbers[group].tolist()

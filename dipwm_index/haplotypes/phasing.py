@@ -100,8 +100,10 @@ def _explain(
             prefixes = Counter[str]()
             for haplotype, count in known.items():
                 prefixes[haplotype[:site]] += count
-            chances = Likelihood(prefixes, explanations, list(genotypes.values())).chances()
-            for place, own in enumerate(chances):
+            probabilities = Likelihood(
+                prefixes, explanations, list(genotypes.values())
+            ).probabilities()
+            for place, own in enumerate(probabilities):
                 order = np.argsort(-own.round(12), kind="stable")
                 kept = order[own[order] >= _HOPELESS][: min(_KEPT, 1 + _GROWN // ways[place])]
                 arbitrary |= bool(own[kept].sum() < 0.9)

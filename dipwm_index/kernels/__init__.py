@@ -1,1 +1,1 @@
-"""The inner loops: the C, its twins in NumPy, and the choice between them."""
+"""The inner loops: the C, its fallback in NumPy, and the choice between them."""

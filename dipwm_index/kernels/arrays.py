@@ -1,7 +1,9 @@
-"""The kinds of NumPy array that the package passes around, and ways to group one."""
+"""The kinds of NumPy array that the package passes around, their grouping and their memory."""
 
+import threading
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +11,16 @@ from numpy.typing import NDArray
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+UInts = NDArray[np.uint64]
 #: Of Python's own `bytes` or `str`.
 Objects = NDArray[np.object_]
 Strings = NDArray[np.bytes_]
 #: Of one of the types in `structs.py`.
 Structs = NDArray[np.void]
+_Item = TypeVar("_Item", bound=np.generic)
+_CACHE_LINE = 64
+_LARGE_BLOCK = 30 << 20
+_buffers = threading.local()
 
 
 def distinct(numbers: Ints) -> Ints:
@@ -28,3 +35,22 @@ def groups(numbers: Ints) -> Iterator[tuple[int, Ints]]:
     found, firsts = np.unique(numbers[order], return_index=True)
     for number, (first, end) in zip(found, pairwise([*firsts, len(order)]), strict=True):
         yield int(number), order[first:end]
+
+
+def keep_freed_memory() -> None:
+    """Once it has freed a large block, glibc's malloc stops handing smaller ones back at once."""
+    np.empty(_LARGE_BLOCK, np.uint8)
+
+
+def scratch(purpose: str, size: int, item: type[_Item]) -> NDArray[_Item]:
+    """An array with any content, valid until this thread next asks for the same purpose.
+
+    Fresh pages for each chunk would cost more than its scan.
+    """
+    buffer = getattr(_buffers, purpose, None)
+    if buffer is None or len(buffer) < size or buffer.dtype.type is not item:
+        needed = (size + size // 8) * np.dtype(item).itemsize
+        raw = np.empty(needed + _CACHE_LINE, np.uint8)
+        buffer = raw[-raw.ctypes.data % _CACHE_LINE :][:needed].view(item)
+        setattr(_buffers, purpose, buffer)
+    return buffer[:size]

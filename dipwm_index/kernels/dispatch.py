@@ -2,9 +2,9 @@
 
 import os
 from functools import cache
-from types import ModuleType
 
 from dipwm_index.errors import UsageError, notice
+from dipwm_index.kernels.interface import Kernels
 
 #: In place of an instruction set: no compiled code at all.
 NO_NATIVE = "none"
@@ -20,14 +20,20 @@ def instruction_sets() -> list[str]:
     return [*native.instruction_sets(), NO_NATIVE]
 
 
-def chosen_instruction_set() -> str:
+def chosen_kernels() -> Kernels:
+    """The fastest, unless the environment names an instruction set."""
     available = instruction_sets()
     wanted = os.environ.get(_VARIABLE, "").lower() or available[0]
     if wanted not in available:
         raise UsageError(
             f"{_VARIABLE}={wanted} cannot run here; choose from {', '.join(available)}"
         )
-    return wanted
+    return _bound_to(wanted)
+
+
+def fastest_kernels() -> Kernels:
+    """For set-up and text, where a choice is only between compiled code and none."""
+    return _fastest_if(os.environ.get(_VARIABLE, "").lower() != NO_NATIVE)
 
 
 def tell_if_uncompiled() -> None:
@@ -35,22 +41,16 @@ def tell_if_uncompiled() -> None:
         notice("the compiled part is missing, so this is slow; install again with a C compiler")
 
 
-def kernels_for(instruction_set: str) -> ModuleType:
-    """`_native`, or `numpy_twins`, which has the same functions except for the sieves."""
-    if instruction_set == NO_NATIVE:
-        from dipwm_index.kernels.fallback import pwm as numpy_twins
-
-        return numpy_twins
-    from dipwm_index.kernels import _native
-
-    return _native
-
-
-def fastest_kernels() -> ModuleType:
-    """For the functions that take no instruction set."""
-    return _kernels_if(os.environ.get(_VARIABLE, "").lower() != NO_NATIVE)
-
-
 @cache
-def _kernels_if(compiled: bool) -> ModuleType:
-    return kernels_for(instruction_sets()[0] if compiled else NO_NATIVE)
+def _fastest_if(compiled: bool) -> Kernels:
+    return _bound_to(instruction_sets()[0] if compiled else NO_NATIVE)
+
+
+def _bound_to(instruction_set: str) -> Kernels:
+    if instruction_set == NO_NATIVE:
+        from dipwm_index.kernels import fallback
+
+        return fallback
+    from dipwm_index.kernels._native import NativeKernels
+
+    return NativeKernels(instruction_set)

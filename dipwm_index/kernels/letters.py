@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Bytes
+from dipwm_index.kernels.arrays import Bytes, Structs
+from dipwm_index.kernels.structs import MAX_COMMON, NODE
 
 ALPHABET = "ACGT"
 #: By letter number.
@@ -41,3 +42,22 @@ def encode_pairs(text: Bytes) -> Bytes:
     """For each letter of an ASCII text but the last, `4 * a + b`: its column in a row."""
     letters = letter_numbers(text)
     return np.minimum(letters[:-1] * 4 + letters[1:], INVALID_PAIR).astype(np.uint8)
+
+
+def to_nodes(letters: Bytes) -> Structs:
+    """From a row of letter numbers for each word, to the two planes of bits of `common`."""
+    nodes, padded = np.zeros(len(letters), NODE), np.zeros((len(letters), MAX_COMMON), np.uint8)
+    padded[:, : letters.shape[1]] = letters
+    for name, bit in ("high", 2), ("low", 1):
+        nodes[name] = np.packbits(padded & bit, axis=1, bitorder="little").view("<u8")[:, 0]
+    return nodes
+
+
+def to_letters(nodes: Structs, length: int) -> Bytes:
+    high, low = (
+        np.unpackbits(
+            nodes[name].astype("<u8")[:, None].view(np.uint8), 1, count=length, bitorder="little"
+        )
+        for name in ("high", "low")
+    )
+    return 2 * high + low

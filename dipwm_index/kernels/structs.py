@@ -1,7 +1,9 @@
 """The constants and structs of the headers in c/, which explain them. They change together."""
 
+from collections.abc import Sequence
 from enum import IntEnum
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +20,7 @@ SPAN, BEHIND, NEAR = 32, 28, 12
 MAX_ROWS = 63
 START_BITS = 24
 SLACK = 32
+MAX_MISSING = 8
 PADDING = 512
 
 #: A window is passed on as `start << START_SHIFT | pattern`, which sorts in output order.
@@ -30,31 +33,94 @@ PATTERN = np.dtype(
     [("threshold", "i8"), ("highest", "i8"), ("unit", "i8"), ("first_weight", "u4"), ("rows", "u4")]
 )
 ROW = np.dtype([("shortfalls", "u1", 16), ("column", "u4")])
-PROBE = np.dtype(
+PREFILTER = np.dtype(
     [("pattern", "u4"), ("first_row", "u4")]
     + [(name, "u1") for name in ("rows", "depth", "budget", "offset")]
 )
-SOUGHT = np.dtype([(name, "u4") for name in ("pattern", "offset", "length", "first_word", "words")])
+PATTERN_CORE = np.dtype(
+    [(name, "u4") for name in ("pattern", "offset", "length", "first_word", "words")]
+)
 
 
-class AlleleTables(NamedTuple):
-    """The motifs, for `variants`."""
+class ScoringTables(NamedTuple):
+    """What a window's exact score takes."""
+
+    #: A PATTERN for each number: 2 * motif, plus 1 for the minus strand.
+    patterns: Structs
+    #: Those of all patterns, end to end.
+    weights: Ints
+
+
+class ShortfallTables(NamedTuple):
+    """The same patterns in 8 bits, which rule most windows out."""
 
     patterns: Structs
-    weights: Ints
-    #: In 8 bits, one for each weight.
     shortfalls: Bytes
+
+
+#: One motif, with a pattern for each strand that counts.
+MotifTables = tuple[ScoringTables, ShortfallTables]
+
+
+class Prefilters(NamedTuple):
+    rows: Structs
+    prefilters: Structs
+
+
+class Automaton(NamedTuple):
+    wide: bool
+    #: By state, its first prefilter.
+    firsts: NDArray[np.uint32]
+    #: These two are scratch.
+    waiting: NDArray[np.uint32]
+    packed: Bytes
+
+
+class Alleles(NamedTuple):
+    bounds: ShortfallTables
     #: The first and the last that count: 0 for plus, 1 for minus.
-    strands: NDArray[np.uint32]
+    strands: tuple[int, int]
+    pairs: Bytes
+    #: `[variant, allele]`: the start and end of what REF (0) or ALT (1) changes.
+    stretches: Ints
 
 
-class PeakTables(NamedTuple):
-    """One motif, for `enrich` and `discover`."""
+class Style(IntEnum):
+    """How a value is printed."""
 
-    #: The plus strand's, and the minus strand's if that counts.
-    patterns: Structs
-    weights: Ints
-    shortfalls: Bytes
+    INTEGER = 0
+    #: A fixed-point score, to four decimals.
+    SCORE = 1
+    #: As `%.3e`.
+    PVALUE = 2
+    WORD = 3
+    QUOTED_WORD = 4
+    #: The value is a number in `names`.
+    NAME = 5
+
+
+class JoinedNames(NamedTuple):
+    """Strings end to end. Number `i` is `text[ends[i] : ends[i + 1]]`."""
+
+    text: bytes
+    ends: Ints
+
+    @classmethod
+    def of(cls, names: Sequence[bytes]) -> "JoinedNames":
+        ends = np.fromiter(accumulate(map(len, names), initial=0), np.int64, len(names) + 1)
+        return cls(b"".join([*names, bytes(SLACK)]), ends)
+
+
+class Cells(NamedTuple):
+    """A column of text output."""
+
+    style: Style
+    values: NDArray[Any]
+    #: Follows each cell.
+    suffix: bytes = b""
+    #: Stands for NO_SCORE, or for an empty word.
+    missing: bytes = b"NA"
+    names: JoinedNames = JoinedNames.of([])
 
 
 # ---- setup.h ----
@@ -91,6 +157,13 @@ class QueryTables(NamedTuple):
     masks: NDArray[np.uint64]
 
 
+class WordSearch(NamedTuple):
+    metric: Metric
+    tables: QueryTables
+    #: As `encode_sets` writes it.
+    text: Bytes
+
+
 class Lanes(NamedTuple):
     chosen: NDArray[np.uint32]
     reach: int
@@ -107,14 +180,14 @@ class Seeds(NamedTuple):
     reach: int
 
 
-# ---- common.h ----
+# ---- common_words.h ----
 
 MAX_COMMON = 64
 BLOCK_LETTERS = 8
 SEGMENTS = 64
 
 NODE = np.dtype([("high", "u8"), ("low", "u8"), ("tag", "i8")])
-GROWTH = np.dtype(
+SEARCH_PARAMETERS = np.dtype(
     [(name, "i8") for name in ("length", "errors", "quorum", "anchored", "bound")]
     + [("rests", "i8", MAX_COMMON + 1)]
     + [(name, "i8") for name in ("first", "last", "most", "count", "work")]

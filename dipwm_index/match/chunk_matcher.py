@@ -1,4 +1,4 @@
-"""Words made ready to look for: their sieves, and the exact measure of what passes them."""
+"""Words made ready to look for: their prefilters, and the exact measure of what passes them."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,22 +6,20 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.formats.word_lists import Word
-from dipwm_index.kernels.arrays import Bytes, Ints, Strings, distinct
-from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
-from dipwm_index.kernels.scratch import scratch
-from dipwm_index.kernels.structs import BOUNDARY, LANES, PLACE_MASK, QUERY_SHIFT, Metric
+from dipwm_index.kernels.arrays import Bytes, Ints, Strings, distinct, scratch
+from dipwm_index.kernels.dispatch import chosen_kernels
+from dipwm_index.kernels.structs import BOUNDARY, LANES, PLACE_MASK, QUERY_SHIFT, Metric, WordSearch
 from dipwm_index.match.criterion import Criterion
-from dipwm_index.match.lanes import LaneSieve, lane_costs
+from dipwm_index.match.lanes import LanePrefilter, lane_costs
 from dipwm_index.match.matches import MatchBatch
 from dipwm_index.match.queries import make_queries
-from dipwm_index.match.seeds import SeedSieve, plan_seeds
+from dipwm_index.match.seeds import SeedPrefilter, plan_seeds
 from dipwm_index.match.sites import best_of_sites
-from dipwm_index.scan.windows import place_starts
-from dipwm_index.stream.chunks import Chunk, TooManyCandidatesError
+from dipwm_index.stream.chunks import Chunk, place_starts
 
 #: Writes the candidates that end within a span of the text, and returns their number; too high a
 #: one if they overflow.
-Sieve = Callable[[Bytes, tuple[int, int], Ints], int]
+Prefilter = Callable[[Bytes, tuple[int, int], Ints], int]
 
 #: The most candidates that a chunk may have, and letters in its rows. These bound the memory.
 MAX_CANDIDATES, MAX_SPELT = 1 << 18, 1 << 23
@@ -39,8 +37,7 @@ class ChunkMatcher:
     def __init__(
         self, words: Sequence[Word], criterion: Criterion, strands: tuple[int, ...], every_end: bool
     ) -> None:
-        self._instruction_set = chosen_instruction_set()
-        self.kernels = kernels_for(self._instruction_set)
+        self.kernels = chosen_kernels()
         self._criterion, self._queries = criterion, make_queries(words, criterion)
         lengths = self._queries.column("length")
         self._longest = int(self._queries.column("window").max())
@@ -54,20 +51,20 @@ class ChunkMatcher:
         #: Whether a chunk of a repetitive text could take seconds.
         self.slow = len(words) > _FEW_WORDS or self._longest > _SHORT_WINDOW
         wanted = np.flatnonzero(np.isin(np.arange(len(lengths)) % 2, strands))
-        self._sieves, cost, passing = self._choose_sieves(wanted)
+        self._prefilters, cost, passing = self._choose_prefilters(wanted)
         size = min(_CHUNK_NANOSECONDS / cost, MAX_CANDIDATES / max(4 * passing, 1e-9))
         # Each lane reads up to a word's length before its own letters.
         self.chunk_size = int(np.clip(max(size, LANES * self._longest), *CHUNK_SIZES))
 
     def matches(self, chunk: Chunk) -> MatchBatch:
         text, origin = self._encode(chunk), self._margin + self.overlap
-        ends, values, lengths = self._hits(text, self._candidates(text, origin, chunk.owned))
+        ends, values, lengths = self._hits(text, self._candidates(text, origin, chunk))
         kept = best_of_sites(ends, self._criterion.shortfalls(values), lengths, self._radii)
         queries, places = ends >> QUERY_SHIFT, ends & PLACE_MASK
         starts = places - np.where(queries & 1, 0, lengths - 1) - origin
         kept = kept[(starts[kept] >= 0) & (starts[kept] < chunk.owned)]
         if len(kept) * self._longest > MAX_SPELT and chunk.owned > self.overlap:
-            raise TooManyCandidatesError
+            raise chunk.too_dense(self.overlap)
         kept = kept[np.lexsort((queries[kept], lengths[kept], starts[kept]))]
         reported, records, coordinates = place_starts(starts[kept], chunk.records)
         kept = kept[reported]
@@ -82,19 +79,23 @@ class ChunkMatcher:
             words=_spell(text, starts[kept] + origin, lengths[kept], queries[kept] & 1),
         )
 
-    def _choose_sieves(self, wanted: Ints) -> tuple[list[Sieve], float, float]:
+    def _choose_prefilters(self, wanted: Ints) -> tuple[list[Prefilter], float, float]:
         """And for a letter of the text, their nanoseconds and their candidates."""
         queries, costs = self._queries, lane_costs(self._queries)
-        sieves: list[Sieve] = []
+        prefilters: list[Prefilter] = []
         cost = passing = 0.0
         if plan := plan_seeds(queries, wanted, costs):
-            sieves, cost = [SeedSieve(queries, plan, self.kernels)], plan.cost
-            passing = queries.chances[plan.chosen, 1].sum()
+            prefilters, cost = [SeedPrefilter(queries, plan, self.kernels)], plan.cost
+            passing = queries.probabilities[plan.chosen, 1].sum()
             wanted = np.setdiff1d(wanted, plan.chosen, assume_unique=True)
         for metric, loose in (queries.metric, False), (Metric.SUBSEQUENCE, True):
             if len(chosen := wanted[queries.loose[wanted] == loose]):
-                sieves.append(LaneSieve(queries, chosen, metric, self._instruction_set))
-        return sieves, cost + costs[wanted].sum(), passing + queries.chances[wanted, 0].sum()
+                prefilters.append(LanePrefilter(queries, chosen, metric, self.kernels))
+        return (
+            prefilters,
+            cost + costs[wanted].sum(),
+            passing + queries.probabilities[wanted, 0].sum(),
+        )
 
     def _encode(self, chunk: Chunk) -> Bytes:
         origin = self._margin + self.overlap
@@ -102,30 +103,29 @@ class ChunkMatcher:
         text[:origin] = text[origin + len(chunk.text) :] = BOUNDARY
         before = np.frombuffer(chunk.before, np.uint8)
         for start, part in (self._margin, before), (origin, chunk.text):
-            self.kernels.encode_sets(self._instruction_set, part, text[start : start + len(part)])
+            self.kernels.encode_sets(part, text[start : start + len(part)])
         return text
 
-    def _candidates(self, text: Bytes, origin: int, owned: int) -> Ints:
+    def _candidates(self, text: Bytes, origin: int, chunk: Chunk) -> Ints:
         """The ends that may start in the owned letters, and their neighbours; sorted."""
-        span = origin - (self.overlap - self._longest), origin + owned + self.overlap
+        span = origin - (self.overlap - self._longest), origin + chunk.owned + self.overlap
         capacity = MAX_CANDIDATES
         while True:
             ends, count = scratch("candidates", capacity, np.int64), 0
-            for sieve in self._sieves:
+            for prefilter in self._prefilters:
                 if count <= capacity:
-                    count += sieve(text, span, ends[count:])
+                    count += prefilter(text, span, ends[count:])
             if count <= capacity:
                 return distinct(ends[:count])
-            if owned > self.overlap:
-                raise TooManyCandidatesError
+            if chunk.owned > self.overlap:
+                raise chunk.too_dense(self.overlap)
             capacity = 2 * count  # a smaller chunk would hardly have fewer
 
     def _hits(self, text: Bytes, ends: Ints) -> tuple[Ints, Ints, Ints]:
         """The ends that are hits, their errors or matches, and the lengths of their windows."""
         criterion, (values, lengths) = self._criterion, np.empty((2, len(ends)), np.int64)
-        self.kernels.measure_ends(
-            criterion.metric, self._queries.tables, text, ends, values, lengths
-        )
+        search = WordSearch(criterion.metric, self._queries.tables, text)
+        self.kernels.measure_ends(search, ends, values, lengths)
         longest = criterion.window or self._longest
         hits = (criterion.shortfalls(values) <= 0) & (lengths <= longest)
         return ends[hits], values[hits], lengths[hits]

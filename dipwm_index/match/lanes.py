@@ -1,11 +1,10 @@
-"""The sieve that takes one word at a time through many stretches of the text at once."""
+"""The prefilter that takes one word at a time through many stretches of the text at once."""
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints
-from dipwm_index.kernels.dispatch import kernels_for
-from dipwm_index.kernels.scratch import scratch
-from dipwm_index.kernels.structs import MAX_WORD, SETS, Lanes, Metric
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, scratch
+from dipwm_index.kernels.interface import Kernels
+from dipwm_index.kernels.structs import MAX_WORD, SETS, Lanes, Metric, WordSearch
 from dipwm_index.match.queries import Queries
 
 #: Nanoseconds for a letter of the word and a letter of the text, with AVX2.
@@ -21,11 +20,9 @@ def lane_costs(queries: Queries) -> Floats:
     return np.multiply(queries.column("rows") + 3, cells)
 
 
-class LaneSieve:
-    def __init__(
-        self, queries: Queries, chosen: Ints, metric: Metric, instruction_set: str
-    ) -> None:
-        self._tables, self._metric, self._instruction_set = queries.tables, metric, instruction_set
+class LanePrefilter:
+    def __init__(self, queries: Queries, chosen: Ints, metric: Metric, kernels: Kernels) -> None:
+        self._tables, self._metric, self._kernels = queries.tables, metric, kernels
         leads = queries.column("rows") + queries.column("errors")
         reach = int(
             (queries.column("window") if metric == Metric.SUBSEQUENCE else leads)[chosen].max()
@@ -39,8 +36,7 @@ class LaneSieve:
         )
 
     def __call__(self, text: Bytes, span: tuple[int, int], out: Ints) -> int:
-        lanes, name = self._lanes, self._instruction_set
+        lanes, search = self._lanes, WordSearch(self._metric, self._tables, text)
         size = SETS * 64 * (lanes.stride + 2 * lanes.reach + 128) + 64 * 2 * MAX_WORD
         memory = scratch("planes", size, np.uint8)
-        sift = kernels_for(name).sift_ends
-        return sift(name, self._metric, self._tables, text, span, lanes, memory, out)
+        return self._kernels.prefilter_ends(search, span, out, lanes, memory)

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from types import ModuleType
 from typing import NamedTuple
 
 from dipwm_index.kernels.arrays import Ints, Strings
-from dipwm_index.tables.columns import Column, JoinedNames, format_rows
+from dipwm_index.kernels.interface import Kernels
+from dipwm_index.kernels.structs import JoinedNames
+from dipwm_index.tables.columns import Column, format_rows
 from dipwm_index.tables.output import Rendered
 from dipwm_index.tables.places import MAX_BED_SCORE, misread_names, place_columns
 from dipwm_index.tables.templates import Layout
@@ -73,7 +74,7 @@ class MatchRenderer:
         self._names = JoinedNames.of(layout.escape_names([name.encode() for name in names]))
         self.header = self._layout.header.encode()
 
-    def render(self, kernels: ModuleType, batch: MatchBatch) -> Rendered:
+    def render(self, kernels: Kernels, batch: MatchBatch) -> Rendered:
         columns: dict[str, Callable[[], Column]] = {
             **place_columns(self._layout, batch),
             "end": lambda: Column("i", batch.ends),

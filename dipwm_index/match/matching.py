@@ -24,18 +24,17 @@ from dipwm_index.formats.word_lists import (
     without_repeats,
     word_file,
 )
+from dipwm_index.kernels.arrays import keep_freed_memory
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
-from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.kernels.structs import Metric
 from dipwm_index.match.chunk_matcher import ChunkMatcher
 from dipwm_index.match.criterion import Criterion
 from dipwm_index.match.matches import Match, MatchBatch, MatchRenderer
-from dipwm_index.stream import executor as pipeline
 from dipwm_index.stream.chunks import Chunk, cut_chunks
+from dipwm_index.stream.executor import Progress, map_in_order, mapper, thread_count
 from dipwm_index.tables.output import write_rendered
 from dipwm_index.tables.templates import format_for, match_layouts
-from dipwm_index.threads import Progress, thread_count
 
 if TYPE_CHECKING:
     import pandas
@@ -143,9 +142,7 @@ class Matches:
 
         overlap, done = matcher.overlap, 0
         chunks = cut_chunks(self._text.read(), matcher.chunk_size, overlap, None, behind=overlap)
-        for letters, result in pipeline.run(
-            work, chunks, overlap, self._threads, slow=matcher.slow
-        ):
+        for letters, result in map_in_order(work, chunks, self._threads, slow=matcher.slow):
             done += letters
             if self._progress:
                 self._progress(done, 0)
@@ -172,7 +169,8 @@ def _text_of(
         for source in sources:
             source.take()
         # Where one region is cut off inside another, a site would show again with more errors.
-        return read_files(files, joined=criterion.metric != Metric.SUBSTITUTIONS, threads=threads)
+        joined = criterion.metric != Metric.SUBSTITUTIONS
+        return read_files(files, joined=joined, mapper=mapper(threads))
 
     return Text(read, files_read(files), files.per_region)
 

@@ -29,12 +29,12 @@ class Queries:
     """A query's number is 2 * word, plus 1 for the minus strand."""
 
     tables: QueryTables
-    #: Of the sieves that count errors, which also serve a subsequence where its window is tight.
+    #: Of the prefilters that count errors, which also serve a subsequence where its window is tight.
     metric: Metric
-    #: By query: whether such a sieve would let too much pass.
+    #: By query: whether such a prefilter would let too much pass.
     loose: NDArray[np.bool_]
     #: By query, roughly, the share of a random text's ends that pass: for its rows, and for all.
-    chances: Floats
+    probabilities: Floats
 
     def column(self, name: str) -> Ints:
         return self.tables.queries[name].astype(np.int64)
@@ -58,17 +58,19 @@ def make_queries(words: Sequence[Word], criterion: Criterion) -> Queries:
     queries["first_mask"] = blocks.cumsum() - blocks
     metric = Metric.SUBSTITUTIONS if criterion.metric == Metric.SUBSTITUTIONS else Metric.EDITS
     errors, rows = criterion.most_errors(lengths), lengths.copy()
-    masks, chances = np.zeros((blocks.sum(), SETS), np.uint64), np.ones((len(lengths), 2))
+    masks, probabilities = np.zeros((blocks.sum(), SETS), np.uint64), np.ones((len(lengths), 2))
     for length, own in groups(lengths):
         table = letters[firsts[own, None] + np.arange(length)]
         places = queries["first_mask"][own, None] + np.arange(blocks[own[0]])
         masks[places] = _masks(table)
-        rows[own], chances[own] = _telling_rows(table, int(errors[own[0]]), metric)
-    loose = (chances[:, 0] > _LOOSE) & (criterion.metric == Metric.SUBSEQUENCE)
+        rows[own], probabilities[own] = _telling_rows(table, int(errors[own[0]]), metric)
+    loose = (probabilities[:, 0] > _LOOSE) & (criterion.metric == Metric.SUBSEQUENCE)
     queries["rows"] = np.where(loose, lengths, rows)
     queries["errors"] = np.where(loose, lengths - criterion.bound, errors)
-    chances[loose] = _LOOSE
-    return Queries(QueryTables(queries, np.pad(letters, (0, 8)), masks), metric, loose, chances)
+    probabilities[loose] = _LOOSE
+    return Queries(
+        QueryTables(queries, np.pad(letters, (0, 8)), masks), metric, loose, probabilities
+    )
 
 
 def _masks(table: Bytes) -> Ints:
@@ -82,18 +84,20 @@ def _masks(table: Bytes) -> Ints:
 
 def _telling_rows(table: Bytes, errors: int, metric: Metric) -> tuple[Ints, Floats]:
     """How many of each word's last letters it takes for few ends to pass; and how few."""
-    by_information = _chances(table.shape[1], errors, metric)
-    chances = by_information[_INFORMATION[table].cumsum(axis=1).astype(np.int64)]
-    rows = np.minimum((chances > _RARE).sum(axis=1) + 1, table.shape[1])
-    return rows, np.column_stack([chances[np.arange(len(table)), rows - 1], chances[:, -1]])
+    by_information = _probabilities(table.shape[1], errors, metric)
+    probabilities = by_information[_INFORMATION[table].cumsum(axis=1).astype(np.int64)]
+    rows = np.minimum((probabilities > _RARE).sum(axis=1) + 1, table.shape[1])
+    return rows, np.column_stack(
+        [probabilities[np.arange(len(table)), rows - 1], probabilities[:, -1]]
+    )
 
 
 @cache
-def _chances(longest: int, errors: int, metric: Metric) -> Floats:
+def _probabilities(longest: int, errors: int, metric: Metric) -> Floats:
     """For words of 0 to `longest` letters."""
     logs = np.zeros(longest + 1)
     for n in range(errors + 1, longest + 1):
         places = lgamma(n + 1) - lgamma(errors + 1) - lgamma(n - errors + 1)
         logs[n] = min(0, places + errors * log(_NEIGHBOURS[metric]) - n * log(4))
-    # With more errors than a random word has, the formula falls again; the chance does not.
+    # With more errors than a random word has, the formula falls again; the probability does not.
     return np.maximum.accumulate(np.exp(logs)[::-1])[::-1]

@@ -1,4 +1,4 @@
-"""The sieve for many words with few errors, which reads the text once for all of them.
+"""The prefilter for many words with few errors, which reads the text once for all of them.
 
 A word is cut into pieces, so many that a hit leaves one of them exact, or with one error. The first
 letters of all such forms are the seeds. They go in a table: an automaton whose state is the last
@@ -7,13 +7,13 @@ few letters.
 
 from functools import cache
 from itertools import accumulate, pairwise
-from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, distinct, groups
-from dipwm_index.kernels.structs import LEAD_ROWS, SEED, Metric, Seeds
+from dipwm_index.kernels.interface import Kernels
+from dipwm_index.kernels.structs import LEAD_ROWS, SEED, Metric, Seeds, WordSearch
 from dipwm_index.match.queries import Queries
 
 #: By the length of a seed, nanoseconds to look up one place. A larger table leaves the cache.
@@ -49,7 +49,7 @@ class SeedPlan(NamedTuple):
 
 
 def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | None:
-    """For the queries that gain by it, where `rivals` are their costs in the other sieve."""
+    """For the queries that gain by it, where `rivals` are their costs in the other prefilter."""
     # With more edits, the few letters that are tried would let every seed pass.
     telling = (queries.column("rows") <= LEAD_ROWS) | (queries.metric == Metric.SUBSTITUTIONS)
     eligible = wanted[(telling & ~queries.loose)[wanted]]
@@ -83,8 +83,8 @@ def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | Non
     return SeedPlan(size, chosen, cost) if cost < rivals[chosen].sum() else None
 
 
-class SeedSieve:
-    def __init__(self, queries: Queries, plan: SeedPlan, kernels: ModuleType) -> None:
+class SeedPrefilter:
+    def __init__(self, queries: Queries, plan: SeedPlan, kernels: Kernels) -> None:
         self._queries, self._kernels = queries, kernels
         lengths, errors = queries.column("length"), queries.column("errors")
         keys, pieces, count = [], [], 0
@@ -115,10 +115,8 @@ class SeedSieve:
         )
 
     def __call__(self, text: Bytes, span: tuple[int, int], out: Ints) -> int:
-        queries = self._queries
-        return self._kernels.sift_seeds(
-            queries.metric, queries.tables, text, span, self._seeds, out
-        )
+        search = WordSearch(self._queries.metric, self._queries.tables, text)
+        return self._kernels.prefilter_seeds(search, span, out, self._seeds)
 
 
 @cache

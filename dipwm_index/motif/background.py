@@ -26,12 +26,12 @@ class Background:
 
     @cached_property
     def first(self) -> Floats:
-        """The chance of each letter at the start of a word."""
+        """The probability of each letter at the start of a word."""
         return self.pairs.sum(axis=1) / self.pairs.sum()
 
     @cached_property
     def following(self) -> Floats:
-        """`[a, b]`: the chance of `b` after `a`."""
+        """`[a, b]`: the probability of `b` after `a`."""
         return np.ascontiguousarray(self.pairs / self.pairs.sum(axis=1, keepdims=True))
 
 

@@ -1,7 +1,6 @@
 """Bounds on the score that a partly read word can still reach, and the shortfalls they define.
 
-The look-ahead table (LAT) and matrix (LAM) are those of Mille (2021). The functions for the
-matrices also take a stack of motifs, padded at the end with rows of zeros.
+The look-ahead table (LAT) and matrix (LAM) are those of Mille (2021).
 """
 
 import numpy as np
@@ -54,10 +53,3 @@ def shortfalls(weights: Ints, bound: str = "lam") -> tuple[Ints, int]:
     ceiling = int(ahead[0].max())
     ahead[0] = ceiling
     return ahead[:-1, :, None] - weights - ahead[1:, None, :], ceiling
-
-
-def stacked_shortfalls(stack: Ints) -> Ints:
-    """The shortfalls by the LAM of each motif in a stack."""
-    ahead = look_ahead_matrix(stack)
-    ahead[:, 0] = ahead[:, 0].max(axis=1, keepdims=True)
-    return ahead[:, :-1, :, None] - stack - ahead[:, 1:, None, :]

@@ -24,7 +24,7 @@ def as_log_odds(weights: Floats, site_score: float) -> Floats:
 
 
 def _log_steps(weights: Floats) -> Floats:
-    """The chance of the first pair, and in later rows of `b` after `a`. Takes a stack too."""
+    """The probability of the first pair, and in later rows of `b` after `a`. Takes a stack too."""
     steps, ahead = weights.copy(), np.zeros((*weights.shape[:-3], 4))
     for i in reversed(range(weights.shape[-3])):
         row = steps[..., i, :, :]

@@ -15,7 +15,7 @@ from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import shortfalls
-from dipwm_index.motif.grid import chance_of_each_sum
+from dipwm_index.motif.grid import probability_of_each_sum
 from dipwm_index.motif.matrix import Motif
 
 _EXACT_SCORES = 2048
@@ -46,7 +46,7 @@ class Distribution(NamedTuple):
         return Distribution(self.scores[:steps], self.pvalues[:steps], max(score, self.floor))
 
     def threshold_for(self, pvalue: float) -> int:
-        """The lowest threshold whose words have a total chance of at most `pvalue`."""
+        """The lowest threshold whose words have a total probability of at most `pvalue`."""
         admitted = np.searchsorted(self.pvalues, pvalue, side="right")
         return int(self.scores[admitted]) + 1 if admitted < len(self.scores) else self.floor
 
@@ -60,8 +60,8 @@ class Part(NamedTuple):
 
 def distribution_parts(motif: Motif, background: Background) -> list[Part]:
     """Consecutive parts, from the highest score down."""
-    costs, highest = shortfalls(motif.weights)
-    end = highest - motif.lowest + 1
+    costs, highest = shortfalls(motif.scaled.weights)
+    end = highest - motif.scaled.lowest + 1
     starts, pvalues, reached = _exact_top(costs, background, end)
     if reached == end:
         pvalues[-1] = 1.0
@@ -92,11 +92,13 @@ def whole_distribution(parts: Iterable[Part]) -> Distribution:
 def _exact_top(costs: Ints, background: Background, end: int) -> tuple[Ints, Floats, int]:
     """The smallest shortfalls, their exact p-values, and the first shortfall left out."""
     # A state is a word's shortfall and last letter, as `4 * shortfall + letter`.
-    states, chances = np.empty(4 * _EXACT_SCORES, np.int64), np.empty(4 * _EXACT_SCORES)
-    chances[:4], costs = background.first, np.ascontiguousarray(costs)
-    count, end = fastest_kernels().top_chances(costs, background.following, end, states, chances)
+    states, probabilities = np.empty(4 * _EXACT_SCORES, np.int64), np.empty(4 * _EXACT_SCORES)
+    probabilities[:4], costs = background.first, np.ascontiguousarray(costs)
+    count, end = fastest_kernels().top_probabilities(
+        costs, background.following, end, states, probabilities
+    )
     firsts = np.flatnonzero(np.diff(states[:count] >> 2, prepend=-1))
-    pvalues = np.add.reduceat(chances[:count], firsts).cumsum()
+    pvalues = np.add.reduceat(probabilities[:count], firsts).cumsum()
     return states[firsts] >> 2, np.minimum(pvalues, 1), end
 
 
@@ -106,9 +108,9 @@ def _octave(
     """On a grid, for a span of shortfalls that ends at the next power of two or before."""
     shift = max(0, span.start.bit_length() - _GRID_BITS)
     first, cells = span.start >> shift, (span[-1] >> shift) + 1
-    chances = chance_of_each_sum(costs >> shift, background, cells).cumsum()[first:]
+    probabilities = probability_of_each_sum(costs >> shift, background, cells).cumsum()[first:]
     # A carry out of the mantissa raises the exponent, as rounding up should.
-    rounded = np.minimum(chances, 1).view(np.int64) + _SPARE_BITS & ~_SPARE_BITS
+    rounded = np.minimum(probabilities, 1).view(np.int64) + _SPARE_BITS & ~_SPARE_BITS
     steps = np.flatnonzero(np.append(True, rounded[1:] != rounded[:-1]))
     pvalues = rounded[steps].view(np.float64)
     if last:

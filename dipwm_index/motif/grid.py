@@ -1,20 +1,19 @@
-"""The chance of each sum of whole costs along a random word, by dynamic programming."""
+"""The probability of each sum of whole costs along a random word, by dynamic programming."""
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.arrays import Floats, Ints, scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
-from dipwm_index.kernels.scratch import scratch
 from dipwm_index.kernels.structs import TILE
 from dipwm_index.motif.background import Background
 
 
-def chance_of_each_sum(costs: Ints, background: Background, cells: int) -> Floats:
+def probability_of_each_sum(costs: Ints, background: Background, cells: int) -> Floats:
     """For the sums below `cells`."""
     return _spread(costs, background, cells, np.empty(0)).sum(axis=0)
 
 
-def chance_after_each_row(costs: Ints, background: Background, cells: int) -> Floats:
+def probability_after_each_row(costs: Ints, background: Background, cells: int) -> Floats:
     """That the sum so far is below `cells`."""
     _spread(costs, background, cells, totals := np.empty(len(costs)))
     return totals
@@ -26,5 +25,5 @@ def _spread(costs: Ints, background: Background, cells: int, totals: Floats) -> 
     grid[:] = 0
     grid[:, TILE] = background.first
     costs = np.ascontiguousarray(costs)
-    fastest_kernels().spread_chances(costs, background.following, grid, cells, totals)
+    fastest_kernels().spread_probabilities(costs, background.following, grid, cells, totals)
     return grid[:, TILE : TILE + cells]

@@ -5,13 +5,13 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
 from dipwm_index.errors import UsageError
-from dipwm_index.motif.matrix import MAX_LENGTH, MAX_WEIGHT, SCALE, Motif
+from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, MAX_WEIGHT, SCALE, Motif
 
 Number = float | str | Decimal
 Numbers = Number | Iterable[Number] | None
 
 KINDS = ("ratio", "pvalue", "score")
-_MAX_SCORE = MAX_LENGTH * MAX_WEIGHT
+_MAX_SCORE = MAX_MOTIF_LENGTH * MAX_WEIGHT
 _MAX_DIGITS = 100
 
 
@@ -80,4 +80,7 @@ def direct_threshold(motif: Motif, level: Level) -> int:
     if level.kind == "score":
         return round(level.value * SCALE)
     numerator, denominator = Decimal(level.text).as_integer_ratio()
-    return motif.lowest - numerator * (motif.lowest - motif.highest) // denominator  # rounds up
+    return (
+        motif.scaled.lowest
+        - numerator * (motif.scaled.lowest - motif.scaled.highest) // denominator
+    )  # rounds up

@@ -1,22 +1,25 @@
 """A motif and its integer scores.
 
-`weights[i, a, b]` is the weight of letter `a` at position `i` followed by letter `b`, with the
-letters numbered as in `kernels/letters.py`.
+Inside the package, `weights[i, a, b]` is the weight of letter `a` at position `i` followed by
+letter `b`, with the letters numbered as in `kernels/letters.py`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from dipwm_index.errors import UsageError
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.motif.bounds import look_ahead_matrix
 
 #: Scores are whole multiples of 1 / SCALE, so that no sum depends on its order.
 SCALE = 10**12
-MAX_LENGTH = 64
-#: With MAX_LENGTH, this leaves a score range two spare bits in an int64.
+MAX_MOTIF_LENGTH = 64
+MAX_MOTIF_NAME = 200
+#: With MAX_MOTIF_LENGTH, this leaves a score range two spare bits in an int64.
 MAX_WEIGHT = 10_000
 #: The species of the made-up motifs that ship with the package.
 DEMO_SPECIES = "made-up"
@@ -28,20 +31,12 @@ class ScoreRange(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Motif:
-    name: str
+class ScaledMatrix:
+    """A motif's weights and scores times SCALE, which is how the package works with them."""
+
     weights: Ints
-    gene: str = ""
-    #: Other names that select it, such as HOMER's consensus. None holds a slash.
-    aliases: tuple[str, ...] = ()
-    species: str = ""
-    source: str = ""
     #: From an index. To work it out for every motif would take much of a scan's start-up time.
     stored_range: ScoreRange | None = None
-
-    @property
-    def length(self) -> int:
-        return len(self.weights) + 1
 
     @cached_property
     def highest(self) -> int:
@@ -58,6 +53,80 @@ class Motif:
         return -int(look_ahead_matrix(-self.weights)[0].max())
 
 
+@dataclass(frozen=True, eq=False)
+class Motif:
+    """A di-PWM with its names. `Index.motif`, `from_weights` and `from_counts` give one."""
+
+    name: str
+    #: No public API.
+    scaled: ScaledMatrix = field(repr=False)
+    gene: str = ""
+    #: Other names that select it, such as HOMER's consensus. None holds a slash.
+    aliases: tuple[str, ...] = ()
+    species: str = ""
+    #: The file that it was read from.
+    source: str = ""
+
+    @classmethod
+    def from_weights(cls, array: ArrayLike, name: str) -> Self:
+        """From a row for each position: of 16 weights, AA to TT, or of 4 for a PWM."""
+        weights = _as_table(array, name)
+        if problem := beyond_limits(weights, name):
+            raise UsageError(problem)
+        return cls(name, ScaledMatrix(integer_weights(weights)))
+
+    @classmethod
+    def from_counts(cls, array: ArrayLike, name: str) -> Self:
+        """The same from counts, which become log-odds as those in a file do."""
+        counts = _as_table(array, name)
+        if counts.min() < 0:
+            raise UsageError(f"{name} has negative numbers, so no counts; use from_weights")
+        if counts.sum(axis=1).max() < 1.5:
+            raise UsageError(f"{name} has frequencies; multiply them by the number of sites")
+        return cls.from_weights(weights_from_counts(counts), name)
+
+    @property
+    def length(self) -> int:
+        """In bases."""
+        return len(self.scaled.weights) + 1
+
+    @property
+    def weights(self) -> Floats:
+        """A copy, with a row of 16 for each position but the last."""
+        return self.scaled.weights.reshape(-1, 16) / SCALE
+
+
+def _as_table(array: ArrayLike, name: str) -> Floats:
+    if not isinstance(name, str) or not is_name(name) or " " in name:
+        raise UsageError(f"a motif's name needs 1 to {MAX_MOTIF_NAME} characters, and no space")
+    try:
+        table = np.asarray(array, float)
+    except (TypeError, ValueError) as error:
+        raise UsageError(f"{name} is no table of numbers ({error}); pass an array") from error
+    if table.ndim != 2 or table.shape[1] not in (4, 16) or not len(table):
+        raise UsageError(
+            f"{name} has the shape {table.shape}; give it a row of 16 or 4 numbers for each "
+            "position, with .T if the positions are its columns"
+        )
+    if not np.isfinite(table).all():
+        raise UsageError(f"{name} has NaN or an infinite number; use a finite one, such as -20")
+    return table
+
+
+def is_name(text: str) -> bool:
+    return 0 < len(text) <= MAX_MOTIF_NAME and text.isprintable()
+
+
+def beyond_limits(weights: Floats, name: str) -> str | None:
+    """What is wrong with these rows of 4 or 16 weights, if anything."""
+    if not 2 <= (length := len(weights) + (weights.shape[1] == 16)) <= MAX_MOTIF_LENGTH:
+        letters = f"{length} letter{'s' * (length != 1)}"
+        return f"{name} has {letters}; a motif may have 2 to {MAX_MOTIF_LENGTH}"
+    if not abs(weights).max() <= MAX_WEIGHT:
+        return f"{name} has a weight beyond ±{MAX_WEIGHT:,}; rescale it"
+    return None
+
+
 def integer_weights(table: Floats) -> Ints:
     """The di-PWM for rows of 16 dinucleotide weights, or of 4 mononucleotide weights."""
     scaled = np.rint(table * SCALE).astype(np.int64)
@@ -70,10 +139,10 @@ def integer_weights(table: Floats) -> Ints:
 
 def weights_from_counts(counts: Floats) -> Floats:
     """HOCOMOCO's log-odds, with the logarithm of a row's sum as its pseudocount."""
-    chance = 1 / counts.shape[1]
+    probability = 1 / counts.shape[1]
     total = counts.sum(axis=1, keepdims=True)
     pseudocount = np.log(np.maximum(total, 2))
-    return np.log((counts + pseudocount * chance) / ((total + pseudocount) * chance))
+    return np.log((counts + pseudocount * probability) / ((total + pseudocount) * probability))
 
 
 def reverse_complement(weights: Ints) -> Ints:

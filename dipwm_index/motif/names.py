@@ -106,8 +106,3 @@ def _unknown(name: str, motifs: Sequence[Motif]) -> UsageError:
     ):
         cure += " (for gene symbols, build with --annotation FILE)"
     return UsageError(f'no motif "{name}"; {cure}')
-
-
-def require_one(name: str, fitting: list[str]) -> None:
-    if len(fitting) > 1:
-        raise UsageError(f'"{name}" fits {some_of(fitting)}; name one of them')

@@ -7,7 +7,7 @@ from dipwm_index.kernels.letters import IUPAC
 from dipwm_index.motif.bounds import mirrored
 from dipwm_index.motif.matrix import SCALE
 
-#: Leaves room for chances that were rounded.
+#: Leaves room for probabilities that were rounded.
 _EVEN = 0.005
 
 

@@ -1,9 +1,10 @@
 """The tables in which the kernels look up each hit's p-value."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from operator import call
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import NO_SCORE
 from dipwm_index.motif.tail import Tail
-from dipwm_index.threads import map_in_order
 
 
 class PvalueTables:
@@ -20,12 +20,13 @@ class PvalueTables:
     Any number of threads may look up at once.
     """
 
-    def __init__(self, tails: Sequence[Tail], threads: int = 1) -> None:
+    def __init__(self, tails: Sequence[Tail], mapper: Callable[..., Iterator[Any]] = map) -> None:
+        """`mapper` is like `map`, and may use threads."""
         self._tails, self._kernels = tails, fastest_kernels()
-        self._tables: list[object] = [b""] * len(tails)
+        self._tables: list[object] = [None] * len(tails)
         #: The highest score in each table.
         self._tops = np.full(len(tails), NO_SCORE)
-        self._threads, self._lock = threads, threading.Lock()
+        self._mapper, self._lock = mapper, threading.Lock()
 
     def cover(self, scores: Ints) -> None:
         """Make each motif's table reach up to its score; NO_SCORE asks for nothing."""
@@ -34,10 +35,10 @@ class PvalueTables:
         with self._lock:
             motifs = np.flatnonzero(scores > self._tops).tolist()
             wanted = [partial(self._tails[motif].up_to, int(scores[motif])) for motif in motifs]
-            for motif, steps in zip(motifs, map_in_order(call, wanted, self._threads), strict=True):
+            for motif, steps in zip(motifs, self._mapper(call, wanted), strict=True):
                 self._tables[motif] = self._kernels.pvalue_table(steps.scores, steps.pvalues)
                 self._tops[motif] = steps.scores[0]
 
     def look_up(self, hits: Ints, scores: Ints, out: Floats) -> None:
         """For scores that reach the threshold, and are covered."""
-        self._kernels.look_up_pvalues(tuple(self._tables), hits, scores, out)
+        self._kernels.look_up_pvalues(self._tables, hits, scores, out)

@@ -15,7 +15,7 @@ from dipwm_index.motif.distribution import (
     distribution_parts,
     whole_distribution,
 )
-from dipwm_index.motif.grid import chance_of_each_sum
+from dipwm_index.motif.grid import probability_of_each_sum
 from dipwm_index.motif.matrix import Motif
 
 _ROUGH_CELLS = 1024
@@ -68,12 +68,12 @@ def tail_to_work_out(motif: Motif, background: Background, threshold: int) -> Ta
 def tail_at_pvalue(
     parts: Iterable[Part], motif: Motif, background: Background, pvalue: float
 ) -> Tail:
-    """With the lowest threshold whose words have a total chance of at most `pvalue`."""
+    """With the lowest threshold whose words have a total probability of at most `pvalue`."""
     rest: Iterator[Part] = map(_kept, parts)
     taken = _down_to(rest, _rough_threshold(motif, background, pvalue))
     while len(taken) > 1 and taken[-1].load().pvalues[0] > pvalue:
         rest = chain([taken.pop()], rest)
-    while taken[-1].load().pvalues[-1] <= pvalue and taken[-1].floor > motif.lowest:
+    while taken[-1].load().pvalues[-1] <= pvalue and taken[-1].floor > motif.scaled.lowest:
         taken.append(next(rest))
     return Tail(taken[-1].load().threshold_for(pvalue), partial(list, taken))
 
@@ -97,7 +97,7 @@ def _down_to(parts: Iterable[Part], score: int) -> list[Part]:
 
 def _rough_threshold(motif: Motif, background: Background, pvalue: float) -> int:
     """Good enough to say in which part to look first."""
-    costs, highest = shortfalls(motif.weights)
-    unit = (highest - motif.lowest) // _ROUGH_CELLS + 1
-    chances = chance_of_each_sum((costs + unit // 2) // unit, background, _ROUGH_CELLS)
-    return highest - unit * int(np.searchsorted(chances.cumsum(), pvalue))
+    costs, highest = shortfalls(motif.scaled.weights)
+    unit = (highest - motif.scaled.lowest) // _ROUGH_CELLS + 1
+    probabilities = probability_of_each_sum((costs + unit // 2) // unit, background, _ROUGH_CELLS)
+    return highest - unit * int(np.searchsorted(probabilities.cumsum(), pvalue))

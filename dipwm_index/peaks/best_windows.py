@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
-from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
+from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT
-from dipwm_index.motif.matrix import SCALE, integer_weights
+from dipwm_index.motif.kernel_tables import best_window_tables, scoring_tables
+from dipwm_index.motif.matrix import SCALE, ScaledMatrix, integer_weights
 from dipwm_index.peaks.sequence_set import OPPOSITE, SequenceSet
-from dipwm_index.scan.engines.best import peak_tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,20 +48,19 @@ class BestWindows:
 
 
 class WindowFinder:
-    def __init__(self, weights: Ints, both_strands: bool) -> None:
-        self._length, self._tables = len(weights) + 1, peak_tables(weights, both_strands)
-        self._instruction_set = chosen_instruction_set()
+    def __init__(self, matrix: ScaledMatrix, both_strands: bool) -> None:
+        scoring, strands = scoring_tables([matrix], [NO_SCORE]), (0, 1) if both_strands else (0,)
+        (self._tables,) = best_window_tables(scoring, strands)
+        self._length, self._kernels = len(matrix.weights) + 1, chosen_kernels()
 
     @classmethod
     def of(cls, weights: Floats, both_strands: bool) -> "WindowFinder":
-        return cls(integer_weights(weights.reshape(-1, 16)), both_strands)
+        return cls(ScaledMatrix(integer_weights(weights.reshape(-1, 16))), both_strands)
 
     def __call__(self, sequences: SequenceSet) -> BestWindows:
         windows, scores = np.empty((2, len(sequences)), np.int64)
-        name, places = self._instruction_set, (sequences.starts, sequences.lengths)
-        kernels_for(name).best_windows(
-            name, self._tables, sequences.pairs, *places, windows, scores
-        )
+        spans = sequences.starts, sequences.lengths
+        self._kernels.best_windows(self._tables, sequences.pairs, spans, windows, scores)
         return BestWindows(sequences, self._length, scores, windows >> START_SHIFT, windows & 1 > 0)
 
 

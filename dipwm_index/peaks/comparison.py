@@ -12,7 +12,7 @@ from dipwm_index.peaks.sequence_set import SequenceSet
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class ScoredSets:
     peaks: BestWindows
     control: BestWindows
     ranking: Ranking
@@ -28,9 +28,9 @@ class Comparison:
     #: If the sides differ a little in GC content, the rows of each that do not.
     paired: list[Ints] | None = None
 
-    def contest(self, find: WindowFinder) -> Contest:
+    def scored_by(self, find: WindowFinder) -> ScoredSets:
         peaks, control = find(self.peaks), find(self.control)
-        return Contest(peaks, control, Ranking(peaks.scores, control.scores))
+        return ScoredSets(peaks, control, Ranking(peaks.scores, control.scores))
 
     def altered(
         self, change: Callable[[SequenceSet], SequenceSet], random: np.random.Generator

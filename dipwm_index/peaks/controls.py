@@ -8,10 +8,9 @@ import numpy as np
 
 from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range
 from dipwm_index.formats.streams import Source
-from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.arrays import Ints, keep_freed_memory
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS, other_strand
-from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.motif.matrix import DEMO_SPECIES
 from dipwm_index.peaks.comparison import Comparison
 from dipwm_index.peaks.duplicates import originals

@@ -10,7 +10,7 @@ from dipwm_index.errors import require_extra
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.peaks.best_windows import BestWindows
-from dipwm_index.peaks.comparison import Contest
+from dipwm_index.peaks.comparison import ScoredSets
 from dipwm_index.peaks.controls import Record
 from dipwm_index.tables.output import Rendered, write_rendered
 from dipwm_index.tables.text import TableFormat
@@ -47,9 +47,9 @@ class Evidence:
     nearest: Neighbour | None = None
 
 
-def evidence_of(contest: Contest, frequencies: Floats, cut: int) -> Evidence:
-    reach = max(1, int(2 * contest.peaks.sequences.lengths.mean()))
-    reach = min(reach, int(contest.peaks.sequences.lengths.max())) // 2 + 1
+def evidence_of(scored: ScoredSets, frequencies: Floats, cut: int) -> Evidence:
+    reach = max(1, int(2 * scored.peaks.sequences.lengths.mean()))
+    reach = min(reach, int(scored.peaks.sequences.lengths.max())) // 2 + 1
 
     def places(best: BestWindows) -> Floats:
         sequences = best.sequences
@@ -58,12 +58,12 @@ def evidence_of(contest: Contest, frequencies: Floats, cut: int) -> Evidence:
         inside = bins[(bins >= 0) & (bins < _PLACE_BINS)].astype(np.int64)
         return np.bincount(inside, minlength=_PLACE_BINS) / len(sequences)
 
-    sides = contest.peaks, contest.control
+    sides = scored.peaks, scored.control
     with_site = [int((own.scores >= cut).sum()) for own in sides]
     return Evidence(
         frequencies=frequencies,
-        curve=contest.ranking.curve(CURVE_STEPS),
-        places=(places(contest.peaks), places(contest.control)),
+        curve=scored.ranking.curve(CURVE_STEPS),
+        places=(places(scored.peaks), places(scored.control)),
         reach=reach,
         with_site=with_site,
         shares=[count / len(own.scores) for count, own in zip(with_site, sides, strict=True)],

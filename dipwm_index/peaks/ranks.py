@@ -18,7 +18,7 @@ LEAST_PVALUE = 1e-300
 
 
 class Separation(NamedTuple):
-    #: The chance that a peak beats a control sequence, with half for a tie.
+    #: The probability that a peak beats a control sequence, with half for a tie.
     auroc: float
     #: Of doing so well by chance: Mann and Whitney's test, one-sided, corrected for ties.
     pvalue: float

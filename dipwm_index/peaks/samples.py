@@ -25,7 +25,7 @@ Peaks = InMemory | os.PathLike[str] | SequenceFiles
 
 #: The limits of the peaks, and of a control.
 FEWEST = 30
-MAX_LENGTH = 1_000_000
+MAX_PEAK_LENGTH = 1_000_000
 MAX_SEQUENCES = 2_000_000
 MAX_LETTERS = 250_000_000
 
@@ -69,7 +69,7 @@ def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
 def _peaks_in(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
     cure = "keep the strongest peaks, or cut them with --width"
     return gathered(
-        blocks, source, count=MAX_SEQUENCES, letters=MAX_LETTERS, longest=MAX_LENGTH, cure=cure
+        blocks, source, count=MAX_SEQUENCES, letters=MAX_LETTERS, longest=MAX_PEAK_LENGTH, cure=cure
     )
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dipwm_index.formats.sequences.blocks import SEPARATOR
 from dipwm_index.kernels.arrays import Bytes, Ints
-from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
+from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.kernels.structs import PADDING
 from dipwm_index.motif.background import Background, measured_background
@@ -28,8 +28,8 @@ class SequenceSet:
     @classmethod
     def of(cls, sequences: Sequence[bytes]) -> Self:
         text = np.frombuffer(SEPARATOR.join([b"", *sequences]), np.uint8)
-        pairs, instruction_set = np.empty(len(text) + PADDING, np.uint8), chosen_instruction_set()
-        kernels_for(instruction_set).encode(instruction_set, text, pairs)
+        pairs = np.empty(len(text) + PADDING, np.uint8)
+        chosen_kernels().encode(text, pairs)
         lengths = np.array(list(map(len, sequences)), np.int64)
         return cls(np.minimum(pairs, INVALID_PAIR, out=pairs), _starts(lengths), lengths)
 
@@ -46,7 +46,7 @@ class SequenceSet:
     def shuffled(self, random: np.random.Generator) -> "SequenceSet":
         """Each sequence keeps its dinucleotides, and each N its place."""
         pairs, seed = np.empty_like(self.pairs), int(random.integers(2**63))
-        kernels_for(chosen_instruction_set()).shuffle(self.pairs, seed, pairs)
+        chosen_kernels().shuffle(self.pairs, seed, pairs)
         return replace(self, pairs=pairs)
 
     def randomised(self, random: np.random.Generator) -> "SequenceSet":

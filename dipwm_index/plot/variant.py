@@ -11,7 +11,6 @@ from matplotlib.patches import Rectangle
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.index import Index
-from dipwm_index.motif.names import require_one
 from dipwm_index.plot.figure import new_figure, title_of
 from dipwm_index.plot.letters import COLOURS
 from dipwm_index.plot.logo import stack_letters
@@ -29,8 +28,7 @@ _LETTER_STYLE: dict[str, Any] = {"size": 15, "weight": "bold", "ha": "center", "
 def draw_variant(
     index: Index, variant: str, genome: Source, name: str, background: FilePath = "uniform"
 ) -> Figure:
-    motif, *_ = fitting = index.info(name)
-    require_one(name, [own.name for own in fitting])
+    (motif,) = index.info(index.motif(name).name)
     effect = _effect_of(index, variant, genome, motif.name, background)
     title = f"{_label(effect)} on {title_of(motif)}\n{_verdict(effect)}"
     size = max(7, 4 + 0.32 * motif.length), 3.8

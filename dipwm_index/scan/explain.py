@@ -2,7 +2,7 @@
 
 from dipwm_index.motif.matrix import SCALE
 from dipwm_index.scan.chunk_scanner import ChunkScanner
-from dipwm_index.scan.engines.patterns import Target
+from dipwm_index.scan.engines.interface import Target
 from dipwm_index.tables.aligned import aligned
 from dipwm_index.words.direction import direction_hint
 
@@ -12,7 +12,7 @@ def explain(scanner: ChunkScanner, threads: int) -> str:
     heading = ["motif", "threshold", "engine", "core", "words loaded", "pass rate", "direction"]
     rows = [_row(target, len(plan.strands)) for target in plan.targets]
     setting = (
-        f"instruction set: {scanner.instruction_set}; threads: {threads}; "
+        f"instruction set: {scanner.kernels.instruction_set}; threads: {threads}; "
         f"chunks of {scanner.chunk_size:,} bases"
     )
     if plan.shortest_for_words:
@@ -30,5 +30,5 @@ def _row(target: Target, strands: int) -> list[str]:
         "whole words" if core.length == motif.length else place,
         f"{len(core.words) * strands if target.engine in ('words', 'aho') else 0:,}",
         f"{core.pass_rate:.2e}",
-        target.direction or direction_hint(motif.weights, target.threshold).direction,
+        target.direction or direction_hint(motif.scaled.weights, target.threshold).direction,
     ]

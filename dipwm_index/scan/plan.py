@@ -8,19 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.errors import UsageError, notice, require_choice, some_of
-from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_instruction_set, instruction_sets
+from dipwm_index.kernels.arrays import keep_freed_memory
+from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_kernels, instruction_sets
 from dipwm_index.kernels.letters import STRANDS
-from dipwm_index.kernels.scratch import keep_freed_memory
 from dipwm_index.kernels.structs import STRIDE
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import BOUNDS
 from dipwm_index.motif.levels import Level
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.engines.auto import cheapest_engines
-from dipwm_index.scan.engines.catalogue import ENGINES, NATIVE_ENGINES
-from dipwm_index.scan.engines.patterns import Pattern, Target
+from dipwm_index.scan.engines.interface import ENGINES, NATIVE_ENGINES, Pattern, Target
 from dipwm_index.store.lookup import Lookup
-from dipwm_index.threads import map_in_order
+from dipwm_index.stream.executor import map_in_order
 from dipwm_index.words.cores import LONG_CORE, SHORT_CORE, Core
 from dipwm_index.words.direction import DIRECTIONS
 
@@ -73,13 +72,13 @@ class Plan(NamedTuple):
         return [
             Pattern(2 * place + strand, target)
             for place, target in enumerate(self.targets)
-            if target.engine == engine and target.threshold <= target.motif.highest
+            if target.engine == engine and target.threshold <= target.motif.scaled.highest
             for strand in self.strands
         ]
 
 
 def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, threads: int) -> Plan:
-    instruction_set = chosen_instruction_set()
+    instruction_set = chosen_kernels().instruction_set
     if instruction_set == NO_NATIVE:
         _do_without_native(options.engine)
     keep_freed_memory()
@@ -107,7 +106,7 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
         elif target.engine == "lookahead":
             hinted = options.direction or lookup.hint(target.motif, target.threshold).direction
             targets[i] = target._replace(direction=hinted)
-    if unreachable := [t.motif.name for t in targets if t.threshold > t.motif.highest]:
+    if unreachable := [t.motif.name for t in targets if t.threshold > t.motif.scaled.highest]:
         notice(
             f"no word reaches {options.level}, so there can be no hit, for {some_of(unreachable)}"
         )

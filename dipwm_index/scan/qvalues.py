@@ -53,7 +53,9 @@ class _Tally:
     """A cell for each motif and each p-value that it can have, by motif and rising p-value."""
 
     def __init__(self, plan: Plan) -> None:
-        self._pvalues = [np.unique(t.tail.up_to(t.motif.highest).pvalues) for t in plan.targets]
+        self._pvalues = [
+            np.unique(t.tail.up_to(t.motif.scaled.highest).pvalues) for t in plan.targets
+        ]
         self._bounds = np.cumsum([0, *map(len, self._pvalues)])
         self._hits = np.zeros(self._bounds[-1], np.int64)
         self._windows = np.zeros(len(plan.targets), np.int64)

@@ -1,15 +1,16 @@
 """Hits and summaries to text, in one of the layouts."""
 
 from collections.abc import Callable
-from types import ModuleType
 
 import numpy as np
 
 from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.interface import Kernels
+from dipwm_index.kernels.structs import JoinedNames
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.batch import HitBatch
 from dipwm_index.scan.summary import SummaryRows
-from dipwm_index.tables.columns import NO_NAMES, Column, JoinedNames, format_rows
+from dipwm_index.tables.columns import NO_NAMES, Column, format_rows
 from dipwm_index.tables.escapes import as_text, misread_places
 from dipwm_index.tables.output import Rendered
 from dipwm_index.tables.places import MAX_BED_SCORE, misread_names, place_columns
@@ -32,7 +33,7 @@ class Renderer:
         self._strands = JoinedNames.of([b"+", b"-"] * len(motifs))
         self._lengths = np.array([motif.length for motif in twice])
 
-    def render(self, kernels: ModuleType, batch: HitBatch) -> Rendered:
+    def render(self, kernels: Kernels, batch: HitBatch) -> Rendered:
         patterns, layout = batch.patterns, self._layout
         titles = _titles(batch, self._per_region) if "{titles}" in layout.line else NO_NAMES
         columns: dict[str, Callable[[], Column]] = {
@@ -61,7 +62,7 @@ class SummaryRenderer:
         names = self._layout.escape_names([motif.name.encode() for motif in motifs])
         self.header = self._separator.join([b"sequence", *names]) + b"\n"
 
-    def render(self, kernels: ModuleType, rows: SummaryRows) -> Rendered:
+    def render(self, kernels: Kernels, rows: SummaryRows) -> Rendered:
         labels = JoinedNames.of(self._layout.escape_sequences(rows.labels))
         values = (Column(self._kind, column) for column in np.ascontiguousarray(rows.cells.T))
         *inner, last = Column("n", np.arange(len(rows.labels)), labels), *values

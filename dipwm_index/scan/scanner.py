@@ -25,8 +25,8 @@ from dipwm_index.scan.kept import keep
 from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.render import Renderer, SummaryRenderer
 from dipwm_index.scan.summary import Summary, SummaryRows, merge_rows, to_summary
-from dipwm_index.stream import executor as pipeline
 from dipwm_index.stream.chunks import Chunk, cut_chunks
+from dipwm_index.stream.executor import map_in_order, mapper
 from dipwm_index.tables.output import Rendered, write_rendered
 from dipwm_index.tables.templates import LAYOUTS, format_for
 
@@ -44,12 +44,12 @@ class Scanner:
     Each method takes a Dask `client` to run on a cluster instead of on local threads.
     """
 
-    def __init__(self, plan: Plan, threads: int, origins: list[FilePath]) -> None:
+    def __init__(self, plan: Plan, threads: int, protected_paths: list[FilePath]) -> None:
         self._chunk_scanner = ChunkScanner(plan)
         self._motifs = [target.motif for target in plan.targets]
         self._best, self._qvalues, self._threads = plan.best, plan.qvalues, threads
         #: The files that the motifs and the background came from, which no output may replace.
-        self._origins = origins
+        self._protected_paths = protected_paths
 
     @property
     def motifs(self) -> list[str]:
@@ -91,7 +91,7 @@ class Scanner:
         Unless it is given, the format comes from the path's extension, or else is `tsv`.
         """
         sequences = _opened(sequences)
-        inputs: list[Source | None] = [*self._origins]
+        inputs: list[Source | None] = [*self._protected_paths]
         if isinstance(sequences, SequenceFiles):
             inputs += files_read(sequences)
         format = format or format_for(output, LAYOUTS)
@@ -157,13 +157,13 @@ class Scanner:
         scanner, sequences = self._chunk_scanner, _opened(sequences)
         if isinstance(sequences, SequenceFiles):
             tell_of_short_regions(sequences, [motif.length for motif in self._motifs])
-            blocks = read_files(sequences, each_region=by_record, threads=self._threads)
+            blocks = read_files(sequences, each_region=by_record, mapper=mapper(self._threads))
         else:
             blocks = read_memory(sequences)
         max_records = scanner.max_records if by_record else None
         chunks = cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
         chunks = chain.from_iterable(map(scanner.fitted, chunks))
-        return pipeline.run(partial(task, scanner), chunks, scanner.overlap, self._threads, client)
+        return map_in_order(partial(task, scanner), chunks, self._threads, client=client)
 
 
 def _rendered_hits(renderer: Renderer, scanner: ChunkScanner, chunk: Chunk) -> Rendered:

@@ -12,7 +12,8 @@ from dipwm_index.formats.sequences.blocks import Records
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.structs import NO_SCORE, PATTERN_MASK, START_SHIFT
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.scan.windows import ScoredWindows, place_starts
+from dipwm_index.scan.scoring import ScoredWindows
+from dipwm_index.stream.chunks import place_starts
 
 if TYPE_CHECKING:
     import pandas
@@ -42,16 +43,12 @@ class SummaryRows(NamedTuple):
     cells: Ints
 
 
-def tabulate(scored: ScoredWindows, records: Records, *, motifs: int, best: bool) -> Ints:
-    """`[record, motif]`: the number of hits, or the best score. Columns are contiguous."""
+def tabulate(scored: ScoredWindows, records: Records, cells: Ints, best: bool) -> None:
+    """Add the hits to `cells[record, motif]`: to their number, or to the best score."""
     kept, numbers, _ = place_starts(scored.windows >> START_SHIFT, records)
     places = ((scored.windows[kept] & PATTERN_MASK) >> 1) * len(records) + numbers
-    if best:
-        cells = np.full(len(records) * motifs, NO_SCORE)
-        np.maximum.at(cells, places, scored.scores[kept])
-    else:
-        cells = np.bincount(places, minlength=len(records) * motifs)
-    return cells.reshape(motifs, len(records)).T
+    combine, values = (np.maximum, scored.scores[kept]) if best else (np.add, 1)
+    combine.at(cells.T.reshape(-1), places, values)
 
 
 def merge_rows(parts: Iterable[SummaryRows], best: bool) -> Iterator[SummaryRows]:

@@ -42,5 +42,5 @@ def decode(data: bytes, rows: int, columns: int) -> Packed:
     if content is None or len(content) != size:
         raise DataError("a block has the wrong size")
     sums = np.empty((columns, rows), np.uint64)
-    fastest_kernels().running_sums(content, rows, sums)
+    fastest_kernels().running_sums(np.frombuffer(content, "<u8"), rows, sums)
     return sums.T

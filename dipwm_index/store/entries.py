@@ -70,6 +70,8 @@ def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row
         found = found._replace(stored="whole" if whole else "cores")
         rows.append(SetRow.of(motif, recipe.background, found))
         if whole:
-            for number, (words, _) in enumerate(enumerate_words(motif.weights, found.threshold)):
+            for number, (words, _) in enumerate(
+                enumerate_words(motif.scaled.weights, found.threshold)
+            ):
                 rows.append(BlockRow.of(motif, found.threshold, number, words))
     return rows

@@ -38,7 +38,11 @@ class Lookup(NamedTuple):
         if level and level.kind == "pvalue":
             parts = stored or distribution_parts(motif, background)
             return tail_at_pvalue(parts, motif, background, level.value)
-        threshold = max(direct_threshold(motif, level), motif.lowest) if level else motif.lowest
+        threshold = (
+            max(direct_threshold(motif, level), motif.scaled.lowest)
+            if level
+            else motif.scaled.lowest
+        )
         if stored:
             return tail_of_parts(stored, threshold)
         return tail_to_work_out(motif, background, threshold)
@@ -76,7 +80,7 @@ class Lookup(NamedTuple):
 
     def hint(self, motif: Motif, threshold: int) -> Hint:
         rows = self._set_rows(motif, threshold)
-        return rows[0].word_set().hint if rows else direction_hint(motif.weights, threshold)
+        return rows[0].word_set().hint if rows else direction_hint(motif.scaled.weights, threshold)
 
     def core(self, motif: Motif, threshold: int, length: int) -> Core:
         stored = self.reader and self.reader.core(motif, threshold, length)
@@ -95,8 +99,8 @@ class Lookup(NamedTuple):
         """Blocks of the valid words and their scores, in lexicographic order."""
         blocks = self.whole_list(motif, threshold)
         if blocks is None:
-            return enumerate_words(motif.weights, threshold)
-        return ((b, score_words(motif.weights, unpack(b, motif.length))) for b in blocks)
+            return enumerate_words(motif.scaled.weights, threshold)
+        return ((b, score_words(motif.scaled.weights, unpack(b, motif.length))) for b in blocks)
 
     def _set_rows(self, motif: Motif, threshold: int | None = None) -> list[SetRow]:
         rows = self.reader.sets_of(motif) if self.reader else []

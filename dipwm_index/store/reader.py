@@ -85,7 +85,7 @@ class IndexReader:
                 if row.part != number:
                     raise DataError(f"the distribution of {motif.name} lacks a part")
                 yield Part(row.floor, partial(_decoded, row, self._checked))
-                if row.floor <= motif.lowest:
+                if row.floor <= motif.scaled.lowest:
                     return
                 number += 1
             if number:

@@ -9,7 +9,7 @@ from dipwm_index.errors import DataError
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level
-from dipwm_index.motif.matrix import MAX_LENGTH, Motif, ScoreRange
+from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, Motif, ScaledMatrix, ScoreRange
 from dipwm_index.store.codec import decode, encode
 from dipwm_index.words.cores import Core
 from dipwm_index.words.direction import Hint
@@ -42,23 +42,23 @@ class MotifRow(NamedTuple):
             species=motif.species,
             source="/".join([motif.source, *motif.aliases]),
             length=motif.length,
-            lowest=motif.lowest,
-            highest=motif.highest,
-            weights=motif.weights.astype("<i8").tobytes(),
+            lowest=motif.scaled.lowest,
+            highest=motif.scaled.highest,
+            weights=motif.scaled.weights.astype("<i8").tobytes(),
         )
 
     def motif(self) -> Motif:
-        if not 2 <= self.length <= MAX_LENGTH or len(self.weights) != 128 * (self.length - 1):
+        if not 2 <= self.length <= MAX_MOTIF_LENGTH or len(self.weights) != 128 * (self.length - 1):
             raise DataError(f"the matrix of {self.name} has the wrong size")
         source, *aliases = self.source.split("/")
+        weights = np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4)
         return Motif(
             name=self.name,
-            weights=np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4),
+            scaled=ScaledMatrix(weights, ScoreRange(self.lowest, self.highest)),
             gene=self.gene,
             species=self.species,
             aliases=tuple(aliases),
             source=source,
-            stored_range=ScoreRange(lowest=self.lowest, highest=self.highest),
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from dipwm_index.motif.background import UNIFORM, background_from_name
 from dipwm_index.motif.distribution import Distribution, distribution_parts, whole_distribution
 from dipwm_index.motif.levels import direct_threshold
-from dipwm_index.motif.matrix import Motif, score_words
+from dipwm_index.motif.matrix import Motif, ScaledMatrix, score_words
 from dipwm_index.store.reader import IndexReader, damaged
 from dipwm_index.store.rows import SetRow
 from dipwm_index.words.cores import CORE_LENGTHS, choose_cores
@@ -22,8 +22,8 @@ def verify_motif(reader: IndexReader, motif: Motif) -> None:
 
 
 def _faults(reader: IndexReader, stored: Motif) -> Iterator[str]:
-    motif = replace(stored, stored_range=None)
-    if (motif.lowest, motif.highest) != (stored.lowest, stored.highest):
+    motif = replace(stored, scaled=ScaledMatrix(stored.scaled.weights))
+    if (motif.scaled.lowest, motif.scaled.highest) != (stored.scaled.lowest, stored.scaled.highest):
         yield "score range"
     rows = reader.sets_of(motif)
     distributions = {}
@@ -84,7 +84,7 @@ def _valid_and_rising(motif: Motif, threshold: int, blocks: Iterable[Packed]) ->
         words = spell(block, motif.length)
         if words[0] <= last or (words[1:] <= words[:-1]).any():
             return False
-        if score_words(motif.weights, unpack(block, motif.length)).min() < threshold:
+        if score_words(motif.scaled.weights, unpack(block, motif.length)).min() < threshold:
             return False
         last = words[-1]
     return True

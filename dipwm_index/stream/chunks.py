@@ -6,24 +6,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from dipwm_index.formats.sequences.blocks import SEPARATOR, Records, SequenceBlock, join_records
-from dipwm_index.kernels.arrays import Bytes
+from dipwm_index.formats.sequences.blocks import (
+    NO_LIMIT,
+    SEPARATOR,
+    Records,
+    SequenceBlock,
+    join_records,
+)
+from dipwm_index.kernels.arrays import Bytes, Ints
+from dipwm_index.stream.executor import SplitError
 
 _LEEWAY = 0.1
 #: A block of so many chunks is worth a short one before it.
 _LONG = 4
-
-
-class TooManyCandidatesError(Exception):
-    """The chunk must be split."""
-
-
-class SplitError(Exception):
-    """These chunks must take the place of one."""
-
-    def __init__(self, parts: "list[Chunk]") -> None:
-        super().__init__(parts)
-        self.parts = parts
+_SPLIT_INTO = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +53,10 @@ class Chunk:
             separators = (self.records.starts[max_records::max_records] - 1).tolist()
             cuts.update(cut for cut in separators if cut < self.owned)
         return (self.part(begin, end, overlap) for begin, end in pairwise(sorted(cuts)))
+
+    def too_dense(self, overlap: int) -> SplitError:
+        """What to raise if it has too many candidates."""
+        return SplitError(list(self.split(-(-self.owned // _SPLIT_INTO), overlap)))
 
 
 def cut_chunks(
@@ -112,3 +112,21 @@ class _Pending:
         self.texts, self._records = [rest.text.data], [rest.records]
         self.length, self._before = rest.owned, rest.before
         return whole.split(size, overlap, max_records)
+
+
+def place_starts(starts: Ints, records: Records) -> tuple[Ints | slice, Ints, Ints]:
+    """Which sorted places of the text are kept, their records, and (in place) their coordinates.
+
+    A place that the next region reports is not kept.
+    """
+    if len(records) == 1:
+        numbers = np.ndarray(len(starts), np.int64, bytes(8), strides=0)  # all 0, in no memory
+        starts += records.origins[0] - records.starts[0]
+    else:
+        counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
+        numbers = np.arange(len(records)).repeat(counts)
+        starts += (records.origins - records.starts).repeat(counts)
+    if (records.limits < NO_LIMIT).any():
+        kept = np.flatnonzero(starts < records.limits[numbers])
+        return kept, numbers[kept], starts[kept]
+    return slice(None), numbers, starts

@@ -6,17 +6,16 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import zstandard
 from distributed import Client, Future, KilledWorker
 from distributed.client import ClosedClientError
 
 from dipwm_index.errors import DataError, some_of
-from dipwm_index.stream.chunks import Chunk
 
 _Result = TypeVar("_Result")
-_Work = Callable[[Chunk], _Result]
+_Work = Callable[[Any], _Result]
 
 _CONNECT_SECONDS = 10
 #: Long enough for a cluster that starts its workers on demand, unless they must queue.
@@ -35,7 +34,7 @@ class Cluster(Generic[_Result]):
         job = zstandard.compress(pickle.dumps(work))
         self._job = client.submit(_unpack, job, pure=False)
 
-    def submit(self, chunk: Chunk) -> Callable[[], _Result]:
+    def submit(self, chunk: object) -> Callable[[], _Result]:
         with _cluster_errors():
             future = self._client.submit(_run, self._job, chunk, pure=False)
         return partial(_wait, future)
@@ -85,7 +84,7 @@ def _unpack(job: bytes) -> object:
     return pickle.loads(zstandard.decompress(job))
 
 
-def _run(work: _Work[_Result], chunk: Chunk) -> _Result:
+def _run(work: _Work[_Result], chunk: object) -> _Result:
     return work(chunk)
 
 

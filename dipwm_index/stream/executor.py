@@ -1,100 +1,148 @@
-"""Run a task over chunks, on threads or on a Dask cluster, and keep the results in order."""
+"""Run work over a stream, on threads or on a Dask cluster, and keep the results in order."""
 
+import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
 from itertools import chain, islice, pairwise
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from dipwm_index.stream.chunks import Chunk, SplitError, TooManyCandidatesError
-from dipwm_index.threads import thread_pool
+from dipwm_index.errors import require_range
 
 if TYPE_CHECKING:
     from distributed import Client
 
+_Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
-#: Waits for a chunk's result, or for the parts that take its place. None: the input has ended.
-_Wait = Callable[[], _Result | list[Chunk] | None]
+MAX_THREADS = 1024
+#: Called with the number of motifs or records done, and of all; with 0 where that is not known.
+Progress = Callable[[int, int], None]
 
-_SPLIT_INTO = 4
+
+def no_progress(done: int, total: int) -> None:
+    """The `Progress` for which nobody asked."""
 
 
-def run(
-    task: Callable[[Chunk], _Result],
-    chunks: Iterator[Chunk],
-    overlap: int,
+def thread_count(wanted: int | None) -> int:
+    """By default, the cores that this process may use, which a job scheduler may have limited."""
+    if wanted is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    require_range("threads", wanted, 1, MAX_THREADS)
+    return wanted
+
+
+class SplitError(Exception):
+    """Raised by work that is too large: these items are to take the place of its own."""
+
+    def __init__(self, parts: list[Any]) -> None:
+        super().__init__(parts)
+        self.parts = parts
+
+
+class _Part(NamedTuple):
+    """Of an item that was split, while it waits for its turn."""
+
+    item: Any
+
+
+#: Waits for an item's result. A StopIteration in its place says that there was no item left.
+_Wait = Callable[[], _Result | SplitError | StopIteration]
+
+
+def map_in_order(
+    work: Callable[[_Item], _Result],
+    items: Iterable[_Item],
     threads: int,
-    client: "Client | None" = None,
     *,
+    ahead: int | None = None,
     slow: bool = False,
-) -> Iterator[_Result]:
-    """A task that may be `slow` never runs on this thread, which alone can hear Ctrl-C."""
-    work = partial(_attempt, task, overlap)
+    client: "Client | None" = None,
+) -> Generator[_Result, None, None]:
+    """Like `map`, on threads or on the `client`'s cluster. An error or Ctrl-C waits for no work.
+
+    Work begins only `ahead` items early, by default one for each thread, which bounds the memory.
+    Work that may be `slow` never runs on this thread, which alone can hear Ctrl-C.
+    """
+    attempt, items = partial(_attempt, work), iter(items)
     if client is not None:
         from dipwm_index.stream.cluster import Cluster
 
-        cluster = Cluster(client, work)
-        yield from _in_order(map(cluster.submit, chunks), cluster.submit, 2 * cluster.threads)
+        cluster = Cluster(client, attempt)
+        room = 2 * cluster.threads
+        yield from _in_order(map(cluster.submit, items), cluster.submit, room, room)
         return
-    first = list(islice(chunks, 2))
-    chunks = chain(first, chunks)
-    alone = threads == 1 or len(first) < 2
+    first = list(islice(items, 2))
+    items, spare = chain(first, items), threads if threads > 1 and len(first) > 1 else 0
     del first
-    if alone and not slow:
-        yield from _in_order((partial(work, own) for own in chunks), partial(partial, work), 0)
+    if not spare and not slow:
+        later = partial(partial, attempt)
+        yield from _in_order(map(later, items), later, 0, 0)
         return
-    with thread_pool(threads) as pool:
-        begun = (pool.submit(_work_on, read, work).result for read in _in_turn(chunks))
-        ahead = 0 if alone else threads
-        yield from _in_order(begun, lambda part: pool.submit(work, part).result, ahead)
+    from concurrent.futures import ThreadPoolExecutor
 
-
-def _attempt(task: Callable[[Chunk], _Result], overlap: int, chunk: Chunk) -> _Result | list[Chunk]:
+    pool = ThreadPoolExecutor(threads)
     try:
-        return task(chunk)
+        begun = (pool.submit(_work_on, read, attempt).result for read in _in_turn(items))
+        ahead = spare if ahead is None else ahead
+        yield from _in_order(begun, lambda part: pool.submit(attempt, part).result, ahead, spare)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def mapper(threads: int) -> Callable[..., Iterator[Any]]:
+    """A `map` for the layers below this one: the built-in, or else one on threads."""
+    return map if threads == 1 else partial(map_in_order, threads=threads)
+
+
+def _attempt(work: Callable[[_Item], _Result], item: _Item) -> _Result | SplitError:
+    try:
+        return work(item)
     except SplitError as error:
-        return error.parts
-    except TooManyCandidatesError:
-        return list(chunk.split(-(-chunk.owned // _SPLIT_INTO), overlap))
+        return SplitError(error.parts)  # without the traceback, which holds on to memory
 
 
-def _in_turn(chunks: Iterator[Chunk]) -> Iterator[Callable[[], Chunk | None]]:
-    """Calls that each give the next chunk, in this order, whichever threads make them.
+def _in_turn(items: Iterator[_Item]) -> Iterator[Callable[[], _Item | StopIteration]]:
+    """Calls that each give the next item, in this order, whichever threads make them.
 
     So a worker reads the chunk that it scans, which then need not pass from core to core.
     """
 
-    def read(begun: threading.Event, done: threading.Event) -> Chunk | None:
+    def read(begun: threading.Event, done: threading.Event) -> _Item | StopIteration:
         begun.wait()
         try:
-            return next(chunks, None)
+            return next(items, StopIteration())
         finally:
             done.set()
 
     (first := threading.Event()).set()
-    return (partial(read, *own) for own in pairwise(chain([first], iter(threading.Event, None))))
+    return (partial(read, *turn) for turn in pairwise(chain([first], iter(threading.Event, None))))
 
 
-def _work_on(read: Callable[[], Chunk | None], work: Callable[[Chunk], _Result]) -> _Result | None:
-    return work(chunk) if (chunk := read()) else None
+def _work_on(
+    read: Callable[[], _Item | StopIteration], work: Callable[[_Item], _Result]
+) -> _Result | StopIteration:
+    return item if isinstance(item := read(), StopIteration) else work(item)
 
 
 def _in_order(
-    begun: Iterator[_Wait[_Result]], submit: Callable[[Chunk], _Wait[_Result]], ahead: int
+    begun: Iterator[_Wait[_Result]],
+    submit: Callable[[Any], _Wait[_Result]],
+    ahead: int,
+    parts_ahead: int,
 ) -> Iterator[_Result]:
-    """The results, with work begun only `ahead` chunks early, so that memory stays bounded."""
-    line: deque[Chunk | _Wait[_Result]] = deque()
+    line: deque[_Part | _Wait[_Result]] = deque()
     while True:
         line.extend(islice(begun, max(0, ahead + 1 - len(line))))
-        for place, own in enumerate(list(islice(line, ahead + 1))):
-            if isinstance(own, Chunk):
-                line[place] = submit(own)
+        for place, entry in enumerate(list(islice(line, parts_ahead + 1))):
+            if isinstance(entry, _Part):
+                line[place] = submit(entry.item)
         wait = line.popleft() if line else None
-        if not callable(wait) or (result := wait()) is None:
+        if not callable(wait) or isinstance(result := wait(), StopIteration):
             return
-        if isinstance(result, list):
-            line.extendleft(reversed(result))
+        if isinstance(result, SplitError):
+            line.extendleft(map(_Part, reversed(result.parts)))
         else:
             yield result
         del wait, result

@@ -3,7 +3,8 @@
 import numpy as np
 
 from dipwm_index.formats.variants.header import TITLES, Header
-from dipwm_index.tables.columns import Column, JoinedNames, format_rows
+from dipwm_index.kernels.structs import JoinedNames
+from dipwm_index.tables.columns import Column, format_rows
 from dipwm_index.tables.escapes import as_vcf_value
 from dipwm_index.tables.output import Rendered
 from dipwm_index.variants.pipeline import EffectBatch

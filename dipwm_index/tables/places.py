@@ -6,7 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.tables.columns import Column, JoinedNames, blank_column
+from dipwm_index.kernels.structs import JoinedNames
+from dipwm_index.tables.columns import Column, blank_column
 from dipwm_index.tables.escapes import misread_places
 from dipwm_index.tables.templates import Layout
 

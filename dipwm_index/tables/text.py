@@ -6,7 +6,7 @@ from typing import BinaryIO, NamedTuple, Self
 
 from dipwm_index.errors import require_choice
 from dipwm_index.formats.streams import FilePath
-from dipwm_index.kernels.dispatch import chosen_instruction_set, kernels_for
+from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.tables.columns import Column, blank_column, format_rows
 from dipwm_index.tables.output import Rendered
 from dipwm_index.tables.templates import LAYOUTS, format_for
@@ -37,7 +37,7 @@ class TableFormat(NamedTuple):
         words = {title for title, own in zip(titles, columns, strict=True) if own.kind == "w"}
         every = blank_column(len(columns[0].values)), *columns
         cells = list(zip(every, self.literals(titles, words), strict=True))
-        return Rendered(format_rows(kernels_for(chosen_instruction_set()), cells), [])
+        return Rendered(format_rows(chosen_kernels(), cells), [])
 
     def literals(self, titles: Sequence[str], texts: Collection[str]) -> list[bytes]:
         """What stands before each cell of a row, and after the last. `texts` are no numbers."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dipwm_index.formats.variants.genotypes import Genotypes, parse_call
-from dipwm_index.formats.variants.records import Records
+from dipwm_index.formats.variants.records import VcfRecords
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.kernels.arrays import Floats, Ints, Objects
 
@@ -24,7 +24,7 @@ class Variants:
     frequencies: Floats | None = None
 
 
-def rows_with_letters(records: Records, rows: Ints, tally: Tally) -> Ints:
+def rows_with_letters(records: VcfRecords, rows: Ints, tally: Tally) -> Ints:
     """Those of `rows` that have an ALT allele made of letters. The other alleles are tallied."""
     alts = records.alts[rows].tolist()
     if b"".join(alts).replace(b",", b"").isalpha():
@@ -52,7 +52,7 @@ def _kind(allele: bytes) -> Remark | None:
     return Remark.SYMBOLIC if is_symbol else Remark.BREAKEND
 
 
-def single_variants(records: Records, rows: Ints, carriers: Genotypes | None) -> Variants:
+def single_variants(records: VcfRecords, rows: Ints, carriers: Genotypes | None) -> Variants:
     """Each ALT allele alone; with `carriers`, only those that one of these samples has."""
     alts = records.alts[rows]
     if carriers or not b"".join(alts.tolist()).isalpha():
@@ -67,7 +67,7 @@ def single_variants(records: Records, rows: Ints, carriers: Genotypes | None) ->
     return Variants(rows=rows, ids=records.ids[rows], refs=records.refs[rows], alts=alts)
 
 
-def _carried(records: Records, row: int, carriers: Genotypes) -> list[bytes]:
+def _carried(records: VcfRecords, row: int, carriers: Genotypes) -> list[bytes]:
     calls = map(parse_call, set(carriers.cells(records, row)))
     present = {allele for call in calls for allele in call.alleles}
     return [alt for n, alt in enumerate(records.alts[row].split(b","), 1) if n in present]

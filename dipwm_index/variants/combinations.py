@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.formats.variants.genotypes import Genotypes
-from dipwm_index.formats.variants.records import Records
+from dipwm_index.formats.variants.records import VcfRecords
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.haplotypes.groups import groups_of
 from dipwm_index.haplotypes.panel import haplotypes_of
 from dipwm_index.haplotypes.phasing import Haplotype
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.variants.alleles import Variants
-from dipwm_index.variants.reference import Placed
+from dipwm_index.variants.reference import RecordsWithFlanks
 from dipwm_index.variants.stretches import trimmed
 
 
@@ -39,7 +39,7 @@ class _Edit(NamedTuple):
 
 
 def combinations(
-    placed: Placed, rows: Ints, samples: Genotypes, within: int, tally: Tally
+    placed: RecordsWithFlanks, rows: Ints, samples: Genotypes, within: int, tally: Tally
 ) -> Variants:
     records = placed.records
     frequencies = defaultdict[tuple[_Edit, ...], float](float)
@@ -61,7 +61,7 @@ def combinations(
     )
 
 
-def _edits_of(records: Records, row: int) -> dict[int, _Edit]:
+def _edits_of(records: VcfRecords, row: int) -> dict[int, _Edit]:
     """By allele, those that are made of letters."""
     position, ref, edits = int(records.positions[row]), records.refs[row], {}
     first, last = position - 1, position - 1 + len(ref)
@@ -94,7 +94,7 @@ def _runs(edits: list[_Edit], within: int) -> Iterator[tuple[_Edit, ...]]:
             first = end
 
 
-def _applied(placed: Placed, run: tuple[_Edit, ...]) -> tuple[bytes, bytes]:
+def _applied(placed: RecordsWithFlanks, run: tuple[_Edit, ...]) -> tuple[bytes, bytes]:
     """The REF that spans the run's records, and the ALT that its edits make of it."""
     row, first = run[0].row, run[0].position - 1
     ref = alt = placed.records.refs[row]

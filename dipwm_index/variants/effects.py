@@ -19,7 +19,7 @@ from dipwm_index.tables.output import write_rendered
 from dipwm_index.tables.templates import format_for
 from dipwm_index.tables.text import TABLE_FORMATS
 from dipwm_index.variants.pipeline import EffectBatch, Job, run
-from dipwm_index.variants.reference import Assembly
+from dipwm_index.variants.reference import Reference
 from dipwm_index.variants.render import Effect, TableRenderer, titles
 from dipwm_index.variants.scorer import EFFECTS
 
@@ -35,14 +35,16 @@ class Effects:
     Each use reads and scores the variants, a batch at a time. It works after its index is closed.
     """
 
-    def __init__(self, vcf: Source, genome: Source, job: Job, origins: list[FilePath]) -> None:
+    def __init__(
+        self, vcf: Source, genome: Source, job: Job, protected_paths: list[FilePath]
+    ) -> None:
         if vcf == genome == "-":
             raise UsageError(
                 "the variants and the genome cannot both be standard input; name a file"
             )
         self._vcf, self._genome, self._job = Rereadable(vcf), Rereadable(genome), job
         #: The files that no output may replace.
-        self._inputs = [vcf, genome, job.selection.file, *origins]
+        self._inputs = [vcf, genome, job.selection.file, *protected_paths]
         self._combinations = job.within is not None
 
     def __iter__(self) -> Iterator[Effect]:
@@ -65,24 +67,24 @@ class Effects:
         require_choice("format", format, FORMATS)
         scorer = self._job.scorer
         motifs = [motif.name for motif in scorer.motifs if format == "tsv"]
-        with self._opened() as (file, assembly):
+        with self._opened() as (file, reference):
             renderer: VcfRenderer | TableRenderer
             if format == "vcf":
                 renderer = VcfRenderer(file.header, scorer, combinations=self._combinations)
             else:
                 renderer = TableRenderer(format, scorer, combinations=self._combinations)
-            parts = run(self._job, file, assembly, renderer.render)
+            parts = run(self._job, file, reference, renderer.render)
             write_rendered(output, renderer.header, parts, self._inputs, motifs)
 
     @contextmanager
-    def _opened(self) -> Iterator[tuple[VariantFile, Assembly]]:
+    def _opened(self) -> Iterator[tuple[VariantFile, Reference]]:
         file, genome = VariantFile(self._vcf.take()), self._genome.take()
         with ExitStack() as stack:
-            yield file, Assembly(open_genome(genome, stack), source_name(genome))
+            yield file, Reference(open_genome(genome, stack), source_name(genome))
 
     def _column_batches(self) -> Iterator[dict[str, NDArray[Any]]]:
-        with self._opened() as (file, assembly):
-            yield from filter(None, run(self._job, file, assembly, self._columns))
+        with self._opened() as (file, reference):
+            yield from filter(None, run(self._job, file, reference, self._columns))
 
     def _columns(self, batch: EffectBatch) -> dict[str, NDArray[Any]]:
         """In the order of `Effect`; none if the batch has no row."""

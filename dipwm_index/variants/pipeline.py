@@ -6,16 +6,16 @@ from functools import partial
 from typing import TypeVar
 
 from dipwm_index.formats.variants.genotypes import Genotypes
-from dipwm_index.formats.variants.records import Records
+from dipwm_index.formats.variants.records import VcfRecords
 from dipwm_index.formats.variants.selection import Selection
 from dipwm_index.formats.variants.tally import Tally
 from dipwm_index.formats.variants.vcf import VariantFile
 from dipwm_index.haplotypes.groups import in_whole_groups
 from dipwm_index.motif.names import Names
-from dipwm_index.threads import Progress, map_in_order
+from dipwm_index.stream.executor import Progress, map_in_order
 from dipwm_index.variants.alleles import Variants, rows_with_letters, single_variants
 from dipwm_index.variants.combinations import combinations
-from dipwm_index.variants.reference import Assembly, Placed
+from dipwm_index.variants.reference import RecordsWithFlanks, Reference
 from dipwm_index.variants.scorer import Scored, VariantScorer
 from dipwm_index.variants.stretches import REPEAT_MARGIN, spell
 
@@ -38,14 +38,14 @@ class Job:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EffectBatch:
     #: All of them, scored or not.
-    records: Records
-    placed: Placed
+    records: VcfRecords
+    placed: RecordsWithFlanks
     variants: Variants
     scored: Scored | None
 
 
 def run(
-    job: Job, file: VariantFile, assembly: Assembly, finish: Callable[[EffectBatch], _Result]
+    job: Job, file: VariantFile, reference: Reference, finish: Callable[[EffectBatch], _Result]
 ) -> Iterator[_Result]:
     """What `finish` makes of each batch, in order."""
     size = job.scorer.batch_size * _FULL_BATCHES // max(job.threads, _FULL_BATCHES)
@@ -54,33 +54,33 @@ def run(
         batches = in_whole_groups(batches, job.selection, job.within, file.origin)
     if job.within is not None or job.samples is not None:
         samples = Genotypes(file.origin, file.header.samples, job.samples)
-    assembly.tell_of_other_lengths(file.header, file.origin)
-    work = partial(_score, job, assembly, samples, finish)
+    reference.tell_of_other_lengths(file.header, file.origin)
+    work = partial(_score, job, reference, samples, finish)
     # A batch waits for the next, so that a small file on the wrong assembly gives no row at all.
     total, held = Tally(), list[_Result]()
     for result, tally in map_in_order(work, batches, job.threads):
         total.absorb(tally)
-        assembly.judge(total, file.origin, finished=False)
+        reference.judge(total, file.origin, finished=False)
         if job.progress:
             job.progress(total.records, 0)
         yield from held
         held = [result]
-    assembly.judge(total, file.origin, finished=True)
+    reference.judge(total, file.origin, finished=True)
     yield from held
     total.tell(file.origin)
 
 
 def _score(
     job: Job,
-    assembly: Assembly,
+    reference: Reference,
     samples: Genotypes | None,
     finish: Callable[[EffectBatch], _Result],
-    records: Records,
+    records: VcfRecords,
 ) -> tuple[_Result, Tally]:
     scorer, tally, chosen = job.scorer, Tally(), job.selection.rows_of(records)
     tally.records, tally.chosen = len(records), len(chosen)
     inside = records if len(chosen) == len(records) else records.select(chosen)
-    placed = assembly.place(inside, scorer.flank + REPEAT_MARGIN, tally)
+    placed = reference.place(inside, scorer.flank + REPEAT_MARGIN, tally)
     rows = rows_with_letters(placed.records, placed.matching, tally)
     if samples and job.within is not None:
         variants = combinations(placed, rows, samples, job.within, tally)

@@ -9,7 +9,7 @@ from dipwm_index.formats.regions.record_names import bare_name
 from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS, Excerpts
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.variants.header import Header
-from dipwm_index.formats.variants.records import Origin, Records, lengths_of
+from dipwm_index.formats.variants.records import Origin, VcfRecords, lengths_of
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.kernels.arrays import Ints
 
@@ -22,16 +22,16 @@ _PLAIN = np.frombuffer(PLAIN_LETTERS, np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
+class RecordsWithFlanks:
     """Records on the genome. Excerpt `i` has the letters around record `i`."""
 
-    records: Records
+    records: VcfRecords
     excerpts: Excerpts
     #: The rows whose REF is the genome's.
     matching: Ints
 
 
-class Assembly:
+class Reference:
     def __init__(self, genome: Genome, name: str) -> None:
         self.genome, self._name = genome, name
         self._by_bare_name = {bare_name(own): own for own in reversed(genome.lengths)}
@@ -40,7 +40,7 @@ class Assembly:
         """The genome's own name for a sequence; empty if it has no such one."""
         return name if name in self.genome.lengths else self._by_bare_name.get(bare_name(name), b"")
 
-    def place(self, records: Records, margin: int, tally: Tally) -> Placed:
+    def place(self, records: VcfRecords, margin: int, tally: Tally) -> RecordsWithFlanks:
         """With `margin` letters on each side of a REF."""
         names, places = records.distinct_sequences()
         names = list(map(self.name_for, names))
@@ -62,7 +62,7 @@ class Assembly:
         tally.add(Remark.MISMATCH, records.numbers[wrong])
         tally.add(Remark.MASKED, records.numbers[masked])
         tally.compared += len(records) - int(masked.sum())
-        return Placed(records, excerpts, np.flatnonzero(~(wrong | masked)))
+        return RecordsWithFlanks(records, excerpts, np.flatnonzero(~(wrong | masked)))
 
     def judge(self, tally: Tally, origin: Origin, *, finished: bool) -> None:
         """Raise if the records so far were not called on this genome."""

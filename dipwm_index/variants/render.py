@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.structs import JoinedNames
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.tables.columns import Column, JoinedNames, format_rows
+from dipwm_index.tables.columns import Column, format_rows
 from dipwm_index.tables.escapes import misread_places
 from dipwm_index.tables.output import Rendered
 from dipwm_index.tables.text import TableFormat

@@ -6,25 +6,19 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from dipwm_index.errors import UsageError, notice, require_choice, some_of
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings
-from dipwm_index.kernels.dispatch import (
-    NO_NATIVE,
-    chosen_instruction_set,
-    kernels_for,
-    tell_if_uncompiled,
-)
+from dipwm_index.kernels.arrays import Floats, Ints, Strings, keep_freed_memory, scratch
+from dipwm_index.kernels.dispatch import chosen_kernels, tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
-from dipwm_index.kernels.scratch import keep_freed_memory, scratch
-from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
+from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT, Alleles
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif.kernel_tables import scoring_tables, shortfall_tables
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.motif.prefilter import allele_tables
 from dipwm_index.motif.pvalues import PvalueTables
 from dipwm_index.motif.tail import whole_tail
 from dipwm_index.store.lookup import Lookup
-from dipwm_index.variants.stretches import Spelt
+from dipwm_index.variants.stretches import AlleleSequences
 
 DEFAULT_LEVEL = Level("pvalue", "0.0005")
 EFFECTS = ("none", "weaker", "stronger", "loss", "gain")
@@ -70,8 +64,7 @@ class VariantScorer:
         require_choice("strand", strand, tuple(STRANDS))
         if not 1 <= fold < np.inf:
             raise UsageError(f"fold must be 1 or more, not {fold:g}; it counts in both directions")
-        self._instruction_set = chosen_instruction_set()
-        self.kernels = kernels_for(self._instruction_set)
+        self.kernels = chosen_kernels()
         tell_if_uncompiled()
         keep_freed_memory()
         self.motifs, self._fold = motifs, fold
@@ -80,21 +73,25 @@ class VariantScorer:
         distributions = [lookup.distribution(motif, background) for motif in motifs]
         thresholds = [_threshold(level, *own) for own in zip(motifs, distributions, strict=True)]
         each = list(zip(motifs, distributions, thresholds, strict=True))
-        if unreachable := [m.name for m, _, threshold in each if threshold > m.highest]:
+        if unreachable := [m.name for m, _, threshold in each if threshold > m.scaled.highest]:
             notice(f"no word reaches {level}, so there can be no row, for {some_of(unreachable)}")
         self._thresholds = np.array(thresholds)
-        self._lowest = np.array([motif.lowest for motif in motifs])
+        self._lowest = np.array([motif.scaled.lowest for motif in motifs])
         self._admitting_all = self._thresholds <= self._lowest
         self._pvalues = PvalueTables(list(map(whole_tail, distributions)))
-        self._pvalues.cover(np.array([motif.highest for motif in motifs]))
-        self._sieve, self._tables = allele_tables(motifs, thresholds, STRANDS[strand])
+        self._pvalues.cover(highest := np.array([motif.scaled.highest for motif in motifs]))
+        self._scoring = scoring_tables([motif.scaled for motif in motifs], thresholds)
+        self._prefilter = shortfall_tables(self._scoring, thresholds)
+        # A best window nearly always lies in the upper half of the scores.
+        self._upper_half = shortfall_tables(self._scoring, (highest + self._lowest) // 2)
+        self._strands = STRANDS[strand][0], STRANDS[strand][-1]
         likely = sum(min(1, 4 * m.length * own.pvalue_of(threshold)) for m, own, threshold in each)
         #: The variants to take at a time. This is what bounds memory.
         self.batch_size = max(
             1, min(_MAX_VARIANTS, _MAX_PAIRS // len(motifs), int(_LIKELY_PAIRS / max(likely, 1)))
         )
 
-    def score(self, parts: Iterable[Spelt]) -> Scored | None:
+    def score(self, parts: Iterable[AlleleSequences]) -> Scored | None:
         """None if there is no row."""
         scored = [rows for rows in map(self._score, parts) if len(rows.variants)]
         if len(scored) < 2:
@@ -106,13 +103,13 @@ class VariantScorer:
         order = np.argsort(columns["variants"], kind="stable")
         return Scored(**{name: column.take(order, axis=-1) for name, column in columns.items()})
 
-    def _score(self, spelt: Spelt) -> Scored:
-        name, kernels = self._instruction_set, self.kernels
-        pairs = scratch("pairs", len(spelt.text) + PADDING, np.uint8)
-        kernels.encode(name, spelt.text, pairs)
-        tasks = self._tasks(pairs, spelt.stretches)
+    def _score(self, alleles: AlleleSequences) -> Scored:
+        pairs = scratch("pairs", len(alleles.text) + PADDING, np.uint8)
+        self.kernels.encode(alleles.text, pairs)
+        encoded = Alleles(self._upper_half, self._strands, pairs, alleles.stretches)
+        tasks = self._tasks(encoded)
         windows, scores = np.empty((2, len(tasks), 2), np.int64)
-        kernels.score_alleles(name, self._tables, pairs, spelt.stretches, tasks, windows, scores)
+        self.kernels.score_alleles(self._scoring, encoded, tasks, windows, scores)
         motifs, variants = tasks >> START_SHIFT, tasks & PATTERN_MASK
 
         pvalues, raised = np.empty(scores.shape), np.maximum(scores.T, self._lowest[motifs]).T
@@ -128,17 +125,15 @@ class VariantScorer:
 
         width = (self.flank + 16) // 16 * 16
         words = np.empty(scores.shape, f"S{width}")
-        kernels.spell_words(
-            name, self._tables.patterns, pairs, windows.ravel(), words.ravel(), width
-        )
-        positions = spelt.stretches[:, :, 0].T - spelt.offsets
+        self.kernels.spell_words(self._scoring, pairs, windows.ravel(), words.ravel())
+        positions = alleles.stretches[:, :, 0].T - alleles.offsets
         offsets, strands = (windows >> START_SHIFT) - positions.take(variants, axis=1), windows & 1
         if (missing := scores == NO_SCORE).any():
             offsets[missing], strands[missing], words[missing] = NO_SCORE, 2, b"NA"
         ref_reaches, alt_reaches = scores >= self._thresholds[motifs]
         directions = (scores[0] > scores[1]) + 2 * (scores[1] > scores[0])
         return Scored(
-            variants=spelt.variants[variants],
+            variants=alleles.variants[variants],
             motifs=motifs,
             effects=directions + 2 * (ref_reaches != alt_reaches),
             scores=scores,
@@ -148,18 +143,17 @@ class VariantScorer:
             words=words,
         )
 
-    def _tasks(self, pairs: Bytes, stretches: Ints) -> Ints:
+    def _tasks(self, alleles: Alleles) -> Ints:
         """Each `motif << START_SHIFT | variant` that may give a row, by motif for the cache."""
-        if self._instruction_set == NO_NATIVE or self._admitting_all.any():
+        if self._admitting_all.any():
             motifs = np.arange(len(self.motifs))[:, None]
-            return (motifs << START_SHIFT | np.arange(len(stretches))).ravel()
-        tasks = scratch("candidates", len(self.motifs) * len(stretches), np.int64)
-        name = self._instruction_set
-        count = self.kernels.sift_variants(name, self._sieve, pairs, stretches, tasks)
+            return (motifs << START_SHIFT | np.arange(len(alleles.stretches))).ravel()
+        tasks = scratch("candidates", len(self.motifs) * len(alleles.stretches), np.int64)
+        count = self.kernels.prefilter_variants(alleles._replace(bounds=self._prefilter), tasks)
         return np.sort(tasks[:count])
 
 
 def _threshold(level: Level, motif: Motif, distribution: Distribution) -> int:
     if level.kind == "pvalue":
         return distribution.threshold_for(level.value)
-    return max(direct_threshold(motif, level), motif.lowest)
+    return max(direct_threshold(motif, level), motif.scaled.lowest)

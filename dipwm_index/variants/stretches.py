@@ -12,7 +12,7 @@ from dipwm_index.formats.variants.tally import MAX_STRETCH, Remark, Tally
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR, letter_numbers
 from dipwm_index.variants.alleles import Variants
-from dipwm_index.variants.reference import Placed
+from dipwm_index.variants.reference import RecordsWithFlanks
 
 #: Letters beyond the flanks, within which most repeats end.
 REPEAT_MARGIN = 32
@@ -30,7 +30,7 @@ class Change:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Spelt:
+class AlleleSequences:
     """Some variants' alleles in one text."""
 
     text: Bytes
@@ -43,8 +43,8 @@ class Spelt:
 
 
 def spell(
-    placed: Placed, variants: Variants, flank: int, most: int, tally: Tally
-) -> Iterator[Spelt]:
+    placed: RecordsWithFlanks, variants: Variants, flank: int, most: int, tally: Tally
+) -> Iterator[AlleleSequences]:
     """In parts of at most `most` variants and a bounded size. SNVs, the bulk, go by themselves."""
     rows, excerpts = variants.rows, placed.excerpts
     starts = placed.records.positions[rows] - 1
@@ -119,12 +119,12 @@ def _common_suffix(a: bytes, b: bytes) -> int:
     return _common_prefix(a[::-1], b[::-1])
 
 
-def _snvs(genome: bytes, centres: Ints, alts: Bytes, places: Ints, flank: int) -> Spelt:
+def _snvs(genome: bytes, centres: Ints, alts: Bytes, places: Ints, flank: int) -> AlleleSequences:
     width = 2 * flank + 1
     text = sliding_window_view(np.frombuffer(genome, np.uint8), width)[centres.repeat(2) - flank]
     text[1::2, flank] = alts
     starts = np.arange(len(text)) * width + flank
-    return Spelt(
+    return AlleleSequences(
         text=text.ravel(),
         variants=places,
         stretches=np.stack([starts, starts + 1], axis=1).reshape(-1, 2, 2),
@@ -132,10 +132,10 @@ def _snvs(genome: bytes, centres: Ints, alts: Bytes, places: Ints, flank: int) -
     )
 
 
-def _joined(changes: dict[int, Change], flank: int) -> Spelt:
+def _joined(changes: dict[int, Change], flank: int) -> AlleleSequences:
     alleles = [allele for change in changes.values() for allele in (change.ref, change.alt)]
     bounds = np.cumsum([0, *map(len, alleles)])
-    return Spelt(
+    return AlleleSequences(
         text=np.frombuffer(b"".join(alleles), np.uint8),
         variants=np.array(list(changes)),
         stretches=np.stack([bounds[:-1] + flank, bounds[1:] - flank], axis=1).reshape(-1, 2, 2),

@@ -87,12 +87,12 @@ def count_words(
 ) -> dict[int, int | None]:
     """The exact count at each threshold, or None where that would take too much memory."""
     counts: dict[int, int | None] = {}
-    halves, ways = None, BothWays(motif.weights)
+    halves, ways = None, BothWays(motif.scaled.weights)
     # From loose to strict, since the halves of one threshold serve all the stricter ones.
     for threshold in sorted(set(thresholds)):
-        if threshold <= motif.lowest:
+        if threshold <= motif.scaled.lowest:
             counts[threshold] = 4**motif.length
             continue
         halves = halves or affordable_halves(ways, threshold, limit)
-        counts[threshold] = halves.count(motif.highest - threshold) if halves else None
+        counts[threshold] = halves.count(motif.scaled.highest - threshold) if halves else None
     return counts

@@ -7,7 +7,7 @@ import numpy as np
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.background import UNIFORM
 from dipwm_index.motif.bounds import mirrored, shortfalls
-from dipwm_index.motif.grid import chance_after_each_row
+from dipwm_index.motif.grid import probability_after_each_row
 
 DIRECTIONS = ("ltr", "rtl")
 _CELLS = 1024
@@ -52,4 +52,4 @@ def _survival(costs: Ints, budget: int) -> Floats:
     if budget < 0:
         return np.append(1.0, np.zeros(len(costs)))
     unit = budget // _CELLS + 1
-    return np.append(1.0, chance_after_each_row(costs // unit, UNIFORM, budget // unit + 1))
+    return np.append(1.0, probability_after_each_row(costs // unit, UNIFORM, budget // unit + 1))

@@ -35,7 +35,7 @@ def measure_sets(
     counts |= count_words(motif, others, MAX_HALVES)
     distribution = uniform() if None in counts.values() else None
     sets = []
-    ways = BothWays(motif.weights)
+    ways = BothWays(motif.scaled.weights)
     for level, threshold in thresholds.items():
         words = counts[threshold]
         exact = words is not None

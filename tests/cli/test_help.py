@@ -8,7 +8,7 @@ from support import release
 from support.commands import every_command, run
 from typer.core import TyperOption
 
-from dipwm_index import cli as cli_package
+from dipwm_index.cli import commands
 from dipwm_index.cli.app import QUESTIONS
 
 COMMANDS = every_command()
@@ -41,9 +41,8 @@ def test_the_commands_are_grouped_by_the_question_that_they_answer(cli):
 
 def test_each_command_is_listed_with_the_first_line_of_its_help():
     listed = {name: line for names in QUESTIONS.values() for name, line in names.items()}
-    modules = Path(cli_package.__file__).parent.glob("*.py")
-    with_app = {path.stem for path in modules if "\napp = new_app()" in path.read_text()}
-    assert listed == {name: COMMANDS[name].help.splitlines()[0] for name in with_app}
+    modules = [path.stem for path in Path(commands.__file__).parent.glob("[a-z]*.py")]
+    assert listed == {name: COMMANDS[name].help.splitlines()[0] for name in modules}
 
 
 @each_command

@@ -8,7 +8,7 @@ from support.alignment import planted, random_letters, substitutions_by_end, tur
 
 from dipwm_index import common_words
 from dipwm_index.common_words.texts import TextSet
-from dipwm_index.kernels.nodes import to_letters, to_nodes
+from dipwm_index.kernels.letters import to_letters, to_nodes
 
 QUICK = ["branching", "greedy"]
 
@@ -43,7 +43,7 @@ def test_a_step_goes_to_the_best_of_all_neighbours(each_instruction_set):
             [t.encode() for t in texts], length, edits=False, both_strands=False, threads=1
         )
         nodes = to_nodes(np.array([["ACGT".index(c) for c in word] for word in words], np.uint8))
-        laid.kernels.step_words(laid.instruction_set, laid.tables, length, nodes)
+        laid.kernels.step_words(laid.tables, length, nodes)
         for word, letters, total in zip(
             words, to_letters(nodes, length), nodes["tag"], strict=True
         ):

@@ -41,7 +41,7 @@ def test_every_hocomoco_file_gives_its_own_numbers(data):
     paths = sorted(data.glob("hocomoco/*/*.dpwm"))
     assert len(paths) >= 292
     for path in paths:
-        weights = read_motifs([path])[0].weights.reshape(-1, 16) / 1e12
+        weights = read_motifs([path])[0].scaled.weights.reshape(-1, 16) / 1e12
         np.testing.assert_allclose(weights, np.loadtxt(path, comments=">"), rtol=0, atol=1e-11)
 
 

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dipwm_index.kernels import _native
-from dipwm_index.kernels.fallback import pwm as numpy_twins
-from dipwm_index.kernels.structs import NO_SCORE
-from dipwm_index.tables.columns import Column, JoinedNames, format_rows
+from dipwm_index.kernels import fallback
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.structs import NO_SCORE, Cells, JoinedNames, Style
 
+BOTH = pytest.mark.parametrize("kernels", [fastest_kernels(), fallback], ids=["native", "fallback"])
 SCORES = st.integers(-(10**17), 10**17) | st.integers(-99, 99).map(lambda n: n * 50_000_000)
 PVALUES = st.floats(1e-300, 1) | st.builds(
     lambda n, e: n / 2.0**e, st.integers(1, 512), st.integers(9, 90)
@@ -17,23 +17,24 @@ PVALUES = st.floats(1e-300, 1) | st.builds(
 ROWS = st.tuples(st.integers(1 - 2**63, 2**63 - 1), SCORES, PVALUES, st.binary(max_size=70))
 
 
-@pytest.mark.parametrize("kernels", [_native, numpy_twins])
+@BOTH
 @given(st.lists(ROWS, min_size=20, max_size=30))
 def test_numbers_and_names_are_printed_as_python_would(kernels, rows):
     integers, scores, pvalues, names = zip(*rows, strict=True)
     columns = [
-        Column(kind, np.array(values))
-        for kind, values in zip("isp", (integers, scores, pvalues), strict=True)
+        Cells(Style.INTEGER, np.array(integers), b", "),
+        Cells(Style.SCORE, np.array(scores), b", "),
+        Cells(Style.PVALUE, np.array(pvalues), b", "),
+        Cells(Style.NAME, np.arange(len(rows)), b", ", names=JoinedNames.of(names)),
     ]
-    columns.append(Column("n", np.arange(len(rows)), JoinedNames.of(names)))
     rounded = [
         Decimal(s).scaleb(-12).quantize(Decimal("0.0001"), ROUND_HALF_UP) + 0 for s in scores
     ]
     expected = (
-        f"{i}, {s}, {p:.3e}, ".encode() + n + b", "
+        f"<{i}, {s}, {p:.3e}, ".encode() + n + b", "
         for (i, _, p, n), s in zip(rows, rounded, strict=True)
     )
-    assert format_rows(kernels, [(column, b", ") for column in columns]) == b"".join(expected)
+    assert kernels.format_rows(b"<", columns, len(rows)) == b"".join(expected)
 
 
 def test_pvalues_beside_a_tie_or_a_power_of_ten_are_rounded_as_python_would():
@@ -41,12 +42,21 @@ def test_pvalues_beside_a_tie_or_a_power_of_ten_are_rounded_as_python_would():
     exact = np.array([float(f"{own}e-{exponent}") for own in digits for exponent in range(120)])
     values = np.concatenate([exact, np.nextafter(exact, 0), np.nextafter(exact, 99), [0, 5e-324]])
     values = np.append(values, 0.5 ** np.random.default_rng(0).uniform(0, 400, 50_000))
-    printed = format_rows(_native, [(Column("p", values), b" ")]).decode().split()
-    assert printed == [f"{value:.3e}" for value in values.tolist()]
+    printed = fastest_kernels().format_rows(b"", [Cells(Style.PVALUE, values, b" ")], len(values))
+    assert printed.decode().split() == [f"{value:.3e}" for value in values.tolist()]
 
 
-@pytest.mark.parametrize("kernels", [_native, numpy_twins])
-@pytest.mark.parametrize(("kind", "zero"), [("i", b"0"), ("s", b"0.0000")])
-def test_a_missing_number_is_printed_as_na(kernels, kind, zero):
-    column = Column(kind, np.array([NO_SCORE, 0]))
-    assert format_rows(kernels, [(column, b",")]) == b"NA," + zero + b","
+@BOTH
+@pytest.mark.parametrize(
+    ("style", "values", "printed"),
+    [
+        (Style.INTEGER, [NO_SCORE, 0], b"0"),
+        (Style.SCORE, [NO_SCORE, 0], b"0.0000"),
+        (Style.WORD, [b"", b"ACGT"], b"ACGT"),
+        (Style.QUOTED_WORD, [b"", b"ACGT" * 4], b'"ACGTACGTACGTACGT"'),
+    ],
+)
+def test_a_missing_value_is_printed_as_its_column_says(kernels, style, values, printed):
+    for missing in b"NA", b"null", b"":
+        column = Cells(style, np.array(values), b",", missing)
+        assert kernels.format_rows(b"", [column], 2) == b"%s,%s," % (missing, printed)

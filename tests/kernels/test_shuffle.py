@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
 
-from dipwm_index.kernels import _native
-from dipwm_index.kernels.fallback import pwm as numpy_twins
+from dipwm_index.kernels import fallback
+from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.letters import encode_pairs
 
 
@@ -24,11 +24,11 @@ def shuffled(kernels, text, seed):
     return ["ACGT"[run[0] >> 2] + "".join("ACGT"[pair & 3] for pair in run) for run in runs]
 
 
-@given(st.lists(st.text("ACGT") | st.text("AT") | st.text("ACGTN")), st.integers(0, 2**63))
-def test_each_run_keeps_its_pairs_and_the_twin_agrees(texts, seed):
+@given(st.lists(st.text("ACGT") | st.text("AT") | st.text("ACGTN")), st.integers(0, 2**63 - 1))
+def test_each_run_keeps_its_pairs_and_the_fallback_agrees(texts, seed):
     text = "N".join(texts)
-    runs = shuffled(_native, text, seed)
-    assert runs == shuffled(numpy_twins, text, seed)
+    runs = shuffled(fastest_kernels(), text, seed)
+    assert runs == shuffled(fallback, text, seed)
     for before, after in zip(re.findall("[ACGT]{2,}", text), runs, strict=True):
         assert Counter(pairwise(before)) == Counter(pairwise(after))
         assert before[0] == after[0]
@@ -38,7 +38,7 @@ def test_each_run_keeps_its_pairs_and_the_twin_agrees(texts, seed):
 def test_all_orders_are_equally_likely(word):
     orders = (word[0] + "".join(rest) for rest in set(permutations(word[1:])))
     possible = {own for own in orders if Counter(pairwise(own)) == Counter(pairwise(word))}
-    seen = Counter(shuffled(_native, f"{word}N" * 20_000, 1))
+    seen = Counter(shuffled(fastest_kernels(), f"{word}N" * 20_000, 1))
     assert set(seen) == possible
     assert len(possible) > 3
     assert chisquare(list(seen.values())).pvalue > 0.001

@@ -15,9 +15,18 @@ def test_python_has_the_constants_and_struct_layouts_of_the_c_headers():
     header = "".join((SOURCES / f"{name}.h").read_text() for name in headers)
     constants = vars(structs) | {"INVALID": letters.INVALID_PAIR}
     facts = {name: constants[name] for name in re.findall(r"\b([A-Z_]+) = ", header)}
-    facts |= {metric.name: metric.value for metric in structs.Metric}
-    for name in ("Pattern", "Row", "Probe", "Sought", "Query", "Seed", "Node", "Growth"):
-        layout = getattr(structs, name.upper())
+    facts |= {metric.name: metric.value for metric in (*structs.Metric, *structs.Style)}
+    for name in (
+        "Pattern",
+        "Row",
+        "Prefilter",
+        "PatternCore",
+        "Query",
+        "Seed",
+        "Node",
+        "SearchParameters",
+    ):
+        layout = getattr(structs, re.sub("(?<=.)(?=[A-Z])", "_", name).upper())
         facts[f"sizeof({name})"] = layout.itemsize
         facts |= {f"offsetof({name}, {field})": at for field, (_, at) in layout.fields.items()}
     checks = (f'_Static_assert({fact} == {value}, "{fact}");' for fact, value in facts.items())

@@ -170,8 +170,8 @@ def test_a_thousand_words_go_through_the_seeds_and_give_the_rows_of_each_alone(m
     random = Random(1)
     words = [random_letters(random, random.randint(18, 24)) for _ in range(1000)]
     text = "".join(mutated(random, word, 2) + "NAC" for word in words[::50])
-    used, real = [], chunk_matcher.SeedSieve
-    monkeypatch.setattr(chunk_matcher, "SeedSieve", lambda *own: used.append(1) or real(*own))
+    used, real = [], chunk_matcher.SeedPrefilter
+    monkeypatch.setattr(chunk_matcher, "SeedPrefilter", lambda *own: used.append(1) or real(*own))
     found = [row[:7] for row in match_words(words, {"s": text}, errors=2)]
     assert used
     assert found == rows_of({word: word for word in words[::50]}, {"s": text}, errors=2)

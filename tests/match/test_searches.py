@@ -1,4 +1,4 @@
-"""All three searches, through both sieves and on every instruction set, against the textbook."""
+"""All three searches, through both prefilters and on every instruction set, against the textbook."""
 
 import os
 from functools import cache
@@ -80,8 +80,8 @@ def test_lanes_find_what_dynamic_programming_finds(each_instruction_set, search,
 def test_seeds_find_what_dynamic_programming_finds(force_kernels, name, search, monkeypatch):
     force_kernels(name)
     monkeypatch.setattr(chunk_matcher, "lane_costs", lambda q: np.full(len(q.loose), 1e3))
-    used, real = set(), chunk_matcher.SeedSieve
-    monkeypatch.setattr(chunk_matcher, "SeedSieve", lambda *own: used.add(number) or real(*own))
+    used, real = set(), chunk_matcher.SeedPrefilter
+    monkeypatch.setattr(chunk_matcher, "SeedPrefilter", lambda *own: used.add(number) or real(*own))
     for number in range(CASES):
         words, records, options, expected = case(search, number, few_errors=True)
         monkeypatch.setattr(seeds, "_LOOK_UP", {6 + number % 6: 0})

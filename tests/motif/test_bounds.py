@@ -4,11 +4,11 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.examples import RATIOS, matrices
+from support.examples import RATIOS, matrices, motif_of
 
 from dipwm_index.motif import bounds
 from dipwm_index.motif.levels import direct_threshold, parse_level
-from dipwm_index.motif.matrix import Motif, integer_weights, reverse_complement
+from dipwm_index.motif.matrix import integer_weights, reverse_complement
 
 
 def best_with(weights, position, letter):
@@ -17,13 +17,13 @@ def best_with(weights, position, letter):
 
 @given(matrices())
 def test_the_score_range_is_that_of_real_words(weights):
-    motif, scores = Motif("M", weights), brute.all_scores(weights).values()
-    assert (motif.lowest, motif.highest) == (min(scores), max(scores))
+    motif, scores = motif_of("M", weights), brute.all_scores(weights).values()
+    assert (motif.scaled.lowest, motif.scaled.highest) == (min(scores), max(scores))
 
 
 @given(matrices(), RATIOS)
 def test_a_ratio_is_read_as_an_exact_decimal_and_rounded_up(weights, ratio):
-    threshold = direct_threshold(Motif("M", weights), parse_level("ratio", float(ratio)))
+    threshold = direct_threshold(motif_of("M", weights), parse_level("ratio", float(ratio)))
     assert threshold == brute.ratio_threshold(weights, ratio)
 
 
@@ -45,12 +45,9 @@ def test_the_tables_add_up_row_maxima(weights):
 
 @given(matrices(), st.sampled_from(bounds.BOUNDS))
 def test_shortfalls_are_never_negative_and_add_up_to_the_score(weights, bound):
-    stacked = bounds.stacked_shortfalls(weights[None])[0], max(brute.all_scores(weights).values())
-    for costs, ceiling in (bounds.shortfalls(weights, bound), stacked):
-        assert costs.min() >= 0
-        assert brute.all_scores(weights) == {
-            w: ceiling - s for w, s in brute.all_scores(costs).items()
-        }
+    costs, ceiling = bounds.shortfalls(weights, bound)
+    assert costs.min() >= 0
+    assert brute.all_scores(weights) == {w: ceiling - s for w, s in brute.all_scores(costs).items()}
 
 
 @given(matrices())

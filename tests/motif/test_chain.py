@@ -17,8 +17,8 @@ def test_log_odds_rank_words_as_before_and_their_chain_has_the_sites_score(lengt
     odds = integer_weights(as_log_odds(weights / SCALE, site_score).reshape(-1, 16))
     after = np.array(list(brute.all_scores(odds).values())) / SCALE
     assert np.corrcoef(before, after)[0, 1] == pytest.approx(1)
-    chances = np.exp(after) / 4**length
-    assert chances.sum() == pytest.approx(1)
-    assert chances @ before == pytest.approx(site_score, abs=0.02)
-    last = [chances[[word[-1] == letter for word in words]].sum() for letter in "ACGT"]
+    probabilities = np.exp(after) / 4**length
+    assert probabilities.sum() == pytest.approx(1)
+    assert probabilities @ before == pytest.approx(site_score, abs=0.02)
+    last = [probabilities[[word[-1] == letter for word in words]].sum() for letter in "ACGT"]
     assert letter_frequencies(odds)[-1] == pytest.approx(last)

@@ -7,18 +7,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
 from support.emulation import VECTOR_SETS
-from support.examples import index_of, matrices, random_weights
+from support.examples import index_of, matrices, motif_of, random_weights
 
 from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.motif.background import named_background
 from dipwm_index.motif.distribution import distribution_parts, whole_distribution
-from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.tail import tail_at_pvalue
 
 BACKGROUNDS = ["uniform", "human", "mouse", "gc=0.3"]
 
 
-def chance(word, background):
+def probability(word, background):
     pairs = background.pairs.tolist()
     letters = ["ACGT".index(letter) for letter in word]
     steps = (pairs[a][b] / sum(pairs[a]) for a, b in pairwise(letters))
@@ -27,18 +26,18 @@ def chance(word, background):
 
 def true_pvalues(weights, background):
     """The distinct scores, falling, and their p-values."""
-    chances = {}
+    probabilities = {}
     for word, score in brute.all_scores(weights).items():
-        chances[score] = chances.get(score, 0) + chance(word, background)
-    scores = sorted(chances, reverse=True)
-    return np.array(scores), np.cumsum([chances[score] for score in scores])
+        probabilities[score] = probabilities.get(score, 0) + probability(word, background)
+    scores = sorted(probabilities, reverse=True)
+    return np.array(scores), np.cumsum([probabilities[score] for score in scores])
 
 
 @pytest.mark.parametrize("name", BACKGROUNDS)
 @pytest.mark.parametrize("style", ["real", "tied", "palindrome"])
 def test_pvalues_are_never_too_small_and_within_a_percent(name, style):
-    motif, background = Motif("M", random_weights(7, 3, style)), named_background(name)
-    scores, expected = true_pvalues(motif.weights, background)
+    motif, background = motif_of("M", random_weights(7, 3, style)), named_background(name)
+    scores, expected = true_pvalues(motif.scaled.weights, background)
     ratios = whole_distribution(distribution_parts(motif, background)).pvalues_of(scores) / expected
     assert 1 - 1e-9 <= ratios.min() <= ratios.max() <= 1.01
 
@@ -46,8 +45,8 @@ def test_pvalues_are_never_too_small_and_within_a_percent(name, style):
 @given(matrices(), st.sampled_from(BACKGROUNDS), st.sampled_from([1e-5, 3e-3, 0.07, 0.6, 1]))
 def test_a_pvalue_admits_the_most_words_that_stay_within_it(weights, name, pvalue):
     background = named_background(name)
-    words = index_of(Motif("M", weights)).words("M", pvalue=pvalue, background=name)
-    total = sum(chance(word, background) for word, _ in words)
+    words = index_of(motif_of("M", weights)).words("M", pvalue=pvalue, background=name)
+    total = sum(probability(word, background) for word, _ in words)
     reachable = true_pvalues(weights, background)[1]
     assert reachable[reachable <= 0.99 * pvalue].max(initial=0) - 1e-12 <= total <= pvalue + 1e-12
 
@@ -57,7 +56,7 @@ def test_a_pvalue_admits_the_most_words_that_stay_within_it(weights, name, pvalu
     ("length", "style"), [(2, "real"), (12, "real"), (9, "tied"), (20, "tiny")]
 )
 def test_every_instruction_set_gives_the_bits_of_numpy(force_kernels, name, length, style):
-    motif, found = Motif("M", random_weights(length, 5, style)), []
+    motif, found = motif_of("M", random_weights(length, 5, style)), []
     for own in ("none", name):
         force_kernels(own, everything=True)
         found.append(whole_distribution(distribution_parts(motif, named_background("human"))))
@@ -66,11 +65,13 @@ def test_every_instruction_set_gives_the_bits_of_numpy(force_kernels, name, leng
 
 @pytest.mark.parametrize("pvalue", [1e-8, 1e-6, 3e-4, 0.02, 0.9])
 def test_the_parts_that_a_pvalue_needs_give_what_all_of_them_do(pvalue):
-    motif, background = Motif("M", random_weights(14, 2)), named_background("mouse")
+    motif, background = motif_of("M", random_weights(14, 2)), named_background("mouse")
     whole = whole_distribution(distribution_parts(motif, background))
     tail = tail_at_pvalue(distribution_parts(motif, background), motif, background, pvalue)
     assert tail.threshold == whole.threshold_for(pvalue)
-    scores = np.linspace(tail.threshold, motif.highest, 9).astype(np.int64).clip(tail.threshold)
+    scores = (
+        np.linspace(tail.threshold, motif.scaled.highest, 9).astype(np.int64).clip(tail.threshold)
+    )
     found = [tail.up_to(score).pvalue_of(score) for score in scores.tolist()]
     assert found == whole.pvalues_of(scores).tolist()
 
@@ -79,8 +80,8 @@ def test_the_parts_that_a_pvalue_needs_give_what_all_of_them_do(pvalue):
 @pytest.mark.parametrize("name", ["uniform", "human"])
 def test_each_hit_has_the_pvalue_of_its_score(name, simd, monkeypatch):
     monkeypatch.setenv("DIPWM_INDEX_SIMD", simd)
-    motifs = [Motif(f"M{n}", random_weights(n, n)) for n in (3, 7)]
-    words = list(brute.all_scores(motifs[1].weights))
+    motifs = [motif_of(f"M{n}", random_weights(n, n)) for n in (3, 7)]
+    words = list(brute.all_scores(motifs[1].scaled.weights))
     hits = index_of(*motifs).scanner(ratio=0, strand="+", background=name).scan("N".join(words))
     for motif in motifs:
         own = hits.motif == motif.name
@@ -93,7 +94,7 @@ def test_a_background_file_is_measured_on_both_strands(tmp_path):
     (tmp_path / "a.fa").write_text(">a\n" + "A" * 100_000 + "\n")
     weights = np.zeros((1, 4, 4), np.int64)
     weights[0, 3, 3] = 10**12
-    pvalue = index_of(Motif("TT", weights)).pvalue("TT", 1, background=tmp_path / "a.fa")
+    pvalue = index_of(motif_of("TT", weights)).pvalue("TT", 1, background=tmp_path / "a.fa")
     assert pvalue == pytest.approx(0.5, rel=1e-3)
 
 

@@ -1,8 +1,7 @@
 import pytest
-from support.examples import random_weights
+from support.examples import motif_of, random_weights
 
 from dipwm_index import UsageError
-from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.names import select_motifs, shortest_names
 
 GENES = {
@@ -14,7 +13,7 @@ GENES = {
     "a,b*": "",
 }
 NAMES = list(GENES)
-MOTIFS = [Motif(name, random_weights(3, 0), gene) for name, gene in GENES.items()]
+MOTIFS = [motif_of(name, random_weights(3, 0), gene) for name, gene in GENES.items()]
 
 
 @pytest.mark.parametrize(

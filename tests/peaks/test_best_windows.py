@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
 from support.emulation import VECTOR_SETS
-from support.examples import random_dna, random_weights, scans
+from support.examples import motif_of, random_dna, random_weights, scans
 
-from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.matrix import ScaledMatrix
 from dipwm_index.peaks.best_windows import WindowFinder
 from dipwm_index.peaks.sequence_set import SequenceSet
 
@@ -24,11 +24,11 @@ def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
     @given(scans(), st.booleans())
     def check(case, both_strands):
         (motif, *_), records = case
-        found = brute.hits([motif], [motif.lowest], records, "+-" if both_strands else "+")
+        found = brute.hits([motif], [motif.scaled.lowest], records, "+-" if both_strands else "+")
         right = {hit[0]: (hit[1], *hit[4:6], hit[6][:-1]) for hit in brute.best_hits(found)}
         sequences = SequenceSet.of([text.encode() for text in records.values()])
         for own in (sequences, sequences.take(np.arange(len(records)))):
-            best = WindowFinder(motif.weights, both_strands)(own)
+            best = WindowFinder(motif.scaled, both_strands)(own)
             columns = best.starts - own.starts, best.scores, np.where(best.minus, "-", "+")
             rows = zip(records, best.found, *columns, map(spelt, best.pairs()), strict=True)
             assert {name: tuple(rest) for name, has, *rest in rows if has} == right
@@ -38,14 +38,14 @@ def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
 
 @pytest.mark.parametrize("style", ["real", "tied", "palindrome"])
 def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction_set, style):
-    motif = Motif("M", random_weights(9, 1, style))
-    worst = brute.best_word(-motif.weights)
+    motif = motif_of("M", random_weights(9, 1, style))
+    worst = brute.best_word(-motif.scaled.weights)
     texts = [random_dna(length, length) for length in (*range(0, 700, 37), 1032, 1033, 9000)]
     texts += ["CA" * 700, "N" * 1500 + worst, "A" * 1100 + "N" + random_dna(50), worst * 130]
     records = dict(enumerate(texts))
     right = {h[0]: (h[1], *h[4:6]) for h in brute.best_hits(brute.hits([motif], [-1e18], records))}
     sequences = SequenceSet.of([text.encode() for text in texts])
-    best = WindowFinder(motif.weights, True)(sequences)
+    best = WindowFinder(motif.scaled, True)(sequences)
     rows = zip(
         best.starts - sequences.starts, best.scores, np.where(best.minus, "-", "+"), strict=True
     )
@@ -55,5 +55,7 @@ def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction
 def test_a_margin_never_reaches_into_the_next_sequence():
     weights = np.zeros((1, 4, 4), np.int64)
     weights[0, 0, 1] = 1
-    best = WindowFinder(weights, True)(SequenceSet.of([b"TTTTT", b"GACAA", b"CGTTA", b"GGGGG"]))
+    best = WindowFinder(ScaledMatrix(weights), True)(
+        SequenceSet.of([b"TTTTT", b"GACAA", b"CGTTA", b"GGGGG"])
+    )
     assert list(map(spelt, best.pairs(margin=4)))[1:3] == ["NNNGACANN", "NNTAACNNN"]

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from support.examples import random_dna
 
-import dipwm_index
 from dipwm_index import Hit, SequenceFiles, UsageError
 from dipwm_index.demo import DEMO_SEQUENCE
-from dipwm_index.kernels import _native
+from dipwm_index.kernels.dispatch import chosen_kernels
+from dipwm_index.scan import chunk_scanner
 
 
 def test_every_planted_site_is_found(demo):
@@ -92,17 +92,13 @@ def test_auto_gives_few_motifs_to_window_and_many_to_words(human):
 
 
 @pytest.mark.parametrize("best", [False, True])
-@pytest.mark.parametrize(("letters", "sieve"), [(1_000, "sift_windows"), (50_000, "sift_words")])
-def test_auto_spares_a_short_text_the_automaton(human, monkeypatch, best, letters, sieve):
+@pytest.mark.parametrize(
+    ("letters", "prefilter"), [(1_000, "prefilter_windows"), (50_000, "prefilter_words")]
+)
+def test_auto_spares_a_short_text_the_automaton(human, monkeypatch, best, letters, prefilter):
     text, motifs = random_dna(letters), human.motifs[::3]
     expected = list(human.scanner(motifs, ratio=0.9, engine="window", best=best).scan(text))
-    sieves = {name: Mock(wraps=getattr(_native, name)) for name in ("sift_windows", "sift_words")}
-    for name, spy in sieves.items():
-        monkeypatch.setattr(_native, name, spy)
+    spy = Mock(wraps=(kernels := chosen_kernels()), instruction_set=kernels.instruction_set)
+    monkeypatch.setattr(chunk_scanner, "chosen_kernels", lambda: spy)
     assert list(human.scanner(motifs, ratio=0.9, best=best).scan(text)) == expected != []
-    assert [name for name, spy in sieves.items() if spy.called] == [sieve]
-
-
-def test_the_public_names_all_resolve():
-    assert all(getattr(dipwm_index, name).__name__ == name for name in dipwm_index.__all__)
-    assert not hasattr(dipwm_index, "ChunkScanner")
+    assert {name for name, *_ in spy.method_calls if name.startswith("prefilter_")} == {prefilter}

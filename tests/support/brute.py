@@ -56,7 +56,7 @@ def hits(motifs, thresholds, records, strands="+-"):
                 continue
             for strand in strands:
                 word = window if strand == "+" else reverse_complement(window)
-                if (value := score(motif.weights, word)) >= threshold:
+                if (value := score(motif.scaled.weights, word)) >= threshold:
                     found.append((name, start, start + len(word), motif.name, value, strand, word))
     return found
 

@@ -31,7 +31,7 @@ def best_window(motif, text, stretch, position, strands):
         window = text[start : start + motif.length]
         if start < stretch[1] and start + motif.length > stretch[0] and "N" not in window:
             word = window if strand == "+" else reverse_complement(window)
-            found.append((score(motif.weights, word), start - position + 1, strand, word))
+            found.append((score(motif.scaled.weights, word), start - position + 1, strand, word))
     return max(found, key=lambda window: window[0], default=(None,) * 4)
 
 
@@ -56,7 +56,7 @@ def effects(motifs, thresholds, genome, records, strands="+-"):
             pairs = zip((old, new), stretches(old, new), strict=True)
             a, b = (best_window(motif, *pair, position, strands) for pair in pairs)
             effect = effect_name(a[0], b[0], threshold)
-            scores = [motif.lowest, *(own[0] for own in (a, b) if own[0] is not None)]
+            scores = [motif.scaled.lowest, *(own[0] for own in (a, b) if own[0] is not None)]
             if max(scores) >= threshold:
                 rows.append((name, position, ref.upper(), alt.upper(), motif.name, effect, a, b))
     return rows
@@ -96,6 +96,8 @@ def log_likelihood(frequencies, samples):
     total = 0
     for calls in samples:
         draws = product(frequencies, repeat=len(calls[0].partition(":")[0][::2]))
-        chance = sum(math.prod(map(frequencies.get, draw)) for draw in draws if fits(draw, calls))
-        total += math.log(chance) if chance else -math.inf
+        probability = sum(
+            math.prod(map(frequencies.get, draw)) for draw in draws if fits(draw, calls)
+        )
+        total += math.log(probability) if probability else -math.inf
     return total

@@ -41,4 +41,4 @@ def assert_motifs_or_our_error(content):
     except DataError as error:
         assert "broken" in str(error)  # noqa: PT017
     else:
-        assert all(2 <= m.length <= 64 and m.lowest <= m.highest for m in motifs)
+        assert all(2 <= m.length <= 64 and m.scaled.lowest <= m.scaled.highest for m in motifs)

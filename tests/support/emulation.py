@@ -9,18 +9,19 @@ import numpy as np
 import pytest
 from filelock import FileLock
 
+from dipwm_index.kernels import _native
+
+PORTABLE = _native.NativeKernels("portable")
 SOURCES = Path(__file__).parents[2] / "dipwm_index/kernels/c"
 SERVER = Path(__file__).with_name("kernel_server.c")
 VECTOR_SETS = ["avx512", "avx2", "neon", "portable"]
-#: These take no instruction set, and would slow down every test if they were always emulated.
-ALWAYS_FASTEST = {"join_lines", "spread_chances"}
 
 
 class EmulatedKernels:
-    """Has the functions of `_native` that depend on the instruction set."""
+    """The kernels that depend on the instruction set. The others are the portable ones."""
 
     def __init__(self, name, folder):
-        self.name, self._lock = name, threading.Lock()
+        self.instruction_set, self._lock = name, threading.Lock()
         server = folder / f"{name}_server"
         with FileLock(f"{server}.lock"):
             compiler, runner = _tools(name, folder)
@@ -31,58 +32,62 @@ class EmulatedKernels:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.process = subprocess.Popen([*runner, server], **pipes)
 
-    def instruction_sets(self):
-        return [self.name]
+    def __getattr__(self, name):
+        return getattr(PORTABLE, name)
 
-    def encode(self, _, text, pairs):
+    def encode(self, text, pairs):
         self._ask("encode", [], [text, pairs], lambda _: pairs)
 
-    def spell_words(self, _, patterns, pairs, hits, words, width):
-        self._ask("spell", [width], [patterns, pairs, hits, words], lambda _: words)
+    def spell_words(self, scoring, pairs, hits, words):
+        arrays = [scoring.patterns, pairs, hits, words]
+        self._ask("spell", [words.itemsize], arrays, lambda _: words)
 
-    def sift_windows(self, _, pairs, owned, rows, probes, out, columns, *more):
-        # The server has its own queues.
-        numbers, arrays = [owned, len(out), columns], [pairs, rows, probes, *more[::2]]
-        return self._ask("sift", numbers, arrays, lambda n: out[: n * (n <= len(out))])
+    def prefilter_windows(self, pairs, owned, prefilters, out, columns, *more):
+        numbers, arrays = [owned, len(out), columns], [pairs, *prefilters, *more]
+        return self._ask("prefilter", numbers, arrays, lambda n: out[: n * (n <= len(out))])
 
-    sift_words = sift_windows
+    def prefilter_words(self, pairs, owned, prefilters, out, automaton):
+        wide, firsts, _, packed = automaton  # the server has its own queues
+        return self.prefilter_windows(pairs, owned, prefilters, out, wide, firsts, packed)
 
-    def rescore(self, _, patterns, weights, pairs, candidates, hits, scores, tops):
+    def rescore(self, scoring, pairs, candidates, out, tops):
         reply = np.empty(2 * len(candidates) + len(tops), np.int64)
-        count = self._ask("rescore", [], [patterns, weights, pairs, candidates], lambda _: reply)
-        hits[:], scores[:], tops[:] = np.split(reply, [len(hits), 2 * len(hits)])
+        count = self._ask("rescore", [], [*scoring, pairs, candidates], lambda _: reply)
+        out[0][:], out[1][:], tops[:] = np.split(reply, [len(candidates), 2 * len(candidates)])
         return count
 
-    def sift_variants(self, _, tables, pairs, stretches, tasks):
-        return self._ask("variants", [], [*tables, pairs, stretches], lambda count: tasks[:count])
+    def prefilter_variants(self, alleles, out):
+        bounds, strands, *arrays = alleles
+        return self._ask("variants", strands, [*bounds, *arrays], lambda count: out[:count])
 
-    def score_alleles(self, _, tables, pairs, stretches, tasks, windows, scores):
-        both = np.empty(2 * windows.size, np.int64)
-        self._ask("alleles", [], [*tables, pairs, stretches, tasks], lambda _: both)
+    def score_alleles(self, scoring, alleles, tasks, windows, scores):
+        (bounds, strands, *arrays), both = alleles, np.empty(2 * windows.size, np.int64)
+        self._ask("alleles", strands, [*bounds, *arrays, *scoring, tasks], lambda _: both)
         windows[:], scores[:] = both.reshape(2, *windows.shape)
 
-    def best_windows(self, _, tables, pairs, starts, lengths, windows, scores):
-        both = np.empty(2 * len(starts), np.int64)
-        self._ask("peaks", [], [*tables, pairs, starts, lengths], lambda _: both)
+    def best_windows(self, motif, pairs, spans, windows, scores):
+        both = np.empty(2 * len(windows), np.int64)
+        self._ask("peaks", [], [*motif[0], *motif[1], pairs, *spans], lambda _: both)
         windows[:], scores[:] = both.reshape(2, -1)
 
-    def encode_sets(self, _, text, sets):
+    def encode_sets(self, text, sets):
         self._ask("sets", [], [text], lambda _: sets)
 
-    def sift_ends(self, _, metric, tables, text, span, lanes, scratch, out):
+    def prefilter_ends(self, search, span, out, lanes, scratch):
+        metric, tables, text = search
         numbers, arrays = [metric, *span, *lanes[1:], len(out)], [*tables, text, lanes.chosen]
         return self._ask("ends", numbers, arrays, lambda n: out[: n * (n <= len(out))])
 
-    def grow_words(self, _, texts, growth, stop, prefixes, found):
-        reply = np.empty(growth.nbytes + found.nbytes, np.uint8)
-        self._ask("grow", [len(found)], [*texts, growth, prefixes], lambda _: reply)
-        growth[...] = reply[: growth.nbytes].view(growth.dtype)[0]
-        found[:] = reply[growth.nbytes :].view(found.dtype)
+    def grow_words(self, texts, params, stop, prefixes, found):
+        reply = np.empty(params.nbytes + found.nbytes, np.uint8)
+        self._ask("grow", [len(found)], [*texts, params, prefixes], lambda _: reply)
+        params[...] = reply[: params.nbytes].view(params.dtype)[0]
+        found[:] = reply[params.nbytes :].view(found.dtype)
 
-    def measure_words(self, _, texts, length, words, distances):
+    def measure_words(self, texts, length, words, distances):
         self._ask("measure", [length], [*texts, words], lambda _: distances.reshape(-1))
 
-    def step_words(self, _, texts, length, words):
+    def step_words(self, texts, length, words):
         self._ask("step", [length], [*texts, words], lambda _: words)
 
     def join_lines(self, head, rest, letters, names, starts):
@@ -93,7 +98,7 @@ class EmulatedKernels:
         starts[:] = own.view(np.int64)
         return tuple(counts.view(np.int64).tolist()) if tidy else None
 
-    def spread_chances(self, costs, following, grid, cells, totals):
+    def spread_probabilities(self, costs, following, grid, cells, totals):
         assert not len(totals)
         self._ask("spread", [], [costs, following, grid], lambda _: grid.reshape(-1))
 

@@ -8,7 +8,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from dipwm_index import Index
-from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.motif.matrix import SCALE, Motif, ScaledMatrix
 from support import brute
 
 RATIOS = st.sampled_from(["0", "0.3", "0.6", "0.75", "0.8", "0.9", "0.97", "1"])
@@ -50,12 +50,17 @@ def scans(draw):
         st.builds(random_dna, st.integers(0, 90), st.integers(0, 99)),
     )
     texts = draw(st.lists(st.lists(pieces, max_size=5).map("".join), min_size=1, max_size=4))
-    motifs = [Motif(f"M{number}", weights) for number, weights in enumerate(found)]
+    motifs = [motif_of(f"M{number}", weights) for number, weights in enumerate(found)]
     return motifs, {f"r{number}": text for number, text in enumerate(texts)}
 
 
 def random_dna(length, seed=0):
     return "".join(random.Random(seed).choices("ACGT", k=length))
+
+
+def motif_of(name, weights, *names, **more):
+    """From weights that are scaled already."""
+    return Motif(name, ScaledMatrix(weights), *names, **more)
 
 
 def index_of(*motifs):

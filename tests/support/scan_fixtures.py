@@ -2,7 +2,7 @@
 
 import pytest
 
-from dipwm_index.scan import chunk_scanner
+from dipwm_index.scan import candidates as finding
 from support.emulation import VECTOR_SETS
 
 ENGINES = [
@@ -34,9 +34,7 @@ def engine(request, force_kernels):
 @pytest.fixture
 def set_chunks(monkeypatch):
     def set_to(size, candidates=1 << 20):
-        monkeypatch.setattr(
-            chunk_scanner, "CHUNK_SIZES", dict.fromkeys(chunk_scanner.CHUNK_SIZES, size)
-        )
-        monkeypatch.setattr(chunk_scanner, "MAX_CANDIDATES", candidates)
+        monkeypatch.setattr(finding, "CHUNK_SIZES", dict.fromkeys(finding.CHUNK_SIZES, size))
+        monkeypatch.setattr(finding, "MAX_CANDIDATES", candidates)
 
     return set_to

@@ -6,14 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute_variants
-from support.examples import index_of, random_dna, random_weights
+from support.examples import index_of, motif_of, random_dna, random_weights
 from support.vcf import snv, write_genome, write_vcf
 
-from dipwm_index.motif.matrix import Motif
 from dipwm_index.variants import scorer
 
 TEXT = random_dna(200)
-MOTIF = Motif("M", random_weights(6, 1))
+MOTIF = motif_of("M", random_weights(6, 1))
 
 
 @st.composite
@@ -61,7 +60,7 @@ def test_each_carried_run_is_scored_as_one_variant(monkeypatch, records, within,
     runs = carried_runs(records, within)
     assert counts == {run: count for run, count in runs.items() if run[2] != run[3]}
     alone = [("r", effect.position, effect.ref, effect.alt) for effect in ours]
-    expected = brute_variants.effects([MOTIF], [MOTIF.lowest], {"r": TEXT}, alone)
+    expected = brute_variants.effects([MOTIF], [MOTIF.scaled.lowest], {"r": TEXT}, alone)
     assert brute_variants.as_tuples(ours) == expected
 
 

@@ -7,15 +7,14 @@ from pathlib import Path
 import pysam
 import pytest
 from Bio import SeqIO
-from support.examples import index_of, random_weights
+from support.examples import index_of, motif_of, random_weights
 from support.vcf import snv, write_vcf
 
 from dipwm_index import UsageError
-from dipwm_index.motif.matrix import Motif
 
 
 def effects(genome, vcf="v.vcf"):
-    motif = Motif("M", random_weights(9, 0))
+    motif = motif_of("M", random_weights(9, 0))
     return index_of(motif).variants(vcf, genome, ratio=0, fold=1, threads=2)
 
 

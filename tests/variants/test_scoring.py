@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import brute, brute_variants
 from support.emulation import VECTOR_SETS
-from support.examples import RATIOS, index_of, matrices, random_dna, random_weights
+from support.examples import RATIOS, index_of, matrices, motif_of, random_dna, random_weights
 from support.vcf import snv, write_genome, write_vcf
 
-from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.motif.matrix import SCALE
 from dipwm_index.variants import scorer, stretches
 
 LETTERS = st.builds(random_dna, st.integers(1, 5) | st.sampled_from([31, 70]), st.integers(0, 99))
@@ -55,14 +55,14 @@ def cases(draw):
     )
     texts = st.lists(st.lists(pieces, min_size=1, max_size=5).map("".join), min_size=1, max_size=2)
     genome = {f"r{number}": text for number, text in enumerate(draw(texts))}
-    motifs = [Motif(f"M{number}", weights) for number, weights in enumerate(found)]
+    motifs = [motif_of(f"M{number}", weights) for number, weights in enumerate(found)]
     return motifs, genome, draw(st.lists(record_on(genome, words), min_size=1, max_size=6))
 
 
 def check(motifs, genome, records, ratio, strand="both", **options):
     files = write_vcf(records), write_genome(genome)
     ours = index_of(*motifs).variants(*files, ratio=ratio, fold=1, strand=strand, **options)
-    thresholds = [brute.ratio_threshold(motif.weights, ratio) for motif in motifs]
+    thresholds = [brute.ratio_threshold(motif.scaled.weights, ratio) for motif in motifs]
     strands = strand.replace("both", "+-")
     expected = brute_variants.effects(motifs, thresholds, genome, records, strands)
     assert brute_variants.as_tuples(ours) == expected
@@ -78,7 +78,7 @@ def test_every_kind_of_allele_gets_the_windows_of_brute_force(case, ratio, stran
 @pytest.mark.usefixtures("_kernels", "no_pvalues")
 @pytest.mark.parametrize("ratio", ["0", "0.75"])
 def test_more_variants_than_a_vector_has_lanes_get_the_same(ratio):
-    motifs = [Motif(f"M{n:02}", random_weights(n, n)) for n in (2, 7, 12)]
+    motifs = [motif_of(f"M{n:02}", random_weights(n, n)) for n in (2, 7, 12)]
     genome = {"r": random_dna(150) + "N" + random_dna(150, 1)}
     records = [snv(genome, "r", position) for position in range(1, 302) if position != 151]
     records += [("r", n, genome["r"][n - 1 : n + n % 4], "GA") for n in range(1, 140)]
@@ -96,8 +96,8 @@ def test_tiny_batches_change_nothing(monkeypatch, threads, case, ratio):
 
 @pytest.mark.parametrize(("pvalue", "fold"), [(1, 1), (0.02, 1), (0.02, 4), (0.2, 2.5)])
 def test_rows_are_chosen_by_the_pvalues_of_all_words(genome, pvalue, fold):
-    motif = Motif("M", random_weights(5, 3))
-    scores = list(brute.all_scores(motif.weights).values())
+    motif = motif_of("M", random_weights(5, 3))
+    scores = list(brute.all_scores(motif.scaled.weights).values())
     threshold = min(s for s in scores if sum(own >= s for own in scores) <= pvalue * len(scores))
     records = [snv(genome, "chr1", position) for position in range(1, 200)]
     expected = {}
@@ -117,13 +117,13 @@ def test_a_site_that_slides_along_a_repeat_is_no_loss():
         weights[row, "ACGT".index(a), "ACGT".index(b)] = SCALE
     genome = write_genome({"r": "CCCCC" + "A" * 200 + "GTCCCCC"})
     spellings = [("r", 5, "CA", "C"), ("r", 100, "AA", "A"), ("r", 205, "AG", "G")]
-    found = index_of(Motif("M", weights)).variants(write_vcf(spellings), genome, ratio=1, fold=1)
+    found = index_of(motif_of("M", weights)).variants(write_vcf(spellings), genome, ratio=1, fold=1)
     assert [(e.effect, e.ref_word, e.alt_word) for e in found] == [("none", "AAAAGT", "AAAAGT")] * 3
 
 
 def test_an_allele_with_no_whole_window_has_no_score_and_pvalue_one():
-    motif = Motif("M", random_weights(4, 0))
-    word = brute.best_word(motif.weights)
+    motif = motif_of("M", random_weights(4, 0))
+    word = brute.best_word(motif.scaled.weights)
     files = write_vcf([("r", 1, word[:2], word[0])]), write_genome({"r": word})
     (found,) = index_of(motif).variants(*files, ratio=0.9)
     assert (found.effect, found.ref_word, found.log2_fold) == ("loss", word, -8)

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.examples import RATIOS, index_of, matrices, random_weights
+from support.examples import RATIOS, index_of, matrices, motif_of, random_weights
 
 from dipwm_index import UsageError
 from dipwm_index.motif.bounds import BOUNDS
-from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.motif.matrix import SCALE
 from dipwm_index.words import sets
 from dipwm_index.words.cores import choose_cores
 from dipwm_index.words.counting import count_words
@@ -44,7 +44,7 @@ def test_long_words_are_valid_distinct_and_as_many_as_counted(length):
     words = listed(weights, threshold)
     assert words == sorted(set(words))
     assert all(brute.score(weights, word) == score >= threshold for word, score in words[::7])
-    assert len(words) == count_words(Motif("M", weights), [threshold])[threshold] > 10
+    assert len(words) == count_words(motif_of("M", weights), [threshold])[threshold] > 10
 
 
 def test_a_large_set_comes_in_bounded_blocks():
@@ -59,11 +59,11 @@ def test_counts_are_exact(monkeypatch, simd, weights, ratios, nudge):
     monkeypatch.setenv("DIPWM_INDEX_SIMD", simd)
     thresholds = [brute.ratio_threshold(weights, ratio) + nudge for ratio in ratios]
     expected = {t: len(brute.valid_words(weights, t)) for t in thresholds}
-    assert count_words(Motif("M", weights), thresholds) == expected
+    assert count_words(motif_of("M", weights), thresholds) == expected
 
 
 def test_a_count_beyond_the_memory_budget_is_a_marked_estimate(monkeypatch, caplog):
-    index = index_of(Motif("M", random_weights(14, 0)))
+    index = index_of(motif_of("M", random_weights(14, 0)))
     (exact,) = index.counts(ratio=0.6)
     monkeypatch.setattr(sets, "MAX_HALVES", 100)
     (estimate,) = index.counts(ratio=0.6)
@@ -75,7 +75,7 @@ def test_a_count_beyond_the_memory_budget_is_a_marked_estimate(monkeypatch, capl
 @given(matrices(), RATIOS, st.integers(2, 7))
 def test_the_core_is_the_smallest_set_of_pieces_of_valid_words(weights, ratio, length):
     threshold = brute.ratio_threshold(weights, ratio)
-    core = choose_cores(Motif("M", weights), [threshold], length)[threshold]
+    core = choose_cores(motif_of("M", weights), [threshold], length)[threshold]
     valid = brute.valid_words(weights, threshold)
     offsets = range(len(weights) + 2 - core.length)
     pieces = [sorted({word[i : i + core.length] for word in valid}) for i in offsets]
@@ -97,7 +97,7 @@ def test_the_hint_is_the_mean_number_of_rows_read(seed, ratio):
 
 @given(matrices(), st.sampled_from([1, 2, 10, 100, 5000]))
 def test_the_top_words_come_best_first_and_set_the_threshold(weights, n):
-    index = index_of(Motif("M", weights))
+    index = index_of(motif_of("M", weights))
     ranked = sorted(brute.all_scores(weights).items(), key=lambda item: -item[1])
     assert list(index.words("M", top=n)) == [(word, score / SCALE) for word, score in ranked[:n]]
     (count,) = index.counts(top=n)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 
 from dipwm_index.formats.delimited import one_word
-from dipwm_index.formats.motifs.entry import Table
+from dipwm_index.formats.motifs.entry import Entry
 from dipwm_index.formats.motifs.readers import (
     adm,
     bare,
@@ -20,7 +20,7 @@ from dipwm_index.formats.streams import refuse_markup, whole_text
 from dipwm_index.tables.output import uncompressed_name
 
 
-def find_tables(content: bytes, source: str) -> Iterator[Table]:
+def find_tables(content: bytes, source: str) -> Iterator[Entry]:
     file = Section(source, "\n" + whole_text(content, source, markup=True).replace("\ufeff", ""))
     default_name = one_word(uncompressed_name(PurePath(source)).stem)
     if file.has(meme_xml.SIGNATURE):
@@ -35,8 +35,8 @@ def find_tables(content: bytes, source: str) -> Iterator[Table]:
     return (_read_entry(entry, default_name) for entry in bare.split_entries(file))
 
 
-def _read_entry(entry: Section, default_name: str) -> Table:
+def _read_entry(entry: Section, default_name: str) -> Entry:
     """Files of these formats may be joined end to end, so each motif shows its own."""
     reader = next((r for r in (adm, jaspar, homer) if entry.has(r.SIGNATURE)), bare)
-    table: Table = reader.read_table(entry, default_name)
+    table: Entry = reader.read_table(entry, default_name)
     return table

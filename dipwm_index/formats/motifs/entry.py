@@ -11,7 +11,7 @@ Readings = dict[str, Floats]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Table:
+class Entry:
     start: Line
     name: str
     gene: str = ""

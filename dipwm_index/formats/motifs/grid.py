@@ -23,11 +23,11 @@ from dipwm_index.formats.motifs.labels import (
 from dipwm_index.formats.motifs.orientation import ORIENTATIONS, adds_up
 from dipwm_index.formats.motifs.sections import Line
 from dipwm_index.kernels.arrays import Floats
-from dipwm_index.motif.matrix import MAX_LENGTH
+from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH
 
 MAX_TITLE_LINES = 100
 #: Up to here an error gives a motif's length; past it, the rest is left unread.
-MAX_POSITIONS = 4 * MAX_LENGTH
+MAX_POSITIONS = 4 * MAX_MOTIF_LENGTH
 #: As R and pandas name rows and columns: V1, X1, pos.1, Unnamed: 0.
 _SERIAL_NAME = re.compile(r"(?:[VXP]|pos|position|col|row)[._]?\d+", re.IGNORECASE)
 _LOST_LETTER = "expected weights, found position numbers; a letter's are missing"
@@ -35,7 +35,7 @@ _LOST_LETTER = "expected weights, found position numbers; a letter's are missing
 
 def too_long(line: Line) -> DataError:
     problem = f"the matrix has over {MAX_POSITIONS} positions"
-    return line.error(f"{problem}; a motif may have 2 to {MAX_LENGTH} letters")
+    return line.error(f"{problem}; a motif may have 2 to {MAX_MOTIF_LENGTH} letters")
 
 
 def is_row(cells: list[str]) -> bool:

@@ -20,7 +20,7 @@ _Finding = Parsed | DataError
 
 
 def read_motifs(
-    paths: Iterable[FilePath],
+    paths: Iterable[FilePath | Motif],
     *,
     names: Names = None,
     genes: Genes | None = None,
@@ -35,8 +35,8 @@ def read_motifs(
     notice names it, and its message is added to `skipped`.
     """
     options, paths = ParseOptions(kind=kind, orientation=orientation), list(paths)
-    findings: list[_Finding] = []
-    for path in map(Path, paths):
+    findings: list[_Finding] = [Parsed(path) for path in paths if isinstance(path, Motif)]
+    for path in (Path(path) for path in paths if not isinstance(path, Motif)):
         if not path.exists():
             raise DataError(f"cannot read {path}: no such file or folder; check the path")
         for file in files_in(path):
@@ -102,7 +102,7 @@ def _told_apart(motifs: list[Parsed]) -> list[Parsed]:
     numbers: dict[str, Iterator[int]] = {}
     for parsed in motifs:
         motif = parsed.motif
-        first = kept.setdefault((motif.name, motif.weights.tobytes()), parsed)
+        first = kept.setdefault((motif.name, motif.scaled.weights.tobytes()), parsed)
         if first is not parsed:
             first.motif = _with_gene(first.motif, motif.gene)
         elif motif.name not in numbers:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dipwm_index.errors import DataError, require_choice
 from dipwm_index.formats.motifs.detect import find_tables
-from dipwm_index.formats.motifs.entry import Readings, Table
+from dipwm_index.formats.motifs.entry import Entry, Readings
 from dipwm_index.formats.motifs.orientation import (
     ORIENTATIONS,
     evident_orientation,
@@ -16,11 +16,17 @@ from dipwm_index.formats.motifs.orientation import (
 )
 from dipwm_index.formats.motifs.weights import KINDS, LOST_EXPONENT, restore_exponents, to_weights
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.motif.matrix import MAX_LENGTH, MAX_WEIGHT, Motif, integer_weights
+from dipwm_index.motif.matrix import (
+    MAX_MOTIF_NAME,
+    Motif,
+    ScaledMatrix,
+    beyond_limits,
+    integer_weights,
+    is_name,
+)
 from dipwm_index.motif.names import species_of
 from dipwm_index.tables.output import uncompressed_name
 
-MAX_NAME = 200
 MAX_MOTIFS = 200_000
 _PAIR_SUFFIXES = (".dpwm", ".dpcm", ".dppm")
 _NO_WEIGHTS = np.zeros((0, 4, 4), np.int64)
@@ -62,7 +68,7 @@ def parse_motifs(content: bytes, source: str, options: ParseOptions) -> list[Par
 
 
 class _FileParser:
-    def __init__(self, tables: list[Table], path: PurePath, options: ParseOptions) -> None:
+    def __init__(self, tables: list[Entry], path: PurePath, options: ParseOptions) -> None:
         self._tables, self._path, self._options = tables, path, options
         #: The orientation and the numbers at a position, of each sound motif that shows its own.
         self._layouts: set[tuple[str, int]] = set()
@@ -87,9 +93,11 @@ class _FileParser:
                 result.fault = error
         return results
 
-    def _readings(self, table: Table, result: Parsed) -> Readings:
-        if len(table.name) > MAX_NAME or not table.name.isprintable() or not table.name:
-            raise table.start.error(f"a name needs 1 to {MAX_NAME} printable characters; rename it")
+    def _readings(self, table: Entry, result: Parsed) -> Readings:
+        if not is_name(table.name):
+            raise table.start.error(
+                f"a name needs 1 to {MAX_MOTIF_NAME} printable characters; rename it"
+            )
         readings = table.read()
         if (table.kind or self._options.kind) in (None, "frequencies"):
             for orientation, values in readings.items():
@@ -103,7 +111,7 @@ class _FileParser:
             return next(iter(readings))
         return self._options.orientation or evident_orientation(readings)
 
-    def _guess(self, table: Table, result: Parsed, readings: Readings) -> str:
+    def _guess(self, table: Entry, result: Parsed, readings: Readings) -> str:
         layouts = {(key, values.shape[1]) for key, values in readings.items()}
         if len(self._layouts) == 1 and self._layouts <= layouts:
             ((orientation, _),) = self._layouts
@@ -123,28 +131,21 @@ class _FileParser:
         result.assumptions.append(f"took {guess} for positions; if not, pass --orientation {other}")
         return guess
 
-    def _finish(self, table: Table, result: Parsed, readings: Readings, orientation: str) -> None:
+    def _finish(self, table: Entry, result: Parsed, readings: Readings, orientation: str) -> None:
         values, alone = readings[orientation], len(self._tables) == 1
         assume = result.assumptions.append
         weights = to_weights(table, values, self._options.kind, alone=alone, assume=assume)
-        if not 2 <= (length := len(weights) + (weights.shape[1] == 16)) <= MAX_LENGTH:
-            problem = f"{table.name} has {length} letter{'s' * (length != 1)}"
-            raise table.start.error(f"{problem}; a motif may have 2 to {MAX_LENGTH}")
-        if not abs(weights).max() <= MAX_WEIGHT:
-            raise table.start.error(f"{table.name} has a weight beyond ±{MAX_WEIGHT:,}; rescale it")
+        if problem := beyond_limits(weights, table.name):
+            raise table.start.error(problem)
         result.motif = self._motif(table, integer_weights(weights))
 
-    def _motif(self, table: Table, weights: Ints) -> Motif:
+    def _motif(self, table: Entry, weights: Ints) -> Motif:
         alias = table.alias if table.alias != table.name and "/" not in table.alias else ""
         return Motif(
             name=table.name,
-            weights=weights,
-            gene=table.gene if _is_name(table.gene) else "",
-            aliases=(alias,) if _is_name(alias) else (),
+            scaled=ScaledMatrix(weights),
+            gene=table.gene if is_name(table.gene) else "",
+            aliases=(alias,) if is_name(alias) else (),
             species=species_of(table.name),
             source=self._path.name.encode(errors="replace").decode(),
         )
-
-
-def _is_name(text: str) -> bool:
-    return 0 < len(text) <= MAX_NAME and text.isprintable()

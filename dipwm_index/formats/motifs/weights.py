@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dipwm_index.formats.motifs.entry import Table
+from dipwm_index.formats.motifs.entry import Entry
 from dipwm_index.formats.motifs.orientation import TOLERANCE, adds_up, are_frequencies
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import weights_from_counts
@@ -23,7 +23,7 @@ Assume = Callable[[str], None]
 
 
 def to_weights(
-    table: Table, values: Floats, asked_kind: str | None, *, alone: bool, assume: Assume
+    table: Entry, values: Floats, asked_kind: str | None, *, alone: bool, assume: Assume
 ) -> Floats:
     """`alone` says that the file has no other motif, which an option would bear on too."""
     kind = table.kind or asked_kind or _guess_kind(table, values, alone, assume)
@@ -56,7 +56,7 @@ def restore_exponents(values: Floats) -> Floats | None:
     return mended if certain and are_frequencies(mended) else None
 
 
-def _guess_kind(table: Table, values: Floats, alone: bool, assume: Assume) -> str:
+def _guess_kind(table: Entry, values: Floats, alone: bool, assume: Assume) -> str:
     if values.min() < 0:
         return "weights"
     if are_frequencies(values):
@@ -82,7 +82,7 @@ def _adding_to_one(values: Floats) -> Floats:
     return abs(values.sum(axis=1) - 1) <= TOLERANCE
 
 
-def _require_frequencies(table: Table, values: Floats) -> None:
+def _require_frequencies(table: Entry, values: Floats) -> None:
     if not are_frequencies(values):
         position = int(_adding_to_one(values).argmin())
         raise table.start.error(

@@ -13,7 +13,7 @@ from dipwm_index.formats.regions.layout import NO_NAMES
 from dipwm_index.formats.regions.regions import Regions, numbered
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.dispatch import fastest_kernels
-from dipwm_index.tables.columns import Column, JoinedNames, format_rows
+from dipwm_index.kernels.structs import Cells, JoinedNames, Style
 
 _COMMENTS = re.compile(r"(?:(?:#[# ]|track |browser )[^\n]{0,1000}\n){0,100}")
 _PLACE = r"(?!(?i:track|browser))\w[\w.|*:-]{0,200}+\t\d{1,12}+\t\d{1,12}+"
@@ -45,10 +45,12 @@ def read_tidy(text: str, source: str, *, width: int | None, named: bool) -> Regi
     starts, ends = _integers(cells[1::columns]), _integers(cells[2::columns])
     if (starts > ends).any():
         return None
-    places = Column("n", numbers, JoinedNames.of(names)), Column("i", starts), Column("i", ends)
-    labels = bytes(
-        format_rows(fastest_kernels(), list(zip(places, (b":", b"-", b"\n"), strict=True)))
-    ).split()
+    places = [
+        Cells(Style.NAME, numbers, b":", names=JoinedNames.of(names)),
+        Cells(Style.INTEGER, starts, b"-"),
+        Cells(Style.INTEGER, ends, b"\n"),
+    ]
+    labels = bytes(fastest_kernels().format_rows(b"", places, len(starts))).split()
     if named and columns > 3:
         own = zip(cells[3::columns], labels, strict=True)
         labels = [label if name in _NO_NAMES else name for name, label in own]

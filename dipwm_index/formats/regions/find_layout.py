@@ -30,7 +30,7 @@ _EXPECTED = "a name, a start and an end, as in BED, or a heading that names thes
 
 
 @dataclass(frozen=True)
-class Table:
+class RegionTable:
     layout: Layout
     separator: str | None
     #: How many cells of row numbers stand before those that the layout knows.
@@ -43,7 +43,7 @@ def is_comment(text: str) -> bool:
     return _COMMENT.match(text) is not None
 
 
-def find_table(lines: list[Line], source: str) -> tuple[Table, list[Line]]:
+def find_table(lines: list[Line], source: str) -> tuple[RegionTable, list[Line]]:
     """The layout, and the rows: the lines that are no comment, title or heading."""
     content = [line for line in lines if not is_comment(line[1])]
     heading: int | None = None
@@ -108,7 +108,7 @@ def _split(sample: list[str]) -> dict[str | None, list[Row]]:
     return {separator: [split_row(text, separator) for text in sample] for separator in usable}
 
 
-def _under_heading(heading: str, sample: list[str]) -> Table | None:
+def _under_heading(heading: str, sample: list[str]) -> RegionTable | None:
     for separator, rows in _split(sample).items():
         if separator != "\t" and "\t" in heading.strip() and "\t" in sample[0].strip():
             break
@@ -119,14 +119,16 @@ def _under_heading(heading: str, sample: list[str]) -> Table | None:
         if _is_serial(heading):
             skip = int(longer or not titles[0])
             if layout := _by_content([row[skip:] for row in rows], sample[0]):
-                return Table(_in_doubt(layout), separator, skip)
+                return RegionTable(_in_doubt(layout), separator, skip)
         elif keys := headed.heading_keys(titles):
             plain = headed.recognise(keys, rows)
             shifted = headed.recognise(["", *keys], rows) if longer else None
             if plain and shifted and not _has_row_names(plain, shifted, keys, rows, sample[0]):
                 shifted = None
             if layout := shifted or plain:
-                return Table(layout, separator, width=_width(layout, separator, rows, len(keys)))
+                return RegionTable(
+                    layout, separator, width=_width(layout, separator, rows, len(keys))
+                )
     return None
 
 
@@ -155,7 +157,7 @@ def _has_row_names(
     raise either(plain.cells(first), shifted.cells(first))
 
 
-def _under_comment(comment: str, sample: list[str]) -> Table | None:
+def _under_comment(comment: str, sample: list[str]) -> RegionTable | None:
     """HOMER and the UCSC browser put the heading in the last comment, and so may a BED file."""
     heading = comment.lstrip('"# \t')
     table = _under_heading(heading, sample) if _is_surely_heading(heading) else None
@@ -163,10 +165,14 @@ def _under_comment(comment: str, sample: list[str]) -> Table | None:
         return table
     if not table.layout.starts_like_bed(split_row(sample[0], table.separator)):
         return table
-    return Table(replace(table.layout, origin=0), table.separator) if table.layout.summit else None
+    return (
+        RegionTable(replace(table.layout, origin=0), table.separator)
+        if table.layout.summit
+        else None
+    )
 
 
-def _without_heading(sample: list[str], comments: list[str], *, titled: bool) -> Table | None:
+def _without_heading(sample: list[str], comments: list[str], *, titled: bool) -> RegionTable | None:
     if _is_serial(sample[0]):
         return None
     if comments and (table := _under_comment(comments[-1], sample)):
@@ -175,13 +181,13 @@ def _without_heading(sample: list[str], comments: list[str], *, titled: bool) ->
         if not (layout := _by_content(rows, sample[0])):
             continue
         if comments and comments[0].lstrip('"').upper().startswith(("@HD", "@SQ")):
-            return Table(bed.INTERVAL_LIST, separator)
+            return RegionTable(bed.INTERVAL_LIST, separator)
         if layout.origin is None and named.is_numbered(rows):
-            return Table(
+            return RegionTable(
                 _in_doubt(bed.recognise([row[1:] for row in rows]) or layout), separator, 1
             )
         layout = _in_doubt(layout) if titled or separator in (",", ";") else layout
-        return Table(layout, separator, width=_width(layout, separator, rows))
+        return RegionTable(layout, separator, width=_width(layout, separator, rows))
     return None
 
 

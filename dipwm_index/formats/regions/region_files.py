@@ -5,7 +5,7 @@ import re
 from dipwm_index.errors import bad_line, notice, require_choice, some_of
 from dipwm_index.formats.delimited import FILLER, SEPARATORS, one_word, split_row
 from dipwm_index.formats.regions.bed_fast import read_tidy
-from dipwm_index.formats.regions.find_layout import Line, Table, find_table
+from dipwm_index.formats.regions.find_layout import Line, RegionTable, find_table
 from dipwm_index.formats.regions.layout import NO_NAMES, Row, RowError
 from dipwm_index.formats.regions.named import require_one_reading
 from dipwm_index.formats.regions.region import Region, window
@@ -78,7 +78,7 @@ def _filled_lines(text: str, name: str) -> list[Line]:
     return lines
 
 
-def _read_row(table: Table, text: str) -> tuple[Row, tuple[str, int, int]]:
+def _read_row(table: RegionTable, text: str) -> tuple[Row, tuple[str, int, int]]:
     row = split_row(text, table.separator)[table.skip :]
     if place := table.layout.place(row):
         if table.width and len(row) > table.width:
@@ -93,14 +93,14 @@ def _read_row(table: Table, text: str) -> tuple[Row, tuple[str, int, int]]:
     raise RowError(f"{problem}; save it without thousands separators" if grouped else problem)
 
 
-def _centre(table: Table, row: Row, length: int) -> int:
+def _centre(table: RegionTable, row: Row, length: int) -> int:
     summit = table.layout.summit(row) if table.layout.summit else None
     if summit is not None and not 0 <= summit <= length:
         raise RowError("the summit lies outside the region; correct it, or remove its column")
     return length // 2 if summit is None else summit
 
 
-def _name(table: Table, row: Row) -> str:
+def _name(table: RegionTable, row: Row) -> str:
     name = one_word(table.layout.name(row))
     if len(name) > MAX_NAME:
         raise RowError(f"a name is over {MAX_NAME:,} characters; shorten it")

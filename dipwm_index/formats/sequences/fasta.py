@@ -3,15 +3,15 @@
 import re
 import string
 from collections.abc import Iterable, Iterator
-from types import ModuleType
 
 import numpy as np
 
 from dipwm_index.errors import DataError, bad_line
 from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlock, whole_records
 from dipwm_index.formats.streams import BLOCK_BYTES, decode
+from dipwm_index.kernels.arrays import scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
-from dipwm_index.kernels.scratch import scratch
+from dipwm_index.kernels.interface import Kernels
 
 MAX_HEADER = BLOCK_BYTES
 MAX_NAME = 1000
@@ -93,7 +93,7 @@ def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, memoryview]
 
 
 def _parse_tidy(
-    kernels: ModuleType, head: bytes, rest: memoryview
+    kernels: Kernels, head: bytes, rest: memoryview
 ) -> tuple[SequenceBlock, int] | None:
     """The quick way, for nothing but ASCII headers and lines of nucleotides; and the lines."""
     room = np.empty(_ROOM + len(head) + len(rest) + 64, np.uint8)

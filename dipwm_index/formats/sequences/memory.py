@@ -11,7 +11,7 @@ import numpy as np
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlock, whole_records
 from dipwm_index.formats.streams import BLOCK_BYTES
-from dipwm_index.kernels.views import bytes_in_place
+from dipwm_index.kernels.dispatch import fastest_kernels
 
 Text = str | bytes | bytearray
 #: One sequence, or several: by name, or in order. Biopython's `Seq` and `SeqRecord` will do.
@@ -116,7 +116,7 @@ def _to_blocks(names: list[bytes], texts: list[Text]) -> Iterator[SequenceBlock]
 
 
 def _parts(text: Text) -> Iterator[bytes | memoryview]:
-    if len(text) > BLOCK_BYTES and (view := bytes_in_place(text)):
+    if len(text) > BLOCK_BYTES and (view := _bytes_in_place(text)):
         return (view[start : start + _VIEWED] for start in range(0, len(text), _VIEWED))
     return (_ascii(text[start : start + BLOCK_BYTES]) for start in range(0, len(text), BLOCK_BYTES))
 
@@ -130,3 +130,28 @@ def _join(texts: list[Any]) -> Text:
 
 def _ascii(text: Text) -> bytes:
     return text.encode("ascii", "replace") if isinstance(text, str) else bytes(text)
+
+
+class _Ascii:
+    """Shows NumPy the bytes of a `str`, and keeps that alive for as long as they are in use."""
+
+    def __init__(self, text: str, address: int) -> None:
+        self._text = text
+        self.__array_interface__ = {
+            "version": 3,
+            "typestr": "|u1",
+            "shape": (len(text),),
+            "data": (address, True),
+        }
+
+
+def _bytes_in_place(text: str | bytes | bytearray) -> memoryview | None:
+    """To copy a long text would take as long as to scan it.
+
+    None unless the text has a byte for each character, and cannot change.
+    """
+    if isinstance(text, bytes):
+        return memoryview(text)
+    if isinstance(text, str) and text.isascii() and (address := fastest_kernels().address_of(text)):
+        return np.asarray(_Ascii(text, address)).data
+    return None

@@ -19,7 +19,14 @@ from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
 from dipwm_index.formats.sequences.genome import Genome, SpooledGenome
 from dipwm_index.formats.sequences.headers import place_by_header
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
-from dipwm_index.formats.streams import Source, file_path, open_source, read_blocks, source_name
+from dipwm_index.formats.streams import (
+    Mapper,
+    Source,
+    file_path,
+    open_source,
+    read_blocks,
+    source_name,
+)
 
 _HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
 _Cutter = Callable[[Genome, Regions], Iterator[SequenceBlock]]
@@ -86,16 +93,16 @@ def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = 
 
 
 def read_files(
-    files: SequenceFiles, *, each_region: bool = False, joined: bool = False, threads: int = 1
+    files: SequenceFiles, *, each_region: bool = False, joined: bool = False, mapper: Mapper = map
 ) -> Iterator[SequenceBlock]:
     """Regions that overlap are `joined`, or with `each_region` stay as and where they are."""
     if files.parsed_regions:
         once = cutting.cut_joined if joined else cutting.cut_without_repeats
         cut = cutting.cut_each if each_region or files.per_region else once
-        blocks = _cut(files, cut, files.parsed_regions, threads)
+        blocks = _cut(files, cut, files.parsed_regions, mapper)
     else:
         blocks = chain.from_iterable(
-            _read_whole(source, files.header_coordinates, threads) for source in files.sources
+            _read_whole(source, files.header_coordinates, mapper) for source in files.sources
         )
     yield from map(_hard_masked, blocks) if files.skip_masked else blocks
 
@@ -106,7 +113,7 @@ def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
     def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
         return cutting.cut_each(genome, regions.with_flanks())
 
-    blocks = _cut(files, cut, files.parsed_regions.with_flanks(), 1)
+    blocks = _cut(files, cut, files.parsed_regions.with_flanks(), map)
     return map(_hard_masked, blocks) if files.skip_masked else blocks
 
 
@@ -114,9 +121,11 @@ def _hard_masked(block: SequenceBlock) -> SequenceBlock:
     return SequenceBlock(bytes(block.text).translate(_HARD_MASK), block.records)
 
 
-def _read_whole(source: Source, header_coordinates: bool, threads: int) -> Iterator[SequenceBlock]:
+def _read_whole(
+    source: Source, header_coordinates: bool, mapper: Mapper
+) -> Iterator[SequenceBlock]:
     with ExitStack() as stack:
-        content = _open(source, stack, threads)
+        content = _open(source, stack, mapper)
         if not isinstance(content, Iterator):
             content = cutting.every_record(content)
         if header_coordinates:
@@ -125,14 +134,14 @@ def _read_whole(source: Source, header_coordinates: bool, threads: int) -> Itera
 
 
 def _cut(
-    files: SequenceFiles, cut: _Cutter, needed: Regions, threads: int
+    files: SequenceFiles, cut: _Cutter, needed: Regions, mapper: Mapper
 ) -> Iterator[SequenceBlock]:
     """`needed` is all that `cut` may fetch."""
     regions = files.parsed_regions
     unmatched, example = np.ones(len(regions), bool), b""
     for source in files.sources:
         with ExitStack() as stack:
-            genome = open_genome(source, stack, needed, threads)
+            genome = open_genome(source, stack, needed, mapper)
             example = next(iter(genome.lengths), example)
             places, matched = match_regions(
                 genome.lengths, regions, source_name(source), widened=bool(files.width)
@@ -151,10 +160,10 @@ def _cut(
 
 
 def open_genome(
-    source: Source, stack: ExitStack, regions: Regions | None = None, threads: int = 1
+    source: Source, stack: ExitStack, regions: Regions | None = None, mapper: Mapper = map
 ) -> Genome:
     """By its index if it has one; else through a scratch copy of these regions, or of it all."""
-    genome = _open(source, stack, threads, random_access=True)
+    genome = _open(source, stack, mapper, random_access=True)
     if not isinstance(genome, Iterator):
         return genome
     try:
@@ -167,7 +176,7 @@ def open_genome(
 
 
 def _open(
-    source: Source, stack: ExitStack, threads: int, random_access: bool = False
+    source: Source, stack: ExitStack, mapper: Mapper, random_access: bool = False
 ) -> Genome | Iterator[SequenceBlock]:
     name = source_name(source)
     file = stack.enter_context(open_source(source))
@@ -178,7 +187,7 @@ def _open(
         if random_access and has_faidx(path, head):
             return IndexedGenome(file, path)
         file.seek(0)
-    blocks = read_blocks(file, name, threads)
+    blocks = read_blocks(file, name, mapper)
     head = next(blocks, b"")
     if not is_twobit(head):
         return read_text(chain([head], blocks), name)

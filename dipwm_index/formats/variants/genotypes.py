@@ -10,7 +10,7 @@ from typing import NamedTuple
 from dipwm_index.errors import DataError, UsageError, some_of
 from dipwm_index.formats.streams import decode
 from dipwm_index.formats.variants.header import TITLES
-from dipwm_index.formats.variants.records import Origin, Records
+from dipwm_index.formats.variants.records import Origin, VcfRecords
 from dipwm_index.motif.names import Names, name_list
 
 #: Stands for the allele `.`.
@@ -39,7 +39,7 @@ class Genotypes:
             self._places = _places_of(name_list(wanted), present, origin.name)
             self.samples = [present[place] for place in self._places]
 
-    def cells(self, records: Records, row: int) -> list[bytes]:
+    def cells(self, records: VcfRecords, row: int) -> list[bytes]:
         """Each sample's call as text, for `parse_call`. All of them are sound."""
         cells = records.lines[row].split(b"\t")
         keys, cells = cells[len(TITLES) - 1].upper().split(b":"), cells[len(TITLES) :]

@@ -36,7 +36,7 @@ class Origin:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Records:
+class VcfRecords:
     """Names are in UTF-8, and alleles in capitals."""
 
     #: Of the lines, or of the records of a BCF file.
@@ -74,7 +74,7 @@ def lengths_of(texts: Objects) -> Ints:
     return np.fromiter(map(len, texts.tolist()), np.int64, len(texts))
 
 
-def parse_records(lines: list[bytes], numbers: Ints, origin: Origin) -> Records:
+def parse_records(lines: list[bytes], numbers: Ints, origin: Origin) -> VcfRecords:
     """From lines that have five columns or more, between tabs."""
     cells = list(zip(*[line.split(b"\t", 5) for line in lines], strict=False))[:5]
     joined = [b"\t".join(column) for column in cells]
@@ -82,7 +82,7 @@ def parse_records(lines: list[bytes], numbers: Ints, origin: Origin) -> Records:
         rows = zip(numbers.tolist(), *cells, strict=True)
         cells = list(zip(*(_checked(origin, *row) for row in rows), strict=True))
     sequences, positions, ids, refs, alts = cells
-    return Records(
+    return VcfRecords(
         numbers=numbers,
         lines=np.array(lines, object),
         sequences=np.array(sequences, object),

@@ -8,7 +8,7 @@ from dipwm_index.formats.regions.record_names import bare_name, outermost_by_bar
 from dipwm_index.formats.regions.region import MAX_POSITION, bad_range
 from dipwm_index.formats.regions.typed import gather_regions
 from dipwm_index.formats.streams import Source
-from dipwm_index.formats.variants.records import Records, lengths_of
+from dipwm_index.formats.variants.records import VcfRecords, lengths_of
 from dipwm_index.kernels.arrays import Ints
 
 
@@ -33,7 +33,7 @@ class Selection:
             for name, (starts, ends) in outermost_by_bare_name(wanted).items()
         }
 
-    def rows_of(self, records: Records) -> Ints:
+    def rows_of(self, records: VcfRecords) -> Ints:
         if not self._bounds:
             return np.arange(len(records))
         inside = np.zeros(len(records), bool)

@@ -16,7 +16,7 @@ from dipwm_index.formats.streams import (
     text_blocks,
 )
 from dipwm_index.formats.variants.header import TITLES, is_blank, is_comment, read_header, titles_in
-from dipwm_index.formats.variants.records import Origin, Records, parse_records
+from dipwm_index.formats.variants.records import Origin, VcfRecords, parse_records
 
 MAX_LINE = 64 << 20
 #: Bounds a batch of records that have many samples.
@@ -43,7 +43,7 @@ class VariantFile:
         self._next_number = 1 if binary else number
         self._lines = chain([] if first is None else [first], lines)
 
-    def batches(self, size: int) -> Iterator[Records]:
+    def batches(self, size: int) -> Iterator[VcfRecords]:
         """Each of at most `size` records."""
         tabs = self.header.columns - 1
         while lines := self._next_lines(size):

@@ -18,7 +18,7 @@
 enum {
     /* Windows that go through a motif's rows together. */
     LANES = 256,
-    /* Rows that are added between two looks at the sums. A probe has a multiple of this. */
+    /* Rows that are added between two looks at the sums. A prefilter has a multiple of this. */
     STEP = 4,
     /* Sums of 8-bit shortfalls saturate just above this. */
     MAX_BUDGET = 254,
@@ -37,6 +37,8 @@ enum {
     START_BITS = 24,
     /* Spare bytes after names and after formatted text. */
     SLACK = 32,
+    /* The longest text that stands for a missing value. */
+    MAX_MISSING = 8,
     /* Text is scanned as pairs: byte i is 4 * letter i + letter i + 1, plus this flag if either
      * is not ACGTU. PADDING flagged bytes follow the text, so that no loop needs a tail. */
     INVALID = 0x10,
@@ -64,7 +66,7 @@ typedef struct {
     uint8_t depth; /* rows to add before it is worth asking whether any window is left */
     uint8_t budget;
     uint8_t offset; /* of the state's letters in the pattern */
-} Probe;
+} Prefilter;
 
 /* One pass over a chunk. A candidate is start << 32 | pattern, which sorts in output order. */
 typedef struct {
@@ -72,8 +74,8 @@ typedef struct {
     size_t length; /* letters in the chunk */
     size_t owned;  /* a window that starts here or later is the next chunk's */
     const Row *rows;
-    const Probe *probes;
-    size_t probe_count;
+    const Prefilter *prefilters;
+    size_t prefilter_count;
     uint64_t *candidates;
     size_t capacity;
     size_t count; /* above the capacity after an overflow */
@@ -81,16 +83,24 @@ typedef struct {
 
 /* The word automaton, and the memory that it works in. */
 typedef struct {
-    const uint32_t *first_probe; /* by state; STATES + 1 of them */
-    uint32_t *waiting;           /* LANES places for each state, and for one invalid state */
-    uint8_t *packed;             /* (length + PADDING) / 4 bytes */
-    bool wide;                   /* whether two spans are read */
+    const uint32_t *first_prefilter; /* by state; STATES + 1 of them */
+    uint32_t *waiting;               /* LANES places for each state, and for one invalid state */
+    uint8_t *packed;                 /* (length + PADDING) / 4 bytes */
+    bool wide;                       /* whether two spans are read */
 } Automaton;
 
 typedef struct {
     const Pattern *patterns;
     const int64_t *weights;
+    size_t count;
 } Scorer;
+
+/* Upper bounds on the scores of the same patterns: `highest`, less `unit` times the shortfalls. */
+typedef struct {
+    const Pattern *patterns;
+    const uint8_t *shortfalls; /* in 8 bits, one for each weight */
+    size_t count;
+} Bounds;
 
 #include "pwm/prefilters.h"
 
@@ -102,21 +112,20 @@ typedef struct {
 
 /* Some variants, and the motifs to try on them. */
 typedef struct {
-    Scorer scorer;
-    const uint8_t *shortfalls; /* in 8 bits, one for each weight */
-    const uint32_t *strands;   /* the first and the last that count */
+    Bounds bounds;
+    uint32_t strands[2]; /* the first and the last that count */
     const uint8_t *pairs;
     const Stretch *stretches; /* in twos: a variant's REF, then its ALT */
-    size_t motifs, variants;
+    size_t variants;
 } Alleles;
 
-/* Some sequences, and one motif. A pattern's `highest` is the score from which shortfalls count. */
+/* Some sequences, and one motif: a pattern for each strand that counts. */
 typedef struct {
     Scorer scorer;
-    const uint8_t *shortfalls; /* in 8 bits, one for each weight */
+    Bounds bounds;
     const uint8_t *pairs;
     const int64_t *starts, *lengths;
-    size_t strands, count;
+    size_t count;
 } Peaks;
 
 /* A part of a FASTA file. Each array has room for all its text; the letters, for 64 bytes more. */
@@ -131,33 +140,31 @@ typedef struct {
     const char *name;
     bool (*usable)(void);
     void (*encode)(const uint8_t *text, size_t length, uint8_t *pairs);
-    /* Many probes repay an aligned copy of each of the first `lined_up` columns. */
-    void (*sift_windows)(Pass *pass, size_t lined_up);
-    void (*sift_words)(Pass *pass, const Automaton *automaton);
-    size_t (*rescore)(const Scorer *scorer, size_t patterns, uint32_t *ends, const uint8_t *pairs,
+    /* Many prefilters repay an aligned copy of each of the first `lined_up` columns. */
+    void (*prefilter_windows)(Pass *pass, size_t lined_up);
+    void (*prefilter_words)(Pass *pass, const Automaton *automaton);
+    size_t (*rescore)(const Scorer *scorer, uint32_t *ends, const uint8_t *pairs,
                       const uint64_t *candidates, size_t count, uint64_t *hits, int64_t *scores,
                       int64_t *tops);
     void (*spell_words)(const Pattern *patterns, const uint8_t *pairs, const uint64_t *hits,
                         size_t count, char *words, size_t width);
-    size_t (*sift_variants)(const Alleles *alleles, uint64_t *tasks);
-    void (*score_alleles)(const Alleles *alleles, const uint64_t *tasks, size_t count,
-                          uint64_t *windows, int64_t *scores);
+    size_t (*prefilter_variants)(const Alleles *alleles, uint64_t *tasks);
+    void (*score_alleles)(const Scorer *scorer, const Alleles *alleles, const uint64_t *tasks,
+                          size_t count, uint64_t *windows, int64_t *scores);
     void (*best_windows)(const Peaks *peaks, uint64_t *windows, int64_t *scores);
     void (*encode_sets)(const uint8_t *text, size_t length, uint8_t *sets);
-    void (*sift_ends)(const Search *search, const Lanes *lanes, Ends *ends);
-    void (*grow_words)(Harvest *harvest, const Node *prefixes, size_t count);
+    void (*prefilter_ends)(const Search *search, const Lanes *lanes, Ends *ends);
+    void (*grow_words)(SearchOutput *output, const Node *prefixes, size_t count);
     bool (*measure_words)(const Texts *texts, size_t length, const Node *words, size_t count,
                           uint8_t *distances);
     bool (*step_words)(const Texts *texts, size_t length, Node *words, size_t count);
-    void (*spread_chances)(const Chain *chain, double *grid, size_t cells, size_t counted,
-                           double *totals);
+    void (*spread_probabilities)(const Chain *chain, double *grid, size_t cells, size_t counted,
+                                 double *totals);
     bool (*join_lines)(const uint8_t *text, size_t length, Fasta *out);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;
 extern const Kernels *const all_kernels[]; /* ends with NULL */
-/* For the loops whose callers need not choose. */
-const Kernels *fastest_kernels(void);
 
 /* The exact score of the window at `pairs`; INT64_MIN, below any threshold, if it has none. */
 static inline int64_t score_window(const Scorer *scorer, uint32_t number, const uint8_t *pairs) {
@@ -186,6 +193,10 @@ static inline int64_t score_valid(const int64_t *weights, size_t rows, const uin
     return score;
 }
 
+static inline uint64_t low_bits(size_t count) {
+    return count < 64 ? ((uint64_t)1 << count) - 1 : UINT64_MAX;
+}
+
 /* From the size of each bucket to where it starts. */
 static inline void to_offsets(uint32_t *counts, size_t buckets) {
     for (uint32_t i = 0, total = 0; i < buckets; i++) {
@@ -210,26 +221,35 @@ typedef struct PvalueTable PvalueTable;
 size_t pvalue_table_size(size_t count);
 void fill_pvalue_table(PvalueTable *table, const int64_t *scores, const double *pvalues,
                        size_t count);
-void look_up_pvalues(const PvalueTable *const *tables, const uint64_t *hits, const int64_t *scores,
-                     size_t count, double *pvalues);
+/* False if a hit's motif has no table, or its score is INT64_MIN. */
+bool look_up_pvalues(const PvalueTable *const *tables, size_t motifs, const uint64_t *hits,
+                     const int64_t *scores, size_t count, double *pvalues);
 
 /* shuffle.c: no run of valid pairs may be longer than 2^21. */
 void shuffle(const uint8_t *pairs, size_t length, uint64_t seed, uint8_t *out);
 
-/* format.c: a column of text output, and the literal `suffix` after it. */
+/* format.c */
+typedef enum { INTEGER, SCORE, PVALUE, WORD, QUOTED_WORD, NAME } Style;
+
 typedef struct {
-    int kind; /* 'i'nteger, 's'core, 'p'-value, 'w'ord or 'n'ame */
-    const char *suffix;
-    size_t suffix_length;
+    const char *text;
+    size_t length;
+} Literal;
+
+/* A column of text output. */
+typedef struct {
+    Style style;
     const void *values;
-    size_t width;             /* bytes in a value */
+    size_t width;             /* bytes in a word */
+    Literal suffix;           /* follows each cell */
+    Literal missing;          /* stands for INT64_MIN, or for an empty word */
     const char *names;        /* for names: all of them, end to end, then SLACK bytes ... */
     const int64_t *name_ends; /* ... and a 0, then where each ends */
     size_t name_count;
-} Field;
+} Cells;
 
 void prepare_formatting(void);
-size_t formatted_size_bound(const Field *fields, size_t field_count, size_t rows);
-size_t format_rows(const Field *fields, size_t field_count, size_t rows, char *out);
+size_t formatted_size_bound(const Cells *columns, size_t count, size_t rows);
+size_t format_rows(Literal opening, const Cells *columns, size_t count, size_t rows, char *out);
 
 #endif

@@ -1,4 +1,4 @@
-"""The twins of the kernels of `common`. They take no anchors."""
+"""The kernels of `common`. They take no anchors."""
 
 from functools import cache
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Ints, Structs, groups
 from dipwm_index.kernels.fallback.match import last_row
-from dipwm_index.kernels.nodes import to_letters, to_nodes
+from dipwm_index.kernels.letters import to_letters, to_nodes
 from dipwm_index.kernels.structs import BLOCK_LETTERS, Metric, Texts
 
 _CELLS_AT_ONCE = 1 << 20
@@ -17,9 +17,7 @@ _LETTERS = np.arange(4, dtype=np.uint8)[:, None]
 _FEW_ENDINGS = 30
 
 
-def measure_words(
-    instruction_set: str, texts: Texts, length: int, words: Structs, distances: Bytes
-) -> None:
+def measure_words(texts: Texts, length: int, words: Structs, distances: Bytes) -> None:
     for part in _parts(texts, len(words)):
         letters = to_letters(words[part], length)
         for sequence in range(len(texts.spans)):
@@ -29,42 +27,37 @@ def measure_words(
 
 
 def grow_words(
-    instruction_set: str,
-    texts: Texts,
-    growth: Structs,
-    stop: Bytes,
-    prefixes: Structs,
-    found: Structs,
+    texts: Texts, params: Structs, stop: Bytes, prefixes: Structs, found: Structs
 ) -> None:
-    stack = [to_letters(prefixes, int(growth["first"]))]
-    blocks = growth["bound"] < 0 and growth["last"] == growth["length"] and not len(texts.owners)
-    while stack and not stop[0] and growth["count"] <= growth["most"]:
+    stack = [to_letters(prefixes, int(params["first"]))]
+    blocks = params["bound"] < 0 and params["last"] == params["length"] and not len(texts.owners)
+    while stack and not stop[0] and params["count"] <= params["most"]:
         parents = stack.pop()
-        ending = blocks and parents.shape[1] == growth["length"] - BLOCK_LETTERS
+        ending = blocks and parents.shape[1] == params["length"] - BLOCK_LETTERS
         if len(parents) > (most := 1 if ending else _at_once(texts)):
             stack += np.split(parents, range(most, len(parents), most))
             continue
-        endings = _live_endings(texts, growth, parents) if ending and len(parents) else _LETTERS
+        endings = _live_endings(texts, params, parents) if ending and len(parents) else _LETTERS
         grown = np.hstack(
             [parents.repeat(len(endings), axis=0), np.tile(endings, (len(parents), 1))]
         )
         words = np.concatenate(
-            [_survivors(texts, growth, grown[p]) for p in _parts(texts, len(grown))]
+            [_survivors(texts, params, grown[p]) for p in _parts(texts, len(grown))]
         )
-        if (depth := grown.shape[1]) < growth["last"]:
+        if (depth := grown.shape[1]) < params["last"]:
             stack.append(to_letters(words, depth))
             continue
-        if depth == growth["length"] and growth["bound"] >= 0:
-            if (least := words["tag"].min(initial=int(growth["bound"]))) < growth["bound"]:
-                growth["bound"], growth["count"] = least, 0
+        if depth == params["length"] and params["bound"] >= 0:
+            if (least := words["tag"].min(initial=int(params["bound"]))) < params["bound"]:
+                params["bound"], params["count"] = least, 0
             words = words[words["tag"] == least]
-        room = found[growth["count"] :][: len(words)]
+        room = found[params["count"] :][: len(words)]
         room[:] = words[: len(room)]
-        growth["count"] += len(words)
+        params["count"] += len(words)
 
 
-def step_words(instruction_set: str, texts: Texts, length: int, words: Structs) -> None:
-    """As `credit_changes` in c/common_distances.h explains."""
+def step_words(texts: Texts, length: int, words: Structs) -> None:
+    """As `credit_changes` in c/common_words/distances.h explains."""
     for part in _parts(texts, len(words)):
         letters = to_letters(words[part], length)
         own, rows = 1 << letters, np.arange(len(letters))
@@ -87,11 +80,11 @@ def step_words(instruction_set: str, texts: Texts, length: int, words: Structs) 
         words["tag"][part] = totals[rows, place, letter]
 
 
-def _live_endings(texts: Texts, growth: Structs, prefix: Bytes) -> Bytes:
+def _live_endings(texts: Texts, params: Structs, prefix: Bytes) -> Bytes:
     """Those that one prefix may have. An unknown letter passes for A, which lets more through."""
     depth, misses = prefix.shape[1], np.zeros(4**BLOCK_LETTERS, np.int32)
     for sequence, (start, _) in enumerate(texts.spans):
-        left = growth["errors"] - _errors(texts, sequence, prefix)[0].astype(np.int64)
+        left = params["errors"] - _errors(texts, sequence, prefix)[0].astype(np.int64)
         places = np.flatnonzero(left >= 0)
         sets = texts.planes[_SETS][start + depth + places[:, None] + np.arange(BLOCK_LETTERS)]
         codes = np.bitwise_count(sets - 1) % 8 @ 4 ** np.arange(BLOCK_LETTERS)
@@ -100,10 +93,10 @@ def _live_endings(texts: Texts, growth: Structs, prefix: Bytes) -> Bytes:
             changes = _changes(errors)
             for part in np.array_split(own, len(own) * len(changes) // _CELLS_AT_ONCE + 1):
                 far[codes[part, None] ^ changes] = False
-            growth["work"] += 10 * len(own) * len(changes)
+            params["work"] += 10 * len(own) * len(changes)
         misses += far
-        alive = misses <= len(texts.spans) - growth["quorum"]
-        growth["work"] += 5 * 4**BLOCK_LETTERS
+        alive = misses <= len(texts.spans) - params["quorum"]
+        params["work"] += 5 * 4**BLOCK_LETTERS
         if np.count_nonzero(alive) <= _FEW_ENDINGS:
             break
     return _endings()[np.flatnonzero(alive)]
@@ -122,17 +115,17 @@ def _changes(errors: int) -> Ints:
     return np.flatnonzero(np.count_nonzero(_endings(), axis=1) <= errors)
 
 
-def _survivors(texts: Texts, growth: Structs, letters: Bytes) -> Structs:
+def _survivors(texts: Texts, params: Structs, letters: Bytes) -> Structs:
     """The prefixes that can still succeed, tagged with their total distance."""
     depth, count = letters.shape[1], len(texts.spans)
     totals, misses = np.zeros((2, len(letters)), np.int64)
-    bound = growth["bound"] - growth["rests"][growth["length"] - depth]
+    bound = params["bound"] - params["rests"][params["length"] - depth]
     for sequence in range(count):
         errors = _errors(texts, sequence, letters)
-        growth["work"] += errors.size * depth * _CYCLES[bool(len(texts.owners))]
+        params["work"] += errors.size * depth * _CYCLES[bool(len(texts.owners))]
         distances = errors.min(axis=1, initial=depth)
-        totals, misses = totals + distances, misses + (distances > growth["errors"])
-        kept = (misses <= count - growth["quorum"]) & ((totals <= bound) | (growth["bound"] < 0))
+        totals, misses = totals + distances, misses + (distances > params["errors"])
+        kept = (misses <= count - params["quorum"]) & ((totals <= bound) | (params["bound"] < 0))
         letters, totals, misses = letters[kept], totals[kept], misses[kept]
         if not len(letters):
             break

@@ -1,4 +1,4 @@
-"""The twins of the kernels of `match`: plain dynamic programming, a row at a time."""
+"""The kernels of `match`: plain dynamic programming, a row at a time."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +10,8 @@ from dipwm_index.kernels.structs import (
     QUERY_SHIFT,
     Lanes,
     Metric,
-    QueryTables,
     Seeds,
+    WordSearch,
 )
 
 _SETS = np.zeros(256, np.uint8)
@@ -21,20 +21,14 @@ _NUMBERS[[2, 4, 8]] = 1, 2, 3
 _CELLS_AT_ONCE = 1 << 20
 
 
-def encode_sets(instruction_set: str, text: Bytes, sets: Bytes) -> None:
+def encode_sets(text: Bytes, sets: Bytes) -> None:
     sets[:] = _SETS[text]
 
 
-def sift_ends(
-    instruction_set: str,
-    metric: Metric,
-    tables: QueryTables,
-    text: Bytes,
-    span: tuple[int, int],
-    lanes: Lanes,
-    scratch: Bytes,
-    out: Ints,
+def prefilter_ends(
+    search: WordSearch, span: tuple[int, int], out: Ints, lanes: Lanes, scratch: Bytes
 ) -> int:
+    metric, tables, text = search
     stretch, count = text[span[0] - lanes.reach : span[1] + lanes.reach], 0
     for number in lanes.chosen.tolist():
         query, step = tables.queries[number], -1 if number % 2 else 1
@@ -50,9 +44,8 @@ def sift_ends(
     return count
 
 
-def sift_seeds(
-    metric: Metric, tables: QueryTables, text: Bytes, span: tuple[int, int], seeds: Seeds, out: Ints
-) -> int:
+def prefilter_seeds(search: WordSearch, span: tuple[int, int], out: Ints, seeds: Seeds) -> int:
+    metric, tables, text = search
     places = np.arange(span[0] - seeds.reach, span[1] + seeds.reach)
     numbers = _NUMBERS[text[places[0] :]]
     words = np.zeros_like(places)
@@ -75,9 +68,8 @@ def sift_seeds(
     return count
 
 
-def measure_ends(
-    metric: Metric, tables: QueryTables, text: Bytes, ends: Ints, values: Ints, lengths: Ints
-) -> None:
+def measure_ends(search: WordSearch, ends: Ints, values: Ints, lengths: Ints) -> None:
+    metric, tables, text = search
     for number, chosen in groups(ends >> QUERY_SHIFT):
         query = tables.queries[number]
         word = tables.letters[query["first_letter"] :][: query["length"]]
@@ -120,7 +112,7 @@ def _measure(metric: Metric, word: Bytes, windows: Bytes) -> tuple[Ints, Ints]:
 
 
 def _missing(word: Bytes, text: Bytes, window: int) -> NDArray[np.int32]:
-    """The seaweeds of c/match_lanes.h. A row holds a minimum, which each match starts anew."""
+    """The seaweeds of c/match/bit_lanes.h. A row holds a minimum, which each match starts anew."""
     now = np.arange(1, len(text) + 1)
     falling, missing = now, np.zeros(len(text), np.int32)
     for letters in word:

@@ -1,14 +1,13 @@
-"""The twins of the kernels of set-up, which read no sequence. They give the same bits."""
+"""The kernels of set-up, which read no sequence. They give the same bits."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.arrays import Floats, Ints, UInts
 from dipwm_index.kernels.structs import LAST_SUM, TILE
 
 
-def running_sums(steps: bytes, rows: int, sums: NDArray[np.uint64]) -> None:
-    np.frombuffer(steps, "<u8").reshape(sums.shape).cumsum(axis=1, out=sums)
+def running_sums(steps: UInts, rows: int, sums: UInts) -> None:
+    steps.reshape(sums.shape).cumsum(axis=1, out=sums)
 
 
 def best_suffixes(weights: Ints, rows: int, best: Ints) -> None:
@@ -17,39 +16,43 @@ def best_suffixes(weights: Ints, rows: int, best: Ints) -> None:
         best[..., i, :] = (weights[..., i, :, :] + best[..., i + 1, None, :]).max(axis=-1)
 
 
-def top_chances(
-    costs: Ints, following: Floats, end: int, out_states: Ints, out_chances: Floats
+def top_probabilities(
+    costs: Ints, following: Floats, end: int, out_states: Ints, out_probabilities: Floats
 ) -> tuple[int, int]:
-    states, chances, most = np.arange(4), out_chances[:4], len(out_states) // 4
+    states, probabilities, most = np.arange(4), out_probabilities[:4], len(out_states) // 4
     for row in costs:
         letters = states & 3
         grown = ((states >> 2)[:, None] + row[letters]) * 4 + np.arange(4)
         kept = grown < 4 * end
         states, merged = np.unique(grown[kept], return_inverse=True)
-        chances = np.bincount(merged, (chances[:, None] * following[letters])[kept]).astype(float)
+        probabilities = np.bincount(
+            merged, (probabilities[:, None] * following[letters])[kept]
+        ).astype(float)
         firsts = np.flatnonzero(np.diff(states >> 2, prepend=-1))
         if len(firsts) > most:
             end = int(states[firsts[most]] >> 2)
-            states, chances = states[: firsts[most]], chances[: firsts[most]]
-    out_states[: len(states)], out_chances[: len(states)] = states, chances
+            states, probabilities = states[: firsts[most]], probabilities[: firsts[most]]
+    out_states[: len(states)], out_probabilities[: len(states)] = states, probabilities
     return len(states), end
 
 
-def spread_chances(
+def spread_probabilities(
     costs: Ints, following: Floats, grid: Floats, cells: int, totals: Floats
 ) -> None:
-    chances = grid[:, TILE : TILE + 1]
+    probabilities = grid[:, TILE : TILE + 1]
     for number, row in enumerate(costs):
-        used = chances.shape[1]
+        used = probabilities.shape[1]
         grown = np.zeros((4, min(cells, used + int(row.max()))))
         for a, targets in enumerate(row.tolist()):
             for b, cost in enumerate(targets):
                 if cost < cells:
-                    grown[b, cost : cost + used] += chances[a, : cells - cost] * following[a, b]
-        chances = grown
+                    grown[b, cost : cost + used] += (
+                        probabilities[a, : cells - cost] * following[a, b]
+                    )
+        probabilities = grown
         if len(totals):
-            totals[number] = chances.sum()
-    grid[:, TILE : TILE + chances.shape[1]] = chances
+            totals[number] = probabilities.sum()
+    grid[:, TILE : TILE + probabilities.shape[1]] = probabilities
 
 
 def merge_runs(sums: Ints, runs: Ints, spare: Ints, out: Ints) -> None:

@@ -1,19 +1,84 @@
-"""The twin of c/shuffle.c, which explains it. All runs take each step together."""
+"""The kernels that read and write text."""
 
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Bytes, Ints
-from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.arrays import Bytes, Ints, Strings, groups
+from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, encode_pairs
+from dipwm_index.kernels.structs import (
+    NO_SCORE,
+    PATTERN_MASK,
+    START_SHIFT,
+    Cells,
+    ScoringTables,
+    Style,
+)
 
+_TEMPLATES = {
+    Style.INTEGER: b"%d",
+    Style.PVALUE: b"%.3e",
+    Style.WORD: b"%s",
+    Style.QUOTED_WORD: b'"%s"',
+}
 _TREES = np.array(
     [to[1:] for to in product([0], *[range(4)] * 3) if not any(to[to[to[a]]] for a in range(4))]
 )
 
 
+def encode(text: Bytes, pairs: Bytes) -> None:
+    encoded = encode_pairs(text)
+    pairs[: len(encoded)] = encoded
+    pairs[len(encoded) :] = INVALID_PAIR
+
+
+def join_lines(head: bytes, rest: memoryview, letters: Bytes, names: Bytes, starts: Ints) -> None:
+    """Leaves all to the reader's own parser, which does the same for any text."""
+
+
+def spell_words(scoring: ScoringTables, pairs: Bytes, hits: Ints, words: Strings) -> None:
+    out = words.view(np.uint8).reshape(-1, words.itemsize)
+    out[:] = 0
+    for number, chosen in groups(hits & PATTERN_MASK):
+        rows = int(scoring.patterns[number]["rows"])
+        windows = pairs[(hits[chosen] >> START_SHIFT)[:, None] + np.arange(rows)] & 15
+        letters = np.hstack([windows >> 2, windows[:, -1:] & 3])
+        out[chosen, : rows + 1] = ASCII[3 - letters[:, ::-1] if number % 2 else letters]
+
+
+def pack_letters(words: Strings, packed: Bytes) -> None:
+    bits = words.view(np.uint8).reshape(*packed.shape, 4) >> 1 & 3
+    packed[:] = (bits << np.arange(0, 8, 2)).sum(axis=2)
+
+
+def format_rows(opening: bytes, columns: list[Cells], rows: int) -> bytearray:
+    parts = [[opening] * rows]
+    for column in columns:
+        parts += [_texts(column), [column.suffix] * rows]
+    return bytearray().join(map(b"".join, zip(*parts, strict=True)))
+
+
+def _texts(column: Cells) -> list[bytes]:
+    style, values, _, missing, (names, ends) = column
+    if style == Style.NAME:
+        bounds = zip(ends[values].tolist(), ends[values + 1].tolist(), strict=True)
+        return [names[start:end] for start, end in bounds]
+    text = _score if style == Style.SCORE else _TEMPLATES[style].__mod__
+    return [missing if value in (NO_SCORE, b"") else text(value) for value in values.tolist()]
+
+
+def _score(score: int) -> bytes:
+    rounded = (abs(score) + 50_000_000) // 100_000_000
+    return b"%s%d.%04d" % (b"-" if score < 0 and rounded else b"", *divmod(rounded, 10_000))
+
+
+def address_of(text: str) -> None:
+    """Only C can tell."""
+
+
 def shuffle(pairs: Bytes, seed: int, out: Bytes) -> None:
+    """As c/text/shuffle.c explains. All runs take each step together."""
     out[:] = pairs
     edges = np.flatnonzero(np.diff(pairs < INVALID_PAIR, prepend=False, append=False))
     runs = edges.reshape(-1, 2)

@@ -10,8 +10,7 @@ import numpy as np
 from dipwm_index.kernels.arrays import Ints, Strings
 from dipwm_index.kernels.letters import ASCII
 from dipwm_index.kernels.structs import START_SHIFT
-from dipwm_index.scan.engines.interface import EncodedChunk
-from dipwm_index.scan.engines.patterns import Pattern
+from dipwm_index.scan.engines.interface import EncodedChunk, Pattern
 from dipwm_index.words.packing import as_strings, unpack
 
 _PLAIN_LETTERS = bytes(b"ACGTTACGTTN"[b"ACGTUacgtu".find(byte)] for byte in range(256))

@@ -4,9 +4,6 @@ Costs are nanoseconds a base, fitted to measurements with AVX2. Only their ratio
 hits cost all engines the same, so they are left out.
 """
 
-import threading
-from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +11,6 @@ import numpy as np
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import NO_NATIVE
 from dipwm_index.kernels.structs import STRIDE
-from dipwm_index.scan.engines.interface import EncodedChunk, Engine
 
 #: For one row of one pattern, with byte shuffles and without.
 _ROW, _PORTABLE_ROW = 0.015, 0.5
@@ -53,19 +49,3 @@ def cheapest_engines(
     spent = strands * row * rows[suited].sum() - saved
     engines = ["words" if fits else "window" for fits in suited]
     return Choice(engines, int(_IDLE_LETTERS * spent / saved))
-
-
-class ByLength:
-    """One engine for short chunks and another for the rest, each made when it is first needed.
-
-    Chunks are short if the input is, or if they have been split for their many hits.
-    """
-
-    def __init__(self, short: Callable[[], Engine], long: Callable[[], Engine], cut: int) -> None:
-        self._short, self._long, self._cut = cache(short), cache(long), cut
-        self._lock = threading.Lock()
-
-    def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
-        with self._lock:
-            engine = self._short() if chunk.owned < self._cut else self._long()
-        return engine(chunk, out)

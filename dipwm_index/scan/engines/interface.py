@@ -1,10 +1,79 @@
-"""What every engine is given, and what it gives back."""
+"""What every engine looks for, what it is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from dipwm_index.kernels.arrays import Bytes, Ints
-from dipwm_index.kernels.structs import START_SHIFT
+import numpy as np
+
+from dipwm_index.kernels.arrays import Bytes, Ints, Structs
+from dipwm_index.kernels.structs import PATTERN_CORE, START_SHIFT, STEP
+from dipwm_index.motif.matrix import Motif, reverse_complement
+from dipwm_index.motif.tail import Tail
+from dipwm_index.words.cores import Core
+
+#: Bytes in a chunk. `words` needs many positions for each state to fill its vectors; the engines
+#: in NumPy need their arrays to fit the cache.
+CHUNK_SIZES = {
+    "words": 1 << 21,
+    "window": 1 << 21,
+    "aho": 1 << 20,
+    "lookahead": 1 << 16,
+    "naive": 1 << 16,
+}
+#: What `--engine` takes. A plan turns `auto` into one of the others for each motif.
+ENGINES = ("auto", *CHUNK_SIZES)
+NATIVE_ENGINES = ("words", "window")
+
+
+class Target(NamedTuple):
+    """A motif at the scan's threshold."""
+
+    motif: Motif
+    tail: Tail
+    core: Core
+    engine: str
+    #: For `lookahead` alone.
+    direction: str | None = None
+
+    @property
+    def threshold(self) -> int:
+        return self.tail.threshold
+
+
+class Pattern(NamedTuple):
+    """A target on one strand."""
+
+    #: Twice the target's place in the plan, plus 1 for the minus strand.
+    number: int
+    target: Target
+
+    @property
+    def minus(self) -> bool:
+        return bool(self.number % 2)
+
+    @property
+    def weights(self) -> Ints:
+        """The matrix that scores a window as the forward strand spells it."""
+        weights = self.target.motif.scaled.weights
+        return reverse_complement(weights) if self.minus else weights
+
+    @property
+    def core_offset(self) -> int:
+        """Where the target's core starts in such a window."""
+        core, length = self.target.core, self.target.motif.length
+        return length - core.offset - core.length if self.minus else core.offset
+
+
+def pattern_cores(patterns: Sequence[Pattern]) -> tuple[Structs, int]:
+    """What the native engines are prepared from, and the room for the rows of any one pattern."""
+    counts = [len(pattern.target.core.words) for pattern in patterns]
+    table = np.empty(len(patterns), PATTERN_CORE)
+    table["pattern"], table["words"] = [pattern.number for pattern in patterns], counts
+    table["offset"] = [pattern.core_offset for pattern in patterns]
+    table["length"] = [pattern.target.core.length for pattern in patterns]
+    table["first_word"] = np.cumsum(counts) - counts
+    rows = max(pattern.target.motif.length for pattern in patterns) - 1
+    return table, rows + -rows % STEP
 
 
 class EncodedChunk(NamedTuple):

@@ -7,8 +7,7 @@ import numpy as np
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.motif.bounds import mirrored, shortfalls
-from dipwm_index.scan.engines.interface import Engine, pattern_by_pattern
-from dipwm_index.scan.engines.patterns import Pattern
+from dipwm_index.scan.engines.interface import Engine, Pattern, pattern_by_pattern
 
 
 def lookahead_engine(patterns: Sequence[Pattern], bound: str) -> Engine:

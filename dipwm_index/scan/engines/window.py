@@ -1,14 +1,23 @@
 """The `window` engine: adds up the 8-bit shortfalls of every window, in vectors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import repeat
 
 import numpy as np
 
-from dipwm_index.kernels import _native
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.structs import LANES, MAX_ROWS, PROBE, ROW
-from dipwm_index.scan.engines.interface import EncodedChunk
-from dipwm_index.scan.engines.patterns import Pattern, ScoringTables, sought_table
+from dipwm_index.kernels.interface import Kernels, NativeKernels
+from dipwm_index.kernels.structs import (
+    LANES,
+    MAX_ROWS,
+    NO_SCORE,
+    PREFILTER,
+    ROW,
+    Prefilters,
+    ScoringTables,
+)
+from dipwm_index.motif.kernel_tables import best_window_tables
+from dipwm_index.scan.engines.interface import EncodedChunk, Pattern, pattern_cores
 
 #: Patterns for which an aligned copy of each column costs less than it saves.
 _MANY = 24
@@ -16,23 +25,57 @@ _MANY = 24
 
 class WindowEngine:
     def __init__(
-        self, patterns: Sequence[Pattern], instruction_set: str, scoring: ScoringTables
+        self, patterns: Sequence[Pattern], kernels: NativeKernels, matrices: ScoringTables
     ) -> None:
-        self._instruction_set = instruction_set
-        sought, width = sought_table(patterns)
+        cores, width = pattern_cores(patterns)
+        self._kernels = kernels
         self._lined_up = min(width, MAX_ROWS) if len(patterns) >= _MANY else 0
-        self._rows, probes = np.zeros(len(sought) * width, ROW), np.empty(len(sought), PROBE)
-        _native.window_probes(scoring, sought, LANES if self._lined_up else 1, self._rows, probes)
-        # Probes of one depth go together, which lets the processor foresee their loops.
-        self._probes = probes[probes["depth"].argsort(kind="stable")]
+        made = Prefilters(np.zeros(len(cores) * width, ROW), np.empty(len(cores), PREFILTER))
+        kernels.window_prefilters(matrices, cores, LANES if self._lined_up else 1, made)
+        # Those of one depth go together, which lets the processor foresee their loops.
+        order = made.prefilters["depth"].argsort(kind="stable")
+        self._prefilters = Prefilters(made.rows, made.prefilters[order])
 
     def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
-        return _native.sift_windows(
-            self._instruction_set,
-            chunk.pairs,
-            chunk.owned,
-            self._rows,
-            self._probes,
-            out,
-            self._lined_up,
+        return self._kernels.prefilter_windows(
+            chunk.pairs, chunk.owned, self._prefilters, out, self._lined_up
         )
+
+
+class BestWindowEngine:
+    """What `window` does for the best hits: it finds only each record's best window."""
+
+    def __init__(
+        self, patterns: Sequence[Pattern], kernels: Kernels, matrices: ScoringTables
+    ) -> None:
+        strands = tuple(sorted({pattern.number % 2 for pattern in patterns}))
+        firsts, tables = patterns[:: len(strands)], best_window_tables(matrices, strands)
+        self._kernels = kernels
+        self._tables = [(tables[p.number // 2], p.target.motif.length - 1) for p in firsts]
+        self._numbers = np.array([pattern.number for pattern in firsts])
+        self._thresholds = np.array([pattern.target.threshold for pattern in firsts])[:, None]
+
+    def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
+        windows = np.empty((len(self._tables), len(chunk.record_starts)), np.int64)
+        scores = self._best_scores(chunk, windows)
+        found = (windows + self._numbers[:, None])[scores >= self._thresholds]
+        out[: len(found)] = found[: len(out)]
+        return len(found)
+
+    def fill(self, chunk: EncodedChunk, cells: Ints) -> None:
+        """Write the scores that reach their threshold into a table of records by motifs."""
+        scores = self._best_scores(chunk, repeat(np.empty(len(cells), np.int64)))
+        scores[scores < self._thresholds] = NO_SCORE
+        cells.T[self._numbers // 2] = scores
+
+    def _best_scores(self, chunk: EncodedChunk, windows: Iterable[Ints]) -> Ints:
+        """`[motif, record]`. Each motif also writes where they lie, in its row of `windows`."""
+        starts = chunk.record_starts.clip(0)
+        lengths = np.diff(starts, append=0) - 1
+        scores = np.empty((len(self._tables), len(starts)), np.int64)
+        # The last record's windows stop where those of the next chunk begin.
+        letters, owned = len(chunk.text) - int(starts[-1]), chunk.owned - int(starts[-1])
+        for (tables, rows), places, best in zip(self._tables, windows, scores, strict=False):
+            lengths[-1] = min(letters, owned + rows)
+            self._kernels.best_windows(tables, chunk.pairs, (starts, lengths), places, best)
+        return scores

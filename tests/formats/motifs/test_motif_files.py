@@ -68,27 +68,27 @@ def read(content, **options):
 def test_every_layout_gives_the_same_matrix(form):
     (motif,) = read(DIPWMS[form])
     assert motif.name == "M"
-    np.testing.assert_array_equal(motif.weights.reshape(-1, 16), np.rint(WEIGHTS * 1e12))
+    np.testing.assert_array_equal(motif.scaled.weights.reshape(-1, 16), np.rint(WEIGHTS * 1e12))
 
 
 @pytest.mark.parametrize("form", COUNT_FORMS)
 def test_counts_become_weights_by_the_formula(form):
     a = math.log(10)
     best = sum(math.log((count + a / 4) / ((10 + a) / 4)) for count in (7, 10, 4))
-    assert read(COUNT_FORMS[form])[0].highest / 1e12 == pytest.approx(best, abs=1e-9)
+    assert read(COUNT_FORMS[form])[0].scaled.highest / 1e12 == pytest.approx(best, abs=1e-9)
 
 
 def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
     read(grid(COUNTS))
     assert "took the numbers for counts; if they are weights, pass --kind weights" in caplog.text
-    assert read(grid(COUNTS), kind="weights")[0].highest == 21 * 10**12
+    assert read(grid(COUNTS), kind="weights")[0].scaled.highest == 21 * 10**12
     read(grid(COUNTS / 10))
     assert "took the frequencies to come from 20 sites" in caplog.text
     square = np.random.default_rng(1).integers(-9, 9, (16, 16))
     by_rows, by_columns = read(grid(square))[0], read(grid(square), orientation="columns")[0]
     assert "pass --orientation columns" in caplog.text
-    np.testing.assert_array_equal(by_rows.weights.reshape(16, 16), square * 10**12)
-    np.testing.assert_array_equal(by_columns.weights.reshape(16, 16), square.T * 10**12)
+    np.testing.assert_array_equal(by_rows.scaled.weights.reshape(16, 16), square * 10**12)
+    np.testing.assert_array_equal(by_columns.scaled.weights.reshape(16, 16), square.T * 10**12)
 
 
 @pytest.mark.parametrize(
@@ -160,4 +160,6 @@ def test_a_broken_annotation_gives_genes_or_our_error(content):
 def test_letters_that_end_their_rows_are_labels_and_no_consensus():
     counts = np.tile(COUNTS, (2, 1))
     rows = ([*counts[:, "ACGT".index(letter)], letter] for letter in "TGAC")
-    np.testing.assert_array_equal(read(grid(rows))[0].weights, read(grid(counts))[0].weights)
+    np.testing.assert_array_equal(
+        read(grid(rows))[0].scaled.weights, read(grid(counts))[0].scaled.weights
+    )

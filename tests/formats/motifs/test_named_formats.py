@@ -84,7 +84,7 @@ def hocomoco_weights(counts):
 
 
 def score(motif, word):
-    return sum(motif.weights[i, a, b] for i, (a, b) in enumerate(pairwise(word))) / 1e12
+    return sum(motif.scaled.weights[i, a, b] for i, (a, b) in enumerate(pairwise(word))) / 1e12
 
 
 def assert_holds(motifs, counts, message=""):
@@ -154,8 +154,8 @@ def test_a_first_order_model_scores_words_as_its_chain_does():
     for way in WAYS:
         (motif,) = read(resaved(text, way))
         for word in list(product(range(4), repeat=4))[::17]:
-            chances = np.array([first, *steps[range(3), word[:3]]])
-            right = hocomoco_weights(20 * chances)[range(4), word].sum()
+            probabilities = np.array([first, *steps[range(3), word[:3]]])
+            right = hocomoco_weights(20 * probabilities)[range(4), word].sum()
             assert score(motif, word) == pytest.approx(right, abs=1e-9), way
 
 

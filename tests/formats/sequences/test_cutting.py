@@ -5,13 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.examples import index_of, random_dna, random_weights
+from support.examples import index_of, motif_of, random_dna, random_weights
 
 from dipwm_index import DataError, SequenceFiles, UsageError
 from dipwm_index.formats.sequences import cutting
-from dipwm_index.motif.matrix import Motif
 
-MOTIFS = [Motif(f"M{n}", random_weights(n, n)) for n in (3, 8)]
+MOTIFS = [motif_of(f"M{n}", random_weights(n, n)) for n in (3, 8)]
 GENOME = {"1": random_dna(100), "2": random_dna(80, 1)}
 
 
@@ -33,7 +32,9 @@ def write_genome(indexed):
 
 
 def hits_inside(regions):
-    found = brute.hits(MOTIFS, [brute.ratio_threshold(m.weights, 0.6) for m in MOTIFS], GENOME)
+    found = brute.hits(
+        MOTIFS, [brute.ratio_threshold(m.scaled.weights, 0.6) for m in MOTIFS], GENOME
+    )
     return [h for h in found if any(h[0] == n and a <= h[1] and h[2] <= b for n, a, b in regions)]
 
 

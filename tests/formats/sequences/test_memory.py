@@ -11,15 +11,14 @@ from Bio.SeqRecord import SeqRecord
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.examples import index_of, random_dna, random_weights
+from support.examples import index_of, motif_of, random_dna, random_weights
 
 from dipwm_index import UsageError
 from dipwm_index.formats.sequences import memory
 from dipwm_index.formats.sequences.memory import read_memory
-from dipwm_index.motif.matrix import Motif
-from dipwm_index.scan import chunk_scanner
+from dipwm_index.scan import candidates
 
-MOTIF = Motif("M", random_weights(5, 0))
+MOTIF = motif_of("M", random_weights(5, 0))
 TEXTS = [random_dna(60), "", random_dna(40, 1)]
 NAMED = dict(zip("abc", TEXTS, strict=True))
 
@@ -45,7 +44,7 @@ def records():
     ],
 )
 def test_lists_and_biopython_records_are_scanned_under_their_names(make, names):
-    threshold = brute.ratio_threshold(MOTIF.weights, 0.7)
+    threshold = brute.ratio_threshold(MOTIF.scaled.weights, 0.7)
     right = brute.hits([MOTIF], [threshold], dict(zip(names, TEXTS, strict=False)))
     assert brute.as_tuples(index_of(MOTIF).scanner(ratio=0.7).scan(make())) == right != []
 
@@ -54,9 +53,9 @@ def test_lists_and_biopython_records_are_scanned_under_their_names(make, names):
 def test_no_record_is_lost_where_blocks_and_chunks_end(monkeypatch, lengths, size, as_bytes):
     monkeypatch.setattr(memory, "BLOCK_BYTES", 50)
     monkeypatch.setattr(memory, "_VIEWED", 300)
-    monkeypatch.setitem(chunk_scanner.CHUNK_SIZES, "window", size)
+    monkeypatch.setitem(candidates.CHUNK_SIZES, "window", size)
     texts = {str(n): random_dna(length, n) for n, length in enumerate(lengths)}
-    right = brute.hits([MOTIF], [brute.ratio_threshold(MOTIF.weights, 0.7)], texts)
+    right = brute.hits([MOTIF], [brute.ratio_threshold(MOTIF.scaled.weights, 0.7)], texts)
     own = {name: text.encode() for name, text in texts.items()} if as_bytes else texts
     scanner = index_of(MOTIF).scanner(ratio=0.7, engine="window")
     assert brute.as_tuples(scanner.scan(own)) == right
@@ -64,7 +63,7 @@ def test_no_record_is_lost_where_blocks_and_chunks_end(monkeypatch, lengths, siz
 
 
 def test_a_long_text_that_is_not_ascii_keeps_its_positions():
-    text = "\xe9" + "N" * memory.BLOCK_BYTES + brute.best_word(MOTIF.weights)
+    text = "\xe9" + "N" * memory.BLOCK_BYTES + brute.best_word(MOTIF.scaled.weights)
     hits = index_of(MOTIF).scanner(ratio=1, strand="+").scan(text)
     assert hits.end.tolist() == [len(text)]
 

@@ -20,6 +20,7 @@ from dipwm_index.formats import streams
 from dipwm_index.formats.sequences import fasta
 from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.sequence_files import read_files
+from dipwm_index.stream.executor import mapper
 
 RECORDS = [("one", random_dna(130) + "NNRY" + "acgu"), ("empty", ""), ("two", random_dna(61, 1))]
 CLEAN = "".join(
@@ -66,7 +67,9 @@ TWOBIT = struct.pack("<4IB1sI", 0x1A412743, 0, 1, 0, 1, b"s", 22) + struct.pack(
 def read(content, threads=1, **options):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
     records = []
-    for name, letters in to_pieces(read_files(SequenceFiles(file, **options), threads=threads)):
+    for name, letters in to_pieces(
+        read_files(SequenceFiles(file, **options), mapper=mapper(threads))
+    ):
         if name is not None:
             records.append([name.decode(), ""])
         if letters:

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.examples import RATIOS, index_of, random_dna, random_weights, scans
+from support.examples import RATIOS, index_of, motif_of, random_dna, random_weights, scans
 
 from dipwm_index import Index
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
-from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.motif.matrix import SCALE
 from dipwm_index.scan import chunk_scanner
 from dipwm_index.scan.engines import window, words
 from dipwm_index.store import lookup
@@ -30,7 +30,7 @@ def test_hits_are_those_of_brute_force(engine, set_chunks, scan, ratio, strand, 
     motifs, records = scan
     set_chunks(*chunks)
     scanner = index_of(*motifs).scanner(ratio=ratio, strand=strand, threads=threads, **engine)
-    thresholds = [brute.ratio_threshold(motif.weights, ratio) for motif in motifs]
+    thresholds = [brute.ratio_threshold(motif.scaled.weights, ratio) for motif in motifs]
     expected = brute.hits(motifs, thresholds, records, "+-" if strand == "both" else strand)
     assert brute.as_tuples(scanner.scan(records)) == expected
 
@@ -44,7 +44,9 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
     set_chunks(max(chunks[0], 40), 1000)
     scanner = index_of(*motifs).scanner(ratio=ratio, best=best, **engine)
     ratio = ratio or ("0" if best else "0.9")
-    found = brute.hits(motifs, [brute.ratio_threshold(m.weights, ratio) for m in motifs], records)
+    found = brute.hits(
+        motifs, [brute.ratio_threshold(m.scaled.weights, ratio) for m in motifs], records
+    )
     table = [
         [[hit[4] / SCALE for hit in found if (hit[0], hit[3]) == (name, m.name)] for m in motifs]
         for name in records
@@ -62,7 +64,7 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
 def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, limit):
     monkeypatch.setattr(words, "_LEAK_FOR_WIDE", limit)
     monkeypatch.setattr(window, "_MANY", limit)
-    index = index_of(*(Motif(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)))
+    index = index_of(*(motif_of(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)))
     # Repeats fill some states' queues, while random letters leave others part full.
     text = (
         random_dna(20_000) + random_dna(50, 1) * 700 + random_dna(150, 2) * 200 + "N" * 999 + "ACGT"
@@ -100,7 +102,7 @@ def test_stored_words_give_the_bytes_of_words_worked_out_on_the_spot(demo, engin
 
 def test_the_largest_weights_and_length_do_not_overflow(engine):
     weights = np.sign(random_weights(64, 1) + SCALE) * 10_000 * SCALE
-    motif, word = Motif("M", weights), brute.best_word(weights)
+    motif, word = motif_of("M", weights), brute.best_word(weights)
     text = word + brute.best_word(-weights)
     hits = index_of(motif).scanner(ratio=0, **engine).scan(text)
     expected = brute.hits([motif], [-(10**18)], {"sequence": text})

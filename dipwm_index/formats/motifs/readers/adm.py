@@ -1,6 +1,6 @@
 """First-order Markov models, as MODER writes them and MOODS reads them.
 
-Sixteen rows give the chance of a pair's second letter after its first, and four more the chances
+Sixteen rows give the probability of a pair's second letter after its first, and four more the probabilities
 of single letters, of which only the first position's are needed.
 """
 
@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 
 from dipwm_index.formats.motifs.cells import split_cells, to_numbers
-from dipwm_index.formats.motifs.entry import Readings, Table
+from dipwm_index.formats.motifs.entry import Entry, Readings
 from dipwm_index.formats.motifs.grid import MAX_POSITIONS, MAX_TITLE_LINES, too_long
 from dipwm_index.formats.motifs.labels import LABELS, label_of
 from dipwm_index.formats.motifs.orientation import TOLERANCE
@@ -25,7 +25,7 @@ SIGNATURE = re.compile(r'_(?i:(?<=ADM_)DI)[\s,;"]+\w\w\b')
 _LABEL = re.compile(r"ADM_(?:DI[\s,;\"]+|MONO_)(\w+)", re.IGNORECASE)
 
 
-def read_table(entry: Section, default_name: str) -> Table:
+def read_table(entry: Section, default_name: str) -> Entry:
     table = bare.read_table(entry, default_name)
     return replace(table, read=partial(_read, table.start, entry), kind=TRANSITIONS)
 
@@ -53,11 +53,11 @@ def _read(start: Line, entry: Section) -> Readings:
         if len(numbers) != width:
             raise line.error(f"expected {width} chances, found {len(numbers)}; correct the row")
     first = [rows[letter][1][0] for letter in LABELS[4]]
-    chances = np.vstack([first * 4, np.array([rows[pair][1] for pair in LABELS[16]]).T])
-    sums = chances.reshape(-1, 4).sum(axis=1)
-    # After a letter that never occurs, all four chances may be 0.
+    probabilities = np.vstack([first * 4, np.array([rows[pair][1] for pair in LABELS[16]]).T])
+    sums = probabilities.reshape(-1, 4).sum(axis=1)
+    # After a letter that never occurs, all four probabilities may be 0.
     if not sums[0] or (abs(sums[sums != 0] - 1) > TOLERANCE).any():
         raise start.error(
             "the chances of the four letters after one do not add up to 1; correct them"
         )
-    return {"rows": chances}
+    return {"rows": probabilities}

@@ -8,7 +8,7 @@ from itertools import chain, dropwhile, islice
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import separator_of, split_row
 from dipwm_index.formats.motifs.cells import split_cells
-from dipwm_index.formats.motifs.entry import Table, name_and_gene
+from dipwm_index.formats.motifs.entry import Entry, name_and_gene
 from dipwm_index.formats.motifs.grid import MAX_TITLE_LINES, is_row, read_grid
 from dipwm_index.formats.motifs.sections import Section, line_start
 
@@ -30,14 +30,14 @@ def split_entries(file: Section) -> Iterator[Section]:
     return dropwhile(lambda part: not _has_rows(part), file.split(_NAME))
 
 
-def read_table(entry: Section, default_name: str) -> Table:
+def read_table(entry: Section, default_name: str) -> Entry:
     start, has_title = entry.first_line, bool(_TITLE.match(entry.text))
     if not (has_title or _NAME.match(entry.text)):
         read = partial(read_grid, start, entry.lines(), titled=True)
-        return Table(start=start, name=default_name, read=read)
+        return Entry(start=start, name=default_name, read=read)
     name, gene = name_and_gene(_title(entry).lstrip(">"), default_name)
     read = partial(read_grid, start, entry.lines(skip=1), titled=not has_title)
-    return Table(start=start, name=name, gene=gene, read=read)
+    return Entry(start=start, name=name, gene=gene, read=read)
 
 
 def _title(entry: Section) -> str:

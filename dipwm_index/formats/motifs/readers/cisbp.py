@@ -9,7 +9,7 @@ from functools import partial
 from itertools import islice
 
 from dipwm_index.formats.delimited import FILLER, one_word
-from dipwm_index.formats.motifs.entry import Readings, Table
+from dipwm_index.formats.motifs.entry import Entry, Readings
 from dipwm_index.formats.motifs.grid import read_grid
 from dipwm_index.formats.motifs.sections import Section, line_start
 
@@ -19,7 +19,7 @@ _HEADING = line_start(rf"Pos{_GAP}A\b")
 SIGNATURE = line_start(rf"Motif{_GAP}[^\n]*(?:\n[^\n]*){{0,12}}?{_HEADING.pattern}")
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Table]:
+def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
     # Whichever field comes first opens each entry.
     first = next(_FIELD.finditer(file.text))[1]
     opening = line_start(rf"{re.escape(first)}(?! Name)(?=\W)")
@@ -27,7 +27,7 @@ def read_tables(file: Section, default_name: str) -> Iterator[Table]:
         above, *matrices = islice(entry.split(_HEADING), 3)
         fields = {k.lower(): one_word(v.strip(FILLER)) for k, v in _FIELD.findall(above.text)}
         names = (fields[key] for key in ("motif", "tf", "rbp") if fields.get(key, ".") != ".")
-        yield Table(
+        yield Entry(
             start=entry.first_line,
             name=next(names, "") or default_name,
             gene=fields.get("tf name") or fields.get("rbp name", ""),

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from dipwm_index.formats.delimited import one_word
-from dipwm_index.formats.motifs.entry import Table
+from dipwm_index.formats.motifs.entry import Entry
 from dipwm_index.formats.motifs.grid import read_grid
 from dipwm_index.formats.motifs.sections import Section
 
@@ -19,11 +19,11 @@ SIGNATURE = re.compile(
 _FACTOR = re.compile(r"(?!.*BestGuess)([^(/]+)[(/]", re.IGNORECASE)
 
 
-def read_table(entry: Section, _: str) -> Table:
+def read_table(entry: Section, _: str) -> Entry:
     start, title = entry.first_line, next(SIGNATURE.finditer(entry.text))
     name = one_word(title["name"])
     factor = _FACTOR.match(name)
-    return Table(
+    return Entry(
         start=start,
         name=name,
         gene=factor[1] if factor else "",

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice, takewhile
 
 from dipwm_index.formats.motifs.cells import is_number, split_cells, to_numbers
-from dipwm_index.formats.motifs.entry import Readings, Table, name_and_gene
+from dipwm_index.formats.motifs.entry import Entry, Readings, name_and_gene
 from dipwm_index.formats.motifs.grid import read_grid
 from dipwm_index.formats.motifs.sections import Line, Section, line_start
 
@@ -17,14 +17,14 @@ _OPENING, _OPENING_IN_ANY_CASE = line_start(r"MOTIF\b", 0), line_start(r"MOTIF\b
 _DIMENSIONS = re.compile(r"(\w+)\s*=\s*([^\s,;\"]+)")
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Table]:
+def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
     opening = _OPENING if file.has(_OPENING) else _OPENING_IN_ANY_CASE
     for entry in islice(file.split(opening), 1, None):
         start = entry.first_line
         name, gene = name_and_gene(start.text.strip('",;')[5:], default_name)
         matrices = list(islice(entry.split(_MATRIX), 1, 3))
         sites = _dimensions(matrices[0]).get("nsites", "") if matrices else ""
-        yield Table(
+        yield Entry(
             start=start,
             name=name,
             gene=gene,

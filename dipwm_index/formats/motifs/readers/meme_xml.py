@@ -14,7 +14,7 @@ import numpy as np
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import one_word
 from dipwm_index.formats.motifs.cells import is_number, to_numbers
-from dipwm_index.formats.motifs.entry import Readings, Table
+from dipwm_index.formats.motifs.entry import Entry, Readings
 from dipwm_index.formats.motifs.grid import MAX_POSITIONS, too_long
 from dipwm_index.formats.motifs.labels import LABELS, label_of
 from dipwm_index.formats.motifs.sections import Section
@@ -24,7 +24,7 @@ _OPENING = re.compile(r"<motif\s")
 _ATTRIBUTE = re.compile(r"""\s(\w+)\s*=\s*(["'])(.*?)\2""")
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Table]:
+def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
     if "</motifs>" not in file.text:
         raise DataError(f"{file.source}: the XML has no </motifs>; is it cut off? Copy it again")
     for part in islice(file.split(_OPENING), 1, None):
@@ -33,7 +33,7 @@ def read_tables(file: Section, default_name: str) -> Iterator[Table]:
         tag = part.text[: part.text.find(">")]
         stated = {key: html.unescape(value) for key, _, value in _ATTRIBUTE.findall(tag)}
         names = (stated[key] for key in ("name", "seq", "id") if stated.get(key))
-        yield Table(
+        yield Entry(
             start=entry.first_line,
             name=one_word(next(names, default_name)),
             gene=one_word(stated.get("alt", "")),

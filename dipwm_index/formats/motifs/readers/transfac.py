@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 
-from dipwm_index.formats.motifs.entry import Readings, Table
+from dipwm_index.formats.motifs.entry import Entry, Readings
 from dipwm_index.formats.motifs.grid import read_grid
 from dipwm_index.formats.motifs.sections import Section, line_start
 
@@ -18,7 +18,7 @@ _FIELD = line_start(r'(AC|ID|NA|DE)[ \t,;"]+([^\s"]+)')
 _SERIAL = re.compile(r"M\d+", re.IGNORECASE)
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Table]:
+def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
     for entry in file.split(_END):
         fields: dict[str, str] = {}
         for key, value in _FIELD.findall(entry.text):
@@ -30,7 +30,7 @@ def read_tables(file: Section, default_name: str) -> Iterator[Table]:
             fields.pop("AC") if "ID" in fields and _SERIAL.fullmatch(fields.get("AC", "")) else ""
         )
         names = (fields[key] for key in ("AC", "ID", "NA", "DE") if key in fields)
-        yield Table(
+        yield Entry(
             start=(matrices[0] if matrices else entry).first_line,
             name=next(names, default_name),
             gene=fields.get("NA") or (fields.get("ID", "") if "AC" in fields else ""),

@@ -1,71 +1,63 @@
-/* The binding of the kernels of `common`. These alone get their working memory themselves, since
+/* The border of the kernels of `common`. These alone get their working memory themselves, since
  * only the search tells how much it takes. */
 #include "binding.h"
 
-/* The arguments with which each function here begins, and what they are parsed into. */
-#define TEXT_BUFFERS                                                                               \
-    const Kernels *kernels;                                                                        \
-    BUFFER(planes);                                                                                \
-    BUFFER(spans);                                                                                 \
-    BUFFER(segments);                                                                              \
-    BUFFER(owners)
-#define TEXT_FORMAT "O&(y*y*y*y*)"
-#define TEXT_TARGETS find_kernels, &kernels, &planes, &spans, &segments, &owners
-#define TEXTS                                                                                      \
-    texts_of(planes.buf, (size_t)planes.len, spans.buf, ITEMS(spans, int64_t) / 2, segments.buf,   \
-             (size_t)segments.len, owners.buf, ITEMS(owners, uint32_t))
-
-static PyObject *py_grow_words(PyObject *module, PyObject *args) {
-    TEXT_BUFFERS;
-    BUFFER(record);
-    BUFFER(stop);
-    BUFFER(prefixes);
-    BUFFER(found);
-    if (!PyArg_ParseTuple(args, TEXT_FORMAT "w*y*y*w*", TEXT_TARGETS, &record, &stop, &prefixes,
-                          &found))
-        return NULL;
-    Texts texts = TEXTS;
-    Growth *growth = record.buf;
-    REQUIRE(record.len == sizeof(Growth) && stop.len == 1 && texts.count);
-    REQUIRE(0 <= growth->first && growth->first < growth->last && growth->last <= growth->length);
-    REQUIRE(growth->length <= MAX_COMMON && growth->quorum <= (int64_t)texts.count);
-    Harvest harvest = {&texts, growth, found.buf, ITEMS(found, Node), stop.buf, false};
-    WITHOUT_GIL(kernels->grow_words(&harvest, prefixes.buf, ITEMS(prefixes, Node)));
-    return harvest.out_of_memory ? PyErr_NoMemory() : Py_NewRef(Py_None);
+static Texts take_texts(Call *call) {
+    IN(uint8_t, UINT8, planes);
+    IN(int64_t, INT64, spans);
+    IN(uint8_t, UINT8, segments);
+    IN(uint32_t, UINT32, owners);
+    REQUIRE(planes_count % 6 == 0 && spans_count && spans_count % 2 == 0);
+    REQUIRE(owners_count % SEGMENTS == 0 && (!owners_count || segments_count % owners_count == 0));
+    const int64_t last = (int64_t)planes_count / 6 - 2 * MAX_COMMON;
+    for (const int64_t *span = spans; !owners_count && span < spans + spans_count; span += 2)
+        IN_RANGE(0 <= span[0] && span[0] <= span[1] && span[1] <= last);
+    for (size_t i = 0; i < owners_count; i++)
+        IN_RANGE(owners[i] < spans_count / 2);
+    if (call->failed)
+        return (Texts){0};
+    return texts_of(planes, planes_count, spans, spans_count / 2, segments, segments_count, owners,
+                    owners_count);
 }
 
-static PyObject *py_measure_words(PyObject *module, PyObject *args) {
-    Py_ssize_t length;
-    TEXT_BUFFERS;
-    BUFFER(words);
-    BUFFER(distances);
-    if (!PyArg_ParseTuple(args, TEXT_FORMAT "ny*w*", TEXT_TARGETS, &length, &words, &distances))
-        return NULL;
-    Texts texts = TEXTS;
-    size_t count = ITEMS(words, Node);
-    REQUIRE(0 < length && length <= MAX_COMMON && (size_t)distances.len == count * texts.count);
+KERNEL(grow_words) {
+    Texts texts = take_texts(call);
+    OUT(SearchParameters, STRUCT(SearchParameters, quorum), params);
+    IN(uint8_t, UINT8, stop);
+    IN(Node, STRUCT(Node, high), prefixes);
+    OUT(Node, STRUCT(Node, high), found);
+    REQUIRE(params_count == 1 && stop_count == 1 && !(params->anchored && texts.groups));
+    IN_RANGE(0 <= params->first && params->first < params->last && params->last <= params->length);
+    REQUIRE(params->length <= MAX_COMMON && params->quorum <= (int64_t)texts.count);
+    REQUIRE(0 <= params->errors && params->errors <= MAX_COMMON && params->count >= 0);
+    for (size_t i = 0; i < prefixes_count; i++)
+        IN_RANGE(!params->anchored ||
+                 (0 <= prefixes[i].tag && prefixes[i].tag < texts.spans[texts.count - 1][1]));
+    RETURN_IF_FAILED;
+    SearchOutput output = {&texts, params, found, found_count, stop, false};
+    WITHOUT_GIL(kernels->grow_words(&output, prefixes, prefixes_count));
+    return output.out_of_memory ? PyErr_NoMemory() : Py_NewRef(Py_None);
+}
+
+KERNEL(measure_words) {
+    Texts texts = take_texts(call);
+    SIZE(length);
+    IN(Node, STRUCT(Node, high), words);
+    OUT(uint8_t, UINT8, distances);
+    REQUIRE(0 < length && length <= MAX_COMMON && distances_count == words_count * texts.count);
+    RETURN_IF_FAILED;
     bool done;
-    WITHOUT_GIL(
-        done = kernels->measure_words(&texts, (size_t)length, words.buf, count, distances.buf));
+    WITHOUT_GIL(done = kernels->measure_words(&texts, length, words, words_count, distances));
     return done ? Py_NewRef(Py_None) : PyErr_NoMemory();
 }
 
-static PyObject *py_step_words(PyObject *module, PyObject *args) {
-    Py_ssize_t length;
-    TEXT_BUFFERS;
-    BUFFER(words);
-    if (!PyArg_ParseTuple(args, TEXT_FORMAT "nw*", TEXT_TARGETS, &length, &words))
-        return NULL;
-    Texts texts = TEXTS;
-    REQUIRE(0 < length && length <= MAX_COMMON && texts.count && !texts.groups);
+KERNEL(step_words) {
+    Texts texts = take_texts(call);
+    SIZE(length);
+    OUT(Node, STRUCT(Node, high), words);
+    REQUIRE(0 < length && length <= MAX_COMMON && !texts.groups);
+    RETURN_IF_FAILED;
     bool done;
-    WITHOUT_GIL(done = kernels->step_words(&texts, (size_t)length, words.buf, ITEMS(words, Node)));
+    WITHOUT_GIL(done = kernels->step_words(&texts, length, words, words_count));
     return done ? Py_NewRef(Py_None) : PyErr_NoMemory();
 }
-
-PyMethodDef common_methods[] = {
-    {"grow_words", py_grow_words, METH_VARARGS, NULL},
-    {"measure_words", py_measure_words, METH_VARARGS, NULL},
-    {"step_words", py_step_words, METH_VARARGS, NULL},
-    {NULL, NULL, 0, NULL},
-};

@@ -1,85 +1,107 @@
-/* The binding of the kernels of `match`. */
+/* The border of the kernels of `match`. */
 #include "binding.h"
 
-/* The arguments with which each function here begins, and what they are parsed into. */
-#define SEARCH_BUFFERS                                                                             \
-    int metric;                                                                                    \
-    BUFFER(queries);                                                                               \
-    BUFFER(letters);                                                                               \
-    BUFFER(masks);                                                                                 \
-    BUFFER(text)
-#define SEARCH_FORMAT "i(y*y*y*)y*"
-#define SEARCH_TARGETS &metric, &queries, &letters, &masks, &text
-#define SEARCH ((Search){queries.buf, letters.buf, masks.buf, text.buf, (Metric)metric})
+static Search take_search(Call *call) {
+    SIZE(metric);
+    IN(Query, STRUCT(Query, first_letter), queries);
+    IN(uint8_t, UINT8, letters);
+    IN(void, UINT64, masks);
+    IN(uint8_t, UINT8, text);
+    REQUIRE(metric <= SUBSEQUENCE && text_count < INT32_MAX);
+    return (Search){queries,        letters,       masks,         text,
+                    (Metric)metric, queries_count, letters_count, masks_count / SETS,
+                    text_count};
+}
 
-static PyObject *py_encode_sets(PyObject *module, PyObject *args) {
-    const Kernels *kernels;
-    BUFFER(text);
-    BUFFER(sets);
-    if (!PyArg_ParseTuple(args, "O&y*w*", find_kernels, &kernels, &text, &sets))
-        return NULL;
-    REQUIRE(sets.len == text.len);
-    WITHOUT_GIL(kernels->encode_sets(text.buf, (size_t)text.len, sets.buf));
+/* The span of the text in which candidates are to end, and where they go. */
+static Ends take_ends(Call *call, const Search *search) {
+    SIZE(first);
+    SIZE(last);
+    OUT(uint64_t, INT64, found);
+    IN_RANGE(first <= last && last <= search->text_count);
+    return (Ends){first, last, found, found_count};
+}
+
+KERNEL(encode_sets) {
+    IN(uint8_t, UINT8, text);
+    OUT(uint8_t, UINT8, sets);
+    REQUIRE(sets_count == text_count);
+    RETURN_IF_FAILED;
+    WITHOUT_GIL(kernels->encode_sets(text, text_count, sets));
     Py_RETURN_NONE;
 }
 
-static PyObject *py_sift_ends(PyObject *module, PyObject *args) {
-    const Kernels *kernels;
-    Py_ssize_t first, last, reach, stride;
-    unsigned sets;
-    SEARCH_BUFFERS;
-    BUFFER(chosen);
-    BUFFER(scratch);
-    BUFFER(out);
-    if (!PyArg_ParseTuple(args, "O&" SEARCH_FORMAT "(nn)(y*nnI)w*w*", find_kernels, &kernels,
-                          SEARCH_TARGETS, &first, &last, &chosen, &reach, &stride, &sets, &scratch,
-                          &out))
-        return NULL;
-    Lanes lanes = {chosen.buf, ITEMS(chosen, uint32_t), (size_t)reach, (size_t)stride, sets,
-                   scratch.buf};
-    REQUIRE(reach <= first && last + reach + 64 <= text.len && text.len < INT32_MAX);
-    REQUIRE((size_t)scratch.len >= lanes_scratch_size(&lanes) && !((uintptr_t)scratch.buf & 63));
-    Ends ends = {(size_t)first, (size_t)last, out.buf, ITEMS(out, uint64_t), 0};
-    WITHOUT_GIL(kernels->sift_ends(&SEARCH, &lanes, &ends));
+static bool fits_lanes(const Search *search, uint32_t number, size_t reach) {
+    if (!is_query(search, number))
+        return false;
+    const Query *query = &search->queries[number];
+    uint8_t sets = 0;
+    for (size_t i = 0; i < query->length; i++)
+        sets |= search->letters[query->first_letter + i];
+    return sets < SETS &&
+           (search->metric == SUBSEQUENCE ? query->window : (size_t)query->rows + query->errors) <=
+               reach;
+}
+
+KERNEL(prefilter_ends) {
+    Search search = take_search(call);
+    Ends ends = take_ends(call, &search);
+    IN(uint32_t, UINT32, chosen);
+    SIZE(reach);
+    SIZE(stride);
+    SIZE(sets);
+    OUT(uint8_t, UINT8, scratch);
+    Lanes lanes = {chosen, chosen_count, reach, stride, (unsigned)sets, scratch};
+    IN_RANGE(reach <= ends.first && ends.last + reach + 64 <= search.text_count);
+    REQUIRE(stride && stride % 64 == 0 && stride < INT16_MAX);
+    REQUIRE(scratch_count >= lanes_scratch_size(&lanes) && (uintptr_t)scratch % 64 == 0);
+    for (size_t i = 0; i < chosen_count; i++)
+        IN_RANGE(fits_lanes(&search, chosen[i], reach));
+    RETURN_IF_FAILED;
+    WITHOUT_GIL(kernels->prefilter_ends(&search, &lanes, &ends));
     return PyLong_FromSize_t(ends.count);
 }
 
-static PyObject *py_sift_seeds(PyObject *module, PyObject *args) {
-    Py_ssize_t first, last, reach;
-    unsigned length;
-    SEARCH_BUFFERS;
-    BUFFER(present);
-    BUFFER(ranks);
-    BUFFER(firsts);
-    BUFFER(listed);
-    BUFFER(out);
-    if (!PyArg_ParseTuple(args, SEARCH_FORMAT "(nn)(y*y*y*y*In)w*", SEARCH_TARGETS, &first, &last,
-                          &present, &ranks, &firsts, &listed, &length, &reach, &out))
-        return NULL;
-    REQUIRE(3 <= length && length <= 15 && present.len == 1 << (2 * length - 3));
-    REQUIRE(4 * reach <= first && last + 4 * reach + 1024 <= text.len && text.len < INT32_MAX);
-    Seeds seeds = {present.buf, ranks.buf, firsts.buf, listed.buf, length, (size_t)reach};
-    Ends ends = {(size_t)first, (size_t)last, out.buf, ITEMS(out, uint64_t), 0};
-    WITHOUT_GIL(sift_seeds(&SEARCH, &seeds, &ends));
-    return PyLong_FromSize_t(ends.count);
+/* There may be many times more seeds than letters in the text, so each is checked as it is met. */
+KERNEL(prefilter_seeds) {
+    Search search = take_search(call);
+    Ends ends = take_ends(call, &search);
+    IN(uint64_t, INT64, present);
+    IN(uint32_t, UINT32, ranks);
+    IN(uint32_t, UINT32, first);
+    IN(Seed, STRUCT(Seed, query), listed);
+    SIZE(length);
+    SIZE(reach);
+    REQUIRE(3 <= length && length <= 15 && present_count == (size_t)1 << (2 * length - 6));
+    REQUIRE(ranks_count == present_count && first_count);
+    IN_RANGE(reach < INT32_MAX && 5 * reach + 16 <= ends.first);
+    IN_RANGE(ends.last + 5 * reach + 1024 <= search.text_count);
+    RETURN_IF_FAILED;
+    Seeds seeds = {present,          ranks, first,           listed,
+                   (unsigned)length, reach, first_count - 1, listed_count};
+    bool each_seed_fits;
+    WITHOUT_GIL(each_seed_fits = prefilter_seeds(&search, &seeds, &ends));
+    IN_RANGE(each_seed_fits);
+    return call->failed ? NULL : PyLong_FromSize_t(ends.count);
 }
 
-static PyObject *py_measure_ends(PyObject *module, PyObject *args) {
-    SEARCH_BUFFERS;
-    BUFFER(ends);
-    BUFFER(values);
-    BUFFER(lengths);
-    if (!PyArg_ParseTuple(args, SEARCH_FORMAT "y*w*w*", SEARCH_TARGETS, &ends, &values, &lengths))
-        return NULL;
-    REQUIRE(values.len == ends.len && lengths.len == ends.len);
-    WITHOUT_GIL(measure_ends(&SEARCH, ends.buf, ITEMS(ends, uint64_t), values.buf, lengths.buf));
+static bool is_end(const Search *search, uint64_t end) {
+    if (!is_query(search, (uint32_t)(end >> 32)))
+        return false;
+    const Query *query = &search->queries[end >> 32];
+    const size_t reach = (size_t)query->window + query->length + 8, place = (uint32_t)end;
+    return reach <= place && place + reach < search->text_count;
+}
+
+KERNEL(measure_ends) {
+    Search search = take_search(call);
+    IN(uint64_t, INT64, ends);
+    OUT(int64_t, INT64, values);
+    OUT(int64_t, INT64, lengths);
+    REQUIRE(values_count == ends_count && lengths_count == ends_count);
+    for (size_t i = 0; i < ends_count; i++)
+        IN_RANGE(is_end(&search, ends[i]));
+    RETURN_IF_FAILED;
+    WITHOUT_GIL(measure_ends(&search, ends, ends_count, values, lengths));
     Py_RETURN_NONE;
 }
-
-PyMethodDef match_methods[] = {
-    {"encode_sets", py_encode_sets, METH_VARARGS, NULL},
-    {"sift_ends", py_sift_ends, METH_VARARGS, NULL},
-    {"sift_seeds", py_sift_seeds, METH_VARARGS, NULL},
-    {"measure_ends", py_measure_ends, METH_VARARGS, NULL},
-    {NULL, NULL, 0, NULL},
-};

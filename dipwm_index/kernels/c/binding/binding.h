@@ -1,17 +1,68 @@
-/* What the files of the Python binding share; _native.pyi documents it. Python owns all memory and
- * builds the tables, whose contents are trusted. Sizes of outputs are checked here. Every long loop
- * runs without the GIL. */
+/* The border with Python; interface.py documents each kernel. Python owns the memory. Before a
+ * kernel runs, each array's dtype and size are checked here, and so is each number in it that
+ * serves as an index. Every long loop runs without the GIL. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
 #include "../kernels.h"
 
-/* A buffer that is released when it goes out of scope. */
-#define BUFFER(name) __attribute__((cleanup(PyBuffer_Release))) Py_buffer name = {0}
-#define ITEMS(buffer, type) ((size_t)(buffer).len / sizeof(type))
-#define REQUIRE(condition)                                                                         \
-    if (!(condition))                                                                              \
-    return PyErr_Format(PyExc_ValueError, "native call needs %s", #condition)
+enum { MAX_ARGUMENTS = 20 };
+
+/* The arguments, with each tuple's items in its place. They are taken one after another, and
+ * after the first fault all else is skipped. */
+typedef struct {
+    const char *kernel;
+    PyObject *arguments[MAX_ARGUMENTS];
+    Py_buffer held[MAX_ARGUMENTS];
+    size_t count, taken;
+    bool failed;
+} Call;
+
+/* What the items of an array must be. */
+typedef struct {
+    const char *name;
+    const char *codes; /* of the buffer protocol; or for a struct, its first field between colons */
+    size_t size;       /* 0 for strings of any width */
+} Dtype;
+
+static const Dtype UINT8 = {"uint8", "B", 1}, UINT16 = {"uint16", "H", 2},
+                   UINT32 = {"uint32", "IL", 4}, UINT64 = {"uint64", "LQ", 8},
+                   INT64 = {"int64", "lq", 8}, FLOAT64 = {"float64", "d", 8},
+                   STRINGS = {"bytes strings", "s", 0};
+#define STRUCT(type, field) ((Dtype){#type, ":" #field ":", sizeof(type)})
+
+void open_call(Call *call, const char *kernel, PyObject *arguments);
+void close_call(Call *call);
+bool refuse(Call *call, PyObject *error, const char *need);
+PyObject *take_object(Call *call);
+int64_t take_number(Call *call);
+/* `count` is of items; or for strings, of bytes. */
+void *take_array(Call *call, const char *name, Dtype dtype, bool writable, size_t *count);
+
+/* Each takes the next argument. An array `x` comes with `x_count`. */
+#define ARRAY(type, dtype, name, writable)                                                         \
+    size_t name##_count;                                                                           \
+    type *name = take_array(call, #name, dtype, writable, &name##_count)
+#define IN(type, dtype, name) ARRAY(const type, dtype, name, false)
+#define OUT(type, dtype, name) ARRAY(type, dtype, name, true)
+#define NUMBER(name) const int64_t name = take_number(call)
+/* A negative one becomes huge, and so fails its upper bound. */
+#define SIZE(name) const size_t name = (size_t)take_number(call)
+
+#define CHECK(error, condition)                                                                    \
+    (void)(call->failed || (condition) || refuse(call, error, #condition))
+#define REQUIRE(condition) CHECK(PyExc_ValueError, condition)
+#define IN_RANGE(condition) CHECK(PyExc_IndexError, condition)
+#define RETURN_IF_FAILED                                                                           \
+    CHECK(PyExc_TypeError, call->taken == call->count);                                            \
+    if (call->failed)                                                                              \
+    return NULL
+
+/* Whether the high and the low halves of all these numbers lie below their limits. */
+bool halves_below(const uint64_t *numbers, size_t count, size_t high, size_t low);
+/* The two arrays of `ScoringTables`. */
+Scorer take_scorer(Call *call);
+
 #define WITHOUT_GIL(statement)                                                                     \
     do {                                                                                           \
         PyThreadState *thread = PyEval_SaveThread();                                               \
@@ -27,7 +78,19 @@
             WITHOUT_GIL(statement);                                                                \
     } while (0)
 
-/* An "O&" converter from the name of an instruction set. */
-int find_kernels(PyObject *name, void *result);
+#define KERNEL(name) PyObject *bind_##name(Call *call, const Kernels *kernels)
 
-extern PyMethodDef match_methods[], common_methods[], probes_methods[], setup_methods[];
+/* The methods of `Kernels`, a line for each file. */
+/* clang-format off */
+#define EACH_KERNEL(X)                                                                             \
+    X(encode) X(spell_words) X(pack_letters) X(join_lines) X(shuffle) X(format_rows) X(address_of) \
+    X(round_shortfalls) X(window_prefilters) X(word_prefilters) X(narrow_leak)                     \
+        X(prefilter_windows) X(prefilter_words) X(prefilter_variants) X(rescore) X(sort_hits)      \
+        X(score_alleles) X(best_windows) X(pvalue_table) X(look_up_pvalues)                        \
+    X(best_suffixes) X(top_probabilities) X(spread_probabilities) X(merge_runs) X(count_pairs)     \
+        X(running_sums)                                                                            \
+    X(encode_sets) X(prefilter_ends) X(prefilter_seeds) X(measure_ends)                            \
+    X(grow_words) X(measure_words) X(step_words)
+/* clang-format on */
+#define DECLARE(name) KERNEL(name);
+EACH_KERNEL(DECLARE)

@@ -10,7 +10,7 @@ typedef struct {
 
 /* The lists of a prefix and of those that it came from, one after another. */
 typedef struct {
-    Harvest *harvest;
+    SearchOutput *output;
     Entry *entries;
     size_t capacity;
     size_t own_sequence;
@@ -22,25 +22,25 @@ APART bool reserve(Lists *lists, size_t needed) {
     Entry *larger = realloc(lists->entries, 2 * needed * sizeof *larger);
     if (larger)
         lists->entries = larger, lists->capacity = 2 * needed;
-    lists->harvest->out_of_memory |= !larger;
+    lists->output->out_of_memory |= !larger;
     return larger;
 }
 
 /* The sequences after the anchor's that a word may miss. */
 INLINE int64_t spare_after(const Lists *lists) {
-    const Harvest *harvest = lists->harvest;
-    return (int64_t)(harvest->texts->count - lists->own_sequence) - harvest->growth->quorum;
+    const SearchOutput *output = lists->output;
+    return (int64_t)(output->texts->count - lists->own_sequence) - output->params->quorum;
 }
 
 INLINE bool is_anchored_here(const Lists *lists, Node word) {
-    const Texts *texts = lists->harvest->texts;
-    Growth *growth = lists->harvest->growth;
+    const Texts *texts = lists->output->texts;
+    SearchParameters *params = lists->output->params;
     Spread letters;
-    spread(&letters, word, (size_t)growth->length);
+    spread(&letters, word, (size_t)params->length);
     int64_t first = -1;
     for (size_t sequence = 0; first < 0 && sequence <= lists->own_sequence; sequence++) {
-        first = first_within(texts, sequence, &letters, growth->errors);
-        growth->work += pass_work(texts, sequence, &letters);
+        first = first_within(texts, sequence, &letters, params->errors);
+        params->work += pass_work(texts, sequence, &letters);
     }
     return first == word.tag;
 }
@@ -48,12 +48,12 @@ INLINE bool is_anchored_here(const Lists *lists, Node word) {
 /* The entries from `begin` to `end` are those of the prefix that is one letter shorter. */
 APART void change_anchor(Lists *lists, Node word, size_t depth, int64_t spent, size_t begin,
                          size_t end) {
-    Growth *growth = lists->harvest->growth;
-    if (must_stop(lists->harvest) || !reserve(lists, 2 * end - begin))
+    SearchParameters *params = lists->output->params;
+    if (must_stop(lists->output) || !reserve(lists, 2 * end - begin))
         return;
-    const bool whole = spent == growth->errors || depth == (size_t)growth->length;
+    const bool whole = spent == params->errors || depth == (size_t)params->length;
     const uint64_t prefix = whole ? UINT64_MAX : low_bits(depth);
-    const int64_t errors = growth->errors, reach = 2 * errors - spent, spare = spare_after(lists);
+    const int64_t errors = params->errors, reach = 2 * errors - spent, spare = spare_after(lists);
     Entry *entries = lists->entries;
     size_t kept = end, last = lists->own_sequence, i = begin;
     int64_t missed = 0;
@@ -65,12 +65,12 @@ APART void change_anchor(Lists *lists, Node word, size_t depth, int64_t spent, s
             last = (entries[kept++] = entries[i]).sequence;
         }
     }
-    growth->work += 30 + 8 * (int64_t)(i - begin);
-    if (missed + (int64_t)(lists->harvest->texts->count - 1 - last) > spare)
+    params->work += 30 + 8 * (int64_t)(i - begin);
+    if (missed + (int64_t)(lists->output->texts->count - 1 - last) > spare)
         return;
-    if (whole || depth == (size_t)growth->last) {
-        if (growth->last < growth->length || is_anchored_here(lists, word))
-            add_node(lists->harvest, word);
+    if (whole || depth == (size_t)params->last) {
+        if (params->last < params->length || is_anchored_here(lists, word))
+            add_node(lists->output, word);
         return;
     }
     for (unsigned letter = 0; letter < 4; letter++)
@@ -80,11 +80,11 @@ APART void change_anchor(Lists *lists, Node word, size_t depth, int64_t spent, s
 
 /* An unknown letter of the anchor passes for A, which can only let more words in. */
 INLINE void start_from_anchor(Lists *lists, Node word) {
-    const Texts *texts = lists->harvest->texts;
-    Growth *growth = lists->harvest->growth;
-    const size_t length = (size_t)growth->length;
+    const Texts *texts = lists->output->texts;
+    SearchParameters *params = lists->output->params;
+    const size_t length = (size_t)params->length;
     Letters anchor = window_at(texts, (size_t)word.tag, length);
-    const uint64_t given = low_bits((size_t)growth->first);
+    const uint64_t given = low_bits((size_t)params->first);
     word.high = (word.high & given) | (anchor.high & ~given);
     word.low = (word.low & given) | (anchor.low & ~given);
     anchor.unknown = 0;
@@ -93,7 +93,7 @@ INLINE void start_from_anchor(Lists *lists, Node word) {
         lists->own_sequence++;
     Spread letters;
     spread(&letters, word, length);
-    const Vector reach = splat((uint8_t)(2 * growth->errors - spent));
+    const Vector reach = splat((uint8_t)(2 * params->errors - spent));
     size_t count = 0, sequence = lists->own_sequence + 1;
     for (int64_t spare = spare_after(lists); spare >= 0 && sequence < texts->count; sequence++) {
         const size_t before = count;
@@ -104,14 +104,14 @@ INLINE void start_from_anchor(Lists *lists, Node word) {
                     (Entry){window_at(texts, place + pop_lane(&near), length), sequence};
         }
         spare -= count == before;
-        growth->work += growth->first ? 0 : pass_work(texts, sequence, &letters);
+        params->work += params->first ? 0 : pass_work(texts, sequence, &letters);
     }
-    change_anchor(lists, word, (size_t)growth->first, spent, 0, count);
+    change_anchor(lists, word, (size_t)params->first, spent, 0, count);
 }
 
-APART void grow_from_anchors(Harvest *harvest, const Node *prefixes, size_t count) {
-    Lists lists = {.harvest = harvest};
-    for (size_t i = 0; i < count && !must_stop(harvest); i++)
+APART void grow_from_anchors(SearchOutput *output, const Node *prefixes, size_t count) {
+    Lists lists = {.output = output};
+    for (size_t i = 0; i < count && !must_stop(output); i++)
         start_from_anchor(&lists, prefixes[i]);
     free(lists.entries);
 }

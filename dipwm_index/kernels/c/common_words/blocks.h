@@ -132,24 +132,24 @@ INLINE bool at_most_alive(const Endings *block, size_t rows, int64_t few) {
 }
 
 /* Try one word on the sequences that have not had their turn, of which it may miss so many. */
-APART void finish_word(Harvest *harvest, const Endings *block, Node word, size_t turn,
+APART void finish_word(SearchOutput *output, const Endings *block, Node word, size_t turn,
                        int64_t spare) {
-    const Texts *texts = harvest->texts;
-    Growth *growth = harvest->growth;
+    const Texts *texts = output->texts;
+    SearchParameters *params = output->params;
     Spread letters;
-    spread(&letters, word, (size_t)growth->length);
+    spread(&letters, word, (size_t)params->length);
     for (; spare >= 0 && (size_t)spare < texts->count - turn; turn++) {
-        spare -= first_within(texts, block->order[turn], &letters, growth->errors) < 0;
-        growth->work += pass_work(texts, block->order[turn], &letters);
+        spare -= first_within(texts, block->order[turn], &letters, params->errors) < 0;
+        params->work += pass_work(texts, block->order[turn], &letters);
     }
     int64_t total = 0;
-    for (size_t sequence = 0; spare >= 0 && total <= growth->bound && sequence < texts->count;
+    for (size_t sequence = 0; spare >= 0 && total <= params->bound && sequence < texts->count;
          sequence++) {
         total += least_mismatches(texts, sequence, &letters);
-        growth->work += pass_work(texts, sequence, &letters);
+        params->work += pass_work(texts, sequence, &letters);
     }
-    if (spare >= 0 && (growth->bound < 0 || total <= growth->bound))
-        add_word(harvest, word, total);
+    if (spare >= 0 && (params->bound < 0 || total <= params->bound))
+        add_word(output, word, total);
 }
 
 /* The sequences that are furthest from the prefix come first: they have the fewest endings near,
@@ -175,10 +175,10 @@ INLINE size_t start_counting(Endings *block, int bits, uint32_t spare) {
     return QUADS;
 }
 
-APART void finish_rows(Harvest *harvest, const Endings *block, Node prefix, size_t rows, int bits,
-                       size_t turn) {
-    const size_t depth = (size_t)harvest->growth->length - BLOCK_LETTERS;
-    while (rows-- && !must_stop(harvest)) {
+APART void finish_rows(SearchOutput *output, const Endings *block, Node prefix, size_t rows,
+                       int bits, size_t turn) {
+    const size_t depth = (size_t)output->params->length - BLOCK_LETTERS;
+    while (rows-- && !must_stop(output)) {
         const uint64_t row = block->live[rows];
         for (size_t i = 0; i < 4; i++)
             for (uint64_t endings = block->alive[row][i]; endings;) {
@@ -187,7 +187,7 @@ APART void finish_rows(Harvest *harvest, const Endings *block, Node prefix, size
                     spare |= (~block->misses[row * bits + bit][i] >> quad % 64 & 1) << bit;
                 Node word = {prefix.high | (row / 16 | (quad & 0xf0)) << depth,
                              prefix.low | (row % 16 | quad % 16 << 4) << depth, 0};
-                finish_word(harvest, block, word, turn, (int64_t)spare);
+                finish_word(output, block, word, turn, (int64_t)spare);
             }
     }
 }
@@ -195,13 +195,14 @@ APART void finish_rows(Harvest *harvest, const Endings *block, Node prefix, size
 /* A bitmap for one sequence after another, until it is quicker to try the survivors one by one.
  * With a bound and no quorum, what is counted is distance: a word that misses a sequence with 0, 1
  * and 2 errors is 3 or more away. `distances` are those of the prefix. */
-APART void finish_block(Harvest *harvest, Endings *block, Node prefix, const uint8_t *distances) {
-    const Texts *texts = harvest->texts;
-    Growth *growth = harvest->growth;
-    const bool totals = growth->bound >= 0 && !growth->quorum;
-    const size_t depth = (size_t)growth->length - BLOCK_LETTERS;
-    const int most = (int)(totals ? growth->bound / (int64_t)texts->count + 1 : growth->errors);
-    int64_t spare = totals ? growth->bound : (int64_t)texts->count - growth->quorum, few = 0;
+APART void finish_block(SearchOutput *output, Endings *block, Node prefix,
+                        const uint8_t *distances) {
+    const Texts *texts = output->texts;
+    SearchParameters *params = output->params;
+    const bool totals = params->bound >= 0 && !params->quorum;
+    const size_t depth = (size_t)params->length - BLOCK_LETTERS;
+    const int most = (int)(totals ? params->bound / (int64_t)texts->count + 1 : params->errors);
+    int64_t spare = totals ? params->bound : (int64_t)texts->count - params->quorum, few = 0;
     for (size_t i = 0; totals && i < texts->count; i++)
         spare -= distances[i];
     const int bits = bits_for((uint32_t)spare);
@@ -209,15 +210,15 @@ APART void finish_block(Harvest *harvest, Endings *block, Node prefix, const uin
     Spread letters;
     spread(&letters, prefix, depth);
     order_sequences(block, distances, texts->count, depth);
-    for (; turn < texts->count && !at_most_alive(block, rows, few) && !*harvest->stop; turn++) {
+    for (; turn < texts->count && !at_most_alive(block, rows, few) && !*output->stop; turn++) {
         const size_t sequence = block->order[turn];
         for (int errors = totals ? distances[sequence] : most; errors <= most; errors++) {
             int64_t work = mark_sequence(block, texts, sequence, &letters, depth, errors);
             work += QUADS + 2 * (int64_t)rows * (bits + 1);
             rows = bits ? count_misses(block, bits, rows) : count_misses(block, 0, rows);
             few = totals ? 0 : work / (2 * pass_work(texts, sequence, &letters));
-            growth->work += work;
+            params->work += work;
         }
     }
-    finish_rows(harvest, block, prefix, rows, bits, totals ? texts->count : turn);
+    finish_rows(output, block, prefix, rows, bits, totals ? texts->count : turn);
 }

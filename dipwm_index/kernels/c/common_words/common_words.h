@@ -60,7 +60,7 @@ static inline Texts texts_of(const uint8_t *planes, size_t bytes, const void *sp
 typedef struct {
     int64_t length, errors;
     int64_t quorum;   /* the sequences that must be within the errors */
-    int64_t anchored; /* whether each prefix goes on as its anchor does; see common_anchors.h */
+    int64_t anchored; /* whether each prefix goes on as its anchor does; see anchors.h */
     /* Unless it is negative, only the words of least total distance are wanted, up to this. Then
      * rests[n] is a total that no word of n letters goes below, and found words have theirs. */
     int64_t bound, rests[MAX_COMMON + 1];
@@ -68,38 +68,33 @@ typedef struct {
     int64_t most; /* it stops when it has found more */
     /* It adds to these. Work is in cycles of a processor, roughly, from the prefixes given on. */
     int64_t count, work;
-} Growth;
+} SearchParameters;
 
 typedef struct {
     const Texts *texts;
-    Growth *growth;
+    SearchParameters *params;
     Node *found;
     size_t capacity; /* nodes past it are only counted */
     const volatile uint8_t *stop;
     bool out_of_memory;
-} Harvest;
+} SearchOutput;
 
-static inline bool must_stop(const Harvest *harvest) {
-    return *harvest->stop || harvest->growth->count > harvest->growth->most ||
-           harvest->out_of_memory;
+static inline bool must_stop(const SearchOutput *output) {
+    return *output->stop || output->params->count > output->params->most || output->out_of_memory;
 }
 
-static inline void add_node(Harvest *harvest, Node node) {
-    if ((size_t)harvest->growth->count < harvest->capacity)
-        harvest->found[harvest->growth->count] = node;
-    harvest->growth->count++;
+static inline void add_node(SearchOutput *output, Node node) {
+    if ((size_t)output->params->count < output->capacity)
+        output->found[output->params->count] = node;
+    output->params->count++;
 }
 
 /* A whole word that beats the bound is the new bound, and the only word so far. */
-static inline void add_word(Harvest *harvest, Node word, int64_t total) {
-    Growth *growth = harvest->growth;
-    if (growth->last == growth->length && total < growth->bound)
-        growth->bound = total, growth->count = 0;
-    add_node(harvest, (Node){word.high, word.low, total});
-}
-
-static inline uint64_t low_bits(size_t count) {
-    return count < 64 ? ((uint64_t)1 << count) - 1 : UINT64_MAX;
+static inline void add_word(SearchOutput *output, Node word, int64_t total) {
+    SearchParameters *params = output->params;
+    if (params->last == params->length && total < params->bound)
+        params->bound = total, params->count = 0;
+    add_node(output, (Node){word.high, word.low, total});
 }
 
 static inline unsigned letter_at(Node word, size_t place) {

@@ -1,6 +1,6 @@
-/* The sieves of `match` in which each lane is a stretch of the text. For substitutions and edits a
- * lane is a single bit: a plane has a vector for each column, with a bit for each stretch whose
- * letter in that column is in the plane's set. */
+/* The prefilters of `match` in which each lane is a stretch of the text. For substitutions and
+ * edits a lane is a single bit: a plane has a vector for each column, with a bit for each stretch
+ * whose letter in that column is in the plane's set. */
 
 INLINE Vector sets_of(Vector text) {
     static const uint8_t by_number[16] = {1, 2, 4, 8};
@@ -107,8 +107,8 @@ INLINE Vector count_up(Vector *counter, int bits, Vector carry) {
 }
 
 /* The counter starts so that one mismatch too many makes it overflow. */
-INLINE void sift_substitutions(const Search *search, const Tile *tile, uint32_t number, int bits,
-                               Ends *ends) {
+INLINE void filter_substitutions(const Search *search, const Tile *tile, uint32_t number, int bits,
+                                 Ends *ends) {
     const Query *query = &search->queries[number];
     const uint8_t *letters = search->letters + query->first_letter;
     const ptrdiff_t step = step_of(number);
@@ -144,8 +144,8 @@ INLINE void cell(Along *along, Across *across, Vector matches) {
 }
 
 /* The counter holds the edits, less those allowed, less one: it is negative for a candidate. */
-INLINE void sift_edits(const Search *search, const Tile *tile, uint32_t number, int bits,
-                       Ends *ends) {
+INLINE void filter_edits(const Search *search, const Tile *tile, uint32_t number, int bits,
+                         Ends *ends) {
     const Query query = search->queries[number];
     const uint8_t *letters = search->letters + query.first_letter;
     const ptrdiff_t step = step_of(number);
@@ -180,19 +180,19 @@ INLINE void sift_edits(const Search *search, const Tile *tile, uint32_t number, 
 }
 
 /* A counter of a constant size stays in registers. */
-APART void sift_tile(const Search *search, const Tile *tile, uint32_t number, Ends *ends) {
+APART void filter_tile(const Search *search, const Tile *tile, uint32_t number, Ends *ends) {
     const Query *query = &search->queries[number];
     int bits = bits_for(query->errors);
     if (search->metric != SUBSTITUTIONS) {
         bits = 1 + bits_for(query->errors | (query->rows - query->errors - 1));
-        bits <= 5   ? sift_edits(search, tile, number, 5, ends)
-        : bits <= 8 ? sift_edits(search, tile, number, 8, ends)
-                    : sift_edits(search, tile, number, 15, ends);
+        bits <= 5   ? filter_edits(search, tile, number, 5, ends)
+        : bits <= 8 ? filter_edits(search, tile, number, 8, ends)
+                    : filter_edits(search, tile, number, 15, ends);
     } else {
-        bits <= 1   ? sift_substitutions(search, tile, number, 1, ends)
-        : bits <= 2 ? sift_substitutions(search, tile, number, 2, ends)
-        : bits <= 4 ? sift_substitutions(search, tile, number, 4, ends)
-                    : sift_substitutions(search, tile, number, 14, ends);
+        bits <= 1   ? filter_substitutions(search, tile, number, 1, ends)
+        : bits <= 2 ? filter_substitutions(search, tile, number, 2, ends)
+        : bits <= 4 ? filter_substitutions(search, tile, number, 4, ends)
+                    : filter_substitutions(search, tile, number, 14, ends);
     }
 }
 
@@ -250,7 +250,7 @@ APART void fill_columns(const Tile *tile, const uint8_t *text, size_t limit) {
         }
 }
 
-static TARGET void sift_ends(const Search *search, const Lanes *lanes, Ends *ends) {
+static TARGET void prefilter_ends(const Search *search, const Lanes *lanes, Ends *ends) {
     const bool combing = search->metric == SUBSEQUENCE;
     const size_t count = combing ? SEAWEED_LANES : 8 * WIDTH, limit = ends->last + lanes->reach;
     Tile tile = {.planes = (Vector *)lanes->scratch, .first = ends->first, .reach = lanes->reach};
@@ -261,6 +261,6 @@ static TARGET void sift_ends(const Search *search, const Lanes *lanes, Ends *end
         combing ? fill_columns(&tile, search->text, limit)
                 : fill_planes(&tile, search->text, limit, lanes->sets);
         for (size_t i = 0; i < lanes->count && ends->count <= ends->capacity; i++)
-            (combing ? comb : sift_tile)(search, &tile, lanes->chosen[i], ends);
+            (combing ? comb : filter_tile)(search, &tile, lanes->chosen[i], ends);
     }
 }

@@ -94,7 +94,7 @@ INLINE Measure subsequence(const Search *search, uint32_t number, const uint8_t 
     for (int64_t length = 1; length <= query->window && *text != BOUNDARY; length++) {
         uint64_t carry = 0;
         for (size_t b = 0; b < blocks; b++) {
-            uint64_t matches = unused[b] & masks[b][*text], sum;
+            uint64_t matches = unused[b] & masks[b][*text % SETS], sum;
             bool over = __builtin_add_overflow(unused[b], matches, &sum);
             carry = over | __builtin_add_overflow(sum, carry, &sum);
             unused[b] = sum | (unused[b] ^ matches);
@@ -220,7 +220,14 @@ INLINE size_t look_up_batch(const Seeds *seeds, const uint8_t *text, size_t star
     return count;
 }
 
-void sift_seeds(const Search *search, const Seeds *seeds, Ends *ends) {
+INLINE bool is_seed(const Search *search, const Seed *seed, size_t reach) {
+    if (!is_query(search, seed->query))
+        return false;
+    const Query *query = &search->queries[seed->query];
+    return ((size_t)query->length + query->errors <= reach) & (seed->offset + reach <= 2 * reach);
+}
+
+bool prefilter_seeds(const Search *search, const Seeds *seeds, Ends *ends) {
     const uint8_t *text = search->text;
     uint64_t met[BATCH];
     Leads leads = {.count = 0};
@@ -232,6 +239,8 @@ void sift_seeds(const Search *search, const Seeds *seeds, Ends *ends) {
             uint32_t word = (uint32_t)met[i];
             uint64_t before = seeds->present[word / 64] & (((uint64_t)1 << word % 64) - 1);
             met[i] += seeds->ranks[word / 64] + (uint64_t)__builtin_popcountll(before) - word;
+            if ((uint32_t)met[i] >= seeds->word_count)
+                return false;
             __builtin_prefetch(&seeds->first[(uint32_t)met[i]]);
         }
         for (size_t i = 0; i < count; i++)
@@ -240,11 +249,17 @@ void sift_seeds(const Search *search, const Seeds *seeds, Ends *ends) {
             const uint32_t place = (uint32_t)(met[i] >> 32),
                            *first = &seeds->first[(uint32_t)met[i]];
             /* A seed has one error at the most, so a run of N holds none. */
-            if ((text[place] | text[place + 1]) % SETS)
-                for (uint32_t seed = first[0]; seed < first[1]; seed++)
-                    follow(search, &seeds->seeds[seed], place, &leads, ends);
+            if (!((text[place] | text[place + 1]) % SETS))
+                continue;
+            for (uint32_t seed = first[0]; seed < first[1]; seed++) {
+                if (seed >= seeds->seed_count ||
+                    !is_seed(search, &seeds->seeds[seed], seeds->reach))
+                    return false;
+                follow(search, &seeds->seeds[seed], place, &leads, ends);
+            }
         }
     }
     if (leads.count)
         follow_leads(search, &leads, ends);
+    return true;
 }

@@ -2,6 +2,7 @@
 #ifndef DIPWM_INDEX_MATCH_H
 #define DIPWM_INDEX_MATCH_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -22,7 +23,8 @@ typedef struct {
     uint32_t first_letter, first_mask;
     uint32_t length;
     uint32_t window; /* the longest that can be a hit */
-    /* A sieve looks at so many of the last letters, and lets an end pass with so many errors. */
+    /* A prefilter looks at so many of the last letters, and lets an end pass with so many errors.
+     */
     uint32_t rows, errors;
 } Query;
 
@@ -35,9 +37,10 @@ typedef struct {
     const uint64_t (*masks)[SETS];
     const uint8_t *text;
     Metric metric;
+    size_t query_count, letter_count, mask_count, text_count;
 } Search;
 
-/* A sieve's candidates, each as query << 32 | the place of a window's last letter. On the minus
+/* A prefilter's candidates, each as query << 32 | the place of a window's last letter. On the minus
  * strand that letter is the leftmost. Some may come twice, but none in the range may be missing. */
 typedef struct {
     size_t first, last;
@@ -70,10 +73,21 @@ typedef struct {
     const Seed *seeds;
     unsigned length;
     size_t reach; /* no seed of a hit is further from its end */
+    size_t word_count, seed_count;
 } Seeds;
 
 static inline size_t lanes_scratch_size(const Lanes *lanes) {
     return SETS * 64 * (lanes->stride + 2 * lanes->reach + 128) + 64 * 2 * MAX_WORD;
+}
+
+/* Whether there is such a query, and its letters and masks lie inside their arrays. */
+static inline bool is_query(const Search *search, uint32_t number) {
+    if (number >= search->query_count)
+        return false;
+    const Query *query = &search->queries[number];
+    return (query->rows - 1 < query->length) & (query->length <= MAX_WORD) &
+           ((size_t)query->first_letter + query->length + 8 <= search->letter_count) &
+           ((size_t)query->first_mask + (query->length + 63) / 64 <= search->mask_count);
 }
 
 /* The way in which a query's strand is read. */
@@ -87,8 +101,8 @@ static inline void add_end(Ends *ends, uint32_t query, size_t place) {
     ends->count++;
 }
 
-/* match.c */
-void sift_seeds(const Search *search, const Seeds *seeds, Ends *ends);
+/* match.c. False if a seed that is met points outside the arrays. */
+bool prefilter_seeds(const Search *search, const Seeds *seeds, Ends *ends);
 void measure_ends(const Search *search, const uint64_t *ends, size_t count, int64_t *values,
                   int64_t *lengths);
 

@@ -1,15 +1,11 @@
-/* The loops of `variants`, written once. sift.h includes this, and lends it its own. */
-
-INLINE uint64_t lowest_bits(size_t count) {
-    return count < 64 ? ((uint64_t)1 << count) - 1 : ~(uint64_t)0;
-}
+/* The loops of `variants`. */
 
 /* ---- Which motifs a variant may bear on: lanes are variants ---- */
 
 enum {
     /* A longer stretch is not worth the windows that it would add for all the other lanes. */
-    MAX_SIFTED = 32,
-    MAX_COLUMNS = 2 * MAX_ROWS + MAX_SIFTED,
+    MAX_FILTERED = 32,
+    MAX_COLUMNS = 2 * MAX_ROWS + MAX_FILTERED,
 };
 
 /* The pairs around up to LANES variants. Column `flank` has each stretch's first letter. */
@@ -30,7 +26,7 @@ INLINE void line_up(Columns *columns, const uint8_t *pairs, const Stretch *stret
         int64_t ref = own[0].end - own[0].start, alt = own[1].end - own[1].start;
         int64_t longer = ref > alt ? ref : alt;
         shifted |= ref != alt;
-        if (longer > MAX_SIFTED)
+        if (longer > MAX_FILTERED)
             columns->too_long[lane / 64] |= (uint64_t)1 << lane % 64;
         else if (longer > reach)
             reach = (int)longer;
@@ -80,32 +76,32 @@ APART void lower_to_sums(const Columns *columns, const uint8_t *shortfalls, int 
 }
 
 /* Write motif << 32 | variant where either allele may reach the threshold, and count them. */
-static TARGET size_t sift_variants(const Alleles *alleles, uint64_t *tasks) {
-    const Pattern *patterns = alleles->scorer.patterns;
+static TARGET size_t prefilter_variants(const Alleles *alleles, uint64_t *tasks) {
+    const Pattern *patterns = alleles->bounds.patterns;
     const uint64_t *first_task = tasks;
     Columns columns;
     columns.flank = 0;
-    for (size_t motif = 0; motif < alleles->motifs; motif++)
+    for (size_t motif = 0; motif < alleles->bounds.count / 2; motif++)
         if ((int)patterns[2 * motif].rows > columns.flank)
             columns.flank = (int)patterns[2 * motif].rows;
     for (size_t base = 0; base < alleles->variants; base += LANES) {
         int count = alleles->variants - base < LANES ? (int)(alleles->variants - base) : LANES;
         line_up(&columns, alleles->pairs, alleles->stretches + 2 * base, count);
-        for (size_t motif = 0; motif < alleles->motifs; motif++) {
+        for (size_t motif = 0; motif < alleles->bounds.count / 2; motif++) {
             const Pattern *own = patterns + 2 * motif;
             if (own->threshold > own->highest)
                 continue;
             uint8_t least[LANES];
             memset(least, 255, LANES);
             for (unsigned strand = alleles->strands[0]; strand <= alleles->strands[1]; strand++)
-                lower_to_sums(&columns, alleles->shortfalls + own[strand].first_weight,
+                lower_to_sums(&columns, alleles->bounds.shortfalls + own[strand].first_weight,
                               (int)own->rows, least);
             Vector budget = splat(budget_for(own, own->threshold));
             for (int first = 0; first < count; first += 64) {
                 uint64_t found = columns.too_long[first / 64];
                 for (int lane = 0; lane < 64; lane += WIDTH)
                     found |= at_most(load(least + first + lane), budget) << lane;
-                for (found &= lowest_bits((size_t)(count - first)); found;)
+                for (found &= low_bits((size_t)(count - first)); found;)
                     *tasks++ = (uint64_t)motif << 32 | (base + (size_t)first + pop_lane(&found));
             }
         }
@@ -134,18 +130,18 @@ APART void try_window(Window *best, const Scorer *scorer, const uint8_t *pairs, 
 }
 
 /* Try those of `count` windows that their sums on the two strands do not rule out. */
-INLINE void try_windows(Window *best, const Scorer *scorer, const uint8_t *pairs,
+INLINE void try_windows(Window *best, const Scorer *scorer, const Alleles *alleles,
                         const uint32_t patterns[2], size_t base, size_t count, Vector sums[2]) {
-    static const uint8_t past[2 * WIDTH] = {[WIDTH... 2 * WIDTH - 1] = 255};
-    Vector lowest = minimum(sums[0], sums[1]) | load(past + WIDTH - count);
+    const uint8_t *pairs = alleles->pairs;
+    Vector lowest = minimum(sums[0], sums[1]) | lanes_past(count);
     uint8_t least = least_lane(lowest);
     /* The likeliest window goes first, and sets a budget that few others meet. */
     unsigned likeliest = (unsigned)__builtin_ctzll(at_most(lowest, splat(least)));
     unsigned strand = !(at_most(sums[0], splat(least)) >> likeliest & 1);
     try_window(best, scorer, pairs, patterns[strand], base + likeliest);
 
-    Vector budget = splat(budget_for(&scorer->patterns[patterns[0]], best->score));
-    uint64_t inside = lowest_bits(count), tried = (uint64_t)1 << likeliest;
+    Vector budget = splat(budget_for(&alleles->bounds.patterns[patterns[0]], best->score));
+    uint64_t inside = low_bits(count), tried = (uint64_t)1 << likeliest;
     uint64_t left[2] = {at_most(sums[0], budget) & inside & ~(strand ? 0 : tried),
                         at_most(sums[1], budget) & inside & ~(strand ? tried : 0)};
     if (left[0] | left[1])
@@ -154,11 +150,11 @@ INLINE void try_windows(Window *best, const Scorer *scorer, const uint8_t *pairs
                 try_window(best, scorer, pairs, patterns[own], base + pop_lane(&left[own]));
 }
 
-/* For each task of sift_variants, the best window and score of REF and of ALT. Both
+/* For each task of prefilter_variants, the best window and score of REF and of ALT. Both
  * alleles and both strands go through the rows together; one strand alone stands in for both. */
-static TARGET void score_alleles(const Alleles *alleles, const uint64_t *tasks, size_t count,
-                                 uint64_t *windows, int64_t *scores) {
-    const Scorer *scorer = &alleles->scorer;
+static TARGET void score_alleles(const Scorer *scorer, const Alleles *alleles,
+                                 const uint64_t *tasks, size_t count, uint64_t *windows,
+                                 int64_t *scores) {
     const uint8_t *pairs = alleles->pairs;
     for (size_t i = 0; i < count; i++) {
         const Stretch *stretches = alleles->stretches + 2 * (size_t)(uint32_t)tasks[i];
@@ -169,7 +165,8 @@ static TARGET void score_alleles(const Alleles *alleles, const uint64_t *tasks, 
         Window best[2];
         for (int n = 0; n < 2; n++) {
             patterns[n] = 2 * motif + alleles->strands[n];
-            tables[n] = alleles->shortfalls + scorer->patterns[patterns[n]].first_weight;
+            tables[n] =
+                alleles->bounds.shortfalls + alleles->bounds.patterns[patterns[n]].first_weight;
             bases[n] = (size_t)stretches[n].start - rows;
             left[n] = (size_t)stretches[n].end - bases[n];
             best[n] = (Window){INT64_MIN, (uint64_t)patterns[0] << 32};
@@ -188,7 +185,7 @@ static TARGET void score_alleles(const Alleles *alleles, const uint64_t *tasks, 
             for (int n = 0; n < 2; n++) {
                 size_t taken = left[n] < WIDTH ? left[n] : WIDTH;
                 if (taken)
-                    try_windows(&best[n], scorer, pairs, patterns, bases[n], taken, sums[n]);
+                    try_windows(&best[n], scorer, alleles, patterns, bases[n], taken, sums[n]);
                 bases[n] += taken;
                 left[n] -= taken;
             }

@@ -52,9 +52,11 @@ INLINE bool open_windows(Page *page, const uint8_t *pairs, size_t count, size_t 
 
 /* One strand alone stands in for both. */
 INLINE void add_up(Page *page, const Peaks *peaks, size_t first, int vectors) {
-    const Pattern *patterns = peaks->scorer.patterns;
-    const uint8_t *plus = peaks->shortfalls, *pairs = peaks->pairs + page->base + first;
-    const uint8_t *minus = plus + patterns[peaks->strands - 1].first_weight;
+    const Pattern *patterns = peaks->bounds.patterns;
+    const uint8_t *plus = peaks->bounds.shortfalls + patterns[0].first_weight;
+    const uint8_t *minus =
+        peaks->bounds.shortfalls + patterns[peaks->bounds.count - 1].first_weight;
+    const uint8_t *pairs = peaks->pairs + page->base + first;
     Vector sums[2][ABREAST];
     UNROLL
     for (int v = 0; v < vectors; v++)
@@ -109,10 +111,10 @@ typedef struct {
 /* `ranks` and `scores` hold the best of each sequence so far. */
 APART void try_each(const Peaks *peaks, const Page *pages, const Try *tries, size_t count,
                     uint64_t *ranks, int64_t *scores) {
-    size_t rows = peaks->scorer.patterns->rows;
-    const int64_t *plus = peaks->scorer.weights;
-    const int64_t *weights[2] = {plus,
-                                 plus + peaks->scorer.patterns[peaks->strands - 1].first_weight};
+    const Scorer scorer = peaks->scorer;
+    const size_t rows = scorer.patterns->rows;
+    const int64_t *weights[2] = {scorer.weights + scorer.patterns[0].first_weight,
+                                 scorer.weights + scorer.patterns[scorer.count - 1].first_weight};
     for (const Try *own = tries; own < tries + count; own++) {
         size_t i = pages[own->page].sequence;
         Window best = {scores[i], ranks[i]};
@@ -155,8 +157,8 @@ APART void settle(const Peaks *peaks, Page *pages, size_t filled, uint64_t *rank
     try_each(peaks, pages, tries, filled, ranks, scores);
     uint8_t budgets[PAGES];
     for (size_t n = 0; n < filled; n++)
-        budgets[n] = budget_for(peaks->scorer.patterns, scores[pages[n].sequence]);
-    size_t count = 0, strands = peaks->strands;
+        budgets[n] = budget_for(peaks->bounds.patterns, scores[pages[n].sequence]);
+    size_t count = 0, strands = peaks->scorer.count;
     for (uint16_t n = 0; n < filled; n++) {
         const Page *page = pages + n;
         Vector budget = splat(budgets[n]);
@@ -179,7 +181,7 @@ APART void settle(const Peaks *peaks, Page *pages, size_t filled, uint64_t *rank
 }
 
 static TARGET void best_windows(const Peaks *peaks, uint64_t *windows, int64_t *scores) {
-    const Pattern *pattern = peaks->scorer.patterns;
+    const Pattern *pattern = peaks->bounds.patterns;
     Page pages[PAGES], *page = pages;
     for (size_t n = 0; n < PAGES; n++)
         pages[n].plain = 0;

@@ -1,14 +1,15 @@
-/* The inner loops of a scan. Both engines try probes on LANES windows at a time. */
+/* The inner loops of a scan. Both engines try prefilters on LANES windows at a time. */
 
-/* ---- Trying probes ---- */
+/* ---- Trying prefilters ---- */
 
-/* Which probe survives how many rows is a matter of chance, and a branch on it would cost more
+/* Which prefilter survives how many rows is a matter of chance, and a branch on it would cost more
  * than the rows. So some trials go through each step together, and a bit says which are left. */
 enum { WORDS = LANES / 64, TRIALS = 64 / WORDS };
 
-/* Trial n is the nth probe on the same columns; or, if they `slide`, one probe on the nth block. */
+/* Trial n is the nth prefilter on the same columns; or, if they `slide`, one prefilter on the nth
+ * block. */
 typedef struct {
-    const Probe *probes;
+    const Prefilter *prefilters;
     const uint8_t *columns;
     bool slide;
     int vectors; /* a constant number of them keeps the sums in registers */
@@ -18,8 +19,8 @@ typedef struct {
     unsigned slots;
 } Trials;
 
-INLINE const Probe *probe_of(Trials trials, size_t n) {
-    return trials.probes + (trials.slide ? 0 : n);
+INLINE const Prefilter *prefilter_of(Trials trials, size_t n) {
+    return trials.prefilters + (trials.slide ? 0 : n);
 }
 INLINE size_t shift_of(Trials trials, size_t n) { return trials.slide ? n * LANES : 0; }
 
@@ -35,15 +36,17 @@ INLINE void add_rows(Vector *sums, int vectors, const uint8_t *columns, const Ro
     }
 }
 
-/* A probe's rows up to its depth. Sums start so high that every budget ends at the same number. */
+/* A prefilter's rows up to its depth. Sums start so high that every budget ends at the same number.
+ */
 INLINE void add_first_rows(Vector *sums, int vectors, const uint8_t *columns, const Row *rows,
-                           const Probe *probe) {
-    Vector table = add_saturated(load_table(rows->shortfalls), splat(MAX_BUDGET - probe->budget));
+                           const Prefilter *prefilter) {
+    Vector table =
+        add_saturated(load_table(rows->shortfalls), splat(MAX_BUDGET - prefilter->budget));
     UNROLL
     for (int v = 0; v < vectors; v++)
         sums[v] = look_up(table, load(columns + rows->column + v * WIDTH));
     add_rows(sums, vectors, columns, rows + 1, STEP - 1);
-    for (const Row *row = rows + STEP, *end = rows + probe->depth; row < end; row += STEP)
+    for (const Row *row = rows + STEP, *end = rows + prefilter->depth; row < end; row += STEP)
         add_rows(sums, vectors, columns, row, STEP);
 }
 
@@ -78,17 +81,17 @@ INLINE void pass_on(Pass *pass, Trials trials, Vector (*sums)[VECTORS], uint64_t
     while (left)
         for (uint64_t round = left; round;) {
             unsigned word = pop_lane(&round), lane = word % WORDS * 64 + pop_lane(&survivors[word]);
-            const Probe *probe = probe_of(trials, word / WORDS);
+            const Prefilter *prefilter = prefilter_of(trials, word / WORDS);
             left ^= (uint64_t)!survivors[word] << word;
             /* A window that would start before the chunk wraps round to a huge number. */
             size_t start = trials.slots
-                               ? STRIDE * (size_t)trials.places[slot_of(lane)] - probe->offset
+                               ? STRIDE * (size_t)trials.places[slot_of(lane)] - prefilter->offset
                                : trials.base + shift_of(trials, word / WORDS) + lane;
             if (start >= own.owned ||
                 (trials.slots ? slot_of(lane) >= trials.slots : own.pairs[start] & INVALID))
                 continue;
             if (own.count < own.capacity)
-                own.candidates[own.count] = (uint64_t)start << 32 | probe->pattern;
+                own.candidates[own.count] = (uint64_t)start << 32 | prefilter->pattern;
             own.count++;
         }
     pass->count = own.count;
@@ -106,67 +109,69 @@ INLINE void run_trials(Pass *pass, Trials trials, uint64_t wanted) {
     uint64_t left = 0, done = 0;
     while (wanted) {
         unsigned n = pop_lane(&wanted);
-        const Probe *probe = probe_of(trials, n);
+        const Prefilter *prefilter = prefilter_of(trials, n);
         for (int line = 0; line < LANES && trials.slide; line += 64)
             __builtin_prefetch(trials.columns + shift_of(trials, n + TRIALS) + line);
         add_first_rows(sums, trials.vectors, trials.columns + shift_of(trials, n),
-                       rows + probe->first_row, probe);
+                       rows + prefilter->first_row, prefilter);
         left |= (uint64_t)store_sums(stored[n], sums, trials.vectors) << n;
     }
     for (unsigned added = 0; left; added += STEP) {
         uint64_t open = 0;
         for (uint64_t round = left; round;) {
             unsigned n = pop_lane(&round);
-            const Probe *probe = probe_of(trials, n);
-            open |= (uint64_t)(probe->depth + added < probe->rows) << n;
+            const Prefilter *prefilter = prefilter_of(trials, n);
+            open |= (uint64_t)(prefilter->depth + added < prefilter->rows) << n;
             if (trials.slots)
-                prefetch_step(rows + probe->first_row + probe->depth + added);
+                prefetch_step(rows + prefilter->first_row + prefilter->depth + added);
         }
         done |= left & ~open;
         for (left = 0; open;) {
             unsigned n = pop_lane(&open);
-            const Probe *probe = probe_of(trials, n);
+            const Prefilter *prefilter = prefilter_of(trials, n);
             UNROLL
             for (int v = 0; v < trials.vectors; v++)
                 sums[v] = stored[n][v];
             add_rows(sums, trials.vectors, trials.columns + shift_of(trials, n),
-                     rows + probe->first_row + probe->depth + added, STEP);
+                     rows + prefilter->first_row + prefilter->depth + added, STEP);
             left |= (uint64_t)store_sums(stored[n], sums, trials.vectors) << n;
         }
     }
     pass_on(pass, trials, stored, done);
 }
 
-INLINE void prefetch_rows(const Pass *pass, const Probe *first, const Probe *end) {
-    for (const Probe *probe = first; probe < end && probe < first + TRIALS; probe++)
-        prefetch_step(pass->rows + probe->first_row);
+INLINE void prefetch_rows(const Pass *pass, const Prefilter *first, const Prefilter *end) {
+    for (const Prefilter *prefilter = first; prefilter < end && prefilter < first + TRIALS;
+         prefilter++)
+        prefetch_step(pass->rows + prefilter->first_row);
 }
 
-/* Run all the probes up to `end` on the same columns. */
-INLINE void run_probes(Pass *pass, Trials trials, const Probe *end) {
-    for (; end - trials.probes > 0; trials.probes += TRIALS) {
-        size_t count = (size_t)(end - trials.probes);
+/* Run all the prefilters up to `end` on the same columns. */
+INLINE void run_prefilters(Pass *pass, Trials trials, const Prefilter *end) {
+    for (; end - trials.prefilters > 0; trials.prefilters += TRIALS) {
+        size_t count = (size_t)(end - trials.prefilters);
         if (trials.slots && count > TRIALS)
-            prefetch_rows(pass, trials.probes + TRIALS, end);
+            prefetch_rows(pass, trials.prefilters + TRIALS, end);
         run_trials(pass, trials, ((uint64_t)1 << (count < TRIALS ? count : TRIALS)) - 1);
     }
 }
 
 /* ---- The window engine: lanes are neighbouring windows ---- */
 
-APART void sift_few(Pass *pass) {
+APART void filter_few(Pass *pass) {
     for (size_t base = 0; base < pass->owned && pass->count <= pass->capacity;
          base += TRIALS * LANES) {
         uint64_t blocks = 0;
         for (size_t n = 0; n < TRIALS && base + n * LANES < pass->owned; n++)
             blocks |= (uint64_t)!all_invalid(pass->pairs + base + n * LANES) << n;
-        for (size_t i = 0; i < pass->probe_count; i++)
-            run_trials(pass, (Trials){pass->probes + i, pass->pairs + base, true, VECTORS, base},
+        for (size_t i = 0; i < pass->prefilter_count; i++)
+            run_trials(pass,
+                       (Trials){pass->prefilters + i, pass->pairs + base, true, VECTORS, base},
                        blocks);
     }
 }
 
-APART void sift_many(Pass *pass, size_t lined_up) {
+APART void filter_many(Pass *pass, size_t lined_up) {
     _Alignas(64) uint8_t copies[MAX_ROWS][LANES];
     for (size_t base = 0; base < pass->owned && pass->count <= pass->capacity; base += LANES) {
         if (all_invalid(pass->pairs + base))
@@ -176,16 +181,16 @@ APART void sift_many(Pass *pass, size_t lined_up) {
             for (int v = 0; v < VECTORS; v++)
                 store(copies[column] + v * WIDTH, load(pass->pairs + base + column + v * WIDTH));
         }
-        run_probes(pass, (Trials){pass->probes, (uint8_t *)copies, false, VECTORS, base},
-                   pass->probes + pass->probe_count);
+        run_prefilters(pass, (Trials){pass->prefilters, (uint8_t *)copies, false, VECTORS, base},
+                       pass->prefilters + pass->prefilter_count);
     }
 }
 
-static TARGET void sift_windows(Pass *pass, size_t lined_up) {
+static TARGET void prefilter_windows(Pass *pass, size_t lined_up) {
     if (lined_up)
-        sift_many(pass, lined_up);
+        filter_many(pass, lined_up);
     else
-        sift_few(pass);
+        filter_few(pass);
 }
 
 /* ---- The words engine: lanes are places where the automaton is in the same state ---- */
@@ -229,12 +234,13 @@ INLINE void gather_columns(const uint8_t *packed, const uint32_t *places, uint8_
 /* Try the `count` places that wait in `state` against each pattern with that core word. */
 APART void flush(Pass *pass, const Automaton *automaton, unsigned state, unsigned count) {
     if (!count || state == STATES ||
-        automaton->first_probe[state] == automaton->first_probe[state + 1])
+        automaton->first_prefilter[state] == automaton->first_prefilter[state + 1])
         return;
-    const Probe *first = pass->probes + automaton->first_probe[state];
-    const Probe *end = pass->probes + automaton->first_probe[state + 1];
-    for (const Probe *probe = first; probe < end && probe < first + 4 * TRIALS; probe += 5)
-        __builtin_prefetch(probe);
+    const Prefilter *first = pass->prefilters + automaton->first_prefilter[state];
+    const Prefilter *end = pass->prefilters + automaton->first_prefilter[state + 1];
+    for (const Prefilter *prefilter = first; prefilter < end && prefilter < first + 4 * TRIALS;
+         prefilter += 5)
+        __builtin_prefetch(prefilter);
     uint32_t *places = automaton->waiting + state * LANES;
     unsigned lanes = count <= LANES / 4 ? LANES / 4 : count <= LANES / 2 ? LANES / 2 : LANES;
     for (unsigned i = count; i < lanes; i++)
@@ -245,11 +251,11 @@ APART void flush(Pass *pass, const Automaton *automaton, unsigned state, unsigne
             gather_columns(automaton->packed + from / 4, places + i, columns + from * LANES + i);
     prefetch_rows(pass, first, end);
     if (lanes == LANES)
-        run_probes(pass, (Trials){first, columns, false, VECTORS, 0, places, count}, end);
+        run_prefilters(pass, (Trials){first, columns, false, VECTORS, 0, places, count}, end);
     else if (lanes == LANES / 2)
-        run_probes(pass, (Trials){first, columns, false, VECTORS / 2, 0, places, count}, end);
+        run_prefilters(pass, (Trials){first, columns, false, VECTORS / 2, 0, places, count}, end);
     else
-        run_probes(pass, (Trials){first, columns, false, VECTORS / 4, 0, places, count}, end);
+        run_prefilters(pass, (Trials){first, columns, false, VECTORS / 4, 0, places, count}, end);
 }
 
 /* The state at each place among LANES letters. Only the first pair must be valid, since the motif
@@ -273,11 +279,12 @@ INLINE void enqueue(Pass *pass, const Automaton *automaton, uint32_t *restrict w
         flush(pass, automaton, (unsigned)state, LANES);
 }
 
-static TARGET void sift_words(Pass *pass, const Automaton *automaton) {
+static TARGET void prefilter_words(Pass *pass, const Automaton *automaton) {
     uint8_t counts[STATES + 1] = {0}, accepting[STATES + 1] = {0};
     unsigned accepting_states = 0;
     for (unsigned state = 0; state < STATES; state++) {
-        accepting[state] = automaton->first_probe[state] < automaton->first_probe[state + 1];
+        accepting[state] =
+            automaton->first_prefilter[state] < automaton->first_prefilter[state + 1];
         accepting_states += accepting[state];
     }
     pack(pass->pairs, pass->length, automaton->packed);

@@ -1,5 +1,6 @@
-/* The chance of each sum of costs on a grid. The compiler makes the vectors here. Sums are added in
- * the order of numpy_setup.py, and never fused with products, so that all give the same bits. */
+/* The probability of each sum of costs on a grid. The compiler makes the vectors here. Sums are
+ * added in the order of fallback/setup.py, and never fused with products, so that all give the same
+ * bits. */
 
 INLINE void gather_tile(double *restrict out, const double *const from[4],
                         const double *following) {
@@ -16,11 +17,11 @@ INLINE double total_of(const double *grid, size_t cells, size_t counted) {
     return totals[0] + totals[1] + totals[2] + totals[3];
 }
 
-/* `grid` has TILE zeros and then `cells` chances, a multiple of TILE, for each letter. Only the
- * first has any at the start. They change in place, from the top down. `totals` may be NULL, or
- * else gets the chance of the first `counted` cells after each row. */
-static TARGET void spread_chances(const Chain *chain, double *grid, size_t cells, size_t counted,
-                                  double *totals) {
+/* `grid` has TILE zeros and then `cells` probabilities, a multiple of TILE, for each letter. Only
+ * the first has any at the start. They change in place, from the top down. `totals` may be NULL, or
+ * else gets the probability of the first `counted` cells after each row. */
+static TARGET void spread_probabilities(const Chain *chain, double *grid, size_t cells,
+                                        size_t counted, double *totals) {
     static const double zeros[TILE];
     size_t used = 1;
     for (const int64_t *row = chain->costs; row < chain->costs + 16 * chain->rows; row += 16) {

@@ -1,21 +1,21 @@
-/* The probes of the two engines. */
+/* The prefilters of the two engines. */
 #include "../kernels.h"
 
 enum { STATE_ROWS = STATE_LETTERS - 1 };
 
-void window_probes(const Scorer *scorer, const Sought *sought, size_t count, int pitch,
-                   size_t width, Row *rows, Probe *probes) {
+void window_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count, int pitch,
+                       size_t width, Row *rows, Prefilter *prefilters) {
     for (size_t i = 0; i < count; i++) {
         Shortfalls own;
         Ranked ranked;
-        find_shortfalls(scorer, sought[i].pattern, &own);
-        int middle = (int)(sought[i].offset + sought[i].length / 2 - 1);
+        find_shortfalls(scorer, cores[i].pattern, &own);
+        int middle = (int)(cores[i].offset + cores[i].length / 2 - 1);
         Reading all = {.first = middle, .last = middle, .high = own.rows, .pitch = pitch};
         rank_rows(&own, all, rows + i * width, &ranked);
-        probes[i] = ranked.probe;
-        probes[i].pattern = sought[i].pattern, probes[i].first_row = (uint32_t)(i * width);
-        probes[i].budget = (uint8_t)(own.budget >> FINE_BITS);
-        probes[i].depth = ranked.depths[probes[i].budget];
+        prefilters[i] = ranked.prefilter;
+        prefilters[i].pattern = cores[i].pattern, prefilters[i].first_row = (uint32_t)(i * width);
+        prefilters[i].budget = (uint8_t)(own.budget >> FINE_BITS);
+        prefilters[i].depth = ranked.depths[prefilters[i].budget];
     }
 }
 
@@ -32,12 +32,12 @@ static Reading around(int offset, bool wide) {
 }
 
 /* Roughly, the false candidates a base that a second span would spare. */
-double narrow_leak(const Scorer *scorer, const Sought *sought, size_t count) {
+double narrow_leak(const Scorer *scorer, const PatternCore *cores, size_t count) {
     double leak = 0;
     for (size_t i = 0; i < count; i++) {
         Shortfalls own;
-        find_shortfalls(scorer, sought[i].pattern, &own);
-        Reading narrow = around((int)sought[i].offset, false), wide = around(narrow.first, true);
+        find_shortfalls(scorer, cores[i].pattern, &own);
+        Reading narrow = around((int)cores[i].offset, false), wide = around(narrow.first, true);
         narrow.known = wide.known = false;
         leak += share_left(&own, narrow) - share_left(&own, wide);
     }
@@ -76,14 +76,14 @@ static int best_offset(const Shortfalls *own, int first) {
 }
 
 /* Mark the states that the core words have at their first letter, and at their second. */
-static void mark_core(const Sought *sought, const uint64_t *words, bool marks[2][STATES]) {
-    unsigned spare = 2 * (CORE_LETTERS - sought->length);
-    for (const uint64_t *word = words + sought->first_word, *end = word + sought->words; word < end;
+static void mark_core(const PatternCore *cores, const uint64_t *words, bool marks[2][STATES]) {
+    unsigned spare = 2 * (CORE_LETTERS - cores->length);
+    for (const uint64_t *word = words + cores->first_word, *end = word + cores->words; word < end;
          word++) {
         uint64_t own = *word;
-        if (sought->pattern % 2) {
+        if (cores->pattern % 2) {
             own = 0;
-            for (unsigned letter = 0; letter < sought->length; letter++)
+            for (unsigned letter = 0; letter < cores->length; letter++)
                 own = own << 2 | (~*word >> 2 * letter & 3);
         }
         /* Any letters may follow a short motif. */
@@ -93,30 +93,32 @@ static void mark_core(const Sought *sought, const uint64_t *words, bool marks[2]
 }
 
 /* A hit may start anywhere in a stride, so a pattern has states at as many offsets: its core's two,
- * and the best of the others. Returns the number of probes, at most STRIDE * STATES for each. */
-size_t word_probes(const Scorer *scorer, const Sought *sought, size_t count, const uint64_t *words,
-                   bool wide, size_t width, Row *rows, Probe *probes, uint16_t *states) {
+ * and the best of the others. Returns the number of prefilters, at most STRIDE * STATES for each.
+ */
+size_t word_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count,
+                       const uint64_t *words, bool wide, size_t width, Row *rows,
+                       Prefilter *prefilters, uint16_t *states) {
     size_t made = 0;
     for (size_t i = 0; i < count; i++) {
         Shortfalls own;
         bool marks[2][STATES] = {{false}};
-        find_shortfalls(scorer, sought[i].pattern, &own);
-        mark_core(&sought[i], words, marks);
+        find_shortfalls(scorer, cores[i].pattern, &own);
+        mark_core(&cores[i], words, marks);
         for (int shift = 0; shift < STRIDE; shift++) {
-            int offset = (int)sought[i].offset + shift;
+            int offset = (int)cores[i].offset + shift;
             offset = shift < 2 ? offset : best_offset(&own, offset % STRIDE);
             Ranked ranked;
             size_t first_row = (STRIDE * i + (size_t)shift) * width;
             rank_rows(&own, around(offset, wide), rows + first_row, &ranked);
-            Probe probe = ranked.probe;
-            probe.pattern = sought[i].pattern, probe.first_row = (uint32_t)first_row;
+            Prefilter prefilter = ranked.prefilter;
+            prefilter.pattern = cores[i].pattern, prefilter.first_row = (uint32_t)first_row;
             int16_t left[STATES];
             budgets_left(&own, offset, left);
             for (uint16_t state = 0; state < STATES; state++)
                 if (left[state] >= 0 && (shift >= 2 || marks[shift][state])) {
-                    probe.budget = (uint8_t)(left[state] >> FINE_BITS);
-                    probe.depth = ranked.depths[probe.budget];
-                    probes[made] = probe, states[made++] = state;
+                    prefilter.budget = (uint8_t)(left[state] >> FINE_BITS);
+                    prefilter.depth = ranked.depths[prefilter.budget];
+                    prefilters[made] = prefilter, states[made++] = state;
                 }
         }
     }

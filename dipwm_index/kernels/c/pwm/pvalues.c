@@ -40,8 +40,8 @@ void fill_pvalue_table(PvalueTable *table, const int64_t *scores, const double *
 }
 
 /* Hits go through each stage in groups, so that their cache misses overlap. */
-void look_up_pvalues(const PvalueTable *const *tables, const uint64_t *hits, const int64_t *scores,
-                     size_t count, double *pvalues) {
+bool look_up_pvalues(const PvalueTable *const *tables, size_t motifs, const uint64_t *hits,
+                     const int64_t *scores, size_t count, double *pvalues) {
     enum { GROUP = 64 };
     for (size_t base = 0; base < count; base += GROUP) {
         size_t group = count - base < GROUP ? count - base : GROUP;
@@ -49,7 +49,9 @@ void look_up_pvalues(const PvalueTable *const *tables, const uint64_t *hits, con
         const uint32_t *cells[GROUP];
         const int64_t *steps[GROUP];
         for (size_t i = 0; i < group; i++) {
-            own[i] = tables[(uint32_t)hits[base + i] / 2];
+            const size_t motif = (uint32_t)hits[base + i] / 2;
+            if (motif >= motifs || !(own[i] = tables[motif]) || scores[base + i] == INT64_MIN)
+                return false;
             __builtin_prefetch(cells[i] = own[i]->guide + cell_of(own[i], scores[base + i]));
         }
         for (size_t i = 0; i < group; i++) {
@@ -68,4 +70,5 @@ void look_up_pvalues(const PvalueTable *const *tables, const uint64_t *hits, con
         for (size_t i = 0; i < group; i++)
             memcpy(pvalues + base + i, steps[i], 8);
     }
+    return true;
 }

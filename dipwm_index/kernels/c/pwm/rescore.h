@@ -3,7 +3,8 @@
 /* How many candidates ahead the loops ask for the pairs that they will need. */
 enum { FETCH_AHEAD = 16 };
 
-static const uint64_t INVALID_EIGHT = INVALID * 0x0101010101010101;
+/* All the bits that no valid pair has, so that no byte can point past a row of weights. */
+static const uint64_t INVALID_EIGHT = 0xf0f0f0f0f0f0f0f0;
 
 /* The hits that are kept take the places of the `count` candidates, from the first on. */
 typedef struct {
@@ -74,12 +75,12 @@ INLINE void group_by_pattern(const uint64_t *candidates, size_t count, size_t pa
 
 /* Candidates are taken a pattern at a time, so that its weights stay in the cache and its loop
  * is foreseen. `ends` has room for a number for each pattern. */
-static TARGET size_t rescore(const Scorer *scorer, size_t patterns, uint32_t *ends,
-                             const uint8_t *pairs, const uint64_t *candidates, size_t count,
-                             uint64_t *hits, int64_t *scores, int64_t *tops) {
-    group_by_pattern(candidates, count, patterns, ends, hits);
+static TARGET size_t rescore(const Scorer *scorer, uint32_t *ends, const uint8_t *pairs,
+                             const uint64_t *candidates, size_t count, uint64_t *hits,
+                             int64_t *scores, int64_t *tops) {
+    group_by_pattern(candidates, count, scorer->count, ends, hits);
     Rescoring work = {pairs, hits, scores, count, 0};
-    for (size_t number = 0, i = 0; number < patterns; number++) {
+    for (size_t number = 0, i = 0; number < scorer->count; number++) {
         Pattern pattern = scorer->patterns[number];
         const int64_t *weights = scorer->weights + pattern.first_weight;
         size_t first = work.kept, end = ends[number];

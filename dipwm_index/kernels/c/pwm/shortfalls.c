@@ -1,4 +1,4 @@
-/* One pattern's rows of 8-bit shortfalls. */
+/* The 8-bit shortfalls of every prefilter. They are rounded down, so that no hit is lost. */
 #include "../kernels.h"
 
 #include <math.h>
@@ -13,6 +13,10 @@ static inline int16_t fine_steps(int64_t shortfall, double per_step) {
     return steps < FINE_SATURATED ? (int16_t)steps : FINE_SATURATED;
 }
 
+static inline uint8_t whole_steps(int fine) {
+    return fine < FINE_SATURATED ? (uint8_t)(fine >> FINE_BITS) : SATURATED;
+}
+
 void find_shortfalls(const Scorer *scorer, uint32_t number, Shortfalls *out) {
     const Pattern *pattern = &scorer->patterns[number];
     const int64_t(*weights)[16] = (const void *)(scorer->weights + pattern->first_weight);
@@ -25,9 +29,11 @@ void find_shortfalls(const Scorer *scorer, uint32_t number, Shortfalls *out) {
             *best = pair < 4 || own > *best ? own : *best;
         }
     /* With this unit a budget stays below the value at which sums saturate. */
-    int64_t budget = pattern->highest - pattern->threshold, unit = budget / FINE_SATURATED + 1;
+    int64_t budget =
+        pattern->highest > pattern->threshold ? pattern->highest - pattern->threshold : 0;
+    int64_t unit = budget / FINE_SATURATED + 1;
     double per_step = (1 - 1e-12) / (double)unit; /* the margin outweighs any rounding */
-    *out = (Shortfalls){.rows = rows, .budget = (int)(budget / unit)};
+    *out = (Shortfalls){.rows = rows, .budget = (int)(budget / unit), .unit = unit};
     for (int i = 0; i <= rows; i++)
         for (int a = 0; a < 4; a++)
             out->letters[i][a] = fine_steps(pattern->highest - back[i][a] - ahead[i][a], per_step);
@@ -38,6 +44,21 @@ void find_shortfalls(const Scorer *scorer, uint32_t number, Shortfalls *out) {
             out->rightward[i][pair] = fine_steps(rightward, per_step);
             out->leftward[i][pair] = fine_steps(leftward, per_step);
         }
+}
+
+/* For the kernels that add up all the rows from left to right. The 8 bits reach down to each
+ * pattern's threshold. */
+void round_shortfalls(const Scorer *scorer, Pattern *patterns, uint8_t *shortfalls) {
+    for (uint32_t number = 0; number < scorer->count; number++) {
+        Shortfalls fine;
+        find_shortfalls(scorer, number, &fine);
+        patterns[number] = scorer->patterns[number];
+        patterns[number].unit = fine.unit << FINE_BITS;
+        uint8_t *out = shortfalls + patterns[number].first_weight;
+        for (int i = 0; i < fine.rows; i++)
+            for (int pair = 0; pair < 16; pair++)
+                *out++ = whole_steps(fine.rightward[i][pair] + (i ? 0 : fine.letters[0][pair / 4]));
+    }
 }
 
 /* A row hands its outer neighbour all that depends on their common letter alone. That is the
@@ -79,7 +100,7 @@ static int weigh_rows(const Shortfalls *own, Reading reading, Weighed *out) {
             continue;
         int sum = 0, squares = 0;
         for (int pair = 0; pair < 16; pair++) {
-            int steps = costs[i][pair] < FINE_SATURATED ? costs[i][pair] >> FINE_BITS : SATURATED;
+            int steps = whole_steps(costs[i][pair]);
             out[count].row.shortfalls[pair] = (uint8_t)steps;
             sum += steps, squares += steps * steps;
         }
@@ -103,7 +124,7 @@ void rank_rows(const Shortfalls *own, Reading reading, Row *rows, Ranked *out) {
     Row zeros = {.column = (uint32_t)((reading.first - reading.origin) * reading.pitch)};
     for (int i = 0; i < filled; i++)
         rows[i] = i < count ? weighed[order[i]].row : zeros;
-    out->probe = (Probe){.rows = (uint8_t)filled, .offset = (uint8_t)reading.first};
+    out->prefilter = (Prefilter){.rows = (uint8_t)filled, .offset = (uint8_t)reading.first};
     /* A budget gets a step more for each one that a lucky window gets through. */
     memset(out->depths, STEP, sizeof out->depths);
     double mean = 0, variance = 0;

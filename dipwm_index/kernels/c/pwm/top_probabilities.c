@@ -1,4 +1,5 @@
-/* The exact chances of the least sums of costs. Chances are added in the order of numpy_setup.py.
+/* The exact probabilities of the least sums of costs. Probabilities are added in the order of
+ * fallback/setup.py.
  */
 #include "../kernels.h"
 
@@ -7,7 +8,7 @@
 /* Lists of these rise in their sums, and end with END. */
 typedef struct {
     int64_t sum;
-    double chance;
+    double probability;
 } Entry;
 
 static const int64_t END = INT64_MAX / 2;
@@ -38,12 +39,12 @@ static void follow(Entry *const lists[4], const int64_t *costs, const double *fo
         }
         if (least >= end)
             break;
-        double chance = 0;
+        double probability = 0;
         for (int i = 0; i < 4; i++) {
-            chance += heads[i]->chance * factors[i] * (sums[i] == least);
+            probability += heads[i]->probability * factors[i] * (sums[i] == least);
             heads[i] += sums[i] == least;
         }
-        *out = (Entry){least, chance};
+        *out = (Entry){least, probability};
     }
     *out = (Entry){END, 0};
 }
@@ -71,18 +72,18 @@ static void interleave(Entry *const lists[4], Top *top) {
         if (heads[letter]->sum >= top->end)
             return;
         top->states[top->count] = 4 * heads[letter]->sum + letter;
-        top->chances[top->count] = heads[letter]++->chance;
+        top->probabilities[top->count] = heads[letter]++->probability;
     }
 }
 
 /* False if memory runs out. */
-bool top_chances(const Chain *chain, size_t most, Top *top) {
+bool top_probabilities(const Chain *chain, size_t most, Top *top) {
     Entry *room = malloc(8 * (most + 2) * sizeof *room), *lists[2][4];
     if (!room)
         return false;
     for (size_t a = 0; a < 4; a++) {
         lists[0][a] = room + a * (most + 2), lists[1][a] = room + (4 + a) * (most + 2);
-        lists[0][a][0] = (Entry){0, top->chances[a]}, lists[0][a][1] = (Entry){END, 0};
+        lists[0][a][0] = (Entry){0, top->probabilities[a]}, lists[0][a][1] = (Entry){END, 0};
     }
     for (size_t row = 0; row < chain->rows; row++) {
         Entry **grown = lists[(row + 1) % 2];

@@ -11,10 +11,3 @@ const Kernels *const all_kernels[] = {
     &portable_kernels,
     NULL,
 };
-
-const Kernels *fastest_kernels(void) {
-    const Kernels *const *kernels = all_kernels;
-    while (!(*kernels)->usable())
-        kernels++;
-    return *kernels;
-}

@@ -14,7 +14,7 @@
 
 #define KERNELS(name)                                                                              \
     {                                                                                              \
-        name, usable, encode, sift_windows, sift_words, rescore, spell_words, sift_variants,       \
-            score_alleles, best_windows, encode_sets, sift_ends, grow_words, measure_words,        \
-            step_words, spread_chances, join_lines                                                 \
+        name, usable, encode, prefilter_windows, prefilter_words, rescore, spell_words,            \
+            prefilter_variants, score_alleles, best_windows, encode_sets, prefilter_ends,          \
+            grow_words, measure_words, step_words, spread_probabilities, join_lines                \
     }

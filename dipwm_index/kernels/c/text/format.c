@@ -1,4 +1,4 @@
-/* Columns to text. numpy_twins.py has the same in Python, and must give the same bytes. */
+/* Columns to text. fallback/text.py has the same in Python, and must give the same bytes. */
 #include "../kernels.h"
 
 #include <inttypes.h>
@@ -71,12 +71,18 @@ static inline __attribute__((always_inline)) char *put_digits(char *out, uint64_
     return put(out, four_digits[value % 10000], 4);
 }
 
-/* INT64_MIN stands for no number. */
-static inline char *put_integer(char *out, int64_t value) {
+static inline char *put_literal(char *out, const Literal *literal) {
+    if (literal->length != 1)
+        return put(out, literal->text, literal->length);
+    *out = *literal->text;
+    return out + 1;
+}
+
+static inline char *put_integer(char *out, int64_t value, const Literal *missing) {
     if (__builtin_expect(value >= 0, 1))
         return put_digits(out, (uint64_t)value);
     if (value == INT64_MIN)
-        return put(out, "NA", 2);
+        return put_literal(out, missing);
     return put_digits(put(out, "-", 1), (uint64_t)-value);
 }
 
@@ -95,10 +101,10 @@ static inline char *put_word(char *out, const char *word, size_t width) {
     return out + ((letters[0] + letters[1]) * ones >> 56);
 }
 
-/* Four decimals, with halves rounded away from zero. INT64_MIN stands for no score. */
-static inline char *put_score(char *out, int64_t score) {
+/* Four decimals, with halves rounded away from zero. */
+static inline char *put_score(char *out, int64_t score, const Literal *missing) {
     if (score == INT64_MIN)
-        return put(out, "NA", 2);
+        return put_literal(out, missing);
     uint64_t rounded = ((uint64_t)(score < 0 ? -score : score) + 50000000) / 100000000;
     *out = '-';
     out = put_digits(out + ((score < 0) & (rounded > 0)), rounded / 10000);
@@ -128,10 +134,10 @@ static inline char *put_pvalue(char *out, double pvalue) {
     return out + length;
 }
 
-static size_t names_size_bound(const Field *field, size_t rows) {
-    const int64_t *numbers = field->values, *ends = field->name_ends;
+static size_t names_size_bound(const Cells *column, size_t rows) {
+    const int64_t *numbers = column->values, *ends = column->name_ends;
     size_t longest = 0, size = 0;
-    for (size_t i = 0; i < field->name_count; i++)
+    for (size_t i = 0; i < column->name_count; i++)
         if ((size_t)(ends[i + 1] - ends[i]) > longest)
             longest = (size_t)(ends[i + 1] - ends[i]);
     if (longest <= SLACK)
@@ -141,40 +147,46 @@ static size_t names_size_bound(const Field *field, size_t rows) {
     return size;
 }
 
-size_t formatted_size_bound(const Field *fields, size_t field_count, size_t rows) {
+size_t formatted_size_bound(const Cells *columns, size_t count, size_t rows) {
     size_t size = SLACK;
-    for (const Field *field = fields; field < fields + field_count; field++) {
-        size += rows * field->suffix_length;
-        if (field->kind == 'n')
-            size += names_size_bound(field, rows);
+    for (const Cells *column = columns; column < columns + count; column++) {
+        size += rows * column->suffix.length;
+        if (column->style == NAME)
+            size += names_size_bound(column, rows);
         else
-            size += rows * (field->kind == 'w' ? field->width : NUMBER_BYTES);
+            size += rows * (column->style >= WORD ? column->width + MAX_MISSING : NUMBER_BYTES);
     }
     return size;
 }
 
-size_t format_rows(const Field *restrict fields, size_t field_count, size_t rows,
+static inline char *put_cell(char *out, const Cells *column, size_t row) {
+    const int64_t *numbers = column->values;
+    if (column->style == NAME) {
+        const int64_t *ends = column->name_ends + numbers[row];
+        return put_loosely(out, column->names + ends[0], (size_t)(ends[1] - ends[0]));
+    }
+    if (column->style == INTEGER)
+        return put_integer(out, numbers[row], &column->missing);
+    if (column->style == SCORE)
+        return put_score(out, numbers[row], &column->missing);
+    if (column->style == PVALUE)
+        return put_pvalue(out, ((const double *)column->values)[row]);
+    const char *word = (const char *)column->values + row * column->width;
+    if (__builtin_expect(!*word, 0))
+        return put_literal(out, &column->missing);
+    if (column->style == WORD)
+        return put_word(out, word, column->width);
+    return put(put_word(put(out, "\"", 1), word, column->width), "\"", 1);
+}
+
+size_t format_rows(Literal opening, const Cells *restrict columns, size_t count, size_t rows,
                    char *restrict out) {
     const char *start = out;
-    for (size_t row = 0; row < rows; row++)
-        for (const Field *field = fields; field < fields + field_count; field++) {
-            const int64_t *numbers = field->values;
-            if (field->kind == 'n') {
-                const int64_t *ends = field->name_ends + numbers[row];
-                out = put_loosely(out, field->names + ends[0], (size_t)(ends[1] - ends[0]));
-            } else if (field->kind == 'i') {
-                out = put_integer(out, numbers[row]);
-            } else if (field->kind == 's') {
-                out = put_score(out, numbers[row]);
-            } else if (field->kind == 'p') {
-                out = put_pvalue(out, ((const double *)field->values)[row]);
-            } else {
-                out = put_word(out, (const char *)field->values + row * field->width, field->width);
-            }
-            if (field->suffix_length == 1)
-                *out++ = *field->suffix;
-            else
-                out = put(out, field->suffix, field->suffix_length);
-        }
+    for (size_t row = 0; row < rows; row++) {
+        if (opening.length)
+            out = put_literal(out, &opening);
+        for (const Cells *column = columns; column < columns + count; column++)
+            out = put_literal(put_cell(out, column, row), &column->suffix);
+    }
     return (size_t)(out - start);
 }

@@ -1,0 +1,208 @@
+"""What each kernel takes and does. Arrays are contiguous; `structs.py` has their structs.
+
+The compiled kernels raise TypeError for a wrong dtype, ValueError for a wrong size, and IndexError
+for an index out of range. A prefilter's count above the size of `out` means that it was too small.
+"""
+
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Strings, Structs, UInts
+from dipwm_index.kernels.structs import (
+    Alleles,
+    Automaton,
+    Cells,
+    Lanes,
+    MotifTables,
+    Prefilters,
+    ScoringTables,
+    Seeds,
+    ShortfallTables,
+    Texts,
+    WordSearch,
+)
+
+
+class Kernels(Protocol):
+    """Bound to one instruction set, or else the module `fallback`."""
+
+    @property
+    def instruction_set(self) -> str: ...
+
+    def encode(self, text: Bytes, pairs: Bytes, /) -> None:
+        """Write the pair that starts at each letter, and then PADDING invalid ones."""
+
+    def spell_words(
+        self, scoring: ScoringTables, pairs: Bytes, hits: Ints, words: Strings, /
+    ) -> None:
+        """Write each hit's word. The width of `words` is a multiple of 16."""
+
+    def pack_letters(self, words: Strings, packed: Bytes, /) -> None:
+        """Four ASCII letters to a byte, the first lowest. A, C, T and G are 0 to 3."""
+
+    def join_lines(
+        self, head: bytes, rest: memoryview, letters: Bytes, names: Bytes, starts: Ints, /
+    ) -> tuple[int, int, int, int] | None:
+        """Parse a part of a FASTA file, unless it is untidy. `rest` starts with a line end.
+
+        Returns how much of each array it filled, and the number of line ends.
+        """
+
+    def shuffle(self, pairs: Bytes, seed: int, out: Bytes, /) -> None:
+        """Write each run of valid pairs in a random one of the orders in which they join up."""
+
+    def format_rows(self, opening: bytes, columns: list[Cells], rows: int, /) -> bytearray:
+        """For each row, of which there is at least one, `opening` and then its cells."""
+
+    def address_of(self, text: str, /) -> int | None:
+        """Where its UTF-8 lies for as long as it lives. That of an ASCII text is no copy."""
+
+    def round_shortfalls(self, scoring: ScoringTables, out: ShortfallTables, /) -> None:
+        """Write 8-bit shortfalls that reach down to each pattern's threshold."""
+
+    def prefilter_variants(self, alleles: Alleles, out: Ints, /) -> int:
+        """Write each `motif << 32 | variant` of which an allele may have a hit, and count them."""
+
+    def score_alleles(
+        self, scoring: ScoringTables, alleles: Alleles, tasks: Ints, windows: Ints, scores: Ints, /
+    ) -> None:
+        """For each `motif << 32 | variant`, write the best window and score of REF and of ALT.
+
+        An allele with no whole window on its stretch gets NO_SCORE, and a window that starts at 0.
+        """
+
+    def best_windows(
+        self,
+        motif: MotifTables,
+        pairs: Bytes,
+        spans: tuple[Ints, Ints],
+        windows: Ints,
+        scores: Ints,
+        /,
+    ) -> None:
+        """Write the best window and score in each span, a start and a length; or 0 and NO_SCORE."""
+
+    def rescore(
+        self,
+        scoring: ScoringTables,
+        pairs: Bytes,
+        candidates: Ints,
+        out: tuple[Ints, Ints],
+        tops: Ints,
+        /,
+    ) -> int:
+        """Write the candidates that are hits, by pattern, and their scores; return their number.
+
+        `tops` gets each pattern's best score, or NO_SCORE.
+        """
+
+    def sort_hits(
+        self, windows: Ints, scores: Ints, pvalues: Floats, keys: Ints, out: Ints, /
+    ) -> None:
+        """Write the hits in output order, a row for each column. `pvalues` may be empty."""
+
+    def pvalue_table(self, scores: Ints, pvalues: Floats, /) -> object:
+        """One motif's steps, in the form that `look_up_pvalues` takes."""
+
+    def look_up_pvalues(self, tables: list[Any], hits: Ints, scores: Ints, out: Floats, /) -> None:
+        """Write each hit's p-value. Its motif's table must reach up to its score."""
+
+    def best_suffixes(self, weights: Ints, rows: int, best: Ints, /) -> None:
+        """Write the look-ahead matrix of each motif in a stack."""
+
+    def top_probabilities(
+        self, costs: Ints, following: Floats, end: int, states: Ints, out: Floats, /
+    ) -> tuple[int, int]:
+        """Write the least sums below `end`, as `4 * sum + last letter`, and their probabilities.
+
+        At most a quarter as many distinct sums as there is room for. `out` comes with those of the
+        first letter. Returns the number of states, and the least sum that may have been left out.
+        """
+
+    def spread_probabilities(
+        self, costs: Ints, following: Floats, grid: Floats, cells: int, totals: Floats, /
+    ) -> None:
+        """Add the rows to `grid`: for each last letter, TILE zeros and each sum's probability.
+
+        Unless `totals` is empty, it gets the probability of a sum below `cells` after each row.
+        """
+
+    def merge_runs(self, sums: Ints, runs: Ints, spare: Ints, out: Ints, /) -> None:
+        """For each `b`, write the runs `[a, b]` of `sums` in rising order, and then LAST_SUM.
+
+        A run is its first place, its count, and a cost to add. The number after it would come last.
+        """
+
+    def count_pairs(
+        self, first: Ints, firsts: int, second: Ints, seconds: int, budget: int, /
+    ) -> int:
+        """The pairs within the budget, of so many rising sums: all that are in any such pair."""
+
+    def running_sums(self, steps: UInts, rows: int, sums: UInts, /) -> None:
+        """Add up each column of so many numbers, modulo 2**64."""
+
+    def encode_sets(self, text: Bytes, sets: Bytes, /) -> None:
+        """Write each letter as a set of one, or of none; and a separator as BOUNDARY."""
+
+    def prefilter_ends(
+        self, search: WordSearch, span: tuple[int, int], out: Ints, lanes: Lanes, scratch: Bytes, /
+    ) -> int:
+        """Write the candidates that end in the span, in no order, and return their number."""
+
+    def prefilter_seeds(
+        self, search: WordSearch, span: tuple[int, int], out: Ints, seeds: Seeds, /
+    ) -> int:
+        """The same, for the queries that have seeds."""
+
+    def measure_ends(self, search: WordSearch, ends: Ints, values: Ints, lengths: Ints, /) -> None:
+        """Write each end's errors or matches, and its shortest window; exactly, if it is a hit."""
+
+    def grow_words(
+        self, texts: Texts, params: Structs, stop: Bytes, prefixes: Structs, found: Structs, /
+    ) -> None:
+        """Write the prefixes that these grow to, and update `params`. `stop` ends it early."""
+
+    def measure_words(self, texts: Texts, length: int, words: Structs, distances: Bytes, /) -> None:
+        """Write each word's distance to each sequence."""
+
+    def step_words(self, texts: Texts, length: int, words: Structs, /) -> None:
+        """Change one letter of each word, for the least total Hamming distance: its new tag."""
+
+
+class NativeKernels(Kernels, Protocol):
+    """Those of the engines `window` and `words`, which a scan can do without."""
+
+    def window_prefilters(
+        self, scoring: ScoringTables, cores: Structs, pitch: int, out: Prefilters, /
+    ) -> None:
+        """Write a prefilter for each core, with columns `pitch` apart, and its share of rows."""
+
+    def word_prefilters(
+        self,
+        scoring: ScoringTables,
+        cores: Structs,
+        words: UInts,
+        wide: bool,
+        out: Prefilters,
+        states: NDArray[np.uint16],
+        /,
+    ) -> int:
+        """Write the prefilters of the automaton, each with its state, and return their number."""
+
+    def narrow_leak(self, scoring: ScoringTables, cores: Structs, /) -> float:
+        """Roughly, the false candidates a base that a `wide` automaton would be spared."""
+
+    def prefilter_windows(
+        self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, lined_up: int, /
+    ) -> int:
+        """Write the candidates that start before `owned`, in no order, and return their number.
+
+        The rows read aligned copies of the first `lined_up` columns; with none, the pairs.
+        """
+
+    def prefilter_words(
+        self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, automaton: Automaton, /
+    ) -> int:
+        """The same, by the automaton."""

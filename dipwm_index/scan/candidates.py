@@ -1,0 +1,107 @@
+"""Find the windows of a chunk that may be hits. Their exact scores are for `scoring.py`."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import cast
+
+import numpy as np
+
+from dipwm_index.kernels.arrays import Ints, scratch
+from dipwm_index.kernels.interface import Kernels, NativeKernels
+from dipwm_index.kernels.structs import ScoringTables
+from dipwm_index.scan.engines.interface import CHUNK_SIZES, EncodedChunk, Engine, Pattern
+from dipwm_index.scan.engines.window import BestWindowEngine, WindowEngine
+from dipwm_index.scan.plan import Plan
+
+#: The most that a chunk may have. This bounds a scan's memory.
+MAX_CANDIDATES = 1 << 19
+_HEADROOM, _MAX_PARTS = 1.25, 8
+
+
+class CandidateFinder:
+    """All the engines of a plan. Any number of threads can use it."""
+
+    def __init__(self, plan: Plan, kernels: Kernels, matrices: ScoringTables) -> None:
+        """No window may score higher by its motif than by `matrices`."""
+        self._engines = [
+            _make_engine(name, patterns, plan, kernels, matrices)
+            for name in CHUNK_SIZES
+            if (patterns := plan.patterns_for(name))
+        ]
+        self.capacity = max(MAX_CANDIDATES, len(matrices.patterns))
+        self.chunk_size = _chunk_size(plan, self.capacity)
+        #: Candidates a base in the latest chunk.
+        self._density = 0.0
+
+    def parts_for(self, bases: int) -> int:
+        """The parts that would keep a chunk from overflowing, if it is as dense as the latest."""
+        return min(_MAX_PARTS, math.ceil(_HEADROOM * self._density * bases / self.capacity))
+
+    def find(self, chunk: EncodedChunk, best_scores: Ints | None = None) -> Ints | None:
+        """In scratch memory; None if they are too many.
+
+        Given a table of records by motifs, an engine that knows the best scores writes them there.
+        """
+        room, count = scratch("candidates", 2 * self.capacity, np.int64)[: self.capacity], 0
+        for engine in self._engines:
+            if best_scores is not None and isinstance(engine, BestWindowEngine):
+                engine.fill(chunk, best_scores)
+            elif (count := count + engine(chunk, room[count:])) > self.capacity:
+                self._density = 2 * self.capacity / chunk.owned
+                return None
+        self._density = count / chunk.owned
+        return room[:count]
+
+
+def _make_engine(
+    name: str, patterns: Sequence[Pattern], plan: Plan, kernels: Kernels, matrices: ScoringTables
+) -> Engine:
+    # Those that a scan seldom uses are imported only then.
+    native = patterns, cast(NativeKernels, kernels), matrices
+    match name:
+        case "words":
+            from dipwm_index.scan.engines.words import WordsEngine
+
+            short, long = partial(WindowEngine, *native), partial(WordsEngine, *native)
+            return _ByLength(short, long, plan.shortest_for_words)
+        case "window":
+            return BestWindowEngine(*native) if plan.best else WindowEngine(*native)
+        case "aho":
+            from dipwm_index.scan.engines.aho import AhoEngine
+
+            return AhoEngine(patterns)
+        case "lookahead":
+            from dipwm_index.scan.engines.lookahead import lookahead_engine
+
+            return lookahead_engine(patterns, plan.bound)
+        case "naive":
+            from dipwm_index.scan.engines.naive import naive_engine
+
+            return naive_engine(patterns)
+    raise NotImplementedError(name)
+
+
+def _chunk_size(plan: Plan, capacity: int) -> int:
+    """As the engines like it. `aho` has all its matches in memory before it can count them."""
+    expected = len(plan.strands) * sum(t.core.pass_rate for t in plan.targets if t.engine == "aho")
+    sizes = {target.engine: CHUNK_SIZES[target.engine] for target in plan.targets}
+    size = sizes.get("words", min(sizes.values()))
+    return max(1, int(size / max(1, 3 * expected * size / capacity)))
+
+
+class _ByLength:
+    """One engine for short chunks and another for the rest, each made when it is first needed.
+
+    Chunks are short if the input is, or if they have been split for their many hits.
+    """
+
+    def __init__(self, short: Callable[[], Engine], long: Callable[[], Engine], cut: int) -> None:
+        self._short, self._long, self._cut = cache(short), cache(long), cut
+        self._lock = threading.Lock()
+
+    def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
+        with self._lock:
+            engine = self._short() if chunk.owned < self._cut else self._long()
+        return engine(chunk, out)

@@ -1,0 +1,216 @@
+"""A wrong array raises an error at the border with C, and never reaches a kernel.
+
+Each case spoils one argument of a call that a real job made.
+"""
+
+import io
+import os
+import re
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support.examples import index_of, motif_of, random_dna, random_weights
+
+from dipwm_index import common_words, match_words
+from dipwm_index.kernels import _native, dispatch, interface
+from dipwm_index.kernels.structs import PADDING
+from dipwm_index.store.codec import decode, encode
+
+KERNELS = sorted({n for n in dir(interface.NativeKernels) if n[0] != "_"} - {"instruction_set"})
+FAR = 1 << 30
+#: For each kernel, the places among its arrays of those that may have any size: an output that
+#: says when it overflows, or an input that no other argument depends on.
+ANY_SIZE = {
+    "join_lines": {2},
+    "measure_ends": {0},
+    "narrow_leak": {2},
+    "word_prefilters": {2},
+    "prefilter_ends": {4, 5},
+    "prefilter_seeds": {4},
+    "prefilter_windows": {2, 3},
+    "prefilter_words": {3},
+    "grow_words": {6, 7},
+    "step_words": {4},
+}
+#: A kernel, the place among its arrays of one that holds indexes, and its field, if it is a struct.
+INDEXES = [
+    *(("rescore", 0, field) for field in ("first_weight", "rows")),
+    ("rescore", 3, "high"),
+    ("rescore", 3, "low"),
+    ("spell_words", 3, "high"),
+    ("spell_words", 3, "low"),
+    ("sort_hits", 0, "high"),
+    ("look_up_pvalues", 0, "low"),
+    ("format_rows", 0, None),
+    ("format_rows", 1, None),
+    ("round_shortfalls", 0, "first_weight"),
+    *(("window_prefilters", 2, field) for field in ("pattern", "offset", "length")),
+    *(("word_prefilters", 2, field) for field in ("pattern", "first_word", "words")),
+    ("narrow_leak", 2, "pattern"),
+    ("prefilter_windows", 1, "column"),
+    ("prefilter_windows", 2, "first_row"),
+    ("prefilter_words", 1, "column"),
+    ("prefilter_words", 2, "first_row"),
+    ("prefilter_words", 4, None),
+    ("prefilter_variants", 0, "first_weight"),
+    ("prefilter_variants", 3, None),
+    ("score_alleles", 5, None),
+    ("score_alleles", 6, "high"),
+    ("score_alleles", 6, "low"),
+    ("best_windows", 2, "first_weight"),
+    ("best_windows", 5, None),
+    ("best_windows", 6, None),
+    ("merge_runs", 1, None),
+    *(("measure_ends", 0, field) for field in ("first_letter", "first_mask", "length", "window")),
+    ("measure_ends", 4, "high"),
+    ("measure_ends", 4, "low"),
+    ("prefilter_ends", 0, "rows"),
+    ("prefilter_ends", 5, None),
+    ("prefilter_seeds", 0, "first_letter"),
+    ("prefilter_seeds", 6, None),
+    ("prefilter_seeds", 8, "query"),
+    ("prefilter_seeds", 8, "offset"),
+    ("measure_words", 1, None),
+    ("step_words", 1, None),
+    ("grow_words", 4, "last"),
+]
+
+
+class Recorder:
+    def __init__(self, kernels, calls):
+        self._kernels, self._calls, self.instruction_set = kernels, calls, kernels.instruction_set
+
+    def __getattr__(self, name):
+        def call(*arguments):
+            if name not in self._calls and all(array.size for array in arrays_in(arguments)[:2]):
+                self._calls[name] = changed(arguments, aligned_copy)
+            return getattr(self._kernels, name)(*arguments)
+
+        return call
+
+
+def aligned_copy(array):
+    room = np.empty(array.nbytes + 64, np.uint8)
+    kept = room[-room.ctypes.data % 64 :][: array.nbytes].view(array.dtype).reshape(array.shape)
+    kept[...] = array
+    return kept
+
+
+def changed(value, change):
+    if isinstance(value, tuple | list):
+        return (list if isinstance(value, list) else tuple)(changed(v, change) for v in value)
+    return change(value) if isinstance(value, np.ndarray) else value
+
+
+def arrays_in(arguments):
+    changed(arguments, (found := []).append)
+    return found
+
+
+@pytest.fixture(scope="module")
+def calls():
+    """By kernel, the arguments of a sound call."""
+    calls, text = {}, random_dna(3000)
+    recorder = Recorder(dispatch.chosen_kernels(), calls)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_native, "NativeKernels", lambda _: recorder)
+        patch.setattr(dispatch, "_fastest_if", lambda _: recorder)
+        index = index_of(*(motif_of(f"M{n}", random_weights(9 + n, n)) for n in range(2)))
+        for engine in "window", "words":
+            index.scanner(ratio=0.7, engine=engine).scan(text)
+        index.scanner(ratio=0.7).write(text, io.BytesIO())
+        index.count("M1", ratio=0.7)
+        index.enrich([random_dna(50, seed) for seed in range(40)])
+        vcf = io.BytesIO(f"1\t100\t.\t{text[99]}\t{text[99]}T\n".encode())
+        list(index.variants(vcf, io.BytesIO(f">1\n{text}\n".encode()), ratio=0.5, fold=1))
+        list(match_words(text[:12], text, errors=1))
+        list(match_words([text[n : n + 20] for n in range(400)], text, mismatches=1))
+        for method in "exact", "branching":
+            common_words([text[:60], text[30:90]], 8, mismatches=1, method=method)
+        decode(encode(np.ones((8, 2), np.uint64)), 8, 2)
+        recorder.address_of("ACGT")
+    return calls
+
+
+def call_with(calls, kernel, place=None, spoil=None):
+    places = iter(range(FAR))
+
+    def change(array):
+        return spoil(aligned_copy(array)) if next(places) == place else aligned_copy(array)
+
+    return getattr(dispatch.chosen_kernels(), kernel)(*changed(calls[kernel], change))
+
+
+def test_the_compiled_kernels_are_those_of_the_interface():
+    assert {n for n in dir(_native.NativeKernels) if n[0] != "_"} == {*KERNELS, "instruction_set"}
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_a_wrong_dtype_layout_or_number_of_arguments_is_refused(calls, kernel):
+    def retyped(array):
+        """With as many bytes, so that only the dtype tells."""
+        if array.dtype.kind in "iuf" and array.itemsize == 8:
+            return array.view(np.int64 if array.dtype.kind == "f" else np.float64)
+        return array.reshape(-1).view(np.int8)
+
+    call_with(calls, kernel)
+    for place, array in enumerate(arrays_in(calls[kernel])):
+        with pytest.raises(TypeError, match=f"the kernel {kernel} needs"):
+            call_with(calls, kernel, place, retyped)
+        if array.size > 1:
+            with pytest.raises(TypeError, match="contiguous"):
+                call_with(calls, kernel, place, lambda array: array.reshape(-1).repeat(2)[::2])
+    for arguments in calls[kernel][:-1], (*calls[kernel], 0):
+        with pytest.raises(TypeError):
+            getattr(dispatch.chosen_kernels(), kernel)(*arguments)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_an_array_that_is_too_short_is_refused(calls, kernel):
+    passed = set()
+    for place, array in enumerate(arrays_in(calls[kernel])):
+        if array.size > 1:
+            with suppress(ValueError, IndexError):
+                call_with(calls, kernel, place, lambda array: array.reshape(-1)[:1])
+                passed.add(place)
+    assert passed <= ANY_SIZE.get(kernel, set())
+
+
+@pytest.mark.parametrize("far", [FAR, -FAR])
+@pytest.mark.parametrize(("kernel", "place", "field"), INDEXES)
+def test_an_index_out_of_range_is_refused(calls, kernel, place, field, far):
+    def spoil(array):
+        if array.dtype.names:
+            part = array[field]
+        else:
+            part = array.view(np.int32)[field == "high" :: 2] if field else array
+        part[...] = np.array(far).astype(part.dtype)
+        return array
+
+    with pytest.raises(IndexError, match=f"the kernel {kernel} needs"):
+        call_with(calls, kernel, place, spoil)
+
+
+def test_an_output_must_be_writable():
+    text, pairs = np.zeros(4, np.uint8), np.frombuffer(bytes(4 + PADDING), np.uint8)
+    with pytest.raises(TypeError, match="pairs to be a writable"):
+        dispatch.chosen_kernels().encode(text, pairs)
+
+
+def test_mypy_checks_a_call_of_a_kernel():
+    Path("calls.py").write_text(
+        "from dipwm_index.kernels.arrays import Bytes, Floats\n"
+        "from dipwm_index.kernels.dispatch import chosen_kernels\n"
+        "def call(text: Bytes, floats: Floats) -> None:\n"
+        "    chosen_kernels().encode(text, text)\n"
+        "    chosen_kernels().encode(text, floats)\n"
+        "    chosen_kernels().rescore(text)\n"
+    )
+    environment = os.environ | {"MYPYPATH": str(Path(dispatch.__file__).parents[2])}
+    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", "calls.py"]
+    found = subprocess.run(command, env=environment, capture_output=True, text=True).stdout
+    assert set(re.findall(r"calls.py:(\d+): error", found)) == {"5", "6"}
