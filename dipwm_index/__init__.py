@@ -11,31 +11,40 @@ from typing import TYPE_CHECKING
 from dipwm_index.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from dipwm_index.answers import Count, MotifInfo, Words
+    from dipwm_index.answers import Counts, MotifInfo, Words
     from dipwm_index.build import BuildSummary, build_index
-    from dipwm_index.common_words.methods import common_words
-    from dipwm_index.common_words.table import CommonWord, CommonWords
-    from dipwm_index.discover.discovery import Discovery, NewMotif, discover_motifs
-    from dipwm_index.enrich.enrichment import EnrichedMotif, Enrichment
+    from dipwm_index.common_words.methods import CommonWords, common_words
+    from dipwm_index.discover.discovery import Discovery, discover_motifs
+    from dipwm_index.enrich.enrichment import Enrichment
     from dipwm_index.errors import DataError, DipwmIndexError, UsageError
     from dipwm_index.formats.sequences.sequence_files import SequenceFiles
-    from dipwm_index.haplotypes.estimate import Haplotype, Haplotypes, estimate_haplotypes
+    from dipwm_index.haplotypes.estimate import Haplotypes, estimate_haplotypes
     from dipwm_index.index import Index
-    from dipwm_index.match.matches import Match
     from dipwm_index.match.matching import Matches, match_words
     from dipwm_index.motif.matrix import Motif
     from dipwm_index.plot.report import write_report
-    from dipwm_index.scan.hits import Hit, Hits
+    from dipwm_index.scan.hits import Hits
     from dipwm_index.scan.scanner import Scanner
     from dipwm_index.scan.summary import Summary
+    from dipwm_index.tables.results import (
+        CommonWord,
+        Count,
+        Effect,
+        EnrichedMotif,
+        Haplotype,
+        Hit,
+        Match,
+        NewMotif,
+    )
+    from dipwm_index.tables.table import Table
     from dipwm_index.variants.effects import Effects
-    from dipwm_index.variants.render import Effect
 
 __all__ = [
     "BuildSummary",
     "CommonWord",
     "CommonWords",
     "Count",
+    "Counts",
     "DataError",
     "DipwmIndexError",
     "Discovery",
@@ -56,6 +65,7 @@ __all__ = [
     "Scanner",
     "SequenceFiles",
     "Summary",
+    "Table",
     "UsageError",
     "Words",
     "build_index",
@@ -68,25 +78,24 @@ __all__ = [
 
 # Imported on first use, so that `--help` does not wait for NumPy, nor a scan for SQLAlchemy.
 _MODULES = {
-    "answers": ("Count", "MotifInfo", "Words"),
-    "build": ("BuildSummary", "build_index"),
-    "common_words.table": ("CommonWord", "CommonWords"),
-    "common_words.methods": ("common_words",),
-    "discover.discovery": ("Discovery", "NewMotif", "discover_motifs"),
-    "enrich.enrichment": ("EnrichedMotif", "Enrichment"),
-    "errors": ("DataError", "DipwmIndexError", "UsageError"),
-    "formats.sequences.sequence_files": ("SequenceFiles",),
-    "motif.matrix": ("Motif",),
-    "index": ("Index",),
-    "plot.report": ("write_report",),
-    "match.matching": ("Matches", "match_words"),
-    "match.matches": ("Match",),
-    "scan.hits": ("Hit", "Hits"),
-    "scan.scanner": ("Scanner",),
-    "scan.summary": ("Summary",),
-    "variants.effects": ("Effects",),
-    "haplotypes.estimate": ("Haplotype", "Haplotypes", "estimate_haplotypes"),
-    "variants.render": ("Effect",),
+    "answers": "Counts MotifInfo Words",
+    "build": "BuildSummary build_index",
+    "common_words.methods": "CommonWords common_words",
+    "discover.discovery": "Discovery discover_motifs",
+    "enrich.enrichment": "Enrichment",
+    "errors": "DataError DipwmIndexError UsageError",
+    "formats.sequences.sequence_files": "SequenceFiles",
+    "haplotypes.estimate": "Haplotypes estimate_haplotypes",
+    "index": "Index",
+    "match.matching": "Matches match_words",
+    "motif.matrix": "Motif",
+    "plot.report": "write_report",
+    "scan.hits": "Hits",
+    "scan.scanner": "Scanner",
+    "scan.summary": "Summary",
+    "tables.results": "CommonWord Count Effect EnrichedMotif Haplotype Hit Match NewMotif",
+    "tables.table": "Table",
+    "variants.effects": "Effects",
 }
 
 
@@ -107,6 +116,6 @@ if not TYPE_CHECKING:  # or a type checker would take any misspelt name for an e
 
     def __getattr__(name: str) -> object:
         for module, names in _MODULES.items():
-            if name in names:
+            if name in names.split():
                 return getattr(import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,38 +1,36 @@
-"""What an `Index` answers with, other than hits."""
+"""What an `Index` answers with about the motifs themselves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from dipwm_index.errors import UsageError
-from dipwm_index.formats.streams import FilePath
+from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.matrix import SCALE, Motif
 from dipwm_index.motif.profile import consensus, letter_frequencies
-from dipwm_index.tables.columns import Column
-from dipwm_index.tables.output import write_rendered
-from dipwm_index.tables.text import TableFormat
+from dipwm_index.tables.results import WORD_SCHEMA, Count, count_schema
+from dipwm_index.tables.schema import Batch, Schema
+from dipwm_index.tables.table import Finish, StoredTable, Table
+from dipwm_index.words.counting import WordSet
 from dipwm_index.words.packing import Packed, spell
-from dipwm_index.words.sets import WordSet
+
+_Result = TypeVar("_Result")
 
 
-@dataclass(frozen=True)
-class Count:
-    """The valid words of one motif at one threshold."""
+class Counts(list[Count], StoredTable[Count]):
+    """A list of `Count`, and a table."""
 
-    motif: str
-    length: int
-    #: `ratio`, `pvalue` or `score`, and its value.
-    kind: str
-    level: float
-    threshold: float
-    words: int
-    #: If not, `words` is an estimate from the score distribution.
-    exact: bool
-    #: What the index holds: the `whole` list, its `cores`, or `none`.
-    stored: str
-    #: `ltr` or `rtl`: the end from which an early-stopping scan reads less.
-    direction: str
+    def __init__(self, rows: Iterable[Count] = (), protected_paths: Sequence[Source] = ()) -> None:
+        super().__init__(rows)
+        self._protected_paths = protected_paths
+
+    @property
+    def _schema(self) -> Schema:  # type: ignore[override]
+        return count_schema(max((count.words for count in self), default=0))
+
+    def _batch(self, rows: slice) -> Batch:
+        return self._schema.batch_of(self[rows])
 
 
 def count_of(motif: Motif, found: WordSet) -> Count:
@@ -80,49 +78,40 @@ def info_of(motif: Motif) -> MotifInfo:
     )
 
 
-class Words:
+class Words(Table[tuple[str, float]]):
     """A stream of words, to iterate once as `(word, score)`, or to write."""
+
+    _schema = WORD_SCHEMA
 
     def __init__(
         self,
-        blocks: Iterator[tuple[Packed, Ints]],
+        blocks: Callable[[], Iterator[tuple[Packed, Ints]]],
         length: int,
         limit: int | None,
-        protected_paths: Sequence[FilePath] = (),
+        protected_paths: Sequence[Source],
     ) -> None:
-        #: The files that no output may replace.
+        self._blocks, self._length, self._limit = blocks, length, limit
         self._protected_paths = protected_paths
-        self._blocks = ((spell(words, length), scores) for words, scores in _limited(blocks, limit))
-        self._pairs: Iterator[tuple[str, float]] = (
-            pair
-            for words, scores in self._blocks
-            for pair in zip(words.astype(str).tolist(), (scores / SCALE).tolist(), strict=True)
-        )
-        self._iterated = False
+        self._pairs: Iterator[tuple[str, float]] | None = None
 
     def __iter__(self) -> "Words":
         return self
 
     def __next__(self) -> tuple[str, float]:
-        self._iterated = True
+        self._pairs = self._pairs or super().__iter__()
         return next(self._pairs)
 
-    def write(self, file: FilePath | BinaryIO, *, format: str | None = None) -> None:
-        """As `tsv`, `csv` or `jsonl`; by default, as the path's extension says, or else `tsv`."""
-        if self._iterated:
+    def write(
+        self, file: FilePath | BinaryIO, *, format: str | None = None, command: str = ""
+    ) -> None:
+        if self._pairs:
             raise UsageError("these words have been iterated; call `words` again to write them")
-        table, titles = TableFormat.for_output(file, format), ("word", "score")
-        parts = (
-            table.render(titles, [Column("w", words), Column("s", scores)])
-            for words, scores in self._blocks
-        )
-        write_rendered(file, table.heading(titles), parts, self._protected_paths)
+        super().write(file, format=format, command=command)
 
-
-def _limited(
-    blocks: Iterator[tuple[Packed, Ints]], limit: int | None
-) -> Iterator[tuple[Packed, Ints]]:
-    for words, scores in blocks:
-        yield words[:limit], scores[:limit]
-        if limit is not None and (limit := limit - len(words)) <= 0:
-            return
+    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+        left = self._limit
+        for words, scores in self._blocks():
+            words, scores = words[:left], scores[:left]
+            yield finish(Batch(len(words), word=spell(words, self._length), score=scores))
+            if left is not None and not (left := left - len(words)):
+                return

@@ -18,7 +18,7 @@ from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.formats.streams import FilePath, read_whole, source_name
 from dipwm_index.motif.levels import Level, Numbers, parse_levels
 from dipwm_index.motif.matrix import DEMO_SPECIES, Motif
-from dipwm_index.motif.names import Names, name_list, select_motifs, tell_of_demo
+from dipwm_index.motif.names import ChosenNames, name_list, select_motifs, tell_of_demo
 from dipwm_index.store.entries import Recipe, make_rows
 from dipwm_index.store.location import index_path
 from dipwm_index.store.reader import IndexReader
@@ -62,7 +62,7 @@ def build_index(
     db: FilePath | None = None,
     species: str | None = None,
     demo: bool = False,
-    motifs: Names = None,
+    motifs: ChosenNames = None,
     ratio: Numbers = None,
     pvalue: Numbers = None,
     background: FilePath = "uniform",
@@ -81,14 +81,16 @@ def build_index(
     no `ratio` or `pvalue`, they are stored at eight common thresholds. A set of at most
     `max_words` words is stored whole. `force` lets a changed matrix replace the stored one.
     """
-    require_range("max-words", max_words, 0, _MAX_STORED_WORDS)
+    require_range("`max_words`", max_words, 0, _MAX_STORED_WORDS)
     threads, motifs = thread_count(threads), None if motifs is None else name_list(motifs)
     levels = parse_levels(ratio, pvalue) or _DEFAULT_LEVELS
     recipe = Recipe(
         levels=tuple(levels), background=load_background(background), max_words=max_words
     )
     if species and (paths or demo):
-        raise UsageError("--species chooses what to download; leave it out with a PATH or --demo")
+        raise UsageError(
+            "`species` chooses what to download; leave it out with a PATH or `demo=True`"
+        )
     genes = None
     if annotation:
         genes = parse_annotation(read_whole(annotation, MAX_MOTIF_BYTES), source_name(annotation))
@@ -139,7 +141,7 @@ def _store(
         if not force and (names := [change.motif.name for change in changes if change.replaces]):
             raise DataError(
                 f"{path} holds another matrix for {some_of(names)}; "
-                "pass --force to replace it, or give the new one another name"
+                "pass `force=True` to replace it, or give the new one another name"
             )
         # Motifs differ a hundredfold in their work, so none waits for the one before it.
         results = map_in_order(

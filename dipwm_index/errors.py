@@ -1,12 +1,31 @@
 """The package's exceptions, and its channel for notices that are no errors."""
 
 import importlib
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import ModuleType
 
 LOGGER = "dipwm_index"
+#: Those that messages name. Each has a flag of the same name.
+KEYWORDS = (
+    "annotation coordinates demo errors flanks force format haplotypes header_coordinates kind "
+    "length matches max_motifs max_words method mismatches orientation per_region quorum qvalues "
+    "region regions skip_invalid species width window within"
+)
+_ON_THE_COMMAND_LINE = {
+    "`build_index()`": "`dipwm-index build`",
+    "`build_index(PATH)`": "`dipwm-index build PATH`",
+    "`build_index(demo=True)`": "`dipwm-index build --demo`",
+    "`Index.motifs`": "`dipwm-index info`",
+    "`Index.from_matrix`": "--matrix",
+    "`Path(...)`": "--words",
+    "`path` or `db`": "--db",
+    "`samples`": "--sample",
+    "`sites()`": "--sites",
+    "`summary()`": "--summary",
+}
 _kept_notices: ContextVar[list[str]] = ContextVar("kept_notices")
 
 
@@ -30,6 +49,17 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def with_flags(message: str) -> str:
+    """For the command line. Messages name an option as Python has it, as in `kind='counts'`."""
+    for phrase, typed in _ON_THE_COMMAND_LINE.items():
+        message = message.replace(phrase, typed)
+    return re.sub(
+        rf"`({'|'.join(KEYWORDS.split())})(?:=True|='?([\w-]+)'?)?`",
+        lambda found: f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip(),
+        message,
+    )
 
 
 def bad_line(source: str, line: int, problem: str) -> DataError:

@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from dipwm_index.answers import Count, MotifInfo, Words, count_of, info_of
+from dipwm_index.answers import Counts, MotifInfo, Words, count_of, info_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.streams import FilePath, Source
@@ -21,7 +21,7 @@ from dipwm_index.motif.levels import (
     single_level,
 )
 from dipwm_index.motif.matrix import Motif, score_text
-from dipwm_index.motif.names import Names, select_motifs, tell_of_demo
+from dipwm_index.motif.names import ChosenNames, select_motifs, tell_of_demo
 from dipwm_index.scan.plan import ScanOptions, make_plan
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.location import index_path
@@ -65,7 +65,7 @@ class Index:
     def from_matrix(
         cls,
         *paths: FilePath | Motif,
-        motifs: Names = None,
+        motifs: ChosenNames = None,
         kind: str | None = None,
         orientation: str | None = None,
         skip_invalid: bool = False,
@@ -113,7 +113,7 @@ class Index:
             raise UsageError(f'"{name}" fits {fitting}; name one of them')
         return motif
 
-    def info(self, motifs: Names = None) -> list[MotifInfo]:
+    def info(self, motifs: ChosenNames = None) -> list[MotifInfo]:
         """The names, consensus and score range of each motif."""
         return [info_of(motif) for motif in self._select(motifs)]
 
@@ -135,7 +135,7 @@ class Index:
 
     def counts(
         self,
-        motifs: Names = None,
+        motifs: ChosenNames = None,
         *,
         ratio: Numbers = None,
         pvalue: Numbers = None,
@@ -143,7 +143,7 @@ class Index:
         top: int | None = None,
         background: FilePath = "uniform",
         progress: Progress | None = None,
-    ) -> list[Count]:
+    ) -> Counts:
         """A count for each motif and each threshold given; with none, for each one stored.
 
         `top` adds the score threshold that keeps so many best words, and any that tie.
@@ -162,7 +162,7 @@ class Index:
                 threshold = lookup.threshold(motif, DEFAULT_LEVEL, model)
                 sets = lookup.word_sets(motif, {DEFAULT_LEVEL: threshold})
             counts += [count_of(motif, found) for found in sets]
-        return counts
+        return Counts(counts, [*self._protected_paths, background])
 
     def pvalue(self, motif: str, score: Number, *, background: FilePath = "uniform") -> float:
         """The probability that one random window, on one strand, scores at least `score`."""
@@ -203,14 +203,15 @@ class Index:
             raise UsageError(f"give either top or a threshold, not top {top} and {level}")
         chosen, _, threshold = self._one(motif, level, background)
         keep_freed_memory()
-        blocks = (
-            self._lookup.words(chosen, threshold) if top is None else iter([top_words(chosen, top)])
-        )
+        if top is None:
+            blocks = self._lookup.words(chosen, threshold)
+        else:
+            blocks = [top_words(chosen, top)].__iter__
         return Words(blocks, chosen.length, limit, [*self._protected_paths, background])
 
     def scanner(
         self,
-        motifs: Names = None,
+        motifs: ChosenNames = None,
         *,
         ratio: Number | None = None,
         pvalue: Number | None = None,
@@ -251,7 +252,7 @@ class Index:
         self,
         vcf: Source,
         genome: Source,
-        motifs: Names = None,
+        motifs: ChosenNames = None,
         *,
         ratio: Number | None = None,
         pvalue: Number | None = None,
@@ -261,7 +262,7 @@ class Index:
         strand: str = "both",
         haplotypes: bool = False,
         within: int | None = None,
-        samples: Names = None,
+        samples: ChosenNames = None,
         regions: Source | None = None,
         region: str | Iterable[str] = (),
         coordinates: str | None = None,
@@ -280,7 +281,7 @@ class Index:
         from dipwm_index.variants import effects, pipeline, scorer
 
         if within is not None and not haplotypes:
-            raise UsageError("--within is about combinations of alleles; pass --haplotypes")
+            raise UsageError("`within` is about combinations of alleles; pass `haplotypes=True`")
         job = pipeline.Job(
             selection=selection.Selection(
                 regions=regions, region=region, coordinates=coordinates, width=width
@@ -303,7 +304,7 @@ class Index:
     def enrich(
         self,
         peaks: "Peaks",
-        motifs: Names = None,
+        motifs: ChosenNames = None,
         *,
         control: "Peaks | None" = None,
         flanks: bool = False,
@@ -334,7 +335,7 @@ class Index:
             own: self._lookup.threshold(own, level, model) for own in self._select(motifs)
         }
         protected_paths = self.path or some_of(list(map(str, self._protected_paths)))
-        record = controls.Record(files=[*self._protected_paths, background])
+        record = controls.Provenance(files=[*self._protected_paths, background])
         record.add_motifs("Motifs", [own.species for own in thresholds], protected_paths)
         record.facts["A site"] = f"reaches {level}"
         return enrichment.enrich(inputs, thresholds, record, threads, progress)
@@ -359,7 +360,7 @@ class Index:
         motif, level = self.motif(name), level or DEFAULT_LEVEL
         return motif, level, self._lookup.threshold(motif, level, load_background(background))
 
-    def _select(self, names: Names) -> list[Motif]:
+    def _select(self, names: ChosenNames) -> list[Motif]:
         chosen = select_motifs(self._motifs, names)
         if not self._told_of_demo:
             self._told_of_demo = tell_of_demo(chosen)

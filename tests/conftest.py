@@ -32,7 +32,7 @@ settings.load_profile("seeded")
 NATIVE, NATIVE_SETS = _native.NativeKernels, _native.instruction_sets()
 SCRATCH_USERS = [
     "formats.sequences.fasta",
-    "motif.grid",
+    "motif.distribution",
     "match.chunk_matcher",
     "scan.candidates",
     "scan.chunk_scanner",

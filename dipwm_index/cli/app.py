@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from typer._click import Command, Context
 
 PROGRAM = "dipwm-index"
-#: The commands, by the question that they answer. Each has the module of its name in `commands/`. The
-#: first line of its help stands here too, so that `--help` need load none of them.
+#: The commands, by the question that they answer. Each has the module of its name in `commands/`.
+#: The first line of its help stands here too, so that `--help` need load none of them.
 QUESTIONS = {
     "Which words does this factor accept?": {
         "build": "Index motifs: count and store their words.",
@@ -34,7 +34,7 @@ QUESTIONS = {
         "enrich": "Rank the known motifs on a set of peaks.",
     },
     "It has no di-PWM yet. What is its motif?": {
-        "discover": "Learn new di-PWMs from a set of peaks.",
+        "discover": "Learn new di-PWMs from a set of peaks, de novo.",
         "common": "Find the words that sequences have in common, with errors.",
     },
     "Pictures, checks and a tour:": {
@@ -91,7 +91,7 @@ def dipwm_index(
         ),
     ] = False,
 ) -> None:
-    """Find transcription factor binding sites in DNA with dinucleotide PWMs."""
+    """Find transcription factor binding sites (TFBS) in DNA with dinucleotide PWMs."""
 
 
 def invoke(arguments: list[str]) -> int:

@@ -1,17 +1,28 @@
-"""What our commands add to typer's: help in groups, notices, and no option quietly overridden."""
+"""What our commands add to typer's: options in groups, plain help, and none quietly overridden."""
 
+import inspect
 from collections import Counter
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, is_typeddict
 
 import typer
-from typer.core import TyperCommand, TyperGroup
+from typer.core import TyperCommand, TyperGroup, TyperOption
 
-from dipwm_index.cli.help import write_examples, write_options, write_sections
+from dipwm_index.cli.console import printed_notices
 from dipwm_index.errors import UsageError
 
 if TYPE_CHECKING:
     from typer._click import Context, HelpFormatter
 
+#: What the user is choosing. An option names one of these as its `rich_help_panel`.
+MOTIFS = "Motifs"
+WORDS = "Words"
+THRESHOLD = "Threshold"
+INPUT = "Input"
+OUTPUT = "Output"
+PERFORMANCE = "Performance"
+_GENERAL = "General"
+_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, OUTPUT, PERFORMANCE, _GENERAL)
 #: Released scripts may give these twice, and get the last. No new option belongs here.
 _LAST_ONE_WINS = {
     *("--background", "--bound", "--db", "--direction", "--engine", "--format", "--kind"),
@@ -20,9 +31,85 @@ _LAST_ONE_WINS = {
 }
 
 
+def _write_sections(formatter: "HelpFormatter", sections: Mapping[str, Mapping[str, str]]) -> None:
+    """Terms and their meanings under headings, with the meanings of all sections lined up.
+
+    typer groups options only when it draws them with rich, which takes longer to import than all
+    the rest of `--help` does, and puts boxes into a pipe.
+    """
+    width = max(len(term) for rows in sections.values() for term in rows)
+    for heading, rows in sections.items():
+        if rows:
+            formatter.write(f"\n{heading}\n")
+            with formatter.indentation():
+                formatter.write_dl([(term.ljust(width), text) for term, text in rows.items()])
+
+
+def _write_options(context: "Context", formatter: "HelpFormatter") -> None:
+    groups: dict[str, dict[str, str]] = {group: {} for group in _ORDER}
+    for option in context.command.get_params(context):
+        if isinstance(option, TyperOption) and (row := option.get_help_record(context)):
+            groups[option.rich_help_panel or _GENERAL][row[0]] = _meaning(option)
+    _write_sections(formatter, {f"{group}:": rows for group, rows in groups.items()})
+
+
+def _write_examples(formatter: "HelpFormatter", examples: str) -> None:
+    """Never wrapped, so that each line can be pasted."""
+    lines = inspect.cleandoc(examples).splitlines()
+    formatter.write(f"\nExample{'s' if len(lines) > 1 else ''}:\n")
+    formatter.write("".join(f"  {line}\n" for line in lines))
+
+
+def _meaning(option: TyperOption) -> str:
+    """With its default as a sentence, like the defaults that a help text has to spell out."""
+    if option.required:
+        return f"{option.help} Required."
+    return f"{option.help} Default: {option.default}." if option.default else f"{option.help}"
+
+
 def new_app() -> typer.Typer:
     """The typer application of one command's module."""
     return typer.Typer(add_completion=False, rich_markup_mode=None)
+
+
+class Default(NamedTuple):
+    """In the annotation of an option of a group. Without it, a default is None or False."""
+
+    value: object
+
+
+def command(app: typer.Typer, examples: str) -> Callable[[Callable[..., None]], None]:
+    """Make a function a command. A parameter whose type is a TypedDict is a group of options.
+
+    Its keys are the API's keywords, so the function can pass it on whole.
+    """
+
+    def register(function: Callable[..., None]) -> None:
+        given = inspect.signature(function).parameters.values()
+        groups = {p.name: p.annotation.__annotations__ for p in given if is_typeddict(p.annotation)}
+        parameters = []
+        for parameter in (p.replace(kind=p.KEYWORD_ONLY) for p in given):
+            parameters += [
+                parameter.replace(name=name, annotation=hint, default=_default_of(hint))
+                for name, hint in groups.get(parameter.name, {}).items()
+            ] or [parameter]
+
+        def run(**values: object) -> None:
+            grouped = {group: {n: values.pop(n) for n in names} for group, names in groups.items()}
+            function(**values, **grouped)
+
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        app.command(function.__name__, cls=Command, help=inspect.getdoc(function), epilog=examples)(
+            run
+        )
+
+    return register
+
+
+def _default_of(hint: Any) -> object:
+    stated = (item.value for item in hint.__metadata__ if isinstance(item, Default))
+    return next(stated, False if hint.__origin__ is bool else None)
 
 
 def reworded(error: typer.TyperException, command: str) -> UsageError:
@@ -66,16 +153,14 @@ class Command(TyperCommand):
         return rest
 
     def invoke(self, ctx: "Context") -> object:
-        from dipwm_index.cli.notices import printed_notices  # `--help` does without logging
-
         with printed_notices():
             return super().invoke(ctx)
 
     def format_options(self, ctx: "Context", formatter: "HelpFormatter") -> None:
-        write_options(ctx, formatter)
+        _write_options(ctx, formatter)
 
     def format_epilog(self, ctx: "Context", formatter: "HelpFormatter") -> None:
-        write_examples(formatter, self.epilog or "")
+        _write_examples(formatter, self.epilog or "")
 
 
 class Group(TyperGroup):
@@ -90,8 +175,8 @@ class Group(TyperGroup):
         return [name for names in self.listing().values() for name in names]
 
     def format_options(self, ctx: "Context", formatter: "HelpFormatter") -> None:
-        write_sections(formatter, self.listing())
-        write_options(ctx, formatter)
+        _write_sections(formatter, self.listing())
+        _write_options(ctx, formatter)
 
     def format_epilog(self, ctx: "Context", formatter: "HelpFormatter") -> None:
-        write_examples(formatter, self.epilog or "")
+        _write_examples(formatter, self.epilog or "")

@@ -1,12 +1,14 @@
-"""Standard output for data, and standard error for progress."""
+"""Standard output for data, and standard error for notices and progress."""
 
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
-from dipwm_index.errors import printable
-from dipwm_index.stream.executor import Progress
+from dipwm_index.errors import LOGGER, printable, with_flags
+
+if TYPE_CHECKING:
+    from dipwm_index.stream.executor import Progress
 
 _PIPE_BYTES = 1 << 20
 
@@ -44,12 +46,30 @@ def _harmless(text: str) -> str:
     return "\n".join("\t".join(map(printable, line.split("\t"))) for line in text.split("\n"))
 
 
+@contextmanager
+def printed_notices() -> Iterator[None]:
+    import logging  # slow to import, and `--help` does without it
+
+    class Printer(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            tell(f"note: {with_flags(record.getMessage())}")
+
+    logger, printer = logging.getLogger(LOGGER), Printer()
+    # A command that runs others must not print their notices twice.
+    if not any(type(other).__qualname__ == Printer.__qualname__ for other in logger.handlers):
+        logger.addHandler(printer)
+    try:
+        yield
+    finally:
+        logger.removeHandler(printer)
+
+
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Progress | None]:
+def progress_bar(label: str) -> Iterator["Progress | None"]:
     """A bar over the motifs or records, on a terminal only."""
     if not sys.stderr.isatty():
         yield None
@@ -66,7 +86,7 @@ def progress_bar(label: str) -> Iterator[Progress | None]:
 @contextmanager
 def output_and_progress(
     path: str | None, label: str
-) -> Iterator[tuple[str | BinaryIO, Progress | None]]:
+) -> Iterator[tuple[str | BinaryIO, "Progress | None"]]:
     """Where the rows of `-o` go, and a bar unless they would run through it."""
     with destination(path) as target:
         in_the_way = not isinstance(target, str) and sys.stdout.isatty()

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from dipwm_index.errors import DipwmIndexError, UsageError, printable
+from dipwm_index.errors import DipwmIndexError, UsageError, printable, with_flags
 
 _BAD_DATA, _BAD_USAGE, _INTERRUPTED = 1, 2, 130
 
@@ -19,7 +19,9 @@ def run(arguments: Sequence[str]) -> int:
 
         return invoke(list(arguments) or ["--help"])
     except DipwmIndexError as error:
-        return _fail(str(error), _BAD_USAGE if isinstance(error, UsageError) else _BAD_DATA)
+        return _fail(
+            with_flags(str(error)), _BAD_USAGE if isinstance(error, UsageError) else _BAD_DATA
+        )
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:

@@ -1,19 +1,24 @@
-"""The search that `exact` and `median` share: foresee it, then run it on threads."""
+"""The search that `exact` and `median` share: foresee it, refuse it if need be, and run it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import NamedTuple, NoReturn, Self
 
 import numpy as np
 
-from dipwm_index.common_words.limits import UNLIMITED, Limits
 from dipwm_index.common_words.texts import CYCLES_A_SECOND, TextSet
+from dipwm_index.errors import UsageError, notice
 from dipwm_index.kernels.arrays import Structs
 from dipwm_index.kernels.structs import BLOCK_LETTERS, NODE, SEARCH_PARAMETERS
 from dipwm_index.stream.executor import Progress, map_in_order
 
+MAX_LISTED = 10_000_000
+MAX_SECONDS = 3600
+UNLIMITED = 1 << 60
+_WORTH_A_NOTICE = 120
+_UNITS = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60}
 NO_BOUND = -1
 #: The prefixes that stand for all those of their length: fewer where they would take many cycles.
 _SAMPLES, _SAMPLE_WORK = (4, 24), 3e8
@@ -21,6 +26,47 @@ _SAMPLES, _SAMPLE_WORK = (4, 24), 3e8
 _STEP = 2
 _SECONDS_A_TASK = 0.05
 _MAX_TASKS = 4096
+
+
+@dataclass(frozen=True)
+class Limits:
+    force: bool
+    #: What makes this search smaller.
+    cure: str
+
+    @property
+    def most_words(self) -> int:
+        return UNLIMITED if self.force else MAX_LISTED
+
+    def check_words(self, words: float) -> None:
+        if words > MAX_LISTED and not self.force:
+            self.refuse(f"list about {_rounded(words)} words")
+
+    def check_work(self, work: float) -> None:
+        seconds = work / CYCLES_A_SECOND
+        if seconds > MAX_SECONDS and not self.force:
+            self.refuse(f"take about {_duration(seconds)} on one core")
+        if seconds > _WORTH_A_NOTICE:
+            notice(
+                f"this exact search will take about {_duration(seconds)} on one core; "
+                "`method='branching'` gives a good word quickly"
+            )
+
+    def refuse(self, problem: str = "") -> NoReturn:
+        raise UsageError(
+            f"this exact search would {problem or f'list over {MAX_LISTED:,} words'}; {self.cure}, "
+            "use `method='branching'` for a good word quickly, or pass `force=True` to let it run"
+        )
+
+
+def _duration(seconds: float) -> str:
+    unit = next(name for name, size in _UNITS.items() if seconds >= 1.5 * size or size == 60)
+    return f"{_rounded(seconds / _UNITS[unit])} {unit}"
+
+
+def _rounded(number: float) -> str:
+    """To two figures, which is more than a forecast knows."""
+    return f"{float(f'{number:.2g}'):,.0f}" if number < 1e15 else f"{number:.0e}"
 
 
 class Forecast(NamedTuple):

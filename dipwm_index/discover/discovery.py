@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, Protocol
+from typing import BinaryIO, Protocol
 
 import numpy as np
 
@@ -15,12 +15,14 @@ from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, SCALE
 from dipwm_index.motif.profile import consensus
-from dipwm_index.peaks.controls import Inputs, Record, compare
+from dipwm_index.peaks.controls import Inputs, Provenance, compare
 from dipwm_index.peaks.findings import Evidence, Findings, Neighbour
 from dipwm_index.peaks.samples import Peaks
 from dipwm_index.peaks.similarity import Logos
 from dipwm_index.stream.executor import Progress, no_progress, thread_count
-from dipwm_index.tables.output import Rendered, write_rendered
+from dipwm_index.tables.output import Rendered, write_parts
+from dipwm_index.tables.results import NewMotif
+from dipwm_index.tables.schema import Schema
 
 MIN_LENGTH = 4
 MAX_MOTIFS = 100
@@ -43,35 +45,24 @@ class KnownMotifs(Protocol):
     def info(self) -> Sequence[_KnownMotif]: ...
 
 
-class NewMotif(NamedTuple):
-    motif: str
-    length: int
-    consensus: str
-    #: The peaks that have one.
-    sites: int
-    #: Both on peaks that were kept out of training.
-    auroc: float
-    pvalue: float
-    #: Both None without known motifs.
-    nearest: str | None
-    similarity: float | None
-
-
 class Discovery(Findings[NewMotif]):
     """A `NewMotif` for each significant motif, in the order in which they were found."""
 
-    _columns = NewMotif._fields
+    _schema = Schema.of(NewMotif)
 
     def __init__(
-        self, rows: list[NewMotif], evidence: list[Evidence], record: Record, weights: list[Ints]
+        self,
+        rows: list[NewMotif],
+        evidence: list[Evidence],
+        record: Provenance,
+        weights: list[Ints],
     ) -> None:
         super().__init__(rows, evidence, record)
         self._weights = weights
 
     def write_motifs(self, output: FilePath | BinaryIO) -> None:
         """The di-PWMs in HOCOMOCO's layout, for `build_index` or `Index.from_matrix`."""
-        parts = map(_matrix_text, self, self._weights)
-        write_rendered(output, b"", parts, self.record.files)
+        write_parts(output, map(_matrix_text, self, self._weights), self._protected_paths)
 
 
 def discover_motifs(
@@ -93,9 +84,9 @@ def discover_motifs(
     in the `Index` that is `known`.
     """
     inputs = Inputs(peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed)
-    require_range("max-motifs", max_motifs, 1, MAX_MOTIFS)
+    require_range("`max_motifs`", max_motifs, 1, MAX_MOTIFS)
     lengths, threads = _lengths(length), thread_count(threads)
-    record, random, found = Record(), np.random.default_rng(seed), list[FittedMotif]()
+    record, random, found = Provenance(), np.random.default_rng(seed), list[FittedMotif]()
     with keeping_notices(record.notes):
         comparison = compare(inputs, lengths.start, random, record)
     report = progress or no_progress
@@ -154,4 +145,4 @@ def _row(number: int, fitted: FittedMotif) -> NewMotif:
 
 def _matrix_text(row: NewMotif, weights: Ints) -> Rendered:
     lines = ("\t".join(f"{w / SCALE:.{DECIMALS}f}" for w in own.flat) for own in weights)
-    return Rendered("\n".join([f">{row.motif}", *lines, ""]).encode(), [])
+    return Rendered("\n".join([f">{row.motif}", *lines, ""]).encode())

@@ -8,8 +8,7 @@ from scipy.special import expit, logit
 from dipwm_index.kernels.arrays import Bytes, Floats
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.motif.background import Background
-from dipwm_index.peaks.best_windows import BestWindows, WindowFinder, tally
-from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.best_windows import BestWindows, Comparison, WindowFinder, tally
 from dipwm_index.peaks.sequence_set import SequenceSet
 
 #: In the first rounds the scores are no log-odds yet, so a cut says what is a site.

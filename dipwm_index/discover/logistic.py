@@ -8,8 +8,7 @@ from scipy.special import expit
 
 from dipwm_index.discover.em import SiteModel
 from dipwm_index.kernels.arrays import Floats
-from dipwm_index.peaks.best_windows import BestWindows, WindowFinder, tally
-from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.best_windows import BestWindows, Comparison, WindowFinder, tally
 from dipwm_index.peaks.sequence_set import SequenceSet
 
 _STEPS = 40

@@ -5,17 +5,22 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.special import expit
 
-from dipwm_index.discover.learning import learn
-from dipwm_index.kernels.arrays import Ints
+from dipwm_index.discover.em import EM, SiteModel
+from dipwm_index.discover.logistic import refine
+from dipwm_index.discover.repeats import without_repeats
+from dipwm_index.discover.seed_words import best_word, seeds_of
+from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.motif.chain import as_log_odds
 from dipwm_index.motif.matrix import ScaledMatrix, integer_weights
 from dipwm_index.motif.profile import letter_frequencies
-from dipwm_index.peaks.best_windows import WindowFinder
-from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.best_windows import Comparison, WindowFinder
 from dipwm_index.peaks.findings import CURVE_STEPS, Evidence, evidence_of
 from dipwm_index.peaks.ranks import Ranking
 from dipwm_index.peaks.sequence_set import SequenceSet
 from dipwm_index.peaks.similarity import LOOK_ALIKE, Logos
+from dipwm_index.stream.executor import map_in_order
 
 SIGNIFICANT_PVALUE = 1e-3
 #: Of a weight. The file of motifs has as many, so it scores as the test did.
@@ -26,6 +31,12 @@ _MOST_TRAINING_SEQUENCES, _MOST_TRAINING_LETTERS = 10_000, 2_000_000
 _MOST_ECHOES = 3
 #: In one sequence.
 _MOST_SITES_MASKED = 10
+#: Seeds come from outside repeats. One more comes from anywhere, but its merit counts for less.
+_HANDICAP = 0.5
+#: Of growing: for each seed, and then for the best.
+_TRIAL_ROUNDS, _FINAL_ROUNDS = 4, 4
+#: If fewer of its sites lie outside repeats, those are where the factor binds.
+_LEAST_OUTSIDE_REPEATS = 0.7
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,7 +55,7 @@ def search(
     training, held_out = _split(everything, random)
     found, echoes = list[FittedMotif](), 0
     while echoes <= _MOST_ECHOES:
-        odds, in_repeats = learn(training, lengths, random, threads)
+        odds, in_repeats = _learn(training, lengths, random, threads)
         weights = integer_weights(odds.reshape(-1, 16).round(DECIMALS))
         find = WindowFinder(ScaledMatrix(weights), everything.both_strands)
         cut, tested = training.scored_by(find).ranking.best_cut(), held_out.scored_by(find)
@@ -109,3 +120,38 @@ def _is_echo(evidence: Evidence, found: list[FittedMotif], *, both_strands: bool
         return False
     logos = Logos([own.evidence.frequencies for own in found], both_strands=both_strands)
     return logos.nearest(evidence.frequencies).similarity >= LOOK_ALIKE
+
+
+def _learn(
+    comparison: Comparison, lengths: range, random: np.random.Generator, threads: int
+) -> tuple[Floats, bool]:
+    """The weights of the motif that best tells these peaks from their control.
+
+    And whether many of its sites lie in repeats.
+    """
+    both_strands = comparison.both_strands
+    em = EM(comparison.control.background(both_strands=both_strands), lengths)
+    unique = comparison.altered(without_repeats, random)
+
+    def trial(start: tuple[Floats, Comparison]) -> tuple[float, SiteModel]:
+        seed, source = start
+        model = em.grow(em.initialise(seed, source), source.peaks, _TRIAL_ROUNDS)
+        merit = source.scored_by(
+            WindowFinder.of(model.weights, both_strands)
+        ).ranking.excesses.max()
+        return merit * (1 if source is unique else _HANDICAP), model
+
+    starts = [(seed, unique) for seed in seeds_of(unique, lengths[-1])]
+    starts.append((best_word(comparison, lengths[-1]), comparison))
+    _, model = max(map_in_order(trial, starts, threads), key=lambda tried: tried[0])
+
+    outside, everywhere = (expit(model.sites(own.peaks)[1]).sum() for own in (unique, comparison))
+    if not (in_repeats := bool(outside < _LEAST_OUTSIDE_REPEATS * everywhere)):
+        comparison = unique
+    model = em.grow(model, comparison.peaks, _FINAL_ROUNDS)
+    weights = refine(model, comparison, random)
+
+    best = WindowFinder.of(weights, both_strands)(comparison.peaks)
+    probabilities = expit(model.sites(comparison.peaks)[1]) * best.found
+    site_score = (probabilities * best.real_scores).sum() / (probabilities.sum() + 1e-9)
+    return as_log_odds(weights, site_score), in_repeats

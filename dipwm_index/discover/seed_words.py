@@ -7,7 +7,7 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.letters import ASCII, INVALID_PAIR, other_strand
-from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.best_windows import Comparison
 from dipwm_index.peaks.ranks import excess
 from dipwm_index.peaks.sequence_set import SequenceSet
 from dipwm_index.words.packing import unpack

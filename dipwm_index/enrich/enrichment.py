@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,36 +10,25 @@ from dipwm_index.errors import keeping_notices, notice, some_of
 from dipwm_index.motif.levels import parse_level
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.profile import letter_frequencies
-from dipwm_index.motif.significance import benjamini_hochberg
-from dipwm_index.peaks.best_windows import WindowFinder
-from dipwm_index.peaks.comparison import Comparison
-from dipwm_index.peaks.controls import Inputs, Record, compare
+from dipwm_index.motif.pvalues import benjamini_hochberg
+from dipwm_index.peaks.best_windows import Comparison, WindowFinder
+from dipwm_index.peaks.controls import Inputs, Provenance, compare
 from dipwm_index.peaks.findings import Evidence, Findings, evidence_of
 from dipwm_index.peaks.ranks import Ranking
 from dipwm_index.peaks.similarity import Logos
 from dipwm_index.stream.executor import Progress, map_in_order
+from dipwm_index.tables.results import EnrichedMotif
+from dipwm_index.tables.schema import Schema
 
 #: What counts as a site. It bears on the counts and the report's pictures, not on the ranking.
 DEFAULT_LEVEL = parse_level("pvalue", "1e-4")
 SIGNIFICANT_QVALUE = 0.01
 
 
-class EnrichedMotif(NamedTuple):
-    motif: str
-    gene: str
-    auroc: float
-    pvalue: float
-    qvalue: float
-    peaks_with_site: int
-    controls_with_site: int
-    #: The best-ranked motif that looks the same, which may be this one.
-    group: str
-
-
 class Enrichment(Findings[EnrichedMotif]):
     """An `EnrichedMotif` for each motif, by falling AUROC."""
 
-    _columns = EnrichedMotif._fields
+    _schema = Schema.of(EnrichedMotif)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,7 +42,7 @@ class _Tested:
 def enrich(
     inputs: Inputs,
     thresholds: Mapping[Motif, int],
-    record: Record,
+    record: Provenance,
     threads: int,
     progress: Progress | None,
 ) -> Enrichment:
@@ -114,7 +102,7 @@ def _tell_of_limits(comparison: Comparison, thresholds: Mapping[Motif, int]) -> 
     if long := [motif.name for motif in thresholds if motif.length > typical]:
         notice(
             f"most peaks have at most {typical} letters, so they are shorter than {some_of(long)}, "
-            "which can hardly show; bring longer ones, or raise --width"
+            "which can hardly show; bring longer ones, or raise `width`"
         )
     if unreached := [motif.name for motif, own in thresholds.items() if own > motif.scaled.highest]:
         notice(

@@ -1,8 +1,13 @@
-"""Split the lines of a table into cells, whether a program, R or a spreadsheet saved it."""
+"""A table's cells, heading and columns, whether a program, R or a spreadsheet saved it."""
 
 import csv
 import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from dipwm_index.errors import notice
 
 #: In the order in which to try them. None stands for any run of white space.
 SEPARATORS = ("\t", ";", ",", None)
@@ -10,6 +15,9 @@ SEPARATORS = ("\t", ";", ",", None)
 FILLER = ' \t,;"\ufeff\xa0\x1a'
 #: A spreadsheet's error, such as #DIV/0!, is a bad cell and starts no comment.
 COMMENT = re.compile(r"#(?!N/A|[A-Z][A-Z/0]+[!?])")
+
+#: Its number and its text.
+NumberedLine = tuple[int, str]
 
 _PADDING = " \t\"'\ufeff\xa0\u200b"
 _WORD = re.compile(r'"[^"]*"|\S+')
@@ -32,6 +40,33 @@ def split_row(line: str, separator: str | None) -> list[str]:
 def separator_of(line: str) -> str | None:
     """The first separator that cuts this line into two cells or more."""
     return next((s for s in SEPARATORS if len(split_row(line, s)) > 1), None)
+
+
+def filled_lines(text: str) -> list[NumberedLine]:
+    return [line for line in enumerate(text.split("\n"), 1) if line[1].strip(FILLER)]
+
+
+class Heading(NamedTuple):
+    #: Among the lines. Those before it are titles.
+    place: int
+    separator: str | None
+    keys: list[str]
+
+
+def find_heading(
+    lines: Iterable[NumberedLine], most_titles: int, fits: Callable[[list[str]], bool]
+) -> Heading | None:
+    """The first line whose cells, as `column_key` gives them, are what the reader looks for."""
+    for place, (_, text) in enumerate(islice(lines, most_titles + 1)):
+        keys = list(map(column_key, split_row(text, separator := separator_of(text))))
+        if fits(keys):
+            return Heading(place, separator, keys)
+    return None
+
+
+def skip_titles(titles: Iterable[NumberedLine], source: str) -> None:
+    for number, text in titles:
+        notice(f"{source}, line {number}: skipped {text[:40]!r} as a title")
 
 
 def column_key(title: str) -> str:

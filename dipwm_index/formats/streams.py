@@ -6,9 +6,9 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import chain
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
@@ -26,6 +26,14 @@ Compression = Literal["gz", "bz2", "xz", "zst"]
 
 #: As large as a chunk of a scan, which then need not be joined from two.
 BLOCK_BYTES = 1 << 21
+SQLITE_MAGIC = b"SQLite format 3\0"
+COMPRESSED_SUFFIXES: dict[str, Compression] = {
+    ".gz": "gz",
+    ".bgz": "gz",
+    ".zst": "zst",
+    ".bz2": "bz2",
+    ".xz": "xz",
+}
 
 _COMPRESSIONS: dict[bytes, Compression] = {
     b"\x1f\x8b": "gz",
@@ -75,6 +83,26 @@ def file_path(source: Source) -> Path | None:
     return Path(source) if isinstance(source, str | os.PathLike) and source != "-" else None
 
 
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is whole."""
+    # A device or a pipe, such as /dev/null, must stay what it is.
+    if (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd")):
+        with path.open("ab") as file:
+            yield file
+        return
+    path = path.resolve()
+    partial = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.partial")
+    try:
+        with partial.open("xb") as file:
+            yield file
+        if path.exists():
+            partial.chmod(path.stat().st_mode)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
 def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
     if not isinstance(source, str | os.PathLike):
         return nullcontext(source)
@@ -84,6 +112,10 @@ def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
         return Path(source).open("rb")
     except OSError as error:
         raise DataError(f"cannot read {source}: {error.strerror}; check the path") from error
+
+
+def uncompressed_name(path: PurePath) -> PurePath:
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
 
 
 def compression_of(head: bytes) -> Compression | None:
@@ -150,10 +182,6 @@ def whole_text(content: bytes, name: str, *, markup: bool = False) -> str:
     except UnicodeDecodeError:
         notice(f"{name} is not UTF-8; took it for Windows-1252, so check any name with accents")
         return "\n".join(map(decode, text.split(b"\n")))
-
-
-def text_lines(content: bytes, name: str) -> list[str]:
-    return whole_text(content, name).split("\n")
 
 
 def split_lines(blocks: Iterable[bytes], name: str, limit: int) -> Iterator[bytes]:

@@ -10,14 +10,17 @@ from typing import BinaryIO, cast
 
 from dipwm_index.errors import DataError, DipwmIndexError, UsageError, notice, some_of
 from dipwm_index.formats.delimited import (
-    FILLER,
-    column_key,
+    Heading,
+    NumberedLine,
+    filled_lines,
     find_column,
+    find_heading,
     one_word,
     separator_of,
+    skip_titles,
     split_row,
 )
-from dipwm_index.formats.sequences.fasta import MAX_NAME
+from dipwm_index.formats.sequences.fasta import MAX_NAME, dna_share
 from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
 from dipwm_index.kernels.letters import IUPAC
 from dipwm_index.kernels.structs import MAX_WORD
@@ -61,7 +64,7 @@ def gather_words(given: GivenWords) -> list[Word]:
     named = given.items() if isinstance(given, Mapping) else ((text, text) for text in given)
     words = _within_limits((_typed(str(name), text) for name, text in named), UsageError, "there")
     if not words:
-        raise UsageError("no word given; pass --word ACGT... or --words FILE")
+        raise UsageError("no word given; pass at least one")
     return words
 
 
@@ -76,14 +79,9 @@ def read_words(source: Source) -> list[Word]:
     text = whole_text(read_whole(source, _MAX_FILE), name)
     if text.count("\n") > _MAX_LINES:
         raise DataError(f"{name} has over {_MAX_LINES:,} lines; is it the sequence to search?")
-    numbered = enumerate(text.split("\n"), 1)
-    lines = [
-        (f"{name}, line {number}", line)
-        for number, line in numbered
-        if line.strip(FILLER) and not line.lstrip().startswith(("#", ";"))
-    ]
+    lines = [line for line in filled_lines(text) if not line[1].lstrip().startswith(("#", ";"))]
     is_fasta = any(line.lstrip().startswith(">") for _, line in lines)
-    words = _within_limits((_from_fasta if is_fasta else _from_list)(lines), DataError, name)
+    words = _within_limits((_from_fasta if is_fasta else _from_list)(lines, name), DataError, name)
     if not words:
         raise DataError(f"{name} holds no word; expected FASTA, or a word on each line")
     return words
@@ -101,13 +99,17 @@ def _typed(name: str, text: object) -> Word:
     if not isinstance(text, str):
         raise UsageError(f"a word must be a str, not {type(text).__name__}; try str()")
     if _FILE_NAME.fullmatch(text):
-        raise UsageError(f'"{text}" looks like a file name; pass it with --words, or as a Path')
+        raise UsageError(f'"{text}" looks like a file name; pass it with `Path(...)`')
     word = Word(name, _letters(text, "", UsageError))
     return _checked(word, UsageError)
 
 
-def _from_fasta(lines: list[tuple[str, str]]) -> Iterator[Word]:
-    lines = [(place, line.strip()) for place, line in lines]
+def _placed(lines: list[NumberedLine], source: str) -> list[tuple[str, str]]:
+    return [(f"{source}, line {number}", text) for number, text in lines]
+
+
+def _from_fasta(numbered: list[NumberedLine], source: str) -> Iterator[Word]:
+    lines = [(place, line.strip()) for place, line in _placed(numbered, source)]
     if not lines[0][1].startswith(">"):
         raise DataError(f"{lines[0][0]}: this has no header; put a line such as >name above it")
     firsts = [number for number, (_, line) in enumerate(lines) if line.startswith(">")]
@@ -118,28 +120,25 @@ def _from_fasta(lines: list[tuple[str, str]]) -> Iterator[Word]:
         yield _checked(Word(name, letters, place), DataError)
 
 
-def _from_list(lines: list[tuple[str, str]]) -> Iterator[Word]:
+def _from_list(lines: list[NumberedLine], source: str) -> Iterator[Word]:
     """Only above a heading is a line taken for a title, since elsewhere it may be a slip."""
-    for number, (_, line) in enumerate(lines[: _MAX_TITLES + 1]):
-        keys = list(map(column_key, split_row(line, separator_of(line))))
-        column = find_column(keys, _WORD_TITLES)
-        if column is not None and not any(map(_looks_like_dna, keys)):
-            for place, title in lines[:number]:
-                notice(f"{place}: skipped {_shortened(title)!r} as a title")
-            return _from_table(lines[number + 1 :], separator_of(line), keys, column)
+    if heading := find_heading(lines, _MAX_TITLES, _is_heading):
+        skip_titles(lines[: heading.place], source)
+        return _from_table(_placed(lines[heading.place + 1 :], source), heading)
     named = any(len(split_row(line, separator_of(line))) > 1 for _, line in lines)
-    return (_from_line(place, line, named) for place, line in lines)
+    return (_from_line(place, line, named) for place, line in _placed(lines, source))
 
 
-def _looks_like_dna(cell: str) -> bool:
-    """Unlike such titles as "strand" and "start", which are IUPAC codes too."""
-    plain = sum(map(len, _PLAIN.findall(cell)))
-    return len(cell) > 3 and not _NO_CODE.search(cell) and 3 * plain >= 2 * len(cell)
+def _is_heading(keys: list[str]) -> bool:
+    """Such titles as "strand" and "start" are IUPAC codes too, but few of them are bases."""
+    codes = [key.encode() for key in keys if len(key) > 3 and not _NO_CODE.search(key)]
+    titled = find_column(keys, _WORD_TITLES) is not None
+    return titled and all(dna_share(key) < 2 / 3 for key in codes)
 
 
-def _from_table(
-    lines: list[tuple[str, str]], separator: str | None, keys: list[str], column: int
-) -> Iterator[Word]:
+def _from_table(lines: list[tuple[str, str]], heading: Heading) -> Iterator[Word]:
+    _, separator, keys = heading
+    column = cast(int, find_column(keys, _WORD_TITLES))
     if (name := find_column(keys, _NAME_TITLES)) is None:
         name = 1 - column if len(keys) == 2 else column
     for place, line in lines:

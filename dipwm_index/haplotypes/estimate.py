@@ -2,48 +2,30 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import TypeVar
 
-from dipwm_index.errors import require_extra
-from dipwm_index.formats.streams import FilePath, Rereadable, Source
+from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
 from dipwm_index.formats.variants.records import VcfRecords, lengths_of
-from dipwm_index.formats.variants.selection import Selection
+from dipwm_index.formats.variants.selection import Selection, rows_with_letters
 from dipwm_index.formats.variants.tally import Tally
 from dipwm_index.formats.variants.vcf import VariantFile
-from dipwm_index.haplotypes.groups import checked_within, groups_of, in_whole_groups
-from dipwm_index.haplotypes.panel import haplotypes_of
-from dipwm_index.motif.names import Names
+from dipwm_index.haplotypes.groups import checked_within, groups_of, haplotypes_of, in_whole_groups
+from dipwm_index.motif.names import ChosenNames
 from dipwm_index.stream.executor import Progress, map_in_order, thread_count
-from dipwm_index.tables.output import Rendered, write_rendered
-from dipwm_index.tables.text import TableFormat
-from dipwm_index.variants.alleles import rows_with_letters
+from dipwm_index.tables.results import Haplotype
+from dipwm_index.tables.schema import Schema
+from dipwm_index.tables.table import Finish, Table
 
-if TYPE_CHECKING:
-    import pandas
-
+_Result = TypeVar("_Result")
 _BATCH = 1024
-
-
-class Haplotype(NamedTuple):
-    """`start` and `end` are 0-based and half-open, and span the REF alleles of the group."""
-
-    sequence: str
-    start: int
-    end: int
-    #: Their ids, with commas between them.
-    variants: str
-    #: A digit for each variant: 0 for REF, 1 for its first ALT.
-    haplotype: str
-    frequency: float
 
 
 def estimate_haplotypes(
     vcf: Source,
     *,
     within: int | None = None,
-    samples: Names = None,
+    samples: ChosenNames = None,
     regions: Source | None = None,
     region: str | Iterable[str] = (),
     coordinates: str | None = None,
@@ -61,7 +43,7 @@ def estimate_haplotypes(
     return Haplotypes(Rereadable(vcf), selection, within, samples, thread_count(threads), progress)
 
 
-class Haplotypes:
+class Haplotypes(Table[Haplotype]):
     """A stream of `Haplotype`. Each use reads the variants, a batch at a time."""
 
     def __init__(
@@ -69,27 +51,15 @@ class Haplotypes:
         vcf: Rereadable,
         selection: Selection,
         within: int,
-        samples: Names,
+        samples: ChosenNames,
         threads: int,
         progress: Progress | None,
     ) -> None:
         self._vcf, self._selection, self._within = vcf, selection, within
         self._samples, self._threads, self._progress = samples, threads, progress
+        self._schema, self._protected_paths = Schema.of(Haplotype), [vcf.source, selection.file]
 
-    def __iter__(self) -> Iterator[Haplotype]:
-        return chain.from_iterable(self._batches())
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        return require_extra("pandas", "pandas").DataFrame(list(self), columns=Haplotype._fields)
-
-    def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
-        """As `tsv`, `csv` or `jsonl`; by default, as the path's extension says, or else `tsv`."""
-        table = TableFormat.for_output(output, format)
-        inputs = [self._vcf.source, self._selection.file]
-        parts = (_rendered(table, rows) for rows in self._batches())
-        write_rendered(output, table.heading(Haplotype._fields), parts, inputs)
-
-    def _batches(self) -> Iterator[list[Haplotype]]:
+    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
         file, total = VariantFile(self._vcf.take()), Tally()
         batches = in_whole_groups(file.batches(_BATCH), self._selection, self._within, file.origin)
         work = partial(self._estimate, Genotypes(file.origin, file.header.samples, self._samples))
@@ -97,7 +67,7 @@ class Haplotypes:
             total.absorb(tally)
             if self._progress:
                 self._progress(total.records, 0)
-            yield rows
+            yield finish(self._schema.batch_of(rows))
         total.tell(file.origin)
 
     def _estimate(self, samples: Genotypes, records: VcfRecords) -> tuple[list[Haplotype], Tally]:
@@ -120,17 +90,6 @@ class Haplotypes:
                 for haplotype, frequency in haplotypes_of(records, group, samples, tally).items()
             ]
         return found, tally
-
-
-def _rendered(table: TableFormat, rows: list[Haplotype]) -> Rendered:
-    literals = table.literals(Haplotype._fields, {"sequence", "variants", "haplotype"})
-    template, lines, names = b"%s".join(literals), [], []
-    for row in rows:
-        names += [row.sequence.encode(), row.variants.encode()]
-        sequence, variants = table.escape(names[-2:])
-        cells = b"%d" % row.start, b"%d" % row.end, variants, row.haplotype.encode()
-        lines.append(template % (sequence, *cells, b"%.6g" % row.frequency))
-    return Rendered(b"".join(lines), names if table.name == "tsv" else [])
 
 
 def _name(records: VcfRecords, row: int) -> str:

@@ -58,7 +58,7 @@ class Likelihood:
         return frequencies[0 if undecided else best[0], :-1], undecided
 
     def probabilities(self) -> list[Floats]:
-        """For each genotype, the probability of each explanation, a few steps up from an even start."""
+        """By genotype, each explanation's probability, a few steps up from an even start."""
         frequencies, _ = self._climb(np.ones((1, len(self._known))), steps=10)
         (weights,), (totals,) = self._weights(frequencies)
         return np.split(weights / totals.repeat(self._sizes), self._firsts[1:])

@@ -17,7 +17,7 @@ MAX_PLOIDY = 8
 MAX_WAYS = 10_000
 
 #: An allele for each variant.
-Haplotype = tuple[int, ...]
+AlleleNumbers = tuple[int, ...]
 #: A sample's calls along a group, all of one ploidy.
 Genotype = tuple[Call, ...]
 
@@ -37,7 +37,7 @@ class TooManyWaysError(Exception):
 
 @dataclass(frozen=True)
 class Estimate:
-    frequencies: dict[Haplotype, float]
+    frequencies: dict[AlleleNumbers, float]
     #: Whether quite other frequencies explain the genotypes as well.
     undecided: bool = False
 
@@ -46,7 +46,7 @@ def estimate(genotypes: Mapping[Genotype, int]) -> Estimate:
     """From each genotype's number of samples. An allele stays MISSING if no sample has it."""
     copies = sum(len(genotype[0].alleles) * count for genotype, count in genotypes.items())
     plain = {genotype: _only_explanation(genotype) for genotype in genotypes}
-    known = Counter[Haplotype]()
+    known = Counter[AlleleNumbers]()
     for genotype, haplotypes in plain.items():
         for haplotype in haplotypes or ():
             known[haplotype] += genotypes[genotype]
@@ -71,11 +71,11 @@ def _spelt(alleles: Iterable[int]) -> str:
     return "".join(chr(allele - MISSING) for allele in alleles)
 
 
-def _read(spelt: str) -> Haplotype:
+def _read(spelt: str) -> AlleleNumbers:
     return tuple(ord(character) + MISSING for character in spelt)
 
 
-def _only_explanation(genotype: Genotype) -> list[Haplotype] | None:
+def _only_explanation(genotype: Genotype) -> list[AlleleNumbers] | None:
     """The haplotypes, if no allele is missing and all heterozygous calls are in phase."""
     if any(MISSING in call.alleles for call in genotype):
         return None

@@ -11,11 +11,10 @@ from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.structs import BOUNDARY, LANES, PLACE_MASK, QUERY_SHIFT, Metric, WordSearch
 from dipwm_index.match.criterion import Criterion
 from dipwm_index.match.lanes import LanePrefilter, lane_costs
-from dipwm_index.match.matches import MatchBatch
 from dipwm_index.match.queries import make_queries
 from dipwm_index.match.seeds import SeedPrefilter, plan_seeds
-from dipwm_index.match.sites import best_of_sites
 from dipwm_index.stream.chunks import Chunk, place_starts
+from dipwm_index.tables.schema import STRAND_NAMES, Batch, Coded, Names
 
 #: Writes the candidates that end within a span of the text, and returns their number; too high a
 #: one if they overflow.
@@ -37,7 +36,8 @@ class ChunkMatcher:
     def __init__(
         self, words: Sequence[Word], criterion: Criterion, strands: tuple[int, ...], every_end: bool
     ) -> None:
-        self.kernels = chosen_kernels()
+        self._kernels = chosen_kernels()
+        self._names = Names.of(word.name for word in words)
         self._criterion, self._queries = criterion, make_queries(words, criterion)
         lengths = self._queries.column("length")
         self._longest = int(self._queries.column("window").max())
@@ -56,10 +56,10 @@ class ChunkMatcher:
         # Each lane reads up to a word's length before its own letters.
         self.chunk_size = int(np.clip(max(size, LANES * self._longest), *CHUNK_SIZES))
 
-    def matches(self, chunk: Chunk) -> MatchBatch:
+    def matches(self, chunk: Chunk) -> Batch:
         text, origin = self._encode(chunk), self._margin + self.overlap
         ends, values, lengths = self._hits(text, self._candidates(text, origin, chunk))
-        kept = best_of_sites(ends, self._criterion.shortfalls(values), lengths, self._radii)
+        kept = _best_of_sites(ends, self._criterion.shortfalls(values), lengths, self._radii)
         queries, places = ends >> QUERY_SHIFT, ends & PLACE_MASK
         starts = places - np.where(queries & 1, 0, lengths - 1) - origin
         kept = kept[(starts[kept] >= 0) & (starts[kept] < chunk.owned)]
@@ -68,15 +68,17 @@ class ChunkMatcher:
         kept = kept[np.lexsort((queries[kept], lengths[kept], starts[kept]))]
         reported, records, coordinates = place_starts(starts[kept], chunk.records)
         kept = kept[reported]
-        return MatchBatch(
-            names=chunk.records.names,
-            labels=chunk.records.labels,
-            records=records,
-            starts=coordinates,
-            ends=coordinates + lengths[kept],
-            queries=queries[kept],
-            values=values[kept],
-            words=_spell(text, starts[kept] + origin, lengths[kept], queries[kept] & 1),
+        queries, lengths = queries[kept], lengths[kept]
+        return Batch(
+            len(kept),
+            sequence=Coded(records, Names(chunk.records.names)),
+            start=coordinates,
+            end=coordinates + lengths,
+            name=Coded(queries >> 1, self._names),
+            strand=Coded(queries & 1, STRAND_NAMES),
+            word=_spell(text, starts[kept] + origin, lengths, queries & 1),
+            region=Coded(records, Names(chunk.records.labels)),
+            **{self._criterion.counted: values[kept]},
         )
 
     def _choose_prefilters(self, wanted: Ints) -> tuple[list[Prefilter], float, float]:
@@ -85,12 +87,12 @@ class ChunkMatcher:
         prefilters: list[Prefilter] = []
         cost = passing = 0.0
         if plan := plan_seeds(queries, wanted, costs):
-            prefilters, cost = [SeedPrefilter(queries, plan, self.kernels)], plan.cost
+            prefilters, cost = [SeedPrefilter(queries, plan, self._kernels)], plan.cost
             passing = queries.probabilities[plan.chosen, 1].sum()
             wanted = np.setdiff1d(wanted, plan.chosen, assume_unique=True)
         for metric, loose in (queries.metric, False), (Metric.SUBSEQUENCE, True):
             if len(chosen := wanted[queries.loose[wanted] == loose]):
-                prefilters.append(LanePrefilter(queries, chosen, metric, self.kernels))
+                prefilters.append(LanePrefilter(queries, chosen, metric, self._kernels))
         return (
             prefilters,
             cost + costs[wanted].sum(),
@@ -103,7 +105,7 @@ class ChunkMatcher:
         text[:origin] = text[origin + len(chunk.text) :] = BOUNDARY
         before = np.frombuffer(chunk.before, np.uint8)
         for start, part in (self._margin, before), (origin, chunk.text):
-            self.kernels.encode_sets(part, text[start : start + len(part)])
+            self._kernels.encode_sets(part, text[start : start + len(part)])
         return text
 
     def _candidates(self, text: Bytes, origin: int, chunk: Chunk) -> Ints:
@@ -125,7 +127,7 @@ class ChunkMatcher:
         """The ends that are hits, their errors or matches, and the lengths of their windows."""
         criterion, (values, lengths) = self._criterion, np.empty((2, len(ends)), np.int64)
         search = WordSearch(criterion.metric, self._queries.tables, text)
-        self.kernels.measure_ends(search, ends, values, lengths)
+        self._kernels.measure_ends(search, ends, values, lengths)
         longest = criterion.window or self._longest
         hits = (criterion.shortfalls(values) <= 0) & (lengths <= longest)
         return ends[hits], values[hits], lengths[hits]
@@ -142,3 +144,27 @@ def _spell(text: Bytes, starts: Ints, lengths: Ints, strands: Ints) -> Strings:
         letters[own] = _SPELLING[strand][sliding_window_view(read, width)[firsts[own] % len(text)]]
     letters *= np.arange(width) < lengths[:, None]
     return letters.view(f"S{width}")[:, 0]
+
+
+def _best_of_sites(ends: Ints, shortfalls: Ints, lengths: Ints, radii: Ints) -> Ints:
+    """The places in `ends`, which are sorted, of those that give way to no other.
+
+    An end gives way to a better one in its unbroken run of ends, up to its query's radius away.
+    That bound is what lets chunks decide alike. Ties go to the shorter window, and then to the end
+    that its strand reaches first.
+    """
+    queries, count = ends >> QUERY_SHIFT, len(ends)
+    order = np.where(queries & 1, count - np.arange(count), np.arange(count))
+    ranks = (shortfalls << 16 | lengths) << 32 | order
+    kept = np.ones(count, bool)
+    open_, distance = np.flatnonzero(radii[queries]), 1
+    while len(open_):
+        continues = np.zeros(len(open_), bool)
+        for step in distance, -distance:
+            others = (open_ + step).clip(0, count - 1)
+            in_run = (others - open_ == step) & (ends[others] - ends[open_] == step)
+            kept[open_[in_run & (ranks[others] < ranks[open_])]] = False
+            continues |= in_run
+        distance += 1
+        open_ = open_[continues & kept[open_] & (radii[queries[open_]] >= distance)]
+    return np.flatnonzero(kept)

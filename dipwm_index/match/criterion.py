@@ -30,27 +30,27 @@ class Criterion:
         matches: int | None = None,
         window: int | None = None,
     ) -> Self:
-        options = {"--mismatches": mismatches, "--errors": errors, "--matches": matches}
+        options = {"`mismatches`": mismatches, "`errors`": errors, "`matches`": matches}
         given = [option for option, value in options.items() if value is not None]
         if len(given) > 1:
             raise UsageError(f"{' and '.join(given)} are different searches; keep one of them")
         if window is not None:
             if errors is None and matches is None:
-                raise UsageError("--window goes with --errors or --matches; add one, or drop it")
-            require_range("--window", window, 1, MAX_WINDOW)
+                raise UsageError("`window` goes with `errors` or `matches`; add one, or drop it")
+            require_range("`window`", window, 1, MAX_WINDOW)
         if matches is None:
             bound = mismatches or errors or 0
             require_range(given[0] if given else "errors", bound, 0, MAX_WORD - 1)
             return cls(Metric.EDITS if errors else Metric.SUBSTITUTIONS, bound, window)
-        require_range("--matches", matches, 1, MAX_WORD)
+        require_range("`matches`", matches, 1, MAX_WORD)
         if window is None:
             raise UsageError(
-                "--matches needs the letters that they may spread over; add --window S"
+                "`matches` needs the letters that they may spread over; add `window=S`"
             )
         if window < matches:
             raise UsageError(
                 f"a window of {window} letters cannot hold {matches} matches; "
-                f"raise --window to {matches} or more, or lower --matches"
+                f"raise `window` to {matches} or more, or lower `matches`"
             )
         return cls(Metric.SUBSEQUENCE, matches, window)
 
@@ -69,17 +69,17 @@ class Criterion:
         has = f"{word} has {length} letter{'s' * (length > 1)}"
         if self.metric == Metric.SUBSEQUENCE:
             if self.bound > length:
-                raise UsageError(f"{has}, too few for {self.bound} matches; lower --matches")
+                raise UsageError(f"{has}, too few for {self.bound} matches; lower `matches`")
         elif self.bound >= length:
-            option = "--errors" if self.metric == Metric.EDITS else "--mismatches"
+            option = "errors" if self.metric == Metric.EDITS else "mismatches"
             raise UsageError(
-                f"{has}, so with {option} {self.bound} it would be everywhere; "
+                f"{has}, so with `{option}={self.bound}` it would be everywhere; "
                 f"allow {length - 1} or fewer"
             )
         elif self.window and self.window < self.shortest_window(length):
             raise UsageError(
-                f"{has}, so with --errors {self.bound} no window of {self.window} can hold it; "
-                f"raise --window to {length - self.bound} or more"
+                f"{has}, so with `errors={self.bound}` no window of {self.window} can hold it; "
+                f"raise `window` to {length - self.bound} or more"
             )
 
     def shortest_window(self, length: int) -> int:

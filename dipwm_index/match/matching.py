@@ -3,11 +3,9 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
-from operator import attrgetter
-from typing import TYPE_CHECKING, BinaryIO, TypeVar
+from typing import TypeVar
 
-from dipwm_index.errors import UsageError, require_choice, require_extra
+from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.sequence_files import (
@@ -16,7 +14,7 @@ from dipwm_index.formats.sequences.sequence_files import (
     read_files,
     tell_of_short_regions,
 )
-from dipwm_index.formats.streams import FilePath, Rereadable, Source
+from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.word_lists import (
     GivenWords,
     Word,
@@ -30,14 +28,10 @@ from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import Metric
 from dipwm_index.match.chunk_matcher import ChunkMatcher
 from dipwm_index.match.criterion import Criterion
-from dipwm_index.match.matches import Match, MatchBatch, MatchRenderer
 from dipwm_index.stream.chunks import Chunk, cut_chunks
 from dipwm_index.stream.executor import Progress, map_in_order, mapper, thread_count
-from dipwm_index.tables.output import write_rendered
-from dipwm_index.tables.templates import format_for, match_layouts
-
-if TYPE_CHECKING:
-    import pandas
+from dipwm_index.tables.results import Match, match_schema
+from dipwm_index.tables.table import Finish, Table
 
 _Result = TypeVar("_Result")
 
@@ -90,7 +84,7 @@ class Text:
     per_region: bool = False
 
 
-class Matches:
+class Matches(Table[Match]):
     """A stream of `Match`, by record, start, end, word and strand. Each use searches anew."""
 
     def __init__(
@@ -108,40 +102,19 @@ class Matches:
         self._matcher = (
             ChunkMatcher(words, criterion, STRANDS[strand], every_end) if words else None
         )
-        self._names, self._counted = [word.name for word in words], criterion.counted
-        self._text, self._threads, self._progress = text, threads, progress
+        self._schema = match_schema(criterion.counted, text.per_region)
+        self._input, self._protected_paths = text, text.files
+        self._threads, self._progress = threads, progress
 
-    def __iter__(self) -> Iterator[Match]:
-        return chain.from_iterable(
-            batch.rows(self._names, self._counted, self._text.per_region)
-            for batch in self._run(lambda _, batch: batch)
-        )
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        columns = ["sequence", "start", "end", "name", self._counted, "strand", "word"]
-        columns += ["region"] * self._text.per_region
-        frame = require_extra("pandas", "pandas").DataFrame
-        return frame(list(map(attrgetter(*columns), self)), columns=columns)
-
-    def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
-        """As `tsv`, `csv`, `bed`, `gff3` or `jsonl`; by default as the path says, or else `tsv`."""
-        layouts = match_layouts(self._counted)
-        format = format or format_for(output, layouts)
-        require_choice("format", format, tuple(layouts))
-        renderer = MatchRenderer(layouts[format], self._names, self._text.per_region)
-        parts = self._run(lambda matcher, batch: renderer.render(matcher.kernels, batch))
-        names = self._names if layouts[format].separator == "\t" else []
-        write_rendered(output, renderer.header, parts, self._text.files, names)
-
-    def _run(self, finish: Callable[[ChunkMatcher, MatchBatch], _Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
         if not (matcher := self._matcher):
             return
 
         def work(chunk: Chunk) -> tuple[int, _Result]:
-            return chunk.owned, finish(matcher, matcher.matches(chunk))
+            return chunk.owned, finish(matcher.matches(chunk))
 
         overlap, done = matcher.overlap, 0
-        chunks = cut_chunks(self._text.read(), matcher.chunk_size, overlap, None, behind=overlap)
+        chunks = cut_chunks(self._input.read(), matcher.chunk_size, overlap, None, behind=overlap)
         for letters, result in map_in_order(work, chunks, self._threads, slow=matcher.slow):
             done += letters
             if self._progress:

@@ -29,7 +29,7 @@ class Queries:
     """A query's number is 2 * word, plus 1 for the minus strand."""
 
     tables: QueryTables
-    #: Of the prefilters that count errors, which also serve a subsequence where its window is tight.
+    #: Of the prefilters that count errors, which also serve a subsequence in a tight window.
     metric: Metric
     #: By query: whether such a prefilter would let too much pass.
     loose: NDArray[np.bool_]

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.arrays import Floats, Ints, scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.structs import TILE
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import shortfalls
-from dipwm_index.motif.grid import probability_of_each_sum
 from dipwm_index.motif.matrix import Motif
 
 _EXACT_SCORES = 2048
@@ -117,3 +117,24 @@ def _octave(
         pvalues[-1] = 1.0
     starts = np.maximum((steps + first) << shift, span.start)
     return Distribution(highest - starts, pvalues, highest - span[-1])
+
+
+def probability_of_each_sum(costs: Ints, background: Background, cells: int) -> Floats:
+    """For the sums below `cells`."""
+    return _spread(costs, background, cells, np.empty(0)).sum(axis=0)
+
+
+def probability_after_each_row(costs: Ints, background: Background, cells: int) -> Floats:
+    """That the sum so far is below `cells`."""
+    _spread(costs, background, cells, totals := np.empty(len(costs)))
+    return totals
+
+
+def _spread(costs: Ints, background: Background, cells: int, totals: Floats) -> Floats:
+    """By last letter and sum, in scratch memory."""
+    grid = scratch("grid", 4 * (TILE + cells + -cells % TILE), np.float64).reshape(4, -1)
+    grid[:] = 0
+    grid[:, TILE] = background.first
+    costs = np.ascontiguousarray(costs)
+    fastest_kernels().spread_probabilities(costs, background.following, grid, cells, totals)
+    return grid[:, TILE : TILE + cells]

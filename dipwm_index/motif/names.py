@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from dipwm_index.errors import UsageError, notice, some_of
 from dipwm_index.motif.matrix import DEMO_SPECIES, Motif
 
-Names = str | Iterable[str] | None
+ChosenNames = str | Iterable[str] | None
 
 _SPECIES = re.compile(r"_(HUMAN|MOUSE)(?=\.|$)")
 
@@ -28,7 +28,7 @@ def is_pattern(name: str) -> bool:
     return any(char in name for char in "*?[")
 
 
-def select_motifs(motifs: Sequence[Motif], names: Names) -> list[Motif]:
+def select_motifs(motifs: Sequence[Motif], names: ChosenNames) -> list[Motif]:
     """The motifs that `names` stand for (None: all), each once, sorted by name."""
     if names is None:
         chosen = set(motifs)
@@ -98,11 +98,11 @@ def _unknown(name: str, motifs: Sequence[Motif]) -> UsageError:
     key = name.casefold()
     near = difflib.get_close_matches(key, spelling, n=3)
     near = near or [alias for alias in spelling if key and alias.startswith(key)][:3]
-    cure = "`dipwm-index info` lists the indexed motifs"
+    cure = "`Index.motifs` lists the indexed motifs"
     if near:
         cure = f"did you mean {' or '.join(spelling[alias] for alias in near)}?"
     if any(m.species in ("human", "mouse") and not m.gene for m in motifs) and not any(
         m.gene for m in motifs
     ):
-        cure += " (for gene symbols, build with --annotation FILE)"
+        cure += " (for gene symbols, build with `annotation=FILE`)"
     return UsageError(f'no motif "{name}"; {cure}')

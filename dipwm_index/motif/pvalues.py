@@ -1,4 +1,4 @@
-"""The tables in which the kernels look up each hit's p-value."""
+"""Each hit's p-value, from tables in which the kernels look it up; and q-values."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -42,3 +42,11 @@ class PvalueTables:
     def look_up(self, hits: Ints, scores: Ints, out: Floats) -> None:
         """For scores that reach the threshold, and are covered."""
         self._kernels.look_up_pvalues(self._tables, hits, scores, out)
+
+
+def benjamini_hochberg(pvalues: Floats, ranks: Ints, tests: int) -> Floats:
+    """The q-values (FDR) of rising p-values. A rank counts the tests that did at least as well.
+
+    Tests with greater p-values may be left out, which can only raise a q-value.
+    """
+    return np.minimum.accumulate((pvalues * tests / ranks)[::-1])[::-1].clip(max=1)

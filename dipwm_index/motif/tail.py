@@ -13,9 +13,9 @@ from dipwm_index.motif.distribution import (
     Distribution,
     Part,
     distribution_parts,
+    probability_of_each_sum,
     whole_distribution,
 )
-from dipwm_index.motif.grid import probability_of_each_sum
 from dipwm_index.motif.matrix import Motif
 
 _ROUGH_CELLS = 1024

@@ -1,6 +1,7 @@
-"""The best window of a motif in each sequence of a set."""
+"""The best window of a motif in each sequence: of the peaks, and of their control."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT
 from dipwm_index.motif.kernel_tables import best_window_tables, scoring_tables
 from dipwm_index.motif.matrix import SCALE, ScaledMatrix, integer_weights
+from dipwm_index.peaks.ranks import Ranking
 from dipwm_index.peaks.sequence_set import OPPOSITE, SequenceSet
 
 
@@ -70,3 +72,33 @@ def tally(pairs: Bytes, amounts: Floats) -> Floats:
     cells = pairs + np.arange(0, columns * kinds, kinds)
     sums = np.bincount(cells.ravel(), amounts.repeat(columns), columns * kinds).astype(float)
     return sums.reshape(columns, kinds)[:, :INVALID_PAIR].reshape(columns, 4, 4)
+
+
+@dataclass(frozen=True, eq=False)
+class ScoredSets:
+    peaks: BestWindows
+    control: BestWindows
+    ranking: Ranking
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Comparison:
+    peaks: SequenceSet
+    control: SequenceSet
+    #: Whether the control is a shuffle of the peaks, of which any number more can be had.
+    shuffled: bool
+    both_strands: bool
+    #: If the sides differ a little in GC content, the rows of each that do not.
+    paired: list[Ints] | None = None
+
+    def scored_by(self, find: WindowFinder) -> ScoredSets:
+        peaks, control = find(self.peaks), find(self.control)
+        return ScoredSets(peaks, control, Ranking(peaks.scores, control.scores))
+
+    def altered(
+        self, change: Callable[[SequenceSet], SequenceSet], random: np.random.Generator
+    ) -> "Comparison":
+        """With the same change to both sides; shuffles are made anew."""
+        peaks = change(self.peaks)
+        control = peaks.shuffled(random) if self.shuffled else change(self.control)
+        return replace(self, peaks=peaks, control=control)

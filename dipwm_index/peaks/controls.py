@@ -12,7 +12,7 @@ from dipwm_index.kernels.arrays import Ints, keep_freed_memory
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS, other_strand
 from dipwm_index.motif.matrix import DEMO_SPECIES
-from dipwm_index.peaks.comparison import Comparison
+from dipwm_index.peaks.best_windows import Comparison
 from dipwm_index.peaks.duplicates import originals
 from dipwm_index.peaks.gc_matching import Sides, cropped, matched
 from dipwm_index.peaks.samples import FEWEST, Peaks, Sample, read_peaks_and_flanks, read_sample
@@ -26,7 +26,7 @@ _MANY_PEAKS = 0.2
 
 
 @dataclass
-class Record:
+class Provenance:
     """What went into a result, for its report."""
 
     facts: dict[str, str] = field(default_factory=dict)
@@ -53,11 +53,11 @@ class Inputs:
         require_choice("strand", self.strand, tuple(STRANDS))
         require_range("seed", self.seed, 0, 2**63 - 1)
         if self.flanks and self.control is not None:
-            raise UsageError("the control is either a file or --flanks; pass one of them")
+            raise UsageError("the control is either a file or `flanks=True`; pass one of them")
 
 
 def compare(
-    inputs: Inputs, shortest: int, random: np.random.Generator, record: Record
+    inputs: Inputs, shortest: int, random: np.random.Generator, record: Provenance
 ) -> Comparison:
     """Of the sequences that have room for a motif of the `shortest` length."""
     tell_if_uncompiled()
@@ -78,7 +78,7 @@ def compare(
     if (length := int(np.median(peaks.lengths))) > _LONG_PEAK:
         notice(
             f"the peaks are about {length:,} letters long, which hides sites among chance hits; "
-            "with --regions, --width 200 keeps their summits"
+            "with `regions`, `width=200` keeps their summits"
         )
     control_name = samples[1].name if own_control else "shuffles that keep the dinucleotides"
     record.facts |= {
@@ -121,7 +121,7 @@ def _usable(sample: Sample, shortest: int) -> Sample:
         raise DataError(f"{name}: too few sequences to test, only {count}; bring {FEWEST} or more")
     long = [letters for letters in sample.sequences if len(letters) >= shortest]
     cause = f"are shorter than the shortest motif ({shortest} letters)"
-    sample = _keeping(sample, long, cause, "bring longer ones, or raise --width")
+    sample = _keeping(sample, long, cause, "bring longer ones, or raise `width`")
     known = list(filter(re.compile(b"[ACGT]{%d}" % shortest).search, long))
     cause = f"are N or masked, with no {shortest} of A, C, G and T in a row"
     return _keeping(sample, known, cause, "bring unmasked DNA")

@@ -10,7 +10,7 @@ import numpy as np
 
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
-from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS
+from dipwm_index.formats.sequences.cutting import PLAIN_LETTERS
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
@@ -57,7 +57,7 @@ def read_sample(given: Peaks, role: str) -> Sample:
 
 def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
     if not isinstance(given, SequenceFiles) or not given.parsed_regions:
-        raise UsageError("--flanks needs a genome and the peaks on it; pass --regions FILE")
+        raise UsageError("`flanks=True` needs a genome and the peaks on it; pass `regions=FILE`")
     name = _name_of(given)
     trios = _peaks_in(read_with_flanks(given), name)
     peaks = trios[1::3]
@@ -67,7 +67,7 @@ def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
 
 
 def _peaks_in(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
-    cure = "keep the strongest peaks, or cut them with --width"
+    cure = "keep the strongest peaks, or cut them with `width`"
     return gathered(
         blocks, source, count=MAX_SEQUENCES, letters=MAX_LETTERS, longest=MAX_PEAK_LENGTH, cure=cure
     )
@@ -95,7 +95,7 @@ def gathered(
             name = names[unchecked + long[0]].decode()
             raise DataError(
                 f'{source}: "{name}" has over {longest:,} letters, which is no peak; '
-                "with a genome, pass --regions FILE, and --width N to cut long regions"
+                "with a genome, pass `regions=FILE`, and `width=N` to cut long regions"
             )
         if size - len(starts) > letters or len(starts) > count:
             raise DataError(f"{source} has over {count:,} sequences or {letters:,} letters; {cure}")

@@ -9,12 +9,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dipwm_index.discover.discovery import Discovery
 from dipwm_index.enrich.enrichment import SIGNIFICANT_QVALUE, Enrichment
-from dipwm_index.errors import UsageError, printable
+from dipwm_index.errors import UsageError, printable, with_flags
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
-from dipwm_index.peaks.findings import CURVE_STEPS, Evidence, cell_text
+from dipwm_index.peaks.findings import CURVE_STEPS, Evidence
 from dipwm_index.plot.letters import COLOURS, stacked_letters
-from dipwm_index.tables.output import Rendered, write_rendered
+from dipwm_index.tables.output import Rendered, write_parts
+from dipwm_index.tables.results import EnrichedMotif, NewMotif
+from dipwm_index.tables.schema import Schema
+from dipwm_index.tables.text import TextWriter
 from dipwm_index.version import __version__
 
 #: More would make the page slow to open.
@@ -27,6 +30,8 @@ _MAX_MEMBERS_NAMED = 12
 class _Entry:
     #: An `EnrichedMotif` or a `NewMotif`.
     row: Any
+    #: As the TSV has them.
+    cells: list[str]
     evidence: Evidence
 
 
@@ -37,7 +42,7 @@ def write_report(
     if not isinstance(findings, Enrichment | Discovery):
         kind = type(findings).__name__
         raise UsageError(f"a report shows what enrich or discover_motifs gives, not a {kind}")
-    entries = list(map(_Entry, findings, findings.evidence))
+    entries = list(map(_Entry, findings, _cells(findings), findings.evidence))
     environment = _environment()
     script = environment.get_template("report.js").render()
     name = "enrich.html" if isinstance(findings, Enrichment) else "discover.html"
@@ -45,11 +50,18 @@ def write_report(
         entries=entries,
         groups=_significant_groups(entries) if isinstance(findings, Enrichment) else [],
         record=findings.record,
+        notes=map(with_flags, findings.record.notes) if command else findings.record.notes,
         command=command,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    write_rendered(output, b"", iter([Rendered(page.encode(), [])]), findings.record.files)
+    write_parts(output, [Rendered(page.encode())], findings.record.files)
+
+
+def _cells(findings: Enrichment | Discovery) -> list[list[str]]:
+    schema = Schema.of(EnrichedMotif if isinstance(findings, Enrichment) else NewMotif)
+    text = TextWriter(schema, "tsv")(schema.batch_of(list(findings))).text.decode()
+    return [line.split("\t") for line in text.split("\n")[:-1]]
 
 
 def _environment() -> Environment:
@@ -62,7 +74,6 @@ def _environment() -> Environment:
     )
     environment.filters.update(printable=printable, points=_points)
     environment.globals.update(
-        cell_text=cell_text,
         stacked_letters=stacked_letters,
         COLOURS=COLOURS,
         CURVE_STEPS=CURVE_STEPS,

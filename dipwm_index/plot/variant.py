@@ -14,8 +14,8 @@ from dipwm_index.index import Index
 from dipwm_index.plot.figure import new_figure, title_of
 from dipwm_index.plot.letters import COLOURS
 from dipwm_index.plot.logo import stack_letters
-from dipwm_index.variants.render import Effect
-from dipwm_index.variants.stretches import trimmed
+from dipwm_index.tables.results import Effect
+from dipwm_index.variants.alleles import trimmed
 
 #: Also as gnomAD (`20-5-A-G`) and GTEx (`chr20_5_A_G`) write it, and `20:5 A>G`.
 _VARIANT = re.compile(r"([^\s#]+)[-:_ ](\d+)[-:_ ]?([A-Z]+)[-:_ >/]([A-Z]+)", re.I | re.A)

@@ -10,10 +10,9 @@ from dipwm_index.formats.sequences.fasta import MAX_NAME
 from dipwm_index.kernels.arrays import Ints, scratch
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
-from dipwm_index.scan.batch import HitBatch
-from dipwm_index.scan.best import keep_best
 from dipwm_index.scan.candidates import CandidateFinder
 from dipwm_index.scan.engines.interface import EncodedChunk
+from dipwm_index.scan.hits import HitBatch, keep_best
 from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.scoring import HitScorer, ScoredWindows
 from dipwm_index.scan.summary import SummaryRows, tabulate

@@ -1,119 +1,240 @@
-"""Hits as the Python API hands them over."""
+"""Hits: those of a chunk, the best of each record, and all of a scan as a table."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import accumulate, product
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from dipwm_index.errors import require_extra
-from dipwm_index.kernels.arrays import Floats, Ints
-from dipwm_index.motif.matrix import SCALE, Motif
-from dipwm_index.scan.kept import KeptHits
+from dipwm_index.errors import UsageError
+from dipwm_index.formats.streams import Source
+from dipwm_index.kernels.arrays import Floats, Ints, Objects, Strings
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.structs import NO_SCORE
+from dipwm_index.motif.matrix import Motif
+from dipwm_index.tables.output import Rendered
+from dipwm_index.tables.results import Hit, hit_schema
+from dipwm_index.tables.schema import Batch, Coded, Names, python_values
+from dipwm_index.tables.table import Finish, StoredTable
 
-if TYPE_CHECKING:
-    import pandas
-
-
-class Hit(NamedTuple):
-    """`start` and `end` are 0-based, half-open and on the forward strand."""
-
-    sequence: str
-    start: int
-    end: int
-    motif: str
-    score: float
-    strand: str
-    pvalue: float
-    word: str
+_Result = TypeVar("_Result")
 
 
-class Hits:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HitBatch:
+    #: Of all the records, with a hit or not.
+    names: list[bytes]
+    labels: list[bytes]
+    #: Whether the first record began in an earlier batch.
+    continued: bool
+    #: Places in `names`.
+    records: Ints
+    starts: Ints
+    #: 2 * motif, plus 1 for the minus strand.
+    patterns: NDArray[np.integer[Any]]
+    scores: Ints
+    pvalues: Floats
+    #: Or, once `packed`, a row for each as `pack_letters` writes it.
+    words: NDArray[Any]
+    #: Only for a scan with q-values, and added last of all.
+    qvalues: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def select(self, rows: Ints | slice) -> "HitBatch":
+        return replace(
+            self,
+            records=self.records[rows],
+            starts=self.starts[rows],
+            patterns=self.patterns[rows],
+            scores=self.scores[rows],
+            pvalues=self.pvalues[rows],
+            words=self.words[rows],
+            qvalues=None if self.qvalues is None else self.qvalues[rows],
+        )
+
+    def packed(self) -> "HitBatch":
+        """In few bytes, for a result in memory. Fresh pages cost as much as the sorting."""
+        words = np.empty((len(self), self.words.itemsize // 4), np.uint8)
+        fastest_kernels().pack_letters(self.words, words)
+        return replace(self, patterns=self.patterns.astype(np.int32), words=words)
+
+    def after(self, earlier: "HitBatch") -> "HitBatch":
+        """With the earlier hits of its first record in front, so that it is continued no longer."""
+        return HitBatch(
+            names=self.names,
+            labels=self.labels,
+            continued=False,
+            records=np.concatenate([earlier.records, self.records]),
+            starts=np.concatenate([earlier.starts, self.starts]),
+            patterns=np.concatenate([earlier.patterns, self.patterns]),
+            scores=np.concatenate([earlier.scores, self.scores]),
+            pvalues=np.concatenate([earlier.pvalues, self.pvalues]),
+            words=np.concatenate([earlier.words, self.words]),
+        )
+
+
+def keep_best(batch: HitBatch, motifs: int) -> HitBatch:
+    """Ties go to the plus strand, then to the leftmost."""
+    cells = batch.records * motifs + (batch.patterns >> 1)
+    best = np.full(len(batch.names) * motifs, NO_SCORE)
+    np.maximum.at(best, cells, batch.scores)
+    tied = np.flatnonzero(batch.scores == best[cells])
+    ranks = (batch.patterns[tied] & 1) * len(batch) + tied
+    first = np.full(len(best), 2 * len(batch))
+    np.minimum.at(first, cells[tied], ranks)
+    winners = tied[ranks == first[cells[tied]]]
+    return batch if len(winners) == len(batch) else batch.select(winners)
+
+
+def merge_best(batches: Iterable[HitBatch], motifs: int) -> Iterator[HitBatch]:
+    """From the best hits of each chunk to those of whole records."""
+    held = None
+    for batch in batches:
+        if held is not None and batch.continued:
+            batch = keep_best(batch.after(held), motifs)
+        elif held is not None:
+            yield held
+        # The last record may go on in the next batch.
+        last = len(batch.names) - 1
+        cut = int(batch.records.searchsorted(last))
+        yield replace(
+            batch.select(slice(cut)), names=batch.names[:last], labels=batch.labels[:last]
+        )
+        held = batch.select(slice(cut, None))
+        held = replace(
+            held, names=batch.names[last:], labels=batch.labels[last:], records=held.records - last
+        )
+    if held is not None:
+        yield held
+
+
+class HitColumns:
+    """Turns hits into the columns of their table, on any thread or computer."""
+
+    def __init__(self, motifs: Sequence[Motif], per_region: bool, qvalues: bool) -> None:
+        self.schema, self.per_region = hit_schema(per_region, qvalues), per_region
+        # These are by pattern, so each motif stands twice.
+        twice = [motif for motif in motifs for _ in "+-"]
+        self.lengths = np.array([motif.length for motif in twice])
+        self._motifs = Names.of(motif.name for motif in twice)
+        self._genes = Names.of(motif.gene for motif in twice)
+        self._strands = Names([b"+", b"-"] * len(motifs))
+
+    def __call__(self, hits: HitBatch) -> Batch:
+        sequence, region = (Coded(hits.records, Names(n)) for n in (hits.names, hits.labels))
+        return Batch(
+            len(hits),
+            sequence=sequence,
+            start=hits.starts,
+            end=lambda: hits.starts + self.lengths.take(hits.patterns),
+            motif=Coded(hits.patterns, self._motifs),
+            score=hits.scores,
+            strand=Coded(hits.patterns, self._strands),
+            pvalue=hits.pvalues,
+            word=hits.words if hits.words.ndim == 1 else partial(self._unpacked, hits),
+            region=region,
+            qvalue=hits.qvalues,
+            gene=Coded(hits.patterns, self._genes),
+            title=region if self.per_region else sequence,
+            continued=hits.continued,
+        )
+
+    def require_fit(self, format: str) -> None:
+        if format == "sarus" and len(self.lengths) > 2:
+            raise UsageError(
+                "the sarus format does not name motifs; scan one, or use `format='tsv'`"
+            )
+        if format == "sarus" and self.schema.columns[-1].name == "qvalue":
+            raise UsageError("the sarus format has no place for q-values; use `format='tsv'`")
+
+    def _unpacked(self, hits: HitBatch) -> Strings:
+        fours = np.array([bytes(four[::-1]) for four in product(b"ACTG", repeat=4)])
+        bases, width = fours.take(hits.words).view(np.uint8), 4 * hits.words.shape[1]
+        bases *= np.arange(width) < self.lengths.take(hits.patterns)[:, None]
+        return bases.view(f"S{width}").ravel()
+
+
+class Hits(StoredTable[Hit]):
     """Hits by record, start, motif and strand. Each field of `Hit` is a NumPy column here."""
 
     def __init__(
-        self,
-        batches: Sequence[KeptHits],
-        motifs: Sequence[Motif],
-        per_region: bool = False,
-        qvalues: bool = False,
+        self, parts: Iterable[HitBatch], columns: HitColumns, protected_paths: Sequence[Source]
     ) -> None:
-        self._batches, self._motifs = batches, motifs
-        self._per_region, self._qvalues = per_region, qvalues
+        self._parts, self._columns = [part.packed() for part in parts], columns
+        self._schema, self._protected_paths = columns.schema, protected_paths
+        self._firsts = list(accumulate(map(len, self._parts), initial=0))
 
     def __len__(self) -> int:
-        return sum(len(batch.starts) for batch in self._batches)
-
-    def __iter__(self) -> Iterator[Hit]:
-        for batch in self._batches:
-            part = Hits([batch], self._motifs)
-            yield from map(Hit, *(getattr(part, name).tolist() for name in Hit._fields))
-
-    def __repr__(self) -> str:
-        return f"<Hits: {len(self):,}>"
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        names = [*Hit._fields, *["region"] * self._per_region, *["qvalue"] * self._qvalues]
-        columns = {name: getattr(self, name) for name in names}
-        return require_extra("pandas", "pandas").DataFrame(columns)
+        return self._firsts[-1]
 
     @cached_property
-    def sequence(self) -> NDArray[np.object_]:
-        return self._by_record(lambda batch: batch.names)
-
-    @cached_property
-    def region(self) -> NDArray[np.object_] | None:
-        """The name of each hit's region, after a scan with `per_region`."""
-        return self._by_record(lambda batch: batch.labels) if self._per_region else None
+    def sequence(self) -> Objects:
+        return self._column("sequence", object)
 
     @cached_property
     def start(self) -> Ints:
-        return self._column(lambda batch: batch.starts, np.int64)
+        return self._column("start", np.int64)
 
     @cached_property
     def end(self) -> Ints:
-        return self.start + self._by_motif([motif.length for motif in self._motifs], np.int64)
+        return self._column("end", np.int64)
 
     @cached_property
-    def motif(self) -> NDArray[np.object_]:
-        return self._by_motif([motif.name for motif in self._motifs], object)
+    def motif(self) -> Objects:
+        return self._column("motif", object)
 
     @cached_property
     def score(self) -> Floats:
-        return self._column(lambda batch: batch.scores / SCALE, float)
+        return self._column("score", float)
 
     @cached_property
     def strand(self) -> NDArray[np.str_]:
-        return self._column(lambda batch: np.array(["+", "-"]).take(batch.patterns & 1), "U1")
+        return self._column("strand", "U1")
 
     @cached_property
     def pvalue(self) -> Floats:
-        return self._column(lambda batch: batch.pvalues, float)
+        return self._column("pvalue", float)
+
+    @cached_property
+    def word(self) -> NDArray[np.str_]:
+        return self._column("word", f"U{self._columns.lengths.max()}")
+
+    @cached_property
+    def region(self) -> Objects | None:
+        """The name of each hit's region, after a scan with `per_region`."""
+        return self._column("region", object)
 
     @cached_property
     def qvalue(self) -> Floats | None:
         """After a scan with `qvalues`."""
-        return self._column(lambda batch: batch.qvalues, float) if self._qvalues else None
+        return self._column("qvalue", float)
 
-    @cached_property
-    def word(self) -> NDArray[np.str_]:
-        lengths = np.repeat([motif.length for motif in self._motifs], 2)
-        return self._column(lambda batch: batch.words(lengths), f"U{lengths.max()}")
+    def _column(self, name: str, dtype: DTypeLike) -> Any:
+        if not (column := next((c for c in self._schema.columns if c.name == name), None)):
+            return None
+        values = np.empty(len(self), dtype)
+        for first, part in zip(self._firsts, self._parts, strict=False):
+            values[first : first + len(part)] = python_values(column, self._columns(part))
+        return values
 
-    def _by_record(self, names: Callable[[KeptHits], list[bytes]]) -> NDArray[np.object_]:
-        def part(batch: KeptHits) -> NDArray[np.object_]:
-            return np.array([name.decode() for name in names(batch)], object)[batch.records]
+    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+        return (finish(self._columns(part)) for part in self._parts)
 
-        return self._column(part, object)
+    def _batch(self, rows: slice) -> Batch:
+        place = bisect_right(self._firsts, rows.start) - 1
+        first = self._firsts[place]
+        part = self._parts[place].select(slice(rows.start - first, rows.stop - first))
+        # Only these records' names need be decoded.
+        used = slice(part.records[0], part.records[-1] + 1)
+        names, labels, records = part.names[used], part.labels[used], part.records - used.start
+        return self._columns(replace(part, names=names, labels=labels, records=records))
 
-    def _by_motif(self, values: Sequence[object], dtype: DTypeLike) -> NDArray[Any]:
-        by_pattern = np.array(values, dtype).repeat(2)
-        return self._column(lambda batch: by_pattern.take(batch.patterns), dtype)
-
-    def _column(self, part: Callable[[KeptHits], object], dtype: DTypeLike) -> NDArray[Any]:
-        column, start = np.empty(len(self), dtype), 0
-        for batch in self._batches:
-            column[start : start + len(batch.starts)] = part(batch)
-            start += len(batch.starts)
-        return column
+    def _text(self, format: str) -> Iterator[Rendered]:
+        self._columns.require_fit(format)
+        return super()._text(format)

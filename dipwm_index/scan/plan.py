@@ -49,7 +49,9 @@ class ScanOptions:
         if self.direction is not None:
             require_choice("direction", self.direction, DIRECTIONS)
         if self.best and self.qvalues:
-            raise UsageError("--qvalues needs all the hits, not only the best; drop one of the two")
+            raise UsageError(
+                "`qvalues=True` needs all the hits, not only the best; drop one of the two"
+            )
 
 
 class Plan(NamedTuple):

@@ -10,9 +10,9 @@ import numpy as np
 from dipwm_index.errors import DataError
 from dipwm_index.kernels.arrays import Floats, Ints, groups
 from dipwm_index.kernels.letters import INVALID_PAIR, letter_numbers
-from dipwm_index.motif.significance import benjamini_hochberg
-from dipwm_index.scan.batch import HitBatch
+from dipwm_index.motif.pvalues import benjamini_hochberg
 from dipwm_index.scan.chunk_scanner import ChunkScanner
+from dipwm_index.scan.hits import HitBatch
 from dipwm_index.scan.plan import Plan
 from dipwm_index.stream.chunks import Chunk
 

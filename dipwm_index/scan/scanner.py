@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, TypeVar
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
 
-from dipwm_index.errors import UsageError, require_choice
+from dipwm_index.errors import UsageError
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
@@ -16,19 +16,20 @@ from dipwm_index.formats.sequences.sequence_files import (
     tell_of_short_regions,
 )
 from dipwm_index.formats.streams import FilePath, Source
-from dipwm_index.scan.batch import HitBatch
-from dipwm_index.scan.best import merge_best
+from dipwm_index.motif.matrix import SCALE
 from dipwm_index.scan.chunk_scanner import ChunkScanner
-from dipwm_index.scan.explain import explain
-from dipwm_index.scan.hits import Hits
-from dipwm_index.scan.kept import keep
+from dipwm_index.scan.engines.interface import Target
+from dipwm_index.scan.hits import HitBatch, HitColumns, Hits, merge_best
 from dipwm_index.scan.plan import Plan
-from dipwm_index.scan.render import Renderer, SummaryRenderer
 from dipwm_index.scan.summary import Summary, SummaryRows, merge_rows, to_summary
 from dipwm_index.stream.chunks import Chunk, cut_chunks
 from dipwm_index.stream.executor import map_in_order, mapper
-from dipwm_index.tables.output import Rendered, write_rendered
-from dipwm_index.tables.templates import LAYOUTS, format_for
+from dipwm_index.tables.output import format_for, refuse_to_overwrite
+from dipwm_index.tables.results import summary_schema
+from dipwm_index.tables.schema import Schema
+from dipwm_index.tables.table import Finish, Table
+from dipwm_index.tables.text import aligned
+from dipwm_index.words.direction import direction_hint
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -50,6 +51,8 @@ class Scanner:
         self._best, self._qvalues, self._threads = plan.best, plan.qvalues, threads
         #: The files that the motifs and the background came from, which no output may replace.
         self._protected_paths = protected_paths
+        #: Without and with the regions' names.
+        self._hit_columns = [HitColumns(self._motifs, r, plan.qvalues) for r in (False, True)]
 
     @property
     def motifs(self) -> list[str]:
@@ -62,20 +65,21 @@ class Scanner:
         `sequences` is the letters of one sequence, a list of them, a mapping from names to letters,
         Biopython records, a `Path`, or `SequenceFiles`.
         """
-        batches = list(map(keep, self._batches(sequences, client)))
-        return Hits(batches, self._motifs, _per_region(sequences), self._qvalues)
+        columns, batches = self._columns(sequences), self._batches(sequences, client)
+        return Hits(batches, columns, self._protected(sequences))
 
     def scan_file(
         self, file: Source | SequenceFiles, *, client: "Client | None" = None
     ) -> Iterator[Hits]:
         """The hits of a sequence file, in batches, so that memory stays bounded."""
         files = file if isinstance(file, SequenceFiles) else SequenceFiles(file)
-        batches = map(keep, filter(None, self._batches(files, client)))
-        return (Hits([batch], self._motifs, files.per_region, self._qvalues) for batch in batches)
+        columns, batches = self._columns(files), filter(None, self._batches(files, client))
+        return (Hits([batch], columns, self._protected(files)) for batch in batches)
 
     def summary(self, sequences: Sequences, *, client: "Client | None" = None) -> Summary:
         """For each sequence and motif, the number of hits; with `best`, the best score."""
-        return to_summary(self._summary_rows(sequences, client), self.motifs, self._best)
+        rows = self._summary_rows(sequences, client)
+        return to_summary(rows, self.motifs, self._best, self._protected(sequences))
 
     def write(
         self,
@@ -85,48 +89,53 @@ class Scanner:
         format: str | None = None,
         summary: bool = False,
         client: "Client | None" = None,
+        command: str = "",
     ) -> None:
-        """Write the hits, or the summary, to a path or an open binary file.
-
-        Unless it is given, the format comes from the path's extension, or else is `tsv`.
-        """
+        """Like `write` of the hits, or of the summary, but in bounded memory."""
         sequences = _opened(sequences)
-        inputs: list[Source | None] = [*self._protected_paths]
-        if isinstance(sequences, SequenceFiles):
-            inputs += files_read(sequences)
-        format = format or format_for(output, LAYOUTS)
-        require_choice("format", format, tuple(LAYOUTS))
-        text = self._summary_text if summary else self._hit_text
-        header, parts = text(sequences, format, client)
-        motifs = self.motifs if LAYOUTS[format].separator == "\t" else []
-        write_rendered(output, header, parts, inputs, motifs)
+        columns, protected = self._columns(sequences), self._protected(sequences)
+        refuse_to_overwrite(output, protected)
+        format = format_for(output, format, columns.schema.formats)
+        if summary:
+            schema = summary_schema(self.motifs, self._best)
+            if format not in schema.formats:
+                raise UsageError(
+                    f"a summary is a table, which {format} cannot hold; use `format='tsv'`"
+                )
+            batches = map(SummaryRows.batch, self._summary_rows(sequences, client))
+            table = _Stream(schema, lambda finish: map(finish, batches))
+        else:
+            columns.require_fit(format)
+            table = _Stream(columns.schema, partial(self._finished, columns, sequences, client))
+        table.write(output, format=format, command=command)
 
     def explain(self) -> str:
         """The plan, for people to read: each motif's engine, core and direction."""
-        return explain(self._chunk_scanner, self._threads)
+        return _explain(self._chunk_scanner, self._threads)
 
-    def _hit_text(
-        self, sequences: Sequences, format: str, client: "Client | None"
-    ) -> tuple[bytes, Iterator[Rendered]]:
-        if format == "sarus" and len(self._motifs) > 1:
-            raise UsageError("the sarus format does not name motifs; scan one, or use --format tsv")
-        if format == "sarus" and self._qvalues:
-            raise UsageError("the sarus format has no place for q-values; use --format tsv")
-        per_region = _per_region(sequences)
-        renderer = Renderer(format, self._motifs, per_region=per_region, qvalues=self._qvalues)
+    def _columns(self, sequences: Sequences) -> HitColumns:
+        per_region = isinstance(sequences, SequenceFiles) and sequences.per_region
+        return self._hit_columns[per_region]
+
+    def _protected(self, sequences: Sequences) -> list[Source]:
+        if isinstance(sequences, SequenceFiles):
+            return [*self._protected_paths, *files_read(sequences)]
+        return [
+            *self._protected_paths,
+            *([sequences] if isinstance(sequences, os.PathLike) else []),
+        ]
+
+    def _finished(
+        self,
+        columns: HitColumns,
+        sequences: Sequences,
+        client: "Client | None",
+        finish: Finish[_Result],
+    ) -> Iterator[_Result]:
+        """Where a chunk's hits are final, the worker that found them finishes them too."""
         if self._best or self._qvalues:
-            render = partial(renderer.render, self._chunk_scanner.kernels)
-            return renderer.header, map(render, self._batches(sequences, client))
-        return renderer.header, self._run(partial(_rendered_hits, renderer), sequences, client)
-
-    def _summary_text(
-        self, sequences: Sequences, format: str, client: "Client | None"
-    ) -> tuple[bytes, Iterator[Rendered]]:
-        if format not in ("tsv", "csv"):
-            raise UsageError(f"a summary is a table, which {format} cannot hold; use --format tsv")
-        renderer = SummaryRenderer(format, self._motifs, best=self._best)
-        render = partial(renderer.render, self._chunk_scanner.kernels)
-        return renderer.header, map(render, self._summary_rows(sequences, client))
+            return map(finish, map(columns, self._batches(sequences, client)))
+        return self._run(partial(_finished_hits, finish, columns), sequences, client)
 
     def _batches(self, sequences: Sequences, client: "Client | None") -> Iterator[HitBatch]:
         if self._qvalues:
@@ -141,7 +150,9 @@ class Scanner:
 
     def _summary_rows(self, sequences: Sequences, client: "Client | None") -> Iterator[SummaryRows]:
         if self._qvalues:
-            raise UsageError("a summary has no place for q-values; drop --qvalues or --summary")
+            raise UsageError(
+                "a summary has no place for q-values; drop `qvalues=True` or `summary()`"
+            )
         parts = self._run(ChunkScanner.summary_rows, sequences, client, by_record=True)
         return merge_rows(parts, self._best)
 
@@ -166,13 +177,46 @@ class Scanner:
         return map_in_order(partial(task, scanner), chunks, self._threads, client=client)
 
 
-def _rendered_hits(renderer: Renderer, scanner: ChunkScanner, chunk: Chunk) -> Rendered:
-    return renderer.render(scanner.kernels, scanner.hits(chunk))
+class _Stream(Table[Any]):
+    def __init__(self, schema: Schema, source: Callable[[Finish[Any]], Iterator[Any]]) -> None:
+        self._schema, self._source = schema, source
+
+    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+        return self._source(finish)
+
+
+def _finished_hits(
+    finish: Finish[_Result], columns: HitColumns, scanner: ChunkScanner, chunk: Chunk
+) -> _Result:
+    return finish(columns(scanner.hits(chunk)))
 
 
 def _opened(sequences: Sequences) -> InMemory | SequenceFiles:
     return SequenceFiles(Path(sequences)) if isinstance(sequences, os.PathLike) else sequences
 
 
-def _per_region(sequences: Sequences) -> bool:
-    return isinstance(sequences, SequenceFiles) and sequences.per_region
+def _explain(scanner: ChunkScanner, threads: int) -> str:
+    plan = scanner.plan
+    heading = ["motif", "threshold", "engine", "core", "words loaded", "pass rate", "direction"]
+    rows = [_explained(target, len(plan.strands)) for target in plan.targets]
+    setting = (
+        f"instruction set: {scanner.kernels.instruction_set}; threads: {threads}; "
+        f"chunks of {scanner.chunk_size:,} bases"
+    )
+    if plan.shortest_for_words:
+        setting += f"; below {plan.shortest_for_words:,}, all motifs take the window engine"
+    return f"{aligned([heading, *rows])}\n{setting}"
+
+
+def _explained(target: Target, strands: int) -> list[str]:
+    motif, core = target.motif, target.core
+    place = f"{core.length} letters at {core.offset}"
+    return [
+        motif.name,
+        f"{target.threshold / SCALE:.4f}",
+        target.engine,
+        "whole words" if core.length == motif.length else place,
+        f"{len(core.words) * strands if target.engine in ('words', 'aho') else 0:,}",
+        f"{core.pass_rate:.2e}",
+        target.direction or direction_hint(motif.scaled.weights, target.threshold).direction,
+    ]

@@ -17,8 +17,8 @@ from dipwm_index.store.rows import (
     background_key,
 )
 from dipwm_index.words.cores import CORE_LENGTHS, choose_cores
+from dipwm_index.words.counting import measure_sets
 from dipwm_index.words.enumeration import enumerate_words
-from dipwm_index.words.sets import measure_sets
 
 
 @dataclass(frozen=True)

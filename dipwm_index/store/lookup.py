@@ -1,6 +1,7 @@
 """Answer from the index where it can, and work out the rest on the spot, with the same result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -18,10 +19,10 @@ from dipwm_index.motif.tail import Tail, tail_at_pvalue, tail_of_parts, tail_to_
 from dipwm_index.store.reader import IndexReader
 from dipwm_index.store.rows import SetRow, background_key
 from dipwm_index.words.cores import Core, choose_cores
+from dipwm_index.words.counting import WordSet, measure_sets
 from dipwm_index.words.direction import Hint, direction_hint
 from dipwm_index.words.enumeration import enumerate_words
 from dipwm_index.words.packing import Packed, unpack
-from dipwm_index.words.sets import WordSet, measure_sets
 
 
 class Lookup(NamedTuple):
@@ -95,12 +96,15 @@ class Lookup(NamedTuple):
                 return self.reader.word_blocks(motif, threshold, int(row.words))
         return None
 
-    def words(self, motif: Motif, threshold: int) -> Iterator[tuple[Packed, Ints]]:
-        """Blocks of the valid words and their scores, in lexicographic order."""
-        blocks = self.whole_list(motif, threshold)
-        if blocks is None:
-            return enumerate_words(motif.scaled.weights, threshold)
-        return ((b, score_words(motif.scaled.weights, unpack(b, motif.length))) for b in blocks)
+    def words(self, motif: Motif, threshold: int) -> Callable[[], Iterator[tuple[Packed, Ints]]]:
+        """Each call gives blocks of the valid words and their scores, in lexicographic order."""
+        weights = motif.scaled.weights
+        if self.whole_list(motif, threshold) is None:
+            return partial(enumerate_words, weights, threshold)
+        return lambda: (
+            (block, score_words(weights, unpack(block, motif.length)))
+            for block in self.whole_list(motif, threshold) or ()
+        )
 
     def _set_rows(self, motif: Motif, threshold: int | None = None) -> list[SetRow]:
         rows = self.reader.sets_of(motif) if self.reader else []

@@ -11,6 +11,7 @@ from types import TracebackType
 from typing import Any, TypeVar, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
+from dipwm_index.formats.streams import SQLITE_MAGIC
 from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.store.rows import (
@@ -26,7 +27,6 @@ from dipwm_index.store.rows import (
     TotalRow,
     checksum,
 )
-from dipwm_index.tables.output import SQLITE_MAGIC
 from dipwm_index.words.cores import Core
 from dipwm_index.words.packing import Packed
 
@@ -46,7 +46,7 @@ class IndexReader:
             if _format_version(path) < FORMAT_VERSION:
                 from dipwm_index.store.migrate import upgraded_copy
 
-                notice(f"{path} has an older format; `dipwm-index build` upgrades it for good")
+                notice(f"{path} has an older format; `build_index()` upgrades it for good")
                 file = resources.enter_context(upgraded_copy(path))
             with self._checked:
                 self._connection = resources.enter_context(closing(_connect(file)))
@@ -182,18 +182,20 @@ def _format_version(path: Path) -> int:
                 header = file.read(100)
         elif not path.exists():
             raise DataError(
-                f"no index at {path}; make one with `dipwm-index build` "
-                "(or `build PATH`, or `build --demo`), or name one with --db"
+                f"no index at {path}; make one with `build_index()` (or `build_index(PATH)`, or "
+                "`build_index(demo=True)`), or name one with `path` or `db`"
             )
     except OSError as error:
-        raise DataError(f"cannot read the index {path}: {error.strerror}; check --db") from error
+        raise DataError(
+            f"cannot read the index {path}: {error.strerror}; check `path` or `db`"
+        ) from error
     if header[:16] != SQLITE_MAGIC or int.from_bytes(header[68:72]) != APPLICATION_ID:
-        raise DataError(f"{path} is not a dipwm-index index; name another file with --db")
+        raise DataError(f"{path} is not a dipwm-index index; name another file with `path` or `db`")
     version = int.from_bytes(header[60:64])
     if version > FORMAT_VERSION:
         raise DataError(
             f"the index {path} has format {version}, from a newer release, and this one reads up "
-            f"to {FORMAT_VERSION}; upgrade dipwm-index, or build another index with --db"
+            f"to {FORMAT_VERSION}; upgrade dipwm-index, or build another index with `path` or `db`"
         )
     if not version:
         raise damaged(path, "it has no format version")

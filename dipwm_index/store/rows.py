@@ -12,9 +12,9 @@ from dipwm_index.motif.levels import Level
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, Motif, ScaledMatrix, ScoreRange
 from dipwm_index.store.codec import decode, encode
 from dipwm_index.words.cores import Core
+from dipwm_index.words.counting import WordSet
 from dipwm_index.words.direction import Hint
 from dipwm_index.words.packing import Packed, limbs_for
-from dipwm_index.words.sets import WordSet
 
 #: "diPW", in the header field that SQLite keeps for this.
 APPLICATION_ID = 0x64695057

@@ -12,8 +12,8 @@ from dipwm_index.motif.matrix import Motif, ScaledMatrix, score_words
 from dipwm_index.store.reader import IndexReader, damaged
 from dipwm_index.store.rows import SetRow
 from dipwm_index.words.cores import CORE_LENGTHS, choose_cores
+from dipwm_index.words.counting import measure_sets
 from dipwm_index.words.packing import Packed, spell, unpack
-from dipwm_index.words.sets import measure_sets
 
 
 def verify_motif(reader: IndexReader, motif: Motif) -> None:

@@ -3,51 +3,48 @@
 import numpy as np
 
 from dipwm_index.formats.variants.header import TITLES, Header
-from dipwm_index.kernels.structs import JoinedNames
-from dipwm_index.tables.columns import Column, format_rows
+from dipwm_index.formats.variants.records import VcfRecords
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.structs import Cells, JoinedNames, Style
 from dipwm_index.tables.escapes import as_vcf_value
 from dipwm_index.tables.output import Rendered
-from dipwm_index.variants.pipeline import EffectBatch
-from dipwm_index.variants.render import text_columns, titles
-from dipwm_index.variants.scorer import VariantScorer
+from dipwm_index.tables.schema import Batch, Schema
+from dipwm_index.tables.text import Field
 
 _KEY = b"DIPWM"
 _INFO = TITLES.index("INFO")
 _GENOTYPE = b'##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">'
 
 
-class VcfRenderer:
+class VcfWriter:
     """Mends only what htslib needs: tabs, eight columns and a header."""
 
-    def __init__(self, header: Header, scorer: VariantScorer, *, combinations: bool) -> None:
-        self._kernels, self._padding = scorer.kernels, b"\t." * (_INFO + 1 - header.columns)
-        self._motifs = JoinedNames.of(as_vcf_value([m.name.encode() for m in scorer.motifs]))
-        every = titles(combinations=combinations)
+    def __init__(self, header: Header, schema: Schema) -> None:
+        by_name = {column.name: column for column in schema.columns}
         # A combination stands at its first record, whose own ID and REF are not all of it.
-        self._titles = [*every[4:], "id", "ref"] if combinations else list(every[4:])
-        self.header = _header_text(header, self._titles)
+        names = [*by_name][4:] + ["id", "ref"] * ("frequency" in by_name)
+        suffixes = zip(names, [*[b"|"] * (len(names) - 1), b""], strict=True)
+        self._fields = [Field(by_name[name], suffix, as_vcf_value) for name, suffix in suffixes]
+        self._padding = b"\t." * (_INFO + 1 - header.columns)
+        self.header = Rendered(_header_text(header, names))
 
-    def render(self, batch: EffectBatch) -> Rendered:
-        entries, records = self._entries(batch), batch.records
-        lines = []
+    def __call__(self, records: VcfRecords, effects: Batch) -> Rendered:
+        """The effects also have each one's `record`, by its number."""
+        entries, lines = self._entries(effects) if effects.rows else {}, []
         for number, line in zip(records.numbers.tolist(), records.lines.tolist(), strict=True):
             line += self._padding
             if number in entries or _KEY in line:
                 line = _annotated(line, entries.get(number, b""))
             lines.append(line)
-        return Rendered(b"\n".join([*lines, b""]), [])
+        return Rendered(b"\n".join([*lines, b""]))
 
-    def _entries(self, batch: EffectBatch) -> dict[int, bytes]:
+    def _entries(self, effects: Batch) -> dict[int, bytes]:
         """The field's value, by the number of the record."""
-        if (scored := batch.scored) is None:
-            return {}
-        columns = text_columns(batch, scored, self._motifs, as_vcf_value)
-        numbers = batch.placed.records.numbers[batch.variants.rows[scored.variants]]
+        numbers = effects["record"]
         lasts = np.append(numbers[1:] != numbers[:-1], True)
-        *inner, last = (columns[title] for title in self._titles)
-        ending = Column("n", lasts.astype(np.int64), JoinedNames.of([b",", b"\n"]))
-        cells = [*((column, b"|") for column in inner), (last, b""), (ending, b"")]
-        values = bytes(format_rows(self._kernels, cells)).splitlines()
+        cells = [field.cells(effects) for field in self._fields]
+        cells.append(Cells(Style.NAME, lasts.astype(np.int64), names=JoinedNames.of([b",", b"\n"])))
+        values = bytes(fastest_kernels().format_rows(b"", cells, effects.rows)).splitlines()
         return dict(zip(numbers[lasts].tolist(), values, strict=True))
 
 

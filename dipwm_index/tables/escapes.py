@@ -7,14 +7,16 @@ from dataclasses import dataclass
 
 from dipwm_index.errors import notice, printable, some_of
 
+Escaping = Callable[[list[bytes]], list[bytes]]
+
 #: The characters that a terminal obeys, in UTF-8: C0, DEL, C1, and those that reverse the text.
 _CONTROL = rb"[\x00-\x1f\x7f]|\xc2[\x80-\x9f]|\xe2\x80[\xaa-\xae]|\xe2\x81[\xa6-\xa9]"
 _ALWAYS_PLAIN = bytes(byte for byte in range(128) if chr(byte).isalnum()) + b"._:|"
 _FORMULA = (b"=", b"+", b"-", b"@")
 
 _MISREADINGS = {
-    "formula": "a spreadsheet would take {} for a formula; --format csv keeps names text",
-    "quote": "pandas or a spreadsheet would take {} for a quotation; use --format csv",
+    "formula": "a spreadsheet would take {} for a formula; `format='csv'` keeps names text",
+    "quote": "pandas or a spreadsheet would take {} for a quotation; use `format='csv'`",
     "missing": "pandas would take {} for a missing value; give it keep_default_na=False",
     "comment": "bedtools would take the lines of {} for comments; rename them",
 }

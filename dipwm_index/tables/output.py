@@ -1,45 +1,57 @@
-"""Write a file so that it appears whole or not at all."""
+"""Where a result goes: in which format, compressed or not, and whole or not at all."""
 
+import io
 import os
 import stat
+import struct
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from itertools import chain, islice
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
+from itertools import islice
 from pathlib import Path, PurePath
-from typing import BinaryIO, NamedTuple, cast
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
 
-from dipwm_index.errors import DataError, UsageError
-from dipwm_index.formats.bgzf import BgzfWriter
-from dipwm_index.formats.streams import Compression, FilePath, Source, source_name
+from dipwm_index.errors import DataError, UsageError, require_choice, require_extra
+from dipwm_index.formats.bgzf import BLOCK_HEADER, END_BLOCK, fastest_zlib
+from dipwm_index.formats.streams import (
+    COMPRESSED_SUFFIXES,
+    SQLITE_MAGIC,
+    Compression,
+    FilePath,
+    Source,
+    replacing,
+    source_name,
+    uncompressed_name,
+)
 from dipwm_index.tables.escapes import Misreadings
 
-SQLITE_MAGIC = b"SQLite format 3\0"
-COMPRESSED_SUFFIXES: dict[str, Compression] = {
-    ".gz": "gz",
-    ".bgz": "gz",
-    ".zst": "zst",
-    ".bz2": "bz2",
-    ".xz": "xz",
-}
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+#: As in htslib: so much fits a block even if it does not compress.
+_BLOCK_CONTENT = 0xFF00
+_ALIASES = {"gff": "gff3", "ndjson": "jsonl", "pq": "parquet"}
+#: The extensions that promise a format. TSV may stand under any other, as it does under .txt.
+_PROMISES = (
+    "csv jsonl json parquet bed gff3 gtf narrowpeak bedgraph wig vcf bcf sam bam cram bw bigwig bb "
+    "bigbed fa fasta fastq 2bit meme jaspar transfac xlsx xlsm ods docx pdf png svg html xml rds "
+    "rda rdata mtx h5 hdf5 h5ad loom feather arrow orc npy npz pkl pickle sqlite zip tar"
+)
 
 
 class Rendered(NamedTuple):
     text: bytes | bytearray
     #: The names in it that another program would misread.
-    misread: list[bytes]
-
-
-def uncompressed_name(path: PurePath) -> PurePath:
-    return path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
+    misread: Sequence[bytes] = ()
 
 
 @contextmanager
-def atomic_output(path: FilePath, *, compress: bool = True) -> Iterator[BinaryIO]:
+def atomic_output(path: FilePath) -> Iterator[BinaryIO]:
     """A file that replaces `path` on success, compressed as its extension says."""
-    compression = COMPRESSED_SUFFIXES.get(Path(path).suffix.lower()) if compress else None
+    compression = COMPRESSED_SUFFIXES.get(Path(path).suffix.lower())
     try:
-        with _replacing(Path(path)) as file, _compressing(file, compression) as stream:
+        with replacing(Path(path)) as file, _compressing(file, compression) as stream:
             yield stream
     except BrokenPipeError:
         raise
@@ -50,41 +62,66 @@ def atomic_output(path: FilePath, *, compress: bool = True) -> Iterator[BinaryIO
         ) from error
 
 
-def write_rendered(
-    output: FilePath | BinaryIO,
-    header: bytes,
-    parts: Iterator[Rendered],
-    inputs: Iterable[Source | None],
-    motifs: Iterable[str] = (),
-) -> None:
-    """To an open file, or to a path that is none of the `inputs`.
+def format_for(output: FilePath | BinaryIO, wanted: str | None, formats: tuple[str, ...]) -> str:
+    """The one `wanted`; else the one that a name such as `hits.bed.gz` asks for; else TSV."""
+    path = PurePath(output) if isinstance(output, str | os.PathLike) else PurePath()
+    suffix = uncompressed_name(path).suffix
+    format = wanted or _ALIASES.get(suffix[1:].lower(), suffix[1:].lower())
+    if format == "bcf" and "vcf" in formats:
+        raise UsageError("cannot write BCF; pipe `format='vcf'` into `bcftools view -Ob`")
+    if not wanted and format not in formats:
+        if format in _PROMISES.split():
+            raise UsageError(
+                f"cannot write {output} as its extension {suffix} says; "
+                f"end it in one of .{', .'.join(formats)}, or pass `format=F`"
+            )
+        return "tsv" if "tsv" in formats else formats[0]
+    require_choice("format", format, formats)
+    if format == "parquet":
+        if path != uncompressed_name(path):
+            raise UsageError(f"Parquet is compressed already; drop {path.suffix} from {output}")
+        if getattr(output, "isatty", bool)():
+            raise UsageError("Parquet is not for a terminal; write it to a file, or to a pipe")
+        require_extra("pyarrow", "arrow")
+    return format
 
-    A notice tells of names that would be misread: those of the parts, and any of `motifs`.
-    """
-    target: AbstractContextManager[BinaryIO]
-    if isinstance(output, str | os.PathLike):
-        refuse_to_overwrite(output, inputs)
-        target = atomic_output(output)
-    else:
-        target = nullcontext(output)
+
+def headed(header: Rendered, parts: Iterator[Rendered]) -> Iterator[Rendered]:
+    """Input that cannot be read at all should leave no header behind, so the header waits."""
+    first = list(islice(parts, 1))
+    yield header
+    yield from first
+    del first
+    yield from parts
+
+
+def write_parts(
+    output: FilePath | BinaryIO, parts: Iterable[Rendered], protected_paths: Iterable[Source | None]
+) -> None:
+    """To an open file, or to a path that is not protected. A notice tells of misread names."""
+    refuse_to_overwrite(output, protected_paths)
     misreadings = Misreadings()
-    misreadings.add(name.encode() for name in motifs)
-    with target as file:
-        # Input that cannot be read at all should leave no header behind.
-        first = list(islice(parts, 1))
-        file.write(header)
-        for part in chain(first, parts):
+    with (
+        atomic_output(output)
+        if isinstance(output, str | os.PathLike)
+        else nullcontext(output) as file
+    ):
+        for part in parts:
             file.write(part.text)
             misreadings.add(part.misread)
     misreadings.tell()
 
 
-def refuse_to_overwrite(path: FilePath, inputs: Iterable[Source | None]) -> None:
-    """Raise if `path` is one of `inputs`, under any name, or any index."""
+def refuse_to_overwrite(
+    path: FilePath | BinaryIO, protected_paths: Iterable[Source | None]
+) -> None:
+    """Raise if `path` is one of these, under any name, or any index."""
+    if not isinstance(path, str | os.PathLike):
+        return
     target = _status(path)
     if target is None or not stat.S_ISREG(target.st_mode):
         return
-    for source in filter(None, inputs):
+    for source in filter(None, protected_paths):
         status = _status(sys.stdin.buffer if source == "-" else source)
         if status and os.path.samestat(status, target):
             raise UsageError(
@@ -96,9 +133,9 @@ def refuse_to_overwrite(path: FilePath, inputs: Iterable[Source | None]) -> None
             raise UsageError(f"the output {path} would overwrite a database; choose another name")
 
 
-def check_in_advance(path: FilePath, inputs: Iterable[Source | None]) -> None:
+def check_in_advance(path: FilePath, protected_paths: Iterable[Source | None]) -> None:
     """Raise now what writing would raise only after long work."""
-    refuse_to_overwrite(path, inputs)
+    refuse_to_overwrite(path, protected_paths)
     if Path(path).is_dir() or not (Path(path).exists() or os.access(Path(path).parent, os.W_OK)):
         raise DataError(f"cannot write {path}; check the folder and its permissions")
 
@@ -113,33 +150,44 @@ def _status(source: Source) -> os.stat_result | None:
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
-    # A device or a pipe, such as /dev/null, must stay what it is.
-    if (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd")):
-        with path.open("ab") as file:
-            yield file
-        return
-    path = path.resolve()
-    partial = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.partial")
-    try:
-        with partial.open("xb") as file:
-            yield file
-        if path.exists():
-            partial.chmod(path.stat().st_mode)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-@contextmanager
 def _compressing(file: BinaryIO, kind: Compression | None) -> Iterator[BinaryIO]:
     if kind is None:
         yield file
     elif kind == "gz":
-        yield cast(BinaryIO, writer := BgzfWriter(file))
+        yield cast(BinaryIO, writer := _BgzfWriter(file))
         writer.finish()
     else:
         from xopen import xopen  # slow to import, and plain files do without it
 
         with xopen(file, "wb", threads=0, format=kind) as stream:
             yield stream
+
+
+class _BgzfWriter(io.RawIOBase):
+    """`finish` ends the file. Closing alone does not, so that a failed run never looks whole."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._pending, self._codec = file, bytearray(), fastest_zlib()
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: "ReadableBuffer") -> int:
+        self._pending += data
+        self._write_blocks(len(self._pending) // _BLOCK_CONTENT * _BLOCK_CONTENT)
+        return memoryview(data).nbytes
+
+    def finish(self) -> None:
+        self._write_blocks(len(self._pending))
+        self._file.write(END_BLOCK)
+
+    def _write_blocks(self, size: int) -> None:
+        for start in range(0, size, _BLOCK_CONTENT):
+            content = self._pending[start : start + _BLOCK_CONTENT]
+            packed = self._codec.compress(content, 1, -15)
+            if len(packed) > len(content):
+                packed = zlib.compress(content, 0, -15)
+            ending = struct.pack("<II", self._codec.crc32(content), len(content))
+            last_byte = len(BLOCK_HEADER) + 2 + len(packed) + len(ending) - 1
+            self._file.write(b"".join([BLOCK_HEADER, struct.pack("<H", last_byte), packed, ending]))
+        del self._pending[:size]

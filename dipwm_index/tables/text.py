@@ -1,49 +1,154 @@
-"""A table of named columns as TSV, CSV or JSON lines."""
+"""Batches to text, without a Python loop over the rows: TSV, CSV, JSON lines and the templates."""
 
-from collections.abc import Collection, Sequence
-from itertools import pairwise
-from typing import BinaryIO, NamedTuple, Self
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from dipwm_index.errors import require_choice
-from dipwm_index.formats.streams import FilePath
-from dipwm_index.kernels.dispatch import chosen_kernels
-from dipwm_index.tables.columns import Column, blank_column, format_rows
+import numpy as np
+
+from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.dispatch import fastest_kernels
+from dipwm_index.kernels.structs import Cells, JoinedNames, Style
+from dipwm_index.motif.matrix import SCALE
+from dipwm_index.tables import escapes
 from dipwm_index.tables.output import Rendered
-from dipwm_index.tables.templates import LAYOUTS, format_for
+from dipwm_index.tables.schema import Batch, Coded, Column, Kind, Schema
+from dipwm_index.tables.templates import Template
 
-TABLE_FORMATS = ("tsv", "csv", "jsonl")
+_MAX_BED_SCORE = 1000
+_STYLES = {Kind.INTEGER: Style.INTEGER, Kind.SCORE: Style.SCORE, Kind.PVALUE: Style.PVALUE}
+_BOOLEANS = JoinedNames.of([b"false", b"true"])
+_NUMBER = re.compile(r"[~-]?\d[\d,.]*(e[-+]\d+)?")
 
 
-class TableFormat(NamedTuple):
-    #: One of TABLE_FORMATS.
-    name: str
+def _phred(batch: Batch) -> Ints:
+    phred = np.rint(-10 * np.log10(np.maximum(batch["pvalue"], 1e-300)))
+    return np.minimum(phred, _MAX_BED_SCORE).astype(np.int64)
 
-    @classmethod
-    def for_output(cls, output: FilePath | BinaryIO, wanted: str | None) -> Self:
-        """The one `wanted`; else as the path's extension says; else `tsv`."""
-        name = wanted or format_for(output, TABLE_FORMATS)
-        require_choice("format", name, TABLE_FORMATS)
-        return cls(name)
 
-    def escape(self, names: list[bytes]) -> list[bytes]:
-        return LAYOUTS[self.name].escape_names(names)
+def _titles(batch: Batch) -> JoinedNames:
+    """For each hit, a `>name` line for each record that has begun since the hit before.
 
-    def heading(self, titles: Sequence[str]) -> bytes:
-        separator = LAYOUTS[self.name].separator
-        return (separator.join(titles) + "\n").encode() if separator else b""
+    After the last of these, the text has the lines of the records that follow the last hit.
+    """
+    records, names = batch["title"]
+    lines = [b">%s\n" % name for name in escapes.as_text(names.texts)]
+    titles = JoinedNames.of([b"", *lines[1:]] if batch["continued"] else lines)
+    return JoinedNames(titles.text, np.append(0, titles.ends[records + 1]))
 
-    def render(self, titles: Sequence[str], columns: Sequence[Column]) -> Rendered:
-        """For columns of words and numbers, which need no escaping."""
-        words = {title for title, own in zip(titles, columns, strict=True) if own.kind == "w"}
-        every = blank_column(len(columns[0].values)), *columns
-        cells = list(zip(every, self.literals(titles, words), strict=True))
-        return Rendered(format_rows(chosen_kernels(), cells), [])
 
-    def literals(self, titles: Sequence[str], texts: Collection[str]) -> list[bytes]:
-        """What stands before each cell of a row, and after the last. `texts` are no numbers."""
-        if separator := LAYOUTS[self.name].separator.encode():
-            return [b"", *[separator] * (len(titles) - 1), b"\n"]
-        quote = {title: '"' * (title in texts) for title in titles}
-        inner = (f'{quote[a]},"{b}":{quote[b]}' for a, b in pairwise(titles))
-        first, last = f'{{"{titles[0]}":{quote[titles[0]]}', f"{quote[titles[-1]]}}}\n"
-        return [literal.encode() for literal in (first, *inner, last)]
+#: The integers that a template may name besides the columns. A scan's batches also have each
+#: motif's `gene`, and what `titles` takes.
+_DERIVED: dict[str, Callable[[Batch], Ints]] = {
+    "first": lambda batch: batch["start"] + 1,
+    "phred": _phred,
+    "capped_errors": lambda batch: batch["errors"].clip(max=_MAX_BED_SCORE),
+    "capped_matches": lambda batch: batch["matches"].clip(max=_MAX_BED_SCORE),
+}
+
+
+class Field(NamedTuple):
+    """A column's place in a line."""
+
+    column: Column
+    #: What follows it.
+    suffix: bytes
+    escape: escapes.Escaping
+    json: bool = False
+
+    def cells(self, batch: Batch) -> Cells:
+        column, suffix = self.column, self.suffix
+        derive = _DERIVED.get(column.key or column.name)
+        values = derive(batch) if derive else batch[column]
+        missing = b"null" if self.json else column.missing or b""
+        if isinstance(values, Coded):
+            escape = self.escape if column.kind is Kind.NAME else list
+            names = values.names.converted(_joined, escape, self.json, missing)
+            codes = np.ascontiguousarray(values.codes, np.int64)
+            return Cells(Style.NAME, codes, suffix, names=names)
+        values = np.ascontiguousarray(values)
+        if column.kind is Kind.BOOLEAN:
+            return Cells(Style.NAME, values.astype(np.int64), suffix, names=_BOOLEANS)
+        if column.kind is Kind.REAL and not column.digits:
+            return Cells(Style.SCORE, (values * SCALE).astype(np.int64), suffix)
+        if column.kind is Kind.REAL:
+            digits = (self.json and column.json_digits) or column.digits
+            bits, codes = np.unique(values.view(np.int64), return_inverse=True)
+            texts = [missing if math.isnan(x) else digits % x for x in bits.view(float).tolist()]
+            return Cells(Style.NAME, codes, suffix, names=JoinedNames.of(texts))
+        word = Style.QUOTED_WORD if self.json else Style.WORD
+        return Cells(_STYLES.get(column.kind, word), values, suffix, missing)
+
+
+def _joined(
+    texts: list[bytes], escape: escapes.Escaping, quoted: bool, missing: bytes
+) -> JoinedNames:
+    texts = escape(texts)
+    return JoinedNames.of([*([b'"%s"' % text for text in texts] if quoted else texts), missing])
+
+
+class TextWriter:
+    """Turns batches into lines, on any thread or computer."""
+
+    def __init__(self, schema: Schema, format: str) -> None:
+        columns, self._opening, self._titled = schema.columns, b"", format == "sarus"
+        names = [column.name.encode() for column in columns]
+        if template := schema.templates.get(format):
+            header, self._fields = template.header.encode(), _fields_of(template, columns)
+        elif format == "jsonl":
+            keys = [b'"%s":' % name for name in escapes.as_json(names)]
+            header, self._opening = b"", b"{" + keys[0]
+            suffixes = zip(columns, [*(b"," + key for key in keys[1:]), b"}\n"], strict=True)
+            self._fields = [Field(*pair, escapes.as_json, json=True) for pair in suffixes]
+        else:
+            gap, escape = (b",", escapes.as_csv) if format == "csv" else (b"\t", escapes.as_text)
+            header = gap.join(escape(names)) + b"\n"
+            suffixes = zip(columns, [*[gap] * (len(columns) - 1), b"\n"], strict=True)
+            self._fields = [Field(*pair, escape) for pair in suffixes]
+        #: Where tabs part bare names, other programs may misread some.
+        self._bare = format in ("tsv", "bed", "fimo")
+        self.header = Rendered(header, names if self._bare else [])
+
+    def __call__(self, batch: Batch) -> Rendered:
+        titles = _titles(batch) if self._titled else None
+        text, misread = bytearray(), []
+        if batch.rows:
+            cells = [field.cells(batch) for field in self._fields]
+            if titles:
+                cells.insert(0, Cells(Style.NAME, np.arange(batch.rows), names=titles))
+            text = fastest_kernels().format_rows(self._opening, cells, batch.rows)
+            misread = self._misread(batch) if self._bare else []
+        if titles:
+            text += titles.text[titles.ends[-1] :].rstrip(b"\0")
+        return Rendered(text, misread)
+
+    def _misread(self, batch: Batch) -> list[bytes]:
+        found = []
+        for field in self._fields:
+            if field.column.kind is Kind.NAME:
+                codes, names = batch[field.column]
+                if places := names.converted(escapes.misread_places):
+                    found += [names.texts[place] for place in np.intersect1d(places, codes)]
+        return found
+
+
+def _fields_of(template: Template, columns: tuple[Column, ...]) -> list[Field]:
+    known = {column.name: column for column in (*columns, Column(Kind.TERM, "gene"))}
+    line = re.sub(r"\{(titles|no_\w+)\}", "", template.line) + "\n"
+    fields = []
+    for name, suffix in re.findall(r"\{(\w+)\}([^{]*)", line):
+        escape = template.escape_sequences if name == "sequence" else template.escape_names
+        column = Column(Kind.INTEGER, name) if name in _DERIVED else known[name]
+        fields.append(Field(column, suffix.encode(), escape))
+    return fields
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Padded columns under a heading; those of numbers are set to the right. No cell is cut."""
+    columns = []
+    for column in zip(*rows, strict=True):
+        width = max(map(len, column))
+        numeric = all(map(_NUMBER.fullmatch, column[1:]))
+        columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in column])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))

@@ -2,37 +2,30 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import Any, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
-from dipwm_index.errors import UsageError, require_choice, require_extra
+from dipwm_index.errors import UsageError
 from dipwm_index.formats.sequences.sequence_files import open_genome
 from dipwm_index.formats.streams import FilePath, Rereadable, Source, source_name
 from dipwm_index.formats.variants.vcf import VariantFile
-from dipwm_index.kernels.arrays import Objects
-from dipwm_index.kernels.structs import NO_SCORE
-from dipwm_index.motif.matrix import SCALE
-from dipwm_index.tables.annotated_vcf import VcfRenderer
-from dipwm_index.tables.output import write_rendered
-from dipwm_index.tables.templates import format_for
-from dipwm_index.tables.text import TABLE_FORMATS
+from dipwm_index.tables.annotated_vcf import VcfWriter
+from dipwm_index.tables.output import Rendered, headed
+from dipwm_index.tables.results import Effect
+from dipwm_index.tables.schema import STRAND_NAMES, Batch, Coded, Names, Schema
+from dipwm_index.tables.table import Finish, Table
 from dipwm_index.variants.pipeline import EffectBatch, Job, run
 from dipwm_index.variants.reference import Reference
-from dipwm_index.variants.render import Effect, TableRenderer, titles
 from dipwm_index.variants.scorer import EFFECTS
 
-if TYPE_CHECKING:
-    import pandas
-
-FORMATS = (*TABLE_FORMATS, "vcf")
+_Result = TypeVar("_Result")
+_EFFECT_NAMES = Names.of(EFFECTS)
 
 
-class Effects:
+class Effects(Table[Effect]):
     """A stream of `Effect`, by record, allele and motif. `Index.variants` makes one.
 
     Each use reads and scores the variants, a batch at a time. It works after its index is closed.
+    It can be written as `vcf` too.
     """
 
     def __init__(
@@ -43,38 +36,25 @@ class Effects:
                 "the variants and the genome cannot both be standard input; name a file"
             )
         self._vcf, self._genome, self._job = Rereadable(vcf), Rereadable(genome), job
-        #: The files that no output may replace.
-        self._inputs = [vcf, genome, job.selection.file, *protected_paths]
-        self._combinations = job.within is not None
+        self._protected_paths = [vcf, genome, job.selection.file, *protected_paths]
+        self._schema = Schema.of(Effect).without(*["frequency"] * (job.within is None))
+        self._motifs = Names.of(motif.name for motif in job.scorer.motifs)
 
-    def __iter__(self) -> Iterator[Effect]:
-        for columns in self._column_batches():
-            yield from map(Effect, *(column.tolist() for column in columns.values()))
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        pandas, names = require_extra("pandas", "pandas"), titles(combinations=self._combinations)
-        if not (batches := list(self._column_batches())):
-            return pandas.DataFrame(columns=names)
-        frame = pandas.DataFrame({n: np.concatenate([own[n] for own in batches]) for n in names})
-        kinds = {"score": float, "offset": "Int64"}
-        return frame.astype({f"{a}_{n}": kind for a in ("ref", "alt") for n, kind in kinds.items()})
-
-    def write(self, output: FilePath | BinaryIO, *, format: str | None = None) -> None:
-        """As `tsv`, `csv`, `jsonl` or `vcf`; by default, as the path's extension says, or `tsv`."""
-        format = format or format_for(output, (*FORMATS, "bcf"))
-        if format == "bcf":
-            raise UsageError("cannot write BCF; pipe --format vcf into `bcftools view -Ob`")
-        require_choice("format", format, FORMATS)
-        scorer = self._job.scorer
-        motifs = [motif.name for motif in scorer.motifs if format == "tsv"]
+    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
         with self._opened() as (file, reference):
-            renderer: VcfRenderer | TableRenderer
-            if format == "vcf":
-                renderer = VcfRenderer(file.header, scorer, combinations=self._combinations)
-            else:
-                renderer = TableRenderer(format, scorer, combinations=self._combinations)
-            parts = run(self._job, file, reference, renderer.render)
-            write_rendered(output, renderer.header, parts, self._inputs, motifs)
+            yield from run(self._job, file, reference, lambda found: finish(self._batch(found)))
+
+    def _formats(self) -> tuple[str, ...]:
+        return *self._schema.formats, "vcf"
+
+    def _text(self, format: str) -> Iterator[Rendered]:
+        return self._annotated() if format == "vcf" else super()._text(format)
+
+    def _annotated(self) -> Iterator[Rendered]:
+        with self._opened() as (file, reference):
+            writer = VcfWriter(file.header, self._schema)
+            parts = run(self._job, file, reference, lambda f: writer(f.records, self._batch(f)))
+            yield from headed(writer.header, parts)
 
     @contextmanager
     def _opened(self) -> Iterator[tuple[VariantFile, Reference]]:
@@ -82,35 +62,32 @@ class Effects:
         with ExitStack() as stack:
             yield file, Reference(open_genome(genome, stack), source_name(genome))
 
-    def _column_batches(self) -> Iterator[dict[str, NDArray[Any]]]:
-        with self._opened() as (file, reference):
-            yield from filter(None, run(self._job, file, reference, self._columns))
-
-    def _columns(self, batch: EffectBatch) -> dict[str, NDArray[Any]]:
-        """In the order of `Effect`; none if the batch has no row."""
-        if (scored := batch.scored) is None:
-            return {}
-        records, variants, missing = batch.placed.records, batch.variants, scored.scores == NO_SCORE
-
-        def by_variant(texts: Objects) -> Objects:
-            return np.array([text.decode() for text in texts.tolist()], object)[scored.variants]
-
-        def or_none(values: NDArray[Any]) -> NDArray[Any]:
-            return np.where(missing, np.array(None), values) if missing.any() else values
-
-        columns = [
-            by_variant(records.sequences[variants.rows]),
-            records.positions[variants.rows[scored.variants]],
-            *map(by_variant, (variants.ids, variants.refs, variants.alts)),
-            np.array([motif.name for motif in self._job.scorer.motifs], object)[scored.motifs],
-            np.array(EFFECTS, object)[scored.effects],
-            scored.log2_folds,
-            *or_none(scored.scores / SCALE),
-            *scored.pvalues,
-            *or_none(scored.offsets),
-            *np.array(["+", "-", None])[scored.strands],
-            *or_none(scored.words.astype(str).astype(object)),
-        ]
-        if variants.frequencies is not None:
-            columns.append(variants.frequencies[scored.variants])
-        return dict(zip(Effect._fields, columns, strict=False))
+    def _batch(self, found: EffectBatch) -> Batch:
+        if (scored := found.scored) is None:
+            return Batch(0)
+        records, variants = found.placed.records, found.variants
+        (names, places), rows = records.distinct_sequences(), variants.rows[scored.variants]
+        by_allele: dict[str, Any] = {
+            "score": scored.scores,
+            "pvalue": scored.pvalues,
+            "offset": scored.offsets,
+            "strand": [Coded(strands, STRAND_NAMES) for strands in scored.strands],
+            "word": scored.words,
+        }
+        return Batch(
+            len(rows),
+            record=records.numbers[rows],
+            sequence=Coded(places[rows], Names(names)),
+            position=records.positions[rows],
+            id=Coded(scored.variants, Names(variants.ids.tolist())),
+            ref=Coded(scored.variants, Names(variants.refs.tolist())),
+            alt=Coded(scored.variants, Names(variants.alts.tolist())),
+            motif=Coded(scored.motifs, self._motifs),
+            effect=Coded(scored.effects, _EFFECT_NAMES),
+            log2_fold=scored.log2_folds,
+            **{f"ref_{name}": both[0] for name, both in by_allele.items()},
+            **{f"alt_{name}": both[1] for name, both in by_allele.items()},
+            frequency=None
+            if variants.frequencies is None
+            else variants.frequencies[scored.variants],
+        )

@@ -7,14 +7,13 @@ from typing import TypeVar
 
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import VcfRecords
-from dipwm_index.formats.variants.selection import Selection
+from dipwm_index.formats.variants.selection import Selection, rows_with_letters
 from dipwm_index.formats.variants.tally import Tally
 from dipwm_index.formats.variants.vcf import VariantFile
 from dipwm_index.haplotypes.groups import in_whole_groups
-from dipwm_index.motif.names import Names
+from dipwm_index.motif.names import ChosenNames
 from dipwm_index.stream.executor import Progress, map_in_order
-from dipwm_index.variants.alleles import Variants, rows_with_letters, single_variants
-from dipwm_index.variants.combinations import combinations
+from dipwm_index.variants.alleles import Variants, combinations, single_variants
 from dipwm_index.variants.reference import RecordsWithFlanks, Reference
 from dipwm_index.variants.scorer import Scored, VariantScorer
 from dipwm_index.variants.stretches import REPEAT_MARGIN, spell
@@ -30,7 +29,7 @@ class Job:
     selection: Selection
     #: For combinations; None to take each allele alone.
     within: int | None
-    samples: Names
+    samples: ChosenNames
     threads: int
     progress: Progress | None
 

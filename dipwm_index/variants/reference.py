@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dipwm_index.errors import DataError, notice, some_of
-from dipwm_index.formats.regions.record_names import bare_name
-from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS, Excerpts
+from dipwm_index.formats.regions.record_names import RecordNames
+from dipwm_index.formats.sequences.cutting import PLAIN_LETTERS, Excerpts
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.variants.header import Header
 from dipwm_index.formats.variants.records import Origin, VcfRecords, lengths_of
@@ -34,16 +34,12 @@ class RecordsWithFlanks:
 class Reference:
     def __init__(self, genome: Genome, name: str) -> None:
         self.genome, self._name = genome, name
-        self._by_bare_name = {bare_name(own): own for own in reversed(genome.lengths)}
-
-    def name_for(self, name: bytes) -> bytes:
-        """The genome's own name for a sequence; empty if it has no such one."""
-        return name if name in self.genome.lengths else self._by_bare_name.get(bare_name(name), b"")
+        self._names = RecordNames(genome.lengths)
 
     def place(self, records: VcfRecords, margin: int, tally: Tally) -> RecordsWithFlanks:
         """With `margin` letters on each side of a REF."""
         names, places = records.distinct_sequences()
-        names = list(map(self.name_for, names))
+        names = list(map(self._names.find, names))
         present = np.array(list(map(bool, names)), bool)[places]
         if not present.all():
             tally.add(Remark.ABSENT, records.numbers[~present])
@@ -91,7 +87,7 @@ class Reference:
         if other := [
             name.decode(errors="replace")
             for name, stated in header.stated_lengths().items()
-            if stated and lengths.get(self.name_for(name), stated) != stated
+            if stated and lengths.get(self._names.find(name), stated) != stated
         ]:
             notice(
                 f"{origin.name}: its header has another length for {some_of(other)} than "

@@ -64,7 +64,7 @@ class VariantScorer:
         require_choice("strand", strand, tuple(STRANDS))
         if not 1 <= fold < np.inf:
             raise UsageError(f"fold must be 1 or more, not {fold:g}; it counts in both directions")
-        self.kernels = chosen_kernels()
+        self._kernels = chosen_kernels()
         tell_if_uncompiled()
         keep_freed_memory()
         self.motifs, self._fold = motifs, fold
@@ -105,11 +105,11 @@ class VariantScorer:
 
     def _score(self, alleles: AlleleSequences) -> Scored:
         pairs = scratch("pairs", len(alleles.text) + PADDING, np.uint8)
-        self.kernels.encode(alleles.text, pairs)
+        self._kernels.encode(alleles.text, pairs)
         encoded = Alleles(self._upper_half, self._strands, pairs, alleles.stretches)
         tasks = self._tasks(encoded)
         windows, scores = np.empty((2, len(tasks), 2), np.int64)
-        self.kernels.score_alleles(self._scoring, encoded, tasks, windows, scores)
+        self._kernels.score_alleles(self._scoring, encoded, tasks, windows, scores)
         motifs, variants = tasks >> START_SHIFT, tasks & PATTERN_MASK
 
         pvalues, raised = np.empty(scores.shape), np.maximum(scores.T, self._lowest[motifs]).T
@@ -125,11 +125,11 @@ class VariantScorer:
 
         width = (self.flank + 16) // 16 * 16
         words = np.empty(scores.shape, f"S{width}")
-        self.kernels.spell_words(self._scoring, pairs, windows.ravel(), words.ravel())
+        self._kernels.spell_words(self._scoring, pairs, windows.ravel(), words.ravel())
         positions = alleles.stretches[:, :, 0].T - alleles.offsets
         offsets, strands = (windows >> START_SHIFT) - positions.take(variants, axis=1), windows & 1
         if (missing := scores == NO_SCORE).any():
-            offsets[missing], strands[missing], words[missing] = NO_SCORE, 2, b"NA"
+            offsets[missing], strands[missing], words[missing] = NO_SCORE, 2, b""
         ref_reaches, alt_reaches = scores >= self._thresholds[motifs]
         directions = (scores[0] > scores[1]) + 2 * (scores[1] > scores[0])
         return Scored(
@@ -149,7 +149,7 @@ class VariantScorer:
             motifs = np.arange(len(self.motifs))[:, None]
             return (motifs << START_SHIFT | np.arange(len(alleles.stretches))).ravel()
         tasks = scratch("candidates", len(self.motifs) * len(alleles.stretches), np.int64)
-        count = self.kernels.prefilter_variants(alleles._replace(bounds=self._prefilter), tasks)
+        count = self._kernels.prefilter_variants(alleles._replace(bounds=self._prefilter), tasks)
         return np.sort(tasks[:count])
 
 

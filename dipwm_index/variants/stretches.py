@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dipwm_index.formats.sequences.excerpts import PLAIN_LETTERS, Excerpts
+from dipwm_index.formats.sequences.cutting import PLAIN_LETTERS, Excerpts
 from dipwm_index.formats.variants.records import lengths_of
 from dipwm_index.formats.variants.tally import MAX_STRETCH, Remark, Tally
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR, letter_numbers
-from dipwm_index.variants.alleles import Variants
+from dipwm_index.variants.alleles import Variants, common_prefix, common_suffix, trimmed
 from dipwm_index.variants.reference import RecordsWithFlanks
 
 #: Letters beyond the flanks, within which most repeats end.
@@ -88,7 +88,7 @@ def change_of(
         old = excerpts.letters(excerpt, start - margin, start + len(ref) + margin)
         new = old[:margin] + alt + old[-margin:]
         shorter = min(len(old), len(new))
-        prefix, suffix = _common_prefix(old, new), _common_suffix(old, new)
+        prefix, suffix = common_prefix(old, new), common_suffix(old, new)
         # In a repeat the two overlap, and each then gives way to the other.
         before, after = min(prefix, shorter - suffix), min(suffix, shorter - prefix)
         if max(len(old), len(new)) - before - after > MAX_STRETCH:
@@ -97,26 +97,6 @@ def change_of(
             old, new = (text[before - flank : len(text) - after + flank] for text in (old, new))
             return Change(old, new, before - margin)
         margin *= 8
-
-
-def trimmed(ref: bytes, alt: bytes) -> tuple[int, int, bytes]:
-    """The start and end of the letters of REF that go, and the letters that take their place."""
-    # An indel's first letter stays, as VCF means it.
-    suffix = min(_common_suffix(ref, alt), len(ref) - 1, len(alt) - 1)
-    ref, alt = ref[: len(ref) - suffix], alt[: len(alt) - suffix]
-    prefix = _common_prefix(ref, alt)
-    suffix = _common_suffix(ref[prefix:], alt[prefix:])
-    return prefix, len(ref) - suffix, alt[prefix : len(alt) - suffix]
-
-
-def _common_prefix(a: bytes, b: bytes) -> int:
-    size = min(len(a), len(b))
-    differences = int.from_bytes(a[:size]) ^ int.from_bytes(b[:size])
-    return size - (differences.bit_length() + 7) // 8
-
-
-def _common_suffix(a: bytes, b: bytes) -> int:
-    return _common_prefix(a[::-1], b[::-1])
 
 
 def _snvs(genome: bytes, centres: Ints, alts: Bytes, places: Ints, flank: int) -> AlleleSequences:

@@ -1,6 +1,6 @@
-"""Count the valid words without listing them, by joining halves at a middle letter."""
+"""Count the valid words without listing them, by joining halves at a middle base."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,11 +11,15 @@ from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import LAST_SUM
 from dipwm_index.motif.bounds import look_back_matrix
+from dipwm_index.motif.distribution import Distribution
+from dipwm_index.motif.levels import Level
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.words.direction import BothWays
+from dipwm_index.words.direction import BothWays, Hint
 
 #: The most prefixes and suffixes, together, that an exact count may hold: 8 bytes each.
 MAX_HALVES = 48_000_000
+# A p-value all but states its own count, so an exact one is worth less time than a ratio's.
+_MAX_HALVES_FOR_PVALUES = 1 << 22
 
 
 class _Sums(NamedTuple):
@@ -96,3 +100,37 @@ def count_words(
         halves = halves or affordable_halves(ways, threshold, limit)
         counts[threshold] = halves.count(motif.scaled.highest - threshold) if halves else None
     return counts
+
+
+class WordSet(NamedTuple):
+    level: Level
+    threshold: int
+    words: int
+    exact: bool
+    hint: Hint
+    #: What the index holds: the `whole` list and cores, only `cores`, or `none`.
+    stored: str = "none"
+
+
+def measure_sets(
+    motif: Motif, thresholds: Mapping[Level, int], uniform: Callable[[], Distribution]
+) -> list[WordSet]:
+    """Count and hint each level. `uniform` gives the distribution that estimates come from."""
+    if not thresholds:
+        return []
+    by_pvalue = [threshold for level, threshold in thresholds.items() if level.kind == "pvalue"]
+    others = [threshold for level, threshold in thresholds.items() if level.kind != "pvalue"]
+    counts = count_words(motif, by_pvalue, _MAX_HALVES_FOR_PVALUES)
+    counts |= count_words(motif, others, MAX_HALVES)
+    distribution = uniform() if None in counts.values() else None
+    sets = []
+    ways = BothWays(motif.scaled.weights)
+    for level, threshold in thresholds.items():
+        words = counts[threshold]
+        exact = words is not None
+        if words is None:
+            assert distribution is not None
+            words = round(distribution.pvalue_of(threshold) * 4.0**motif.length)
+        hint = ways.hint(threshold)
+        sets.append(WordSet(level=level, threshold=threshold, words=words, exact=exact, hint=hint))
+    return sets

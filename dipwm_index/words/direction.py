@@ -7,7 +7,7 @@ import numpy as np
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.background import UNIFORM
 from dipwm_index.motif.bounds import mirrored, shortfalls
-from dipwm_index.motif.grid import probability_after_each_row
+from dipwm_index.motif.distribution import probability_after_each_row
 
 DIRECTIONS = ("ltr", "rtl")
 _CELLS = 1024

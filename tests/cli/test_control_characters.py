@@ -5,8 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from dipwm_index.tables.templates import LAYOUTS
-
 ODD = "a\x1b[2J\x7f\x9b\u202eb"
 SITE = "GTATAAAAGGC"
 SCAN = "scan", "--motif", "TATA_DEMO"
@@ -26,7 +24,7 @@ def _odd_files(_own_folder, demo):
     Path(f"{ODD}.pcm").write_text(">M\n1 2 3 4\n4 3 2 1\n")
 
 
-@pytest.mark.parametrize("format", LAYOUTS)
+@pytest.mark.parametrize("format", ["tsv", "csv", "jsonl", "bed", "gff3", "fimo", "sarus"])
 def test_names_are_escaped_in_every_format(cli, format):
     outcome = cli(*SCAN, "s.tsv", "--regions", "r.bed", "--per-region", "--format", format)
     assert_harmless(outcome)

@@ -10,9 +10,7 @@ from support.alignment import planted, rows_of, turned
 from support.commands import finish, start
 
 from dipwm_index import CommonWord, UsageError, common_words
-from dipwm_index.common_words import exhaustive as exact
-from dipwm_index.common_words import limits, reading
-from dipwm_index.common_words import prefix_search as growing
+from dipwm_index.common_words import exhaustive, methods, prefix_search
 
 WORD, TEXTS = planted(Random(5), 12, 1, sequences=6, letters=80)
 SEARCH = "common", "made_up.fa", "--length", 12, "--mismatches", 1
@@ -89,7 +87,7 @@ def test_bad_input_gets_its_cure(cli, options, status, phrase):
 
 
 def test_the_input_has_a_limit(cli, monkeypatch):
-    monkeypatch.setattr(reading, "MAX_LETTERS", 479)
+    monkeypatch.setattr(methods, "MAX_COMMON_BASES", 479)
     cli(*SEARCH).failed(1, "479 letters", "--regions")
 
 
@@ -106,19 +104,19 @@ def test_the_input_has_a_limit(cli, monkeypatch):
 )
 def test_a_huge_search_is_refused_before_it_starts(cli, monkeypatch, texts, options, phrase):
     save(texts)
-    run = growing.Search.run
+    run = prefix_search.Search.run
 
     def only_for_bounds(search, *others):
         assert search.texts.length < 8
         return run(search, *others)
 
-    monkeypatch.setattr(growing.Search, "run", only_for_bounds)
+    monkeypatch.setattr(prefix_search.Search, "run", only_for_bounds)
     cli("common", "made_up.fa", *options).failed(2, phrase, "--method branching", "--force")
 
 
 def test_the_forecast_of_the_words_is_near_the_truth(monkeypatch):
     told = []
-    monkeypatch.setattr(limits.Limits, "check_words", lambda _, words: told.append(words))
+    monkeypatch.setattr(prefix_search.Limits, "check_words", lambda _, words: told.append(words))
     found = common_words(planted(Random(0), 11, 3, sequences=8)[1], 11, mismatches=3)
     assert len(found) > 100_000
     assert 0.5 < told[0] / len(found) < 2
@@ -127,19 +125,19 @@ def test_the_forecast_of_the_words_is_near_the_truth(monkeypatch):
 def test_force_lets_a_search_pass_both_limits(cli, monkeypatch):
     search = "common", "made_up.fa", "--length", 6, "--mismatches", 2
     wanted = cli(*search).rows
-    for name, value in ("MAX_WORDS", len(wanted) // 10), ("MAX_SECONDS", 0):
+    for name, value in ("MAX_LISTED", len(wanted) // 10), ("MAX_SECONDS", 0):
         with monkeypatch.context() as patch:
-            patch.setattr(limits, name, value)
+            patch.setattr(prefix_search, name, value)
             cli(*search).failed(2, "--force")
             assert cli(*search, "--force").rows == wanted
 
 
 @pytest.mark.parametrize("most", [3, 300])
 def test_a_list_that_outgrows_its_forecast_is_stopped(monkeypatch, most):
-    monkeypatch.setattr(growing.Search, "forecast", lambda _: growing.Forecast(0, 0))
-    monkeypatch.setattr(exact, "_fewest_words", lambda *_: 0)
+    monkeypatch.setattr(prefix_search.Search, "forecast", lambda _: prefix_search.Forecast(0, 0))
+    monkeypatch.setattr(exhaustive, "_fewest_words", lambda *_: 0)
     assert len(common_words(TEXTS, 8, mismatches=3)) > 10_000
-    monkeypatch.setattr(limits, "MAX_WORDS", most)
+    monkeypatch.setattr(prefix_search, "MAX_LISTED", most)
     with pytest.raises(UsageError, match=f"over {most} words"):
         common_words(TEXTS, 8, mismatches=3)
 

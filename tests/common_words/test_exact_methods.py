@@ -11,8 +11,7 @@ import pytest
 from support.alignment import mutated, plain, planted, random_letters, turned
 
 from dipwm_index import common_words
-from dipwm_index.common_words import exhaustive as exact
-from dipwm_index.common_words import prefix_search as growing
+from dipwm_index.common_words import exhaustive, prefix_search
 from dipwm_index.kernels import _native
 
 CASES = int(os.environ.get("DIPWM_INDEX_EXAMPLES", 40)) // 2
@@ -97,15 +96,15 @@ def test_both_methods_equal_a_search_of_all_words(each_instruction_set, kind):
 @pytest.fixture(params=["bitmaps", "anchors"])
 def way(request, monkeypatch):
     """Makes the other way look hopeless."""
-    forecast = growing.Search.forecast
+    forecast = prefix_search.Search.forecast
 
     def biased(search, effort=0):
         chosen = search.anchored == (request.param == "anchors")
-        return forecast(search) if chosen else growing.Forecast(work=1e99, words=0)
+        return forecast(search) if chosen else prefix_search.Forecast(work=1e99, words=0)
 
-    monkeypatch.setattr(growing.Search, "forecast", biased)
-    monkeypatch.setattr(exact, "_QUICK", 0)
-    monkeypatch.setattr(exact, "_least_anchored_work", lambda *_: 0)
+    monkeypatch.setattr(prefix_search.Search, "forecast", biased)
+    monkeypatch.setattr(exhaustive, "_QUICK", 0)
+    monkeypatch.setattr(exhaustive, "_least_anchored_work", lambda *_: 0)
 
 
 @pytest.mark.parametrize("name", ["avx512", "avx2", "neon", "portable"])

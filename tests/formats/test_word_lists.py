@@ -6,7 +6,7 @@ import pytest
 from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError
-from dipwm_index.formats import word_lists as words
+from dipwm_index.formats import word_lists
 from dipwm_index.formats.word_lists import read_words
 
 
@@ -62,7 +62,7 @@ def test_a_fault_is_named_with_its_line(text, message):
 
 
 def test_the_words_have_a_limit(monkeypatch):
-    monkeypatch.setattr(words, "MAX_WORDS", 2)
+    monkeypatch.setattr(word_lists, "MAX_WORDS", 2)
     assert len(read("AC\nGT\n")) == 2
     with pytest.raises(DataError, match="over 2 words"):
         read("AC\nGT\nTT\n")

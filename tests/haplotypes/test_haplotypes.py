@@ -9,7 +9,7 @@ from support.brute_variants import log_likelihood
 from support.vcf import write_vcf
 
 from dipwm_index import estimate_haplotypes
-from dipwm_index.haplotypes import estimate as haplotypes
+from dipwm_index.haplotypes import estimate
 
 
 def write_group(samples, alts="C"):
@@ -125,7 +125,7 @@ def test_a_tenth_allele_stands_in_brackets():
 
 @pytest.mark.parametrize("batch", [1, 2, 3, 1024])
 def test_groups_are_maximal_runs_on_one_sequence(cli, monkeypatch, batch):
-    monkeypatch.setattr(haplotypes, "_BATCH", batch)
+    monkeypatch.setattr(estimate, "_BATCH", batch)
     places = [("1", 10), ("1", 30), ("1", 50), ("1", 71), ("1", 200), ("2", 200), ("2", 200)]
     records = [(*place, "AC", "G", "0|1") for place in places]
     write_vcf([*records[:3], ("1", 60, "A", "<DEL>", "0|1"), *records[3:]])

@@ -1,4 +1,4 @@
-"""All three searches, through both prefilters and on every instruction set, against the textbook."""
+"""All three searches, by both prefilters and on every instruction set, against the textbook."""
 
 import os
 from functools import cache

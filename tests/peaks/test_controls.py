@@ -7,7 +7,7 @@ import pytest
 from support.brute import reverse_complement
 from support.peaks import TATA, fasta, planted, random_peaks
 
-from dipwm_index.peaks import samples as reading
+from dipwm_index.peaks import samples
 from dipwm_index.peaks.duplicates import originals
 
 PEAKS = random_peaks(600)
@@ -110,9 +110,9 @@ def test_input_is_taken_up_to_each_limit_and_no_further(
     demo, cli, monkeypatch, limit, value, phrase
 ):
     enrich = "enrich", fasta("peaks.fa", [*PEAKS[:-1], f"{PEAKS[-1]}A"])
-    monkeypatch.setattr(reading, limit, value + 1)
+    monkeypatch.setattr(samples, limit, value + 1)
     assert cli(*enrich).status == 0
-    monkeypatch.setattr(reading, limit, value)
+    monkeypatch.setattr(samples, limit, value)
     cli(*enrich).failed(1, phrase)
 
 

@@ -61,7 +61,7 @@ def _is_exported(cls):
 
 def _parameters(thing):
     """Rows of a name, a kind and a default; None for what is read and not called."""
-    if not callable(thing):
+    if not callable(thing) or inspect.ismethoddescriptor(thing):  # the latter are a list's own
         return None
     return [
         [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]

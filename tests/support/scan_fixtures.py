@@ -2,7 +2,7 @@
 
 import pytest
 
-from dipwm_index.scan import candidates as finding
+from dipwm_index.scan import candidates
 from support.emulation import VECTOR_SETS
 
 ENGINES = [
@@ -33,8 +33,8 @@ def engine(request, force_kernels):
 
 @pytest.fixture
 def set_chunks(monkeypatch):
-    def set_to(size, candidates=1 << 20):
-        monkeypatch.setattr(finding, "CHUNK_SIZES", dict.fromkeys(finding.CHUNK_SIZES, size))
-        monkeypatch.setattr(finding, "MAX_CANDIDATES", candidates)
+    def set_to(size, most=1 << 20):
+        monkeypatch.setattr(candidates, "CHUNK_SIZES", dict.fromkeys(candidates.CHUNK_SIZES, size))
+        monkeypatch.setattr(candidates, "MAX_CANDIDATES", most)
 
     return set_to

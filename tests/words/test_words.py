@@ -13,7 +13,7 @@ from support.examples import RATIOS, index_of, matrices, motif_of, random_weight
 from dipwm_index import UsageError
 from dipwm_index.motif.bounds import BOUNDS
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.words import sets
+from dipwm_index.words import counting
 from dipwm_index.words.cores import choose_cores
 from dipwm_index.words.counting import count_words
 from dipwm_index.words.direction import direction_hint
@@ -65,7 +65,7 @@ def test_counts_are_exact(monkeypatch, simd, weights, ratios, nudge):
 def test_a_count_beyond_the_memory_budget_is_a_marked_estimate(monkeypatch, caplog):
     index = index_of(motif_of("M", random_weights(14, 0)))
     (exact,) = index.counts(ratio=0.6)
-    monkeypatch.setattr(sets, "MAX_HALVES", 100)
+    monkeypatch.setattr(counting, "MAX_HALVES", 100)
     (estimate,) = index.counts(ratio=0.6)
     assert (exact.exact, estimate.exact) == (True, False)
     assert index.count("M", ratio=0.6) == estimate.words == pytest.approx(exact.words, rel=0.01)

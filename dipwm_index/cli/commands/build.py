@@ -2,10 +2,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.base import MOTIFS, OUTPUT, command, new_app
 from dipwm_index.cli.console import plural, progress_bar, tell
-from dipwm_index.cli.help import MOTIFS, OUTPUT
-from dipwm_index.cli.options import general as options
+from dipwm_index.cli.options.general import Db, Threads, suggesting
+from dipwm_index.cli.options.motifs import MatrixReading, Motifs
+from dipwm_index.cli.options.thresholds import Background, Pvalues, Ratios
 
 app = new_app()
 
@@ -16,7 +17,7 @@ Species = Annotated[
         "--species",
         metavar="S",
         help="What to download: human (the default) or mouse.",
-        autocompletion=options.suggesting("human", "mouse"),
+        autocompletion=suggesting("human", "mouse"),
         rich_help_panel=MOTIFS,
     ),
 ]
@@ -50,29 +51,28 @@ Force = Annotated[
 ]
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+@command(
+    app,
+    """
     dipwm-index build
     dipwm-index build my_motifs/ --ratio 0.9 --pvalue 1e-4
     """,
 )
 def build(
     paths: Paths = None,
+    *,
     species: Species = None,
     demo: Demo = False,
-    motifs: options.Motifs = None,
+    motifs: Motifs = None,
     annotation: Annotation = None,
-    kind: options.Kind = None,
-    orientation: options.Orientation = None,
-    skip_invalid: options.SkipInvalid = False,
-    ratio: options.Ratios = None,
-    pvalue: options.Pvalues = None,
-    background: options.Background = "uniform",
+    reading: MatrixReading,
+    ratio: Ratios = None,
+    pvalue: Pvalues = None,
+    background: Background = "uniform",
     max_words: MaxWords = 1_000_000,
     force: Force = False,
-    threads: options.Threads = None,
-    db: options.Db = None,
+    threads: Threads = None,
+    db: Db = None,
 ) -> None:
     """Index motifs: count and store their words.
 
@@ -93,13 +93,11 @@ def build(
             pvalue=pvalue,
             background=background,
             annotation=annotation,
-            kind=kind,
-            orientation=orientation,
             max_words=max_words,
             force=force,
-            skip_invalid=skip_invalid,
             threads=threads,
             progress=progress,
+            **reading,
         )
     lines = [
         f"{plural(built.motifs, 'motif')}, {plural(built.sets, 'set')} ({built.added_sets:,} new), "

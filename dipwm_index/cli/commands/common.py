@@ -1,20 +1,41 @@
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
-from dipwm_index.cli.base import Command, new_app
-from dipwm_index.cli.console import progress_bar, standard_output
-from dipwm_index.cli.help import OUTPUT, PERFORMANCE, THRESHOLD, WORDS
-from dipwm_index.cli.options import distance as word_options
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import sequences as scan_options
-from dipwm_index.cli.options.sources import require_one_standard_input
-from dipwm_index.errors import UsageError, require_choice
+from dipwm_index.cli.base import (
+    OUTPUT,
+    PERFORMANCE,
+    THRESHOLD,
+    WORDS,
+    command,
+    command_line,
+    new_app,
+)
+from dipwm_index.cli.console import destination, progress_bar
+from dipwm_index.cli.options.general import (
+    TABLE_FORMATS,
+    Output,
+    Threads,
+    UnusedDb,
+    check_output,
+    format_option,
+    suggesting,
+)
+from dipwm_index.cli.options.sequences import (
+    RegionChoice,
+    SkipMasked,
+    Strand,
+    require_one_standard_input,
+)
+from dipwm_index.cli.options.thresholds import Distance
+from dipwm_index.errors import UsageError
 
 app = new_app()
 
+_FORMATS = (*TABLE_FORMATS, "bed", "gff3")
+
 Length = Annotated[
-    int, Option("--length", metavar="L", help="The letters in a word.", rich_help_panel=WORDS)
+    int, Option("--length", metavar="L", help="A word's length in bp.", rich_help_panel=WORDS)
 ]
 Method = Annotated[
     str,
@@ -22,7 +43,7 @@ Method = Annotated[
         "--method",
         metavar="M",
         help="exact, median, branching or greedy.",
-        autocompletion=options.suggesting("exact", "median", "branching", "greedy"),
+        autocompletion=suggesting("exact", "median", "branching", "greedy"),
         rich_help_panel=WORDS,
     ),
 ]
@@ -41,13 +62,7 @@ Sites = Annotated[
 ]
 Format = Annotated[
     str | None,
-    Option(
-        "--format",
-        metavar="F",
-        help="tsv, csv or jsonl; with --sites, bed or gff3 too. Default: as -o says, else tsv.",
-        autocompletion=options.suggesting(*word_options.SITE_FORMATS),
-        rich_help_panel=OUTPUT,
-    ),
+    format_option(*_FORMATS, remark="; the last two with --sites. Default: by -o, or tsv"),
 ]
 Force = Annotated[
     bool,
@@ -59,32 +74,30 @@ Force = Annotated[
 ]
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+@command(
+    app,
+    """
     dipwm-index common peaks.fa --length 10 --mismatches 1 --quorum 0.5
     dipwm-index common peaks.fa --length 14 --mismatches 3 --method branching --sites -o sites.bed
     """,
 )
 def common(
+    context: Context,
     file: Annotated[str, Argument(metavar="FILE")],
     length: Length,
+    *,
     method: Method = "exact",
-    mismatches: word_options.Mismatches = None,
-    errors: word_options.Errors = None,
+    distance: Distance,
     quorum: Quorum = None,
-    regions: scan_options.RegionFile = None,
-    region: scan_options.Regions = None,
-    coordinates: scan_options.Coordinates = None,
-    width: scan_options.Width = None,
-    skip_masked: scan_options.SkipMasked = False,
-    strand: scan_options.Strand = "both",
-    output: options.Output = None,
+    regions: RegionChoice,
+    skip_masked: SkipMasked = False,
+    strand: Strand = "both",
+    output: Output = None,
     format: Format = None,
     sites: Sites = False,
-    threads: options.Threads = None,
+    threads: Threads = None,
     force: Force = False,
-    db: options.UnusedDb = None,
+    db: UnusedDb = None,
 ) -> None:
     """Find the words that sequences have in common, with errors.
 
@@ -94,38 +107,24 @@ def common(
     window. branching and greedy give good words quickly, where those two would take too long.
     """
     from dipwm_index import SequenceFiles, common_words
-    from dipwm_index.tables.output import check_in_advance
-    from dipwm_index.tables.templates import format_for
-    from dipwm_index.tables.text import TABLE_FORMATS
 
-    require_one_standard_input(file, regions)
-    path = output if output and output != "-" else None
-    format = format or format_for(path or "", word_options.SITE_FORMATS)
-    require_choice("format", format, word_options.SITE_FORMATS)
+    require_one_standard_input(file, regions["regions"])
+    format = check_output(output, format, _FORMATS, file, regions["regions"])
     if not sites and format not in TABLE_FORMATS:
         raise UsageError(f"{format} holds places, not words; add --sites, or use --format tsv")
-    if path:
-        check_in_advance(path, [file, regions])
-    sequences = SequenceFiles(
-        file,
-        regions=regions,
-        region=region or (),
-        coordinates=coordinates,
-        width=width,
-        skip_masked=skip_masked,
-    )
+    sequences = SequenceFiles(file, skip_masked=skip_masked, **regions)
     with progress_bar("Searching") as progress:
         words = common_words(
             sequences,
             length,
-            mismatches=mismatches,
-            errors=errors,
             quorum=quorum,
             method=method,
             strand=strand,
             force=force,
             threads=threads,
             progress=progress,
+            **distance,
         )
-    with standard_output() as stream:
-        (words.sites() if sites else words).write(path or stream, format=format)
+    with destination(output) as target:
+        table = words.sites() if sites else words
+        table.write(target, format=format, command=command_line(context))

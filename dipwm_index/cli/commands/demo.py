@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.base import command, new_app
 from dipwm_index.cli.console import show
 
 app = new_app()
@@ -22,7 +22,7 @@ KeptIndex = Annotated[
 ]
 
 
-@app.command(cls=Command, epilog="dipwm-index demo")
+@command(app, "dipwm-index demo")
 def demo(context: Context, db: KeptIndex = None) -> None:
     """Build, count and scan with made-up data.
 
@@ -42,6 +42,6 @@ def demo(context: Context, db: KeptIndex = None) -> None:
         for step in _STEPS:
             arguments = [*step.split(), "--db", index]
             show(f"\n$ dipwm-index {shlex.join(arguments)}")
-            with root.command.make_context(root.info_name, arguments) as own:
-                root.command.invoke(own)
+            with root.command.make_context(root.info_name, arguments) as step_context:
+                root.command.invoke(step_context)
         show("\nFor real motifs, run `dipwm-index build`.")

@@ -5,12 +5,19 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from dipwm_index.cli.base import Command, command_line, new_app
-from dipwm_index.cli.console import progress_bar, standard_output
-from dipwm_index.cli.help import MOTIFS, OUTPUT
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import peaks as peak_options
-from dipwm_index.cli.options import sequences as scan_options
+from dipwm_index.cli.base import MOTIFS, OUTPUT, command, command_line, new_app
+from dipwm_index.cli.console import destination, progress_bar, standard_output
+from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Threads, check_output, format_option
+from dipwm_index.cli.options.peaks import (
+    Flanks,
+    PeakFile,
+    PeakParts,
+    Report,
+    Seed,
+    check_report,
+    open_peaks,
+)
+from dipwm_index.cli.options.sequences import Strand
 from dipwm_index.errors import UsageError
 
 app = new_app()
@@ -23,11 +30,11 @@ Length = Annotated[
     Option(
         "--length",
         metavar="MIN-MAX",
-        help="Letters in a motif: a range, or one number.",
+        help="A motif's length in bp: a range, or one number.",
         rich_help_panel=MOTIFS,
     ),
 ]
-Output = Annotated[
+MotifOutput = Annotated[
     str | None,
     Option(
         "-o",
@@ -37,36 +44,38 @@ Output = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
+Format = Annotated[
+    str | None,
+    format_option(
+        "dpwm", *TABLE_FORMATS, remark=": what -o gets. Default: dpwm; for .parquet, the table"
+    ),
+]
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+@command(
+    app,
+    """
     dipwm-index discover peaks.fa --max-motifs 1 -o new.dpwm --report new.html
     dipwm-index discover GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --length 8-16
     """,
 )
 def discover(
     context: Context,
-    peaks: peak_options.Peaks,
+    peaks: PeakFile,
+    *,
     max_motifs: MaxMotifs = 5,
     length: Length = "8-24",
-    regions: scan_options.RegionFile = None,
-    region: scan_options.Regions = None,
-    coordinates: scan_options.Coordinates = None,
-    width: scan_options.Width = None,
-    control: peak_options.Control = None,
-    control_regions: peak_options.ControlRegions = None,
-    flanks: peak_options.Flanks = False,
-    skip_masked: scan_options.SkipMasked = False,
-    strand: scan_options.Strand = "both",
-    output: Output = None,
-    report: peak_options.Report = None,
-    threads: options.Threads = None,
-    seed: peak_options.Seed = 0,
-    db: options.Db = None,
+    parts: PeakParts,
+    flanks: Flanks = False,
+    strand: Strand = "both",
+    output: MotifOutput = None,
+    format: Format = None,
+    report: Report = None,
+    threads: Threads = None,
+    seed: Seed = 0,
+    db: Db = None,
 ) -> None:
-    """Learn new di-PWMs from a set of peaks.
+    """Learn new di-PWMs from a set of peaks, de novo.
 
     PEAKS is a file of sequences, or a genome with --regions; - is standard input. Only motifs that
     are significant on peaks kept out of training are listed; their auroc comes from those too,
@@ -75,17 +84,12 @@ def discover(
     import dipwm_index
     from dipwm_index.store.location import index_path
 
-    peak_options.check_outputs(output, report)
-    peak_files, control_files = peak_options.open_peaks(
-        peaks,
-        regions=regions,
-        region=region,
-        control=control,
-        control_regions=control_regions,
-        coordinates=coordinates,
-        width=width,
-        skip_masked=skip_masked,
-    )
+    check_report(report, output, peaks)
+    if format:
+        format = check_output(output, format, ("dpwm", *TABLE_FORMATS), peaks)
+    else:
+        format = check_output(output, None, ("dpwm", "parquet"), peaks) if output else "tsv"
+    peak_files, control_files = open_peaks(peaks, parts)
     has_index = db or os.path.lexists(index_path(None))
     with (
         dipwm_index.Index.open(db) if has_index else nullcontext() as index,
@@ -103,12 +107,16 @@ def discover(
             threads=threads,
             progress=progress,
         )
-    if output and output != "-":
-        discovery.write_motifs(output)
+    with destination(output) as target:
+        if format == "dpwm":
+            discovery.write_motifs(target)
+        else:
+            discovery.write(target, format=format, command=command_line(context))
     if report:
         dipwm_index.write_report(discovery, report, command=command_line(context))
-    with standard_output() as stream:
-        (discovery.write_motifs if output == "-" else discovery.write)(stream)
+    if format == "dpwm" and isinstance(target, str):
+        with standard_output() as stream:
+            discovery.write(stream)
 
 
 def _parse_length(text: str) -> tuple[int, int]:

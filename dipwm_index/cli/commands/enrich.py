@@ -1,50 +1,52 @@
 from typer import Context
 
-from dipwm_index.cli.base import Command, command_line, new_app
+from dipwm_index.cli.base import command, command_line, new_app
 from dipwm_index.cli.console import destination, progress_bar
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import peaks as peak_options
-from dipwm_index.cli.options import sequences as scan_options
-from dipwm_index.cli.options.motifs import open_motifs
+from dipwm_index.cli.options.general import (
+    TABLE_FORMATS,
+    Db,
+    Output,
+    TableFormat,
+    Threads,
+    check_output,
+)
+from dipwm_index.cli.options.motifs import MotifChoice, open_motifs
+from dipwm_index.cli.options.peaks import (
+    Flanks,
+    PeakFile,
+    PeakParts,
+    Report,
+    Seed,
+    check_report,
+    open_peaks,
+)
+from dipwm_index.cli.options.sequences import Strand
+from dipwm_index.cli.options.thresholds import Threshold
 
 app = new_app()
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+@command(
+    app,
+    """
     dipwm-index enrich peaks.fa --report factors.html
     dipwm-index enrich GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --flanks
     """,
 )
 def enrich(
     context: Context,
-    peaks: peak_options.Peaks,
-    motifs: options.Motifs = None,
-    all_motifs: options.AllMotifs = False,
-    matrix: scan_options.Matrices = None,
-    kind: options.Kind = None,
-    orientation: options.Orientation = None,
-    skip_invalid: options.SkipInvalid = False,
-    ratio: options.Ratio = None,
-    pvalue: options.Pvalue = None,
-    score: options.Score = None,
-    background: options.Background = "uniform",
-    regions: scan_options.RegionFile = None,
-    region: scan_options.Regions = None,
-    coordinates: scan_options.Coordinates = None,
-    width: scan_options.Width = None,
-    control: peak_options.Control = None,
-    control_regions: peak_options.ControlRegions = None,
-    flanks: peak_options.Flanks = False,
-    skip_masked: scan_options.SkipMasked = False,
-    strand: scan_options.Strand = "both",
-    output: options.Output = None,
-    format: options.TableFormat = None,
-    report: peak_options.Report = None,
-    threads: options.Threads = None,
-    seed: peak_options.Seed = 0,
-    db: options.Db = None,
+    peaks: PeakFile,
+    motifs: MotifChoice,
+    threshold: Threshold,
+    parts: PeakParts,
+    flanks: Flanks = False,
+    strand: Strand = "both",
+    output: Output = None,
+    format: TableFormat = None,
+    report: Report = None,
+    threads: Threads = None,
+    seed: Seed = 0,
+    db: Db = None,
 ) -> None:
     """Rank the known motifs on a set of peaks.
 
@@ -55,42 +57,23 @@ def enrich(
     """
     import dipwm_index
 
-    peak_options.check_outputs(output, report)
-    peak_files, control_files = peak_options.open_peaks(
-        peaks,
-        regions=regions,
-        region=region,
-        control=control,
-        control_regions=control_regions,
-        coordinates=coordinates,
-        width=width,
-        skip_masked=skip_masked,
-    )
-    index = open_motifs(
-        motifs,
-        all_motifs=all_motifs or not (motifs or matrix),
-        matrix=matrix,
-        kind=kind,
-        orientation=orientation,
-        skip_invalid=skip_invalid,
-        db=db,
-    )
+    check_report(report, output, peaks)
+    format = check_output(output, format, TABLE_FORMATS, peaks)
+    peak_files, control = open_peaks(peaks, parts)
+    index, names = open_motifs(motifs, db, all_by_default=True)
     with index, progress_bar("Motifs") as progress:
         enrichment = index.enrich(
             peak_files,
-            None if matrix else motifs,
-            control=control_files,
+            names,
+            control=control,
             flanks=flanks,
-            ratio=ratio,
-            pvalue=pvalue,
-            score=score,
-            background=background,
             strand=strand,
             seed=seed,
             threads=threads,
             progress=progress,
+            **threshold,
         )
     if report:
         dipwm_index.write_report(enrichment, report, command=command_line(context))
     with destination(output) as target:
-        enrichment.write(target, format=format)
+        enrichment.write(target, format=format, command=command_line(context))

@@ -1,25 +1,22 @@
-from dipwm_index.cli.base import Command, new_app
+from typer import Context
+
+from dipwm_index.cli.base import command, command_line, new_app
 from dipwm_index.cli.console import output_and_progress
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import sequences as scan_options
-from dipwm_index.cli.options import vcf_input as variant_options
+from dipwm_index.cli.options.general import Output, TableFormat, Threads, UnusedDb
+from dipwm_index.cli.options.vcf_input import RecordChoice, Vcf
 
 app = new_app()
 
 
-@app.command(cls=Command, epilog="dipwm-index haplotypes calls.vcf.gz --within 30")
+@command(app, "dipwm-index haplotypes calls.vcf.gz --within 30")
 def haplotypes(
-    vcf: variant_options.Vcf,
-    within: variant_options.Within = None,
-    samples: variant_options.Samples = None,
-    regions: scan_options.RegionFile = None,
-    region: scan_options.Regions = None,
-    coordinates: scan_options.Coordinates = None,
-    width: scan_options.Width = None,
-    output: options.Output = None,
-    format: options.TableFormat = None,
-    threads: options.Threads = None,
-    db: options.UnusedDb = None,
+    context: Context,
+    vcf: Vcf,
+    records: RecordChoice,
+    output: Output = None,
+    format: TableFormat = None,
+    threads: Threads = None,
+    db: UnusedDb = None,
 ) -> None:
     """Tell how often neighbouring variants go together.
 
@@ -30,14 +27,5 @@ def haplotypes(
     from dipwm_index import estimate_haplotypes
 
     with output_and_progress(output, "Records") as (target, progress):
-        estimate_haplotypes(
-            vcf,
-            within=within,
-            samples=samples,
-            regions=regions,
-            region=region or (),
-            coordinates=coordinates,
-            width=width,
-            threads=threads,
-            progress=progress,
-        ).write(target, format=format)
+        found = estimate_haplotypes(vcf, threads=threads, progress=progress, **records)
+        found.write(target, format=format, command=command_line(context))

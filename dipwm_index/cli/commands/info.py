@@ -1,11 +1,12 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.base import command, new_app
 from dipwm_index.cli.commands.counts import for_people
 from dipwm_index.cli.console import plural, show
-from dipwm_index.cli.options import general as options
-from dipwm_index.tables.aligned import aligned
+from dipwm_index.cli.options.general import Db
+from dipwm_index.cli.options.motifs import Motifs
+from dipwm_index.cli.options.thresholds import Background
 
 if TYPE_CHECKING:
     from dipwm_index import Index, MotifInfo
@@ -13,10 +14,8 @@ if TYPE_CHECKING:
 app = new_app()
 
 
-@app.command(cls=Command, epilog="dipwm-index info --motif GATA2")
-def info(
-    motifs: options.Motifs = None, background: options.Background = "uniform", db: options.Db = None
-) -> None:
+@command(app, "dipwm-index info --motif GATA2")
+def info(motifs: Motifs = None, background: Background = "uniform", db: Db = None) -> None:
     """Describe the index, or with --motif one motif."""
     from dipwm_index import Index
 
@@ -28,6 +27,8 @@ def info(
 
 
 def _overview(index: "Index", background: str) -> str:
+    from dipwm_index.tables.text import aligned
+
     motifs = index.info()
     rows = [[m.name, m.gene or "-", m.species or "-", str(m.length), m.consensus] for m in motifs]
     counts = index.counts(background=background)
@@ -44,6 +45,8 @@ def _overview(index: "Index", background: str) -> str:
 
 
 def _card(index: "Index", motif: "MotifInfo", background: str) -> str:
+    from dipwm_index.tables.text import aligned
+
     facts = {
         "motif": motif.name,
         "gene": motif.gene,

@@ -2,15 +2,20 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
-from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.base import OUTPUT, THRESHOLD, WORDS, command, command_line, new_app
 from dipwm_index.cli.console import output_and_progress
-from dipwm_index.cli.help import OUTPUT, THRESHOLD, WORDS
-from dipwm_index.cli.options import distance as word_options
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import sequences as scan_options
-from dipwm_index.cli.options.sources import require_one_standard_input, sequence_sources
+from dipwm_index.cli.options.general import TABLE_FORMATS, Output, Threads, UnusedDb, format_option
+from dipwm_index.cli.options.sequences import (
+    Files,
+    SequenceParts,
+    Sequences,
+    Strand,
+    require_one_standard_input,
+    sequence_sources,
+)
+from dipwm_index.cli.options.thresholds import Distance
 from dipwm_index.errors import UsageError
 
 app = new_app()
@@ -38,7 +43,7 @@ Matches = Annotated[
     Option(
         "--matches",
         metavar="A",
-        help="At least A of the word's letters, in order, within --window.",
+        help="At least A of the word's bases, in order, within --window.",
         rich_help_panel=THRESHOLD,
     ),
 ]
@@ -47,7 +52,7 @@ Window = Annotated[
     Option(
         "--window",
         metavar="S",
-        help="With --matches or --errors, no hit is longer than S letters.",
+        help="With --matches or --errors, no hit is longer than S bp.",
         rich_help_panel=THRESHOLD,
     ),
 ]
@@ -59,47 +64,33 @@ EveryEnd = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
-Format = Annotated[
-    str | None,
-    Option(
-        "--format",
-        metavar="F",
-        help="tsv, csv, bed, gff3 or jsonl. Default: by -o's extension, else tsv.",
-        autocompletion=options.suggesting(*word_options.SITE_FORMATS),
-        rich_help_panel=OUTPUT,
-    ),
-]
+Format = Annotated[str | None, format_option(*TABLE_FORMATS, "bed", "gff3")]
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+@command(
+    app,
+    """
     dipwm-index match --word UGAGGUAGUAGGUUGUAUAGUU --errors 2 genome.fa.gz
     dipwm-index match --words guides.fa --mismatches 3 genome.fa.gz -o targets.bed
     """,
 )
 def match(
-    files: scan_options.Files = None,
+    context: Context,
+    files: Files = None,
+    *,
     word: Word = None,
     words: WordFile = None,
-    mismatches: word_options.Mismatches = None,
-    errors: word_options.Errors = None,
+    distance: Distance,
     matches: Matches = None,
     window: Window = None,
-    sequence: scan_options.Sequences = None,
-    regions: scan_options.RegionFile = None,
-    region: scan_options.Regions = None,
-    coordinates: scan_options.Coordinates = None,
-    width: scan_options.Width = None,
-    header_coordinates: scan_options.HeaderCoordinates = False,
-    skip_masked: scan_options.SkipMasked = False,
-    strand: scan_options.Strand = "both",
-    output: options.Output = None,
+    sequence: Sequences = None,
+    strand: Strand = "both",
+    output: Output = None,
     format: Format = None,
-    per_region: scan_options.PerRegion = False,
+    parts: SequenceParts,
     every_end: EveryEnd = False,
-    threads: options.Threads = None,
-    db: options.UnusedDb = None,
+    threads: Threads = None,
+    db: UnusedDb = None,
 ) -> None:
     """Find a word with errors, such as a primer, a guide or a microRNA.
 
@@ -117,27 +108,17 @@ def match(
         raise UsageError(f"--words takes a file; for the word itself, pass --word {words}")
     sources = sequence_sources(files, sequence)
     piped = "-" if "-" in sources else None
-    require_one_standard_input(words, regions, piped, cure="name a file for the sequences")
-    sequences = SequenceFiles(
-        *sources,
-        regions=regions,
-        region=region or (),
-        coordinates=coordinates,
-        width=width,
-        per_region=per_region,
-        header_coordinates=header_coordinates,
-        skip_masked=skip_masked,
-    )
-    with output_and_progress(output, "Letters") as (target, progress):
+    require_one_standard_input(words, parts["regions"], piped, cure="name a file for the sequences")
+    sequences = SequenceFiles(*sources, **parts)
+    with output_and_progress(output, "Bases") as (target, progress):
         match_words(
             word or (sys.stdin.buffer if words == "-" else Path(words or "")),
             sequences,
-            mismatches=mismatches,
-            errors=errors,
             matches=matches,
             window=window,
             every_end=every_end,
             strand=strand,
             threads=threads,
             progress=progress,
-        ).write(target, format=format)
+            **distance,
+        ).write(target, format=format, command=command_line(context))

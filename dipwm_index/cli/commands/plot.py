@@ -2,11 +2,12 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit, Option, echo
 
-from dipwm_index.cli.base import Command, Group, new_app
-from dipwm_index.cli.help import INPUT, OUTPUT
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import sequences as scan_options
-from dipwm_index.cli.options import vcf_input as variant_options
+from dipwm_index.cli.base import INPUT, OUTPUT, Group, command, new_app
+from dipwm_index.cli.options.general import Db, UnusedDb
+from dipwm_index.cli.options.motifs import AllMotifs, Motifs, OneMotif
+from dipwm_index.cli.options.sequences import Coordinates
+from dipwm_index.cli.options.thresholds import Background, Threshold
+from dipwm_index.cli.options.vcf_input import GenomeFile
 from dipwm_index.errors import UsageError, require_extra
 
 app = new_app()
@@ -56,16 +57,8 @@ def plot(context: Context) -> None:
         raise Exit(2)
 
 
-@app.command(cls=Command, epilog="dipwm-index plot logo --motif GATA2 -o gata2.png")
-def logo(
-    motif: options.Motif,
-    output: Picture,
-    ratio: options.Ratio = None,
-    pvalue: options.Pvalue = None,
-    score: options.Score = None,
-    background: options.Background = "uniform",
-    db: options.Db = None,
-) -> None:
+@command(app, "dipwm-index plot logo --motif GATA2 -o gata2.png")
+def logo(motif: OneMotif, output: Picture, threshold: Threshold, db: Db = None) -> None:
     """A motif's sequence logo.
 
     Its core is marked: the one stored for the threshold, by default --ratio 0.9.
@@ -76,16 +69,16 @@ def logo(
     from dipwm_index.plot.logo import draw_logo
 
     with Index.open(db) as index:
-        core = index.core(motif, ratio=ratio, pvalue=pvalue, score=score, background=background)
+        core = index.core(motif, **threshold)
         save(draw_logo(index.info(motif)[0], core), output)
 
 
-@app.command(cls=Command, epilog="dipwm-index plot counts --motif GATA2,CTCF -o counts.svg")
+@command(app, "dipwm-index plot counts --motif GATA2,CTCF -o counts.svg")
 def counts(
     output: Picture,
-    motifs: options.Motifs = None,
-    all_motifs: options.AllMotifs = False,
-    db: options.Db = None,
+    motifs: Motifs = None,
+    all_motifs: AllMotifs = False,
+    db: Db = None,
 ) -> None:
     """Words against ratio, or with --all against motif length."""
     if bool(motifs) == all_motifs:
@@ -100,9 +93,9 @@ def counts(
         save(figure, output)
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+@command(
+    app,
+    """
     dipwm-index scan --motif CTCF --pvalue 1e-4 peaks.fa -o ctcf.tsv
     dipwm-index plot hits ctcf.tsv --sequences peaks.fa -o centres.png
     """,
@@ -112,8 +105,8 @@ def hits(
     output: Picture,
     sequences: ScannedSequences = None,
     regions: ScannedRegions = None,
-    coordinates: scan_options.Coordinates = None,
-    db: options.UnusedDb = None,
+    coordinates: Coordinates = None,
+    db: UnusedDb = None,
 ) -> None:
     """Where hits lie along their sequences.
 
@@ -127,17 +120,17 @@ def hits(
     save(draw_hits(table, sequences, regions, coordinates), output, [table, sequences, regions])
 
 
-@app.command(
-    cls=Command,
-    epilog="dipwm-index plot variant 20:2539896:C:A --genome GRCh37.fa.gz --motif CTCF -o v.png",
+@command(
+    app,
+    "dipwm-index plot variant 20:2539896:C:A --genome GRCh37.fa.gz --motif CTCF -o v.png",
 )
 def variant(
     change: Annotated[str, Argument(metavar="CHROM:POS:REF:ALT")],
-    genome: variant_options.Genome,
-    motif: options.Motif,
+    genome: GenomeFile,
+    motif: OneMotif,
     output: Picture,
-    background: options.Background = "uniform",
-    db: options.Db = None,
+    background: Background = "uniform",
+    db: Db = None,
 ) -> None:
     """A motif's logo, over the best window of each allele.
 

@@ -1,56 +1,145 @@
 from contextlib import ExitStack
+from typing import Annotated, TypedDict
 
-from dipwm_index.cli.base import Command, new_app
+from typer import Context, Option
+
+from dipwm_index.cli.base import (
+    OUTPUT,
+    PERFORMANCE,
+    Default,
+    command,
+    command_line,
+    new_app,
+)
 from dipwm_index.cli.console import destination, tell
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import sequences as scan_options
-from dipwm_index.cli.options.motifs import open_motifs
-from dipwm_index.cli.options.sources import has_sequences, sequence_sources
+from dipwm_index.cli.options.general import (
+    TABLE_FORMATS,
+    Db,
+    Output,
+    Threads,
+    format_option,
+    suggesting,
+)
+from dipwm_index.cli.options.motifs import MotifChoice, open_motifs
+from dipwm_index.cli.options.sequences import (
+    Files,
+    SequenceParts,
+    Sequences,
+    Strand,
+    has_sequences,
+    sequence_sources,
+)
+from dipwm_index.cli.options.thresholds import Threshold
 from dipwm_index.errors import UsageError, require_choice, require_extra
 
 app = new_app()
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+Best = Annotated[
+    bool,
+    Option(
+        "--best",
+        help="Only the best hit of each sequence and motif; no threshold unless one is given.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+Summary = Annotated[
+    str | None,
+    Option(
+        "--summary",
+        metavar="count|best",
+        help="A table of sequences by motifs, in place of hits.",
+        autocompletion=suggesting("count", "best"),
+        rich_help_panel=OUTPUT,
+    ),
+]
+Qvalues = Annotated[
+    bool,
+    Option(
+        "--qvalues",
+        help="Add each hit's q-value, among all the windows scored for its motif.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+Format = Annotated[str | None, format_option(*TABLE_FORMATS, "bed", "gff3", "fimo", "sarus")]
+Scheduler = Annotated[
+    str | None,
+    Option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run on this Dask cluster (extra [dask]).",
+        rich_help_panel=PERFORMANCE,
+    ),
+]
+Explain = Annotated[
+    bool,
+    Option(
+        "--explain", help="Print the plan to standard error first.", rich_help_panel=PERFORMANCE
+    ),
+]
+
+
+class EngineChoice(TypedDict):
+    engine: Annotated[
+        str,
+        Option(
+            "--engine",
+            metavar="E",
+            help="auto, words, window, aho, lookahead or naive. All give the same hits.",
+            autocompletion=suggesting("auto", "words", "window", "aho", "lookahead", "naive"),
+            rich_help_panel=PERFORMANCE,
+        ),
+        Default("auto"),
+    ]
+    bound: Annotated[
+        str,
+        Option(
+            "--bound",
+            metavar="B",
+            help="For lookahead: lam or lat.",
+            autocompletion=suggesting("lam", "lat"),
+            rich_help_panel=PERFORMANCE,
+        ),
+        Default("lam"),
+    ]
+    direction: Annotated[
+        str | None,
+        Option(
+            "--direction",
+            metavar="D",
+            help="For lookahead: ltr or rtl. Default: the hint.",
+            autocompletion=suggesting("ltr", "rtl"),
+            rich_help_panel=PERFORMANCE,
+        ),
+    ]
+
+
+@command(
+    app,
+    """
     dipwm-index scan --motif GATA2 --ratio 0.9 genome.fa.gz
     dipwm-index scan --all --pvalue 1e-5 --regions peaks.bed genome.fa.gz -o hits.bed
     """,
 )
 def scan(
-    files: scan_options.Files = None,
-    motifs: options.Motifs = None,
-    all_motifs: options.AllMotifs = False,
-    matrix: scan_options.Matrices = None,
-    kind: options.Kind = None,
-    orientation: options.Orientation = None,
-    skip_invalid: options.SkipInvalid = False,
-    ratio: options.Ratio = None,
-    pvalue: options.Pvalue = None,
-    score: options.Score = None,
-    background: options.Background = "uniform",
-    sequence: scan_options.Sequences = None,
-    regions: scan_options.RegionFile = None,
-    region: scan_options.Regions = None,
-    coordinates: scan_options.Coordinates = None,
-    width: scan_options.Width = None,
-    header_coordinates: scan_options.HeaderCoordinates = False,
-    skip_masked: scan_options.SkipMasked = False,
-    strand: scan_options.Strand = "both",
-    output: options.Output = None,
-    format: scan_options.Format = None,
-    per_region: scan_options.PerRegion = False,
-    best: scan_options.Best = False,
-    summary: scan_options.Summary = None,
-    qvalues: scan_options.Qvalues = False,
-    threads: options.Threads = None,
-    scheduler: scan_options.Scheduler = None,
-    engine: scan_options.Engine = "auto",
-    bound: scan_options.Bound = "lam",
-    direction: scan_options.Direction = None,
-    explain: scan_options.Explain = False,
-    db: options.Db = None,
+    context: Context,
+    files: Files = None,
+    *,
+    motifs: MotifChoice,
+    threshold: Threshold,
+    sequence: Sequences = None,
+    strand: Strand = "both",
+    output: Output = None,
+    format: Format = None,
+    parts: SequenceParts,
+    best: Best = False,
+    summary: Summary = None,
+    qvalues: Qvalues = False,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    engine: EngineChoice,
+    explain: Explain = False,
+    db: Db = None,
 ) -> None:
     """Find the hits of motifs in sequences.
 
@@ -61,44 +150,16 @@ def scan(
     from dipwm_index import SequenceFiles
 
     best = _wants_best(best=best, summary=summary)
-    index = open_motifs(
-        motifs,
-        all_motifs=all_motifs,
-        matrix=matrix,
-        kind=kind,
-        orientation=orientation,
-        skip_invalid=skip_invalid,
-        db=db,
-    )
+    index, names = open_motifs(motifs, db)
     with index:
         scanner = index.scanner(
-            None if matrix else motifs,
-            ratio=ratio,
-            pvalue=pvalue,
-            score=score,
-            background=background,
-            strand=strand,
-            best=best,
-            qvalues=qvalues,
-            engine=engine,
-            bound=bound,
-            direction=direction,
-            threads=threads,
+            names, strand=strand, best=best, qvalues=qvalues, threads=threads, **threshold, **engine
         )
     if explain:
         tell(scanner.explain())
         if not has_sequences(files, sequence):
             return
-    sequences = SequenceFiles(
-        *sequence_sources(files, sequence),
-        regions=regions,
-        region=region or (),
-        coordinates=coordinates,
-        width=width,
-        per_region=per_region,
-        header_coordinates=header_coordinates,
-        skip_masked=skip_masked,
-    )
+    sequences = SequenceFiles(*sequence_sources(files, sequence), **parts)
     with ExitStack() as stack:
         client = None
         if scheduler:
@@ -107,7 +168,14 @@ def scan(
 
             client = stack.enter_context(connect(scheduler))
         target = stack.enter_context(destination(output))
-        scanner.write(sequences, target, format=format, summary=bool(summary), client=client)
+        scanner.write(
+            sequences,
+            target,
+            format=format,
+            summary=bool(summary),
+            client=client,
+            command=command_line(context),
+        )
 
 
 def _wants_best(*, best: bool, summary: str | None) -> bool:

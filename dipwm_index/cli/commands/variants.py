@@ -1,14 +1,14 @@
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
-from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.base import INPUT, THRESHOLD, command, command_line, new_app
 from dipwm_index.cli.console import output_and_progress
-from dipwm_index.cli.help import INPUT, OUTPUT, THRESHOLD
-from dipwm_index.cli.options import general as options
-from dipwm_index.cli.options import sequences as scan_options
-from dipwm_index.cli.options import vcf_input as variant_options
-from dipwm_index.cli.options.motifs import open_motifs
+from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Output, Threads, format_option
+from dipwm_index.cli.options.motifs import MotifChoice, open_motifs
+from dipwm_index.cli.options.sequences import Strand
+from dipwm_index.cli.options.thresholds import Threshold
+from dipwm_index.cli.options.vcf_input import GenomeFile, RecordChoice, Vcf
 
 app = new_app()
 
@@ -29,51 +29,31 @@ Haplotypes = Annotated[
         rich_help_panel=INPUT,
     ),
 ]
-Format = Annotated[
-    str | None,
-    Option(
-        "--format",
-        metavar="F",
-        help="tsv, csv, jsonl or vcf. Default: by -o's extension, else tsv.",
-        autocompletion=options.suggesting("tsv", "csv", "jsonl", "vcf"),
-        rich_help_panel=OUTPUT,
-    ),
-]
+Format = Annotated[str | None, format_option(*TABLE_FORMATS, "vcf")]
 
 
-@app.command(
-    cls=Command,
-    epilog="""
+@command(
+    app,
+    """
     dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --motif CTCF
     dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --all --haplotypes -o effects.tsv
     """,
 )
 def variants(
-    vcf: variant_options.Vcf,
-    genome: variant_options.Genome,
-    motifs: options.Motifs = None,
-    all_motifs: options.AllMotifs = False,
-    matrix: scan_options.Matrices = None,
-    kind: options.Kind = None,
-    orientation: options.Orientation = None,
-    skip_invalid: options.SkipInvalid = False,
-    ratio: options.Ratio = None,
-    pvalue: options.Pvalue = None,
-    score: options.Score = None,
+    context: Context,
+    vcf: Vcf,
+    genome: GenomeFile,
+    *,
+    motifs: MotifChoice,
+    threshold: Threshold,
     fold: Fold = 4,
-    background: options.Background = "uniform",
     haplotypes: Haplotypes = False,
-    within: variant_options.Within = None,
-    samples: variant_options.Samples = None,
-    regions: scan_options.RegionFile = None,
-    region: scan_options.Regions = None,
-    coordinates: scan_options.Coordinates = None,
-    width: scan_options.Width = None,
-    strand: scan_options.Strand = "both",
-    output: options.Output = None,
+    records: RecordChoice,
+    strand: Strand = "both",
+    output: Output = None,
     format: Format = None,
-    threads: options.Threads = None,
-    db: options.Db = None,
+    threads: Threads = None,
+    db: Db = None,
 ) -> None:
     """Tell which binding sites a variant makes or breaks.
 
@@ -82,33 +62,18 @@ def variants(
     --pvalue 5e-4, and their p-values differ by --fold. A log2_fold above 0 means that ALT binds
     better. Positions are the VCF's own, so 1-based.
     """
-    index = open_motifs(
-        motifs,
-        all_motifs=all_motifs,
-        matrix=matrix,
-        kind=kind,
-        orientation=orientation,
-        skip_invalid=skip_invalid,
-        db=db,
-    )
+    index, names = open_motifs(motifs, db)
     with index, output_and_progress(output, "Records") as (target, progress):
-        index.variants(
+        effects = index.variants(
             vcf,
             genome,
-            None if matrix else motifs,
-            ratio=ratio,
-            pvalue=pvalue,
-            score=score,
+            names,
             fold=fold,
-            background=background,
             strand=strand,
             haplotypes=haplotypes,
-            within=within,
-            samples=samples,
-            regions=regions,
-            region=region or (),
-            coordinates=coordinates,
-            width=width,
             threads=threads,
             progress=progress,
-        ).write(target, format=format)
+            **threshold,
+            **records,
+        )
+        effects.write(target, format=format, command=command_line(context))

@@ -1,12 +1,12 @@
-from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.base import command, new_app
 from dipwm_index.cli.console import plural, progress_bar, show
-from dipwm_index.cli.options import general as options
+from dipwm_index.cli.options.general import Db, Threads
 
 app = new_app()
 
 
-@app.command(cls=Command, epilog="dipwm-index verify")
-def verify(threads: options.Threads = None, db: options.Db = None) -> None:
+@command(app, "dipwm-index verify")
+def verify(threads: Threads = None, db: Db = None) -> None:
     """Check an index for damage.
 
     Checks every checksum, counts the words again, and holds the stored words against each matrix.

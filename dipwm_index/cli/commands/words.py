@@ -1,11 +1,12 @@
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
-from dipwm_index.cli.base import Command, new_app
+from dipwm_index.cli.base import OUTPUT, THRESHOLD, command, command_line, new_app
 from dipwm_index.cli.console import destination
-from dipwm_index.cli.help import OUTPUT, THRESHOLD
-from dipwm_index.cli.options import general as options
+from dipwm_index.cli.options.general import Db, Output, TableFormat
+from dipwm_index.cli.options.motifs import OneMotif
+from dipwm_index.cli.options.thresholds import Threshold
 
 app = new_app()
 
@@ -20,18 +21,16 @@ Limit = Annotated[
 ]
 
 
-@app.command(cls=Command, epilog="dipwm-index words --motif CTCF --top 5")
+@command(app, "dipwm-index words --motif CTCF --top 5")
 def words(
-    motif: options.Motif,
-    ratio: options.Ratio = None,
-    pvalue: options.Pvalue = None,
-    score: options.Score = None,
+    context: Context,
+    motif: OneMotif,
+    threshold: Threshold,
     top: Top = None,
-    background: options.Background = "uniform",
     limit: Limit = None,
-    output: options.Output = None,
-    format: options.TableFormat = None,
-    db: options.Db = None,
+    output: Output = None,
+    format: TableFormat = None,
+    db: Db = None,
 ) -> None:
     """List a motif's valid words with their scores.
 
@@ -41,12 +40,5 @@ def words(
     from dipwm_index import Index
 
     with Index.open(db) as index, destination(output) as target:
-        index.words(
-            motif,
-            ratio=ratio,
-            pvalue=pvalue,
-            score=score,
-            top=top,
-            limit=limit,
-            background=background,
-        ).write(target, format=format)
+        found = index.words(motif, top=top, limit=limit, **threshold)
+        found.write(target, format=format, command=command_line(context))

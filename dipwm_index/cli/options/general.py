@@ -1,11 +1,14 @@
-"""The options that several commands share. The API checks their values."""
+"""The options that nearly every command has: the index, the threads and the output."""
 
 from collections.abc import Callable
 from typing import Annotated
 
-from typer import Context, Option
+from typer import Option
 
-from dipwm_index.cli.help import MOTIFS, OUTPUT, PERFORMANCE, THRESHOLD
+from dipwm_index.cli.base import OUTPUT, PERFORMANCE
+from dipwm_index.cli.console import destination
+
+TABLE_FORMATS = ("tsv", "csv", "jsonl", "parquet")
 
 
 def suggesting(*values: str) -> Callable[[], list[str]]:
@@ -13,15 +16,17 @@ def suggesting(*values: str) -> Callable[[], list[str]]:
     return lambda: list(values)
 
 
-def _motif_names(context: Context, incomplete: str) -> list[str]:
-    from dipwm_index.cli.options.completion import complete_motif
+def format_option(*formats: str, remark: str = ". Default: by -o's extension, else tsv") -> object:
+    return Option(
+        "--format",
+        metavar="F",
+        help=f"{', '.join(formats[:-1])} or {formats[-1]}{remark}.",
+        autocompletion=suggesting(*formats),
+        rich_help_panel=OUTPUT,
+    )
 
-    given = context.params
-    # On a line that breaks off after an option, the PATHs of `build` are left over in `args`.
-    matrices = context.args if "paths" in given else given.get("matrix")
-    return complete_motif(incomplete, given.get("db"), list(matrices or ()))
 
-
+TableFormat = Annotated[str | None, format_option(*TABLE_FORMATS)]
 Db = Annotated[
     str | None,
     Option(
@@ -39,57 +44,6 @@ Threads = Annotated[
     ),
 ]
 
-Motif = Annotated[
-    str,
-    Option(
-        "--motif",
-        metavar="M",
-        help="A model id, short name or gene.",
-        autocompletion=_motif_names,
-        rich_help_panel=MOTIFS,
-    ),
-]
-Motifs = Annotated[
-    list[str] | None,
-    Option(
-        "--motif",
-        metavar="M",
-        help="A model id, short name, gene, comma list or glob; may be repeated.",
-        autocompletion=_motif_names,
-        rich_help_panel=MOTIFS,
-    ),
-]
-AllMotifs = Annotated[
-    bool, Option("--all", help="Every motif in the index.", rich_help_panel=MOTIFS)
-]
-Kind = Annotated[
-    str | None,
-    Option(
-        "--kind",
-        metavar="K",
-        help="What a matrix holds, if that is unclear: weights, counts or frequencies.",
-        autocompletion=suggesting("weights", "counts", "frequencies"),
-        rich_help_panel=MOTIFS,
-    ),
-]
-Orientation = Annotated[
-    str | None,
-    Option(
-        "--orientation",
-        metavar="O",
-        help="Where a matrix has its positions, if that is unclear: rows or columns.",
-        autocompletion=suggesting("rows", "columns"),
-        rich_help_panel=MOTIFS,
-    ),
-]
-SkipInvalid = Annotated[
-    bool,
-    Option(
-        "--skip-invalid",
-        help="Name bad motifs and motif files, and go on without them.",
-        rich_help_panel=MOTIFS,
-    ),
-]
 
 Output = Annotated[
     str | None,
@@ -101,42 +55,15 @@ Output = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
-TableFormat = Annotated[
-    str | None,
-    Option(
-        "--format",
-        metavar="F",
-        help="tsv, csv or jsonl. Default: by -o's extension, else tsv.",
-        autocompletion=suggesting("tsv", "csv", "jsonl"),
-        rich_help_panel=OUTPUT,
-    ),
-]
-
-_MEANINGS = {
-    "ratio": "As a share of the score range, from 0 to 1",
-    "pvalue": "As the chance that a random window is a hit",
-    "score": "As a score",
-}
 
 
-def _threshold(kind: str, remark: str = "") -> object:
-    text = f"{_MEANINGS[kind]}{remark}."
-    return Option(f"--{kind}", metavar=kind[0].upper(), help=text, rich_help_panel=THRESHOLD)
+def check_output(
+    output: str | None, format: str | None, formats: tuple[str, ...], *inputs: str | None
+) -> str:
+    """Raise now what writing would raise only after long work; and return the format."""
+    from dipwm_index.tables.output import check_in_advance, format_for
 
-
-# These stay text, since a ratio is the exact decimal that was typed.
-Ratio = Annotated[str | None, _threshold("ratio")]
-Pvalue = Annotated[str | None, _threshold("pvalue")]
-Score = Annotated[str | None, _threshold("score")]
-Ratios = Annotated[list[str] | None, _threshold("ratio", "; may be repeated")]
-Pvalues = Annotated[list[str] | None, _threshold("pvalue", "; may be repeated")]
-Scores = Annotated[list[str] | None, _threshold("score", "; may be repeated")]
-Background = Annotated[
-    str,
-    Option(
-        "--background",
-        metavar="B",
-        help="For p-values: uniform, human, mouse, gc=0.41, or a file of sequences or frequencies.",
-        rich_help_panel=THRESHOLD,
-    ),
-]
+    with destination(output) as target:
+        if isinstance(target, str):
+            check_in_advance(target, inputs)
+        return format_for(target, format, formats)

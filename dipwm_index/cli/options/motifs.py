@@ -1,34 +1,162 @@
-"""Open the motifs that --motif, --all and --matrix choose."""
+"""Which motifs: by name from the index, or from files."""
 
-from typing import TYPE_CHECKING
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from dipwm_index.errors import UsageError
+from typer import Context, Option
+
+from dipwm_index.cli.base import MOTIFS
+from dipwm_index.cli.options.general import suggesting
+from dipwm_index.errors import DipwmIndexError, UsageError
 
 if TYPE_CHECKING:
     from dipwm_index import Index
+    from dipwm_index.motif.matrix import Motif
+
+# The shell pastes a name into the command line unquoted, so it must mean nothing to the shell.
+_PLAIN = re.compile(r"\w[\w.+-]*")
+
+
+def _motif_names(context: Context, incomplete: str) -> list[str]:
+    given = context.params
+    # On a line that breaks off after an option, the PATHs of `build` are left over in `args`.
+    matrices = context.args if "paths" in given else given.get("matrix")
+    return _complete(incomplete, given.get("db"), list(matrices or ()))
+
+
+OneMotif = Annotated[
+    str,
+    Option(
+        "--motif",
+        metavar="M",
+        help="A model id, short name or gene.",
+        autocompletion=_motif_names,
+        rich_help_panel=MOTIFS,
+    ),
+]
+
+
+Motifs = Annotated[
+    list[str] | None,
+    Option(
+        "--motif",
+        metavar="M",
+        help="A model id, short name, gene, comma list or glob; may be repeated.",
+        autocompletion=_motif_names,
+        rich_help_panel=MOTIFS,
+    ),
+]
+
+
+AllMotifs = Annotated[
+    bool, Option("--all", help="Every motif in the index.", rich_help_panel=MOTIFS)
+]
+
+
+class MatrixReading(TypedDict):
+    kind: Annotated[
+        str | None,
+        Option(
+            "--kind",
+            metavar="K",
+            help="What a matrix holds, if that is unclear: weights, counts or frequencies.",
+            autocompletion=suggesting("weights", "counts", "frequencies"),
+            rich_help_panel=MOTIFS,
+        ),
+    ]
+    orientation: Annotated[
+        str | None,
+        Option(
+            "--orientation",
+            metavar="O",
+            help="Where a matrix has its positions, if that is unclear: rows or columns.",
+            autocompletion=suggesting("rows", "columns"),
+            rich_help_panel=MOTIFS,
+        ),
+    ]
+    skip_invalid: Annotated[
+        bool,
+        Option(
+            "--skip-invalid",
+            help="Name bad motifs and motif files, and go on without them.",
+            rich_help_panel=MOTIFS,
+        ),
+    ]
+
+
+class _Named(TypedDict):
+    motifs: Motifs
+    all_motifs: AllMotifs
+    matrix: Annotated[
+        list[str] | None,
+        Option(
+            "--matrix",
+            metavar="FILE",
+            help="Motifs from a file, folder or archive, with no index; may be repeated.",
+            rich_help_panel=MOTIFS,
+        ),
+    ]
+
+
+class MotifChoice(_Named, MatrixReading):
+    pass
 
 
 def open_motifs(
-    motifs: list[str] | None,
-    *,
-    all_motifs: bool,
-    matrix: list[str] | None = None,
-    kind: str | None = None,
-    orientation: str | None = None,
-    skip_invalid: bool = False,
-    db: str | None,
-) -> "Index":
-    """The whole index; or from `matrix`, the chosen motifs alone."""
+    choice: MotifChoice, db: str | None, *, all_by_default: bool = False
+) -> "tuple[Index, list[str] | None]":
+    """The index, and the names to ask it for. From `matrix`, it has the chosen motifs alone."""
     from dipwm_index import Index
 
-    if not (motifs or all_motifs or matrix):
+    motifs, every, matrix = choice["motifs"], choice["all_motifs"], choice["matrix"]
+    if not (motifs or every or matrix or all_by_default):
         raise UsageError("no motif chosen; pass --motif NAME, --all or --matrix FILE")
-    if motifs and all_motifs:
-        raise UsageError("--all and --motif contradict each other; pass one of them")
-    if matrix and all_motifs:
+    require_not_both(motifs, every)
+    if matrix and every:
         raise UsageError("--all means the indexed motifs; --matrix alone takes all in its file")
     if not matrix:
-        return Index.open(db)
-    return Index.from_matrix(
-        *matrix, motifs=motifs, kind=kind, orientation=orientation, skip_invalid=skip_invalid
+        return Index.open(db), motifs
+    kind, orientation, skip = choice["kind"], choice["orientation"], choice["skip_invalid"]
+    found = Index.from_matrix(
+        *matrix, motifs=motifs, kind=kind, orientation=orientation, skip_invalid=skip
     )
+    return found, None
+
+
+def require_not_both(motifs: list[str] | None, all_motifs: bool) -> None:
+    if motifs and all_motifs:
+        raise UsageError("--all and --motif contradict each other; pass one of them")
+
+
+def _complete(typed: str, db: str | None, matrices: list[str]) -> list[str]:
+    """The ways to go on with a name, or with the last of a comma list, in the case typed."""
+    from dipwm_index.motif.names import shortest_names
+
+    start = typed.rpartition(",")[2]
+    names = filter(_PLAIN.fullmatch, shortest_names(_known_motifs(db, matrices), start))
+    endings = (name[len(start) :] for name in names)
+    return sorted({typed + (ending.lower() if start.islower() else ending) for ending in endings})
+
+
+def _known_motifs(db: str | None, matrices: list[str]) -> list["Motif"]:
+    """Without a word of complaint, which would land in the middle of the user's line."""
+    import logging
+
+    from dipwm_index.formats.motifs.motif_files import read_motifs
+    from dipwm_index.store.location import index_path
+    from dipwm_index.store.reader import IndexReader
+
+    logging.disable()
+    try:
+        if matrices:
+            # The shell has not expanded `~` yet. A pipe might never end.
+            paths = [Path(matrix).expanduser() for matrix in matrices]
+            return read_motifs([p for p in paths if p.is_file() or p.is_dir()], skip_invalid=True)
+        reader = IndexReader(index_path(db))
+        reader.close()
+        return reader.motifs
+    except (DipwmIndexError, OSError, RuntimeError):
+        return []
+    finally:
+        logging.disable(logging.NOTSET)

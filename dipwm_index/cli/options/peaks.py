@@ -5,40 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from dipwm_index.cli.help import INPUT, OUTPUT
-from dipwm_index.cli.options.sources import require_one_standard_input
+from dipwm_index.cli.base import INPUT, OUTPUT
+from dipwm_index.cli.options.sequences import RegionChoice, SkipMasked, require_one_standard_input
 from dipwm_index.errors import UsageError
 
 if TYPE_CHECKING:
     from dipwm_index import SequenceFiles
 
-Peaks = Annotated[str, Argument(metavar="PEAKS")]
-Control = Annotated[
-    str | None,
-    Option(
-        "--control",
-        metavar="FILE",
-        help="Sequences to set the peaks against. Default: shuffles that keep the dinucleotides.",
-        rich_help_panel=INPUT,
-    ),
-]
-ControlRegions = Annotated[
-    str | None,
-    Option(
-        "--control-regions",
-        metavar="FILE",
-        help="Take the control from these regions, of the same genome unless --control names one.",
-        rich_help_panel=INPUT,
-    ),
-]
-Flanks = Annotated[
-    bool,
-    Option(
-        "--flanks",
-        help="With --regions, the control is what lies on both sides of each peak.",
-        rich_help_panel=INPUT,
-    ),
-]
+PeakFile = Annotated[str, Argument(metavar="PEAKS")]
 Report = Annotated[
     str | None,
     Option(
@@ -51,43 +25,72 @@ Report = Annotated[
 Seed = Annotated[int, Option("--seed", metavar="N", help="For all that is random. Default: 0.")]
 
 
-def open_peaks(
-    peaks: str,
-    *,
-    regions: str | None,
-    region: list[str] | None,
-    control: str | None,
-    control_regions: str | None,
-    coordinates: str | None,
-    width: int | None,
-    skip_masked: bool,
-) -> "tuple[SequenceFiles, SequenceFiles | None]":
+class PeakParts(RegionChoice):
+    control: Annotated[
+        str | None,
+        Option(
+            "--control",
+            metavar="FILE",
+            help="Sequences to set the peaks against. "
+            "Default: shuffles that keep the dinucleotides.",
+            rich_help_panel=INPUT,
+        ),
+    ]
+    control_regions: Annotated[
+        str | None,
+        Option(
+            "--control-regions",
+            metavar="FILE",
+            help="Take the control from these regions, of the same genome unless --control "
+            "names one.",
+            rich_help_panel=INPUT,
+        ),
+    ]
+    skip_masked: SkipMasked
+
+
+Flanks = Annotated[
+    bool,
+    Option(
+        "--flanks",
+        help="With --regions, the control is what lies on both sides of each peak.",
+        rich_help_panel=INPUT,
+    ),
+]
+
+
+def open_peaks(peaks: str, parts: PeakParts) -> "tuple[SequenceFiles, SequenceFiles | None]":
     """The peaks, and the control if a file gives it."""
     from dipwm_index import SequenceFiles
 
-    control = control or (peaks if control_regions else None)
+    regions, control_regions = parts["regions"], parts["control_regions"]
+    control = parts["control"] or (peaks if control_regions else None)
     require_one_standard_input(peaks, regions, control, control_regions)
 
     # An option goes to the sides that it can bear on. If there is none, SequenceFiles refuses it.
     any_file = regions or control_regions
-    any_regions = any_file or region
+    any_regions = any_file or parts["region"]
 
     def files(source: str, places: str | None, typed: list[str]) -> SequenceFiles:
         return SequenceFiles(
             source,
             regions=places,
             region=typed,
-            coordinates=coordinates if places or not any_file else None,
-            width=width if places or typed or not any_regions else None,
-            skip_masked=skip_masked,
+            coordinates=parts["coordinates"] if places or not any_file else None,
+            width=parts["width"] if places or typed or not any_regions else None,
+            skip_masked=parts["skip_masked"],
         )
 
-    peak_files = files(peaks, regions, region or [])
+    peak_files = files(peaks, regions, parts["region"])
     return peak_files, files(control, control_regions, []) if control else None
 
 
-def check_outputs(output: str | None, report: str | None) -> None:
+def check_report(report: str | None, output: str | None, peaks: str) -> None:
+    from dipwm_index.tables.output import check_in_advance
+
     if report == "-":
         raise UsageError("a report is a page for a browser; name a file, as in --report page.html")
     if output and report and Path(output).resolve() == Path(report).resolve():
         raise UsageError(f"-o and --report both name {report}; give each a file of its own")
+    if report:
+        check_in_advance(report, [peaks])

@@ -1,21 +1,18 @@
-"""The options that say what `scan` reads, what it writes, and how it runs."""
+"""Where sequences come from, and which parts of them count."""
 
-from typing import Annotated
+import io
+import os
+import sys
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from typer import Argument, Option
 
-from dipwm_index.cli.help import INPUT, MOTIFS, OUTPUT, PERFORMANCE
+from dipwm_index.cli.base import INPUT, OUTPUT, Default
 from dipwm_index.cli.options.general import suggesting
+from dipwm_index.errors import UsageError
 
-Matrices = Annotated[
-    list[str] | None,
-    Option(
-        "--matrix",
-        metavar="FILE",
-        help="Motifs from a file, folder or archive, with no index; may be repeated.",
-        rich_help_panel=MOTIFS,
-    ),
-]
+if TYPE_CHECKING:
+    from dipwm_index.formats.streams import Source
 
 Files = Annotated[list[str] | None, Argument(metavar="[FILE]...")]
 Sequences = Annotated[
@@ -23,25 +20,7 @@ Sequences = Annotated[
     Option(
         "--sequence",
         metavar="ACGT...",
-        help="Scan these letters; may be repeated.",
-        rich_help_panel=INPUT,
-    ),
-]
-RegionFile = Annotated[
-    str | None,
-    Option(
-        "--regions",
-        metavar="FILE",
-        help="Only these regions: BED, narrowPeak, GFF, or a table of peaks.",
-        rich_help_panel=INPUT,
-    ),
-]
-Regions = Annotated[
-    list[str] | None,
-    Option(
-        "--region",
-        metavar="CHR:FROM-TO",
-        help="Only this region, 1-based and inclusive; may be repeated.",
+        help="Scan these bases; may be repeated.",
         rich_help_panel=INPUT,
     ),
 ]
@@ -55,25 +34,9 @@ Coordinates = Annotated[
         rich_help_panel=INPUT,
     ),
 ]
-Width = Annotated[
-    int | None,
-    Option(
-        "--width",
-        metavar="N",
-        help="Take N letters around each region's summit, or else its middle.",
-        rich_help_panel=INPUT,
-    ),
-]
-HeaderCoordinates = Annotated[
-    bool,
-    Option(
-        "--header-coordinates",
-        help="Shift hits by the chr:start-end in FASTA names.",
-        rich_help_panel=INPUT,
-    ),
-]
 SkipMasked = Annotated[
-    bool, Option("--skip-masked", help="Leave out lower-case letters.", rich_help_panel=INPUT)
+    bool,
+    Option("--skip-masked", help="Leave out soft-masked, lower-case bases.", rich_help_panel=INPUT),
 ]
 Strand = Annotated[
     str,
@@ -86,93 +49,80 @@ Strand = Annotated[
     ),
 ]
 
-PerRegion = Annotated[
-    bool,
-    Option(
-        "--per-region",
-        help="A hit once for each region that holds it, with the region's name.",
-        rich_help_panel=OUTPUT,
-    ),
-]
-Best = Annotated[
-    bool,
-    Option(
-        "--best",
-        help="Only the best hit of each sequence and motif; no threshold unless one is given.",
-        rich_help_panel=OUTPUT,
-    ),
-]
-Summary = Annotated[
-    str | None,
-    Option(
-        "--summary",
-        metavar="count|best",
-        help="A table of sequences by motifs, in place of hits.",
-        autocompletion=suggesting("count", "best"),
-        rich_help_panel=OUTPUT,
-    ),
-]
-Qvalues = Annotated[
-    bool,
-    Option(
-        "--qvalues",
-        help="Add each hit's q-value, among all the windows scored for its motif.",
-        rich_help_panel=OUTPUT,
-    ),
-]
-Format = Annotated[
-    str | None,
-    Option(
-        "--format",
-        metavar="F",
-        help="tsv, csv, bed, gff3, jsonl, fimo or sarus. Default: by -o's extension, else tsv.",
-        autocompletion=suggesting("tsv", "csv", "bed", "gff3", "jsonl", "fimo", "sarus"),
-        rich_help_panel=OUTPUT,
-    ),
-]
 
-Scheduler = Annotated[
-    str | None,
-    Option(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="Run on this Dask cluster (extra [dask]).",
-        rich_help_panel=PERFORMANCE,
-    ),
-]
-Engine = Annotated[
-    str,
-    Option(
-        "--engine",
-        metavar="E",
-        help="auto, words, window, aho, lookahead or naive. All give the same hits.",
-        autocompletion=suggesting("auto", "words", "window", "aho", "lookahead", "naive"),
-        rich_help_panel=PERFORMANCE,
-    ),
-]
-Bound = Annotated[
-    str,
-    Option(
-        "--bound",
-        metavar="B",
-        help="For lookahead: lam or lat.",
-        autocompletion=suggesting("lam", "lat"),
-        rich_help_panel=PERFORMANCE,
-    ),
-]
-Direction = Annotated[
-    str | None,
-    Option(
-        "--direction",
-        metavar="D",
-        help="For lookahead: ltr or rtl. Default: the hint.",
-        autocompletion=suggesting("ltr", "rtl"),
-        rich_help_panel=PERFORMANCE,
-    ),
-]
-Explain = Annotated[
-    bool,
-    Option(
-        "--explain", help="Print the plan to standard error first.", rich_help_panel=PERFORMANCE
-    ),
-]
+class RegionChoice(TypedDict):
+    regions: Annotated[
+        str | None,
+        Option(
+            "--regions",
+            metavar="FILE",
+            help="Only these regions: BED, narrowPeak, GFF, or a table of peaks.",
+            rich_help_panel=INPUT,
+        ),
+    ]
+    region: Annotated[
+        list[str],
+        Option(
+            "--region",
+            metavar="CHR:FROM-TO",
+            help="Only this region, 1-based and inclusive; may be repeated.",
+            rich_help_panel=INPUT,
+        ),
+        Default([]),
+    ]
+    coordinates: Coordinates
+    width: Annotated[
+        int | None,
+        Option(
+            "--width",
+            metavar="N",
+            help="Take N bp around each region's summit, or else its middle.",
+            rich_help_panel=INPUT,
+        ),
+    ]
+
+
+class SequenceParts(RegionChoice):
+    header_coordinates: Annotated[
+        bool,
+        Option(
+            "--header-coordinates",
+            help="Shift hits by the chr:start-end in FASTA names.",
+            rich_help_panel=INPUT,
+        ),
+    ]
+    skip_masked: SkipMasked
+    per_region: Annotated[
+        bool,
+        Option(
+            "--per-region",
+            help="A hit once for each region that holds it, with the region's name.",
+            rich_help_panel=OUTPUT,
+        ),
+    ]
+
+
+def has_sequences(files: list[str] | None, typed: list[str] | None) -> bool:
+    return bool(files or typed) or not sys.stdin.isatty()
+
+
+def sequence_sources(files: list[str] | None, typed: list[str] | None) -> "list[Source]":
+    if not has_sequences(files, typed):
+        raise UsageError("no sequence given; pass a FILE or --sequence ACGT..., or pipe one in")
+    return [*(files or ()), *map(_Letters, typed or ())] or ["-"]
+
+
+def require_one_standard_input(
+    *names: str | None, cure: str = "name a file in place of one -"
+) -> None:
+    if names.count("-") > 1:
+        raise UsageError(f"standard input can be read only once; {cure}")
+
+
+class _Letters(io.BytesIO):
+    """The value of `--sequence`, read and checked like a file."""
+
+    name = "--sequence"
+
+    def __init__(self, letters: str) -> None:
+        super().__init__(os.fsencode(letters))

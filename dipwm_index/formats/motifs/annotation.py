@@ -2,17 +2,17 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import cast
 
 from dipwm_index.errors import DataError, bad_line
 from dipwm_index.formats.delimited import (
-    FILLER,
-    column_key,
+    filled_lines,
     find_column,
+    find_heading,
     one_word,
-    separator_of,
     split_row,
 )
-from dipwm_index.formats.streams import text_lines
+from dipwm_index.formats.streams import whole_text
 from dipwm_index.motif.matrix import Motif
 
 _MODEL = "model motif motifid"
@@ -41,20 +41,18 @@ def is_annotation(content: bytes) -> bool:
 
 
 def parse_annotation(content: bytes, source: str) -> Genes:
-    numbered = enumerate(text_lines(content, source), 1)
-    lines = ((number, line) for number, line in numbered if line.strip(FILLER))
-    for _, (_, line) in zip(range(_MAX_TITLE_LINES), lines, strict=False):
-        separator = separator_of(heading := _TWO_WORDS.sub("transcriptionfactor", line))
-        keys = list(map(column_key, split_row(heading, separator)))
-        model, gene = find_column(keys, _MODEL), find_column(keys, _GENE)
-        if model is not None and gene is not None:
-            break
-    else:
+    lines = filled_lines(whole_text(content, source))
+    headings = ((n, _TWO_WORDS.sub("transcriptionfactor", text)) for n, text in lines)
+    if not (heading := find_heading(headings, _MAX_TITLE_LINES, lambda k: None not in _places(k))):
         raise DataError(
             f'{source} has no columns "Model" and "Transcription factor"; '
             "use HOCOMOCO's annotation table, or give a table those headings"
         )
-    rows = [(n, line, split_row(line, separator)) for n, line in lines if line[0] != "#"]
+    place, separator, keys = heading
+    model, gene = cast(tuple[int, int], _places(keys))
+    rows = [
+        (n, line, split_row(line, separator)) for n, line in lines[place + 1 :] if line[0] != "#"
+    ]
     # R's write.table leaves the column of row numbers without a title.
     longer = any(len(row) > len(keys) for *_, row in rows)
     shift = int(longer and all(row and row[0].isdigit() for *_, row in rows))
@@ -68,3 +66,7 @@ def parse_annotation(content: bytes, source: str) -> Genes:
             raise bad_line(source, number, "expected a model and its gene; correct the row")
         symbols[cells[model].casefold()] = symbol
     return Genes(symbols)
+
+
+def _places(keys: list[str]) -> tuple[int | None, int | None]:
+    return find_column(keys, _MODEL), find_column(keys, _GENE)

@@ -8,20 +8,21 @@ from itertools import pairwise
 import numpy as np
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.motifs.cells import is_number, split_cells, to_numbers
-from dipwm_index.formats.motifs.entry import Readings
-from dipwm_index.formats.motifs.labels import (
+from dipwm_index.formats.motifs.cells import (
     LABELS,
     Row,
+    is_number,
     is_numbering,
     label_of,
     places_of_labels,
     require_last_position,
     require_no_gap,
+    split_cells,
+    to_numbers,
     without_consensus,
 )
 from dipwm_index.formats.motifs.orientation import ORIENTATIONS, adds_up
-from dipwm_index.formats.motifs.sections import Line
+from dipwm_index.formats.motifs.sections import Line, Readings
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH
 

@@ -11,8 +11,8 @@ from dipwm_index.errors import DataError, notice, require_choice
 from dipwm_index.formats.motifs.annotation import Genes, parse_annotation
 from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES
 from dipwm_index.formats.motifs.motif_files import read_archive
+from dipwm_index.formats.streams import replacing
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.tables.output import atomic_output
 
 SPECIES = ("human", "mouse")
 _SITE = "https://hocomoco11.autosome.org"
@@ -25,8 +25,8 @@ def download_motifs(species: str) -> list[Motif]:
         return _cached(species, "HOCOMOCOv11_core_pwm_{}_di.tar.gz", read_archive)
     except DataError as error:
         raise DataError(
-            f"{error}. Build from a local copy with `dipwm-index build PATH`, "
-            "or from made-up motifs with `dipwm-index build --demo`"
+            f"{error}. Build from a local copy with `build_index(PATH)`, "
+            "or from made-up motifs with `build_index(demo=True)`"
         ) from error
 
 
@@ -52,8 +52,8 @@ def _cached(species: str, pattern: str, parse: Callable[[bytes, str], _Parsed]) 
     parsed = parse(content, url)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with atomic_output(path, compress=False) as file:
+        with replacing(path) as file:
             file.write(content)
-    except (OSError, DataError) as error:
+    except OSError as error:
         notice(f"the download is not cached: {error}")
     return parsed

@@ -13,7 +13,7 @@ from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES, files_in, is_ar
 from dipwm_index.formats.motifs.parse import Parsed, ParseOptions, parse_motifs
 from dipwm_index.formats.streams import FilePath, read_whole
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.motif.names import Names, is_pattern, name_list, select_motifs
+from dipwm_index.motif.names import ChosenNames, is_pattern, name_list, select_motifs
 
 #: A motif, sound or not, or the fault of a file that does not even give their names.
 _Finding = Parsed | DataError
@@ -22,7 +22,7 @@ _Finding = Parsed | DataError
 def read_motifs(
     paths: Iterable[FilePath | Motif],
     *,
-    names: Names = None,
+    names: ChosenNames = None,
     genes: Genes | None = None,
     kind: str | None = None,
     orientation: str | None = None,
@@ -142,7 +142,7 @@ def _require_unwanted(faults: list[_Finding], sound: list[Parsed], names: list[s
         error, name = (
             (fault.fault, fault.motif.name) if isinstance(fault, Parsed) else (fault, "it")
         )
-        cure = f", or leave {name[:60]} out with --skip-invalid" if sound else ""
+        cure = f", or leave {name[:60]} out with `skip_invalid=True`" if sound else ""
         raise DataError(f"{error}{cure}") from error
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dipwm_index.formats.motifs.entry import Readings
+from dipwm_index.formats.motifs.sections import Readings
 from dipwm_index.kernels.arrays import Floats
 
 ORIENTATIONS = ("rows", "columns")

@@ -1,5 +1,6 @@
 """From the text of one file to its motifs. A fault in one of them leaves the others sound."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import PurePath
@@ -7,14 +8,24 @@ from pathlib import PurePath
 import numpy as np
 
 from dipwm_index.errors import DataError, require_choice
-from dipwm_index.formats.motifs.detect import find_tables
-from dipwm_index.formats.motifs.entry import Entry, Readings
+from dipwm_index.formats.delimited import one_word
 from dipwm_index.formats.motifs.orientation import (
     ORIENTATIONS,
     evident_orientation,
     likelier_orientation,
 )
+from dipwm_index.formats.motifs.readers import (
+    adm,
+    bare,
+    cisbp,
+    homer,
+    meme,
+    meme_xml,
+    transfac,
+)
+from dipwm_index.formats.motifs.sections import Entry, Readings, Section
 from dipwm_index.formats.motifs.weights import KINDS, LOST_EXPONENT, restore_exponents, to_weights
+from dipwm_index.formats.streams import refuse_markup, uncompressed_name, whole_text
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import (
     MAX_MOTIF_NAME,
@@ -25,7 +36,6 @@ from dipwm_index.motif.matrix import (
     is_name,
 )
 from dipwm_index.motif.names import species_of
-from dipwm_index.tables.output import uncompressed_name
 
 MAX_MOTIFS = 200_000
 _PAIR_SUFFIXES = (".dpwm", ".dpcm", ".dppm")
@@ -59,7 +69,7 @@ class Parsed:
 
 def parse_motifs(content: bytes, source: str, options: ParseOptions) -> list[Parsed]:
     """Raises only for a fault of the whole file."""
-    tables = list(islice(find_tables(content, source), MAX_MOTIFS + 1))
+    tables = list(islice(_find_entries(content, source), MAX_MOTIFS + 1))
     if not tables:
         raise DataError(f"{source} holds no matrix; expected rows of 16 or 4 numbers")
     if len(tables) > MAX_MOTIFS:
@@ -125,10 +135,12 @@ class _FileParser:
         if guess is None:
             raise table.start.error(
                 f"the positions of {table.name} may be its rows or its columns; label its letters, "
-                "or pass --orientation rows or --orientation columns"
+                "or pass `orientation='rows'` or `orientation='columns'`"
             )
         (other,) = set(ORIENTATIONS) - {guess}
-        result.assumptions.append(f"took {guess} for positions; if not, pass --orientation {other}")
+        result.assumptions.append(
+            f"took {guess} for positions; if not, pass `orientation='{other}'`"
+        )
         return guess
 
     def _finish(self, table: Entry, result: Parsed, readings: Readings, orientation: str) -> None:
@@ -149,3 +161,27 @@ class _FileParser:
             species=species_of(table.name),
             source=self._path.name.encode(errors="replace").decode(),
         )
+
+
+def _find_entries(content: bytes, source: str) -> Iterator[Entry]:
+    file = Section(source, "\n" + whole_text(content, source, markup=True).replace("\ufeff", ""))
+    default_name = one_word(uncompressed_name(PurePath(source)).stem)
+    if file.has(meme_xml.SIGNATURE):
+        return meme_xml.read_tables(file, default_name)
+    refuse_markup(file.text[:4096].encode(), source)
+    if file.has(meme.SIGNATURE):
+        return meme.read_tables(file, default_name)
+    if file.has(transfac.HEADING) and file.has(transfac.SIGNATURE):
+        return transfac.read_tables(file, default_name)
+    if file.has(cisbp.SIGNATURE):
+        return cisbp.read_tables(file, default_name)
+    return (_read_entry(entry, default_name) for entry in bare.split_entries(file))
+
+
+def _read_entry(entry: Section, default_name: str) -> Entry:
+    """Files of these formats may be joined end to end, so each motif shows its own."""
+    if entry.has(adm.SIGNATURE):
+        return adm.read_table(entry, default_name)
+    if entry.has(bare.JASPAR):
+        return bare.read_jaspar(entry, default_name)
+    return (homer if entry.has(homer.SIGNATURE) else bare).read_table(entry, default_name)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dipwm_index.formats.motifs.entry import Entry
 from dipwm_index.formats.motifs.orientation import TOLERANCE, adds_up, are_frequencies
+from dipwm_index.formats.motifs.sections import Entry
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import weights_from_counts
 
@@ -66,11 +66,11 @@ def _guess_kind(table: Entry, values: Floats, alone: bool, assume: Assume) -> st
     if table.usual_kind:
         return table.usual_kind
     if not adds_up(values) and _has_fractions(values):
-        cure = "pass --kind weights or --kind counts" if alone else "correct it"
+        cure = "pass `kind='weights'` or `kind='counts'`" if alone else "correct it"
         raise table.start.error(
             f"{table.name} has no negative number, yet its positions differ in their sums; {cure}"
         )
-    assume("took the numbers for counts; if they are weights, pass --kind weights")
+    assume("took the numbers for counts; if they are weights, pass `kind='weights'`")
     return "counts"
 
 

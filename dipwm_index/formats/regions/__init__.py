@@ -1,1 +1,1 @@
-"""Regions, typed or in files. Each format has a module, and `detect` picks among them."""
+"""Regions, typed or in files. `find_layout` tells a file's format from its first lines."""

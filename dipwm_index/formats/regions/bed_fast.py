@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from dipwm_index.formats.regions.bed import BED
 from dipwm_index.formats.regions.find_layout import SAMPLE_ROWS, find_table
+from dipwm_index.formats.regions.headless import BED
 from dipwm_index.formats.regions.layout import NO_NAMES
 from dipwm_index.formats.regions.regions import Regions, numbered
 from dipwm_index.kernels.arrays import Ints
@@ -22,7 +22,7 @@ _SUMMITS = re.compile(rb"(?:(?:-1|\d{1,12})\n)++")
 _NO_NAMES = tuple(map(str.encode, NO_NAMES))
 
 
-def read_tidy(text: str, source: str, *, width: int | None, named: bool) -> Regions | None:
+def read_bed_fast(text: str, source: str, *, width: int | None, named: bool) -> Regions | None:
     comments = _COMMENTS.match(text)
     body = text[comments.end() if comments else 0 :].rstrip("\n") + "\n"
     columns = body.count("\t", 0, body.index("\n")) + 1

@@ -3,21 +3,25 @@
 import re
 from dataclasses import dataclass, replace
 
-from dipwm_index.errors import DataError, bad_line, notice
-from dipwm_index.formats.delimited import COMMENT, SEPARATORS, separator_of, split_row
-from dipwm_index.formats.regions import bed, gff, headed, lists, named
+from dipwm_index.errors import DataError, bad_line
+from dipwm_index.formats.delimited import (
+    COMMENT,
+    SEPARATORS,
+    NumberedLine,
+    separator_of,
+    skip_titles,
+    split_row,
+)
+from dipwm_index.formats.regions import headed, headless
 from dipwm_index.formats.regions.layout import (
     STRANDS,
-    Layout,
+    RegionLayout,
     Row,
     RowError,
     column,
     either,
     position,
 )
-
-#: Its number and its text.
-Line = tuple[int, str]
 
 _MAX_TITLE_LINES = 20
 SAMPLE_ROWS = 100
@@ -31,7 +35,7 @@ _EXPECTED = "a name, a start and an end, as in BED, or a heading that names thes
 
 @dataclass(frozen=True)
 class RegionTable:
-    layout: Layout
+    layout: RegionLayout
     separator: str | None
     #: How many cells of row numbers stand before those that the layout knows.
     skip: int = 0
@@ -43,7 +47,7 @@ def is_comment(text: str) -> bool:
     return _COMMENT.match(text) is not None
 
 
-def find_table(lines: list[Line], source: str) -> tuple[RegionTable, list[Line]]:
+def find_table(lines: list[NumberedLine], source: str) -> tuple[RegionTable, list[NumberedLine]]:
     """The layout, and the rows: the lines that are no comment, title or heading."""
     content = [line for line in lines if not is_comment(line[1])]
     heading: int | None = None
@@ -51,14 +55,14 @@ def find_table(lines: list[Line], source: str) -> tuple[RegionTable, list[Line]]
         sample = [text for _, text in content[place : place + SAMPLE_ROWS]]
         try:
             if heading is not None and (table := _under_heading(content[heading][1], sample)):
-                _skip_titles(content[:heading], source)
+                skip_titles(content[:heading], source)
                 # Files that were joined end to end repeat their heading.
                 return table, [row for row in content[heading:] if row[1] != content[heading][1]]
             if heading is None or not _is_surely_heading(content[heading][1]):
                 comments = [text for n, text in lines[:number] if n < number and is_comment(text)]
                 if table := _without_heading(sample, comments, titled=place > 0):
                     _require_no_row(content[:place], table.separator, source)
-                    _skip_titles(content[:place], source)
+                    skip_titles(content[:place], source)
                     return table, content[place:]
         except RowError as error:
             raise bad_line(source, number, str(error)) from error
@@ -70,11 +74,11 @@ def find_table(lines: list[Line], source: str) -> tuple[RegionTable, list[Line]]
     raise _no_row(content[first], source)
 
 
-def _no_row(line: Line, source: str) -> DataError:
+def _no_row(line: NumberedLine, source: str) -> DataError:
     return bad_line(source, line[0], f"expected {_EXPECTED}; found {line[1].strip()[:60]!r}")
 
 
-def _require_no_row(titles: list[Line], separator: str | None, source: str) -> None:
+def _require_no_row(titles: list[NumberedLine], separator: str | None, source: str) -> None:
     """A first row or a heading with a fault in it must not pass for a title."""
     for line in titles:
         cells = split_row(line[1], separator if len(line[1].split()) > 2 else separator_of(line[1]))
@@ -83,11 +87,6 @@ def _require_no_row(titles: list[Line], separator: str | None, source: str) -> N
         if separator and headed.is_unlike_bed(cells):
             problem = 'the heading has no "start" and "end"; give those columns these titles'
             raise bad_line(source, line[0], problem)
-
-
-def _skip_titles(titles: list[Line], source: str) -> None:
-    for number, _ in titles:
-        notice(f"{source}, line {number}: skipped as a title")
 
 
 def _keys_of(text: str) -> list[str] | None:
@@ -132,14 +131,16 @@ def _under_heading(heading: str, sample: list[str]) -> RegionTable | None:
     return None
 
 
-def _width(layout: Layout, separator: str | None, rows: list[Row], titles: int = 0) -> int | None:
+def _width(
+    layout: RegionLayout, separator: str | None, rows: list[Row], titles: int = 0
+) -> int | None:
     shortest = min(map(len, rows))
     named_first = not layout.starts_like_bed(rows[0]) or 0 < titles < shortest
     return shortest if separator is None and named_first else None
 
 
 def _has_row_names(
-    plain: Layout, shifted: Layout, keys: list[str], rows: list[Row], text: str
+    plain: RegionLayout, shifted: RegionLayout, keys: list[str], rows: list[Row], text: str
 ) -> bool:
     """The heading is a title short, and may lack its first or its last."""
     first = rows[0]
@@ -149,7 +150,7 @@ def _has_row_names(
             return after
     if plain.starts_like_bed(first):
         from_r = plain.origin == 1 and first[0] == "1"
-        return (from_r and shifted.fits(rows)) or named.opens_with_names(rows, text, likely=True)
+        return (from_r and shifted.fits(rows)) or headless.opens_with_names(rows, text, likely=True)
     if not (plain.fits(rows) and shifted.fits(rows)):
         return shifted.fits(rows)
     if first[0] == "1" or text.startswith('"'):
@@ -181,25 +182,25 @@ def _without_heading(sample: list[str], comments: list[str], *, titled: bool) ->
         if not (layout := _by_content(rows, sample[0])):
             continue
         if comments and comments[0].lstrip('"').upper().startswith(("@HD", "@SQ")):
-            return RegionTable(bed.INTERVAL_LIST, separator)
-        if layout.origin is None and named.is_numbered(rows):
+            return RegionTable(headless.INTERVAL_LIST, separator)
+        if layout.origin is None and headless.is_numbered(rows):
             return RegionTable(
-                _in_doubt(bed.recognise([row[1:] for row in rows]) or layout), separator, 1
+                _in_doubt(headless.as_bed([row[1:] for row in rows]) or layout), separator, 1
             )
         layout = _in_doubt(layout) if titled or separator in (",", ";") else layout
         return RegionTable(layout, separator, width=_width(layout, separator, rows))
     return None
 
 
-def _by_content(rows: list[Row], text: str) -> Layout | None:
-    if layout := gff.recognise(rows):
+def _by_content(rows: list[Row], text: str) -> RegionLayout | None:
+    if layout := headless.as_gff(rows):
         return layout
-    as_bed, as_named = bed.recognise(rows), named.recognise(rows)
-    if as_bed and as_named:
-        return as_named if named.opens_with_names(rows, text) else as_bed
-    return as_bed or as_named or lists.recognise(rows)
+    bed, named = headless.as_bed(rows), headless.as_named(rows)
+    if bed and named:
+        return named if headless.opens_with_names(rows, text) else bed
+    return bed or named or headless.as_list(rows)
 
 
-def _in_doubt(layout: Layout) -> Layout:
+def _in_doubt(layout: RegionLayout) -> RegionLayout:
     """A table that only looks like BED may have either convention."""
     return replace(layout, origin=layout.origin or None)

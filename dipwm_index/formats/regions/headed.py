@@ -8,7 +8,7 @@ from operator import itemgetter
 
 from dipwm_index.formats.delimited import column_key, find_column
 from dipwm_index.formats.regions.layout import (
-    Layout,
+    RegionLayout,
     Row,
     RowError,
     column,
@@ -60,12 +60,12 @@ def is_unlike_bed(titles: Row) -> bool:
     return len(keys) > 2 and any(place not in (None, n) for n, place in enumerate(places))
 
 
-def recognise(keys: list[str], rows: list[Row]) -> Layout | None:
+def recognise(keys: list[str], rows: list[Row]) -> RegionLayout | None:
     if not (ends := _start_and_end(keys)):
         raise RowError('the heading has a start and a length, but no end; add a column "end"')
     start, end = ends
     sequence = _sequence(keys)
-    layout = Layout(
+    layout = RegionLayout(
         expected="a sequence, a start and an end under their titles",
         cells=itemgetter(max(0, start - 1) if sequence is None else sequence, start, end),
         origin=None,
@@ -121,7 +121,7 @@ def _name(keys: list[str], row: Row, sequence: int | None) -> int | None:
 
 
 def _summit(
-    keys: list[str], rows: list[Row], layout: Layout, origin: int
+    keys: list[str], rows: list[Row], layout: RegionLayout, origin: int
 ) -> Callable[[Row], int | None] | None:
     place = find_column(keys, "abssummit summit peaksummit summitposition summitpos")
     if place is None:
@@ -144,7 +144,7 @@ def _summit(
     return absolute if all(absolute(row) == relative(row) for row in numbers) else _either
 
 
-def _lies_inside(offset: int | None, layout: Layout, row: Row) -> bool:
+def _lies_inside(offset: int | None, layout: RegionLayout, row: Row) -> bool:
     ends = layout.place(row)
     return offset is None or not ends or 0 <= offset <= ends[2] - ends[1]
 

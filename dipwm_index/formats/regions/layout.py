@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from dipwm_index.formats.regions.region import MAX_POSITION
+from dipwm_index.formats.regions.regions import MAX_POSITION
 
 Row = list[str]
 
@@ -43,7 +43,7 @@ def column(place: int | None) -> Callable[[Row], str]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class RegionLayout:
     #: What a row holds, for messages.
     expected: str
     #: A row's sequence, start and end. May raise `IndexError`.

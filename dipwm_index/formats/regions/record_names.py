@@ -1,19 +1,37 @@
-"""Find the record that a region means, under whichever name the genome has it."""
+"""Find the record that a region or a variant means, under whichever name the genome has it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
 from dipwm_index.errors import UsageError, notice, some_of
-from dipwm_index.formats.regions.region import MAX_POSITION, Region, bad_range
-from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.formats.regions.regions import MAX_POSITION, Region, Regions, bad_range
 from dipwm_index.kernels.arrays import Ints, groups
+
+
+def _without_chr(name: bytes) -> bytes:
+    return name.upper().removeprefix(b"CHR")
 
 
 def bare_name(name: bytes) -> bytes:
     """What `chr20` and `20` have in common, or `chrM` and `MT`."""
-    name = name.upper().removeprefix(b"CHR")
-    return b"MT" if name == b"M" else name
+    return b"MT" if (name := _without_chr(name)) == b"M" else name
+
+
+#: From the closest to the loosest. So where a genome has both chrM and chrMT, MT is the latter.
+_SPELLINGS: tuple[Callable[[bytes], bytes], ...] = (bytes, _without_chr, bare_name)
+
+
+class RecordNames:
+    """Finds a genome's record from the name that a region or a variant has for it."""
+
+    def __init__(self, names: Iterable[bytes]) -> None:
+        names = list(names)[::-1]
+        self._spellings = [(spell, {spell(name): name for name in names}) for spell in _SPELLINGS]
+
+    def find(self, name: bytes) -> bytes:
+        """The first record that has the closest spelling; empty if none has any."""
+        return next((by[spell(name)] for spell, by in self._spellings if spell(name) in by), b"")
 
 
 def match_regions(
@@ -25,12 +43,11 @@ def match_regions(
     """
     if regions.may_be_names.any():
         regions = Regions.of(_as_meant(own, lengths) if own.may_be_name else own for own in regions)
-    by_bare_name = {bare_name(name): name for name in lengths}
-    theirs = [n if n in lengths else by_bare_name.get(bare_name(n), b"") for n in regions.names]
-    places = np.flatnonzero(np.array(list(map(bool, theirs)))[regions.numbers])
-    matched = regions.select(places).renamed(theirs)
-    renamed = [(a, b) for a, b in zip(regions.names, theirs, strict=True) if b and a != b]
-    if pairs := [f'"{ours.decode()}" to "{own.decode()}"' for ours, own in renamed]:
+    records = list(map(RecordNames(lengths).find, regions.names))
+    places = np.flatnonzero(np.array(list(map(bool, records)))[regions.numbers])
+    matched = regions.select(places).renamed(records)
+    renamed = [(a, b) for a, b in zip(regions.names, records, strict=True) if b and a != b]
+    if pairs := [f'"{given.decode()}" to "{record.decode()}"' for given, record in renamed]:
         notice(f"{source}: matched {some_of(pairs)}; hits have the genome's names")
     limits = record_lengths(lengths, matched)
     past = (limits < matched.ends) & (matched.ends < MAX_POSITION) & (not widened)

@@ -3,13 +3,18 @@
 import re
 
 from dipwm_index.errors import bad_line, notice, require_choice, some_of
-from dipwm_index.formats.delimited import FILLER, SEPARATORS, one_word, split_row
-from dipwm_index.formats.regions.bed_fast import read_tidy
-from dipwm_index.formats.regions.find_layout import Line, RegionTable, find_table
+from dipwm_index.formats.delimited import (
+    SEPARATORS,
+    NumberedLine,
+    filled_lines,
+    one_word,
+    split_row,
+)
+from dipwm_index.formats.regions.bed_fast import read_bed_fast
+from dipwm_index.formats.regions.find_layout import RegionTable, find_table
+from dipwm_index.formats.regions.headless import require_one_reading
 from dipwm_index.formats.regions.layout import NO_NAMES, Row, RowError
-from dipwm_index.formats.regions.named import require_one_reading
-from dipwm_index.formats.regions.region import Region, window
-from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.formats.regions.regions import Region, Regions, window
 from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
 
 MAX_REGION_BYTES = 256 << 20
@@ -37,9 +42,11 @@ def read_regions(
         require_choice("coordinates", coordinates, COORDINATES)
     name = source_name(source)
     content = whole_text(read_whole(source, MAX_REGION_BYTES), name).replace("\ufeff", "")
-    if coordinates != "1-based" and (tidy := read_tidy(content, name, width=width, named=named)):
+    if coordinates != "1-based" and (
+        tidy := read_bed_fast(content, name, width=width, named=named)
+    ):
         return tidy
-    table, lines = find_table(_filled_lines(content, name), name)
+    table, lines = find_table(_lines_of(content, name), name)
     origin = table.layout.origin if coordinates is None else COORDINATES.index(coordinates)
     regions, early = [], []
     for number, text in lines:
@@ -61,17 +68,16 @@ def read_regions(
     if origin is None:
         notice(
             f"{name}: took the starts for 0-based, as in BED, since the table does not say; "
-            "if the first letter is number 1, pass --coordinates 1-based"
+            "if the first letter is number 1, pass `coordinates='1-based'`"
         )
     if early:
-        cure = "; if the table is 0-based, pass --coordinates 0-based" if origin else ""
+        cure = "; if the table is 0-based, pass `coordinates='0-based'`" if origin else ""
         notice(f"{name}: cut what starts before the first letter: {some_of(early)}{cure}")
     return Regions.of(regions)
 
 
-def _filled_lines(text: str, name: str) -> list[Line]:
-    numbered = enumerate(_SEQUENCES.split(text, 1)[0].split("\n"), 1)
-    lines = [line for line in numbered if line[1].strip(FILLER)]
+def _lines_of(text: str, name: str) -> list[NumberedLine]:
+    lines = filled_lines(_SEQUENCES.split(text, 1)[0])
     for number, line in lines:
         if len(line) > _MAX_LINE:
             raise bad_line(name, number, f"over {_MAX_LINE:,} characters; is this the right file?")

@@ -1,13 +1,40 @@
-"""Many regions as columns, so that none needs Python of its own."""
+"""A region; and many as columns, so that none needs Python of its own."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.formats.regions.region import Region
+from dipwm_index.errors import UsageError
 from dipwm_index.kernels.arrays import Ints, Objects
+
+#: Beyond any chromosome; as an end, it stands for the end of the record.
+MAX_POSITION = 10**12
+
+
+class Region(NamedTuple):
+    """0-based and half-open."""
+
+    #: The record's.
+    name: bytes
+    start: int
+    end: int
+    #: What the output calls it.
+    label: bytes
+    #: Whether the label may be all of a record's name, as `HLA-A*01:01` is.
+    may_be_name: bool = False
+
+
+def window(centre: int, width: int) -> tuple[int, int]:
+    """The start and end of `width` letters. Of an even number, one more lies before the centre."""
+    start = centre - width // 2
+    return max(0, start), max(0, start + width)
+
+
+def bad_range(text: str) -> UsageError:
+    return UsageError(f'region "{text}" needs 1 <= start <= end, as in chr20:1,000-2,000')
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

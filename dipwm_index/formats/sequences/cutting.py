@@ -1,17 +1,24 @@
-"""Cut regions from a genome."""
+"""Cut from a genome: regions, and the bases around many positions in few reads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from dipwm_index.formats.regions.record_names import record_lengths
-from dipwm_index.formats.regions.region import Region
-from dipwm_index.formats.regions.regions import Regions
-from dipwm_index.formats.sequences.blocks import NO_LIMIT, Records, SequenceBlock
+from dipwm_index.formats.regions.regions import Region, Regions
+from dipwm_index.formats.sequences.blocks import NO_LIMIT, SEPARATOR, Records, SequenceBlock
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.streams import BLOCK_BYTES
 from dipwm_index.kernels.arrays import Ints
+
+#: Gives capitals, T for U, and N for any other letter. A SEPARATOR lies beyond a record's ends.
+PLAIN_LETTERS = bytes(
+    dict(zip(b"ACGTUacgtu" + SEPARATOR, b"ACGTTACGTT" + SEPARATOR, strict=True)).get(byte, ord("N"))
+    for byte in range(256)
+)
+#: To read through a gap of this size costs about as much as a read of its own.
+_BRIDGED = 4096
 
 
 def every_record(genome: Genome) -> Iterator[SequenceBlock]:
@@ -69,3 +76,39 @@ def _cut(genome: Genome, regions: Regions, limits: Ints) -> Iterator[SequenceBlo
             letters = genome.fetch(records.names[-1], start, min(start + BLOCK_BYTES, stop))
             yield SequenceBlock(letters, records.select(slice(0)))
         first = end
+
+
+class Excerpts:
+    """Of a genome, the letters from `starts[i]` to `ends[i]` of `names[sequences[i]]`."""
+
+    def __init__(
+        self, genome: Genome, names: Sequence[bytes], sequences: Ints, starts: Ints, ends: Ints
+    ) -> None:
+        self._genome, self._names, self._sequences = genome, names, sequences
+        self._starts, self._ends = starts, ends
+        order = np.lexsort((starts, sequences))
+        apart = (np.diff(sequences[order]) != 0) | (starts[order][1:] > ends[order][:-1] + _BRIDGED)
+        firsts = np.flatnonzero(np.append(True, apart)[: len(order)])
+        lows, highs = starts[order[firsts]], np.maximum.reduceat(ends[order], firsts)
+        reads = zip(sequences[order[firsts]].tolist(), lows.tolist(), highs.tolist(), strict=True)
+        #: As the genome spells them.
+        self.text = b"".join([self._fetch(*read) for read in reads])
+        #: For each excerpt, where in the text its sequence would begin.
+        self.origins = np.empty_like(starts)
+        shifts = (highs - lows).cumsum() - highs
+        self.origins[order] = shifts.repeat(np.diff(firsts, append=len(order)))
+
+    def letters(self, excerpt: int, start: int, end: int) -> bytes:
+        """Plain letters of this excerpt's sequence, be they inside the excerpt or not."""
+        if self._starts[excerpt] <= start and end <= self._ends[excerpt]:
+            origin = int(self.origins[excerpt])
+            return self.text[origin + start : origin + end].translate(PLAIN_LETTERS)
+        return self._fetch(self._sequences[excerpt], start, end).translate(PLAIN_LETTERS)
+
+    def _fetch(self, sequence: int, start: int, end: int) -> bytes:
+        name = self._names[sequence]
+        first, last = max(start, 0), min(end, self._genome.lengths[name])
+        if first >= last:
+            return SEPARATOR * (end - start)
+        letters = self._genome.fetch(name, first, last)
+        return SEPARATOR * (first - start) + letters + SEPARATOR * (end - last)

@@ -6,6 +6,7 @@ from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
 from dipwm_index.errors import DataError, bad_line, notice
+from dipwm_index.formats.delimited import skip_titles
 from dipwm_index.formats.sequences import fasta
 from dipwm_index.formats.sequences.blocks import NO_NAME, SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.fastq import fastq_as_fasta
@@ -49,13 +50,15 @@ def read_text(blocks: Iterable[bytes], source: str) -> Iterator[SequenceBlock]:
             converted = fastq_as_fasta(rest, source, number) if is_fastq else rest
             return fasta.read_fasta(converted, source, number)
         if not has_headers or _is_dna(text):
-            from dipwm_index.formats.sequences import tabular as table  # seldom needed
+            from dipwm_index.formats.sequences import tabular  # seldom needed
 
             above = [line for line in head[:offset].split(b"\n") if line.strip(_FILLER)][-1:]
             sample = [decode(head[line.offset :].partition(b"\n")[0]) for line in lines[place:]]
-            if columns := table.recognise(sample, decode(b"".join(above)).rstrip(), source, number):
+            if columns := tabular.recognise(
+                sample, decode(b"".join(above)).rstrip(), source, number
+            ):
                 _skip([t for t in titles if decode(t.text) != columns.heading.strip()], source)
-                return to_blocks(table.read_table(rest, columns, source, number))
+                return to_blocks(tabular.read_table(rest, columns, source, number))
         if _is_dna(text):
             _check_bare(lines[place:], source, titled=bool(titles))
             _skip(titles, source)
@@ -79,8 +82,7 @@ def _content(head: bytes, source: str) -> Iterator[_Line]:
 
 
 def _skip(titles: list[_Line], source: str) -> None:
-    for number, _, text in titles:
-        notice(f"{source}, line {number}: skipped {decode(text)[:40]!r} as a title")
+    skip_titles(((number, decode(text)) for number, _, text in titles), source)
 
 
 def _refuse_matrix(lines: list[_Line], source: str) -> None:
@@ -91,7 +93,7 @@ def _refuse_matrix(lines: list[_Line], source: str) -> None:
 
 
 def _require_letters(lines: list[_Line], source: str) -> None:
-    """Names and sequences that share their lines would pass for records with no letters."""
+    """ChosenNames and sequences that share their lines would pass for records with no letters."""
     ends = [re.split(rb"[\s,;]", line.text[-1000:])[-1] for line in lines if line.text[:1] == b">"]
     if len(ends) == len(lines) and all(map(_LETTERS_ALONE.fullmatch, ends)):
         problem = "the sequence is on its name's line; start a new line, or remove the >"
@@ -119,15 +121,15 @@ def _no_sequence(lines: list[_Line], source: str) -> DataError:
     ):
         return bad_line(source, number, "this looks like protein; motifs need DNA or RNA")
     expected = "FASTA, FASTQ, 2bit, bare DNA, or a table of names and sequences"
-    cure = "; regions need a genome, and go after --regions" if _REGION.match(text) else ""
+    cure = "; regions need a genome, and go after `regions`" if _REGION.match(text) else ""
     return bad_line(source, number, f"expected {expected}, found {decode(text)[:40]!r}{cure}")
 
 
 def _is_dna(line: bytes) -> bool:
     letters = line.translate(None, fasta.IGNORED + fasta.GAPS)
-    others = letters.translate(None, fasta.NUCLEOTIDES)
-    if not letters or others.translate(None, fasta.AMBIGUITY_CODES):
-        # A long line of DNA with a stray byte is no title: the parser will point at the byte.
-        return len(letters) >= 20 and 20 * len(others) <= len(letters) and line[0] not in b"#;"
     # A short word may be made of ambiguity codes by chance, as "data" is.
-    return len(letters) >= 20 or 5 * len(others) <= len(letters)
+    if len(letters) < 20:
+        return fasta.dna_share(letters) >= 4 / 5
+    # A long line of DNA with a stray byte is no title: the parser will point at the byte.
+    nearly = fasta.dna_share(letters, strays=True) >= 19 / 20 and line[0] not in b"#;"
+    return nearly or not letters.translate(None, fasta.NUCLEOTIDES + fasta.AMBIGUITY_CODES)

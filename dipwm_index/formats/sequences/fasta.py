@@ -15,7 +15,7 @@ from dipwm_index.kernels.interface import Kernels
 
 MAX_HEADER = BLOCK_BYTES
 MAX_NAME = 1000
-NUMBERS = "found numbers, not DNA; if this is a motif file, pass it with --matrix"
+NUMBERS = "found numbers, not DNA; if this is a motif file, pass it with `Index.from_matrix`"
 
 NUCLEOTIDES = b"ACGTUNacgtun"
 AMBIGUITY_CODES = b"RYSWKMBDHVXryswkmbdhvx"
@@ -65,6 +65,18 @@ def read_fasta(text_blocks: Iterable[bytes], source: str, line: int) -> Iterator
         _check(parsed, text, source, line)
         yield parsed
         line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+
+
+def dna_share(text: bytes, *, strays: bool = False) -> float:
+    """How much a text looks like DNA: the share of A, C, G, T, U and N, gaps and spaces aside.
+
+    It is 0 if there is anything else than ambiguity codes, unless `strays` allows that.
+    """
+    letters = text.translate(None, b" " + GAPS)
+    others = letters.translate(None, NUCLEOTIDES)
+    if not letters or (not strays and others.translate(None, AMBIGUITY_CODES)):
+        return 0
+    return (len(letters) - len(others)) / len(letters)
 
 
 def is_protein(letters: bytes) -> bool:

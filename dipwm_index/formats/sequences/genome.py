@@ -9,8 +9,7 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.regions.record_names import bare_name, outermost_by_bare_name
-from dipwm_index.formats.regions.region import MAX_POSITION
-from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock, to_pieces
 from dipwm_index.kernels.arrays import Ints
 

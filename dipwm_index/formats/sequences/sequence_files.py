@@ -64,9 +64,11 @@ class SequenceFiles:
         self.header_coordinates = header_coordinates
         self.skip_masked = skip_masked
         if header_coordinates and (regions or typed):
-            raise UsageError("regions have coordinates already; leave out --header-coordinates")
+            raise UsageError(
+                "regions have coordinates already; leave out `header_coordinates=True`"
+            )
         if per_region and not (regions or typed or header_coordinates):
-            raise UsageError("--per-region needs regions; pass --regions FILE or --region")
+            raise UsageError("`per_region=True` needs regions; pass `regions=FILE` or `region`")
         # Fail now, not after the files before it have been scanned.
         for source in sources:
             if (path := file_path(source)) and not path.exists():
@@ -85,7 +87,7 @@ def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = 
     regions, longest = files.parsed_regions, max(lengths)
     if short := np.count_nonzero(regions.ends - regions.starts < longest):
         sought = f"the {kind}" if len(lengths) == 1 else f"the longest {kind}"
-        cure = "raise --width" if files.width else "--width N scans N letters around each"
+        cure = "raise `width`" if files.width else "`width=N` scans N letters around each"
         notice(
             f"{short:,} of {len(regions):,} regions are shorter than {sought} ({longest} letters), "
             f"so they hold no hit of it; {cure}"

@@ -16,7 +16,13 @@ from dipwm_index.formats.delimited import (
     split_row,
 )
 from dipwm_index.formats.sequences.blocks import Record
-from dipwm_index.formats.sequences.fasta import AMBIGUITY_CODES, GAPS, MAX_NAME, NUCLEOTIDES
+from dipwm_index.formats.sequences.fasta import (
+    AMBIGUITY_CODES,
+    GAPS,
+    MAX_NAME,
+    NUCLEOTIDES,
+    dna_share,
+)
 from dipwm_index.formats.sequences.fastq import MAX_LINE
 from dipwm_index.formats.streams import decode, split_lines
 
@@ -31,7 +37,7 @@ _Row = list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Columns:
+class SequenceColumns:
     separator: str | None
     count: int
     sequence: int
@@ -41,7 +47,7 @@ class Columns:
     heading: str = ""
 
 
-def recognise(sample: list[str], above: str, source: str, line: int) -> Columns | None:
+def recognise(sample: list[str], above: str, source: str, line: int) -> SequenceColumns | None:
     """The columns, if these lines are rows of a table. The first has the number `line`."""
     for separator in SEPARATORS:
         rows = [split_row(text, separator) for text in sample]
@@ -65,14 +71,14 @@ def recognise(sample: list[str], above: str, source: str, line: int) -> Columns 
             sequence = found[0]
         titled = find_column(keys, f"{_SEQUENCE} {_NAME}") is not None
         name = _name_columns(rows, keys, sequence)
-        return Columns(
+        return SequenceColumns(
             separator=separator, count=width, sequence=sequence, name=name, heading=above * titled
         )
     return None
 
 
 def read_table(
-    blocks: Iterable[bytes], columns: Columns, source: str, line: int
+    blocks: Iterable[bytes], columns: SequenceColumns, source: str, line: int
 ) -> Iterator[Record]:
     """Parse text whose first line has the number `line`."""
     for number, text in enumerate(map(decode, split_lines(blocks, source, MAX_LINE)), line):
@@ -101,9 +107,7 @@ def read_table(
 
 
 def _is_dna(cell: str) -> bool:
-    letters = cell.encode().translate(None, b" " + GAPS)
-    others = letters.translate(None, NUCLEOTIDES)
-    return bool(letters) and 2 * len(others) < len(letters) and not others.translate(None, _LETTERS)
+    return dna_share(cell.encode()) > 1 / 2
 
 
 def _cells(rows: list[_Row], place: int) -> list[str]:

@@ -20,7 +20,7 @@ def is_twobit(head: bytes) -> bool:
     return head[:4] in _BYTE_ORDERS
 
 
-class _Layout(NamedTuple):
+class _RecordLayout(NamedTuple):
     """One record's runs of N and of lower case, as rows of starts and ends, and its letters."""
 
     name: bytes
@@ -45,13 +45,15 @@ class TwoBitGenome(Genome):
         if len(self._offsets) != count or not all(self._offsets):
             raise self._damaged()
         self.lengths = {name: self._seek_record(name) for name in self._offsets}
-        self._layout: _Layout | None = None
+        self._layout: _RecordLayout | None = None
 
     def fetch(self, name: bytes, start: int, end: int) -> bytes:
         with self._lock:
             if self._layout is None or self._layout.name != name:
                 self._seek_record(name)
-                self._layout = _Layout(name, self._runs(), self._runs(), self._file.tell() + 4)
+                self._layout = _RecordLayout(
+                    name, self._runs(), self._runs(), self._file.tell() + 4
+                )
             layout = self._layout
             self._file.seek(layout.offset + start // 4)
             packed = np.frombuffer(self._read((end + 3) // 4 - start // 4), np.uint8)

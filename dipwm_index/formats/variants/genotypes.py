@@ -11,7 +11,7 @@ from dipwm_index.errors import DataError, UsageError, some_of
 from dipwm_index.formats.streams import decode
 from dipwm_index.formats.variants.header import TITLES
 from dipwm_index.formats.variants.records import Origin, VcfRecords
-from dipwm_index.motif.names import Names, name_list
+from dipwm_index.motif.names import ChosenNames, name_list
 
 #: Stands for the allele `.`.
 MISSING = -1
@@ -30,7 +30,7 @@ class Call(NamedTuple):
 class Genotypes:
     """Reads the calls of some samples; for None, of all."""
 
-    def __init__(self, origin: Origin, present: list[str], wanted: Names) -> None:
+    def __init__(self, origin: Origin, present: list[str], wanted: ChosenNames) -> None:
         if not present:
             raise DataError(f"{origin.name} has no samples; this needs a VCF with genotypes (GT)")
         self.origin, self._places = origin, None

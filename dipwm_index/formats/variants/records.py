@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.regions.region import MAX_POSITION
+from dipwm_index.formats.regions.regions import MAX_POSITION
 from dipwm_index.formats.streams import decode
 from dipwm_index.kernels.arrays import Ints, Objects
 

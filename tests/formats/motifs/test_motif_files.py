@@ -80,13 +80,13 @@ def test_counts_become_weights_by_the_formula(form):
 
 def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
     read(grid(COUNTS))
-    assert "took the numbers for counts; if they are weights, pass --kind weights" in caplog.text
+    assert "took the numbers for counts; if they are weights, pass `kind='weights'`" in caplog.text
     assert read(grid(COUNTS), kind="weights")[0].scaled.highest == 21 * 10**12
     read(grid(COUNTS / 10))
     assert "took the frequencies to come from 20 sites" in caplog.text
     square = np.random.default_rng(1).integers(-9, 9, (16, 16))
     by_rows, by_columns = read(grid(square))[0], read(grid(square), orientation="columns")[0]
-    assert "pass --orientation columns" in caplog.text
+    assert "pass `orientation='columns'`" in caplog.text
     np.testing.assert_array_equal(by_rows.scaled.weights.reshape(16, 16), square * 10**12)
     np.testing.assert_array_equal(by_columns.scaled.weights.reshape(16, 16), square.T * 10**12)
 
@@ -99,7 +99,7 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
         (CLEAN + grid([["nan", *WEIGHTS[0, 1:]]]), "line 7: expected a number"),
         (grid([["#DIV/0!", *WEIGHTS[0, 1:]], *WEIGHTS]), "line 1: expected a number"),
         (grid([[f"({w})" for w in WEIGHTS[0]], *WEIGHTS]), "line 1: expected a number"),
-        (CLEAN + ">N\n", "line 7: this motif has no matrix.*leave N out with --skip-invalid"),
+        (CLEAN + ">N\n", "line 7: this motif has no matrix.*leave N out with `skip_invalid=True`"),
         ("V2 V1 V3 V4\n" + grid(COUNTS), "line 1: the columns' numbers are not in order"),
         (
             "[,1] [,2]\n" + grid(COUNTS.T[:, :2]) + "[,3] [,4]\n",
@@ -108,7 +108,7 @@ def test_what_was_assumed_is_said_with_the_option_that_settles_it(caplog):
         (",A,C,G,T\n" + numbered(WEIGHTS[:, :3], ","), "line 2: .* found position numbers"),
         (",T,G,C,A\n" + numbered([*COUNTS[:, :3]] * 2, ",", first=0), "found position numbers"),
         (grid([PAIRS]) + numbered(WEIGHTS[:, :15]), "found position numbers"),
-        (grid(abs(WEIGHTS)), "pass --kind weights or --kind counts"),
+        (grid(abs(WEIGHTS)), "pass `kind='weights'` or `kind='counts'`"),
         (grid(WEIGHTS * 1e5), "weight beyond"),
         (grid(np.tile(WEIGHTS, (13, 1))), "66 letters; a motif may have 2 to 64"),
         (f">{'x' * 201}\n" + grid(WEIGHTS), "1 to 200 printable"),

@@ -114,7 +114,7 @@ def test_every_format_gives_the_same_motifs_however_it_was_saved(form):
 )
 def test_an_odd_motif_leaves_the_others_as_they_are(form, odd, caplog):
     text = text_of(form, {"m1": COUNTS["m1"], "odd": odd, "m2": COUNTS["m2"]})
-    with pytest.raises(DataError, match=r"m\.txt, line \d+: .* leave odd out with --skip-invalid"):
+    with pytest.raises(DataError, match=r"m\.txt, line \d+: .* leave odd out with `skip_invalid="):
         read(text)
     assert_holds(read(text, skip_invalid=True), COUNTS)
     assert "odd" in caplog.text

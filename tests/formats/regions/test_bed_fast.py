@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dipwm_index import DataError
-from dipwm_index.formats.regions import region_files as files
+from dipwm_index.formats.regions import region_files
 
 PLACES = st.builds(
     lambda name, start, length: [name, str(start), str(start + length)],
@@ -26,7 +26,7 @@ ENDINGS = [
 
 def outcome(text, **options):
     try:
-        regions = files.read_regions(io.BytesIO(text.encode()), **options)
+        regions = region_files.read_regions(io.BytesIO(text.encode()), **options)
     except DataError as error:
         return str(error)
     columns = regions.starts, regions.ends, regions.labels, regions.may_be_names
@@ -44,11 +44,11 @@ def test_both_readers_agree(caplog, ending, data, width, named):
     quick = outcome(text, width=width, named=named), caplog.messages
     caplog.clear()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(files, "read_tidy", lambda *_, **__: None)
+        patch.setattr(region_files, "read_bed_fast", lambda *_, **__: None)
         assert (outcome(text, width=width, named=named), caplog.messages) == quick
 
 
 def test_narrowpeak_needs_no_reading_line_by_line(monkeypatch):
-    monkeypatch.delattr(files, "_read_row")
+    monkeypatch.delattr(region_files, "_read_row")
     found = outcome("chr1\t100\t200\tpa\t0\t.\t4.9\t-1\t6.4\t30\n", width=10, named=True)
     assert found == ([b"chr1"], [[125], [135], [b"pa"], [False]])

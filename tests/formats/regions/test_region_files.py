@@ -103,7 +103,7 @@ def test_every_format_gives_the_same_regions_however_it_was_saved(form):
 @pytest.mark.parametrize("form", FORMATS)
 def test_a_known_format_needs_no_word_on_its_coordinates(form, caplog):
     read(text_of(form))
-    assert "--coordinates" not in caplog.text
+    assert "coordinates=" not in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -123,10 +123,10 @@ def test_a_known_format_needs_no_word_on_its_coordinates(form, caplog):
 def test_an_unknown_convention_is_assumed_aloud_and_can_be_set(text, caplog):
     assert places(text, coordinates="1-based") == [("2", 39, 70)]
     assert places(text, coordinates="0-based") == [("2", 40, 70)]
-    assert "--coordinates" not in caplog.text
+    assert "coordinates=" not in caplog.text
     assert places(text) == [("2", 40, 70)]
     assert "took the starts for 0-based" in caplog.text
-    assert "--coordinates 1-based" in caplog.text
+    assert "coordinates='1-based'" in caplog.text
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -119,9 +119,9 @@ def test_a_width_may_reach_past_the_ends_without_a_notice(scanner, caplog):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"width": 10}, "--width needs regions"),
-        ({"per_region": True}, "--per-region needs regions"),
-        ({"coordinates": "1-based", "region": "1"}, "pass --regions FILE"),
+        ({"width": 10}, "`width` needs regions"),
+        ({"per_region": True}, "`per_region=True` needs regions"),
+        ({"coordinates": "1-based", "region": "1"}, "pass `regions=FILE`"),
         ({"width": 10, "region": "1"}, "has no end"),
         ({"width": 0, "region": "1:1-5"}, "width must be from 1 to"),
         ({"region": "1:0-50"}, "needs 1 <= start"),

@@ -152,7 +152,7 @@ def test_a_line_longer_than_any_block_is_read_whole():
         (bytes(range(256)) * 4, "binary"),
         (b"PK\x03\x04....", "ZIP"),
         ("", "holds no sequence"),
-        (">M\n0.5 -1.25 0.25 1.0\n", "--matrix"),
+        (">M\n0.5 -1.25 0.25 1.0\n", "from_matrix"),
         (">a\nACGT\nAC$T\n", r"line 3: '\$' does not belong"),
         (">a\nACGT>b\nACGT\n", "line 2.*new line"),
         ("LOCUS       X\nORIGIN\n", "GenBank"),

@@ -93,7 +93,7 @@ def test_lines_that_may_be_sequences_of_their_own_are_joined_with_a_notice(caplo
         (f"seq1\n{A}\nseq2\n{B}", "line 3: 'seq2' looks like a name"),
         (f">s1|{A}\n>s2|{B}", "line 1: the sequence is on its name's line"),
         (f"CLUSTAL W\n\ns1 {A}\ns2 {A}", "line 1: this is an alignment"),
-        (">M\nA [ 1 2 3 4 ]\nC [ 1 2 3 4 ]\nG [ 1 2 3 4 ]", "line 2: found numbers.*--matrix"),
+        (">M\nA [ 1 2 3 4 ]\nC [ 1 2 3 4 ]\nG [ 1 2 3 4 ]", "line 2: found numbers.*from_matrix"),
         (">M\n1 2 3 4\n1 2 3 4\n1 2 3 4", "line 2: found numbers"),
     ],
 )

@@ -8,7 +8,7 @@ from support.resaving import WAYS, resaved
 from support.vcf import vcf_text, write_vcf
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.variants import vcf as files
+from dipwm_index.formats.variants import vcf
 from dipwm_index.formats.variants.vcf import VariantFile
 
 RECORDS = [("1", 5, "A", "C", "0|1"), ("1", 70, "ACG", "A,TT", "1/2"), ("2", 9, "G", "*", "1")]
@@ -108,6 +108,6 @@ def test_a_fault_is_named_with_its_line(old, new, told):
 
 
 def test_a_line_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(files, "MAX_LINE", 1000)
+    monkeypatch.setattr(vcf, "MAX_LINE", 1000)
     with pytest.raises(DataError, match="line"):
         read(TEXT + "A" * (3 << 20))

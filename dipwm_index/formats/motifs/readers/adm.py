@@ -1,6 +1,6 @@
 """First-order Markov models, as MODER writes them and MOODS reads them.
 
-Sixteen rows give the probability of a pair's second letter after its first, and four more the probabilities
+Sixteen rows give the probability of a pair's second letter after its first, and four more those
 of single letters, of which only the first position's are needed.
 """
 
@@ -11,13 +11,11 @@ from itertools import islice
 
 import numpy as np
 
-from dipwm_index.formats.motifs.cells import split_cells, to_numbers
-from dipwm_index.formats.motifs.entry import Entry, Readings
+from dipwm_index.formats.motifs.cells import LABELS, label_of, split_cells, to_numbers
 from dipwm_index.formats.motifs.grid import MAX_POSITIONS, MAX_TITLE_LINES, too_long
-from dipwm_index.formats.motifs.labels import LABELS, label_of
 from dipwm_index.formats.motifs.orientation import TOLERANCE
 from dipwm_index.formats.motifs.readers import bare
-from dipwm_index.formats.motifs.sections import Line, Section
+from dipwm_index.formats.motifs.sections import Entry, Line, Readings, Section
 from dipwm_index.formats.motifs.weights import TRANSITIONS
 
 # Every motif of a bundle is searched for this, and a search is quick if it starts with a literal.

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import chain, dropwhile, islice
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import separator_of, split_row
 from dipwm_index.formats.motifs.cells import split_cells
-from dipwm_index.formats.motifs.entry import Entry, name_and_gene
 from dipwm_index.formats.motifs.grid import MAX_TITLE_LINES, is_row, read_grid
-from dipwm_index.formats.motifs.sections import Section, line_start
+from dipwm_index.formats.motifs.sections import Entry, Section, line_start, name_and_gene
 
+JASPAR = line_start(r'A[ \t,;"]*\[')
 _TITLE = line_start(">")
 #: Older HOCOMOCO files have a name without the `>`: one word that is no number.
 _NAME = line_start(r'(?![-+.\d]++(?:e[-+]?\d+)?\W*(?:\n|\Z))[^\s,;"#|\[]++[ \t,;"]*+(?=\n|\Z)')
@@ -55,3 +56,8 @@ def _has_rows(part: Section, cells: int = 1, *, headings: bool = False) -> bool:
         rows = map(split_cells, islice(part.lines(), MAX_TITLE_LINES))
         return any((is_row(row) and len(row) >= cells) or (headings and "A" in row) for row in rows)
     return True  # reading them will name the fault
+
+
+def read_jaspar(entry: Section, default_name: str) -> Entry:
+    """JASPAR's own format is such a table: a row of counts in brackets for each letter."""
+    return replace(read_table(entry, default_name), usual_kind="counts")

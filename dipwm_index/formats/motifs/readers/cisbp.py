@@ -9,9 +9,8 @@ from functools import partial
 from itertools import islice
 
 from dipwm_index.formats.delimited import FILLER, one_word
-from dipwm_index.formats.motifs.entry import Entry, Readings
 from dipwm_index.formats.motifs.grid import read_grid
-from dipwm_index.formats.motifs.sections import Section, line_start
+from dipwm_index.formats.motifs.sections import Entry, Readings, Section, line_start
 
 _GAP = r'[ \t,;"]+'
 _FIELD = line_start(rf"(TF Name|RBP Name|TF|RBP|Motif){_GAP}([^\n]*)")

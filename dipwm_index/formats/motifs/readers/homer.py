@@ -4,9 +4,8 @@ import re
 from functools import partial
 
 from dipwm_index.formats.delimited import one_word
-from dipwm_index.formats.motifs.entry import Entry
 from dipwm_index.formats.motifs.grid import read_grid
-from dipwm_index.formats.motifs.sections import Section
+from dipwm_index.formats.motifs.sections import Entry, Section
 
 # IMAGE's files are HOMER's with the name in place of the consensus.
 SIGNATURE = re.compile(

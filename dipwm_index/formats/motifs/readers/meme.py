@@ -6,9 +6,15 @@ from functools import partial
 from itertools import islice, takewhile
 
 from dipwm_index.formats.motifs.cells import is_number, split_cells, to_numbers
-from dipwm_index.formats.motifs.entry import Entry, Readings, name_and_gene
 from dipwm_index.formats.motifs.grid import read_grid
-from dipwm_index.formats.motifs.sections import Line, Section, line_start
+from dipwm_index.formats.motifs.sections import (
+    Entry,
+    Line,
+    Readings,
+    Section,
+    line_start,
+    name_and_gene,
+)
 
 SIGNATURE = line_start("MEME version|letter.probability matrix")
 _MATRIX = line_start("letter.probability matrix")

@@ -13,11 +13,9 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import one_word
-from dipwm_index.formats.motifs.cells import is_number, to_numbers
-from dipwm_index.formats.motifs.entry import Entry, Readings
+from dipwm_index.formats.motifs.cells import LABELS, is_number, label_of, to_numbers
 from dipwm_index.formats.motifs.grid import MAX_POSITIONS, too_long
-from dipwm_index.formats.motifs.labels import LABELS, label_of
-from dipwm_index.formats.motifs.sections import Section
+from dipwm_index.formats.motifs.sections import Entry, Readings, Section
 
 SIGNATURE = re.compile(r"<(MEME|STREME|DREME)\s+version", re.IGNORECASE)
 _OPENING = re.compile(r"<motif\s")

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 
-from dipwm_index.formats.motifs.entry import Entry, Readings
 from dipwm_index.formats.motifs.grid import read_grid
-from dipwm_index.formats.motifs.sections import Section, line_start
+from dipwm_index.formats.motifs.sections import Entry, Readings, Section, line_start
 
 # A heading alone may be a bare table's.
 SIGNATURE = re.compile(r'\n[ \t"]*+(?:(?:AC|ID|NA|DE)[ \t,;"]+\w|XX\W*\n|//)', re.IGNORECASE)
