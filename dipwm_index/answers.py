@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import BinaryIO, TypeVar
+from typing import BinaryIO
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import FilePath, Source
@@ -11,11 +11,9 @@ from dipwm_index.motif.matrix import SCALE, Motif
 from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.tables.results import WORD_SCHEMA, Count, count_schema
 from dipwm_index.tables.schema import Batch, Schema
-from dipwm_index.tables.table import Finish, StoredTable, Table
+from dipwm_index.tables.table import Finish, Finished, StoredTable, Table
 from dipwm_index.words.counting import WordSet
 from dipwm_index.words.packing import Packed, spell
-
-_Result = TypeVar("_Result")
 
 
 class Counts(list[Count], StoredTable[Count]):
@@ -108,7 +106,7 @@ class Words(Table[tuple[str, float]]):
             raise UsageError("these words have been iterated; call `words` again to write them")
         super().write(file, format=format, command=command)
 
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         left = self._limit
         for words, scores in self._blocks():
             words, scores = words[:left], scores[:left]

@@ -24,7 +24,7 @@ from dipwm_index.store.location import index_path
 from dipwm_index.store.reader import IndexReader
 from dipwm_index.store.rows import MotifRow
 from dipwm_index.store.writer import writing
-from dipwm_index.stream.executor import Progress, map_in_order, thread_count
+from dipwm_index.stream.executor import Progress, map_in_order, reporting, thread_count
 
 _DEFAULT_LEVELS = parse_levels(("0.8", "0.85", "0.9", "0.95"), ("1e-3", "5e-4", "1e-4", "1e-5"))
 _MAX_STORED_WORDS = 100_000_000
@@ -128,13 +128,8 @@ def _store(
     progress: Progress | None,
 ) -> int:
     """Store what is missing, motif by motif, and return the number of sets added."""
-    job = [
-        recipe.levels,
-        recipe.background.name,
-        recipe.max_words,
-        force,
-        *map(MotifRow.of, motifs),
-    ]
+    job = [recipe.levels, recipe.background.name, recipe.max_words, force]
+    job += map(MotifRow.of, motifs)
     with writing(path, hashlib.sha256(repr(job).encode()).hexdigest()[:12]) as writer:
         with closing(IndexReader(writer.side)) as reader:
             changes = _changes(reader, motifs, recipe)
@@ -144,18 +139,11 @@ def _store(
                 "pass `force=True` to replace it, or give the new one another name"
             )
         # Motifs differ a hundredfold in their work, so none waits for the one before it.
-        results = map_in_order(
-            lambda c: make_rows(c.motif, recipe, c.levels),
-            changes,
-            threads,
-            ahead=len(changes),
-            slow=True,
-        )
+        count, work = len(changes), lambda change: make_rows(change.motif, recipe, change.levels)
+        results = map_in_order(work, changes, threads, ahead=count, slow=True)
         with closing(results):
-            for done, (change, rows) in enumerate(zip(changes, results, strict=True), 1):
+            for change, rows in zip(reporting(changes, count, progress), results, strict=True):
                 writer.store(rows, drop=change.motif.name if change.replaces else None)
-                if progress:
-                    progress(done, len(changes))
     return sum(len(change.levels) for change in changes)
 
 

@@ -27,7 +27,7 @@ from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.location import index_path
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.store.reader import IndexReader
-from dipwm_index.stream.executor import Progress, map_in_order, thread_count
+from dipwm_index.stream.executor import Progress, map_in_order, reporting, thread_count
 from dipwm_index.words.cores import LONG_CORE
 from dipwm_index.words.top import top_threshold, top_words
 
@@ -293,7 +293,7 @@ class Index:
             scorer=scorer.VariantScorer(
                 self._lookup,
                 self._select(motifs),
-                level=single_level(ratio, pvalue, score) or scorer.DEFAULT_LEVEL,
+                level=single_level(ratio, pvalue, score) or scorer.EFFECT_LEVEL,
                 background=load_background(background),
                 strand=strand,
                 fold=fold,
@@ -329,16 +329,14 @@ class Index:
         inputs = controls.Inputs(
             peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed
         )
-        level = single_level(ratio, pvalue, score) or enrichment.DEFAULT_LEVEL
+        level = single_level(ratio, pvalue, score) or enrichment.SITE_LEVEL
         model, threads = load_background(background), thread_count(threads)
-        thresholds = {
-            own: self._lookup.threshold(own, level, model) for own in self._select(motifs)
-        }
-        protected_paths = self.path or some_of(list(map(str, self._protected_paths)))
-        record = controls.Provenance(files=[*self._protected_paths, background])
-        record.add_motifs("Motifs", [own.species for own in thresholds], protected_paths)
-        record.facts["A site"] = f"reaches {level}"
-        return enrichment.enrich(inputs, thresholds, record, threads, progress)
+        thresholds = {m: self._lookup.threshold(m, level, model) for m in self._select(motifs)}
+        origin = self.path or some_of(list(map(str, self._protected_paths)))
+        provenance = controls.Provenance(files=[*self._protected_paths, background])
+        provenance.add_motifs("Motifs", [motif.species for motif in thresholds], origin)
+        provenance.facts["A site"] = f"reaches {level}"
+        return enrichment.enrich(inputs, thresholds, provenance, threads, progress)
 
     def verify(self, *, threads: int | None = None, progress: Progress | None = None) -> None:
         """Check every checksum, and all that is stored against the matrices, or raise."""
@@ -347,12 +345,8 @@ class Index:
         if reader := self._reader:
             reader.check_rows()
             check, count = partial(verify_motif, reader), len(self._motifs)
-            checks = map_in_order(
-                check, self._motifs, thread_count(threads), ahead=count, slow=True
-            )
-            for done, _ in enumerate(checks, 1):
-                if progress:
-                    progress(done, count)
+            done = map_in_order(check, self._motifs, thread_count(threads), ahead=count, slow=True)
+            list(reporting(done, count, progress))
 
     def _one(
         self, name: str, level: Level | None, background: FilePath

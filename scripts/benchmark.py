@@ -83,7 +83,7 @@ def in_memory(bench: Bench) -> Rows:
         moods.require_same_hits(moods.scan(text), hits)
         jobs = [partial(moods.scan, text), *(partial(scanner.scan, text) for scanner in scanners)]
         theirs, *ours = (s / len(text) * 1e9 for s in median_seconds(bench.repeats, *jobs))
-        cells = [f"{own:.2f}, **{theirs / own:.1f}**" for own in ours]
+        cells = [f"{taken:.2f}, **{theirs / taken:.1f}**" for taken in ours]
         yield [label, f"{len(hits) / len(text):.2g}", f"{theirs:,.1f}", *cells]
 
 
@@ -137,7 +137,7 @@ def set_up(bench: Bench) -> Rows:
     for label, chosen in choices.items():
         scan = partial(bench.scan, "--sequence=ACGT", *chosen)
         jobs = (partial(scan, level) for level in ("--ratio=0.9", "--pvalue=1e-4"))
-        yield [label, *(f"{own:.2f}" for own in median_seconds(3 * bench.repeats, *jobs))]
+        yield [label, *(f"{taken:.2f}" for taken in median_seconds(3 * bench.repeats, *jobs))]
 
 
 def engines(bench: Bench) -> Rows:
@@ -190,8 +190,8 @@ def refusal(bench: Bench) -> Rows:
     seconds = median_seconds(3 * bench.repeats, *jobs)
     for status, label in enumerate(["GATA2, scanned", "400,000 rows, refused"]):
         _, megabytes = seconds_and_megabytes(*commands[status], status=status)
-        own = seconds[status]
-        yield [label, f"{own:.2f}", f"{megabytes:.0f}", f"**{own / seconds[0]:.2f}**"]
+        taken = seconds[status]
+        yield [label, f"{taken:.2f}", f"{megabytes:.0f}", f"**{taken / seconds[0]:.2f}**"]
 
 
 def building(bench: Bench) -> Rows:
@@ -227,8 +227,8 @@ def enumeration(bench: Bench) -> Rows:
 
     seconds = median_seconds(3 * bench.repeats, in_arrays, in_a_file, theirs)
     *ours, other = (each / words * 1e9 for each in seconds)
-    for label, own in zip(("Spelt and scored", "Also written to a file"), ours, strict=True):
-        yield [label, f"{own:.0f}", f"{other:,.0f}", f"**{other / own:.0f}**"]
+    for label, taken in zip(("Spelt and scored", "Also written to a file"), ours, strict=True):
+        yield [label, f"{taken:.0f}", f"{other:,.0f}", f"**{other / taken:.0f}**"]
 
 
 def main() -> None:

@@ -108,11 +108,11 @@ def accuracy(index: Index, folder: Path) -> Rows:
     for factor, row in peers().items():
         train = chipseq(factor, "train")
         motif = first_motif(train, folder)
-        others = [own for other in tests if other != factor for own in tests[other][:OTHERS]]
+        others = [peak for other in tests if other != factor for peak in tests[other][:OTHERS]]
         shuffles = auroc(motif, tests[factor], chipseq(factor, "test.control"))
         figures.append([shuffles, auroc(motif, middles(tests[factor]), middles(others))])
         ranking = index.enrich(train)
-        rank = [own.motif for own in ranking].index(row["model"])
+        rank = [result.motif for result in ranking].index(row["model"])
         first = "yes" if ranking[rank].group == ranking[0].motif else "no"
         yield [factor, *(f"{value:.3f}" for value in figures[-1]), rank + 1, first]
     yield ["Mean", *(f"**{value:.3f}**" for value in np.mean(figures, axis=0)), "", ""]

@@ -1,4 +1,4 @@
-"""Measure `variants` and `haplotypes`, against the stated time of PERFECTOS-APE.
+"""Measure `variants` and `haplotypes`, against PERFECTOS-APE, which is not run beside us.
 
 Needs the extra `bcf`, DIPWM_INDEX_REFERENCE and 7 GB in TMPDIR, and takes about ten minutes.
 """
@@ -26,7 +26,7 @@ from measuring import (
 )
 
 SNVS = 100_000
-#: PERFECTOS-APE 3.0.2 with 292 motifs, as stated with the reference data.
+#: PERFECTOS-APE 3.0.2 with 292 motifs. Its time comes with the reference data.
 PERFECTOS_SECONDS_A_SNV = 1.2e-3
 #: So many copies of chromosome 20 are as long as a human genome.
 COPIES = 50
@@ -62,7 +62,7 @@ def speed(folder: Path, text: str, db: Path, repeats: int) -> Rows:
     variants = command(db, "variants", vcf, "--all", "--genome", reference("genome/20.fa.gz"))
     one, two = median_seconds(repeats, *(partial(run, *variants, "--threads", n) for n in (1, 2)))
     for work, against, ours, other in [
-        ("One thread", "PERFECTOS-APE, as stated", one, SNVS * PERFECTOS_SECONDS_A_SNV),
+        ("One thread", "PERFECTOS-APE, not run beside us", one, SNVS * PERFECTOS_SECONDS_A_SNV),
         ("Two threads", "One thread", two, one),
     ]:
         yield [work, against, f"{ours:.2f}", f"{other:.2f}", f"**{other / ours:.2f}**"]

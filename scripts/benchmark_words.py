@@ -1,4 +1,4 @@
-"""Measure `match` beside sassy, and `common` against the stated times of qPMS9.
+"""Measure `match` beside sassy, and `common` against qPMS9, which is not run beside us.
 
 Needs the extra `bench`, DIPWM_INDEX_REFERENCE and 1 GB in TMPDIR, and takes about five minutes.
 """
@@ -29,7 +29,7 @@ from dipwm_index import common_words, match_words
 
 LET_7 = "TGAGGTAGTAGGTTGTATAGTT"
 PART = 20_000_000
-#: Seconds on one thread, as stated with the reference data; and the quorum.
+#: Seconds on one thread, which come with the reference data; and the quorum.
 QPMS9 = {"15_4": (0.5, 1.0), "13_4": (5.1, 1.0), "15_5": (32, 1.0), "13_3": (2.5, 0.5)}
 CASES = 100
 
@@ -95,9 +95,9 @@ def beside_sassy(folder: Path, whole: str, part: str, repeats: int) -> Rows:
             run, COMMAND, "match", "--words", file, genome, "--errors", 3, "--threads", 1
         )
         in_memory = partial(count, words, text, errors=3)
-        *own, theirs = median_seconds(repeats, command, in_memory, partial(by_sassy, words, text))
+        *times, theirs = median_seconds(repeats, command, in_memory, partial(by_sassy, words, text))
         for name, ours in zip(
-            [f"{label}, whole command, 20 Mb", "The same, in memory"], own, strict=True
+            [f"{label}, whole command, 20 Mb", "The same, in memory"], times, strict=True
         ):
             yield [name, f"{in_memory():,}", *compared(ours, theirs)]
 

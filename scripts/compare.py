@@ -109,7 +109,10 @@ def in_memory(text: Path, **options: object) -> Job:
         arguments = "-I", "-c", _IN_MEMORY, installed.db, text, json.dumps(options)
         return run(python, *arguments).decode().split()
 
-    return Job(seconds=lambda own: float(printed(own)[0]), digest=lambda own: printed(own)[1])
+    return Job(
+        seconds=lambda install: float(printed(install)[0]),
+        digest=lambda install: printed(install)[1],
+    )
 
 
 def start_up(inputs: Inputs) -> dict[str, Job]:
@@ -149,7 +152,11 @@ def commands(inputs: Inputs) -> dict[str, Job]:
 
 
 def building(inputs: Inputs) -> dict[str, Job]:
-    return {"`build`": Job(seconds=time_build, digest=lambda own: own.call("counts", digest=True))}
+    return {
+        "`build`": Job(
+            seconds=time_build, digest=lambda install: install.call("counts", digest=True)
+        )
+    }
 
 
 def rows(jobs: dict[str, Job], old: Install, new: Install, repeats: int) -> Iterator[list[str]]:
@@ -157,7 +164,7 @@ def rows(jobs: dict[str, Job], old: Install, new: Install, repeats: int) -> Iter
     for label, job in jobs.items():
         if job.digest and job.digest(old) != job.digest(new):
             sys.exit(f"{label}: the results differ")
-        rounds = [[job.seconds(own) for own in (old, new, old)] for _ in range(repeats)]
+        rounds = [[job.seconds(install) for install in (old, new, old)] for _ in range(repeats)]
         before, now, _ = map(statistics.median, zip(*rounds, strict=True))
         speed = statistics.median((a + c) / 2 / b for a, b, c in rounds)
         noise = statistics.median(a / c for a, _, c in rounds)

@@ -103,10 +103,10 @@ def median_seconds(
     """The jobs take turns, so that a machine whose speed drifts treats them alike."""
     seconds: list[list[float]] = [[] for _ in jobs]
     for _ in range(repeats):
-        for job, own in zip(jobs, seconds, strict=True):
+        for job, times in zip(jobs, seconds, strict=True):
             start = time.perf_counter()
             result = job()
-            own.append(time.perf_counter() - start)
+            times.append(time.perf_counter() - start)
             del result
             tidy()
     return list(map(statistics.median, seconds))
@@ -146,7 +146,9 @@ def instruction_set(name: str) -> Iterator[None]:
 def hardware() -> str:
     details = Path("/proc/cpuinfo")
     lines = details.read_text().splitlines() if details.exists() else []
-    facts = {key.strip(): value.strip() for key, _, value in (own.partition(":") for own in lines)}
+    facts = {
+        key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)
+    }
     # A virtual machine's name for its CPU may leave out the generation.
     numbers = [f"{key} {facts[key]}" for key in ("cpu family", "model") if key in facts]
     cpu = ", ".join([facts.get("model name", platform.machine()), *numbers])

@@ -38,9 +38,9 @@ class Moods:
         for number, ((count, strand), matches) in enumerate(
             zip(self._patterns, theirs, strict=True)
         ):
-            own = set(ours.start[patterns == number].tolist())
+            starts = set(ours.start[patterns == number].tolist())
             sure = {match.pos for match in matches if match.score > count.threshold + _ROUNDING}
-            if not sure <= own <= {match.pos for match in matches}:
+            if not sure <= starts <= {match.pos for match in matches}:
                 sys.exit(f"MOODS finds other hits for {count.motif} on {strand}")
 
 

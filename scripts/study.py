@@ -71,8 +71,8 @@ def semi_naive(motifs: list[Motif], index: Index, text: str) -> Rows:
     pairs = encode_pairs(np.frombuffer(text[PART_START:][: _WINDOWS + 64].encode(), np.uint8))
     ways = ("lam", False), ("lat", False), ("lam", True)
     jobs = [[partial(rows_read, motif, pairs, *way) for way in ways] for motif in motifs]
-    lam, lat, leftward = np.array([[job() for job in own] for own in jobs]).T
-    lam_time, lat_time, leftward_time = np.array([median_seconds(3, *own) for own in jobs]).T
+    lam, lat, leftward = np.array([[job() for job in pair] for pair in jobs]).T
+    lam_time, lat_time, leftward_time = np.array([median_seconds(3, *pair) for pair in jobs]).T
     hinted = np.array([count.direction == "rtl" for count in index.counts(ratio=0.9)])
     followed = np.where(hinted, leftward, lam) / np.minimum(leftward, lam)
     yield ["More rows read with the LAT", f"{mean(lat / lam - 1):.1%}"]

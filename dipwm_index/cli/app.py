@@ -59,7 +59,7 @@ class _Commands(Group):
         for name in [cmd_name] if cmd_name in names else names:
             if name not in self.commands:
                 module = import_module(f"dipwm_index.cli.commands.{name}")
-                self.add_command(typer.main.get_command(module.app), name)
+                self.add_command(typer.main.get_command(getattr(module, name)), name)
         return super().get_command(ctx, cmd_name)
 
 

@@ -1,6 +1,7 @@
 """What our commands add to typer's: options in groups, plain help, and none quietly overridden."""
 
 import inspect
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, is_typeddict
@@ -8,21 +9,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple, is_typeddict
 import typer
 from typer.core import TyperCommand, TyperGroup, TyperOption
 
-from dipwm_index.cli.console import printed_notices
+from dipwm_index.cli.console import printed_notices, typed_command
 from dipwm_index.errors import UsageError
 
 if TYPE_CHECKING:
     from typer._click import Context, HelpFormatter
 
-#: What the user is choosing. An option names one of these as its `rich_help_panel`.
+#: What the user is choosing. Each is a panel of options in the help.
 MOTIFS = "Motifs"
 WORDS = "Words"
 THRESHOLD = "Threshold"
 INPUT = "Input"
 OUTPUT = "Output"
 PERFORMANCE = "Performance"
-_GENERAL = "General"
-_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, OUTPUT, PERFORMANCE, _GENERAL)
+GENERAL = "General"
+_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, OUTPUT, PERFORMANCE, GENERAL)
 #: Released scripts may give these twice, and get the last. No new option belongs here.
 _LAST_ONE_WINS = {
     *("--background", "--bound", "--db", "--direction", "--engine", "--format", "--kind"),
@@ -47,9 +48,9 @@ def _write_sections(formatter: "HelpFormatter", sections: Mapping[str, Mapping[s
 
 def _write_options(context: "Context", formatter: "HelpFormatter") -> None:
     groups: dict[str, dict[str, str]] = {group: {} for group in _ORDER}
-    for option in context.command.get_params(context):
-        if isinstance(option, TyperOption) and (row := option.get_help_record(context)):
-            groups[option.rich_help_panel or _GENERAL][row[0]] = _meaning(option)
+    for param in context.command.get_params(context):
+        if isinstance(param, TyperOption) and (row := param.get_help_record(context)):
+            groups[param.rich_help_panel or GENERAL][row[0]] = _meaning(param)
     _write_sections(formatter, {f"{group}:": rows for group, rows in groups.items()})
 
 
@@ -67,8 +68,22 @@ def _meaning(option: TyperOption) -> str:
     return f"{option.help} Default: {option.default}." if option.default else f"{option.help}"
 
 
+def option(panel: str, usage: str, help: str, complete: Callable[..., Any] | None = None) -> object:
+    """`usage` is as in `--top N`. Values in braces are what Tab offers; the API checks them."""
+    marked = " ".join(re.findall("{(.*?)}", usage + help))
+    choices = re.findall(r"(?!or\b)(?<![\w-])[\w+-]+", marked)
+    usage, help = (re.sub("[{}]", "", text) for text in (usage, help))
+    flags = [word for word in usage.split() if word.startswith("-")]
+    return typer.Option(
+        *flags,
+        metavar="".join(usage.split()[len(flags) :]) or None,
+        help=help,
+        rich_help_panel=panel,
+        autocompletion=(lambda: choices) if choices else complete,
+    )
+
+
 def new_app() -> typer.Typer:
-    """The typer application of one command's module."""
     return typer.Typer(add_completion=False, rich_markup_mode=None)
 
 
@@ -78,13 +93,15 @@ class Default(NamedTuple):
     value: object
 
 
-def command(app: typer.Typer, examples: str) -> Callable[[Callable[..., None]], None]:
+def command(
+    examples: str, parent: typer.Typer | None = None
+) -> Callable[[Callable[..., None]], typer.Typer]:
     """Make a function a command. A parameter whose type is a TypedDict is a group of options.
 
     Its keys are the API's keywords, so the function can pass it on whole.
     """
 
-    def register(function: Callable[..., None]) -> None:
+    def register(function: Callable[..., None]) -> typer.Typer:
         given = inspect.signature(function).parameters.values()
         groups = {p.name: p.annotation.__annotations__ for p in given if is_typeddict(p.annotation)}
         parameters = []
@@ -100,9 +117,9 @@ def command(app: typer.Typer, examples: str) -> Callable[[Callable[..., None]], 
 
         vars(run)["__signature__"] = inspect.Signature(parameters)
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        app.command(function.__name__, cls=Command, help=inspect.getdoc(function), epilog=examples)(
-            run
-        )
+        app, help = parent or new_app(), inspect.getdoc(function)
+        app.command(function.__name__, cls=Command, help=help, epilog=examples)(run)
+        return app
 
     return register
 
@@ -121,13 +138,6 @@ def reworded(error: typer.TyperException, command: str) -> UsageError:
         problem += f" Did you mean {nearest}?" if nearest else ""
     context = fields.get("ctx")
     return _usage_error(problem, context.command_path if context else command)
-
-
-def command_line(context: typer.Context) -> str:
-    """As it could be typed again."""
-    import shlex
-
-    return f"{context.command_path} {shlex.join(context.meta['arguments'])}"
 
 
 def _usage_error(problem: str, command: str) -> UsageError:
@@ -153,6 +163,7 @@ class Command(TyperCommand):
         return rest
 
     def invoke(self, ctx: "Context") -> object:
+        typed_command.set([*ctx.command_path.split(), *ctx.meta["arguments"]])
         with printed_notices():
             return super().invoke(ctx)
 

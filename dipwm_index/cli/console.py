@@ -3,13 +3,16 @@
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import TYPE_CHECKING, BinaryIO
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from dipwm_index.errors import LOGGER, printable, with_flags
 
 if TYPE_CHECKING:
     from dipwm_index.stream.executor import Progress
+    from dipwm_index.tables.table import Table
 
+typed_command: ContextVar[list[str]] = ContextVar("typed_command")
 _PIPE_BYTES = 1 << 20
 
 
@@ -26,6 +29,22 @@ def standard_output() -> BinaryIO:
 def destination(path: str | None) -> AbstractContextManager[str | BinaryIO]:
     """Where the rows of `-o` go."""
     return nullcontext(path) if path and path != "-" else standard_output()
+
+
+def on_terminal(path: str | None) -> bool:
+    return path in (None, "", "-") and sys.stdout.isatty()
+
+
+def command_line() -> str:
+    """As it could be typed again."""
+    import shlex
+
+    return shlex.join(typed_command.get())
+
+
+def write_table(table: "Table[Any]", path: str | None, format: str | None) -> None:
+    with destination(path) as target:
+        table.write(target, format=format, command=command_line())
 
 
 def show(text: str) -> None:
@@ -69,9 +88,9 @@ def plural(count: int, noun: str) -> str:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator["Progress | None"]:
-    """A bar over the motifs or records, on a terminal only."""
-    if not sys.stderr.isatty():
+def progress_bar(label: str, *, hidden: bool = False) -> Iterator["Progress | None"]:
+    """A bar over the motifs or records, on a terminal only. Hide it if rows would run through."""
+    if hidden or not sys.stderr.isatty():
         yield None
         return
     from rich import console, progress
@@ -81,14 +100,3 @@ def progress_bar(label: str) -> Iterator["Progress | None"]:
     with progress.Progress(*columns, console=terminal, transient=True) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total or None)
-
-
-@contextmanager
-def output_and_progress(
-    path: str | None, label: str
-) -> Iterator[tuple[str | BinaryIO, "Progress | None"]]:
-    """Where the rows of `-o` go, and a bar unless they would run through it."""
-    with destination(path) as target:
-        in_the_way = not isinstance(target, str) and sys.stdout.isatty()
-        with nullcontext() if in_the_way else progress_bar(label) as bar:
-            yield target, bar

@@ -5,7 +5,7 @@ from math import comb, inf
 import numpy as np
 
 from dipwm_index.common_words.heuristics import branching_words
-from dipwm_index.common_words.prefix_search import Forecast, Limits, Search
+from dipwm_index.common_words.prefix_search import Forecast, Limits, PrefixSearch
 from dipwm_index.common_words.texts import CYCLES_A_SECOND, TextSet
 from dipwm_index.kernels.arrays import Structs
 from dipwm_index.kernels.letters import to_nodes
@@ -23,12 +23,12 @@ _SHORT = 6
 def exact_words(
     texts: TextSet, errors: int, quorum: int, limits: Limits, progress: Progress
 ) -> Structs:
-    search = Search(texts=texts, errors=errors, quorum=quorum)
+    search = PrefixSearch(texts=texts, errors=errors, quorum=quorum)
     forecast = search.forecast()
     words = max(forecast.words, _fewest_words(texts, errors, quorum)) / (1 + texts.both_strands)
     limits.check_words(words)
     if forecast.work > max(_QUICK, _least_anchored_work(texts, quorum)):
-        anchored = Search(texts=texts, errors=errors, quorum=quorum, anchored=True)
+        anchored = PrefixSearch(texts=texts, errors=errors, quorum=quorum, anchored=True)
         # Often nearly all the work comes from a few anchors, which a sample must not miss.
         if (other := anchored.forecast(min(_QUICK, forecast.work / 200))).work < forecast.work:
             search, forecast = anchored, other
@@ -41,7 +41,7 @@ def _least_anchored_work(texts: TextSet, quorum: int) -> float:
     if texts.edits or not texts.compiled:
         return inf
     first = len(texts) - quorum + 1
-    anchors = sum(len(own) - texts.length + 1 for own in texts.sequences[:first])
+    anchors = sum(len(sequence) - texts.length + 1 for sequence in texts.sequences[:first])
     return anchors * texts.word_work * first / len(texts) / 2
 
 
@@ -60,7 +60,7 @@ def median_words(
     texts: TextSet, errors: int, quorum: int, limits: Limits, progress: Progress
 ) -> Structs:
     """Among those that reach the quorum, which may be 0."""
-    search = Search(
+    search = PrefixSearch(
         texts=texts,
         errors=errors,
         quorum=quorum,
@@ -87,7 +87,7 @@ def _least_totals(texts: TextSet) -> list[int]:
     longest = min(texts.length // 2, _SHORT + 1)
     while len(totals) <= longest and 4 ** len(totals) * texts.word_work < _SHORTER_WORK:
         shorter = texts.like(texts.sequences, len(totals), edits=texts.edits)
-        search = Search(texts=shorter, bound=len(texts) * len(totals), rests=totals)
+        search = PrefixSearch(texts=shorter, bound=len(texts) * len(totals), rests=totals)
         best = search.run(Forecast(work=0, words=0), Limits(True, ""), no_progress)
         totals.append(int(best["tag"][0]))
     return totals + totals[-1:] * (texts.length - len(totals))

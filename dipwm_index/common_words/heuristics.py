@@ -36,7 +36,7 @@ _POLISH_BUDGET = 1 << 29
 
 def branching_words(texts: TextSet, errors: int, progress: Progress, effort: float = 1) -> Bytes:
     """The steps count substitutions alone; for edits, their best words are then judged anew."""
-    whole = [own for own in texts.sequences if len(own) >= texts.length]
+    whole = [sequence for sequence in texts.sequences if len(sequence) >= texts.length]
     plain = texts.like(whole, texts.length, edits=False) if texts.edits else texts
 
     def step(words: Structs) -> Structs:
@@ -72,7 +72,9 @@ def _best(words: Structs) -> Structs:
 
 
 def greedy_words(texts: TextSet, errors: int, progress: Progress) -> Bytes:
-    whole = [own for own in texts.sequences if len(own) >= texts.length][:_MAX_SEQUENCES]
+    whole = [sequence for sequence in texts.sequences if len(sequence) >= texts.length][
+        :_MAX_SEQUENCES
+    ]
     starts = int(np.clip(_GREEDY_BUDGET // sum(map(len, whole)), *_STARTS))
     profiles = _closest_pairs(texts, whole[0], whole[:2][-1], starts)
     for done, sequence in enumerate(whole[2:], 3):
@@ -104,8 +106,8 @@ def _best_windows(texts: TextSet, sequence: bytes, profiles: _Counts) -> _Counts
     for windows in _windows(texts, sequence):
         scores = profiles @ windows.T
         places = scores.argmax(axis=1)
-        own = scores[np.arange(len(profiles)), places]
-        best[own > highest], highest = windows[places[own > highest]], np.maximum(own, highest)
+        top = scores[np.arange(len(profiles)), places]
+        best[top > highest], highest = windows[places[top > highest]], np.maximum(top, highest)
     return best
 
 

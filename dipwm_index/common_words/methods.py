@@ -21,7 +21,7 @@ from dipwm_index.kernels.dispatch import tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS, other_strand, to_letters, to_nodes
 from dipwm_index.kernels.structs import MAX_COMMON, NODE
 from dipwm_index.match.criterion import Criterion
-from dipwm_index.match.matching import Matches, Text
+from dipwm_index.match.matching import Matches, SearchedText
 from dipwm_index.peaks.samples import Peaks, gathered, open_sample
 from dipwm_index.stream.executor import Progress, no_progress, thread_count
 from dipwm_index.tables.results import CommonWord
@@ -76,7 +76,7 @@ class Input:
     #: In capitals, with N for any unknown letter.
     sequences: list[bytes]
     #: The same with their names and coordinates, for the sites.
-    text: Text
+    text: SearchedText
 
 
 def read_input(given: Peaks, length: int, edits: bool) -> Input:
@@ -90,7 +90,7 @@ def read_input(given: Peaks, length: int, edits: bool) -> Input:
     labels = [label for block in blocks for label in block.records.labels]
     _check_lengths(np.array(list(map(len, sequences))), labels, source, length, edits)
     per_region = isinstance(given, SequenceFiles) and given.per_region
-    return Input(sequences, Text(lambda: blocks, files, per_region))
+    return Input(sequences, SearchedText(lambda: blocks, files, per_region))
 
 
 def _check_lengths(sizes: Ints, labels: list[bytes], source: str, length: int, edits: bool) -> None:
@@ -135,7 +135,7 @@ def common_words(
     threads, edits = thread_count(threads), errors is not None
     given = read_input(sequences, length, edits)
     tell_if_uncompiled()
-    usable = [own for own in given.sequences if edits or len(own) >= length]
+    usable = [sequence for sequence in given.sequences if edits or len(sequence) >= length]
     usable = list(map(other_strand, usable)) if strand == "-" else usable
     texts = TextSet(usable, length, edits=edits, both_strands=strand == "both", threads=threads)
     share = 1 if quorum is None and method == "exact" else quorum
@@ -192,9 +192,9 @@ def _ranked(
 
     words = np.empty((len(found), limbs_for(texts.length)), np.uint64)
     tallies, done = np.empty((len(found), 2), np.int64), 0
-    for packed, own in texts.in_batches(measure, found):
-        words[done : done + len(own)], tallies[done : done + len(own)] = packed, own
-        progress(done := done + len(own), len(found))
+    for packed, part in texts.in_batches(measure, found):
+        words[done : done + len(part)], tallies[done : done + len(part)] = packed, part
+        progress(done := done + len(part), len(found))
     order = np.lexsort((*words.T[::-1], tallies[:, 1]))
     order = order[tallies[order, 0] >= quorum][rows]
     return RankedWords(

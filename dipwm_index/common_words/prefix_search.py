@@ -83,7 +83,7 @@ class _Grown(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Search:
+class PrefixSearch:
     texts: TextSet
     errors: int = 0
     #: The sequences that must be within the errors.
@@ -160,7 +160,7 @@ class Search:
 class _Runner:
     """Leaving it stops the kernels that still run, as after Ctrl-C."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: PrefixSearch) -> None:
         self._search, self._bound, self._stop = search, search.bound, np.zeros(1, np.uint8)
 
     def __enter__(self) -> Self:

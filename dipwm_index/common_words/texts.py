@@ -44,7 +44,7 @@ class TextSet:
         self.both_strands, self.threads = both_strands, threads
         self.kernels = chosen_kernels()
         self.compiled = self.kernels.instruction_set != NO_NATIVE
-        strands = [(own, other_strand(own))[: 1 + both_strands] for own in self.sequences]
+        strands = [(text, other_strand(text))[: 1 + both_strands] for text in self.sequences]
         self.tables = (_segmented if edits else _in_planes)(strands, length)
         cycles = (
             self.tables.segments.size * length / 10 + self.tables.planes.size * (length + 8) / 400
@@ -122,11 +122,13 @@ def numbers_of(text: bytes) -> Bytes:
 
 
 def _in_planes(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
-    sizes = np.array([len(own[0]) for own in strands])
+    sizes = np.array([len(both[0]) for both in strands])
     letters = sizes * len(strands[0])
     padded = letters + -letters % _ALIGNMENT
     starts = padded.cumsum() - padded
-    joined = [b"".join(own).ljust(size) for own, size in zip(strands, padded.tolist(), strict=True)]
+    joined = [
+        b"".join(both).ljust(size) for both, size in zip(strands, padded.tolist(), strict=True)
+    ]
     numbers = numbers_of(b"".join([*joined, bytes(2 * MAX_COMMON + 8)]))
     planes = np.zeros((6, len(numbers) - 8), np.uint8)
     high, low, unknown, quads, sets, outside = planes
@@ -148,17 +150,17 @@ def _in_planes(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
 def _segmented(strands: Sequence[tuple[bytes, ...]], length: int) -> Texts:
     """No nearest window is longer than twice the word, so each lies whole in a segment."""
     overlap = 2 * length
-    sizes = np.array([len(text) for own in strands for text in own])
+    sizes = np.array([len(text) for both in strands for text in both])
 
     def counts_for(steps: int) -> Ints:
         return (-((overlap - sizes) // (steps - overlap))).clip(1)
 
     choices = (overlap + np.geomspace(8, 1000, 60)).astype(int).tolist()
-    steps = min(choices, key=lambda own: -(-counts_for(own).sum() // SEGMENTS) * (own + 40))
+    steps = min(choices, key=lambda n: -(-counts_for(n).sum() // SEGMENTS) * (n + 40))
     counts = counts_for(steps)
     pieces = [
         text[start : start + steps].ljust(steps)
-        for text, count in zip((text for own in strands for text in own), counts, strict=True)
+        for text, count in zip((text for both in strands for text in both), counts, strict=True)
         for start in range(0, count * (steps - overlap), steps - overlap)
     ]
     # Segments that only fill a group up hold nothing, so they may belong to any sequence.

@@ -25,7 +25,7 @@ from dipwm_index.tables.results import NewMotif
 from dipwm_index.tables.schema import Schema
 
 MIN_LENGTH = 4
-MAX_MOTIFS = 100
+MAX_NEW_MOTIFS = 100
 
 
 class _KnownMotif(Protocol):
@@ -54,10 +54,10 @@ class Discovery(Findings[NewMotif]):
         self,
         rows: list[NewMotif],
         evidence: list[Evidence],
-        record: Provenance,
+        provenance: Provenance,
         weights: list[Ints],
     ) -> None:
-        super().__init__(rows, evidence, record)
+        super().__init__(rows, evidence, provenance)
         self._weights = weights
 
     def write_motifs(self, output: FilePath | BinaryIO) -> None:
@@ -84,11 +84,11 @@ def discover_motifs(
     in the `Index` that is `known`.
     """
     inputs = Inputs(peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed)
-    require_range("`max_motifs`", max_motifs, 1, MAX_MOTIFS)
+    require_range("`max_motifs`", max_motifs, 1, MAX_NEW_MOTIFS)
     lengths, threads = _lengths(length), thread_count(threads)
-    record, random, found = Provenance(), np.random.default_rng(seed), list[FittedMotif]()
-    with keeping_notices(record.notes):
-        comparison = compare(inputs, lengths.start, random, record)
+    provenance, random, found = Provenance(), np.random.default_rng(seed), list[FittedMotif]()
+    with keeping_notices(provenance.notes):
+        comparison = compare(inputs, lengths.start, random, provenance)
     report = progress or no_progress
     report(0, max_motifs)
     for fitted in islice(search(comparison, lengths, random, threads), max_motifs):
@@ -100,29 +100,31 @@ def discover_motifs(
             f"with a p-value below {SIGNIFICANT_PVALUE}"
         )
     rows = [_row(number, fitted) for number, fitted in enumerate(found, 1)]
-    if repeated := [row.motif for row, own in zip(rows, found, strict=True) if own.in_repeats]:
-        with keeping_notices(record.notes):
+    if repeated := [row.motif for row, fit in zip(rows, found, strict=True) if fit.in_repeats]:
+        with keeping_notices(provenance.notes):
             notice(
                 f"many sites of {some_of(repeated, 5)} lie in text that recurs among the peaks, "
                 "so each may be part of a repeat; a control from the same genome would tell"
             )
     evidence = [fitted.evidence for fitted in found]
     if known and found and (motifs := known.info()):
-        record.add_motifs("Known motifs", [own.species for own in motifs], known.path or "files")
-        logos = Logos([own.frequencies for own in motifs], both_strands=strand == "both")
-        for place, own in enumerate(evidence):
-            likeness = logos.nearest(own.frequencies)
+        provenance.add_motifs(
+            "Known motifs", [motif.species for motif in motifs], known.path or "files"
+        )
+        logos = Logos([motif.frequencies for motif in motifs], both_strands=strand == "both")
+        for place, shown in enumerate(evidence):
+            likeness = logos.nearest(shown.frequencies)
             other = motifs[likeness.other]
             turned = other.frequencies[::-1, ::-1] if likeness.minus else other.frequencies
-            evidence[place] = replace(own, nearest=Neighbour(turned, likeness.offset))
+            evidence[place] = replace(shown, nearest=Neighbour(turned, likeness.offset))
             rows[place] = rows[place]._replace(nearest=other.name, similarity=likeness.similarity)
-    return Discovery(rows, evidence, record, [fitted.weights for fitted in found])
+    return Discovery(rows, evidence, provenance, [fitted.weights for fitted in found])
 
 
 def _lengths(length: int | tuple[int, int]) -> range:
     least, greatest = length if isinstance(length, Sequence) else (length, length)
-    for own in (least, greatest):
-        require_range("length", own, MIN_LENGTH, MAX_MOTIF_LENGTH)
+    for bound in (least, greatest):
+        require_range("length", bound, MIN_LENGTH, MAX_MOTIF_LENGTH)
     if least > greatest:
         raise UsageError(f"length {least}-{greatest} runs backward; write {greatest}-{least}")
     return range(least, greatest + 1)
@@ -144,5 +146,5 @@ def _row(number: int, fitted: FittedMotif) -> NewMotif:
 
 
 def _matrix_text(row: NewMotif, weights: Ints) -> Rendered:
-    lines = ("\t".join(f"{w / SCALE:.{DECIMALS}f}" for w in own.flat) for own in weights)
+    lines = ("\t".join(f"{w / SCALE:.{DECIMALS}f}" for w in pairs.flat) for pairs in weights)
     return Rendered("\n".join([f">{row.motif}", *lines, ""]).encode())

@@ -8,6 +8,7 @@ from scipy.special import expit, logit
 from dipwm_index.kernels.arrays import Bytes, Floats
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.motif.background import Background
+from dipwm_index.motif.matrix import as_pair_weights
 from dipwm_index.peaks.best_windows import BestWindows, Comparison, WindowFinder, tally
 from dipwm_index.peaks.sequence_set import SequenceSet
 
@@ -47,9 +48,7 @@ class EM:
     lengths: range
 
     def initialise(self, seed: Floats, comparison: Comparison) -> SiteModel:
-        weights = seed[:-1, :, None].repeat(4, axis=2)
-        weights[-1] += seed[-1]
-        model = SiteModel(weights, _MOST_WITH_SITE, comparison.both_strands)
+        model = SiteModel(as_pair_weights(seed), _MOST_WITH_SITE, comparison.both_strands)
         for _ in range(_ROUNDS_BY_CUT):
             scored = comparison.scored_by(WindowFinder.of(model.weights, model.both_strands))
             chosen = scored.peaks.scores >= scored.ranking.best_cut()
@@ -64,10 +63,8 @@ class EM:
     def _fit(self, old: SiteModel, best: BestWindows, odds: Floats) -> SiteModel:
         """The model of the most telling stretch in and around these windows."""
         first_letters, following = self.background.first, self.background.following
-        pairs, probabilities = (
-            best.pairs(max(_MARGIN, self.lengths.start - best.length)),
-            expit(odds),
-        )
+        pairs = best.pairs(max(_MARGIN, self.lengths.start - best.length))
+        probabilities = expit(odds)
         counts = tally(pairs, probabilities)
         letters = _shares(np.vstack([counts.sum(axis=2), counts[-1].sum(axis=0)]) + first_letters)
         independent = _shares(letters[1:, None, :] * following / first_letters)

@@ -1,7 +1,7 @@
 """Tune a di-PWM to tell peaks from other text: logistic regression on the best window."""
 
 from collections.abc import Iterator
-from itertools import cycle, islice
+from itertools import cycle
 
 import numpy as np
 from scipy.special import expit
@@ -36,9 +36,8 @@ def refine(model: SiteModel, comparison: Comparison, random: np.random.Generator
     rates, penalties = (np.take(values, is_pair)[:, None] for values in (_RATES, _PENALTIES))
     mean, square, history = np.zeros_like(terms), np.zeros_like(terms), []
     minibatches = zip(cycle(_batches(model, comparison)), cycle(_NEGATIVES))
-    for step, ((peaks, importance, control), negatives) in enumerate(
-        islice(minibatches, _STEPS), 1
-    ):
+    for step in range(1, _STEPS + 1):
+        (peaks, importance, control), negatives = next(minibatches)
         find = WindowFinder.of(_to_weights(terms), model.both_strands)
         best = find(peaks)
         if negatives == "control" and not comparison.shuffled:
@@ -79,16 +78,27 @@ def _made(negatives: str, best: BestWindows, random: np.random.Generator) -> Seq
     return best.sequences.shuffled(random)
 
 
-def _gradient(peaks: BestWindows, own: Floats, others: BestWindows, theirs: Floats) -> Floats:
-    """Of the logistic loss, for each term, at the bias that suits these scores."""
-    own, theirs = own * peaks.found / own.sum(), theirs * others.found / theirs.sum()
-    high, low = peaks.real_scores, others.real_scores
-    bias = ((own * high).sum() + (theirs * low).sum()) / (own.sum() + theirs.sum() + 1e-9)
+def _gradient(
+    peaks: BestWindows, w_peak: Floats, negatives: BestWindows, w_negative: Floats
+) -> Floats:
+    """Of the logistic loss at the bias that suits it. Each `w` is a sample's weight."""
+    w_peak, w_negative = (
+        w_peak * peaks.found / w_peak.sum(),
+        w_negative * negatives.found / w_negative.sum(),
+    )
+    high, low = peaks.real_scores, negatives.real_scores
+    bias = ((w_peak * high).sum() + (w_negative * low).sum()) / (
+        w_peak.sum() + w_negative.sum() + 1e-9
+    )
     for _ in range(4):  # Newton's method
         missed, mistaken = expit(bias - high), expit(low - bias)
-        slope = (own * missed * (1 - missed)).sum() + (theirs * mistaken * (1 - mistaken)).sum()
-        bias += np.clip(((theirs * mistaken).sum() - (own * missed).sum()) / (slope + 1e-9), -2, 2)
-    pairs = tally(others.pairs(), theirs * mistaken) - tally(peaks.pairs(), own * missed)
+        slope = (w_peak * missed * (1 - missed)).sum() + (
+            w_negative * mistaken * (1 - mistaken)
+        ).sum()
+        bias += np.clip(
+            ((w_negative * mistaken).sum() - (w_peak * missed).sum()) / (slope + 1e-9), -2, 2
+        )
+    pairs = tally(negatives.pairs(), w_negative * mistaken) - tally(peaks.pairs(), w_peak * missed)
     return np.vstack([pairs.sum(axis=2), pairs[-1].sum(axis=0), pairs.reshape(-1, 4)])
 
 

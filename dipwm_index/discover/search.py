@@ -64,7 +64,7 @@ def search(
             # A mere taste for some letters may beat a real control, but no shuffles.
             shuffles = find(held_out.peaks.shuffled(random))
             rankings.append(Ranking(tested.peaks.scores, shuffles.scores))
-        if any(_pvalue(own, cut) >= SIGNIFICANT_PVALUE for own in rankings):
+        if any(_pvalue(test, cut) >= SIGNIFICANT_PVALUE for test in rankings):
             return
         evidence = evidence_of(everything.scored_by(find), letter_frequencies(weights), cut)
         if _is_echo(evidence, found, both_strands=everything.both_strands):
@@ -87,11 +87,13 @@ def _split(everything: Comparison, random: np.random.Generator) -> list[Comparis
     """What to train on, and what to hold out."""
     peaks = _parts(everything.peaks, random)
     if everything.shuffled:
-        controls = [own.shuffled(random) for own in peaks]
+        controls = [part.shuffled(random) for part in peaks]
     else:
         controls = _parts(everything.control, random)
     parts = zip(peaks, controls, strict=True)
-    return [replace(everything, peaks=own, control=control, paired=None) for own, control in parts]
+    return [
+        replace(everything, peaks=part, control=control, paired=None) for part, control in parts
+    ]
 
 
 def _parts(side: SequenceSet, random: np.random.Generator) -> list[SequenceSet]:
@@ -118,7 +120,7 @@ def _without_sites(find: WindowFinder, cut: int, sequences: SequenceSet) -> Sequ
 def _is_echo(evidence: Evidence, found: list[FittedMotif], *, both_strands: bool) -> bool:
     if not found:
         return False
-    logos = Logos([own.evidence.frequencies for own in found], both_strands=both_strands)
+    logos = Logos([motif.evidence.frequencies for motif in found], both_strands=both_strands)
     return logos.nearest(evidence.frequencies).similarity >= LOOK_ALIKE
 
 
@@ -136,16 +138,14 @@ def _learn(
     def trial(start: tuple[Floats, Comparison]) -> tuple[float, SiteModel]:
         seed, source = start
         model = em.grow(em.initialise(seed, source), source.peaks, _TRIAL_ROUNDS)
-        merit = source.scored_by(
-            WindowFinder.of(model.weights, both_strands)
-        ).ranking.excesses.max()
-        return merit * (1 if source is unique else _HANDICAP), model
+        scored = source.scored_by(WindowFinder.of(model.weights, both_strands))
+        return scored.ranking.excesses.max() * (1 if source is unique else _HANDICAP), model
 
     starts = [(seed, unique) for seed in seeds_of(unique, lengths[-1])]
     starts.append((best_word(comparison, lengths[-1]), comparison))
     _, model = max(map_in_order(trial, starts, threads), key=lambda tried: tried[0])
 
-    outside, everywhere = (expit(model.sites(own.peaks)[1]).sum() for own in (unique, comparison))
+    outside, everywhere = (expit(model.sites(sets.peaks)[1]).sum() for sets in (unique, comparison))
     if not (in_repeats := bool(outside < _LEAST_OUTSIDE_REPEATS * everywhere)):
         comparison = unique
     model = em.grow(model, comparison.peaks, _FINAL_ROUNDS)

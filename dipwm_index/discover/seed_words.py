@@ -22,7 +22,7 @@ _CANDIDATES = 200
 def seeds_of(comparison: Comparison, longest: int) -> list[Floats]:
     """Each has a row for each position, with 1 for its letter; a gap has none."""
     wanted = {min(length, longest // 2 * 2): count for length, count in _WORDS.items()}
-    words = [own for n, count in wanted.items() for own in islice(_words(comparison, n), count)]
+    words = [word for n, count in wanted.items() for word in islice(_words(comparison, n), count)]
     gaps = range(1, min(_WIDEST_GAP, longest - 6) + 1)
     return [*words, *([_spaced_word(comparison, gaps)] if gaps else [])]
 

@@ -16,12 +16,12 @@ from dipwm_index.peaks.controls import Inputs, Provenance, compare
 from dipwm_index.peaks.findings import Evidence, Findings, evidence_of
 from dipwm_index.peaks.ranks import Ranking
 from dipwm_index.peaks.similarity import Logos
-from dipwm_index.stream.executor import Progress, map_in_order
+from dipwm_index.stream.executor import Progress, map_in_order, reporting
 from dipwm_index.tables.results import EnrichedMotif
 from dipwm_index.tables.schema import Schema
 
 #: What counts as a site. It bears on the counts and the report's pictures, not on the ranking.
-DEFAULT_LEVEL = parse_level("pvalue", "1e-4")
+SITE_LEVEL = parse_level("pvalue", "1e-4")
 SIGNIFICANT_QVALUE = 0.01
 
 
@@ -42,44 +42,40 @@ class _Tested:
 def enrich(
     inputs: Inputs,
     thresholds: Mapping[Motif, int],
-    record: Provenance,
+    provenance: Provenance,
     threads: int,
     progress: Progress | None,
 ) -> Enrichment:
-    """`record` comes with what is known of the motifs."""
+    """`provenance` comes with what is known of the motifs."""
     shortest = min(motif.length for motif in thresholds)
-    with keeping_notices(record.notes):
-        comparison = compare(inputs, shortest, np.random.default_rng(inputs.seed), record)
+    with keeping_notices(provenance.notes):
+        comparison = compare(inputs, shortest, np.random.default_rng(inputs.seed), provenance)
         _tell_of_limits(comparison, thresholds)
-    tested = []
-    for own in map_in_order(partial(_test, comparison), thresholds.items(), threads):
-        tested.append(own)
-        if progress:
-            progress(len(tested), len(thresholds))
-    tested.sort(key=lambda own: -own.auroc)
+    tests = map_in_order(partial(_test, comparison), thresholds.items(), threads)
+    tested = sorted(reporting(tests, len(thresholds), progress), key=lambda test: -test.auroc)
 
     pvalues, cells, counts = np.unique(
-        [own.pvalue for own in tested], return_inverse=True, return_counts=True
+        [test.pvalue for test in tested], return_inverse=True, return_counts=True
     )
     qvalues = benjamini_hochberg(pvalues, counts.cumsum(), len(tested))[cells]
     if qvalues.min() >= SIGNIFICANT_QVALUE:
         notice(f"nothing significant: no motif has a q-value below {SIGNIFICANT_QVALUE}")
-    evidence = [own.evidence for own in tested]
-    logos = Logos([own.frequencies for own in evidence], both_strands=comparison.both_strands)
+    evidence = [test.evidence for test in tested]
+    logos = Logos([shown.frequencies for shown in evidence], both_strands=comparison.both_strands)
     rows = [
         EnrichedMotif(
-            motif=own.motif.name,
-            gene=own.motif.gene,
-            auroc=own.auroc,
-            pvalue=own.pvalue,
+            motif=test.motif.name,
+            gene=test.motif.gene,
+            auroc=test.auroc,
+            pvalue=test.pvalue,
             qvalue=qvalue,
-            peaks_with_site=own.evidence.with_site[0],
-            controls_with_site=own.evidence.with_site[1],
+            peaks_with_site=test.evidence.with_site[0],
+            controls_with_site=test.evidence.with_site[1],
             group=tested[leader].motif.name,
         )
-        for own, qvalue, leader in zip(tested, qvalues.tolist(), logos.leaders(), strict=True)
+        for test, qvalue, leader in zip(tested, qvalues.tolist(), logos.leaders(), strict=True)
     ]
-    return Enrichment(rows, evidence, record)
+    return Enrichment(rows, evidence, provenance)
 
 
 def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
@@ -89,12 +85,8 @@ def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
     if rows := comparison.paired:
         fair = Ranking(scored.peaks.scores[rows[0]], scored.control.scores[rows[1]])
         pvalue = fair.separation().pvalue
-    return _Tested(
-        motif=motif,
-        auroc=auroc,
-        pvalue=pvalue,
-        evidence=evidence_of(scored, letter_frequencies(motif.scaled.weights), threshold),
-    )
+    evidence = evidence_of(scored, letter_frequencies(motif.scaled.weights), threshold)
+    return _Tested(motif=motif, auroc=auroc, pvalue=pvalue, evidence=evidence)
 
 
 def _tell_of_limits(comparison: Comparison, thresholds: Mapping[Motif, int]) -> None:
@@ -104,7 +96,7 @@ def _tell_of_limits(comparison: Comparison, thresholds: Mapping[Motif, int]) -> 
             f"most peaks have at most {typical} letters, so they are shorter than {some_of(long)}, "
             "which can hardly show; bring longer ones, or raise `width`"
         )
-    if unreached := [motif.name for motif, own in thresholds.items() if own > motif.scaled.highest]:
+    if unreached := [motif.name for motif, cut in thresholds.items() if cut > motif.scaled.highest]:
         notice(
             f"no word reaches the threshold, so no site is counted, for {some_of(unreached)}; "
             "that has no bearing on the ranking"

@@ -26,6 +26,8 @@ Compression = Literal["gz", "bz2", "xz", "zst"]
 
 #: As large as a chunk of a scan, which then need not be joined from two.
 BLOCK_BYTES = 1 << 21
+#: Of a record, a region or a word.
+MAX_NAME = 1000
 SQLITE_MAGIC = b"SQLite format 3\0"
 COMPRESSED_SUFFIXES: dict[str, Compression] = {
     ".gz": "gz",

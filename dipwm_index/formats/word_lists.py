@@ -20,8 +20,8 @@ from dipwm_index.formats.delimited import (
     skip_titles,
     split_row,
 )
-from dipwm_index.formats.sequences.fasta import MAX_NAME, dna_share
-from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
+from dipwm_index.formats.sequences.fasta import dna_share
+from dipwm_index.formats.streams import MAX_NAME, Source, read_whole, source_name, whole_text
 from dipwm_index.kernels.letters import IUPAC
 from dipwm_index.kernels.structs import MAX_WORD
 
@@ -29,7 +29,7 @@ from dipwm_index.kernels.structs import MAX_WORD
 GivenWords = str | Iterable[str] | Mapping[str, str] | os.PathLike[str] | BinaryIO
 
 MAX_WORDS = 200_000
-MAX_LETTERS = 20_000_000
+MAX_WORD_BASES = 20_000_000
 _MAX_FILE, _MAX_LINES = 64 << 20, 2_000_000
 
 _MAX_TITLES = 5
@@ -115,7 +115,7 @@ def _from_fasta(numbered: list[NumberedLine], source: str) -> Iterator[Word]:
     firsts = [number for number, (_, line) in enumerate(lines) if line.startswith(">")]
     for first, end in zip(firsts, [*firsts[1:], len(lines)], strict=True):
         (place, header), *body = lines[first:end]
-        letters = b"".join(_letters("".join(own.split()), at, DataError) for at, own in body)
+        letters = b"".join(_letters("".join(text.split()), at, DataError) for at, text in body)
         name = (header[1:].split() or [letters.decode()])[0]
         yield _checked(Word(name, letters, place), DataError)
 
@@ -195,10 +195,10 @@ def _within_limits(words: Iterable[Word], error: type[DipwmIndexError], source: 
     for word in words:
         kept.append(word)
         letters += len(word.letters)
-        if len(kept) > MAX_WORDS or letters > MAX_LETTERS:
+        if len(kept) > MAX_WORDS or letters > MAX_WORD_BASES:
             raise error(
                 f"{source} {'are' if error is UsageError else 'has'} over {MAX_WORDS:,} words or "
-                f"{MAX_LETTERS:,} letters to look for; search for a part of them at a time"
+                f"{MAX_WORD_BASES:,} letters to look for; search for a part of them at a time"
             )
     return kept
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TypeVar
 
 from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
@@ -15,9 +14,8 @@ from dipwm_index.motif.names import ChosenNames
 from dipwm_index.stream.executor import Progress, map_in_order, thread_count
 from dipwm_index.tables.results import Haplotype
 from dipwm_index.tables.schema import Schema
-from dipwm_index.tables.table import Finish, Table
+from dipwm_index.tables.table import Finish, Finished, Table
 
-_Result = TypeVar("_Result")
 _BATCH = 1024
 
 
@@ -59,7 +57,7 @@ class Haplotypes(Table[Haplotype]):
         self._samples, self._threads, self._progress = samples, threads, progress
         self._schema, self._protected_paths = Schema.of(Haplotype), [vcf.source, selection.file]
 
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         file, total = VariantFile(self._vcf.take()), Tally()
         batches = in_whole_groups(file.batches(_BATCH), self._selection, self._within, file.origin)
         work = partial(self._estimate, Genotypes(file.origin, file.header.samples, self._samples))

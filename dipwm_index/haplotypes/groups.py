@@ -110,7 +110,7 @@ def haplotypes_of(
             number = numbers[ploidies.index(ploidy)]
             raise samples.origin.error(number, f"{problem}; choose others with `samples`")
         if min(ploidies) < ploidy:
-            uneven |= any(0 < own < ploidy for own in ploidies)
+            uneven |= any(0 < n < ploidy for n in ploidies)
             calls = [_padded(call, ploidy) for call in calls]
         genotypes[tuple(calls)] += count
     try:
@@ -119,10 +119,12 @@ def haplotypes_of(
         problem = f"in the group that starts here, a missing genotype fits over {MAX_WAYS:,} ways"
         raise samples.origin.error(numbers[0], f"{problem}; choose others with `samples`") from None
     some = next(iter(found.frequencies), [MISSING] * len(group))
-    tally.add(Remark.NO_CALLS, (n for n, own in zip(numbers, some, strict=True) if own == MISSING))
+    tally.add(
+        Remark.NO_CALLS, (n for n, allele in zip(numbers, some, strict=True) if allele == MISSING)
+    )
     tally.add(Remark.PLOIDY, numbers[:uneven])
     tally.add(Remark.UNDECIDED, numbers[: found.undecided])
-    return dict(sorted(found.frequencies.items(), key=lambda own: (-round(own[1], 6), own[0])))
+    return dict(sorted(found.frequencies.items(), key=lambda item: (-round(item[1], 6), item[0])))
 
 
 def _padded(call: Call, ploidy: int) -> Call:

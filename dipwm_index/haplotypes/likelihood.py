@@ -29,20 +29,24 @@ class Likelihood:
         explanations: Sequence[Sequence[Copies]],
         samples: Sequence[int],
     ) -> None:
-        every = [copies for own in explanations for copies in own]
-        self.haplotypes = sorted({*known, *(own for copies in every for own in copies)})
+        every = [copies for listed in explanations for copies in listed]
+        self.haplotypes = sorted({*known, *(copy for copies in every for copy in copies)})
         places = {haplotype: place for place, haplotype in enumerate(self.haplotypes)}
         ploidy = max(map(len, every))
         # Samples with fewer copies are padded with a haplotype whose frequency stays 1.
         self._members = np.array(
-            [[*map(places.__getitem__, own), *[len(places)] * (ploidy - len(own))] for own in every]
+            [[*map(places.__getitem__, row), *[len(places)] * (ploidy - len(row))] for row in every]
         ).T.copy()
         self._orders = np.array(list(map(_orders, every)), float)
         self._sizes = np.array(list(map(len, explanations)))
         self._firsts = self._sizes.cumsum() - self._sizes
         self._samples = np.array(samples, float)
-        self._known = np.array([*(known.get(own, 0) for own in self.haplotypes), 0], float)
-        self._copies = self._known.sum() + self._samples @ [len(own[0]) for own in explanations]
+        self._known = np.array(
+            [*(known.get(haplotype, 0) for haplotype in self.haplotypes), 0], float
+        )
+        self._copies = self._known.sum() + self._samples @ [
+            len(listed[0]) for listed in explanations
+        ]
 
     def maximum(self) -> tuple[Floats, bool]:
         """The best frequencies found, and whether quite other ones are as likely.
@@ -77,8 +81,8 @@ class Likelihood:
             new += np.log(current[:, counted]) @ self._known[counted]
             weights *= (self._samples / totals).repeat(self._sizes, axis=1)
             shares = sum(
-                np.bincount(own[: len(rising)].ravel(), weights.ravel(), current.size)
-                for own in cells
+                np.bincount(member[: len(rising)].ravel(), weights.ravel(), current.size)
+                for member in cells
             )
             stepped = (self._known + np.reshape(shares, current.shape)) / self._copies
             frequencies[rising, :-1] = stepped[:, :-1]

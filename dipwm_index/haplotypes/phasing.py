@@ -23,7 +23,7 @@ Genotype = tuple[Call, ...]
 
 # Past this many explanations in all, a long group is pruned before it grows further ...
 _PRUNE_ABOVE = 20_000
-#: ... to those that have this chance, and to at most so many for a genotype.
+#: ... to those that have this probability, and to at most so many for a genotype.
 _HOPELESS, _KEPT = 1e-9, 128
 #: Fewer are kept if the next variant would make more than this of them, as in polyploids.
 _GROWN = 2048
@@ -64,7 +64,7 @@ def estimate(genotypes: Mapping[Genotype, int]) -> Estimate:
     frequencies, undecided = likelihood.maximum()
     frequencies[frequencies * copies < min(_NEGLIGIBLE, frequencies.max())] = 0
     pairs = zip(likelihood.haplotypes, (frequencies / frequencies.sum()).tolist(), strict=True)
-    return Estimate({_read(own): share for own, share in pairs if share}, undecided or arbitrary)
+    return Estimate({_read(text): share for text, share in pairs if share}, undecided or arbitrary)
 
 
 def _spelt(alleles: Iterable[int]) -> str:
@@ -91,26 +91,24 @@ def _explain(
     options: Sequence[tuple[int, ...]],
 ) -> tuple[list[list[Copies]], bool]:
     """Each genotype's explanations, grown a variant at a time; and whether likely ones were cut."""
-    explanations: list[list[Copies]] = [[("",) * len(own[0].alleles)] for own in genotypes]
+    explanations: list[list[Copies]] = [[("",) * len(calls[0].alleles)] for calls in genotypes]
     arbitrary = False
     for site, alleles in enumerate(options):
         ways = [len(_ways(genotype[site], alleles)) for genotype in genotypes]
-        sizes = [len(own) * n for own, n in zip(explanations, ways, strict=True)]
+        sizes = [len(listed) * n for listed, n in zip(explanations, ways, strict=True)]
         if site and (sum(sizes) > _PRUNE_ABOVE or max(sizes) > 8 * _KEPT):
             prefixes = Counter[str]()
             for haplotype, count in known.items():
                 prefixes[haplotype[:site]] += count
-            probabilities = Likelihood(
-                prefixes, explanations, list(genotypes.values())
-            ).probabilities()
-            for place, own in enumerate(probabilities):
-                order = np.argsort(-own.round(12), kind="stable")
-                kept = order[own[order] >= _HOPELESS][: min(_KEPT, 1 + _GROWN // ways[place])]
-                arbitrary |= bool(own[kept].sum() < 0.9)
+            likelihood = Likelihood(prefixes, explanations, list(genotypes.values()))
+            for place, shares in enumerate(likelihood.probabilities()):
+                order = np.argsort(-shares.round(12), kind="stable")
+                kept = order[shares[order] >= _HOPELESS][: min(_KEPT, 1 + _GROWN // ways[place])]
+                arbitrary |= bool(shares[kept].sum() < 0.9)
                 explanations[place] = [explanations[place][i] for i in kept.tolist()]
         explanations = [
-            _extended(own, genotype, site, alleles)
-            for own, genotype in zip(explanations, genotypes, strict=True)
+            _extended(listed, genotype, site, alleles)
+            for listed, genotype in zip(explanations, genotypes, strict=True)
         ]
     return explanations, arbitrary
 
@@ -123,9 +121,9 @@ def _extended(
     linked = []
     if call.phase_set is not None and len(set(call.alleles)) > 1:
         linked = [
-            (earlier, own.alleles)
-            for earlier, own in enumerate(genotype[:site])
-            if own.phase_set == call.phase_set and len(set(own.alleles)) > 1
+            (earlier, other.alleles)
+            for earlier, other in enumerate(genotype[:site])
+            if other.phase_set == call.phase_set and len(set(other.alleles)) > 1
         ]
     grown = (
         tuple(sorted(map(add, copies, way)))

@@ -1,9 +1,9 @@
 """The kinds of NumPy array that the package passes around, their grouping and their memory."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,22 @@ _Item = TypeVar("_Item", bound=np.generic)
 _CACHE_LINE = 64
 _LARGE_BLOCK = 30 << 20
 _buffers = threading.local()
+
+
+class Columns:
+    """For a dataclass whose arrays have a value for each row. Its other fields stay as they are."""
+
+    def select(self, rows: Ints | NDArray[np.bool_] | slice, **changes: object) -> Self:
+        arrays = {name: column[rows] for name, column in self._arrays()}
+        return type(self)(**vars(self) | arrays | changes)
+
+    def followed_by(self, *later: Self, **changes: object) -> Self:
+        parts = [vars(part) for part in (self, *later)]
+        arrays = {name: np.concatenate([p[name] for p in parts]) for name, _ in self._arrays()}
+        return type(self)(**vars(self) | arrays | changes)
+
+    def _arrays(self) -> list[tuple[str, NDArray[Any]]]:
+        return [field for field in vars(self).items() if isinstance(field[1], np.ndarray)]
 
 
 def distinct(numbers: Ints) -> Ints:
@@ -54,3 +70,11 @@ def scratch(purpose: str, size: int, item: type[_Item]) -> NDArray[_Item]:
         buffer = raw[-raw.ctypes.data % _CACHE_LINE :][:needed].view(item)
         setattr(_buffers, purpose, buffer)
     return buffer[:size]
+
+
+def numbered(names: Sequence[bytes]) -> tuple[list[bytes], Ints]:
+    """The distinct names, and the place of each name among them."""
+    places = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    if len(places) == 1:
+        return list(places), np.zeros(len(names), np.int64)
+    return list(places), np.fromiter(map(places.__getitem__, names), np.int64, len(names))

@@ -15,6 +15,8 @@ STRANDS = {"both": (0, 1), "+": (0,), "-": (1,)}
 #: By a set of letters, with A as bit 0 and T as bit 3.
 IUPAC = "-ACMGRSVTWYHKDBN"
 COMPLEMENT_SETS = np.array([int(f"{letters:04b}"[::-1], 2) for letters in range(16)], np.uint8)
+#: Gives capitals, T for U, and N for any other letter. The separator of records stays.
+PLAIN_LETTERS = bytes(b"ACGTTACGTT>N"[b"ACGTUacgtu>".find(byte)] for byte in range(256))
 
 _NUMBERS = np.full(256, INVALID_PAIR, np.uint8)
 _NUMBERS[list(b"ACGTUacgtu")] = [0, 1, 2, 3, 3] * 2

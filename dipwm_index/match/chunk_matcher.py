@@ -22,7 +22,7 @@ Prefilter = Callable[[Bytes, tuple[int, int], Ints], int]
 
 #: The most candidates that a chunk may have, and letters in its rows. These bound the memory.
 MAX_CANDIDATES, MAX_SPELT = 1 << 18, 1 << 23
-CHUNK_SIZES = 1 << 14, 1 << 21
+CHUNK_SIZE_RANGE = 1 << 14, 1 << 21
 #: A chunk should take about so long at the most, so that threads share a short text too.
 _CHUNK_NANOSECONDS = 5e7
 _FEW_WORDS, _SHORT_WINDOW = 8, 128
@@ -54,7 +54,7 @@ class ChunkMatcher:
         self._prefilters, cost, passing = self._choose_prefilters(wanted)
         size = min(_CHUNK_NANOSECONDS / cost, MAX_CANDIDATES / max(4 * passing, 1e-9))
         # Each lane reads up to a word's length before its own letters.
-        self.chunk_size = int(np.clip(max(size, LANES * self._longest), *CHUNK_SIZES))
+        self.chunk_size = int(np.clip(max(size, LANES * self._longest), *CHUNK_SIZE_RANGE))
 
     def matches(self, chunk: Chunk) -> Batch:
         text, origin = self._encode(chunk), self._margin + self.overlap
@@ -93,11 +93,8 @@ class ChunkMatcher:
         for metric, loose in (queries.metric, False), (Metric.SUBSEQUENCE, True):
             if len(chosen := wanted[queries.loose[wanted] == loose]):
                 prefilters.append(LanePrefilter(queries, chosen, metric, self._kernels))
-        return (
-            prefilters,
-            cost + costs[wanted].sum(),
-            passing + queries.probabilities[wanted, 0].sum(),
-        )
+        passing += queries.probabilities[wanted, 0].sum()
+        return prefilters, cost + costs[wanted].sum(), passing
 
     def _encode(self, chunk: Chunk) -> Bytes:
         origin = self._margin + self.overlap
@@ -140,8 +137,10 @@ def _spell(text: Bytes, starts: Ints, lengths: Ints, strands: Ints) -> Strings:
     width = int(lengths.max())
     letters = np.empty((len(starts), width), np.uint8)
     for strand, (read, firsts) in enumerate([(text, starts), (text[::-1], -starts - lengths)]):
-        own = strands == strand
-        letters[own] = _SPELLING[strand][sliding_window_view(read, width)[firsts[own] % len(text)]]
+        rows = strands == strand
+        letters[rows] = _SPELLING[strand][
+            sliding_window_view(read, width)[firsts[rows] % len(text)]
+        ]
     letters *= np.arange(width) < lengths[:, None]
     return letters.view(f"S{width}")[:, 0]
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.sequences.blocks import SequenceBlock
@@ -31,9 +30,7 @@ from dipwm_index.match.criterion import Criterion
 from dipwm_index.stream.chunks import Chunk, cut_chunks
 from dipwm_index.stream.executor import Progress, map_in_order, mapper, thread_count
 from dipwm_index.tables.results import Match, match_schema
-from dipwm_index.tables.table import Finish, Table
-
-_Result = TypeVar("_Result")
+from dipwm_index.tables.table import Finish, Finished, Table
 
 
 def match_words(
@@ -75,7 +72,7 @@ def match_words(
 
 
 @dataclass(frozen=True)
-class Text:
+class SearchedText:
     """What a search reads."""
 
     read: Callable[[], Iterable[SequenceBlock]]
@@ -91,7 +88,7 @@ class Matches(Table[Match]):
         self,
         words: Sequence[Word],
         criterion: Criterion,
-        text: Text,
+        text: SearchedText,
         *,
         strand: str,
         threads: int,
@@ -106,11 +103,11 @@ class Matches(Table[Match]):
         self._input, self._protected_paths = text, text.files
         self._threads, self._progress = threads, progress
 
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         if not (matcher := self._matcher):
             return
 
-        def work(chunk: Chunk) -> tuple[int, _Result]:
+        def work(chunk: Chunk) -> tuple[int, Finished]:
             return chunk.owned, finish(matcher.matches(chunk))
 
         overlap, done = matcher.overlap, 0
@@ -127,7 +124,7 @@ def _text_of(
     words: Sequence[Word],
     criterion: Criterion,
     threads: int,
-) -> Text:
+) -> SearchedText:
     if isinstance(sequences, os.PathLike):
         sequences = SequenceFiles(sequences)
     if not isinstance(sequences, SequenceFiles):
@@ -145,10 +142,10 @@ def _text_of(
         joined = criterion.metric != Metric.SUBSTITUTIONS
         return read_files(files, joined=joined, mapper=mapper(threads))
 
-    return Text(read, files_read(files), files.per_region)
+    return SearchedText(read, files_read(files), files.per_region)
 
 
-def _in_memory(sequences: InMemory) -> Text:
+def _in_memory(sequences: InMemory) -> SearchedText:
     first = [read_memory(sequences)]
 
     def read() -> Iterator[SequenceBlock]:
@@ -158,4 +155,4 @@ def _in_memory(sequences: InMemory) -> Text:
             )
         return first.pop() if first else read_memory(sequences)
 
-    return Text(read)
+    return SearchedText(read)

@@ -59,11 +59,11 @@ def make_queries(words: Sequence[Word], criterion: Criterion) -> Queries:
     metric = Metric.SUBSTITUTIONS if criterion.metric == Metric.SUBSTITUTIONS else Metric.EDITS
     errors, rows = criterion.most_errors(lengths), lengths.copy()
     masks, probabilities = np.zeros((blocks.sum(), SETS), np.uint64), np.ones((len(lengths), 2))
-    for length, own in groups(lengths):
-        table = letters[firsts[own, None] + np.arange(length)]
-        places = queries["first_mask"][own, None] + np.arange(blocks[own[0]])
+    for length, alike in groups(lengths):
+        table = letters[firsts[alike, None] + np.arange(length)]
+        places = queries["first_mask"][alike, None] + np.arange(blocks[alike[0]])
         masks[places] = _masks(table)
-        rows[own], probabilities[own] = _telling_rows(table, int(errors[own[0]]), metric)
+        rows[alike], probabilities[alike] = _telling_rows(table, int(errors[alike[0]]), metric)
     loose = (probabilities[:, 0] > _LOOSE) & (criterion.metric == Metric.SUBSEQUENCE)
     queries["rows"] = np.where(loose, lengths, rows)
     queries["errors"] = np.where(loose, lengths - criterion.bound, errors)

@@ -54,16 +54,18 @@ def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | Non
     telling = (queries.column("rows") <= LEAD_ROWS) | (queries.metric == Metric.SUBSTITUTIONS)
     eligible = wanted[(telling & ~queries.loose)[wanted]]
     lengths, allowed = queries.column("length")[eligible], queries.column("errors")[eligible]
-    kinds = [(int(allowed[own[0]]), length, eligible[own]) for length, own in groups(lengths)]
+    kinds = [(int(allowed[alike[0]]), length, eligible[alike]) for length, alike in groups(lengths)]
 
     def price(size: int) -> float:
         return _FOLLOW[queries.metric] / 4**size + _MAKE
 
     def gain(size: int) -> float:
         saved, seeds = 0.0, 1.0
-        for errors, length, own in kinds:
+        for errors, length, alike in kinds:
             each = _forms(length, errors, size, queries.metric).size
-            if len(savings := rivals[own][rivals[own] > each * price(size)] - each * price(size)):
+            if len(
+                savings := rivals[alike][rivals[alike] > each * price(size)] - each * price(size)
+            ):
                 saved, seeds = saved + savings.sum(), seeds + each * len(savings)
         # Half the room is kept for what IUPAC codes add.
         return saved * min(1, _MAX_SEEDS / 2 / seeds) - _LOOK_UP[size]
@@ -72,9 +74,9 @@ def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | Non
         return None
     size = max(_LOOK_UP, key=gain)
     counts = np.full(len(rivals), np.inf)
-    for errors, length, own in kinds:
+    for errors, length, alike in kinds:
         forms = _forms(length, errors, size, queries.metric)
-        for part in _parts(own, forms) if forms.size * price(size) < rivals[own].max() else ():
+        for part in _parts(alike, forms) if forms.size * price(size) < rivals[alike].max() else ():
             choices = np.bitwise_count(_sets(queries, part, forms))
             counts[part] = choices.prod(axis=2, dtype=np.int64).sum(axis=1)
     chosen = np.flatnonzero(counts * price(size) < rivals)
@@ -88,10 +90,10 @@ class SeedPrefilter:
         self._queries, self._kernels = queries, kernels
         lengths, errors = queries.column("length"), queries.column("errors")
         keys, pieces, count = [], [], 0
-        for length, own in groups(lengths[plan.chosen]):
-            forms = _forms(length, int(errors[plan.chosen[own[0]]]), plan.length, queries.metric)
+        for length, alike in groups(lengths[plan.chosen]):
+            forms = _forms(length, int(errors[plan.chosen[alike[0]]]), plan.length, queries.metric)
             starts, piece_of_form = np.unique(forms.starts, return_inverse=True)
-            for part in _parts(plan.chosen[own], forms):
+            for part in _parts(plan.chosen[alike], forms):
                 numbers = count + np.arange(len(part))[:, None] * len(starts) + piece_of_form
                 keys.append(_spell_out(_sets(queries, part, forms), numbers))
                 pieces.append(seeds := np.empty((len(part), len(starts)), SEED))
@@ -139,7 +141,7 @@ def _forms(length: int, errors: int, size: int, metric: Metric) -> _Forms:
             starts += [start] * len(spellings)
         places = np.array(rows)
         forms = _Forms(places, np.array(starts), (4.0 ** (places == _ANY).sum(axis=1)).sum())
-        best = min(best, forms, key=lambda own: own.size)
+        best = min(best, forms, key=lambda choice: choice.size)
     return best
 
 

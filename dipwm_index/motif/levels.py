@@ -5,6 +5,7 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
 from dipwm_index.errors import UsageError
+from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, MAX_WEIGHT, SCALE, Motif
 
 Number = float | str | Decimal
@@ -80,7 +81,10 @@ def direct_threshold(motif: Motif, level: Level) -> int:
     if level.kind == "score":
         return round(level.value * SCALE)
     numerator, denominator = Decimal(level.text).as_integer_ratio()
-    return (
-        motif.scaled.lowest
-        - numerator * (motif.scaled.lowest - motif.scaled.highest) // denominator
-    )  # rounds up
+    lowest, highest = motif.scaled.lowest, motif.scaled.highest
+    return lowest - numerator * (lowest - highest) // denominator  # rounds up
+
+
+def threshold_of(motif: Motif, level: Level, distribution: Distribution) -> int:
+    by_pvalue = level.kind == "pvalue"
+    return distribution.threshold_for(level.value) if by_pvalue else direct_threshold(motif, level)

@@ -6,10 +6,10 @@ letter `b`, with the letters numbered as in `kernels/letters.py`.
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from dipwm_index.errors import UsageError
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
@@ -23,6 +23,7 @@ MAX_MOTIF_NAME = 200
 MAX_WEIGHT = 10_000
 #: The species of the made-up motifs that ship with the package.
 DEMO_SPECIES = "made-up"
+_Weight = TypeVar("_Weight", np.int64, np.float64)
 
 
 class ScoreRange(NamedTuple):
@@ -130,10 +131,13 @@ def beyond_limits(weights: Floats, name: str) -> str | None:
 def integer_weights(table: Floats) -> Ints:
     """The di-PWM for rows of 16 dinucleotide weights, or of 4 mononucleotide weights."""
     scaled = np.rint(table * SCALE).astype(np.int64)
-    if table.shape[1] == 16:
-        return scaled.reshape(-1, 4, 4)
-    weights = np.repeat(scaled[:-1, :, None], 4, axis=2)
-    weights[-1] += scaled[-1]
+    return scaled.reshape(-1, 4, 4) if table.shape[1] == 16 else as_pair_weights(scaled)
+
+
+def as_pair_weights(pwm: NDArray[_Weight]) -> NDArray[_Weight]:
+    """The di-PWM that gives each word the score that this PWM does."""
+    weights = pwm[:-1, :, None].repeat(4, axis=2)
+    weights[-1] += pwm[-1]
     return weights
 
 

@@ -51,8 +51,8 @@ def shortest_names(motifs: Sequence[Motif], start: str) -> list[str]:
     uses = Counter(alias for m in motifs for alias in set(map(str.casefold, _aliases(m))))
     names = []
     for motif in motifs:
-        own = (a for a in _aliases(motif) if a == motif.name or uses[a.casefold()] == 1)
-        names += [alias for alias in own if alias.casefold().startswith(start.casefold())][:1]
+        unique = (a for a in _aliases(motif) if a == motif.name or uses[a.casefold()] == 1)
+        names += [alias for alias in unique if alias.casefold().startswith(start.casefold())][:1]
     return names
 
 

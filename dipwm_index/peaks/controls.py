@@ -14,7 +14,7 @@ from dipwm_index.kernels.letters import STRANDS, other_strand
 from dipwm_index.motif.matrix import DEMO_SPECIES
 from dipwm_index.peaks.best_windows import Comparison
 from dipwm_index.peaks.duplicates import originals
-from dipwm_index.peaks.gc_matching import Sides, cropped, matched
+from dipwm_index.peaks.gc_matching import SetPair, cropped, matched
 from dipwm_index.peaks.samples import FEWEST, Peaks, Sample, read_peaks_and_flanks, read_sample
 from dipwm_index.peaks.sequence_set import SequenceSet
 
@@ -57,21 +57,21 @@ class Inputs:
 
 
 def compare(
-    inputs: Inputs, shortest: int, random: np.random.Generator, record: Provenance
+    inputs: Inputs, shortest: int, random: np.random.Generator, provenance: Provenance
 ) -> Comparison:
     """Of the sequences that have room for a motif of the `shortest` length."""
     tell_if_uncompiled()
     keep_freed_memory()
     samples = [_usable(sample, shortest) for sample in _read(inputs)]
-    record.files += [file for sample in samples for file in sample.files]
+    provenance.files += [file for sample in samples for file in sample.files]
     if len(samples) == 1:
         sides, paired = [_without_copies(samples[0]).sequences], None
     else:
         sides, paired = _beside_control(samples[0], samples[1], random)
     if inputs.strand == "-":
         sides = [list(map(other_strand, side)) for side in sides]
-    peaks, *own_control = map(SequenceSet.of, sides)
-    control = own_control[0] if own_control else peaks.shuffled(random)
+    peaks, *given_control = map(SequenceSet.of, sides)
+    control = given_control[0] if given_control else peaks.shuffled(random)
 
     if (fewer := min(len(peaks), len(control))) < _FEW:
         notice(f"{fewer} sequences are few, so only a motif that most of them have can show")
@@ -80,8 +80,8 @@ def compare(
             f"the peaks are about {length:,} letters long, which hides sites among chance hits; "
             "with `regions`, `width=200` keeps their summits"
         )
-    control_name = samples[1].name if own_control else "shuffles that keep the dinucleotides"
-    record.facts |= {
+    control_name = samples[1].name if given_control else "shuffles that keep the dinucleotides"
+    provenance.facts |= {
         "Peaks": f"{samples[0].name}: {_size_of(peaks)}",
         "Control": f"{control_name}: {_size_of(control)}",
         "Strand": inputs.strand,
@@ -90,7 +90,7 @@ def compare(
     return Comparison(
         peaks=peaks,
         control=control,
-        shuffled=not own_control,
+        shuffled=not given_control,
         both_strands=inputs.strand == "both",
         paired=paired,
     )
@@ -107,11 +107,11 @@ def _read(inputs: Inputs) -> list[Sample]:
 
 def _beside_control(
     peaks: Sample, control: Sample, random: np.random.Generator
-) -> tuple[Sides, list[Ints] | None]:
+) -> tuple[SetPair, list[Ints] | None]:
     # Cropping comes first, since short pieces of repeats pass for copies more often than long ones.
-    ours, theirs = cropped([peaks.sequences, control.sequences], control.name, random)
-    peaks = _without_copies(replace(peaks, sequences=ours))
-    control = _without_copies(_without_peaks(replace(control, sequences=theirs), peaks))
+    foreground, background = cropped([peaks.sequences, control.sequences], control.name, random)
+    peaks = _without_copies(replace(peaks, sequences=foreground))
+    control = _without_copies(_without_peaks(replace(control, sequences=background), peaks))
     return matched([peaks.sequences, control.sequences], control.name, random)
 
 

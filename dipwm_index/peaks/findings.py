@@ -53,14 +53,14 @@ def evidence_of(scored: ScoredSets, frequencies: Floats, cut: int) -> Evidence:
         return np.bincount(inside, minlength=_PLACE_BINS) / len(sequences)
 
     sides = scored.peaks, scored.control
-    with_site = [int((own.scores >= cut).sum()) for own in sides]
+    with_site = [int((side.scores >= cut).sum()) for side in sides]
     return Evidence(
         frequencies=frequencies,
         curve=scored.ranking.curve(CURVE_STEPS),
         places=(places(scored.peaks), places(scored.control)),
         reach=reach,
         with_site=with_site,
-        shares=[count / len(own.scores) for count, own in zip(with_site, sides, strict=True)],
+        shares=[count / len(side.scores) for count, side in zip(with_site, sides, strict=True)],
     )
 
 
@@ -68,11 +68,11 @@ class Findings(StoredTable[_Row]):
     """Rows, the best first."""
 
     def __init__(
-        self, rows: Sequence[_Row], evidence: Sequence[Evidence], record: Provenance
+        self, rows: Sequence[_Row], evidence: Sequence[Evidence], provenance: Provenance
     ) -> None:
-        self._rows, self._protected_paths = rows, record.files
+        self._rows, self._protected_paths = rows, provenance.files
         # These two are for the report, and no public API.
-        self.evidence, self.record = evidence, record
+        self.evidence, self.record = evidence, provenance
 
     def __len__(self) -> int:
         return len(self._rows)

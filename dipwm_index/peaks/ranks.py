@@ -28,11 +28,11 @@ class Ranking:
     """For each distinct value, from the highest down, how many of each side reach it."""
 
     def __init__(self, peaks: NDArray[Any], control: NDArray[Any]) -> None:
-        own = np.sort(peaks)
-        pooled = np.sort(np.concatenate([own, control]))
+        ordered = np.sort(peaks)
+        pooled = np.sort(np.concatenate([ordered, control]))
         firsts = np.flatnonzero(np.append(True, pooled[1:] != pooled[:-1]))[::-1]
         self.values = pooled[firsts]
-        self.peaks: Ints = len(own) - own.searchsorted(pooled[firsts[::-1]])[::-1]
+        self.peaks: Ints = len(ordered) - ordered.searchsorted(pooled[firsts[::-1]])[::-1]
         self.control: Ints = len(pooled) - firsts - self.peaks
 
     def separation(self) -> Separation:
@@ -58,7 +58,7 @@ class Ranking:
         For a rare motif it is far keener than a test of all the ranks.
         """
         reached, (n, m) = self.values >= cut, self._sizes
-        peaks, control = (own[reached].max(initial=0) for own in (self.peaks, self.control))
+        peaks, control = (side[reached].max(initial=0) for side in (self.peaks, self.control))
         return max(float(bdtrc(peaks - 1, peaks + control, n / (n + m))), LEAST_PVALUE)
 
     def curve(self, control_shares: Floats) -> Floats:

@@ -10,7 +10,6 @@ import numpy as np
 
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
-from dipwm_index.formats.sequences.cutting import PLAIN_LETTERS
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
@@ -19,6 +18,7 @@ from dipwm_index.formats.sequences.sequence_files import (
     read_with_flanks,
 )
 from dipwm_index.formats.streams import Source, source_name
+from dipwm_index.kernels.letters import PLAIN_LETTERS
 
 #: Here a `str` is a path, since one sequence is no set of peaks.
 Peaks = InMemory | os.PathLike[str] | SequenceFiles
@@ -27,7 +27,7 @@ Peaks = InMemory | os.PathLike[str] | SequenceFiles
 FEWEST = 30
 MAX_PEAK_LENGTH = 1_000_000
 MAX_SEQUENCES = 2_000_000
-MAX_LETTERS = 250_000_000
+MAX_PEAK_BASES = 250_000_000
 
 _PLAIN = PLAIN_LETTERS.replace(SEPARATOR, b"N")
 
@@ -62,14 +62,21 @@ def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
     trios = _peaks_in(read_with_flanks(given), name)
     peaks = trios[1::3]
     # At the end of a chromosome a flank may be cut short.
-    flanks = [own for n, own in enumerate(trios) if n % 3 != 1 and len(own) == len(peaks[n // 3])]
+    flanks = [
+        text for n, text in enumerate(trios) if n % 3 != 1 and len(text) == len(peaks[n // 3])
+    ]
     return Sample(name, peaks, files_read(given)), Sample("the peaks' flanks", flanks, [])
 
 
 def _peaks_in(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
     cure = "keep the strongest peaks, or cut them with `width`"
     return gathered(
-        blocks, source, count=MAX_SEQUENCES, letters=MAX_LETTERS, longest=MAX_PEAK_LENGTH, cure=cure
+        blocks,
+        source,
+        count=MAX_SEQUENCES,
+        letters=MAX_PEAK_BASES,
+        longest=MAX_PEAK_LENGTH,
+        cure=cure,
     )
 
 

@@ -53,9 +53,9 @@ class Logos:
         strands = np.array([shape, shape[::-1, ::-1]][: 1 + self._both_strands])
         padded = np.pad(strands, ((0, 0), (width - 1, width - 1), (0, 0)))
         shifted = sliding_window_view(padded, (width, 4), axis=(1, 2)).reshape(-1, 4 * width)
-        theirs = self._shapes[others].reshape(len(others), -1)
-        norms = np.sqrt((theirs**2).sum(axis=1) * (shape**2).sum()).clip(1)
-        return (theirs @ shifted.T / norms[:, None]).reshape(len(others), len(strands), -1)
+        shapes = self._shapes[others].reshape(len(others), -1)
+        norms = np.sqrt((shapes**2).sum(axis=1) * (shape**2).sum()).clip(1)
+        return (shapes @ shifted.T / norms[:, None]).reshape(len(others), len(strands), -1)
 
 
 def _shape(frequencies: Floats) -> Floats:

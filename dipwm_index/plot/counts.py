@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from dipwm_index.errors import UsageError
 from dipwm_index.index import Index
 from dipwm_index.motif.matrix import DEMO_SPECIES
-from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure, title_of
+from dipwm_index.plot.figure import MAX_CURVES, add_legend, literal, new_figure, title_of
 
 _RATIOS = [f"{percent}e-2" for percent in range(80, 101)]
 # Side by side, so that the points of two ratios at one length do not cover each other.
@@ -17,9 +17,9 @@ _SPREAD = 0.6
 
 def draw_words_by_ratio(index: Index, names: Sequence[str]) -> Figure:
     motifs = index.info(names)
-    if len(motifs) > MAX_LINES:
+    if len(motifs) > MAX_CURVES:
         raise UsageError(
-            f"{len(motifs)} lines cannot be told apart; name up to {MAX_LINES}, or --all"
+            f"{len(motifs)} lines cannot be told apart; name up to {MAX_CURVES}, or --all"
         )
     figure, axes = new_figure("Valid words by threshold", "ratio", "valid words")
     for motif in motifs:

@@ -15,7 +15,7 @@ from dipwm_index.tables.output import atomic_output, refuse_to_overwrite
 
 _FORMATS = ("png", "svg", "pdf")
 #: matplotlib has so many line colours.
-MAX_LINES = 10
+MAX_CURVES = 10
 
 
 def literal(text: str) -> str:

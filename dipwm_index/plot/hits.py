@@ -15,7 +15,7 @@ from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.sequence_files import SequenceFiles, read_files
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
-from dipwm_index.plot.figure import MAX_LINES, add_legend, literal, new_figure
+from dipwm_index.plot.figure import MAX_CURVES, add_legend, literal, new_figure
 
 _BINS = 40
 
@@ -27,9 +27,9 @@ def draw_hits(
     coordinates: str | None = None,
 ) -> Figure:
     offsets = hit_offsets(hits, sequences, regions, coordinates)
-    shown = sorted(offsets, key=lambda motif: -len(offsets[motif]))[:MAX_LINES]
+    shown = sorted(offsets, key=lambda motif: -len(offsets[motif]))[:MAX_CURVES]
     if len(shown) < len(offsets):
-        notice(f"showing the {MAX_LINES} of {len(offsets):,} motifs that have the most hits")
+        notice(f"showing the {MAX_CURVES} of {len(offsets):,} motifs that have the most hits")
     centred = bool(sequences or regions)
     origin = (
         "the region's centre" if regions else f"the sequence's {'centre' if centred else 'start'}"
@@ -65,13 +65,15 @@ def hit_offsets(
         centres[bare_name(name)].append(centre)
     parts = defaultdict(list)
     for (sequence, motif), middles in read_hit_places(hits).items():
-        own = np.sort(centres.get(bare_name(sequence), []) if centres else [0])
-        if not len(own):
+        points = np.sort(centres.get(bare_name(sequence), []) if centres else [0])
+        if not len(points):
             raise DataError(
                 f'{hits} has hits on "{sequence.decode(errors="replace")}", which is not in '
                 f"{sequences or regions}; pass the file that was scanned"
             )
-        parts[motif].append(middles - own[np.searchsorted((own[1:] + own[:-1]) / 2, middles)])
+        parts[motif].append(
+            middles - points[np.searchsorted((points[1:] + points[:-1]) / 2, middles)]
+        )
     return {motif.decode(errors="replace"): np.concatenate(part) for motif, part in parts.items()}
 
 

@@ -9,7 +9,7 @@ from matplotlib.transforms import Bbox, BboxTransform
 
 from dipwm_index.answers import MotifInfo
 from dipwm_index.plot.figure import new_figure, title_of
-from dipwm_index.plot.letters import COLOURS, stacked_letters
+from dipwm_index.plot.glyphs import COLOURS, stacked_letters
 
 _FONT = FontProperties(family="DejaVu Sans", weight="bold")
 _SMALLEST_BITS = 0.005
@@ -25,9 +25,9 @@ def draw_logo(motif: MotifInfo, core: range) -> Figure:
 
 
 def stack_letters(axes: Axes, motif: MotifInfo) -> None:
-    for own in stacked_letters(motif.frequencies, smallest=_SMALLEST_BITS):
-        box = Bbox.from_bounds(own.position - 0.46, own.bottom, 0.92, own.height)
-        _draw_letter(axes, own.letter, box)
+    for glyph in stacked_letters(motif.frequencies, smallest=_SMALLEST_BITS):
+        box = Bbox.from_bounds(glyph.position - 0.46, glyph.bottom, 0.92, glyph.height)
+        _draw_letter(axes, glyph.letter, box)
     axes.set(xlim=(-0.6, motif.length - 0.4), ylim=(0, 2.2))
     axes.set(xticks=range(motif.length), yticks=[0, 0.5, 1, 1.5, 2])
 

@@ -13,7 +13,7 @@ from dipwm_index.errors import UsageError, printable, with_flags
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.peaks.findings import CURVE_STEPS, Evidence
-from dipwm_index.plot.letters import COLOURS, stacked_letters
+from dipwm_index.plot.glyphs import COLOURS, stacked_letters
 from dipwm_index.tables.output import Rendered, write_parts
 from dipwm_index.tables.results import EnrichedMotif, NewMotif
 from dipwm_index.tables.schema import Schema
@@ -21,7 +21,7 @@ from dipwm_index.tables.text import TextWriter
 from dipwm_index.version import __version__
 
 #: More would make the page slow to open.
-MAX_ROWS = 1000
+MAX_REPORT_ROWS = 1000
 _MAX_GROUPS_SHOWN = 4
 _MAX_MEMBERS_NAMED = 12
 
@@ -79,7 +79,7 @@ def _environment() -> Environment:
         CURVE_STEPS=CURVE_STEPS,
         MAX_GROUPS_SHOWN=_MAX_GROUPS_SHOWN,
         MAX_MEMBERS_NAMED=_MAX_MEMBERS_NAMED,
-        MAX_ROWS=MAX_ROWS,
+        MAX_ROWS=MAX_REPORT_ROWS,
         SIGNIFICANT_QVALUE=SIGNIFICANT_QVALUE,
         VERSION=__version__,
     )

@@ -12,7 +12,7 @@ from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.index import Index
 from dipwm_index.plot.figure import new_figure, title_of
-from dipwm_index.plot.letters import COLOURS
+from dipwm_index.plot.glyphs import COLOURS
 from dipwm_index.plot.logo import stack_letters
 from dipwm_index.tables.results import Effect
 from dipwm_index.variants.alleles import trimmed
@@ -60,8 +60,8 @@ def _effect_of(
 
 def _label(effect: Effect) -> str:
     ref, alt = (
-        own if len(own) <= _SHOWN_LETTERS else f"{len(own):,} letters"
-        for own in (effect.ref, effect.alt)
+        allele if len(allele) <= _SHOWN_LETTERS else f"{len(allele):,} letters"
+        for allele in (effect.ref, effect.alt)
     )
     return f"{effect.sequence}:{effect.position} {ref}>{alt}"
 

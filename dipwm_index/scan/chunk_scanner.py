@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dipwm_index.formats.sequences.fasta import MAX_NAME
+from dipwm_index.formats.streams import MAX_NAME
 from dipwm_index.kernels.arrays import Ints, scratch
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
@@ -113,7 +113,7 @@ class ChunkScanner:
         if len(scored) <= most:
             return
         cuts = {0, *(scored.windows[most::most] >> START_SHIFT).tolist(), chunk.owned}
-        parts = [(chunk.part(*own, self.overlap), own) for own in pairwise(sorted(cuts))]
+        parts = [(chunk.part(*span, self.overlap), span) for span in pairwise(sorted(cuts))]
         raise SplitError(
-            [_ScannedChunk(**vars(part), scored=scored.between(*own)) for part, own in parts]
+            [_ScannedChunk(**vars(part), scored=scored.between(*span)) for part, span in parts]
         )

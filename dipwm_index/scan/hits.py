@@ -5,27 +5,25 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import accumulate, product
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import Source
-from dipwm_index.kernels.arrays import Floats, Ints, Objects, Strings
+from dipwm_index.kernels.arrays import Columns, Floats, Ints, Objects, Strings
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import NO_SCORE
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.tables.output import Rendered
 from dipwm_index.tables.results import Hit, hit_schema
 from dipwm_index.tables.schema import Batch, Coded, Names, python_values
-from dipwm_index.tables.table import Finish, StoredTable
-
-_Result = TypeVar("_Result")
+from dipwm_index.tables.table import Finish, Finished, StoredTable
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class HitBatch:
+class HitBatch(Columns):
     #: Of all the records, with a hit or not.
     names: list[bytes]
     labels: list[bytes]
@@ -46,37 +44,11 @@ class HitBatch:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def select(self, rows: Ints | slice) -> "HitBatch":
-        return replace(
-            self,
-            records=self.records[rows],
-            starts=self.starts[rows],
-            patterns=self.patterns[rows],
-            scores=self.scores[rows],
-            pvalues=self.pvalues[rows],
-            words=self.words[rows],
-            qvalues=None if self.qvalues is None else self.qvalues[rows],
-        )
-
     def packed(self) -> "HitBatch":
         """In few bytes, for a result in memory. Fresh pages cost as much as the sorting."""
         words = np.empty((len(self), self.words.itemsize // 4), np.uint8)
         fastest_kernels().pack_letters(self.words, words)
         return replace(self, patterns=self.patterns.astype(np.int32), words=words)
-
-    def after(self, earlier: "HitBatch") -> "HitBatch":
-        """With the earlier hits of its first record in front, so that it is continued no longer."""
-        return HitBatch(
-            names=self.names,
-            labels=self.labels,
-            continued=False,
-            records=np.concatenate([earlier.records, self.records]),
-            starts=np.concatenate([earlier.starts, self.starts]),
-            patterns=np.concatenate([earlier.patterns, self.patterns]),
-            scores=np.concatenate([earlier.scores, self.scores]),
-            pvalues=np.concatenate([earlier.pvalues, self.pvalues]),
-            words=np.concatenate([earlier.words, self.words]),
-        )
 
 
 def keep_best(batch: HitBatch, motifs: int) -> HitBatch:
@@ -97,19 +69,16 @@ def merge_best(batches: Iterable[HitBatch], motifs: int) -> Iterator[HitBatch]:
     held = None
     for batch in batches:
         if held is not None and batch.continued:
-            batch = keep_best(batch.after(held), motifs)
+            joined = held.followed_by(batch, names=batch.names, labels=batch.labels)
+            batch = keep_best(joined, motifs)
         elif held is not None:
             yield held
         # The last record may go on in the next batch.
         last = len(batch.names) - 1
         cut = int(batch.records.searchsorted(last))
-        yield replace(
-            batch.select(slice(cut)), names=batch.names[:last], labels=batch.labels[:last]
-        )
-        held = batch.select(slice(cut, None))
-        held = replace(
-            held, names=batch.names[last:], labels=batch.labels[last:], records=held.records - last
-        )
+        yield batch.select(slice(cut), names=batch.names[:last], labels=batch.labels[:last])
+        held = batch.select(slice(cut, None), names=batch.names[last:], labels=batch.labels[last:])
+        held = replace(held, records=held.records - last)
     if held is not None:
         yield held
 
@@ -223,7 +192,7 @@ class Hits(StoredTable[Hit]):
             values[first : first + len(part)] = python_values(column, self._columns(part))
         return values
 
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         return (finish(self._columns(part)) for part in self._parts)
 
     def _batch(self, rows: slice) -> Batch:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
@@ -27,7 +27,7 @@ from dipwm_index.stream.executor import map_in_order, mapper
 from dipwm_index.tables.output import format_for, refuse_to_overwrite
 from dipwm_index.tables.results import summary_schema
 from dipwm_index.tables.schema import Schema
-from dipwm_index.tables.table import Finish, Table
+from dipwm_index.tables.table import Finish, Finished, Table
 from dipwm_index.tables.text import aligned
 from dipwm_index.words.direction import direction_hint
 
@@ -35,7 +35,6 @@ if TYPE_CHECKING:
     from distributed import Client
 
 Sequences = InMemory | os.PathLike[str] | SequenceFiles
-_Result = TypeVar("_Result")
 
 
 class Scanner:
@@ -45,7 +44,7 @@ class Scanner:
     Each method takes a Dask `client` to run on a cluster instead of on local threads.
     """
 
-    def __init__(self, plan: Plan, threads: int, protected_paths: list[FilePath]) -> None:
+    def __init__(self, plan: Plan, threads: int, protected_paths: list[Source]) -> None:
         self._chunk_scanner = ChunkScanner(plan)
         self._motifs = [target.motif for target in plan.targets]
         self._best, self._qvalues, self._threads = plan.best, plan.qvalues, threads
@@ -120,18 +119,15 @@ class Scanner:
     def _protected(self, sequences: Sequences) -> list[Source]:
         if isinstance(sequences, SequenceFiles):
             return [*self._protected_paths, *files_read(sequences)]
-        return [
-            *self._protected_paths,
-            *([sequences] if isinstance(sequences, os.PathLike) else []),
-        ]
+        return self._protected_paths + ([sequences] if isinstance(sequences, os.PathLike) else [])
 
     def _finished(
         self,
         columns: HitColumns,
         sequences: Sequences,
         client: "Client | None",
-        finish: Finish[_Result],
-    ) -> Iterator[_Result]:
+        finish: Finish[Finished],
+    ) -> Iterator[Finished]:
         """Where a chunk's hits are final, the worker that found them finishes them too."""
         if self._best or self._qvalues:
             return map(finish, map(columns, self._batches(sequences, client)))
@@ -158,12 +154,12 @@ class Scanner:
 
     def _run(
         self,
-        task: Callable[[ChunkScanner, Chunk], _Result],
+        task: Callable[[ChunkScanner, Chunk], Finished],
         sequences: Sequences,
         client: "Client | None",
         *,
         by_record: bool = False,
-    ) -> Iterator[_Result]:
+    ) -> Iterator[Finished]:
         """Run a task on each chunk. One `by_record` gives something for each record and motif."""
         scanner, sequences = self._chunk_scanner, _opened(sequences)
         if isinstance(sequences, SequenceFiles):
@@ -181,13 +177,13 @@ class _Stream(Table[Any]):
     def __init__(self, schema: Schema, source: Callable[[Finish[Any]], Iterator[Any]]) -> None:
         self._schema, self._source = schema, source
 
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         return self._source(finish)
 
 
 def _finished_hits(
-    finish: Finish[_Result], columns: HitColumns, scanner: ChunkScanner, chunk: Chunk
-) -> _Result:
+    finish: Finish[Finished], columns: HitColumns, scanner: ChunkScanner, chunk: Chunk
+) -> Finished:
     return finish(columns(scanner.hits(chunk)))
 
 

@@ -29,8 +29,8 @@ class ScoredWindows:
     def between(self, begin: int, end: int) -> "ScoredWindows":
         """Those that start in this part of the chunk, as windows of that part."""
         bounds = begin << START_SHIFT, end << START_SHIFT
-        own = slice(*self.windows.searchsorted(bounds))
-        return ScoredWindows(self.windows[own] - bounds[0], self.scores[own], self.pvalues[own])
+        rows = slice(*self.windows.searchsorted(bounds))
+        return ScoredWindows(self.windows[rows] - bounds[0], self.scores[rows], self.pvalues[rows])
 
 
 class HitScorer:

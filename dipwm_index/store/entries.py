@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from dipwm_index.motif.background import UNIFORM, Background
 from dipwm_index.motif.distribution import Distribution, distribution_parts, join_parts
-from dipwm_index.motif.levels import Level, direct_threshold
+from dipwm_index.motif.levels import Level, threshold_of
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.store.rows import (
     BlockRow,
@@ -56,12 +56,8 @@ def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row
         parts = [part.load() for part in distribution_parts(motif, background)]
         rows += [DistributionRow.of(motif, background, n, part) for n, part in enumerate(parts)]
         distributions[background] = join_parts(parts)
-    thresholds = {
-        level: distributions[recipe.background].threshold_for(level.value)
-        if level.kind == "pvalue"
-        else direct_threshold(motif, level)
-        for level in levels
-    }
+    chosen = distributions[recipe.background]
+    thresholds = {level: threshold_of(motif, level, chosen) for level in levels}
     for length in CORE_LENGTHS:
         cores = choose_cores(motif, thresholds.values(), length)
         rows += [CoreRow.of(motif, threshold, core) for threshold, core in sorted(cores.items())]
@@ -70,8 +66,6 @@ def make_rows(motif: Motif, recipe: Recipe, levels: Sequence[Level]) -> list[Row
         found = found._replace(stored="whole" if whole else "cores")
         rows.append(SetRow.of(motif, recipe.background, found))
         if whole:
-            for number, (words, _) in enumerate(
-                enumerate_words(motif.scaled.weights, found.threshold)
-            ):
-                rows.append(BlockRow.of(motif, found.threshold, number, words))
+            blocks = enumerate(enumerate_words(motif.scaled.weights, found.threshold))
+            rows += [BlockRow.of(motif, found.threshold, n, words) for n, (words, _) in blocks]
     return rows

@@ -39,11 +39,8 @@ class Lookup(NamedTuple):
         if level and level.kind == "pvalue":
             parts = stored or distribution_parts(motif, background)
             return tail_at_pvalue(parts, motif, background, level.value)
-        threshold = (
-            max(direct_threshold(motif, level), motif.scaled.lowest)
-            if level
-            else motif.scaled.lowest
-        )
+        lowest = motif.scaled.lowest
+        threshold = max(direct_threshold(motif, level), lowest) if level else lowest
         if stored:
             return tail_of_parts(stored, threshold)
         return tail_to_work_out(motif, background, threshold)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dipwm_index.motif.background import UNIFORM, background_from_name
 from dipwm_index.motif.distribution import Distribution, distribution_parts, whole_distribution
-from dipwm_index.motif.levels import direct_threshold
+from dipwm_index.motif.levels import threshold_of
 from dipwm_index.motif.matrix import Motif, ScaledMatrix, score_words
 from dipwm_index.store.reader import IndexReader, damaged
 from dipwm_index.store.rows import SetRow
@@ -37,11 +37,7 @@ def _faults(reader: IndexReader, stored: Motif) -> Iterator[str]:
     for length in CORE_LENGTHS:
         for threshold, core in choose_cores(motif, [r.threshold for r in rows], length).items():
             found = reader.core(motif, threshold, length)
-            if (
-                not found
-                or found.offset != core.offset
-                or not np.array_equal(found.words, core.words)
-            ):
+            if not found or found[:2] != core[:2] or not np.array_equal(found.words, core.words):
                 yield "core"
     for name in distributions:
         group = [row for row in rows if (row.background or UNIFORM.name) == name]
@@ -51,14 +47,16 @@ def _faults(reader: IndexReader, stored: Motif) -> Iterator[str]:
 
 
 def _set_faults(
-    reader: IndexReader, motif: Motif, rows: list[SetRow], own: Distribution, uniform: Distribution
+    reader: IndexReader,
+    motif: Motif,
+    rows: list[SetRow],
+    scores: Distribution,
+    uniform: Distribution,
 ) -> Iterator[str]:
     sets = [row.word_set() for row in rows]
     recounted = measure_sets(motif, {s.level: s.threshold for s in sets}, lambda: uniform)
     for found, expected in zip(sets, recounted, strict=True):
-        level = found.level
-        by_pvalue = level.kind == "pvalue"
-        threshold = own.threshold_for(level.value) if by_pvalue else direct_threshold(motif, level)
+        level, threshold = found.level, threshold_of(motif, found.level, scores)
         if found.threshold != threshold:
             yield f"threshold at {level}"
         both_exact = found.exact and expected.exact

@@ -105,7 +105,7 @@ class _Pending:
 
     def take(self, end: int, size: int, overlap: int, max_records: int | None) -> Iterator[Chunk]:
         """The chunks that own the first `end` bytes."""
-        first, *others = (np.frombuffer(own, np.uint8) for own in self.texts)
+        first, *others = (np.frombuffer(part, np.uint8) for part in self.texts)
         text = np.concatenate([first, *others]) if others else first
         whole = Chunk(text, end, join_records(self._records), self._before)
         rest = whole.part(end, self.length, 0)

@@ -65,18 +65,18 @@ def _require_workers(client: Client) -> None:
 
 def _require_our_version(client: Client) -> None:
     """Asked through the standard library, which a worker has even if it lacks this package."""
-    ours = pkgutil.resolve_name(_VERSION)
+    version = pkgutil.resolve_name(_VERSION)
     answers = client.run(pkgutil.resolve_name, _VERSION, on_error="return")
     others = [
-        f"{worker} has {'none' if isinstance(theirs, ImportError) else theirs}"
-        for worker, theirs in answers.items()
+        f"{worker} has {'none' if isinstance(answer, ImportError) else answer}"
+        for worker, answer in answers.items()
         # Any other error is that of a worker which has just died.
-        if isinstance(theirs, str | ImportError) and theirs != ours
+        if isinstance(answer, str | ImportError) and answer != version
     ]
     if others:
         raise DataError(
-            f"this is dipwm-index {ours}, but among the Dask workers {some_of(others)}; "
-            f"install {ours} there, and restart them"
+            f"this is dipwm-index {version}, but among the Dask workers {some_of(others)}; "
+            f"install {version} there, and restart them"
         )
 
 

@@ -24,6 +24,14 @@ def no_progress(done: int, total: int) -> None:
     """The `Progress` for which nobody asked."""
 
 
+def reporting(items: Iterable[_Item], total: int, progress: Progress | None) -> Iterator[_Item]:
+    """Each item counts as done once the next is asked for."""
+    for done, item in enumerate(items, 1):
+        yield item
+        if progress:
+            progress(done, total)
+
+
 def thread_count(wanted: int | None) -> int:
     """By default, the cores that this process may use, which a job scheduler may have limited."""
     if wanted is None:

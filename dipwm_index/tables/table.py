@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     import pyarrow
 
 _Row = TypeVar("_Row")
-_Result = TypeVar("_Result")
+Finished = TypeVar("Finished")
 #: What is made of each batch. It can go to another computer.
-Finish = Callable[[Batch], _Result]
+Finish = Callable[[Batch], Finished]
 
 _ROWS_AT_ONCE = 1 << 16
 _SHOWN_ROWS, _SHOWN_COLUMNS = 20, 30
@@ -35,7 +35,7 @@ class Table(ABC, Generic[_Row]):
     _protected_paths: Sequence[Source | None] = ()
 
     @abstractmethod
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         """What `finish` makes of each batch, in order. It may run wherever the batch is made."""
 
     def __iter__(self) -> Iterator[_Row]:
@@ -96,7 +96,7 @@ class StoredTable(Table[_Row]):
     def _batch(self, rows: slice) -> Batch:
         """These rows, which follow each other; or as many of the first as lie together."""
 
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         return map(finish, self._batches(range(len(self))))
 
     @overload

@@ -33,8 +33,8 @@ def single_variants(records: VcfRecords, rows: Ints, carriers: Genotypes | None)
     if carriers or not b"".join(alts.tolist()).isalpha():
         found = [
             (row, allele)
-            for row, own in zip(rows.tolist(), alts.tolist(), strict=True)
-            for allele in (_carried(records, row, carriers) if carriers else own.split(b","))
+            for row, listed in zip(rows.tolist(), alts.tolist(), strict=True)
+            for allele in (_carried(records, row, carriers) if carriers else listed.split(b","))
             if allele.isalpha()
         ]
         rows = np.array([row for row, _ in found], np.int64)
@@ -107,8 +107,8 @@ def _edits_carried(
 ) -> list[_Edit]:
     """Without those that overlap an earlier one, which are added to `clashes`."""
     kept: list[_Edit] = []
-    for allele, own in zip(haplotype, edits, strict=True):
-        if edit := own.get(allele):
+    for allele, choices in zip(haplotype, edits, strict=True):
+        if edit := choices.get(allele):
             if earlier := next(filter(edit.overlaps, kept), None):
                 clashes.add((earlier, edit))
             else:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, TypeVar
+from typing import Any
+
+import numpy as np
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.sequences.sequence_files import open_genome
@@ -12,12 +14,11 @@ from dipwm_index.tables.annotated_vcf import VcfWriter
 from dipwm_index.tables.output import Rendered, headed
 from dipwm_index.tables.results import Effect
 from dipwm_index.tables.schema import STRAND_NAMES, Batch, Coded, Names, Schema
-from dipwm_index.tables.table import Finish, Table
+from dipwm_index.tables.table import Finish, Finished, Table
 from dipwm_index.variants.pipeline import EffectBatch, Job, run
 from dipwm_index.variants.reference import Reference
 from dipwm_index.variants.scorer import EFFECTS
 
-_Result = TypeVar("_Result")
 _EFFECT_NAMES = Names.of(EFFECTS)
 
 
@@ -40,7 +41,7 @@ class Effects(Table[Effect]):
         self._schema = Schema.of(Effect).without(*["frequency"] * (job.within is None))
         self._motifs = Names.of(motif.name for motif in job.scorer.motifs)
 
-    def _map(self, finish: Finish[_Result]) -> Iterator[_Result]:
+    def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         with self._opened() as (file, reference):
             yield from run(self._job, file, reference, lambda found: finish(self._batch(found)))
 
@@ -87,7 +88,5 @@ class Effects(Table[Effect]):
             log2_fold=scored.log2_folds,
             **{f"ref_{name}": both[0] for name, both in by_allele.items()},
             **{f"alt_{name}": both[1] for name, both in by_allele.items()},
-            frequency=None
-            if variants.frequencies is None
-            else variants.frequencies[scored.variants],
+            frequency=lambda: np.asarray(variants.frequencies)[scored.variants],
         )

@@ -6,12 +6,13 @@ import numpy as np
 
 from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.regions.record_names import RecordNames
-from dipwm_index.formats.sequences.cutting import PLAIN_LETTERS, Excerpts
+from dipwm_index.formats.sequences.cutting import Excerpts
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.variants.header import Header
 from dipwm_index.formats.variants.records import Origin, VcfRecords, lengths_of
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.letters import PLAIN_LETTERS
 
 # On another assembly three in four REFs differ. A file has the wrong one if over half do, or
 # over a fifth and at least `_FEW`.

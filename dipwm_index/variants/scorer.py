@@ -11,16 +11,15 @@ from dipwm_index.kernels.dispatch import chosen_kernels, tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT, Alleles
 from dipwm_index.motif.background import Background
-from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.kernel_tables import scoring_tables, shortfall_tables
-from dipwm_index.motif.levels import Level, direct_threshold
+from dipwm_index.motif.levels import Level, threshold_of
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.pvalues import PvalueTables
 from dipwm_index.motif.tail import whole_tail
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import AlleleSequences
 
-DEFAULT_LEVEL = Level("pvalue", "0.0005")
+EFFECT_LEVEL = Level("pvalue", "0.0005")
 EFFECTS = ("none", "weaker", "stronger", "loss", "gain")
 
 # A batch's variants, its pairs of variant and motif, and those that are likely to give a row.
@@ -71,7 +70,10 @@ class VariantScorer:
         self.flank = max(motif.length for motif in motifs) - 1
         # Whole, since the weaker allele may have any score.
         distributions = [lookup.distribution(motif, background) for motif in motifs]
-        thresholds = [_threshold(level, *own) for own in zip(motifs, distributions, strict=True)]
+        thresholds = [
+            max(threshold_of(motif, level, distribution), motif.scaled.lowest)
+            for motif, distribution in zip(motifs, distributions, strict=True)
+        ]
         each = list(zip(motifs, distributions, thresholds, strict=True))
         if unreachable := [m.name for m, _, threshold in each if threshold > m.scaled.highest]:
             notice(f"no word reaches {level}, so there can be no row, for {some_of(unreachable)}")
@@ -85,7 +87,9 @@ class VariantScorer:
         # A best window nearly always lies in the upper half of the scores.
         self._upper_half = shortfall_tables(self._scoring, (highest + self._lowest) // 2)
         self._strands = STRANDS[strand][0], STRANDS[strand][-1]
-        likely = sum(min(1, 4 * m.length * own.pvalue_of(threshold)) for m, own, threshold in each)
+        likely = sum(
+            min(1, 4 * m.length * scores.pvalue_of(threshold)) for m, scores, threshold in each
+        )
         #: The variants to take at a time. This is what bounds memory.
         self.batch_size = max(
             1, min(_MAX_VARIANTS, _MAX_PAIRS // len(motifs), int(_LIKELY_PAIRS / max(likely, 1)))
@@ -151,9 +155,3 @@ class VariantScorer:
         tasks = scratch("candidates", len(self.motifs) * len(alleles.stretches), np.int64)
         count = self._kernels.prefilter_variants(alleles._replace(bounds=self._prefilter), tasks)
         return np.sort(tasks[:count])
-
-
-def _threshold(level: Level, motif: Motif, distribution: Distribution) -> int:
-    if level.kind == "pvalue":
-        return distribution.threshold_for(level.value)
-    return max(direct_threshold(motif, level), motif.scaled.lowest)

@@ -33,26 +33,24 @@ class Core(NamedTuple):
 def choose_cores(motif: Motif, thresholds: Collection[int], length: int) -> dict[int, Core]:
     """For each threshold, the core with the fewest words. A short motif is its own core."""
     length = min(length, motif.length)
-    cores = {own: _every_word(length) for own in thresholds if own <= motif.scaled.lowest}
+    cores = {cut: _every_word(length) for cut in thresholds if cut <= motif.scaled.lowest}
     if not (wanted := set(thresholds) - cores.keys()):
         return cores
-    back, ahead = look_back_matrix(motif.scaled.weights), look_ahead_matrix(motif.scaled.weights)
+    weights = motif.scaled.weights
+    back, ahead = look_back_matrix(weights), look_ahead_matrix(weights)
     offsets, middle = np.arange(motif.length - length + 1), (length - 1) // 2
     # For all offsets at once, the best score of each k-mer's halves, which share a letter.
     left, right = back[offsets], ahead[offsets + length - 1]
     for row in range(middle):
-        left = left.reshape(len(offsets), -1, 4, 1) + motif.scaled.weights[offsets + row, None]
+        left = left.reshape(len(offsets), -1, 4, 1) + weights[offsets + row, None]
     for row in reversed(range(middle, length - 1)):
-        right = motif.scaled.weights[offsets + row, :, :, None] + right.reshape(
-            len(offsets), 1, 4, -1
-        )
+        right = weights[offsets + row, :, :, None] + right.reshape(len(offsets), 1, 4, -1)
     left, right = left.reshape(len(offsets), -1, 4, 1), right.reshape(len(offsets), 1, 4, -1)
     for threshold in wanted:
         passing = (right >= threshold - left).reshape(len(offsets), -1)
-        offset = int(np.argmin([np.count_nonzero(own) for own in passing]))
-        cores[threshold] = Core(
-            offset, length, np.flatnonzero(passing[offset]).astype(np.uint64)[:, None]
-        )
+        offset = int(np.argmin([np.count_nonzero(kmers) for kmers in passing]))
+        words = np.flatnonzero(passing[offset]).astype(np.uint64)[:, None]
+        cores[threshold] = Core(offset, length, words)
     return cores
 
 

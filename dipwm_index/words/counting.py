@@ -37,7 +37,7 @@ class _Sums(NamedTuple):
         runs = np.empty((4, 4, 3), np.int64)
         runs[:, :, 0], runs[:, :, 2] = np.array(self.bounds[:4])[:, None], row
         runs[:, :, 1] = [
-            self.of(a).searchsorted(own, "right") for a, own in enumerate(limits - row)
+            self.of(a).searchsorted(limit, "right") for a, limit in enumerate(limits - row)
         ]
         sizes = (runs[:, :, 1].sum(axis=0) + 1).tolist()
         values, spare = np.empty(sum(sizes), np.int64), np.empty(max(sizes) + 1, np.int64)

@@ -104,13 +104,13 @@ def test_the_input_has_a_limit(cli, monkeypatch):
 )
 def test_a_huge_search_is_refused_before_it_starts(cli, monkeypatch, texts, options, phrase):
     save(texts)
-    run = prefix_search.Search.run
+    run = prefix_search.PrefixSearch.run
 
     def only_for_bounds(search, *others):
         assert search.texts.length < 8
         return run(search, *others)
 
-    monkeypatch.setattr(prefix_search.Search, "run", only_for_bounds)
+    monkeypatch.setattr(prefix_search.PrefixSearch, "run", only_for_bounds)
     cli("common", "made_up.fa", *options).failed(2, phrase, "--method branching", "--force")
 
 
@@ -134,7 +134,9 @@ def test_force_lets_a_search_pass_both_limits(cli, monkeypatch):
 
 @pytest.mark.parametrize("most", [3, 300])
 def test_a_list_that_outgrows_its_forecast_is_stopped(monkeypatch, most):
-    monkeypatch.setattr(prefix_search.Search, "forecast", lambda _: prefix_search.Forecast(0, 0))
+    monkeypatch.setattr(
+        prefix_search.PrefixSearch, "forecast", lambda _: prefix_search.Forecast(0, 0)
+    )
     monkeypatch.setattr(exhaustive, "_fewest_words", lambda *_: 0)
     assert len(common_words(TEXTS, 8, mismatches=3)) > 10_000
     monkeypatch.setattr(prefix_search, "MAX_LISTED", most)

@@ -96,13 +96,13 @@ def test_both_methods_equal_a_search_of_all_words(each_instruction_set, kind):
 @pytest.fixture(params=["bitmaps", "anchors"])
 def way(request, monkeypatch):
     """Makes the other way look hopeless."""
-    forecast = prefix_search.Search.forecast
+    forecast = prefix_search.PrefixSearch.forecast
 
     def biased(search, effort=0):
         chosen = search.anchored == (request.param == "anchors")
         return forecast(search) if chosen else prefix_search.Forecast(work=1e99, words=0)
 
-    monkeypatch.setattr(prefix_search.Search, "forecast", biased)
+    monkeypatch.setattr(prefix_search.PrefixSearch, "forecast", biased)
     monkeypatch.setattr(exhaustive, "_QUICK", 0)
     monkeypatch.setattr(exhaustive, "_least_anchored_work", lambda *_: 0)
 

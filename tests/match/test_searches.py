@@ -69,7 +69,7 @@ def test_lanes_find_what_dynamic_programming_finds(each_instruction_set, search,
     for number in range(CASES):
         words, records, options, expected = case(search, number)
         size = [1 << 20, 7 + len(words["w0"]), 1 << 20, 97][number % 4]
-        monkeypatch.setattr(chunk_matcher, "CHUNK_SIZES", (size, size))
+        monkeypatch.setattr(chunk_matcher, "CHUNK_SIZE_RANGE", (size, size))
         assert found_rows(words, records, threads=1 + number % 2, **options) == expected, number
         rows += len(expected)
     assert rows > 5 * CASES
@@ -85,7 +85,7 @@ def test_seeds_find_what_dynamic_programming_finds(force_kernels, name, search, 
     for number in range(CASES):
         words, records, options, expected = case(search, number, few_errors=True)
         monkeypatch.setattr(seeds, "_LOOK_UP", {6 + number % 6: 0})
-        monkeypatch.setattr(chunk_matcher, "CHUNK_SIZES", [(50, 50), (999, 999)][number % 2])
+        monkeypatch.setattr(chunk_matcher, "CHUNK_SIZE_RANGE", [(50, 50), (999, 999)][number % 2])
         assert found_rows(words, records, threads=1, **options) == expected, number
     assert len(used) > CASES / 2
 
@@ -93,7 +93,7 @@ def test_seeds_find_what_dynamic_programming_finds(force_kernels, name, search, 
 @pytest.mark.parametrize("search", SEARCHES)
 @pytest.mark.parametrize("size", [1, 2, 3])
 def test_chunks_of_a_few_letters_change_nothing(search, size, monkeypatch):
-    monkeypatch.setattr(chunk_matcher, "CHUNK_SIZES", (size, size))
+    monkeypatch.setattr(chunk_matcher, "CHUNK_SIZE_RANGE", (size, size))
     for number in 0, 1, 2, 9, 10:
         words, records, options, expected = case(search, number)
         assert found_rows(words, records, threads=1, **options) == expected

@@ -103,7 +103,7 @@ def test_copies_are_told_from_sequences_that_only_share_a_site():
     [
         ("MAX_PEAK_LENGTH", 80, '"s599" has over 80 letters'),
         ("MAX_SEQUENCES", 599, "over 599 sequences"),
-        ("MAX_LETTERS", 48_000, "48,000 letters"),
+        ("MAX_PEAK_BASES", 48_000, "48,000 letters"),
     ],
 )
 def test_input_is_taken_up_to_each_limit_and_no_further(

@@ -136,7 +136,7 @@ def test_nothing_significant_is_said_plainly(demo, page, browser, command):
 
 
 def test_a_long_table_is_cut_and_says_so(demo, page, browser, monkeypatch):
-    monkeypatch.setattr(report, "MAX_ROWS", 4)
+    monkeypatch.setattr(report, "MAX_REPORT_ROWS", 4)
     page("enrich", fasta("p.fa", PEAKS))
     assert len(shown_rows(browser)) == 4
     assert "The best 4 of 6 motifs" in texts(browser, "h2")

@@ -1,58 +1,31 @@
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
-from dipwm_index.cli.base import MOTIFS, OUTPUT, command, new_app
+from dipwm_index.cli.base import MOTIFS, OUTPUT, command, option
 from dipwm_index.cli.console import plural, progress_bar, tell
-from dipwm_index.cli.options.general import Db, Threads, suggesting
+from dipwm_index.cli.options.general import Db, Threads
 from dipwm_index.cli.options.motifs import MatrixReading, Motifs
 from dipwm_index.cli.options.thresholds import Background, Pvalues, Ratios
-
-app = new_app()
 
 Paths = Annotated[list[str] | None, Argument(metavar="[PATH]...")]
 Species = Annotated[
     str | None,
-    Option(
-        "--species",
-        metavar="S",
-        help="What to download: human (the default) or mouse.",
-        autocompletion=suggesting("human", "mouse"),
-        rich_help_panel=MOTIFS,
-    ),
+    option(MOTIFS, "--species S", "What to download: {human} (the default) or {mouse}."),
 ]
-Demo = Annotated[
-    bool,
-    Option("--demo", help="Index six made-up motifs; needs no network.", rich_help_panel=MOTIFS),
-]
+Demo = Annotated[bool, option(MOTIFS, "--demo", "Index six made-up motifs; needs no network.")]
 Annotation = Annotated[
-    str | None,
-    Option(
-        "--annotation",
-        metavar="FILE",
-        help="HOCOMOCO's table, for gene symbols.",
-        rich_help_panel=MOTIFS,
-    ),
+    str | None, option(MOTIFS, "--annotation FILE", "HOCOMOCO's table, for gene symbols.")
 ]
 MaxWords = Annotated[
-    int,
-    Option(
-        "--max-words",
-        metavar="N",
-        help="Store a word list whole if it has at most so many words.",
-        rich_help_panel=OUTPUT,
-    ),
+    int, option(OUTPUT, "--max-words N", "Store a word list whole if it has at most so many words.")
 ]
 Force = Annotated[
-    bool,
-    Option(
-        "--force", help="Let a changed matrix replace the one of that name.", rich_help_panel=OUTPUT
-    ),
+    bool, option(OUTPUT, "--force", "Let a changed matrix replace the one of that name.")
 ]
 
 
 @command(
-    app,
     """
     dipwm-index build
     dipwm-index build my_motifs/ --ratio 0.9 --pvalue 1e-4

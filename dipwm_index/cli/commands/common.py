@@ -1,17 +1,9 @@
 from typing import Annotated
 
-from typer import Argument, Context, Option
+from typer import Argument
 
-from dipwm_index.cli.base import (
-    OUTPUT,
-    PERFORMANCE,
-    THRESHOLD,
-    WORDS,
-    command,
-    command_line,
-    new_app,
-)
-from dipwm_index.cli.console import destination, progress_bar
+from dipwm_index.cli.base import OUTPUT, PERFORMANCE, THRESHOLD, WORDS, command, option
+from dipwm_index.cli.console import progress_bar, write_table
 from dipwm_index.cli.options.general import (
     TABLE_FORMATS,
     Output,
@@ -19,7 +11,6 @@ from dipwm_index.cli.options.general import (
     UnusedDb,
     check_output,
     format_option,
-    suggesting,
 )
 from dipwm_index.cli.options.sequences import (
     RegionChoice,
@@ -30,59 +21,43 @@ from dipwm_index.cli.options.sequences import (
 from dipwm_index.cli.options.thresholds import Distance
 from dipwm_index.errors import UsageError
 
-app = new_app()
-
 _FORMATS = (*TABLE_FORMATS, "bed", "gff3")
 
-Length = Annotated[
-    int, Option("--length", metavar="L", help="A word's length in bp.", rich_help_panel=WORDS)
-]
+Length = Annotated[int, option(WORDS, "--length L", "A word's length in bp.")]
 Method = Annotated[
     str,
-    Option(
-        "--method",
-        metavar="M",
-        help="exact, median, branching or greedy.",
-        autocompletion=suggesting("exact", "median", "branching", "greedy"),
-        rich_help_panel=WORDS,
-    ),
+    option(WORDS, "--method M", "{exact, median, branching or greedy}."),
 ]
 Quorum = Annotated[
     float | None,
-    Option(
-        "--quorum",
-        metavar="Q",
-        help="The share of the sequences that must hold a word. Default: 1 for exact, else none.",
-        rich_help_panel=THRESHOLD,
+    option(
+        THRESHOLD,
+        "--quorum Q",
+        "The share of the sequences that must hold a word. Default: 1 for exact, else none.",
     ),
 ]
-Sites = Annotated[
-    bool,
-    Option("--sites", help="List where the words occur, as match would.", rich_help_panel=OUTPUT),
-]
+Sites = Annotated[bool, option(OUTPUT, "--sites", "List where the words occur, as match would.")]
 Format = Annotated[
     str | None,
     format_option(*_FORMATS, remark="; the last two with --sites. Default: by -o, or tsv"),
 ]
 Force = Annotated[
     bool,
-    Option(
+    option(
+        PERFORMANCE,
         "--force",
-        help="Run an exact search that would take over an hour, or list millions of words.",
-        rich_help_panel=PERFORMANCE,
+        "Run an exact search that would take over an hour, or list millions of words.",
     ),
 ]
 
 
 @command(
-    app,
     """
     dipwm-index common peaks.fa --length 10 --mismatches 1 --quorum 0.5
     dipwm-index common peaks.fa --length 14 --mismatches 3 --method branching --sites -o sites.bed
     """,
 )
 def common(
-    context: Context,
     file: Annotated[str, Argument(metavar="FILE")],
     length: Length,
     *,
@@ -125,6 +100,4 @@ def common(
             progress=progress,
             **distance,
         )
-    with destination(output) as target:
-        table = words.sites() if sites else words
-        table.write(target, format=format, command=command_line(context))
+    write_table(words.sites() if sites else words, output, format)

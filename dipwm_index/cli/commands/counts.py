@@ -1,10 +1,7 @@
-import sys
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Context, Option
-
-from dipwm_index.cli.base import THRESHOLD, command, command_line, new_app
-from dipwm_index.cli.console import as_lines, destination, progress_bar
+from dipwm_index.cli.base import THRESHOLD, command, option
+from dipwm_index.cli.console import as_lines, destination, on_terminal, progress_bar, write_table
 from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Output, check_output, format_option
 from dipwm_index.cli.options.motifs import AllMotifs, Motifs, require_not_both
 from dipwm_index.cli.options.thresholds import Background, Pvalues, Ratios, Scores
@@ -12,18 +9,12 @@ from dipwm_index.cli.options.thresholds import Background, Pvalues, Ratios, Scor
 if TYPE_CHECKING:
     from dipwm_index import Count
 
-app = new_app()
 
 _FORMATS = ("table", "tsv", "csv", "json", "jsonl", "parquet")
 
 Top = Annotated[
     int | None,
-    Option(
-        "--top",
-        metavar="N",
-        help="Find the threshold that keeps the N best words, and ties.",
-        rich_help_panel=THRESHOLD,
-    ),
+    option(THRESHOLD, "--top N", "Find the threshold that keeps the N best words, and ties."),
 ]
 Format = Annotated[
     str | None,
@@ -31,9 +22,8 @@ Format = Annotated[
 ]
 
 
-@command(app, "dipwm-index counts --motif GATA2 --ratio 0.9 --pvalue 1e-4")
+@command("dipwm-index counts --motif GATA2 --ratio 0.9 --pvalue 1e-4")
 def counts(
-    context: Context,
     motifs: Motifs = None,
     all_motifs: AllMotifs = False,
     ratio: Ratios = None,
@@ -50,14 +40,14 @@ def counts(
     With no --motif it counts for all motifs, and with no threshold at all the stored ones. Any
     other threshold is worked out on the spot. A count too large to be exact is marked.
     """
+    import json
+
     from dipwm_index import Index
     from dipwm_index.tables.output import Rendered, write_parts
     from dipwm_index.tables.text import aligned
 
-    on_terminal = output in (None, "", "-") and sys.stdout.isatty()
-    format = check_output(
-        output, format or ("table" if on_terminal else None), _FORMATS, background
-    )
+    format = format or ("table" if on_terminal(output) else None)
+    format = check_output(output, format, _FORMATS, background)
     require_not_both(motifs, all_motifs)
     with Index.open(db) as index, progress_bar("Counting") as progress:
         found = index.counts(
@@ -69,15 +59,13 @@ def counts(
             background=background,
             progress=progress,
         )
+    if format in TABLE_FORMATS:
+        return write_table(found, output, format)
+    if format == "json":
+        text = json.dumps([vars(count) for count in found], indent=1)
+    else:
+        text = aligned([list(vars(found[0])), *(list(for_people(c).values()) for c in found)])
     with destination(output) as target:
-        if format in TABLE_FORMATS:
-            return found.write(target, format=format, command=command_line(context))
-        if format == "json":
-            import json
-
-            text = json.dumps([vars(count) for count in found], indent=1)
-        else:
-            text = aligned([list(vars(found[0])), *(list(for_people(c).values()) for c in found)])
         return write_parts(target, [Rendered(as_lines(text))], ())
 
 

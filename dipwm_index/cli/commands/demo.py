@@ -2,12 +2,10 @@ import shlex
 from contextlib import chdir
 from typing import Annotated
 
-from typer import Context, Option
+from typer import Context
 
-from dipwm_index.cli.base import command, new_app
+from dipwm_index.cli.base import GENERAL, command, option
 from dipwm_index.cli.console import show
-
-app = new_app()
 
 _STEPS = [
     "build --demo",
@@ -18,11 +16,11 @@ _STEPS = [
 
 KeptIndex = Annotated[
     str | None,
-    Option("--db", metavar="PATH", help="Keep the demo's index here. Default: nothing is kept."),
+    option(GENERAL, "--db PATH", "Keep the demo's index here. Default: nothing is kept."),
 ]
 
 
-@command(app, "dipwm-index demo")
+@command("dipwm-index demo")
 def demo(context: Context, db: KeptIndex = None) -> None:
     """Build, count and scan with made-up data.
 

@@ -3,10 +3,8 @@ import re
 from contextlib import nullcontext
 from typing import Annotated
 
-from typer import Context, Option
-
-from dipwm_index.cli.base import MOTIFS, OUTPUT, command, command_line, new_app
-from dipwm_index.cli.console import destination, progress_bar, standard_output
+from dipwm_index.cli.base import MOTIFS, OUTPUT, command, option
+from dipwm_index.cli.console import command_line, destination, progress_bar, write_table
 from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Threads, check_output, format_option
 from dipwm_index.cli.options.peaks import (
     Flanks,
@@ -20,28 +18,16 @@ from dipwm_index.cli.options.peaks import (
 from dipwm_index.cli.options.sequences import Strand
 from dipwm_index.errors import UsageError
 
-app = new_app()
-
-MaxMotifs = Annotated[
-    int, Option("--max-motifs", metavar="N", help="Stop after so many.", rich_help_panel=MOTIFS)
-]
+MaxMotifs = Annotated[int, option(MOTIFS, "--max-motifs N", "Stop after so many.")]
 Length = Annotated[
-    str,
-    Option(
-        "--length",
-        metavar="MIN-MAX",
-        help="A motif's length in bp: a range, or one number.",
-        rich_help_panel=MOTIFS,
-    ),
+    str, option(MOTIFS, "--length MIN-MAX", "A motif's length in bp: a range, or one number.")
 ]
 MotifOutput = Annotated[
     str | None,
-    Option(
-        "-o",
-        "--output",
-        metavar="MOTIFS.dpwm",
-        help="Write the di-PWMs here, for build or --matrix; with -, in place of the table.",
-        rich_help_panel=OUTPUT,
+    option(
+        OUTPUT,
+        "-o --output MOTIFS.dpwm",
+        "Write the di-PWMs here, for build or --matrix; with -, in place of the table.",
     ),
 ]
 Format = Annotated[
@@ -53,14 +39,12 @@ Format = Annotated[
 
 
 @command(
-    app,
     """
     dipwm-index discover peaks.fa --max-motifs 1 -o new.dpwm --report new.html
     dipwm-index discover GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --length 8-16
     """,
 )
 def discover(
-    context: Context,
     peaks: PeakFile,
     *,
     max_motifs: MaxMotifs = 5,
@@ -107,16 +91,15 @@ def discover(
             threads=threads,
             progress=progress,
         )
-    with destination(output) as target:
-        if format == "dpwm":
+    if format == "dpwm":
+        with destination(output) as target:
             discovery.write_motifs(target)
-        else:
-            discovery.write(target, format=format, command=command_line(context))
     if report:
-        dipwm_index.write_report(discovery, report, command=command_line(context))
-    if format == "dpwm" and isinstance(target, str):
-        with standard_output() as stream:
-            discovery.write(stream)
+        dipwm_index.write_report(discovery, report, command=command_line())
+    if format != "dpwm":
+        write_table(discovery, output, format)
+    elif output and output != "-":
+        write_table(discovery, None, "tsv")
 
 
 def _parse_length(text: str) -> tuple[int, int]:

@@ -1,7 +1,5 @@
-from typer import Context
-
-from dipwm_index.cli.base import command, command_line, new_app
-from dipwm_index.cli.console import destination, progress_bar
+from dipwm_index.cli.base import command
+from dipwm_index.cli.console import command_line, progress_bar, write_table
 from dipwm_index.cli.options.general import (
     TABLE_FORMATS,
     Db,
@@ -23,18 +21,14 @@ from dipwm_index.cli.options.peaks import (
 from dipwm_index.cli.options.sequences import Strand
 from dipwm_index.cli.options.thresholds import Threshold
 
-app = new_app()
-
 
 @command(
-    app,
     """
     dipwm-index enrich peaks.fa --report factors.html
     dipwm-index enrich GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --flanks
     """,
 )
 def enrich(
-    context: Context,
     peaks: PeakFile,
     motifs: MotifChoice,
     threshold: Threshold,
@@ -74,6 +68,5 @@ def enrich(
             **threshold,
         )
     if report:
-        dipwm_index.write_report(enrichment, report, command=command_line(context))
-    with destination(output) as target:
-        enrichment.write(target, format=format, command=command_line(context))
+        dipwm_index.write_report(enrichment, report, command=command_line())
+    write_table(enrichment, output, format)

@@ -1,16 +1,11 @@
-from typer import Context
-
-from dipwm_index.cli.base import command, command_line, new_app
-from dipwm_index.cli.console import output_and_progress
+from dipwm_index.cli.base import command
+from dipwm_index.cli.console import on_terminal, progress_bar, write_table
 from dipwm_index.cli.options.general import Output, TableFormat, Threads, UnusedDb
 from dipwm_index.cli.options.vcf_input import RecordChoice, Vcf
 
-app = new_app()
 
-
-@command(app, "dipwm-index haplotypes calls.vcf.gz --within 30")
+@command("dipwm-index haplotypes calls.vcf.gz --within 30")
 def haplotypes(
-    context: Context,
     vcf: Vcf,
     records: RecordChoice,
     output: Output = None,
@@ -26,6 +21,6 @@ def haplotypes(
     """
     from dipwm_index import estimate_haplotypes
 
-    with output_and_progress(output, "Records") as (target, progress):
+    with progress_bar("Records", hidden=on_terminal(output)) as progress:
         found = estimate_haplotypes(vcf, threads=threads, progress=progress, **records)
-        found.write(target, format=format, command=command_line(context))
+        write_table(found, output, format)

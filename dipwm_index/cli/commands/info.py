@@ -1,7 +1,7 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from dipwm_index.cli.base import command, new_app
+from dipwm_index.cli.base import command
 from dipwm_index.cli.commands.counts import for_people
 from dipwm_index.cli.console import plural, show
 from dipwm_index.cli.options.general import Db
@@ -11,10 +11,8 @@ from dipwm_index.cli.options.thresholds import Background
 if TYPE_CHECKING:
     from dipwm_index import Index, MotifInfo
 
-app = new_app()
 
-
-@command(app, "dipwm-index info --motif GATA2")
+@command("dipwm-index info --motif GATA2")
 def info(motifs: Motifs = None, background: Background = "uniform", db: Db = None) -> None:
     """Describe the index, or with --motif one motif."""
     from dipwm_index import Index

@@ -2,10 +2,8 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Context, Option
-
-from dipwm_index.cli.base import OUTPUT, THRESHOLD, WORDS, command, command_line, new_app
-from dipwm_index.cli.console import output_and_progress
+from dipwm_index.cli.base import OUTPUT, THRESHOLD, WORDS, command, option
+from dipwm_index.cli.console import on_terminal, progress_bar, write_table
 from dipwm_index.cli.options.general import TABLE_FORMATS, Output, Threads, UnusedDb, format_option
 from dipwm_index.cli.options.sequences import (
     Files,
@@ -18,64 +16,41 @@ from dipwm_index.cli.options.sequences import (
 from dipwm_index.cli.options.thresholds import Distance
 from dipwm_index.errors import UsageError
 
-app = new_app()
-
 Word = Annotated[
-    list[str] | None,
-    Option(
-        "--word",
-        metavar="ACGT...",
-        help="A word, in IUPAC codes; may be repeated.",
-        rich_help_panel=WORDS,
-    ),
+    list[str] | None, option(WORDS, "--word ACGT...", "A word, in IUPAC codes; may be repeated.")
 ]
 WordFile = Annotated[
     str | None,
-    Option(
-        "--words",
-        metavar="FILE",
-        help="Words in FASTA, or one on each line, with or without a name before it.",
-        rich_help_panel=WORDS,
+    option(
+        WORDS,
+        "--words FILE",
+        "Words in FASTA, or one on each line, with or without a name before it.",
     ),
 ]
 Matches = Annotated[
     int | None,
-    Option(
-        "--matches",
-        metavar="A",
-        help="At least A of the word's bases, in order, within --window.",
-        rich_help_panel=THRESHOLD,
-    ),
+    option(THRESHOLD, "--matches A", "At least A of the word's bases, in order, within --window."),
 ]
 Window = Annotated[
     int | None,
-    Option(
-        "--window",
-        metavar="S",
-        help="With --matches or --errors, no hit is longer than S bp.",
-        rich_help_panel=THRESHOLD,
-    ),
+    option(THRESHOLD, "--window S", "With --matches or --errors, no hit is longer than S bp."),
 ]
 EveryEnd = Annotated[
     bool,
-    Option(
-        "--every-end",
-        help="A row for each end of a window, not just for the best of a site's.",
-        rich_help_panel=OUTPUT,
+    option(
+        OUTPUT, "--every-end", "A row for each end of a window, not just for the best of a site's."
     ),
 ]
 Format = Annotated[str | None, format_option(*TABLE_FORMATS, "bed", "gff3")]
 
 
 @command(
-    app,
     """
     dipwm-index match --word UGAGGUAGUAGGUUGUAUAGUU --errors 2 genome.fa.gz
     dipwm-index match --words guides.fa --mismatches 3 genome.fa.gz -o targets.bed
     """,
 )
 def match(
-    context: Context,
     files: Files = None,
     *,
     word: Word = None,
@@ -110,8 +85,8 @@ def match(
     piped = "-" if "-" in sources else None
     require_one_standard_input(words, parts["regions"], piped, cure="name a file for the sequences")
     sequences = SequenceFiles(*sources, **parts)
-    with output_and_progress(output, "Bases") as (target, progress):
-        match_words(
+    with progress_bar("Bases", hidden=on_terminal(output)) as progress:
+        found = match_words(
             word or (sys.stdin.buffer if words == "-" else Path(words or "")),
             sequences,
             matches=matches,
@@ -121,4 +96,5 @@ def match(
             threads=threads,
             progress=progress,
             **distance,
-        ).write(target, format=format, command=command_line(context))
+        )
+        write_table(found, output, format)

@@ -1,8 +1,8 @@
 from typing import Annotated
 
-from typer import Argument, Context, Exit, Option, echo
+from typer import Argument, Context, Exit, echo
 
-from dipwm_index.cli.base import INPUT, OUTPUT, Group, command, new_app
+from dipwm_index.cli.base import INPUT, OUTPUT, Group, command, new_app, option
 from dipwm_index.cli.options.general import Db, UnusedDb
 from dipwm_index.cli.options.motifs import AllMotifs, Motifs, OneMotif
 from dipwm_index.cli.options.sequences import Coordinates
@@ -10,44 +10,24 @@ from dipwm_index.cli.options.thresholds import Background, Threshold
 from dipwm_index.cli.options.vcf_input import GenomeFile
 from dipwm_index.errors import UsageError, require_extra
 
-app = new_app()
+plot = new_app()
 
-Picture = Annotated[
-    str,
-    Option(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="The picture: .png, .svg or .pdf.",
-        rich_help_panel=OUTPUT,
-    ),
-]
+Picture = Annotated[str, option(OUTPUT, "-o --output FILE", "The picture: .png, .svg or .pdf.")]
 ScannedSequences = Annotated[
     str | None,
-    Option(
-        "--sequences",
-        metavar="FILE",
-        help="The scanned file: measure from each sequence's centre.",
-        rich_help_panel=INPUT,
-    ),
+    option(INPUT, "--sequences FILE", "The scanned file: measure from each sequence's centre."),
 ]
 ScannedRegions = Annotated[
-    str | None,
-    Option(
-        "--regions",
-        metavar="FILE",
-        help="The scanned regions: measure from their centres.",
-        rich_help_panel=INPUT,
-    ),
+    str | None, option(INPUT, "--regions FILE", "The scanned regions: measure from their centres.")
 ]
 
 
-@app.callback(
+@plot.callback(
     cls=Group,
     invoke_without_command=True,
     epilog="dipwm-index plot logo --motif GATA2 -o gata2.png",
 )
-def plot(context: Context) -> None:
+def _plot(context: Context) -> None:
     """Draw logos, word counts, hit positions and variants.
 
     Needs the extra [plot].
@@ -57,7 +37,7 @@ def plot(context: Context) -> None:
         raise Exit(2)
 
 
-@command(app, "dipwm-index plot logo --motif GATA2 -o gata2.png")
+@command("dipwm-index plot logo --motif GATA2 -o gata2.png", plot)
 def logo(motif: OneMotif, output: Picture, threshold: Threshold, db: Db = None) -> None:
     """A motif's sequence logo.
 
@@ -73,7 +53,7 @@ def logo(motif: OneMotif, output: Picture, threshold: Threshold, db: Db = None) 
         save(draw_logo(index.info(motif)[0], core), output)
 
 
-@command(app, "dipwm-index plot counts --motif GATA2,CTCF -o counts.svg")
+@command("dipwm-index plot counts --motif GATA2,CTCF -o counts.svg", plot)
 def counts(
     output: Picture,
     motifs: Motifs = None,
@@ -94,11 +74,11 @@ def counts(
 
 
 @command(
-    app,
     """
     dipwm-index scan --motif CTCF --pvalue 1e-4 peaks.fa -o ctcf.tsv
     dipwm-index plot hits ctcf.tsv --sequences peaks.fa -o centres.png
     """,
+    plot,
 )
 def hits(
     table: Annotated[str, Argument(metavar="HITS.tsv")],
@@ -121,8 +101,7 @@ def hits(
 
 
 @command(
-    app,
-    "dipwm-index plot variant 20:2539896:C:A --genome GRCh37.fa.gz --motif CTCF -o v.png",
+    "dipwm-index plot variant 20:2539896:C:A --genome GRCh37.fa.gz --motif CTCF -o v.png", plot
 )
 def variant(
     change: Annotated[str, Argument(metavar="CHROM:POS:REF:ALT")],

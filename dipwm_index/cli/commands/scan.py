@@ -1,25 +1,9 @@
-from contextlib import ExitStack
+from contextlib import nullcontext
 from typing import Annotated, TypedDict
 
-from typer import Context, Option
-
-from dipwm_index.cli.base import (
-    OUTPUT,
-    PERFORMANCE,
-    Default,
-    command,
-    command_line,
-    new_app,
-)
-from dipwm_index.cli.console import destination, tell
-from dipwm_index.cli.options.general import (
-    TABLE_FORMATS,
-    Db,
-    Output,
-    Threads,
-    format_option,
-    suggesting,
-)
+from dipwm_index.cli.base import OUTPUT, PERFORMANCE, Default, command, option
+from dipwm_index.cli.console import command_line, destination, tell
+from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Output, Threads, format_option
 from dipwm_index.cli.options.motifs import MotifChoice, open_motifs
 from dipwm_index.cli.options.sequences import (
     Files,
@@ -32,97 +16,62 @@ from dipwm_index.cli.options.sequences import (
 from dipwm_index.cli.options.thresholds import Threshold
 from dipwm_index.errors import UsageError, require_choice, require_extra
 
-app = new_app()
-
-
 Best = Annotated[
     bool,
-    Option(
+    option(
+        OUTPUT,
         "--best",
-        help="Only the best hit of each sequence and motif; no threshold unless one is given.",
-        rich_help_panel=OUTPUT,
+        "Only the best hit of each sequence and motif; no threshold unless one is given.",
     ),
 ]
 Summary = Annotated[
     str | None,
-    Option(
-        "--summary",
-        metavar="count|best",
-        help="A table of sequences by motifs, in place of hits.",
-        autocompletion=suggesting("count", "best"),
-        rich_help_panel=OUTPUT,
-    ),
+    option(OUTPUT, "--summary {count|best}", "A table of sequences by motifs, in place of hits."),
 ]
 Qvalues = Annotated[
     bool,
-    Option(
-        "--qvalues",
-        help="Add each hit's q-value, among all the windows scored for its motif.",
-        rich_help_panel=OUTPUT,
+    option(
+        OUTPUT, "--qvalues", "Add each hit's q-value, among all the windows scored for its motif."
     ),
 ]
 Format = Annotated[str | None, format_option(*TABLE_FORMATS, "bed", "gff3", "fimo", "sarus")]
 Scheduler = Annotated[
     str | None,
-    Option(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="Run on this Dask cluster (extra [dask]).",
-        rich_help_panel=PERFORMANCE,
-    ),
+    option(PERFORMANCE, "--scheduler ADDRESS", "Run on this Dask cluster (extra [dask])."),
 ]
 Explain = Annotated[
-    bool,
-    Option(
-        "--explain", help="Print the plan to standard error first.", rich_help_panel=PERFORMANCE
-    ),
+    bool, option(PERFORMANCE, "--explain", "Print the plan to standard error first.")
 ]
 
 
 class EngineChoice(TypedDict):
     engine: Annotated[
         str,
-        Option(
-            "--engine",
-            metavar="E",
-            help="auto, words, window, aho, lookahead or naive. All give the same hits.",
-            autocompletion=suggesting("auto", "words", "window", "aho", "lookahead", "naive"),
-            rich_help_panel=PERFORMANCE,
+        option(
+            PERFORMANCE,
+            "--engine E",
+            "{auto, words, window, aho, lookahead or naive}. All give the same hits.",
         ),
         Default("auto"),
     ]
     bound: Annotated[
         str,
-        Option(
-            "--bound",
-            metavar="B",
-            help="For lookahead: lam or lat.",
-            autocompletion=suggesting("lam", "lat"),
-            rich_help_panel=PERFORMANCE,
-        ),
+        option(PERFORMANCE, "--bound B", "For lookahead: {lam or lat}."),
         Default("lam"),
     ]
     direction: Annotated[
         str | None,
-        Option(
-            "--direction",
-            metavar="D",
-            help="For lookahead: ltr or rtl. Default: the hint.",
-            autocompletion=suggesting("ltr", "rtl"),
-            rich_help_panel=PERFORMANCE,
-        ),
+        option(PERFORMANCE, "--direction D", "For lookahead: {ltr or rtl}. Default: the hint."),
     ]
 
 
 @command(
-    app,
     """
     dipwm-index scan --motif GATA2 --ratio 0.9 genome.fa.gz
     dipwm-index scan --all --pvalue 1e-5 --regions peaks.bed genome.fa.gz -o hits.bed
     """,
 )
 def scan(
-    context: Context,
     files: Files = None,
     *,
     motifs: MotifChoice,
@@ -160,21 +109,20 @@ def scan(
         if not has_sequences(files, sequence):
             return
     sequences = SequenceFiles(*sequence_sources(files, sequence), **parts)
-    with ExitStack() as stack:
-        client = None
-        if scheduler:
-            require_extra("distributed", "dask")
-            from dipwm_index.stream.cluster import connect
-
-            client = stack.enter_context(connect(scheduler))
-        target = stack.enter_context(destination(output))
+    if scheduler:
+        require_extra("distributed", "dask")
+        from dipwm_index.stream.cluster import connect
+    with (
+        connect(scheduler) if scheduler else nullcontext() as client,
+        destination(output) as target,
+    ):
         scanner.write(
             sequences,
             target,
             format=format,
             summary=bool(summary),
             client=client,
-            command=command_line(context),
+            command=command_line(),
         )
 
 

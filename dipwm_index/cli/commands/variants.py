@@ -1,46 +1,35 @@
 from typing import Annotated
 
-from typer import Context, Option
-
-from dipwm_index.cli.base import INPUT, THRESHOLD, command, command_line, new_app
-from dipwm_index.cli.console import output_and_progress
+from dipwm_index.cli.base import INPUT, THRESHOLD, command, option
+from dipwm_index.cli.console import on_terminal, progress_bar, write_table
 from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Output, Threads, format_option
 from dipwm_index.cli.options.motifs import MotifChoice, open_motifs
 from dipwm_index.cli.options.sequences import Strand
 from dipwm_index.cli.options.thresholds import Threshold
 from dipwm_index.cli.options.vcf_input import GenomeFile, RecordChoice, Vcf
 
-app = new_app()
-
 Fold = Annotated[
     float,
-    Option(
-        "--fold",
-        metavar="F",
-        help="The alleles' p-values must differ at least so many times.",
-        rich_help_panel=THRESHOLD,
-    ),
+    option(THRESHOLD, "--fold F", "The alleles' p-values must differ at least so many times."),
 ]
 Haplotypes = Annotated[
     bool,
-    Option(
+    option(
+        INPUT,
         "--haplotypes",
-        help="Score the combinations of neighbouring alleles that the samples carry.",
-        rich_help_panel=INPUT,
+        "Score the combinations of neighbouring alleles that the samples carry.",
     ),
 ]
 Format = Annotated[str | None, format_option(*TABLE_FORMATS, "vcf")]
 
 
 @command(
-    app,
     """
     dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --motif CTCF
     dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --all --haplotypes -o effects.tsv
     """,
 )
 def variants(
-    context: Context,
     vcf: Vcf,
     genome: GenomeFile,
     *,
@@ -63,7 +52,7 @@ def variants(
     better. Positions are the VCF's own, so 1-based.
     """
     index, names = open_motifs(motifs, db)
-    with index, output_and_progress(output, "Records") as (target, progress):
+    with index, progress_bar("Records", hidden=on_terminal(output)) as progress:
         effects = index.variants(
             vcf,
             genome,
@@ -76,4 +65,4 @@ def variants(
             **threshold,
             **records,
         )
-        effects.write(target, format=format, command=command_line(context))
+        write_table(effects, output, format)

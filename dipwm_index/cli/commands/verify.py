@@ -1,11 +1,9 @@
-from dipwm_index.cli.base import command, new_app
+from dipwm_index.cli.base import command
 from dipwm_index.cli.console import plural, progress_bar, show
 from dipwm_index.cli.options.general import Db, Threads
 
-app = new_app()
 
-
-@command(app, "dipwm-index verify")
+@command("dipwm-index verify")
 def verify(threads: Threads = None, db: Db = None) -> None:
     """Check an index for damage.
 

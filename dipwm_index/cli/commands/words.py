@@ -1,29 +1,17 @@
 from typing import Annotated
 
-from typer import Context, Option
-
-from dipwm_index.cli.base import OUTPUT, THRESHOLD, command, command_line, new_app
-from dipwm_index.cli.console import destination
+from dipwm_index.cli.base import OUTPUT, THRESHOLD, command, option
+from dipwm_index.cli.console import write_table
 from dipwm_index.cli.options.general import Db, Output, TableFormat
 from dipwm_index.cli.options.motifs import OneMotif
 from dipwm_index.cli.options.thresholds import Threshold
 
-app = new_app()
-
-Top = Annotated[
-    int | None,
-    Option(
-        "--top", metavar="N", help="List the N best words, best first.", rich_help_panel=THRESHOLD
-    ),
-]
-Limit = Annotated[
-    int | None, Option("--limit", metavar="N", help="Stop after N words.", rich_help_panel=OUTPUT)
-]
+Top = Annotated[int | None, option(THRESHOLD, "--top N", "List the N best words, best first.")]
+Limit = Annotated[int | None, option(OUTPUT, "--limit N", "Stop after N words.")]
 
 
-@command(app, "dipwm-index words --motif CTCF --top 5")
+@command("dipwm-index words --motif CTCF --top 5")
 def words(
-    context: Context,
     motif: OneMotif,
     threshold: Threshold,
     top: Top = None,
@@ -39,6 +27,6 @@ def words(
     """
     from dipwm_index import Index
 
-    with Index.open(db) as index, destination(output) as target:
+    with Index.open(db) as index:
         found = index.words(motif, top=top, limit=limit, **threshold)
-        found.write(target, format=format, command=command_line(context))
+        write_table(found, output, format)

@@ -1,59 +1,34 @@
 """The options that nearly every command has: the index, the threads and the output."""
 
-from collections.abc import Callable
 from typing import Annotated
 
 from typer import Option
 
-from dipwm_index.cli.base import OUTPUT, PERFORMANCE
+from dipwm_index.cli.base import GENERAL, OUTPUT, PERFORMANCE, option
 from dipwm_index.cli.console import destination
 
 TABLE_FORMATS = ("tsv", "csv", "jsonl", "parquet")
 
 
-def suggesting(*values: str) -> Callable[[], list[str]]:
-    """For `autocompletion`. With typer's own choices, an error would differ from the API's."""
-    return lambda: list(values)
-
-
 def format_option(*formats: str, remark: str = ". Default: by -o's extension, else tsv") -> object:
-    return Option(
-        "--format",
-        metavar="F",
-        help=f"{', '.join(formats[:-1])} or {formats[-1]}{remark}.",
-        autocompletion=suggesting(*formats),
-        rich_help_panel=OUTPUT,
-    )
+    listed = f"{', '.join(formats[:-1])} or {formats[-1]}"
+    return option(OUTPUT, "--format F", "{" + listed + "}" + remark + ".")
 
 
 TableFormat = Annotated[str | None, format_option(*TABLE_FORMATS)]
 Db = Annotated[
     str | None,
-    Option(
-        "--db",
-        metavar="PATH",
-        help="The index. Default: $DIPWM_INDEX_DB, else a file in your data folder.",
+    option(
+        GENERAL,
+        "--db PATH",
+        "The index. Default: $DIPWM_INDEX_DB, else a file in your data folder.",
     ),
 ]
 #: Every command takes `--db`, also one that needs no index.
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
-Threads = Annotated[
-    int | None,
-    Option(
-        "--threads", metavar="N", help="Default: all usable cores.", rich_help_panel=PERFORMANCE
-    ),
-]
-
-
+Threads = Annotated[int | None, option(PERFORMANCE, "--threads N", "Default: all usable cores.")]
 Output = Annotated[
-    str | None,
-    Option(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="Write here; .gz (as BGZF) and .zst compress.",
-        rich_help_panel=OUTPUT,
-    ),
+    str | None, option(OUTPUT, "-o --output FILE", "Write here; .gz (as BGZF) and .zst compress.")
 ]
 
 

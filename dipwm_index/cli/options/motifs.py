@@ -4,10 +4,9 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from typer import Context, Option
+from typer import Context
 
-from dipwm_index.cli.base import MOTIFS
-from dipwm_index.cli.options.general import suggesting
+from dipwm_index.cli.base import MOTIFS, option
 from dipwm_index.errors import DipwmIndexError, UsageError
 
 if TYPE_CHECKING:
@@ -26,61 +25,41 @@ def _motif_names(context: Context, incomplete: str) -> list[str]:
 
 
 OneMotif = Annotated[
-    str,
-    Option(
-        "--motif",
-        metavar="M",
-        help="A model id, short name or gene.",
-        autocompletion=_motif_names,
-        rich_help_panel=MOTIFS,
-    ),
+    str, option(MOTIFS, "--motif M", "A model id, short name or gene.", complete=_motif_names)
 ]
-
-
 Motifs = Annotated[
     list[str] | None,
-    Option(
-        "--motif",
-        metavar="M",
-        help="A model id, short name, gene, comma list or glob; may be repeated.",
-        autocompletion=_motif_names,
-        rich_help_panel=MOTIFS,
+    option(
+        MOTIFS,
+        "--motif M",
+        "A model id, short name, gene, comma list or glob; may be repeated.",
+        complete=_motif_names,
     ),
 ]
-
-
-AllMotifs = Annotated[
-    bool, Option("--all", help="Every motif in the index.", rich_help_panel=MOTIFS)
-]
+AllMotifs = Annotated[bool, option(MOTIFS, "--all", "Every motif in the index.")]
 
 
 class MatrixReading(TypedDict):
     kind: Annotated[
         str | None,
-        Option(
-            "--kind",
-            metavar="K",
-            help="What a matrix holds, if that is unclear: weights, counts or frequencies.",
-            autocompletion=suggesting("weights", "counts", "frequencies"),
-            rich_help_panel=MOTIFS,
+        option(
+            MOTIFS,
+            "--kind K",
+            "What a matrix holds, if that is unclear: {weights, counts or frequencies}.",
         ),
     ]
     orientation: Annotated[
         str | None,
-        Option(
-            "--orientation",
-            metavar="O",
-            help="Where a matrix has its positions, if that is unclear: rows or columns.",
-            autocompletion=suggesting("rows", "columns"),
-            rich_help_panel=MOTIFS,
+        option(
+            MOTIFS,
+            "--orientation O",
+            "Where a matrix has its positions, if that is unclear: {rows or columns}.",
         ),
     ]
     skip_invalid: Annotated[
         bool,
-        Option(
-            "--skip-invalid",
-            help="Name bad motifs and motif files, and go on without them.",
-            rich_help_panel=MOTIFS,
+        option(
+            MOTIFS, "--skip-invalid", "Name bad motifs and motif files, and go on without them."
         ),
     ]
 
@@ -90,11 +69,10 @@ class _Named(TypedDict):
     all_motifs: AllMotifs
     matrix: Annotated[
         list[str] | None,
-        Option(
-            "--matrix",
-            metavar="FILE",
-            help="Motifs from a file, folder or archive, with no index; may be repeated.",
-            rich_help_panel=MOTIFS,
+        option(
+            MOTIFS,
+            "--matrix FILE",
+            "Motifs from a file, folder or archive, with no index; may be repeated.",
         ),
     ]
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
-from dipwm_index.cli.base import INPUT, OUTPUT
+from dipwm_index.cli.base import GENERAL, INPUT, OUTPUT, option
 from dipwm_index.cli.options.sequences import RegionChoice, SkipMasked, require_one_standard_input
 from dipwm_index.errors import UsageError
 
@@ -15,35 +15,30 @@ if TYPE_CHECKING:
 PeakFile = Annotated[str, Argument(metavar="PEAKS")]
 Report = Annotated[
     str | None,
-    Option(
-        "--report",
-        metavar="PAGE.html",
-        help="Also write a page with logos and curves, which opens with no network.",
-        rich_help_panel=OUTPUT,
+    option(
+        OUTPUT,
+        "--report PAGE.html",
+        "Also write a page with logos and curves, which opens with no network.",
     ),
 ]
-Seed = Annotated[int, Option("--seed", metavar="N", help="For all that is random. Default: 0.")]
+Seed = Annotated[int, option(GENERAL, "--seed N", "For all that is random. Default: 0.")]
 
 
 class PeakParts(RegionChoice):
     control: Annotated[
         str | None,
-        Option(
-            "--control",
-            metavar="FILE",
-            help="Sequences to set the peaks against. "
-            "Default: shuffles that keep the dinucleotides.",
-            rich_help_panel=INPUT,
+        option(
+            INPUT,
+            "--control FILE",
+            "Sequences to set the peaks against. Default: shuffles that keep the dinucleotides.",
         ),
     ]
     control_regions: Annotated[
         str | None,
-        Option(
-            "--control-regions",
-            metavar="FILE",
-            help="Take the control from these regions, of the same genome unless --control "
-            "names one.",
-            rich_help_panel=INPUT,
+        option(
+            INPUT,
+            "--control-regions FILE",
+            "Take the control from these regions, of the same genome unless --control names one.",
         ),
     ]
     skip_masked: SkipMasked
@@ -51,10 +46,8 @@ class PeakParts(RegionChoice):
 
 Flanks = Annotated[
     bool,
-    Option(
-        "--flanks",
-        help="With --regions, the control is what lies on both sides of each peak.",
-        rich_help_panel=INPUT,
+    option(
+        INPUT, "--flanks", "With --regions, the control is what lies on both sides of each peak."
     ),
 ]
 

@@ -5,10 +5,9 @@ import os
 import sys
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from typer import Argument, Option
+from typer import Argument
 
-from dipwm_index.cli.base import INPUT, OUTPUT, Default
-from dipwm_index.cli.options.general import suggesting
+from dipwm_index.cli.base import INPUT, OUTPUT, Default, option
 from dipwm_index.errors import UsageError
 
 if TYPE_CHECKING:
@@ -16,88 +15,57 @@ if TYPE_CHECKING:
 
 Files = Annotated[list[str] | None, Argument(metavar="[FILE]...")]
 Sequences = Annotated[
-    list[str] | None,
-    Option(
-        "--sequence",
-        metavar="ACGT...",
-        help="Scan these bases; may be repeated.",
-        rich_help_panel=INPUT,
-    ),
+    list[str] | None, option(INPUT, "--sequence ACGT...", "Scan these bases; may be repeated.")
 ]
 Coordinates = Annotated[
     str | None,
-    Option(
-        "--coordinates",
-        metavar="C",
-        help="How --regions counts, if that is unclear: 0-based or 1-based.",
-        autocompletion=suggesting("0-based", "1-based"),
-        rich_help_panel=INPUT,
+    option(
+        INPUT, "--coordinates C", "How --regions counts, if that is unclear: {0-based or 1-based}."
     ),
 ]
 SkipMasked = Annotated[
-    bool,
-    Option("--skip-masked", help="Leave out soft-masked, lower-case bases.", rich_help_panel=INPUT),
+    bool, option(INPUT, "--skip-masked", "Leave out soft-masked, lower-case bases.")
 ]
-Strand = Annotated[
-    str,
-    Option(
-        "--strand",
-        metavar="S",
-        help="both, + or -.",
-        autocompletion=suggesting("both", "+", "-"),
-        rich_help_panel=INPUT,
-    ),
-]
+Strand = Annotated[str, option(INPUT, "--strand S", "{both, + or -}.")]
 
 
 class RegionChoice(TypedDict):
     regions: Annotated[
         str | None,
-        Option(
-            "--regions",
-            metavar="FILE",
-            help="Only these regions: BED, narrowPeak, GFF, or a table of peaks.",
-            rich_help_panel=INPUT,
+        option(
+            INPUT,
+            "--regions FILE",
+            "Only these regions: BED, narrowPeak, GFF, or a table of peaks.",
         ),
     ]
     region: Annotated[
         list[str],
-        Option(
-            "--region",
-            metavar="CHR:FROM-TO",
-            help="Only this region, 1-based and inclusive; may be repeated.",
-            rich_help_panel=INPUT,
+        option(
+            INPUT,
+            "--region CHR:FROM-TO",
+            "Only this region, 1-based and inclusive; may be repeated.",
         ),
         Default([]),
     ]
     coordinates: Coordinates
     width: Annotated[
         int | None,
-        Option(
-            "--width",
-            metavar="N",
-            help="Take N bp around each region's summit, or else its middle.",
-            rich_help_panel=INPUT,
-        ),
+        option(INPUT, "--width N", "Take N bp around each region's summit, or else its middle."),
     ]
 
 
 class SequenceParts(RegionChoice):
     header_coordinates: Annotated[
         bool,
-        Option(
-            "--header-coordinates",
-            help="Shift hits by the chr:start-end in FASTA names.",
-            rich_help_panel=INPUT,
-        ),
+        option(INPUT, "--header-coordinates", "Shift hits by the chr:start-end in FASTA names."),
     ]
     skip_masked: SkipMasked
     per_region: Annotated[
         bool,
-        Option(
+        option(
+            OUTPUT,
             "--per-region",
-            help="A hit once for each region that holds it, with the region's name.",
-            rich_help_panel=OUTPUT,
+            "A hit once for each region that holds it, with the region's name.",
         ),
     ]
 

@@ -2,9 +2,7 @@
 
 from typing import Annotated, TypedDict
 
-from typer import Option
-
-from dipwm_index.cli.base import THRESHOLD, Default
+from dipwm_index.cli.base import THRESHOLD, Default, option
 
 _MEANINGS = {
     "ratio": "As a share of the score range, from 0 to 1",
@@ -14,17 +12,15 @@ _MEANINGS = {
 
 
 def _threshold(kind: str, remark: str = "") -> object:
-    text = f"{_MEANINGS[kind]}{remark}."
-    return Option(f"--{kind}", metavar=kind[0].upper(), help=text, rich_help_panel=THRESHOLD)
+    return option(THRESHOLD, f"--{kind} {kind[0].upper()}", f"{_MEANINGS[kind]}{remark}.")
 
 
 Background = Annotated[
     str,
-    Option(
-        "--background",
-        metavar="B",
-        help="For p-values: uniform, human, mouse, gc=0.41, or a file of sequences or frequencies.",
-        rich_help_panel=THRESHOLD,
+    option(
+        THRESHOLD,
+        "--background B",
+        "For p-values: uniform, human, mouse, gc=0.41, or a file of sequences or frequencies.",
     ),
     Default("uniform"),
 ]
@@ -46,19 +42,13 @@ Scores = Annotated[list[str] | None, _threshold("score", "; may be repeated")]
 class Distance(TypedDict):
     mismatches: Annotated[
         int | None,
-        Option(
-            "--mismatches",
-            metavar="K",
-            help="Allow up to K substitutions: the Hamming distance.",
-            rich_help_panel=THRESHOLD,
-        ),
+        option(THRESHOLD, "--mismatches K", "Allow up to K substitutions: the Hamming distance."),
     ]
     errors: Annotated[
         int | None,
-        Option(
-            "--errors",
-            metavar="K",
-            help="Allow up to K substitutions, insertions and deletions: the edit distance.",
-            rich_help_panel=THRESHOLD,
+        option(
+            THRESHOLD,
+            "--errors K",
+            "Allow up to K substitutions, insertions and deletions: the edit distance.",
         ),
     ]

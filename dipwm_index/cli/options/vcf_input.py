@@ -2,41 +2,26 @@
 
 from typing import Annotated, TypedDict
 
-from typer import Argument, Option
+from typer import Argument
 
-from dipwm_index.cli.base import INPUT
+from dipwm_index.cli.base import INPUT, option
 from dipwm_index.cli.options.sequences import RegionChoice
 
 Vcf = Annotated[str, Argument(metavar="VCF")]
 GenomeFile = Annotated[
     str,
-    Option(
-        "--genome",
-        metavar="FILE",
-        help="The assembly that the variants were called on: FASTA or 2bit.",
-        rich_help_panel=INPUT,
-    ),
+    option(INPUT, "--genome FILE", "The assembly that the variants were called on: FASTA or 2bit."),
 ]
 
 
 class _Neighbours(TypedDict):
     within: Annotated[
         int | None,
-        Option(
-            "--within",
-            metavar="N",
-            help="Variants at most N bp apart are neighbours. Default: 20.",
-            rich_help_panel=INPUT,
-        ),
+        option(INPUT, "--within N", "Variants at most N bp apart are neighbours. Default: 20."),
     ]
     samples: Annotated[
         list[str] | None,
-        Option(
-            "--sample",
-            metavar="S",
-            help="Only what this sample carries; may be repeated.",
-            rich_help_panel=INPUT,
-        ),
+        option(INPUT, "--sample S", "Only what this sample carries; may be repeated."),
     ]
 
 

@@ -21,7 +21,7 @@ _TIDY = re.compile(r"[-+.\d \t]+", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
-Row = tuple[Line, list[str]]
+MatrixRow = tuple[Line, list[str]]
 
 LABELS = {4: list(ALPHABET), 16: ["".join(pair) for pair in product(ALPHABET, repeat=2)]}
 _KNOWN = {*LABELS[4], *LABELS[16]}
@@ -85,7 +85,7 @@ def is_numbering(numbers: Floats) -> bool:
     return not len(numbers) or bool(numbers[0] in (0, 1) and (np.diff(numbers) == 1).all())
 
 
-def require_no_gap(rows: list[Row]) -> None:
+def require_no_gap(rows: list[MatrixRow]) -> None:
     """If the rows start with position numbers, no row may be lost or out of its place."""
     if all(is_number(cells[0]) for _, cells in rows):
         numbers = [float(cells[0]) for _, cells in rows]
@@ -95,7 +95,7 @@ def require_no_gap(rows: list[Row]) -> None:
                 raise line.error(f"position {number:g} follows {before:g}; is a row missing?")
 
 
-def require_last_position(heading: Row, positions: int, rows: list[Row]) -> None:
+def require_last_position(heading: MatrixRow, positions: int, rows: list[MatrixRow]) -> None:
     """Where so many positions have titles, the column under the last may not be empty."""
     firsts = [cells[0] for _, cells in rows]
     counted = all(map(is_number, firsts)) and is_numbering(np.array(firsts, float))
@@ -107,7 +107,7 @@ def require_last_position(heading: Row, positions: int, rows: list[Row]) -> None
         raise rows[0][0].error("the last column has a title but no numbers; fill it or remove it")
 
 
-def without_consensus(rows: list[Row]) -> list[Row]:
+def without_consensus(rows: list[MatrixRow]) -> list[MatrixRow]:
     """Drop a first or last column that spells the consensus. One of labels goes to the front."""
     if sorted(label_of(cells[-1]) for _, cells in rows) == LABELS[4] and len(rows[0][1]) > 6:
         return [(line, [cells[-1], *cells[:-1]]) for line, cells in rows]

@@ -10,7 +10,7 @@ import numpy as np
 from dipwm_index.errors import DataError
 from dipwm_index.formats.motifs.cells import (
     LABELS,
-    Row,
+    MatrixRow,
     is_number,
     is_numbering,
     label_of,
@@ -74,8 +74,8 @@ def read_grid(
     return _unlabelled(rows, by_rows)
 
 
-def _gather(lines: Iterable[Line], titled: bool) -> tuple[Row | None, list[Row]]:
-    heading, rows = None, list[Row]()
+def _gather(lines: Iterable[Line], titled: bool) -> tuple[MatrixRow | None, list[MatrixRow]]:
+    heading, rows = None, list[MatrixRow]()
     for number, line in enumerate(lines):
         cells = split_cells(line)
         if max(len(rows), len(cells)) > MAX_POSITIONS and is_row(cells[:MAX_POSITIONS]):
@@ -108,7 +108,7 @@ def _is_serial_heading(cells: list[str]) -> bool:
     return len(cells) > 1 and all(map(_SERIAL_NAME.fullmatch, cells[1:]))
 
 
-def _require_order(heading: Row) -> None:
+def _require_order(heading: MatrixRow) -> None:
     line, titles = heading
     numbers = [float(re.sub(r"\D", "", t)) for t in titles if _SERIAL_NAME.fullmatch(t)]
     if any(number != before + 1 for before, number in pairwise(numbers)):
@@ -119,11 +119,11 @@ def _has_digit(cell: str) -> bool:
     return any(map(str.isdigit, cell))
 
 
-def _width(rows: list[Row]) -> int:
+def _width(rows: list[MatrixRow]) -> int:
     return Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
 
 
-def _under_letters(heading: Row, rows: list[Row]) -> Floats:
+def _under_letters(heading: MatrixRow, rows: list[MatrixRow]) -> Floats:
     line, titles = heading
     places = places_of_labels(line, titles, "the heading")
     first, width = min(places), _width(rows)
@@ -149,7 +149,7 @@ def _under_letters(heading: Row, rows: list[Row]) -> Floats:
     return values
 
 
-def _beside_letters(rows: list[Row]) -> Floats:
+def _beside_letters(rows: list[MatrixRow]) -> Floats:
     line, cells = rows[0]
     # Above the letters may stand position numbers, with or without a title before them.
     if not label_of(cells[0]) and len(rows) - 1 in LABELS:
@@ -163,7 +163,7 @@ def _beside_letters(rows: list[Row]) -> Floats:
     return _numbers(rows, _width(rows))[places].T
 
 
-def _unlabelled(rows: list[Row], by_rows: bool) -> Readings:
+def _unlabelled(rows: list[MatrixRow], by_rows: bool) -> Readings:
     width = _width(rows)
     # pandas numbers the columns, and leaves the cell above the row numbers empty.
     if (
@@ -208,7 +208,7 @@ def _lost_a_letter(values: Floats) -> bool:
     return len(values) > 3 and is_numbering(values[:, 0]) and not adds_up(values)
 
 
-def _numbers(rows: list[Row], width: int) -> Floats:
+def _numbers(rows: list[MatrixRow], width: int) -> Floats:
     values = []
     for line, cells in rows:
         values.append(to_numbers(line, cells))

@@ -14,17 +14,14 @@ from dipwm_index.formats.motifs.orientation import (
     evident_orientation,
     likelier_orientation,
 )
-from dipwm_index.formats.motifs.readers import (
-    adm,
-    bare,
-    cisbp,
-    homer,
-    meme,
-    meme_xml,
-    transfac,
-)
+from dipwm_index.formats.motifs.readers import adm, bare, cisbp, homer, meme, meme_xml, transfac
 from dipwm_index.formats.motifs.sections import Entry, Readings, Section
-from dipwm_index.formats.motifs.weights import KINDS, LOST_EXPONENT, restore_exponents, to_weights
+from dipwm_index.formats.motifs.weights import (
+    LOST_EXPONENT,
+    MATRIX_KINDS,
+    restore_exponents,
+    to_weights,
+)
 from dipwm_index.formats.streams import refuse_markup, uncompressed_name, whole_text
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import (
@@ -51,7 +48,7 @@ class ParseOptions:
 
     def __post_init__(self) -> None:
         if self.kind is not None:
-            require_choice("kind", self.kind, KINDS)
+            require_choice("kind", self.kind, MATRIX_KINDS)
         if self.orientation is not None:
             require_choice("orientation", self.orientation, ORIENTATIONS)
 
@@ -69,47 +66,47 @@ class Parsed:
 
 def parse_motifs(content: bytes, source: str, options: ParseOptions) -> list[Parsed]:
     """Raises only for a fault of the whole file."""
-    tables = list(islice(_find_entries(content, source), MAX_MOTIFS + 1))
-    if not tables:
+    entries = list(islice(_find_entries(content, source), MAX_MOTIFS + 1))
+    if not entries:
         raise DataError(f"{source} holds no matrix; expected rows of 16 or 4 numbers")
-    if len(tables) > MAX_MOTIFS:
+    if len(entries) > MAX_MOTIFS:
         raise DataError(f"{source} holds over {MAX_MOTIFS:,} motifs; split it")
-    return _FileParser(tables, PurePath(source), options).parse()
+    return _FileParser(entries, PurePath(source), options).parse()
 
 
 class _FileParser:
-    def __init__(self, tables: list[Entry], path: PurePath, options: ParseOptions) -> None:
-        self._tables, self._path, self._options = tables, path, options
+    def __init__(self, entries: list[Entry], path: PurePath, options: ParseOptions) -> None:
+        self._entries, self._path, self._options = entries, path, options
         #: The orientation and the numbers at a position, of each sound motif that shows its own.
         self._layouts: set[tuple[str, int]] = set()
 
     def parse(self) -> list[Parsed]:
-        results = [Parsed(self._motif(table, _NO_WEIGHTS)) for table in self._tables]
+        results = [Parsed(self._motif(entry, _NO_WEIGHTS)) for entry in self._entries]
         undecided = []
-        for table, result in zip(self._tables, results, strict=True):
+        for entry, result in zip(self._entries, results, strict=True):
             try:
-                readings = self._readings(table, result)
+                readings = self._readings(entry, result)
                 if orientation := self._orientation(readings):
-                    self._finish(table, result, readings, orientation)
+                    self._finish(entry, result, readings, orientation)
                     self._layouts.add((orientation, readings[orientation].shape[1]))
                 else:
-                    undecided.append((table, result, readings))
+                    undecided.append((entry, result, readings))
             except DataError as error:
                 result.fault = error
-        for table, result, readings in undecided:
+        for entry, result, readings in undecided:
             try:
-                self._finish(table, result, readings, self._guess(table, result, readings))
+                self._finish(entry, result, readings, self._guess(entry, result, readings))
             except DataError as error:
                 result.fault = error
         return results
 
-    def _readings(self, table: Entry, result: Parsed) -> Readings:
-        if not is_name(table.name):
-            raise table.start.error(
+    def _readings(self, entry: Entry, result: Parsed) -> Readings:
+        if not is_name(entry.name):
+            raise entry.start.error(
                 f"a name needs 1 to {MAX_MOTIF_NAME} printable characters; rename it"
             )
-        readings = table.read()
-        if (table.kind or self._options.kind) in (None, "frequencies"):
+        readings = entry.read()
+        if (entry.kind or self._options.kind) in (None, "frequencies"):
             for orientation, values in readings.items():
                 if values.shape[1] == 4 and (mended := restore_exponents(values)) is not None:
                     result.assumptions.append(LOST_EXPONENT)
@@ -121,7 +118,7 @@ class _FileParser:
             return next(iter(readings))
         return self._options.orientation or evident_orientation(readings)
 
-    def _guess(self, table: Entry, result: Parsed, readings: Readings) -> str:
+    def _guess(self, entry: Entry, result: Parsed, readings: Readings) -> str:
         layouts = {(key, values.shape[1]) for key, values in readings.items()}
         if len(self._layouts) == 1 and self._layouts <= layouts:
             ((orientation, _),) = self._layouts
@@ -133,8 +130,8 @@ class _FileParser:
             pairs=uncompressed_name(self._path).suffix.lower() in _PAIR_SUFFIXES,
         )
         if guess is None:
-            raise table.start.error(
-                f"the positions of {table.name} may be its rows or its columns; label its letters, "
+            raise entry.start.error(
+                f"the positions of {entry.name} may be its rows or its columns; label its letters, "
                 "or pass `orientation='rows'` or `orientation='columns'`"
             )
         (other,) = set(ORIENTATIONS) - {guess}
@@ -143,22 +140,22 @@ class _FileParser:
         )
         return guess
 
-    def _finish(self, table: Entry, result: Parsed, readings: Readings, orientation: str) -> None:
-        values, alone = readings[orientation], len(self._tables) == 1
+    def _finish(self, entry: Entry, result: Parsed, readings: Readings, orientation: str) -> None:
+        values, alone = readings[orientation], len(self._entries) == 1
         assume = result.assumptions.append
-        weights = to_weights(table, values, self._options.kind, alone=alone, assume=assume)
-        if problem := beyond_limits(weights, table.name):
-            raise table.start.error(problem)
-        result.motif = self._motif(table, integer_weights(weights))
+        weights = to_weights(entry, values, self._options.kind, alone=alone, assume=assume)
+        if problem := beyond_limits(weights, entry.name):
+            raise entry.start.error(problem)
+        result.motif = self._motif(entry, integer_weights(weights))
 
-    def _motif(self, table: Entry, weights: Ints) -> Motif:
-        alias = table.alias if table.alias != table.name and "/" not in table.alias else ""
+    def _motif(self, entry: Entry, weights: Ints) -> Motif:
+        alias = entry.alias if entry.alias != entry.name and "/" not in entry.alias else ""
         return Motif(
-            name=table.name,
+            name=entry.name,
             scaled=ScaledMatrix(weights),
-            gene=table.gene if is_name(table.gene) else "",
+            gene=entry.gene if is_name(entry.gene) else "",
             aliases=(alias,) if is_name(alias) else (),
-            species=species_of(table.name),
+            species=species_of(entry.name),
             source=self._path.name.encode(errors="replace").decode(),
         )
 
@@ -167,21 +164,21 @@ def _find_entries(content: bytes, source: str) -> Iterator[Entry]:
     file = Section(source, "\n" + whole_text(content, source, markup=True).replace("\ufeff", ""))
     default_name = one_word(uncompressed_name(PurePath(source)).stem)
     if file.has(meme_xml.SIGNATURE):
-        return meme_xml.read_tables(file, default_name)
+        return meme_xml.read_entries(file, default_name)
     refuse_markup(file.text[:4096].encode(), source)
     if file.has(meme.SIGNATURE):
-        return meme.read_tables(file, default_name)
+        return meme.read_entries(file, default_name)
     if file.has(transfac.HEADING) and file.has(transfac.SIGNATURE):
-        return transfac.read_tables(file, default_name)
+        return transfac.read_entries(file, default_name)
     if file.has(cisbp.SIGNATURE):
-        return cisbp.read_tables(file, default_name)
-    return (_read_entry(entry, default_name) for entry in bare.split_entries(file))
+        return cisbp.read_entries(file, default_name)
+    return (_read_entry(section, default_name) for section in bare.split_entries(file))
 
 
-def _read_entry(entry: Section, default_name: str) -> Entry:
+def _read_entry(section: Section, default_name: str) -> Entry:
     """Files of these formats may be joined end to end, so each motif shows its own."""
-    if entry.has(adm.SIGNATURE):
-        return adm.read_table(entry, default_name)
-    if entry.has(bare.JASPAR):
-        return bare.read_jaspar(entry, default_name)
-    return (homer if entry.has(homer.SIGNATURE) else bare).read_table(entry, default_name)
+    if section.has(adm.SIGNATURE):
+        return adm.read_entry(section, default_name)
+    if section.has(bare.JASPAR):
+        return bare.read_jaspar(section, default_name)
+    return (homer if section.has(homer.SIGNATURE) else bare).read_entry(section, default_name)

@@ -9,7 +9,7 @@ from dipwm_index.formats.motifs.sections import Entry
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import weights_from_counts
 
-KINDS = ("weights", "counts", "frequencies")
+MATRIX_KINDS = ("weights", "counts", "frequencies")
 #: A kind that only a format can name: see `_chain_weights`.
 TRANSITIONS = "transitions"
 LOST_EXPONENT = (
@@ -23,22 +23,22 @@ Assume = Callable[[str], None]
 
 
 def to_weights(
-    table: Entry, values: Floats, asked_kind: str | None, *, alone: bool, assume: Assume
+    entry: Entry, values: Floats, asked_kind: str | None, *, alone: bool, assume: Assume
 ) -> Floats:
     """`alone` says that the file has no other motif, which an option would bear on too."""
-    kind = table.kind or asked_kind or _guess_kind(table, values, alone, assume)
+    kind = entry.kind or asked_kind or _guess_kind(entry, values, alone, assume)
     if kind == "weights":
         return values
     if values.min() < 0:
-        raise table.start.error(f"{table.name} has negative numbers, so they are no {kind}")
+        raise entry.start.error(f"{entry.name} has negative numbers, so they are no {kind}")
     if kind == "counts" and are_frequencies(values) and _has_fractions(values):
         assume("took the numbers for frequencies, not counts, as they add up to 1")
         kind = "frequencies"
     if kind == "counts":
         return weights_from_counts(values)
     if kind == "frequencies":
-        _require_frequencies(table, values)
-    if not (sites := max(table.sites or 0, 0)):
+        _require_frequencies(entry, values)
+    if not (sites := max(entry.sites or 0, 0)):
         assume(f"took the frequencies to come from {_DEFAULT_SITES} sites, as the file names none")
     counts = values * (sites or _DEFAULT_SITES)
     return _chain_weights(counts) if kind == TRANSITIONS else weights_from_counts(counts)
@@ -56,19 +56,19 @@ def restore_exponents(values: Floats) -> Floats | None:
     return mended if certain and are_frequencies(mended) else None
 
 
-def _guess_kind(table: Entry, values: Floats, alone: bool, assume: Assume) -> str:
+def _guess_kind(entry: Entry, values: Floats, alone: bool, assume: Assume) -> str:
     if values.min() < 0:
         return "weights"
     if are_frequencies(values):
         return "frequencies"
     if _has_fractions(values) and 2 * _adding_to_one(values).sum() >= len(values):
         return "frequencies"
-    if table.usual_kind:
-        return table.usual_kind
+    if entry.usual_kind:
+        return entry.usual_kind
     if not adds_up(values) and _has_fractions(values):
         cure = "pass `kind='weights'` or `kind='counts'`" if alone else "correct it"
-        raise table.start.error(
-            f"{table.name} has no negative number, yet its positions differ in their sums; {cure}"
+        raise entry.start.error(
+            f"{entry.name} has no negative number, yet its positions differ in their sums; {cure}"
         )
     assume("took the numbers for counts; if they are weights, pass `kind='weights'`")
     return "counts"
@@ -82,11 +82,11 @@ def _adding_to_one(values: Floats) -> Floats:
     return abs(values.sum(axis=1) - 1) <= TOLERANCE
 
 
-def _require_frequencies(table: Entry, values: Floats) -> None:
+def _require_frequencies(entry: Entry, values: Floats) -> None:
     if not are_frequencies(values):
         position = int(_adding_to_one(values).argmin())
-        raise table.start.error(
-            f"the frequencies of {table.name} add up to {values[position].sum():.4g} at position "
+        raise entry.start.error(
+            f"the frequencies of {entry.name} add up to {values[position].sum():.4g} at position "
             f"{position + 1}, not to 1; correct them"
         )
 

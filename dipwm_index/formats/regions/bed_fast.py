@@ -10,8 +10,8 @@ import numpy as np
 from dipwm_index.formats.regions.find_layout import SAMPLE_ROWS, find_table
 from dipwm_index.formats.regions.headless import BED
 from dipwm_index.formats.regions.layout import NO_NAMES
-from dipwm_index.formats.regions.regions import Regions, numbered
-from dipwm_index.kernels.arrays import Ints
+from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.kernels.arrays import Ints, numbered
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import Cells, JoinedNames, Style
 
@@ -52,8 +52,8 @@ def read_bed_fast(text: str, source: str, *, width: int | None, named: bool) -> 
     ]
     labels = bytes(fastest_kernels().format_rows(b"", places, len(starts))).split()
     if named and columns > 3:
-        own = zip(cells[3::columns], labels, strict=True)
-        labels = [label if name in _NO_NAMES else name for name, label in own]
+        pairs = zip(cells[3::columns], labels, strict=True)
+        labels = [label if name in _NO_NAMES else name for name, label in pairs]
     if width:
         centres = _centres(cells[9::columns] if layout.summit else [], ends - starts)
         if centres is None:

@@ -14,9 +14,9 @@ from dipwm_index.formats.delimited import (
 )
 from dipwm_index.formats.regions import headed, headless
 from dipwm_index.formats.regions.layout import (
-    STRANDS,
+    STRAND_CELLS,
     RegionLayout,
-    Row,
+    RegionRow,
     RowError,
     column,
     either,
@@ -101,7 +101,7 @@ def _is_surely_heading(text: str) -> bool:
     return _is_serial(text) or headed.names_sequence(_keys_of(text) or [])
 
 
-def _split(sample: list[str]) -> dict[str | None, list[Row]]:
+def _split(sample: list[str]) -> dict[str | None, list[RegionRow]]:
     # Taking any white space for one separator would close the gap of an empty cell.
     usable = SEPARATORS[:-1] if "\t\t" in sample[0].strip() else SEPARATORS
     return {separator: [split_row(text, separator) for text in sample] for separator in usable}
@@ -132,7 +132,7 @@ def _under_heading(heading: str, sample: list[str]) -> RegionTable | None:
 
 
 def _width(
-    layout: RegionLayout, separator: str | None, rows: list[Row], titles: int = 0
+    layout: RegionLayout, separator: str | None, rows: list[RegionRow], titles: int = 0
 ) -> int | None:
     shortest = min(map(len, rows))
     named_first = not layout.starts_like_bed(rows[0]) or 0 < titles < shortest
@@ -140,12 +140,12 @@ def _width(
 
 
 def _has_row_names(
-    plain: RegionLayout, shifted: RegionLayout, keys: list[str], rows: list[Row], text: str
+    plain: RegionLayout, shifted: RegionLayout, keys: list[str], rows: list[RegionRow], text: str
 ) -> bool:
     """The heading is a title short, and may lack its first or its last."""
     first = rows[0]
     if "strand" in keys:
-        under, after = (column(keys.index("strand") + n)(first) in STRANDS for n in (0, 1))
+        under, after = (column(keys.index("strand") + n)(first) in STRAND_CELLS for n in (0, 1))
         if under != after:
             return after
     if plain.starts_like_bed(first):
@@ -192,7 +192,7 @@ def _without_heading(sample: list[str], comments: list[str], *, titled: bool) ->
     return None
 
 
-def _by_content(rows: list[Row], text: str) -> RegionLayout | None:
+def _by_content(rows: list[RegionRow], text: str) -> RegionLayout | None:
     if layout := headless.as_gff(rows):
         return layout
     bed, named = headless.as_bed(rows), headless.as_named(rows)

@@ -9,7 +9,7 @@ from operator import itemgetter
 from dipwm_index.formats.delimited import column_key, find_column
 from dipwm_index.formats.regions.layout import (
     RegionLayout,
-    Row,
+    RegionRow,
     RowError,
     column,
     offset_in,
@@ -42,7 +42,7 @@ _ONE_BASED_STARTS = [[first, "chr", "start", "end"] for first in ("geneid", "pea
 _COMMAND, _R_PREFIX = re.compile(r"\(cmd\s*=", re.IGNORECASE), re.compile(r"^X\.(?=\w)")
 
 
-def heading_keys(cells: Row) -> list[str] | None:
+def heading_keys(cells: RegionRow) -> list[str] | None:
     """The titles in a form to compare, if they are those of a table of regions."""
     keys = ["homer" if _COMMAND.search(c) else column_key(_R_PREFIX.sub("", c)) for c in cells]
     return keys if _start_and_end(keys) or _has_no_end(keys) else None
@@ -53,14 +53,14 @@ def names_sequence(keys: list[str]) -> bool:
     return _sequence(keys) is not None
 
 
-def is_unlike_bed(titles: Row) -> bool:
+def is_unlike_bed(titles: RegionRow) -> bool:
     """Whether these name a sequence, a start or an end in another column than BED has it."""
     keys = list(map(column_key, titles))
     places = _sequence(keys), find_column(keys, "start"), find_column(keys, "end stop")
     return len(keys) > 2 and any(place not in (None, n) for n, place in enumerate(places))
 
 
-def recognise(keys: list[str], rows: list[Row]) -> RegionLayout | None:
+def recognise(keys: list[str], rows: list[RegionRow]) -> RegionLayout | None:
     if not (ends := _start_and_end(keys)):
         raise RowError('the heading has a start and a length, but no end; add a column "end"')
     start, end = ends
@@ -110,7 +110,7 @@ def _origin_by_titles(keys: list[str]) -> int | None:
     return next((origin for title, origin in _ORIGINS.items() if title in keys), None)
 
 
-def _name(keys: list[str], row: Row, sequence: int | None) -> int | None:
+def _name(keys: list[str], row: RegionRow, sequence: int | None) -> int | None:
     # In a narrowPeak's heading `peak` is the summit, and R's row names may be mere numbers.
     for key in ("homer", *_NAME.split(), ""):
         place = keys.index(key) if key in keys else None
@@ -121,14 +121,14 @@ def _name(keys: list[str], row: Row, sequence: int | None) -> int | None:
 
 
 def _summit(
-    keys: list[str], rows: list[Row], layout: RegionLayout, origin: int
-) -> Callable[[Row], int | None] | None:
+    keys: list[str], rows: list[RegionRow], layout: RegionLayout, origin: int
+) -> Callable[[RegionRow], int | None] | None:
     place = find_column(keys, "abssummit summit peaksummit summitposition summitpos")
     if place is None:
         offset = column(find_column(keys, "peak summitoffset peakoffset pointsource"))
         return None if position(offset(rows[0])) is None else lambda r: offset_in(offset(r))
 
-    def measured(row: Row, *, absolute: bool) -> int | None:
+    def measured(row: RegionRow, *, absolute: bool) -> int | None:
         summit, ends = offset_in(column(place)(row)), layout.place(row)
         # MACS 1 counts from the peak's start, and from 1.
         return summit - (ends[1] if absolute else origin) if summit is not None and ends else None
@@ -144,12 +144,12 @@ def _summit(
     return absolute if all(absolute(row) == relative(row) for row in numbers) else _either
 
 
-def _lies_inside(offset: int | None, layout: RegionLayout, row: Row) -> bool:
+def _lies_inside(offset: int | None, layout: RegionLayout, row: RegionRow) -> bool:
     ends = layout.place(row)
     return offset is None or not ends or 0 <= offset <= ends[2] - ends[1]
 
 
-def _either(_: Row) -> int | None:
+def _either(_: RegionRow) -> int | None:
     raise RowError(
         "the summit may count from the sequence's start or from the region's; "
         'title its column "abs_summit" or "summit_offset"'

@@ -6,9 +6,9 @@ from functools import partial
 from operator import itemgetter
 
 from dipwm_index.formats.regions.layout import (
-    STRANDS,
+    STRAND_CELLS,
     RegionLayout,
-    Row,
+    RegionRow,
     RowError,
     column,
     either,
@@ -46,25 +46,25 @@ _PLACE = re.compile(
 )
 
 
-def as_bed(rows: list[Row]) -> RegionLayout | None:
+def as_bed(rows: list[RegionRow]) -> RegionLayout | None:
     """BED and its kin, narrowPeak among them; or a table that starts like it, but is 1-based."""
     if not BED.place(first := rows[0]):
         return None
     # A GRanges table without its heading has the width and the strand next.
     if column(4)(first) in ("+", "-", "*") and BED.origin_by_width(rows, column(3)) == 1:
         return replace(BED, origin=1, name=column(5))
-    if len(first) >= 10 and first[5] in STRANDS and not _has_blocks(first):
+    if len(first) >= 10 and first[5] in STRAND_CELLS and not _has_blocks(first):
         return replace(BED, summit=lambda row: offset_in(column(9)(row)))
     return BED
 
 
-def _has_blocks(row: Row) -> bool:
+def _has_blocks(row: RegionRow) -> bool:
     """In BED12 and gappedPeak, the tenth column counts the items of the next two."""
     counts = [len(cell.rstrip(",").split(",")) for cell in row[10:12]]
     return counts == [position(row[9])] * 2 and None not in map(position, row[6:8])
 
 
-def _gff_name(row: Row) -> str:
+def _gff_name(row: RegionRow) -> str:
     # A spreadsheet may have cut the attributes into cells.
     values = {key.lower(): value for key, value in _ATTRIBUTE.findall(";".join(row[8:]))}
     name = next((values[key] for key in _NAME_KEYS if key in values), "")
@@ -81,27 +81,27 @@ GFF = RegionLayout(
 )
 
 
-def as_gff(rows: list[Row]) -> RegionLayout | None:
+def as_gff(rows: list[RegionRow]) -> RegionLayout | None:
     """GFF and GTF. Every feature is a region."""
     first = rows[0]
-    typed = len(first) >= 7 and first[6] in (*STRANDS, "?") and not first[2].isdigit()
+    typed = len(first) >= 7 and first[6] in (*STRAND_CELLS, "?") and not first[2].isdigit()
     return GFF if typed and GFF.place(first) else None
 
 
-def as_named(rows: list[Row]) -> RegionLayout | None:
+def as_named(rows: list[RegionRow]) -> RegionLayout | None:
     """Rows that start with the region's name: SAF and HOMER's peaks."""
     if not NAMED.place(rows[0]):
         return None
     # HOMER also writes strands as 0 and 1.
-    strands = {*STRANDS, *("" if rows[0][1].isdigit() else "01")}
+    strands = {*STRAND_CELLS, *("" if rows[0][1].isdigit() else "01")}
     return NAMED if {*map(column(4), rows)} <= strands else replace(NAMED, origin=None)
 
 
-def is_numbered(rows: list[Row]) -> bool:
+def is_numbered(rows: list[RegionRow]) -> bool:
     return all(column(0)(row).isdigit() for row in rows)
 
 
-def opens_with_names(rows: list[Row], text: str, *, likely: bool = False) -> bool:
+def opens_with_names(rows: list[RegionRow], text: str, *, likely: bool = False) -> bool:
     """Whether `7 2 41 70` is on sequence 2, and no BED line on 7. `text` is the first row's.
 
     BED wins unless something speaks against it, as `likely` says that the heading does.
@@ -122,7 +122,7 @@ def opens_with_names(rows: list[Row], text: str, *, likely: bool = False) -> boo
     raise either(rows[0][:3], rows[0][1:4])
 
 
-def require_one_reading(layout: RegionLayout, row: Row, spare: int) -> None:
+def require_one_reading(layout: RegionLayout, row: RegionRow, spare: int) -> None:
     """Where spaces set off the columns, the `spare` cells of a long row may be part of a name."""
     if _CHROMOSOME.fullmatch(layout.cells(row)[0]):
         return
@@ -132,7 +132,7 @@ def require_one_reading(layout: RegionLayout, row: Row, spare: int) -> None:
             raise either(layout.cells(row), layout.cells(shifted), cure)
 
 
-def as_list(rows: list[Row]) -> RegionLayout | None:
+def as_list(rows: list[RegionRow]) -> RegionLayout | None:
     """`chr20:1,000-2,000`, as samtools, genome browsers and R write regions."""
     first = rows[0]
     place = next((n for n, cell in enumerate(first) if _PLACE.fullmatch(cell)), None)
@@ -147,7 +147,7 @@ def as_list(rows: list[Row]) -> RegionLayout | None:
     )
 
 
-def _cells(place: int, row: Row) -> tuple[str, ...]:
+def _cells(place: int, row: RegionRow) -> tuple[str, ...]:
     if not (match := _PLACE.fullmatch(row[place])):
         return "", "", ""
     if any(cell != match[0] and _PLACE.fullmatch(cell) for cell in row):

@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from dipwm_index.formats.regions.regions import MAX_POSITION
 
-Row = list[str]
+RegionRow = list[str]
 
-STRANDS = ("+", "-", ".", "*")
+STRAND_CELLS = ("+", "-", ".", "*")
 NO_NAMES = ("", ".", "NA", "*")
 # Plain, with thousands separators, or as R and spreadsheets write them: 1e+05, 100000.0.
 _GROUPED = re.compile(r"-?\d{1,3}(,\d{3}){1,4}", re.ASCII)
@@ -37,7 +37,7 @@ def position(cell: str) -> int | None:
     return int(value) if abs(value) <= MAX_POSITION and value == int(value) else None
 
 
-def column(place: int | None) -> Callable[[Row], str]:
+def column(place: int | None) -> Callable[[RegionRow], str]:
     """Gives a row's cell in this place, which is empty if there is none."""
     return lambda row: row[place] if place is not None and place < len(row) else ""
 
@@ -47,14 +47,14 @@ class RegionLayout:
     #: What a row holds, for messages.
     expected: str
     #: A row's sequence, start and end. May raise `IndexError`.
-    cells: Callable[[Row], Sequence[str]]
+    cells: Callable[[RegionRow], Sequence[str]]
     #: The number of a sequence's first letter, 0 or 1, if the format says.
     origin: int | None
-    name: Callable[[Row], str] = column(None)  # noqa: RUF009
+    name: Callable[[RegionRow], str] = column(None)  # noqa: RUF009
     #: Counted from the region's first letter. May raise `RowError`.
-    summit: Callable[[Row], int | None] | None = None
+    summit: Callable[[RegionRow], int | None] | None = None
 
-    def place(self, row: Row) -> tuple[str, int, int] | None:
+    def place(self, row: RegionRow) -> tuple[str, int, int] | None:
         """The sequence, start and end as they are written, if the row has them."""
         try:
             sequence, first, last = self.cells(row)
@@ -65,14 +65,16 @@ class RegionLayout:
             return None
         return sequence.rstrip(",;"), start, end
 
-    def starts_like_bed(self, row: Row) -> bool:
+    def starts_like_bed(self, row: RegionRow) -> bool:
         """Whether the sequence, start and end are the row's first three cells."""
         return self.cells(row) == tuple(row[:3])
 
-    def fits(self, rows: list[Row]) -> bool:
+    def fits(self, rows: list[RegionRow]) -> bool:
         return all((place := self.place(row)) and place[1] <= place[2] + 1 for row in rows)
 
-    def origin_by_width(self, rows: list[Row], width: Callable[[Row], str]) -> int | None:
+    def origin_by_width(
+        self, rows: list[RegionRow], width: Callable[[RegionRow], str]
+    ) -> int | None:
         """A column of lengths shows whether both ends count."""
         pairs = [(self.place(row), position(width(row))) for row in rows]
         extras = {size - place[2] + place[1] for place, size in pairs if place and size is not None}

@@ -42,7 +42,7 @@ def match_regions(
     Those that were `widened` may run past a record's end without a notice.
     """
     if regions.may_be_names.any():
-        regions = Regions.of(_as_meant(own, lengths) if own.may_be_name else own for own in regions)
+        regions = Regions.of(_as_meant(r, lengths) if r.may_be_name else r for r in regions)
     records = list(map(RecordNames(lengths).find, regions.names))
     places = np.flatnonzero(np.array(list(map(bool, records)))[regions.numbers])
     matched = regions.select(places).renamed(records)
@@ -51,7 +51,9 @@ def match_regions(
         notice(f"{source}: matched {some_of(pairs)}; hits have the genome's names")
     limits = record_lengths(lengths, matched)
     past = (limits < matched.ends) & (matched.ends < MAX_POSITION) & (not widened)
-    if overhanging := [own.decode() for own in matched.labels[past | (matched.starts >= limits)]]:
+    if overhanging := [
+        label.decode() for label in matched.labels[past | (matched.starts >= limits)]
+    ]:
         notice(
             f"{source}: {some_of(overhanging)} run past the record's end; is it the same assembly?"
         )
@@ -72,7 +74,9 @@ def outermost_by_bare_name(regions: Regions) -> dict[bytes, Ints]:
     regions = regions.renamed(list(map(bare_name, regions.names)))
     regions = regions.outermost(np.arange(len(regions.names)))
     bounds = np.stack([regions.starts, regions.ends])
-    return {regions.names[n]: bounds[:, own[0] : own[-1] + 1] for n, own in groups(regions.numbers)}
+    return {
+        regions.names[n]: bounds[:, rows[0] : rows[-1] + 1] for n, rows in groups(regions.numbers)
+    }
 
 
 def _as_meant(region: Region, lengths: Mapping[bytes, int]) -> Region:

@@ -13,12 +13,11 @@ from dipwm_index.formats.delimited import (
 from dipwm_index.formats.regions.bed_fast import read_bed_fast
 from dipwm_index.formats.regions.find_layout import RegionTable, find_table
 from dipwm_index.formats.regions.headless import require_one_reading
-from dipwm_index.formats.regions.layout import NO_NAMES, Row, RowError
+from dipwm_index.formats.regions.layout import NO_NAMES, RegionRow, RowError
 from dipwm_index.formats.regions.regions import Region, Regions, window
-from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
+from dipwm_index.formats.streams import MAX_NAME, Source, read_whole, source_name, whole_text
 
 MAX_REGION_BYTES = 256 << 20
-MAX_NAME = 1000
 COORDINATES = ("0-based", "1-based")
 
 _MAX_LINE = 1 << 20
@@ -84,7 +83,7 @@ def _lines_of(text: str, name: str) -> list[NumberedLine]:
     return lines
 
 
-def _read_row(table: RegionTable, text: str) -> tuple[Row, tuple[str, int, int]]:
+def _read_row(table: RegionTable, text: str) -> tuple[RegionRow, tuple[str, int, int]]:
     row = split_row(text, table.separator)[table.skip :]
     if place := table.layout.place(row):
         if table.width and len(row) > table.width:
@@ -99,14 +98,14 @@ def _read_row(table: RegionTable, text: str) -> tuple[Row, tuple[str, int, int]]
     raise RowError(f"{problem}; save it without thousands separators" if grouped else problem)
 
 
-def _centre(table: RegionTable, row: Row, length: int) -> int:
+def _centre(table: RegionTable, row: RegionRow, length: int) -> int:
     summit = table.layout.summit(row) if table.layout.summit else None
     if summit is not None and not 0 <= summit <= length:
         raise RowError("the summit lies outside the region; correct it, or remove its column")
     return length // 2 if summit is None else summit
 
 
-def _name(table: RegionTable, row: Row) -> str:
+def _name(table: RegionTable, row: RegionRow) -> str:
     name = one_word(table.layout.name(row))
     if len(name) > MAX_NAME:
         raise RowError(f"a name is over {MAX_NAME:,} characters; shorten it")

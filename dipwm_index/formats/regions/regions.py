@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.errors import UsageError
-from dipwm_index.kernels.arrays import Ints, Objects
+from dipwm_index.kernels.arrays import Columns, Ints, Objects, numbered
 
 #: Beyond any chromosome; as an end, it stands for the end of the record.
 MAX_POSITION = 10**12
@@ -38,7 +38,7 @@ def bad_range(text: str) -> UsageError:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Regions:
+class Regions(Columns):
     """The fields of `Region`, in which each name is a number."""
 
     #: Distinct ones, of which some may have no region.
@@ -52,14 +52,14 @@ class Regions:
     @classmethod
     def of(cls, regions: Iterable[Region]) -> "Regions":
         listed = list(regions)
-        names, numbers = numbered([own.name for own in listed])
+        names, numbers = numbered([region.name for region in listed])
         return cls(
             names=names,
             numbers=numbers,
-            starts=np.array([own.start for own in listed], np.int64),
-            ends=np.array([own.end for own in listed], np.int64),
-            labels=np.array([own.label for own in listed], object),
-            may_be_names=np.array([own.may_be_name for own in listed], bool),
+            starts=np.array([region.start for region in listed], np.int64),
+            ends=np.array([region.end for region in listed], np.int64),
+            labels=np.array([region.label for region in listed], object),
+            may_be_names=np.array([region.may_be_name for region in listed], bool),
         )
 
     def __len__(self) -> int:
@@ -70,28 +70,11 @@ class Regions:
         return map(Region, self.name_of_each(), *(column.tolist() for column in columns))
 
     def __add__(self, other: "Regions") -> "Regions":
-        joined = Regions(
-            names=self.names + other.names,
-            numbers=np.append(self.numbers, other.numbers + len(self.names)),
-            starts=np.append(self.starts, other.starts),
-            ends=np.append(self.ends, other.ends),
-            labels=np.append(self.labels, other.labels),
-            may_be_names=np.append(self.may_be_names, other.may_be_names),
-        )
-        return joined.renamed(joined.names)
+        later = replace(other, numbers=other.numbers + len(self.names))
+        return self.followed_by(later).renamed(self.names + other.names)
 
     def name_of_each(self) -> list[bytes]:
         return list(map(self.names.__getitem__, self.numbers.tolist()))
-
-    def select(self, rows: Ints | NDArray[np.bool_] | slice) -> "Regions":
-        return Regions(
-            names=self.names,
-            numbers=self.numbers[rows],
-            starts=self.starts[rows],
-            ends=self.ends[rows],
-            labels=self.labels[rows],
-            may_be_names=self.may_be_names[rows],
-        )
 
     def renamed(self, names: Sequence[bytes]) -> "Regions":
         """With another name for each of `self.names`. Several may get the same."""
@@ -113,9 +96,3 @@ class Regions:
         by_end = np.lexsort((-np.arange(len(self)), self.ends[order], ranks[order]))
         reach = by_end.argsort()
         return self.select(order[reach == np.maximum.accumulate(reach)])
-
-
-def numbered(names: Sequence[bytes]) -> tuple[list[bytes], Ints]:
-    """The distinct names, and the place of each name among them."""
-    places = {name: place for place, name in enumerate(dict.fromkeys(names))}
-    return list(places), np.fromiter(map(places.__getitem__, names), np.int64, len(names))

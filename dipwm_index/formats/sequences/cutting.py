@@ -11,12 +11,8 @@ from dipwm_index.formats.sequences.blocks import NO_LIMIT, SEPARATOR, Records, S
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.streams import BLOCK_BYTES
 from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.letters import PLAIN_LETTERS
 
-#: Gives capitals, T for U, and N for any other letter. A SEPARATOR lies beyond a record's ends.
-PLAIN_LETTERS = bytes(
-    dict(zip(b"ACGTUacgtu" + SEPARATOR, b"ACGTTACGTT" + SEPARATOR, strict=True)).get(byte, ord("N"))
-    for byte in range(256)
-)
 #: To read through a gap of this size costs about as much as a read of its own.
 _BRIDGED = 4096
 
@@ -63,16 +59,16 @@ def _cut(genome: Genome, regions: Regions, limits: Ints) -> Iterator[SequenceBlo
     first = 0
     while first < len(regions):
         end = min(len(regions), int(offsets.searchsorted(offsets[first] + BLOCK_BYTES)))
-        own = heads.select(part := slice(first, end))
+        batch = heads.select(part := slice(first, end))
         records = Records(
-            names=own.name_of_each(),
-            labels=own.labels.tolist(),
+            names=batch.name_of_each(),
+            labels=batch.labels.tolist(),
             starts=offsets[part] - offsets[first] + 1,
-            origins=own.starts,
+            origins=batch.starts,
             limits=limits[part],
         )
-        yield SequenceBlock(genome.fetch_each(own), records)
-        for start in range(own.ends[-1], stop := int(ends[end - 1]), BLOCK_BYTES):
+        yield SequenceBlock(genome.fetch_each(batch), records)
+        for start in range(batch.ends[-1], stop := int(ends[end - 1]), BLOCK_BYTES):
             letters = genome.fetch(records.names[-1], start, min(start + BLOCK_BYTES, stop))
             yield SequenceBlock(letters, records.select(slice(0)))
         first = end

@@ -93,7 +93,7 @@ def _refuse_matrix(lines: list[_Line], source: str) -> None:
 
 
 def _require_letters(lines: list[_Line], source: str) -> None:
-    """ChosenNames and sequences that share their lines would pass for records with no letters."""
+    """Names and sequences that share their lines would pass for records with no letters."""
     ends = [re.split(rb"[\s,;]", line.text[-1000:])[-1] for line in lines if line.text[:1] == b">"]
     if len(ends) == len(lines) and all(map(_LETTERS_ALONE.fullmatch, ends)):
         problem = "the sequence is on its name's line; start a new line, or remove the >"
@@ -102,12 +102,12 @@ def _require_letters(lines: list[_Line], source: str) -> None:
 
 def _check_bare(lines: list[_Line], source: str, *, titled: bool) -> None:
     """The lines will be joined, which is wrong for a list of sequences."""
-    own = list(takewhile(lambda line: not line.text.startswith(b">"), lines))
-    for number, _, text in own:
+    bare = list(takewhile(lambda line: not line.text.startswith(b">"), lines))
+    for number, _, text in bare:
         if _NAME.fullmatch(text) and not _is_dna(text) and (titled or not text.isalpha()):
             problem = f"{decode(text)!r} looks like a name; put > before each name, as in FASTA"
             raise bad_line(source, number, problem)
-    *full, last = (len(line.text.translate(None, fasta.IGNORED)) for line in own)
+    *full, last = (len(line.text.translate(None, fasta.IGNORED)) for line in bare)
     if full and (titled or len(set(full)) > 1 or not last <= full[0] <= _WRAPPED):
         notice(f"{source}: joined the lines into one sequence; if each is its own, name them")
 

@@ -8,13 +8,12 @@ import numpy as np
 
 from dipwm_index.errors import DataError, bad_line
 from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlock, whole_records
-from dipwm_index.formats.streams import BLOCK_BYTES, decode
+from dipwm_index.formats.streams import BLOCK_BYTES, MAX_NAME, decode
 from dipwm_index.kernels.arrays import scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.interface import Kernels
 
 MAX_HEADER = BLOCK_BYTES
-MAX_NAME = 1000
 NUMBERS = "found numbers, not DNA; if this is a motif file, pass it with `Index.from_matrix`"
 
 NUCLEOTIDES = b"ACGTUNacgtun"
@@ -117,8 +116,8 @@ def _parse_tidy(
     found = names[:names_length].tobytes().split()
     if max(map(len, found), default=0) > MAX_NAME:
         return None
-    own = whole_records(found, starts[:records].copy())
-    return SequenceBlock(letters[:length].data, own, room[: _ROOM + length]), lines
+    columns = whole_records(found, starts[:records].copy())
+    return SequenceBlock(letters[:length].data, columns, room[: _ROOM + length]), lines
 
 
 def _parse(text: bytes, untidy: bool = False) -> SequenceBlock | None:

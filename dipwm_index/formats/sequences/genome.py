@@ -31,7 +31,7 @@ class Genome(ABC):
             regions.name_of_each(), regions.starts.tolist(), regions.ends.tolist(), strict=True
         )
         return SEPARATOR.join(
-            [b"", *(self.fetch(*own) if own[1] < own[2] else b"" for own in places)]
+            [b"", *(self.fetch(*span) if span[1] < span[2] else b"" for span in places)]
         )
 
 

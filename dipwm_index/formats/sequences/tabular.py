@@ -16,15 +16,9 @@ from dipwm_index.formats.delimited import (
     split_row,
 )
 from dipwm_index.formats.sequences.blocks import Record
-from dipwm_index.formats.sequences.fasta import (
-    AMBIGUITY_CODES,
-    GAPS,
-    MAX_NAME,
-    NUCLEOTIDES,
-    dna_share,
-)
+from dipwm_index.formats.sequences.fasta import AMBIGUITY_CODES, GAPS, NUCLEOTIDES, dna_share
 from dipwm_index.formats.sequences.fastq import MAX_LINE
-from dipwm_index.formats.streams import decode, split_lines
+from dipwm_index.formats.streams import MAX_NAME, decode, split_lines
 
 _SEQUENCE = "sequence seq dna sequences dnasequence"
 _NAME = "name names id seqname seqid sequencename sequenceid peakid peak header label geneid gene"

@@ -51,7 +51,7 @@ class Genotypes:
             cells = [cell.partition(b":")[0] for cell in cells] if len(keys) > 1 else cells
         else:
             by_key = (dict(zip(keys, cell.split(b":"), strict=False)) for cell in cells)
-            cells = [own.get(b"GT", b".") + b":" + own.get(b"PS", b"") for own in by_key]
+            cells = [fields.get(b"GT", b".") + b":" + fields.get(b"PS", b"") for fields in by_key]
         alts = records.alts[row]
         highest = 0 if alts == b"." else alts.count(b",") + 1
         for cell in dict.fromkeys(cells):

@@ -11,8 +11,8 @@ from dipwm_index.formats.streams import decode
 from dipwm_index.formats.variants.records import Origin
 
 TITLES = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
-MAX_HEADER = 256 << 20
-MAX_TITLE_LINES = 20
+MAX_VCF_HEADER = 256 << 20
+_MAX_TITLE_LINES = 20
 
 _CONTIG = re.compile(rb"##contig=<ID=([^,>]+),(?:.*,)?length=(\d{1,15})[,>]")
 _NEEDED = "a VCF's first five columns are CHROM, POS, ID, REF and ALT"
@@ -57,8 +57,8 @@ def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, by
     strays: list[tuple[int, bytes]] = []
     size = number = 0
     for number, line in enumerate(lines, 1):
-        if (size := size + len(line)) > MAX_HEADER:
-            raise origin.error(number, f"the header is over {MAX_HEADER >> 20} MiB; shorten it")
+        if (size := size + len(line)) > MAX_VCF_HEADER:
+            raise origin.error(number, f"the header is over {MAX_VCF_HEADER >> 20} MiB; shorten it")
         if line.lstrip(b' "').startswith(b"##"):
             meta.append(_as_written(line))
             strays.clear()
@@ -70,7 +70,7 @@ def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, by
                 break
             # Only a heading below them shows that such lines are titles, and no broken records.
             strays.append((number, line))
-            if len(strays) > MAX_TITLE_LINES:
+            if len(strays) > _MAX_TITLE_LINES:
                 break
     else:
         if not strays:

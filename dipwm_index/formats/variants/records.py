@@ -1,17 +1,15 @@
 """The records of a VCF, as columns, and the checks on them."""
 
 import re
-from dataclasses import dataclass, fields, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.regions.regions import MAX_POSITION
-from dipwm_index.formats.streams import decode
-from dipwm_index.kernels.arrays import Ints, Objects
+from dipwm_index.formats.streams import MAX_NAME, decode
+from dipwm_index.kernels.arrays import Columns, Ints, Objects, numbered
 
-MAX_NAME = 1000
 MAX_ID = 10_000
 #: The letters of REF and ALT. VCF allows only ACGTN, but genomes have the other IUPAC codes too.
 LETTERS = b"ACGTUNRYSWKMBDHV"
@@ -36,7 +34,7 @@ class Origin:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class VcfRecords:
+class VcfRecords(Columns):
     """Names are in UTF-8, and alleles in capitals."""
 
     #: Of the lines, or of the records of a BCF file.
@@ -55,19 +53,7 @@ class VcfRecords:
         return len(self.numbers)
 
     def distinct_sequences(self) -> tuple[list[bytes], Ints]:
-        """The names, each once, and each record's place among them."""
-        names = self.sequences.tolist()
-        places = {name: place for place, name in enumerate(dict.fromkeys(names))}
-        if len(places) == 1:
-            return names[:1], np.zeros(len(names), np.int64)
-        return list(places), np.fromiter(map(places.get, names), np.int64, len(names))
-
-    def select(self, rows: Ints | slice) -> Self:
-        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
-
-    def followed_by(self, later: Self) -> Self:
-        both = {f.name: [getattr(part, f.name) for part in (self, later)] for f in fields(self)}
-        return replace(self, **{name: np.concatenate(parts) for name, parts in both.items()})
+        return numbered(self.sequences.tolist())
 
 
 def lengths_of(texts: Objects) -> Ints:

@@ -45,9 +45,9 @@ class Selection:
         firsts = records.positions - 1
         for place, name in enumerate(map(bare_name, names)):
             if name in self._bounds:
-                (starts, ends), own = self._bounds[name], places == place
-                following = starts[ends.searchsorted(firsts[own], "right")]
-                inside[own] = following < firsts[own] + lengths_of(records.refs[own])
+                (starts, ends), rows = self._bounds[name], places == place
+                following = starts[ends.searchsorted(firsts[rows], "right")]
+                inside[rows] = following < firsts[rows] + lengths_of(records.refs[rows])
         return np.flatnonzero(inside)
 
 
@@ -58,7 +58,7 @@ def rows_with_letters(records: VcfRecords, rows: Ints, tally: Tally) -> Ints:
         return rows
     kinds = {alt: _kinds(alt) for alt in set(alts)}
     numbers = records.numbers[rows].tolist()
-    for remark in {kind for own in kinds.values() for kind in own if kind}:
+    for remark in {kind for by_allele in kinds.values() for kind in by_allele if kind}:
         pairs = zip(numbers, alts, strict=True)
         tally.add(remark, (n for n, alt in pairs for kind in kinds[alt] if kind is remark))
     return rows[[None in kinds[alt] for alt in alts]]

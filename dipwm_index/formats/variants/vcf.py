@@ -18,7 +18,7 @@ from dipwm_index.formats.streams import (
 from dipwm_index.formats.variants.header import TITLES, is_blank, is_comment, read_header, titles_in
 from dipwm_index.formats.variants.records import Origin, VcfRecords, parse_records
 
-MAX_LINE = 64 << 20
+MAX_VCF_LINE = 64 << 20
 #: Bounds a batch of records that have many samples.
 _BATCH_BYTES = 4 << 20
 _BCF_MAGIC = b"BCF\x02"
@@ -37,7 +37,7 @@ class VariantFile:
             path = file_path(source)
             lines = bcf_lines(path if path and path.is_file() else blocks, name)
         else:
-            lines = split_lines(text_blocks(blocks, name), name, MAX_LINE)
+            lines = split_lines(text_blocks(blocks, name), name, MAX_VCF_LINE)
         self.origin = Origin(name, "record" if binary else "line")
         self.header, number, first = read_header(lines, self.origin)
         self._next_number = 1 if binary else number
@@ -82,7 +82,7 @@ class VariantFile:
             return b""
         if is_blank(line) or is_comment(line):
             return b""
-        rows = [split_row(decode(line), own) for own in (separator, *SEPARATORS)]
+        rows = [split_row(decode(line), gap) for gap in (separator, *SEPARATORS)]
         cells = next((row for row in rows if len(row) == columns), None)
         if cells is None:
             problem = f"expected {columns} columns, found {len(rows[0])}"

@@ -200,9 +200,9 @@ static inline uint64_t low_bits(size_t count) {
 /* From the size of each bucket to where it starts. */
 static inline void to_offsets(uint32_t *counts, size_t buckets) {
     for (uint32_t i = 0, total = 0; i < buckets; i++) {
-        uint32_t own = counts[i];
+        uint32_t count = counts[i];
         counts[i] = total;
-        total += own;
+        total += count;
     }
 }
 

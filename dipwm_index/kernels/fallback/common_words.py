@@ -21,9 +21,8 @@ def measure_words(texts: Texts, length: int, words: Structs, distances: Bytes) -
     for part in _parts(texts, len(words)):
         letters = to_letters(words[part], length)
         for sequence in range(len(texts.spans)):
-            distances[part, sequence] = _errors(texts, sequence, letters).min(
-                axis=1, initial=length
-            )
+            errors = _errors(texts, sequence, letters)
+            distances[part, sequence] = errors.min(axis=1, initial=length)
 
 
 def grow_words(
@@ -60,7 +59,7 @@ def step_words(texts: Texts, length: int, words: Structs) -> None:
     """As `credit_changes` in c/common_words/distances.h explains."""
     for part in _parts(texts, len(words)):
         letters = to_letters(words[part], length)
-        own, rows = 1 << letters, np.arange(len(letters))
+        word_sets, rows = 1 << letters, np.arange(len(letters))
         totals = np.zeros((*letters.shape, 4), np.int64)
         for sequence, (start, _) in enumerate(texts.spans):
             errors = _errors(texts, sequence, letters)
@@ -69,7 +68,7 @@ def step_words(texts: Texts, length: int, words: Structs) -> None:
             sets = texts.planes[_SETS][start + place[:, None] + np.arange(length)]
             nearest = (errors[word, place] == least[word])[:, None]
             firsts = word.searchsorted(rows)
-            free = np.where(nearest & (sets != own[word]), np.uint8(15), sets)
+            free = np.where(nearest & (sets != word_sets[word]), np.uint8(15), sets)
             totals += least[:, None, None] + 1
             for credited in free, sets * nearest:
                 totals -= np.bitwise_or.reduceat(credited, firsts)[..., None] >> np.arange(4) & 1
@@ -89,11 +88,11 @@ def _live_endings(texts: Texts, params: Structs, prefix: Bytes) -> Bytes:
         sets = texts.planes[_SETS][start + depth + places[:, None] + np.arange(BLOCK_LETTERS)]
         codes = np.bitwise_count(sets - 1) % 8 @ 4 ** np.arange(BLOCK_LETTERS)
         far = np.ones(4**BLOCK_LETTERS, bool)
-        for errors, own in groups(left[places]):
+        for errors, chosen in groups(left[places]):
             changes = _changes(errors)
-            for part in np.array_split(own, len(own) * len(changes) // _CELLS_AT_ONCE + 1):
+            for part in np.array_split(chosen, len(chosen) * len(changes) // _CELLS_AT_ONCE + 1):
                 far[codes[part, None] ^ changes] = False
-            params["work"] += 10 * len(own) * len(changes)
+            params["work"] += 10 * len(chosen) * len(changes)
         misses += far
         alive = misses <= len(texts.spans) - params["quorum"]
         params["work"] += 5 * 4**BLOCK_LETTERS
@@ -145,8 +144,8 @@ def _errors(texts: Texts, sequence: int, letters: Bytes) -> Bytes:
         return row.reshape(len(letters), text.size + len(text)).astype(np.uint8)
     start, end = texts.spans[sequence]
     errors = np.zeros((len(letters), end - start), np.uint8)
-    for place, own in enumerate(sets):
-        errors += texts.planes[_SETS][start + place : end + place] != own[:, None]
+    for place, column in enumerate(sets):
+        errors += texts.planes[_SETS][start + place : end + place] != column[:, None]
     return errors | texts.planes[_OUTSIDE][start:end]
 
 

@@ -36,9 +36,8 @@ def prefilter_ends(
         if metric == Metric.SUBSEQUENCE:
             errors = _missing(word, stretch[::step], int(query["window"]))
         else:
-            errors = last_row(word, stretch[::step], np.zeros(len(stretch) + 1, np.int32), metric)[
-                1:
-            ]
+            start = np.zeros(len(stretch) + 1, np.int32)
+            errors = last_row(word, stretch[::step], start, metric)[1:]
         passed = errors[::step][lanes.reach : -lanes.reach] <= query["errors"]
         count = _add(out, count, number << QUERY_SHIFT | np.flatnonzero(passed) + span[0])
     return count
@@ -58,8 +57,8 @@ def prefilter_seeds(search: WordSearch, span: tuple[int, int], out: Ints, seeds:
     sizes = ends - firsts
     if sizes.sum() > len(out):
         return int(sizes.sum())
-    own = seeds.seeds[np.arange(sizes.sum()) + (ends - sizes.cumsum()).repeat(sizes)]
-    queries, expected = own["query"].astype(np.int64), places[met].repeat(sizes) + own["offset"]
+    found = seeds.seeds[np.arange(sizes.sum()) + (ends - sizes.cumsum()).repeat(sizes)]
+    queries, expected = found["query"].astype(np.int64), places[met].repeat(sizes) + found["offset"]
     slack, count = tables.queries["errors"][queries] * (metric == Metric.EDITS), 0
     for shift in range(-int(slack.max(initial=0)), int(slack.max(initial=0)) + 1):
         near = expected + shift

@@ -92,9 +92,9 @@ def _best_of_runs(
     starts = np.arange(counts.sum()) + (begins - firsts).repeat(counts)
     best, places = np.full(len(counts), NO_SCORE), np.full(len(counts), numbers[0])
     for number in numbers:
-        own = _window_scores(scoring, number, pairs, starts)
-        highest = np.maximum.reduceat(own, firsts)
-        tied = np.where(own == highest.repeat(counts), starts, len(pairs))
+        scores = _window_scores(scoring, number, pairs, starts)
+        highest = np.maximum.reduceat(scores, firsts)
+        tied = np.where(scores == highest.repeat(counts), starts, len(pairs))
         leftmost = np.minimum.reduceat(tied, firsts) << START_SHIFT | number
         places, best = np.where(highest > best, leftmost, places), np.maximum(highest, best)
     return places, best

@@ -90,11 +90,11 @@ def shuffle(pairs: Bytes, seed: int, out: Bytes) -> None:
     for step in range(lengths.max(initial=0)):
         going = np.arange(np.count_nonzero(lengths > step))
         places, firsts = starts[going] + step, letters[going]
-        own = sums[going, firsts]
-        drawn = (_random_at(seed, places) >> 32).astype(np.int64) * own[:, 3] >> 32
-        above = drawn[:, None] < own
-        letters = np.where(own[:, 3], 4 - above.sum(axis=1), exits[going, firsts])
-        sums[going, firsts] = own - above
+        left = sums[going, firsts]
+        drawn = (_random_at(seed, places) >> 32).astype(np.int64) * left[:, 3] >> 32
+        above = drawn[:, None] < left
+        letters = np.where(left[:, 3], 4 - above.sum(axis=1), exits[going, firsts])
+        sums[going, firsts] = left - above
         out[places] = 4 * firsts + letters
 
 

@@ -8,12 +8,10 @@ import ahocorasick
 import numpy as np
 
 from dipwm_index.kernels.arrays import Ints, Strings
-from dipwm_index.kernels.letters import ASCII
+from dipwm_index.kernels.letters import ASCII, PLAIN_LETTERS
 from dipwm_index.kernels.structs import START_SHIFT
 from dipwm_index.scan.engines.interface import EncodedChunk, Pattern
 from dipwm_index.words.packing import as_strings, unpack
-
-_PLAIN_LETTERS = bytes(b"ACGTTACGTTN"[b"ACGTUacgtu".find(byte)] for byte in range(256))
 
 
 class AhoEngine:
@@ -30,15 +28,15 @@ class AhoEngine:
             words, numbers = np.unique(np.concatenate(spelt), return_inverse=True)
             for number, word in enumerate(words.tolist(), len(self._automaton)):
                 self._automaton.add_word(word.decode(), number)
-            own = [p.number - ((p.core_offset + length - 1) << START_SHIFT) for p in group]
-            moves.append(np.repeat(own, list(map(len, spelt)))[numbers.argsort()])
+            shifts = [p.number - ((p.core_offset + length - 1) << START_SHIFT) for p in group]
+            moves.append(np.repeat(shifts, list(map(len, spelt)))[numbers.argsort()])
             uses.append(np.bincount(numbers))
         self._automaton.make_automaton()
         self._moves, self._uses = np.concatenate(moves), np.concatenate(uses)
         self._first_move = self._uses.cumsum() - self._uses
 
     def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
-        matches = self._automaton.iter(chunk.text.tobytes().translate(_PLAIN_LETTERS).decode())
+        matches = self._automaton.iter(chunk.text.tobytes().translate(PLAIN_LETTERS).decode())
         ends, words = np.fromiter(chain.from_iterable(matches), np.int64).reshape(-1, 2).T
         uses = self._uses[words]
         # Matches in the overlap may be the next chunk's, so a tiny chunk must not count them.

@@ -108,6 +108,6 @@ def test_a_fault_is_named_with_its_line(old, new, told):
 
 
 def test_a_line_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(vcf, "MAX_LINE", 1000)
+    monkeypatch.setattr(vcf, "MAX_VCF_LINE", 1000)
     with pytest.raises(DataError, match="line"):
         read(TEXT + "A" * (3 << 20))

@@ -23,14 +23,14 @@ SIGNATURE = re.compile(r'_(?i:(?<=ADM_)DI)[\s,;"]+\w\w\b')
 _LABEL = re.compile(r"ADM_(?:DI[\s,;\"]+|MONO_)(\w+)", re.IGNORECASE)
 
 
-def read_table(entry: Section, default_name: str) -> Entry:
-    table = bare.read_table(entry, default_name)
-    return replace(table, read=partial(_read, table.start, entry), kind=TRANSITIONS)
+def read_entry(section: Section, default_name: str) -> Entry:
+    entry = bare.read_entry(section, default_name)
+    return replace(entry, read=partial(_read, entry.start, section), kind=TRANSITIONS)
 
 
-def _read(start: Line, entry: Section) -> Readings:
+def _read(start: Line, section: Section) -> Readings:
     rows: dict[str, tuple[Line, list[float]]] = {}
-    for line in islice(entry.lines(), MAX_TITLE_LINES):
+    for line in islice(section.lines(), MAX_TITLE_LINES):
         if not (found := _LABEL.search(line.text)):
             if rows:
                 raise line.error("expected a row that ends in ADM_DI or ADM_MONO; remove this")

@@ -31,22 +31,22 @@ def split_entries(file: Section) -> Iterator[Section]:
     return dropwhile(lambda part: not _has_rows(part), file.split(_NAME))
 
 
-def read_table(entry: Section, default_name: str) -> Entry:
-    start, has_title = entry.first_line, bool(_TITLE.match(entry.text))
-    if not (has_title or _NAME.match(entry.text)):
-        read = partial(read_grid, start, entry.lines(), titled=True)
+def read_entry(section: Section, default_name: str) -> Entry:
+    start, has_title = section.first_line, bool(_TITLE.match(section.text))
+    if not (has_title or _NAME.match(section.text)):
+        read = partial(read_grid, start, section.lines(), titled=True)
         return Entry(start=start, name=default_name, read=read)
-    name, gene = name_and_gene(_title(entry).lstrip(">"), default_name)
-    read = partial(read_grid, start, entry.lines(skip=1), titled=not has_title)
+    name, gene = name_and_gene(_title(section).lstrip(">"), default_name)
+    read = partial(read_grid, start, section.lines(skip=1), titled=not has_title)
     return Entry(start=start, name=name, gene=gene, read=read)
 
 
-def _title(entry: Section) -> str:
+def _title(section: Section) -> str:
     """Where the rows are cells of a spreadsheet, so are the words of the title."""
-    title = entry.first_line.text
+    title = section.first_line.text
     if "," in title or ";" in title:
         with suppress(DataError, StopIteration):
-            if (separator := separator_of(next(entry.lines(skip=1)).text)) in (",", ";"):
+            if (separator := separator_of(next(section.lines(skip=1)).text)) in (",", ";"):
                 return " ".join(split_row(title, separator))
     return title.strip('",; \t') if title.startswith('"') else title
 
@@ -58,6 +58,6 @@ def _has_rows(part: Section, cells: int = 1, *, headings: bool = False) -> bool:
     return True  # reading them will name the fault
 
 
-def read_jaspar(entry: Section, default_name: str) -> Entry:
+def read_jaspar(section: Section, default_name: str) -> Entry:
     """JASPAR's own format is such a table: a row of counts in brackets for each letter."""
-    return replace(read_table(entry, default_name), usual_kind="counts")
+    return replace(read_entry(section, default_name), usual_kind="counts")

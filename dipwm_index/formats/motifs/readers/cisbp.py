@@ -18,24 +18,24 @@ _HEADING = line_start(rf"Pos{_GAP}A\b")
 SIGNATURE = line_start(rf"Motif{_GAP}[^\n]*(?:\n[^\n]*){{0,12}}?{_HEADING.pattern}")
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
+def read_entries(file: Section, default_name: str) -> Iterator[Entry]:
     # Whichever field comes first opens each entry.
     first = next(_FIELD.finditer(file.text))[1]
     opening = line_start(rf"{re.escape(first)}(?! Name)(?=\W)")
-    for entry in islice(file.split(opening), 1, None):
-        above, *matrices = islice(entry.split(_HEADING), 3)
+    for section in islice(file.split(opening), 1, None):
+        above, *matrices = islice(section.split(_HEADING), 3)
         fields = {k.lower(): one_word(v.strip(FILLER)) for k, v in _FIELD.findall(above.text)}
         names = (fields[key] for key in ("motif", "tf", "rbp") if fields.get(key, ".") != ".")
         yield Entry(
-            start=entry.first_line,
+            start=section.first_line,
             name=next(names, "") or default_name,
             gene=fields.get("tf name") or fields.get("rbp name", ""),
-            read=partial(_read, entry, matrices),
+            read=partial(_read, section, matrices),
         )
 
 
-def _read(entry: Section, matrices: list[Section]) -> Readings:
+def _read(section: Section, matrices: list[Section]) -> Readings:
     if len(matrices) > 1:
         raise matrices[1].first_line.error("a second matrix in one entry; put its fields before it")
     lines = matrices[0].lines() if matrices else ()
-    return read_grid(entry.first_line, lines, by_rows=True)
+    return read_grid(section.first_line, lines, by_rows=True)

@@ -18,8 +18,8 @@ SIGNATURE = re.compile(
 _FACTOR = re.compile(r"(?!.*BestGuess)([^(/]+)[(/]", re.IGNORECASE)
 
 
-def read_table(entry: Section, _: str) -> Entry:
-    start, title = entry.first_line, next(SIGNATURE.finditer(entry.text))
+def read_entry(section: Section, _: str) -> Entry:
+    start, title = section.first_line, next(SIGNATURE.finditer(section.text))
     name = one_word(title["name"])
     factor = _FACTOR.match(name)
     return Entry(
@@ -27,5 +27,5 @@ def read_table(entry: Section, _: str) -> Entry:
         name=name,
         gene=factor[1] if factor else "",
         alias=title["consensus"],
-        read=partial(read_grid, start, entry.lines(skip=1), by_rows=True),
+        read=partial(read_grid, start, section.lines(skip=1), by_rows=True),
     )

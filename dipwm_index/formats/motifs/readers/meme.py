@@ -23,12 +23,12 @@ _OPENING, _OPENING_IN_ANY_CASE = line_start(r"MOTIF\b", 0), line_start(r"MOTIF\b
 _DIMENSIONS = re.compile(r"(\w+)\s*=\s*([^\s,;\"]+)")
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
+def read_entries(file: Section, default_name: str) -> Iterator[Entry]:
     opening = _OPENING if file.has(_OPENING) else _OPENING_IN_ANY_CASE
-    for entry in islice(file.split(opening), 1, None):
-        start = entry.first_line
+    for section in islice(file.split(opening), 1, None):
+        start = section.first_line
         name, gene = name_and_gene(start.text.strip('",;')[5:], default_name)
-        matrices = list(islice(entry.split(_MATRIX), 1, 3))
+        matrices = list(islice(section.split(_MATRIX), 1, 3))
         sites = _dimensions(matrices[0]).get("nsites", "") if matrices else ""
         yield Entry(
             start=start,

@@ -22,20 +22,20 @@ _OPENING = re.compile(r"<motif\s")
 _ATTRIBUTE = re.compile(r"""\s(\w+)\s*=\s*(["'])(.*?)\2""")
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
+def read_entries(file: Section, default_name: str) -> Iterator[Entry]:
     if "</motifs>" not in file.text:
         raise DataError(f"{file.source}: the XML has no </motifs>; is it cut off? Copy it again")
     for part in islice(file.split(_OPENING), 1, None):
         # This part starts within a line, so the line's break has been counted already.
-        entry = Section(part.source, "\n" + part.text, part.first_number - 1)
+        section = Section(part.source, "\n" + part.text, part.first_number - 1)
         tag = part.text[: part.text.find(">")]
         stated = {key: html.unescape(value) for key, _, value in _ATTRIBUTE.findall(tag)}
         names = (stated[key] for key in ("name", "seq", "id") if stated.get(key))
         yield Entry(
-            start=entry.first_line,
+            start=section.first_line,
             name=one_word(next(names, default_name)),
             gene=one_word(stated.get("alt", "")),
-            read=partial(_read, entry, stated.get("width") or stated.get("length")),
+            read=partial(_read, section, stated.get("width") or stated.get("length")),
             kind="frequencies",
             sites=_sites(stated),
         )
@@ -49,10 +49,10 @@ def _sites(stated: dict[str, str]) -> float | None:
     return None
 
 
-def _read(entry: Section, width: str | None) -> Readings:
+def _read(section: Section, width: str | None) -> Readings:
     from xml.etree import ElementTree  # slow to import, and seldom needed
 
-    start, text = entry.first_line, "".join(entry.text.partition("</motif>")[:2])
+    start, text = section.first_line, "".join(section.text.partition("</motif>")[:2])
     if text.count("<pos ") + text.count("<alphabet_array>") // 2 > MAX_POSITIONS:
         raise too_long(start)
     try:

@@ -17,12 +17,12 @@ _FIELD = line_start(r'(AC|ID|NA|DE)[ \t,;"]+([^\s"]+)')
 _SERIAL = re.compile(r"M\d+", re.IGNORECASE)
 
 
-def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
-    for entry in file.split(_END):
+def read_entries(file: Section, default_name: str) -> Iterator[Entry]:
+    for section in file.split(_END):
         fields: dict[str, str] = {}
-        for key, value in _FIELD.findall(entry.text):
+        for key, value in _FIELD.findall(section.text):
             fields.setdefault(key.upper(), value.rstrip(",;"))
-        matrices = list(islice(entry.split(HEADING), 1, 3))
+        matrices = list(islice(section.split(HEADING), 1, 3))
         if not matrices and not fields.keys() & {"AC", "ID"}:
             continue
         serial = (
@@ -30,18 +30,18 @@ def read_tables(file: Section, default_name: str) -> Iterator[Entry]:
         )
         names = (fields[key] for key in ("AC", "ID", "NA", "DE") if key in fields)
         yield Entry(
-            start=(matrices[0] if matrices else entry).first_line,
+            start=(matrices[0] if matrices else section).first_line,
             name=next(names, default_name),
             gene=fields.get("NA") or (fields.get("ID", "") if "AC" in fields else ""),
             alias=serial,
-            read=partial(_read, entry, matrices),
+            read=partial(_read, section, matrices),
             usual_kind="counts",
         )
 
 
-def _read(entry: Section, matrices: list[Section]) -> Readings:
+def _read(section: Section, matrices: list[Section]) -> Readings:
     if not matrices:
-        raise entry.first_line.error("this entry has no matrix under a line P0; is it cut off?")
+        raise section.first_line.error("this entry has no matrix under a line P0; is it cut off?")
     matrix, *others = matrices
     if others:
         raise others[0].first_line.error("a second matrix in one entry; put // before it")

@@ -78,12 +78,12 @@ APART int64_t mark_sequence(Endings *block, const Texts *texts, size_t sequence,
         uint64_t none_left = 0, one_left = 0, others = 0;
         UNROLL
         for (size_t i = 0; i < 64; i += WIDTH) {
-            Vector own = mismatches(texts, prefix, start + i);
-            Vector known = own | (Vector)(load(unknown + start + i) != 0);
-            store(spent + i, own);
+            Vector wrong = mismatches(texts, prefix, start + i);
+            Vector known = wrong | (Vector)(load(unknown + start + i) != 0);
+            store(spent + i, wrong);
             none_left |= at_most(known - (uint8_t)errors, splat(0)) << i;
             one_left |= at_most(known - (uint8_t)(errors ? errors - 1 : 128), splat(0)) << i;
-            others |= at_most(own, splat((uint8_t)errors)) << i;
+            others |= at_most(wrong, splat((uint8_t)errors)) << i;
         }
         others &= ~(none_left | one_left);
         work += 40 + 3 * __builtin_popcountll(none_left) + 16 * __builtin_popcountll(one_left);

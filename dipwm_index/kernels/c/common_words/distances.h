@@ -124,8 +124,8 @@ static TARGET bool measure_words(const Texts *texts, size_t length, const Node *
                 least = next_row(texts, segment, depth, letter_at(*word, depth), row, row, least,
                                  &kept);
             for (size_t lane = 0; lane < WIDTH; lane++) {
-                uint8_t *own = &distances[texts->owners[segment + lane]];
-                *own = least[lane] < *own ? least[lane] : *own;
+                uint8_t *distance = &distances[texts->owners[segment + lane]];
+                *distance = least[lane] < *distance ? least[lane] : *distance;
             }
         }
         Spread letters;
@@ -151,9 +151,9 @@ INLINE int64_t credit_changes(const Texts *texts, size_t sequence, Node word, si
     const int64_t *span = texts->spans[sequence];
     Vector lowest = splat(255);
     EACH_VECTOR (place, span) {
-        Vector own = mismatches(texts, letters, place);
-        store(errors + place - span[0], own);
-        lowest = minimum(lowest, own);
+        Vector count = mismatches(texts, letters, place);
+        store(errors + place - span[0], count);
+        lowest = minimum(lowest, count);
     }
     const uint8_t least = least_lane(lowest);
     const ByLetter highs = {0, 0, UINT64_MAX, UINT64_MAX}, lows = {0, UINT64_MAX, 0, UINT64_MAX};
@@ -161,9 +161,9 @@ INLINE int64_t credit_changes(const Texts *texts, size_t sequence, Node word, si
     EACH_VECTOR (place, span) {
         for (uint64_t near = at_most(load(errors + place - span[0]), splat(least + 1)); near;) {
             size_t at = place + pop_lane(&near);
-            Letters own = window_at(texts, at, length);
-            uint64_t wrong = differences(own, word), nearest = -(errors[at - span[0]] == least);
-            ByLetter has = wrong & ~((own.high ^ highs) | (own.low ^ lows) | own.unknown);
+            Letters window = window_at(texts, at, length);
+            uint64_t wrong = differences(window, word), nearest = -(errors[at - span[0]] == least);
+            ByLetter has = wrong & ~((window.high ^ highs) | (window.low ^ lows) | window.unknown);
             falls |= has & nearest, stays |= has | (wrong & nearest);
         }
     }

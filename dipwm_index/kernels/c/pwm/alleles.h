@@ -22,8 +22,8 @@ INLINE void line_up(Columns *columns, const uint8_t *pairs, const Stretch *stret
     bool shifted = false;
     memset(columns->too_long, 0, sizeof columns->too_long);
     for (int lane = 0; lane < count; lane++) {
-        const Stretch *own = stretches + 2 * lane;
-        int64_t ref = own[0].end - own[0].start, alt = own[1].end - own[1].start;
+        const Stretch *both = stretches + 2 * lane;
+        int64_t ref = both[0].end - both[0].start, alt = both[1].end - both[1].start;
         int64_t longer = ref > alt ? ref : alt;
         shifted |= ref != alt;
         if (longer > MAX_FILTERED)
@@ -34,9 +34,9 @@ INLINE void line_up(Columns *columns, const uint8_t *pairs, const Stretch *stret
     columns->reach = reach;
     columns->common = shifted ? MAX_COLUMNS : flank + reach;
     for (int n = 0; n < 2 * LANES; n++) {
-        const uint8_t *own = pairs + stretches[n < 2 * count ? n : 0].start - flank;
+        const uint8_t *text = pairs + stretches[n < 2 * count ? n : 0].start - flank;
         for (int column = 0; column < 2 * flank + reach; column++)
-            columns->pairs[n % 2][column][n / 2] = own[column];
+            columns->pairs[n % 2][column][n / 2] = text[column];
     }
 }
 
@@ -63,14 +63,14 @@ APART void lower_to_sums(const Columns *columns, const uint8_t *shortfalls, int 
         add_columns(sums, shortfalls, columns->pairs[0] + start, end, rows);
         UNROLL
         for (int allele = 0; allele < 2; allele++) {
-            Vector own[VECTORS];
+            Vector allele_sums[VECTORS];
             UNROLL
             for (int v = 0; v < VECTORS; v++)
-                own[v] = sums[v];
-            add_columns(own, shortfalls, columns->pairs[allele] + start, first, end);
+                allele_sums[v] = sums[v];
+            add_columns(allele_sums, shortfalls, columns->pairs[allele] + start, first, end);
             UNROLL
             for (int v = 0; v < VECTORS; v++)
-                store(least + v * WIDTH, minimum(own[v], load(least + v * WIDTH)));
+                store(least + v * WIDTH, minimum(allele_sums[v], load(least + v * WIDTH)));
         }
     }
 }
@@ -88,15 +88,15 @@ static TARGET size_t prefilter_variants(const Alleles *alleles, uint64_t *tasks)
         int count = alleles->variants - base < LANES ? (int)(alleles->variants - base) : LANES;
         line_up(&columns, alleles->pairs, alleles->stretches + 2 * base, count);
         for (size_t motif = 0; motif < alleles->bounds.count / 2; motif++) {
-            const Pattern *own = patterns + 2 * motif;
-            if (own->threshold > own->highest)
+            const Pattern *plus = patterns + 2 * motif;
+            if (plus->threshold > plus->highest)
                 continue;
             uint8_t least[LANES];
             memset(least, 255, LANES);
             for (unsigned strand = alleles->strands[0]; strand <= alleles->strands[1]; strand++)
-                lower_to_sums(&columns, alleles->bounds.shortfalls + own[strand].first_weight,
-                              (int)own->rows, least);
-            Vector budget = splat(budget_for(own, own->threshold));
+                lower_to_sums(&columns, alleles->bounds.shortfalls + plus[strand].first_weight,
+                              (int)plus->rows, least);
+            Vector budget = splat(budget_for(plus, plus->threshold));
             for (int first = 0; first < count; first += 64) {
                 uint64_t found = columns.too_long[first / 64];
                 for (int lane = 0; lane < 64; lane += WIDTH)
@@ -145,9 +145,9 @@ INLINE void try_windows(Window *best, const Scorer *scorer, const Alleles *allel
     uint64_t left[2] = {at_most(sums[0], budget) & inside & ~(strand ? 0 : tried),
                         at_most(sums[1], budget) & inside & ~(strand ? tried : 0)};
     if (left[0] | left[1])
-        for (int own = 0; own < 2; own++)
-            while (left[own])
-                try_window(best, scorer, pairs, patterns[own], base + pop_lane(&left[own]));
+        for (int strand = 0; strand < 2; strand++)
+            while (left[strand])
+                try_window(best, scorer, pairs, patterns[strand], base + pop_lane(&left[strand]));
 }
 
 /* For each task of prefilter_variants, the best window and score of REF and of ALT. Both

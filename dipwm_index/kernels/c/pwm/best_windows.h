@@ -65,9 +65,9 @@ INLINE void add_up(Page *page, const Peaks *peaks, size_t first, int vectors) {
         Vector tables[2] = {load_table(plus + 16 * row), load_table(minus + 16 * row)};
         UNROLL
         for (int v = 0; v < vectors; v++) {
-            Vector own = load_once(pairs + row + v * WIDTH);
-            sums[0][v] = add_saturated(sums[0][v], look_up(tables[0], own));
-            sums[1][v] = add_saturated(sums[1][v], look_up(tables[1], own));
+            Vector column = load_once(pairs + row + v * WIDTH);
+            sums[0][v] = add_saturated(sums[0][v], look_up(tables[0], column));
+            sums[1][v] = add_saturated(sums[1][v], look_up(tables[1], column));
         }
     }
     UNROLL
@@ -93,10 +93,10 @@ APART void add_page(Page *page, const Peaks *peaks) {
     }
     Vector least = splat(255), second = least, age = {0};
     for (size_t v = 0; v < vectors; v++) {
-        Vector own = minimum(load(page->sums[0] + v * WIDTH), load(page->sums[1] + v * WIDTH));
-        Vector lesser = minimum(least, own);
-        second = minimum(second, least ^ own ^ lesser);
-        age = (age + 1) & ~(Vector)(lesser == own);
+        Vector sum = minimum(load(page->sums[0] + v * WIDTH), load(page->sums[1] + v * WIDTH));
+        Vector lesser = minimum(least, sum);
+        second = minimum(second, least ^ sum ^ lesser);
+        age = (age + 1) & ~(Vector)(lesser == sum);
         least = lesser;
     }
     page->least = least, page->second = second, page->where = (uint8_t)(vectors - 1) - age;
@@ -115,11 +115,11 @@ APART void try_each(const Peaks *peaks, const Page *pages, const Try *tries, siz
     const size_t rows = scorer.patterns->rows;
     const int64_t *weights[2] = {scorer.weights + scorer.patterns[0].first_weight,
                                  scorer.weights + scorer.patterns[scorer.count - 1].first_weight};
-    for (const Try *own = tries; own < tries + count; own++) {
-        size_t i = pages[own->page].sequence;
+    for (const Try *trial = tries; trial < tries + count; trial++) {
+        size_t i = pages[trial->page].sequence;
         Window best = {scores[i], ranks[i]};
-        int64_t score = score_valid(weights[own->strand], rows, peaks->pairs + own->start);
-        keep_better(&best, score, own->strand, own->start);
+        int64_t score = score_valid(weights[trial->strand], rows, peaks->pairs + trial->start);
+        keep_better(&best, score, trial->strand, trial->start);
         scores[i] = best.score, ranks[i] = best.rank;
     }
 }

@@ -8,8 +8,8 @@ void best_suffixes(const int64_t *weights, size_t motifs, size_t rows, int64_t *
             const int64_t *next = best + place / 4 * 4 + 4;
             best[place] = INT64_MIN;
             for (size_t b = 0; b < 4; b++) {
-                int64_t own = weights[4 * place + b] + next[b];
-                best[place] = own > best[place] ? own : best[place];
+                int64_t sum = weights[4 * place + b] + next[b];
+                best[place] = sum > best[place] ? sum : best[place];
             }
         }
     }

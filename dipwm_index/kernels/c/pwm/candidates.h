@@ -77,7 +77,7 @@ INLINE void pass_on(Pass *pass, Trials trials, Vector (*sums)[VECTORS], uint64_t
             left |= (uint64_t)(bits != 0) << (n * WORDS + word);
         }
     }
-    Pass own = *pass;
+    Pass local = *pass;
     while (left)
         for (uint64_t round = left; round;) {
             unsigned word = pop_lane(&round), lane = word % WORDS * 64 + pop_lane(&survivors[word]);
@@ -87,14 +87,14 @@ INLINE void pass_on(Pass *pass, Trials trials, Vector (*sums)[VECTORS], uint64_t
             size_t start = trials.slots
                                ? STRIDE * (size_t)trials.places[slot_of(lane)] - prefilter->offset
                                : trials.base + shift_of(trials, word / WORDS) + lane;
-            if (start >= own.owned ||
-                (trials.slots ? slot_of(lane) >= trials.slots : own.pairs[start] & INVALID))
+            if (start >= local.owned ||
+                (trials.slots ? slot_of(lane) >= trials.slots : local.pairs[start] & INVALID))
                 continue;
-            if (own.count < own.capacity)
-                own.candidates[own.count] = (uint64_t)start << 32 | prefilter->pattern;
-            own.count++;
+            if (local.count < local.capacity)
+                local.candidates[local.count] = (uint64_t)start << 32 | prefilter->pattern;
+            local.count++;
         }
-    pass->count = own.count;
+    pass->count = local.count;
 }
 
 INLINE void prefetch_step(const Row *rows) {

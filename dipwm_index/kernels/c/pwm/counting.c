@@ -27,9 +27,9 @@ static Run merge_two(Run a, Run b, int64_t added, int64_t *restrict out) {
         firsts[p] = share_of_first(a, b, offset, p * part);
 #define TAKE(p, n)                                                                                 \
     do {                                                                                           \
-        int64_t own = a.sums[firsts[p]], other = b.sums[(p)*part + (n)-firsts[p]] + offset;        \
-        out[(p)*part + (n)] = (own <= other ? own : other) + added;                                \
-        firsts[p] += own <= other;                                                                 \
+        int64_t one = a.sums[firsts[p]], other = b.sums[(p)*part + (n)-firsts[p]] + offset;        \
+        out[(p)*part + (n)] = (one <= other ? one : other) + added;                                \
+        firsts[p] += one <= other;                                                                 \
     } while (0)
     for (size_t n = 0; n < part; n++)
         for (size_t p = 0; p < PARTS; p++)

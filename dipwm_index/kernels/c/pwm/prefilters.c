@@ -6,15 +6,15 @@ enum { STATE_ROWS = STATE_LETTERS - 1 };
 void window_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count, int pitch,
                        size_t width, Row *rows, Prefilter *prefilters) {
     for (size_t i = 0; i < count; i++) {
-        Shortfalls own;
+        Shortfalls motif;
         Ranked ranked;
-        find_shortfalls(scorer, cores[i].pattern, &own);
+        find_shortfalls(scorer, cores[i].pattern, &motif);
         int middle = (int)(cores[i].offset + cores[i].length / 2 - 1);
-        Reading all = {.first = middle, .last = middle, .high = own.rows, .pitch = pitch};
-        rank_rows(&own, all, rows + i * width, &ranked);
+        Reading all = {.first = middle, .last = middle, .high = motif.rows, .pitch = pitch};
+        rank_rows(&motif, all, rows + i * width, &ranked);
         prefilters[i] = ranked.prefilter;
         prefilters[i].pattern = cores[i].pattern, prefilters[i].first_row = (uint32_t)(i * width);
-        prefilters[i].budget = (uint8_t)(own.budget >> FINE_BITS);
+        prefilters[i].budget = (uint8_t)(motif.budget >> FINE_BITS);
         prefilters[i].depth = ranked.depths[prefilters[i].budget];
     }
 }
@@ -35,24 +35,24 @@ static Reading around(int offset, bool wide) {
 double narrow_leak(const Scorer *scorer, const PatternCore *cores, size_t count) {
     double leak = 0;
     for (size_t i = 0; i < count; i++) {
-        Shortfalls own;
-        find_shortfalls(scorer, cores[i].pattern, &own);
+        Shortfalls motif;
+        find_shortfalls(scorer, cores[i].pattern, &motif);
         Reading narrow = around((int)cores[i].offset, false), wide = around(narrow.first, true);
         narrow.known = wide.known = false;
-        leak += share_left(&own, narrow) - share_left(&own, wide);
+        leak += share_left(&motif, narrow) - share_left(&motif, wide);
     }
     return leak;
 }
 
 /* For each state at this offset, what it leaves of the budget. Returns how many leave any. */
-static int budgets_left(const Shortfalls *own, int offset, int16_t left[STATES]) {
-    const int16_t(*rows)[16] = own->rightward + offset;
+static int budgets_left(const Shortfalls *motif, int offset, int16_t left[STATES]) {
+    const int16_t(*rows)[16] = motif->rightward + offset;
     int16_t ends[64];
     for (int three = 0; three < 64; three++)
         ends[three] = (int16_t)(rows[2][three / 4] + rows[3][three % 16]);
     int16_t count = 0;
     for (int three = 0; three < 64; three++) {
-        int rest = own->budget - own->letters[offset][three / 16] - rows[0][three / 4] -
+        int rest = motif->budget - motif->letters[offset][three / 16] - rows[0][three / 4] -
                    rows[1][three % 16];
         int16_t *to = left + 16 * three, start = (int16_t)(rest < 0 ? -1 : rest);
         for (int two = 0; two < 16; two++) {
@@ -64,11 +64,11 @@ static int budgets_left(const Shortfalls *own, int offset, int16_t left[STATES])
 }
 
 /* Of the offsets from `first` on, a stride apart, the one with the fewest states. */
-static int best_offset(const Shortfalls *own, int first) {
+static int best_offset(const Shortfalls *motif, int first) {
     int16_t left[STATES];
     int best = first, fewest = STATES + 1;
-    for (int offset = first; offset + STATE_ROWS <= own->rows; offset += STRIDE) {
-        int count = budgets_left(own, offset, left);
+    for (int offset = first; offset + STATE_ROWS <= motif->rows; offset += STRIDE) {
+        int count = budgets_left(motif, offset, left);
         if (count < fewest)
             best = offset, fewest = count;
     }
@@ -80,14 +80,14 @@ static void mark_core(const PatternCore *cores, const uint64_t *words, bool mark
     unsigned spare = 2 * (CORE_LETTERS - cores->length);
     for (const uint64_t *word = words + cores->first_word, *end = word + cores->words; word < end;
          word++) {
-        uint64_t own = *word;
+        uint64_t oriented = *word;
         if (cores->pattern % 2) {
-            own = 0;
+            oriented = 0;
             for (unsigned letter = 0; letter < cores->length; letter++)
-                own = own << 2 | (~*word >> 2 * letter & 3);
+                oriented = oriented << 2 | (~*word >> 2 * letter & 3);
         }
         /* Any letters may follow a short motif. */
-        for (uint64_t full = own << spare; full < (own + 1) << spare; full++)
+        for (uint64_t full = oriented << spare; full < (oriented + 1) << spare; full++)
             marks[0][(full >> 2) % STATES] = marks[1][full % STATES] = true;
     }
 }
@@ -100,20 +100,20 @@ size_t word_prefilters(const Scorer *scorer, const PatternCore *cores, size_t co
                        Prefilter *prefilters, uint16_t *states) {
     size_t made = 0;
     for (size_t i = 0; i < count; i++) {
-        Shortfalls own;
+        Shortfalls motif;
         bool marks[2][STATES] = {{false}};
-        find_shortfalls(scorer, cores[i].pattern, &own);
+        find_shortfalls(scorer, cores[i].pattern, &motif);
         mark_core(&cores[i], words, marks);
         for (int shift = 0; shift < STRIDE; shift++) {
             int offset = (int)cores[i].offset + shift;
-            offset = shift < 2 ? offset : best_offset(&own, offset % STRIDE);
+            offset = shift < 2 ? offset : best_offset(&motif, offset % STRIDE);
             Ranked ranked;
             size_t first_row = (STRIDE * i + (size_t)shift) * width;
-            rank_rows(&own, around(offset, wide), rows + first_row, &ranked);
+            rank_rows(&motif, around(offset, wide), rows + first_row, &ranked);
             Prefilter prefilter = ranked.prefilter;
             prefilter.pattern = cores[i].pattern, prefilter.first_row = (uint32_t)first_row;
             int16_t left[STATES];
-            budgets_left(&own, offset, left);
+            budgets_left(&motif, offset, left);
             for (uint16_t state = 0; state < STATES; state++)
                 if (left[state] >= 0 && (shift >= 2 || marks[shift][state])) {
                     prefilter.budget = (uint8_t)(left[state] >> FINE_BITS);

@@ -39,8 +39,8 @@ typedef struct {
 /* shortfalls.c: the one source of all 8-bit tables. */
 void round_shortfalls(const Scorer *scorer, Pattern *patterns, uint8_t *shortfalls);
 void find_shortfalls(const Scorer *scorer, uint32_t pattern, Shortfalls *out);
-void rank_rows(const Shortfalls *own, Reading reading, Row *rows, Ranked *out);
-double share_left(const Shortfalls *own, Reading reading);
+void rank_rows(const Shortfalls *motif, Reading reading, Row *rows, Ranked *out);
+double share_left(const Shortfalls *motif, Reading reading);
 
 /* prefilters.c: each pattern gets `width` rows for each of its readings. */
 void window_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count, int pitch,

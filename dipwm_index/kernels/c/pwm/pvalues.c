@@ -45,17 +45,17 @@ bool look_up_pvalues(const PvalueTable *const *tables, size_t motifs, const uint
     enum { GROUP = 64 };
     for (size_t base = 0; base < count; base += GROUP) {
         size_t group = count - base < GROUP ? count - base : GROUP;
-        const PvalueTable *own[GROUP];
+        const PvalueTable *table[GROUP];
         const uint32_t *cells[GROUP];
         const int64_t *steps[GROUP];
         for (size_t i = 0; i < group; i++) {
             const size_t motif = (uint32_t)hits[base + i] / 2;
-            if (motif >= motifs || !(own[i] = tables[motif]) || scores[base + i] == INT64_MIN)
+            if (motif >= motifs || !(table[i] = tables[motif]) || scores[base + i] == INT64_MIN)
                 return false;
-            __builtin_prefetch(cells[i] = own[i]->guide + cell_of(own[i], scores[base + i]));
+            __builtin_prefetch(cells[i] = table[i]->guide + cell_of(table[i], scores[base + i]));
         }
         for (size_t i = 0; i < group; i++) {
-            steps[i] = own[i]->scores + *cells[i];
+            steps[i] = table[i]->scores + *cells[i];
             __builtin_prefetch(steps[i] + 1), __builtin_prefetch(steps[i] + AT_ONCE);
         }
         for (size_t i = 0; i < group; i++) {
@@ -65,7 +65,7 @@ bool look_up_pvalues(const PvalueTable *const *tables, size_t motifs, const uint
                 for (int step = 1; step <= AT_ONCE; step++)
                     passed += steps[i][step] >= scores[base + i];
             }
-            __builtin_prefetch(steps[i] += own[i]->count + AT_ONCE);
+            __builtin_prefetch(steps[i] += table[i]->count + AT_ONCE);
         }
         for (size_t i = 0; i < group; i++)
             memcpy(pvalues + base + i, steps[i], 8);

@@ -25,8 +25,8 @@ void find_shortfalls(const Scorer *scorer, uint32_t number, Shortfalls *out) {
     best_suffixes(weights[0], 1, pattern->rows, (int64_t *)ahead);
     for (int i = 0; i < rows; i++)
         for (int pair = 0; pair < 16; pair++) {
-            int64_t own = back[i][pair / 4] + weights[i][pair], *best = &back[i + 1][pair % 4];
-            *best = pair < 4 || own > *best ? own : *best;
+            int64_t sum = back[i][pair / 4] + weights[i][pair], *best = &back[i + 1][pair % 4];
+            *best = pair < 4 || sum > *best ? sum : *best;
         }
     /* With this unit a budget stays below the value at which sums saturate. */
     int64_t budget =
@@ -83,14 +83,15 @@ typedef struct {
 } Weighed;
 
 /* The rows that are read and are not all zeros. Every second one tells about both its letters. */
-static int weigh_rows(const Shortfalls *own, Reading reading, Weighed *out) {
+static int weigh_rows(const Shortfalls *motif, Reading reading, Weighed *out) {
     int low = reading.low > 0 ? reading.low : 0, count = 0;
-    int high = reading.high < own->rows ? reading.high : own->rows;
+    int high = reading.high < motif->rows ? reading.high : motif->rows;
     int16_t costs[MAX_ROWS][16];
     for (int i = low; i < high; i++)
-        memcpy(costs[i], i < reading.first ? own->leftward[i] : own->rightward[i], sizeof *costs);
+        memcpy(costs[i], i < reading.first ? motif->leftward[i] : motif->rightward[i],
+               sizeof *costs);
     for (int pair = 0; pair < 16; pair++)
-        costs[reading.first][pair] += own->letters[reading.first][pair / 4];
+        costs[reading.first][pair] += motif->letters[reading.first][pair / 4];
     for (int i = reading.last + 1; i + 1 < high; i += 2)
         hand_over(costs[i], costs[i + 1], 1);
     for (int i = reading.first - 1; i > low; i -= 2)
@@ -113,9 +114,9 @@ static int weigh_rows(const Shortfalls *own, Reading reading, Weighed *out) {
 }
 
 /* Write the rows, the most telling first, and fill them up to whole steps. */
-void rank_rows(const Shortfalls *own, Reading reading, Row *rows, Ranked *out) {
+void rank_rows(const Shortfalls *motif, Reading reading, Row *rows, Ranked *out) {
     Weighed weighed[MAX_ROWS];
-    int count = weigh_rows(own, reading, weighed), order[MAX_ROWS];
+    int count = weigh_rows(motif, reading, weighed), order[MAX_ROWS];
     for (int i = 0, place; i < count; order[place] = i++)
         for (place = i; place && weighed[order[place - 1]].mean < weighed[i].mean; place--)
             order[place] = order[place - 1];
@@ -138,10 +139,10 @@ void rank_rows(const Shortfalls *own, Reading reading, Row *rows, Ranked *out) {
 }
 
 /* Roughly, the share of random windows that these rows leave within the budget. */
-double share_left(const Shortfalls *own, Reading reading) {
+double share_left(const Shortfalls *motif, Reading reading) {
     Weighed weighed[MAX_ROWS];
-    double margin = -(own->budget >> FINE_BITS), variance = 1;
-    for (int i = weigh_rows(own, reading, weighed); i--;)
+    double margin = -(motif->budget >> FINE_BITS), variance = 1;
+    for (int i = weigh_rows(motif, reading, weighed); i--;)
         margin += weighed[i].mean, variance += weighed[i].variance;
     return erfc(margin / sqrt(2 * variance)) / 2;
 }

@@ -7,19 +7,19 @@ INLINE Vector odd_letters(Vector text) {
 
 /* Copy a line, and up to a vector more. Returns whether the line has only letters. */
 INLINE bool copy_letters(uint8_t *to, const uint8_t *line, size_t width, const uint8_t *end) {
-    Vector odd = {0}, own = {0};
+    Vector odd = {0}, piece = {0};
     for (; width > WIDTH; width -= WIDTH, line += WIDTH, to += WIDTH) {
         store(to, load(line));
         odd |= odd_letters(load(line));
     }
     if (__builtin_expect(end - line >= WIDTH, 1)) {
-        own = load(line);
+        piece = load(line);
     } else {
         uint8_t last[WIDTH] = {0};
-        own = load(memcpy(last, line, width));
+        piece = load(memcpy(last, line, width));
     }
-    store(to, own);
-    return !at_most(splat(INVALID), odd | (odd_letters(own) & ~lanes_past(width)));
+    store(to, piece);
+    return !at_most(splat(INVALID), odd | (odd_letters(piece) & ~lanes_past(width)));
 }
 
 /* Add the name in a header, which must be of plain ASCII, and mark where its record starts. */

@@ -28,11 +28,11 @@ void prepare_formatting(void) {
         for (int place = 3, rest = n; place >= 0; place--, rest /= 10)
             four_digits[n][place] = (char)('0' + rest % 10);
     for (int n = 0; n < OCTAVES; n++) {
-        Octave *own = octaves + n;
-        own->exponent = (unsigned)floor((n + 1) * log10(2));
-        double power = pow(10, -(double)own->exponent);
-        memcpy(&own->power_of_ten, &power, 8);
-        own->scales[0] = 1000.0 * ONE / power, own->scales[1] = 10000.0 * ONE / power;
+        Octave *octave = octaves + n;
+        octave->exponent = (unsigned)floor((n + 1) * log10(2));
+        double power = pow(10, -(double)octave->exponent);
+        memcpy(&octave->power_of_ten, &power, 8);
+        octave->scales[0] = 1000.0 * ONE / power, octave->scales[1] = 10000.0 * ONE / power;
     }
 }
 
@@ -92,11 +92,11 @@ static inline char *put_word(char *out, const char *word, size_t width) {
         return put(out, word, strnlen(word, width));
     typedef uint64_t Sixteen __attribute__((vector_size(16)));
     const uint64_t ones = 0x0101010101010101;
-    Sixteen letters = {0}, own;
+    Sixteen letters = {0}, piece;
     for (size_t i = 0; i < width; i += 16) {
-        memcpy(&own, word + i, 16);
-        memcpy(out + i, &own, 16);
-        letters += own >> 6 & ones;
+        memcpy(&piece, word + i, 16);
+        memcpy(out + i, &piece, 16);
+        letters += piece >> 6 & ones;
     }
     return out + ((letters[0] + letters[1]) * ones >> 56);
 }

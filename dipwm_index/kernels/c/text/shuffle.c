@@ -20,10 +20,11 @@ static const uint8_t TREES[16][3] = {
 static void reserve_exits(uint32_t counts[4][4], unsigned last, uint64_t random, uint8_t exits[4]) {
     uint64_t ways[4][4], sums[16], total = 0;
     for (unsigned a = 1; a < 4; a++) {
-        const uint32_t *own = counts[a ^ last];
+        const uint32_t *onward = counts[a ^ last];
         for (unsigned b = 0; b < 4; b++)
-            ways[a][b] = own[b ^ last];
-        ways[a][0] += !(own[0] | own[1] | own[2] | own[3]); /* a letter that does not occur */
+            ways[a][b] = onward[b ^ last];
+        ways[a][0] +=
+            !(onward[0] | onward[1] | onward[2] | onward[3]); /* a letter that does not occur */
     }
     for (int t = 0; t < 16; t++)
         sums[t] = total += ways[1][TREES[t][0]] * ways[2][TREES[t][1]] * ways[3][TREES[t][2]];
