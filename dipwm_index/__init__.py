@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from dipwm_index.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from dipwm_index.answers import Counts, MotifInfo, Words
+    from dipwm_index.answers import Counts, Words
     from dipwm_index.build import BuildSummary, build_index
     from dipwm_index.common_words.methods import CommonWords, common_words
     from dipwm_index.discover.discovery import Discovery, discover_motifs
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from dipwm_index.index import Index
     from dipwm_index.match.matching import Matches, match_words
     from dipwm_index.motif.matrix import Motif
+    from dipwm_index.motif.profile import MotifInfo
     from dipwm_index.plot.report import write_report
     from dipwm_index.scan.hits import Hits
     from dipwm_index.scan.scanner import Scanner
@@ -78,7 +79,7 @@ __all__ = [
 
 # Imported on first use, so that `--help` does not wait for NumPy, nor a scan for SQLAlchemy.
 _MODULES = {
-    "answers": "Counts MotifInfo Words",
+    "answers": "Counts Words",
     "build": "BuildSummary build_index",
     "common_words.methods": "CommonWords common_words",
     "discover.discovery": "Discovery discover_motifs",
@@ -89,6 +90,7 @@ _MODULES = {
     "index": "Index",
     "match.matching": "Matches match_words",
     "motif.matrix": "Motif",
+    "motif.profile": "MotifInfo",
     "plot.report": "write_report",
     "scan.hits": "Hits",
     "scan.scanner": "Scanner",

@@ -1,14 +1,12 @@
 """What an `Index` answers with about the motifs themselves."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import FilePath, Source
-from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import SCALE, Motif
-from dipwm_index.motif.profile import consensus, letter_frequencies
 from dipwm_index.tables.results import WORD_SCHEMA, Count, count_schema
 from dipwm_index.tables.schema import Batch, Schema
 from dipwm_index.tables.table import Finish, Finished, StoredTable, Table
@@ -42,37 +40,6 @@ def count_of(motif: Motif, found: WordSet) -> Count:
         exact=found.exact,
         stored=found.stored,
         direction=found.hint.direction,
-    )
-
-
-@dataclass(frozen=True)
-class MotifInfo:
-    name: str
-    gene: str
-    species: str
-    #: The file that the matrix was read from.
-    source: str
-    length: int
-    #: In IUPAC codes; lower case where a position holds less than one bit.
-    consensus: str
-    lowest: float
-    highest: float
-    #: The frequencies of A, C, G and T that the matrix implies, a row for each position.
-    frequencies: Floats = field(repr=False, compare=False)
-
-
-def info_of(motif: Motif) -> MotifInfo:
-    frequencies = letter_frequencies(motif.scaled.weights)
-    return MotifInfo(
-        name=motif.name,
-        gene=motif.gene,
-        species=motif.species,
-        source=motif.source,
-        length=motif.length,
-        consensus=consensus(frequencies),
-        lowest=motif.scaled.lowest / SCALE,
-        highest=motif.scaled.highest / SCALE,
-        frequencies=frequencies,
     )
 
 

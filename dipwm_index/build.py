@@ -20,8 +20,7 @@ from dipwm_index.motif.levels import Level, Numbers, parse_levels
 from dipwm_index.motif.matrix import DEMO_SPECIES, Motif
 from dipwm_index.motif.names import ChosenNames, name_list, select_motifs, tell_of_demo
 from dipwm_index.store.entries import Recipe, make_rows
-from dipwm_index.store.location import index_path
-from dipwm_index.store.reader import IndexReader
+from dipwm_index.store.reader import IndexReader, index_path
 from dipwm_index.store.rows import MotifRow
 from dipwm_index.store.writer import writing
 from dipwm_index.stream.executor import Progress, map_in_order, reporting, thread_count

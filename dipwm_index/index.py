@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from dipwm_index.answers import Counts, MotifInfo, Words, count_of, info_of
+from dipwm_index.answers import Counts, Words, count_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.streams import FilePath, Source
@@ -22,11 +22,11 @@ from dipwm_index.motif.levels import (
 )
 from dipwm_index.motif.matrix import Motif, score_text
 from dipwm_index.motif.names import ChosenNames, select_motifs, tell_of_demo
+from dipwm_index.motif.profile import MotifInfo, info_of
 from dipwm_index.scan.plan import ScanOptions, make_plan
 from dipwm_index.scan.scanner import Scanner
-from dipwm_index.store.location import index_path
 from dipwm_index.store.lookup import Lookup
-from dipwm_index.store.reader import IndexReader
+from dipwm_index.store.reader import IndexReader, index_path
 from dipwm_index.stream.executor import Progress, map_in_order, reporting, thread_count
 from dipwm_index.words.cores import LONG_CORE
 from dipwm_index.words.top import top_threshold, top_words
@@ -278,11 +278,11 @@ class Index:
         """
         from dipwm_index.formats.variants import selection
         from dipwm_index.haplotypes import groups
-        from dipwm_index.variants import effects, pipeline, scorer
+        from dipwm_index.variants import effects, scorer
 
         if within is not None and not haplotypes:
             raise UsageError("`within` is about combinations of alleles; pass `haplotypes=True`")
-        job = pipeline.Job(
+        job = effects.Job(
             selection=selection.Selection(
                 regions=regions, region=region, coordinates=coordinates, width=width
             ),

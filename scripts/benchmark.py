@@ -173,6 +173,8 @@ def memory(bench: Bench) -> Rows:
         "The same, 35 Mb of made-up simple repeats": (*scan, simple),
         "292 motifs, 0.8": (*scan, "--ratio", 0.8, bench.fasta),
         "292 motifs, p = 1e-4": (*scan, "--pvalue", 1e-4, bench.fasta),
+        "292 motifs, 0.9, as Parquet": (*scan, "--format", "parquet", bench.fasta),
+        "The same, ten times the hits": (*scan, "--format", "parquet", *[bench.fasta] * 10),
     }
     for label, arguments in works.items():
         seconds, megabytes = seconds_and_megabytes(COMMAND, *arguments)

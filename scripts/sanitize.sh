@@ -1,14 +1,15 @@
 #!/usr/bin/env bash
-# Run the tests of the C code under AddressSanitizer and UBSan. Needs Linux and gcc, and an
+# Run the tests marked `sanitize` under AddressSanitizer and UBSan. Needs Linux and gcc, and an
 # environment with the extra `test`, as scripts/test.sh leaves it in .venv.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH="$PWD/.venv/bin:$PATH"
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
-cp -r dipwm_index tests pyproject.toml "$copy"
+cp -r dipwm_index docs scripts tests pyproject.toml README.md "$copy"
 cp -r migrations "$copy/dipwm_index"
 cd "$copy"
+unset DIPWM_INDEX_REFERENCE
 
 include=$(python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 checks="-fsanitize=address,undefined -fno-sanitize-recover=all"
@@ -22,10 +23,4 @@ export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH="$copy" DIPWM_
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
 export LD_PRELOAD
 python -c 'import os, dipwm_index.kernels._native as n; assert os.path.samefile(n.__file__, "dipwm_index/kernels/_native.so")'
-# Leave out the kernels that only an emulator runs, and the engines with no C loop of their own.
-chosen=$(python -c 'from dipwm_index.kernels._native import instruction_sets as s; print(" or ".join(s()))')
-python -m pytest --quiet --capture=sys --numprocesses 2 \
-    tests/scan/engines tests/scan/results tests/kernels tests/motif/test_distribution.py \
-    tests/variants/test_scoring.py tests/discover/test_best_windows.py tests/discover/common \
-    tests/scan/test_matching.py tests/formats/sequences tests/words tests/store/test_codec.py \
-    -k "$chosen or long_word or of_bitmaps or greatest_length or test_output or test_formatting or test_shuffle or each_hit or every_way or counts_are_exact or test_codec"
+python -m pytest --quiet --capture=sys --numprocesses 2 --dist worksteal -m sanitize

@@ -10,16 +10,16 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from support.commands import Outcome, run
-from support.emulation import VECTOR_SETS, EmulatedKernels
+from support.emulation import VECTOR_SETS, EmulatedKernels, on_instruction_set
 
 from dipwm_index import Index, build_index
 from dipwm_index.cli import main
 from dipwm_index.kernels import _native, dispatch
-from dipwm_index.motif import tail
+from dipwm_index.motif import pvalues
 from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.store import lookup
 
-pytest_plugins = ["support.scan_fixtures", "support.vcf_fixtures"]
+pytest_plugins = ["support.scan_fixtures", "support.skips", "support.vcf_fixtures"]
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -104,7 +104,7 @@ def force_kernels(emulators, monkeypatch, run_folder):
     return force
 
 
-@pytest.fixture(params=[*VECTOR_SETS, "none"])
+@pytest.fixture(params=[on_instruction_set(name, name) for name in (*VECTOR_SETS, "none")])
 def each_instruction_set(request, force_kernels):
     force_kernels(request.param)
     return request.param
@@ -118,7 +118,7 @@ def no_pvalues(monkeypatch):
         steps = np.array([motif.scaled.highest]), np.array([1e-9])
         return [Part(motif.scaled.lowest, lambda: Distribution(*steps, motif.scaled.lowest))]
 
-    for module in (lookup, tail):
+    for module in (lookup, pvalues):
         monkeypatch.setattr(module, "distribution_parts", flat)
 
 

@@ -1,5 +1,6 @@
 """The manual's examples run, and it leaves nothing out."""
 
+import gzip
 import inspect
 import os
 import re
@@ -13,7 +14,9 @@ from pathlib import Path
 
 import pytest
 from support.commands import every_command
-from support.examples import grid, write_motifs
+from support.examples import grid, random_dna, write_motifs
+from support.peaks import TATA, fasta, planted, random_peaks
+from support.release import members_of
 from typer.core import TyperOption
 
 import dipwm_index
@@ -21,6 +24,11 @@ import dipwm_index
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NEEDS_NETWORK = re.compile(r"(pip install|scripts/\w+\.sh|dipwm-index build *(#|$))")
+#: Real motifs, or a file of which the example shows the results.
+NEEDS_DATA = re.compile(
+    r"--motif|--all|--matrix|Index\.open|\b(enrich|counts|verify|build|plot)\b"
+    r"|GRCh37|calls\.vcf|GABPA|CTCF_|made_up\.fa"
+)
 
 
 def blocks(page, language):
@@ -31,7 +39,15 @@ COMMANDS = {name: command for name, command in every_command().items() if name}
 
 
 @pytest.fixture
-def users_files(human, data, monkeypatch):
+def made_up_files(monkeypatch):
+    Path("genome.fa.gz").write_bytes(gzip.compress(f">chr2\n{random_dna(9000)}\n".encode()))
+    fasta("peaks.fa", planted(random_peaks(60), TATA, 1))
+    Path("guides.fa").write_text(">guide\nGAGTCCGAGCAGAAGAAGAANGG\n")
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+@pytest.fixture
+def users_files(made_up_files, human, data, monkeypatch):
     shutil.copy(data / "genome/chr2_1-2333275.fa.gz", "genome.fa.gz")
     shutil.copy(data / "peaks/Gm12878.CTCF.top500.w200.fa", "peaks.fa")
     for suffix in ("", ".fai", ".gzi"):
@@ -41,10 +57,41 @@ def users_files(human, data, monkeypatch):
     for path in data.glob("variants/CTCF_*"):
         shutil.copy(path, ".")
     shutil.copy(data / "planted/planted_15_4.fa", "made_up.fa")
-    Path("guides.fa").write_text(">guide\nGAGTCCGAGCAGAAGAAGAANGG\n")
     Path("peaks.bed").write_text("chr2\t1000000\t1200000\n")
     monkeypatch.setenv("DIPWM_INDEX_DB", str(Path(shutil.copy(human.path, ".")).absolute()))
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+def without_data(examples):
+    chosen = [e for e in examples if not NEEDS_DATA.search(e) and not NEEDS_NETWORK.search(e)]
+    assert chosen
+    return chosen
+
+
+def help_examples(command):
+    return [line.strip() for line in command.epilog.strip().splitlines()]
+
+
+def shell(lines):
+    return subprocess.check_output(["bash", "-eo", "pipefail", "-c", lines], text=True)
+
+
+def test_the_commands_that_need_no_real_data_run_without_it(made_up_files):
+    pattern = r"^```sh\n((?:(?!```).*\n)*)```\n(?:\n```tsv\n((?:(?!```).*\n)*))?"
+    shown = dict(pair for page in PAGES for pair in re.findall(pattern, page.read_text(), re.M))
+    assert any(shown[block] for block in without_data(shown))
+    for block in without_data(shown):
+        assert shown[block] in shell(block)
+
+
+def test_the_help_that_needs_no_real_data_runs_without_it(made_up_files, cli):
+    for line in without_data(line for c in COMMANDS.values() for line in help_examples(c)):
+        outcome = cli(*shlex.split(line, comments=True)[1:])
+        assert outcome.status == 0, outcome.err
+
+
+def test_the_python_that_needs_no_real_data_runs_without_it(made_up_files):
+    for block in without_data(block for page in PAGES for block in blocks(page, "python")):
+        exec(block, {})
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda p: p.name)
@@ -52,9 +99,7 @@ def test_the_commands_run_and_print_what_is_shown(users_files, page):
     lines = [line for block in blocks(page, "sh") for line in block.splitlines()]
     offline = [line for line in lines if line and not NEEDS_NETWORK.match(line)]
     assert offline
-    printed = subprocess.check_output(
-        ["bash", "-eo", "pipefail", "-c", "\n".join(offline)], text=True
-    )
+    printed = shell("\n".join(offline))
     for shown in blocks(page, "tsv"):
         assert " ".join(shown.split()) in " ".join(printed.split())
 
@@ -122,12 +167,16 @@ def test_every_command_and_option_is_documented(name, command):
 @pytest.mark.parametrize("name", dipwm_index.__all__)
 def test_every_public_name_and_argument_is_documented(name):
     thing, words = getattr(dipwm_index, name), [name]
-    members = {"": thing} if inspect.isfunction(thing) else vars(thing)
+    members = (
+        {"": thing}
+        if inspect.isfunction(thing)
+        else {m: getattr(thing, m) for m in members_of(thing)}
+    )
     for member, value in members.items():
         if not member.startswith("_") and member not in vars(tuple):
             words += [
                 member,
-                *(inspect.signature(value).parameters if inspect.isfunction(value) else ()),
+                *(inspect.signature(value).parameters if callable(value) else ()),
             ]
     documented = re.findall(r"\w+", (ROOT / "docs/python.md").read_text())
     assert set(words) - {"", "self"} <= set(documented)

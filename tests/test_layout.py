@@ -135,3 +135,10 @@ def test_every_package_goes_into_the_wheel():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text())
     folders = {path.parent.relative_to(ROOT) for path in PACKAGE.rglob("*.py")}
     assert {".".join(f.parts) for f in folders} <= set(settings["tool"]["setuptools"]["packages"])
+
+
+def test_every_path_on_the_architecture_page_exists():
+    paths = re.findall(r"`(\w+/[\w/.]*)`", (ROOT / "docs/architecture.md").read_text())
+    homes = ROOT, PACKAGE, PACKAGE / "cli", PACKAGE / "kernels"
+    missing = [path for path in paths if not any((home / path).exists() for home in homes)]
+    assert missing == ["cli/commands/NAME.py", "scan/engines/NAME.py"]

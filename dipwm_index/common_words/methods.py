@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import tee
 from typing import NamedTuple
 
@@ -71,15 +70,8 @@ class CommonWords(StoredTable[CommonWord]):
         return Batch(len(words), word=words, sequences=sequences[rows], distance=distances[rows])
 
 
-@dataclass(frozen=True)
-class Input:
-    #: In capitals, with N for any unknown letter.
-    sequences: list[bytes]
-    #: The same with their names and coordinates, for the sites.
-    text: SearchedText
-
-
-def read_input(given: Peaks, length: int, edits: bool) -> Input:
+def read_input(given: Peaks, length: int, edits: bool) -> tuple[list[bytes], SearchedText]:
+    """In capitals or N; and the same with their names and coordinates, for the sites."""
     source, stream, files = open_sample(given, "the input")
     stream, kept = tee(stream)
     cure = "keep fewer, or with a genome, pass `regions=FILE`"
@@ -90,7 +82,7 @@ def read_input(given: Peaks, length: int, edits: bool) -> Input:
     labels = [label for block in blocks for label in block.records.labels]
     _check_lengths(np.array(list(map(len, sequences))), labels, source, length, edits)
     per_region = isinstance(given, SequenceFiles) and given.per_region
-    return Input(sequences, SearchedText(lambda: blocks, files, per_region))
+    return sequences, SearchedText(lambda: blocks, files, per_region)
 
 
 def _check_lengths(sizes: Ints, labels: list[bytes], source: str, length: int, edits: bool) -> None:
@@ -133,30 +125,30 @@ def common_words(
     require_choice("strand", strand, tuple(STRANDS))
     _require_share(quorum)
     threads, edits = thread_count(threads), errors is not None
-    given = read_input(sequences, length, edits)
+    given, text = read_input(sequences, length, edits)
     tell_if_uncompiled()
-    usable = [sequence for sequence in given.sequences if edits or len(sequence) >= length]
+    usable = [sequence for sequence in given if edits or len(sequence) >= length]
     usable = list(map(other_strand, usable)) if strand == "-" else usable
     texts = TextSet(usable, length, edits=edits, both_strands=strand == "both", threads=threads)
     share = 1 if quorum is None and method == "exact" else quorum
-    needed = max(1, math.ceil(round(share * len(given.sequences), 6))) if share else 0
+    needed = max(1, math.ceil(round(share * len(given), 6))) if share else 0
     report = progress or no_progress
     found = _search(method, texts, criterion.bound, needed, force, report)
     rows = slice(None if method in ("exact", "median") else _GOOD_WORDS)
     ranked = _ranked(texts, found, criterion.bound, needed, rows, report)
     # A sequence with no window matches no letter of any word.
-    ranked.distances[:] += (len(given.sequences) - len(usable)) * length
+    ranked.distances[:] += (len(given) - len(usable)) * length
     if not len(ranked.words):
         notice(
             f"found no word within {criterion.bound} {'errors' if edits else 'mismatches'} of "
-            f"{needed:,} of the {len(given.sequences):,} sequences; allow more, or lower `quorum` "
+            f"{needed:,} of the {len(given):,} sequences; allow more, or lower `quorum` "
             "or `length`"
         )
 
     def match(words: list[Word]) -> Matches:
-        return Matches(words, criterion, given.text, strand=strand, threads=texts.threads)
+        return Matches(words, criterion, text, strand=strand, threads=texts.threads)
 
-    return CommonWords(ranked, match, given.text.files)
+    return CommonWords(ranked, match, text.files)
 
 
 def _require_share(quorum: float | None) -> None:

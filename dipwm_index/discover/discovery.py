@@ -12,9 +12,9 @@ import numpy as np
 from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, FittedMotif, search
 from dipwm_index.errors import UsageError, keeping_notices, notice, require_range, some_of
 from dipwm_index.formats.streams import FilePath
-from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, SCALE
-from dipwm_index.motif.profile import consensus
+from dipwm_index.motif.profile import MotifInfo, consensus
 from dipwm_index.peaks.controls import Inputs, Provenance, compare
 from dipwm_index.peaks.findings import Evidence, Findings, Neighbour
 from dipwm_index.peaks.samples import Peaks
@@ -28,21 +28,12 @@ MIN_LENGTH = 4
 MAX_NEW_MOTIFS = 100
 
 
-class _KnownMotif(Protocol):
-    @property
-    def name(self) -> str: ...
-    @property
-    def species(self) -> str: ...
-    @property
-    def frequencies(self) -> Floats: ...
-
-
 class KnownMotifs(Protocol):
     """What is needed here of an `Index`."""
 
     @property
     def path(self) -> Path | None: ...
-    def info(self) -> Sequence[_KnownMotif]: ...
+    def info(self) -> Sequence[MotifInfo]: ...
 
 
 class Discovery(Findings[NewMotif]):

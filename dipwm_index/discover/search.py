@@ -9,12 +9,10 @@ from scipy.special import expit
 
 from dipwm_index.discover.em import EM, SiteModel
 from dipwm_index.discover.logistic import refine
-from dipwm_index.discover.repeats import without_repeats
-from dipwm_index.discover.seed_words import best_word, seeds_of
+from dipwm_index.discover.seed_words import best_word, seeds_of, without_repeats
 from dipwm_index.kernels.arrays import Floats, Ints
-from dipwm_index.motif.chain import as_log_odds
 from dipwm_index.motif.matrix import ScaledMatrix, integer_weights
-from dipwm_index.motif.profile import letter_frequencies
+from dipwm_index.motif.profile import as_log_odds, letter_frequencies
 from dipwm_index.peaks.best_windows import Comparison, WindowFinder
 from dipwm_index.peaks.findings import CURVE_STEPS, Evidence, evidence_of
 from dipwm_index.peaks.ranks import Ranking

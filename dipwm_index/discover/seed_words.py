@@ -1,6 +1,7 @@
-"""The words from which a motif is grown."""
+"""The words from which a motif is grown, and the masking of repeats, which would crowd them out."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -17,6 +18,11 @@ _WORDS = {8: 2, 6: 4}
 _WIDEST_GAP = 14
 #: Words that are looked at for one that is no mere shift of a better one.
 _CANDIDATES = 200
+_WORD = 12
+#: A word is common if it occurs so often, and at least once in so many bases.
+_COPIES, _LETTERS_A_COPY = 4, 40_000
+#: A letter is in a repeat if so many common words start within this reach. A site gives fewer.
+_COMMON_WORDS, _REACH = 16, 40
 
 
 def seeds_of(comparison: Comparison, longest: int) -> list[Floats]:
@@ -73,3 +79,21 @@ def _holders(sequences: SequenceSet, length: int, both_strands: bool) -> Ints:
     keys = np.sort(np.arange(len(sequences), dtype=np.uint32).repeat(counts) << 16 | words)
     firsts = np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]])
     return np.bincount(firsts & 0xFFFF, minlength=4**length)
+
+
+def without_repeats(sequences: SequenceSet) -> SequenceSet:
+    places, words = sequences.words(_WORD, both_strands=True)
+    ordered, others = np.sort(words), max(_COPIES, len(words) // _LETTERS_A_COPY) - 1
+    is_common = np.zeros(4**_WORD, bool)
+    is_common[ordered[others:][ordered[others:] == ordered[:-others]]] = True
+    common = places[is_common[words]]
+    # The common words from which, within their own sequence, enough more follow closely.
+    firsts, lasts = common[: 1 - _COMMON_WORDS], common[_COMMON_WORDS - 1 :]
+    owners = sequences.starts.searchsorted(firsts, "right") - 1
+    starts, ends = sequences.starts[owners], (sequences.starts + sequences.lengths)[owners]
+    dense = (lasts - firsts <= 2 * _REACH) & (lasts < ends)
+    changes = np.zeros(len(sequences.pairs), np.int32)
+    np.add.at(changes, np.maximum(firsts - _WORD, starts)[dense], np.int32(1))
+    np.add.at(changes, np.minimum(lasts + 2 * _WORD, ends)[dense], np.int32(-1))
+    inside = changes.cumsum(dtype=np.int32) > 0
+    return replace(sequences, pairs=np.where(inside, INVALID_PAIR, sequences.pairs))

@@ -6,8 +6,7 @@ from functools import partial
 from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
 from dipwm_index.formats.variants.records import VcfRecords, lengths_of
-from dipwm_index.formats.variants.selection import Selection, rows_with_letters
-from dipwm_index.formats.variants.tally import Tally
+from dipwm_index.formats.variants.selection import Selection, Tally, rows_with_letters
 from dipwm_index.formats.variants.vcf import VariantFile
 from dipwm_index.haplotypes.groups import checked_within, groups_of, haplotypes_of, in_whole_groups
 from dipwm_index.motif.names import ChosenNames

@@ -8,8 +8,7 @@ import numpy as np
 from dipwm_index.errors import require_range
 from dipwm_index.formats.variants.genotypes import MISSING, Call, Genotypes, parse_call
 from dipwm_index.formats.variants.records import Origin, VcfRecords
-from dipwm_index.formats.variants.selection import Selection, rows_with_letters
-from dipwm_index.formats.variants.tally import Remark, Tally
+from dipwm_index.formats.variants.selection import Remark, Selection, Tally, rows_with_letters
 from dipwm_index.haplotypes.phasing import (
     MAX_PLOIDY,
     MAX_WAYS,

@@ -86,9 +86,7 @@ def _only_explanation(genotype: Genotype) -> list[AlleleNumbers] | None:
 
 
 def _explain(
-    genotypes: Mapping[Genotype, int],
-    known: Mapping[str, int],
-    options: Sequence[tuple[int, ...]],
+    genotypes: Mapping[Genotype, int], known: Mapping[str, int], options: Sequence[tuple[int, ...]]
 ) -> tuple[list[list[Copies]], bool]:
     """Each genotype's explanations, grown a variant at a time; and whether likely ones were cut."""
     explanations: list[list[Copies]] = [[("",) * len(calls[0].alleles)] for calls in genotypes]

@@ -1,6 +1,5 @@
 """Find words with errors: the Python API of `match`."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +8,9 @@ from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
+    Sequences,
     files_read,
+    opened,
     read_files,
     tell_of_short_regions,
 )
@@ -35,7 +36,7 @@ from dipwm_index.tables.table import Finish, Finished, Table
 
 def match_words(
     words: GivenWords,
-    sequences: InMemory | os.PathLike[str] | SequenceFiles,
+    sequences: Sequences,
     *,
     mismatches: int | None = None,
     errors: int | None = None,
@@ -120,16 +121,11 @@ class Matches(Table[Match]):
 
 
 def _text_of(
-    sequences: InMemory | os.PathLike[str] | SequenceFiles,
-    words: Sequence[Word],
-    criterion: Criterion,
-    threads: int,
+    sequences: Sequences, words: Sequence[Word], criterion: Criterion, threads: int
 ) -> SearchedText:
-    if isinstance(sequences, os.PathLike):
-        sequences = SequenceFiles(sequences)
-    if not isinstance(sequences, SequenceFiles):
-        return _in_memory(sequences)
-    files, sources = sequences, list(map(Rereadable, sequences.sources))
+    if not isinstance(files := opened(sequences), SequenceFiles):
+        return _in_memory(files)
+    sources = list(map(Rereadable, files.sources))
     shortest = [criterion.shortest_window(len(word.letters)) for word in words]
     tell_of_short_regions(
         files, shortest, "word" if shortest[0] == len(words[0].letters) else "hit"

@@ -2,7 +2,7 @@
 
 A word is cut into pieces, so many that a hit leaves one of them exact, or with one error. The first
 letters of all such forms are the seeds. They go in a table: an automaton whose state is the last
-few letters.
+few bases.
 """
 
 from functools import cache
@@ -24,7 +24,7 @@ _FOLLOW = {Metric.SUBSTITUTIONS: 40, Metric.EDITS: 70}
 _MAKE = 1.5e-6
 _MAX_SEEDS = 1 << 25
 _SHORTEST_PIECE = 3
-#: A piece that may have an error is as rare as an exact one with so many letters fewer.
+#: A piece that may have an error is as rare as an exact one with so many bases fewer.
 _WORTH_OF_AN_ERROR = 3
 _FORMS_AT_ONCE = 1 << 16
 _ANY, _ANY_SET = -1, 15
@@ -50,7 +50,7 @@ class SeedPlan(NamedTuple):
 
 def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | None:
     """For the queries that gain by it, where `rivals` are their costs in the other prefilter."""
-    # With more edits, the few letters that are tried would let every seed pass.
+    # With more edits, the few bases that are tried would let every seed pass.
     telling = (queries.column("rows") <= LEAD_ROWS) | (queries.metric == Metric.SUBSTITUTIONS)
     eligible = wanted[(telling & ~queries.loose)[wanted]]
     lengths, allowed = queries.column("length")[eligible], queries.column("errors")[eligible]

@@ -67,7 +67,7 @@ def measured_background(counts: Floats) -> Background:
 
 
 def stated_background(values: Floats, source: str) -> Background:
-    """The background with these counts or frequencies, of the 4 letters or the 16 pairs."""
+    """The background with these counts or frequencies, of the 4 bases or the 16 pairs."""
     total = values.sum()
     shares = values / total if total else values
     pairs = shares.reshape(4, 4) if len(values) == 16 else np.outer(shares, shares)

@@ -1,14 +1,17 @@
-"""What a di-PWM says about single letters: their frequencies, and the consensus."""
+"""A di-PWM as frequencies: of single letters, with their consensus; and as a Markov chain."""
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.letters import IUPAC
 from dipwm_index.motif.bounds import mirrored
-from dipwm_index.motif.matrix import SCALE
+from dipwm_index.motif.matrix import SCALE, Motif
 
 #: Leaves room for probabilities that were rounded.
 _EVEN = 0.005
+_SCALES = np.geomspace(0.2, 20, 60)
 
 
 def letter_frequencies(weights: Ints) -> Floats:
@@ -50,3 +53,61 @@ def _log_prefix_sums(weights: Ints) -> Floats:
     for row in weights / SCALE:
         sums.append(np.logaddexp.reduce(sums[-1][:, None] + row, axis=0))
     return np.array(sums)
+
+
+def as_log_odds(weights: Floats, site_score: float) -> Floats:
+    """Against uniform letters, of the chain that makes a word as likely as exp(scale * score).
+
+    The scale is that at which the chain's words score `site_score` on average, as the real sites
+    do. So the chain's letters, which the logo shows, are about as strict as theirs.
+    """
+    steps = np.exp(_log_steps(weights * _SCALES[:, None, None, None]))
+    letters, means = np.ones((len(_SCALES), 4)), np.zeros(len(_SCALES))
+    for row, step in zip(weights, steps.swapaxes(0, 1), strict=True):
+        pairs = letters[:, :, None] * step
+        letters, means = pairs.sum(axis=1), means + (pairs * row).sum(axis=(1, 2))
+    odds = _log_steps(weights * np.interp(site_score, means, _SCALES)) + np.log(4)
+    odds[0] += np.log(4)
+    return odds
+
+
+def _log_steps(weights: Floats) -> Floats:
+    """The probability of the first pair, and in later rows of `b` after `a`. Takes a stack too."""
+    steps, ahead = weights.copy(), np.zeros((*weights.shape[:-3], 4))
+    for i in reversed(range(weights.shape[-3])):
+        row = steps[..., i, :, :]
+        row += ahead[..., None, :]
+        ahead = np.logaddexp.reduce(row, axis=-1)
+        row -= (ahead if i else np.logaddexp.reduce(ahead, axis=-1, keepdims=True))[..., None]
+    return steps
+
+
+@dataclass(frozen=True)
+class MotifInfo:
+    name: str
+    gene: str
+    species: str
+    #: The file that the matrix was read from.
+    source: str
+    length: int
+    #: In IUPAC codes; lower case where a position holds less than one bit.
+    consensus: str
+    lowest: float
+    highest: float
+    #: The frequencies of A, C, G and T that the matrix implies, a row for each position.
+    frequencies: Floats = field(repr=False, compare=False)
+
+
+def info_of(motif: Motif) -> MotifInfo:
+    frequencies = letter_frequencies(motif.scaled.weights)
+    return MotifInfo(
+        name=motif.name,
+        gene=motif.gene,
+        species=motif.species,
+        source=motif.source,
+        length=motif.length,
+        consensus=consensus(frequencies),
+        lowest=motif.scaled.lowest / SCALE,
+        highest=motif.scaled.highest / SCALE,
+        frequencies=frequencies,
+    )

@@ -1,17 +1,111 @@
-"""Each hit's p-value, from tables in which the kernels look it up; and q-values."""
+"""Hits' p-values, from as little of a distribution's tail as they need; and q-values."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from operator import call
-from typing import Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import NO_SCORE
-from dipwm_index.motif.tail import Tail
+from dipwm_index.motif.background import Background
+from dipwm_index.motif.bounds import shortfalls
+from dipwm_index.motif.distribution import (
+    Distribution,
+    Part,
+    distribution_parts,
+    probability_of_each_sum,
+    whole_distribution,
+)
+from dipwm_index.motif.matrix import Motif
+
+_ROUGH_CELLS = 1024
+_Value = TypeVar("_Value")
+
+
+class _Once(Generic[_Value]):
+    """Like `functools.cache`, but it can go to another machine."""
+
+    def __init__(self, work: Callable[[], _Value]) -> None:
+        self._work, self._done = work, list[_Value]()
+
+    def __call__(self) -> _Value:
+        if not self._done:
+            self._done.append(self._work())
+        return self._done[0]
+
+
+class Tail(NamedTuple):
+    """Most hits score little more than the threshold, so the upper parts are seldom loaded."""
+
+    threshold: int
+    #: From the highest score down, at least to the threshold.
+    parts: Callable[[], list[Part]]
+
+    def up_to(self, score: int) -> Distribution:
+        """The steps from this score or higher, down to the threshold."""
+        parts = self.parts()
+        first, last = (sum(p.floor > end for p in parts[:-1]) for end in (score, self.threshold))
+        return whole_distribution(parts[min(first, last) : last + 1]).down_to(self.threshold)
+
+
+def whole_tail(distribution: Distribution) -> Tail:
+    return tail_of_parts(
+        [Part(distribution.floor, partial(Distribution, *distribution))], distribution.floor
+    )
+
+
+def tail_of_parts(parts: Iterable[Part], threshold: int) -> Tail:
+    """For stored parts. They are so quickly decoded that the first hit may as well load all."""
+    taken = _down_to(parts, threshold)
+    joined = Part(taken[-1].floor, partial(whole_distribution, taken))
+    return Tail(threshold, partial(list, [joined]))
+
+
+def tail_to_work_out(motif: Motif, background: Background, threshold: int) -> Tail:
+    return Tail(threshold, _Once(partial(_kept_parts, motif, background)))
+
+
+def tail_at_pvalue(
+    parts: Iterable[Part], motif: Motif, background: Background, pvalue: float
+) -> Tail:
+    """With the lowest threshold whose words have a total probability of at most `pvalue`."""
+    rest: Iterator[Part] = map(_kept, parts)
+    taken = _down_to(rest, _rough_threshold(motif, background, pvalue))
+    while len(taken) > 1 and taken[-1].load().pvalues[0] > pvalue:
+        rest = chain([taken.pop()], rest)
+    while taken[-1].load().pvalues[-1] <= pvalue and taken[-1].floor > motif.scaled.lowest:
+        taken.append(next(rest))
+    return Tail(taken[-1].load().threshold_for(pvalue), partial(list, taken))
+
+
+def _kept(part: Part) -> Part:
+    return Part(part.floor, _Once(part.load))
+
+
+def _kept_parts(motif: Motif, background: Background) -> list[Part]:
+    return list(map(_kept, distribution_parts(motif, background)))
+
+
+def _down_to(parts: Iterable[Part], score: int) -> list[Part]:
+    taken = []
+    for part in parts:
+        taken.append(part)
+        if part.floor <= score:
+            break
+    return taken
+
+
+def _rough_threshold(motif: Motif, background: Background, pvalue: float) -> int:
+    """Good enough to say in which part to look first."""
+    costs, highest = shortfalls(motif.scaled.weights)
+    unit = (highest - motif.scaled.lowest) // _ROUGH_CELLS + 1
+    probabilities = probability_of_each_sum((costs + unit // 2) // unit, background, _ROUGH_CELLS)
+    return highest - unit * int(np.searchsorted(probabilities.cumsum(), pvalue))
 
 
 class PvalueTables:

@@ -10,9 +10,10 @@ import numpy as np
 
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
-from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.memory import read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
+    Sequences,
     files_read,
     read_files,
     read_with_flanks,
@@ -21,7 +22,7 @@ from dipwm_index.formats.streams import Source, source_name
 from dipwm_index.kernels.letters import PLAIN_LETTERS
 
 #: Here a `str` is a path, since one sequence is no set of peaks.
-Peaks = InMemory | os.PathLike[str] | SequenceFiles
+Peaks = Sequences
 
 #: The limits of the peaks, and of a control.
 FEWEST = 30

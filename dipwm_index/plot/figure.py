@@ -7,10 +7,10 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dipwm_index.answers import MotifInfo
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.motif.matrix import DEMO_SPECIES
+from dipwm_index.motif.profile import MotifInfo
 from dipwm_index.tables.output import atomic_output, refuse_to_overwrite
 
 _FORMATS = ("png", "svg", "pdf")

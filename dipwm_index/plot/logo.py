@@ -7,7 +7,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Bbox, BboxTransform
 
-from dipwm_index.answers import MotifInfo
+from dipwm_index.motif.profile import MotifInfo
 from dipwm_index.plot.figure import new_figure, title_of
 from dipwm_index.plot.glyphs import COLOURS, stacked_letters
 

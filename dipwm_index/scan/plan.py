@@ -66,7 +66,7 @@ class Plan(NamedTuple):
     bound: str
     #: The threads on which to get p-values ready.
     helpers: int
-    #: On a chunk of fewer letters, `window` stands in for `words`.
+    #: On a chunk of fewer bases, `window` stands in for `words`.
     shortest_for_words: int
 
     def patterns_for(self, engine: str) -> list[Pattern]:

@@ -1,17 +1,17 @@
 """The scanner of the Python API."""
 
-import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from dipwm_index.errors import UsageError
-from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.memory import read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
+    Sequences,
     files_read,
+    opened,
     read_files,
     tell_of_short_regions,
 )
@@ -33,8 +33,6 @@ from dipwm_index.words.direction import direction_hint
 
 if TYPE_CHECKING:
     from distributed import Client
-
-Sequences = InMemory | os.PathLike[str] | SequenceFiles
 
 
 class Scanner:
@@ -91,7 +89,7 @@ class Scanner:
         command: str = "",
     ) -> None:
         """Like `write` of the hits, or of the summary, but in bounded memory."""
-        sequences = _opened(sequences)
+        sequences = opened(sequences)
         columns, protected = self._columns(sequences), self._protected(sequences)
         refuse_to_overwrite(output, protected)
         format = format_for(output, format, columns.schema.formats)
@@ -117,9 +115,7 @@ class Scanner:
         return self._hit_columns[per_region]
 
     def _protected(self, sequences: Sequences) -> list[Source]:
-        if isinstance(sequences, SequenceFiles):
-            return [*self._protected_paths, *files_read(sequences)]
-        return self._protected_paths + ([sequences] if isinstance(sequences, os.PathLike) else [])
+        return [*self._protected_paths, *files_read(sequences)]
 
     def _finished(
         self,
@@ -161,7 +157,7 @@ class Scanner:
         by_record: bool = False,
     ) -> Iterator[Finished]:
         """Run a task on each chunk. One `by_record` gives something for each record and motif."""
-        scanner, sequences = self._chunk_scanner, _opened(sequences)
+        scanner, sequences = self._chunk_scanner, opened(sequences)
         if isinstance(sequences, SequenceFiles):
             tell_of_short_regions(sequences, [motif.length for motif in self._motifs])
             blocks = read_files(sequences, each_region=by_record, mapper=mapper(self._threads))
@@ -185,10 +181,6 @@ def _finished_hits(
     finish: Finish[Finished], columns: HitColumns, scanner: ChunkScanner, chunk: Chunk
 ) -> Finished:
     return finish(columns(scanner.hits(chunk)))
-
-
-def _opened(sequences: Sequences) -> InMemory | SequenceFiles:
-    return SequenceFiles(Path(sequences)) if isinstance(sequences, os.PathLike) else sequences
 
 
 def _explain(scanner: ChunkScanner, threads: int) -> str:

@@ -15,7 +15,7 @@ from dipwm_index.motif.distribution import (
 )
 from dipwm_index.motif.levels import Level, direct_threshold
 from dipwm_index.motif.matrix import Motif, score_words
-from dipwm_index.motif.tail import Tail, tail_at_pvalue, tail_of_parts, tail_to_work_out
+from dipwm_index.motif.pvalues import Tail, tail_at_pvalue, tail_of_parts, tail_to_work_out
 from dipwm_index.store.reader import IndexReader
 from dipwm_index.store.rows import SetRow, background_key
 from dipwm_index.words.cores import Core, choose_cores

@@ -1,5 +1,6 @@
 """Read an index through `sqlite3` alone, checking every row. SQLAlchemy is too slow to import."""
 
+import os
 import sqlite3
 import threading
 from collections import defaultdict
@@ -11,7 +12,7 @@ from types import TracebackType
 from typing import Any, TypeVar, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
-from dipwm_index.formats.streams import SQLITE_MAGIC
+from dipwm_index.formats.streams import SQLITE_MAGIC, FilePath
 from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.store.rows import (
@@ -31,6 +32,15 @@ from dipwm_index.words.cores import Core
 from dipwm_index.words.packing import Packed
 
 _Row = TypeVar("_Row", bound=Row)
+
+
+def index_path(given: FilePath | None) -> Path:
+    """The path given; else `DIPWM_INDEX_DB`; else the platform's folder for user data."""
+    if path := given or os.environ.get("DIPWM_INDEX_DB"):
+        return Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib's raises on "~nobody")
+    from platformdirs import user_data_path
+
+    return user_data_path("dipwm-index") / "index.sqlite"
 
 
 class IndexReader:

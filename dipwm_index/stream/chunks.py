@@ -42,7 +42,7 @@ class Chunk:
 
     def part(self, begin: int, end: int, overlap: int) -> "Chunk":
         first, last = self.records.starts.searchsorted([begin + 1, end], "right").tolist()
-        records = self.records.select(slice(first - 1, last), begin)
+        records = self.records.part(slice(first - 1, last), begin)
         passed = self.text[max(0, begin - len(self.before)) : begin].tobytes()
         before = self.before[len(passed) :] + passed
         return Chunk(self.text[begin : end + overlap], end - begin, records, before)
@@ -100,7 +100,7 @@ class _Pending:
         else:
             self.texts.append(block.text)
         if block.records:
-            self._records.append(block.records.select(slice(None), -self.length))
+            self._records.append(block.records.part(slice(None), -self.length))
         self.length += len(block.text)
 
     def take(self, end: int, size: int, overlap: int, max_records: int | None) -> Iterator[Chunk]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from dipwm_index.formats.variants.genotypes import Genotypes, parse_call
 from dipwm_index.formats.variants.records import VcfRecords
-from dipwm_index.formats.variants.tally import Remark, Tally
+from dipwm_index.formats.variants.selection import Remark, Tally
 from dipwm_index.haplotypes.groups import groups_of, haplotypes_of
 from dipwm_index.haplotypes.phasing import AlleleNumbers
 from dipwm_index.kernels.arrays import Floats, Ints, Objects

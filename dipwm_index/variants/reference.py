@@ -10,7 +10,7 @@ from dipwm_index.formats.sequences.cutting import Excerpts
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.variants.header import Header
 from dipwm_index.formats.variants.records import Origin, VcfRecords, lengths_of
-from dipwm_index.formats.variants.tally import Remark, Tally
+from dipwm_index.formats.variants.selection import Remark, Tally
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.letters import PLAIN_LETTERS
 

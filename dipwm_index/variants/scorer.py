@@ -14,8 +14,7 @@ from dipwm_index.motif.background import Background
 from dipwm_index.motif.kernel_tables import scoring_tables, shortfall_tables
 from dipwm_index.motif.levels import Level, threshold_of
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.motif.pvalues import PvalueTables
-from dipwm_index.motif.tail import whole_tail
+from dipwm_index.motif.pvalues import PvalueTables, whole_tail
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.variants.stretches import AlleleSequences
 

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.formats.sequences.cutting import Excerpts
 from dipwm_index.formats.variants.records import lengths_of
-from dipwm_index.formats.variants.tally import MAX_STRETCH, Remark, Tally
+from dipwm_index.formats.variants.selection import MAX_STRETCH, Remark, Tally
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR, PLAIN_LETTERS, letter_numbers
 from dipwm_index.variants.alleles import Variants, common_prefix, common_suffix, trimmed

@@ -19,7 +19,7 @@ _BRANCH_BITS = 2 * _STEP_LETTERS + 2
 
 
 class _Step(NamedTuple):
-    """The ways to add a few letters. A branch is `last letter * _STEP_CODES + new letters`."""
+    """The ways to add a few bases. A branch is `last letter * _STEP_CODES + new letters`."""
 
     #: By branch.
     costs: Ints

@@ -1,6 +1,6 @@
 """Words at two bits a letter.
 
-An array of packed words has a row for each word and a 64-bit limb for every 32 letters. A
+An array of packed words has a row for each word and a 64-bit limb for every 32 bases. A
 row is one big-endian number, so numeric order is lexicographic order.
 """
 
@@ -43,7 +43,7 @@ def as_strings(rows: Bytes) -> Strings:
 
 
 def _expand(words: Packed, alphabet: bytes) -> Bytes:
-    """All 32 letters of each limb."""
+    """All 32 bases of each limb."""
     in_reading_order = words.astype(">u8", order="C").view("<u2")
     return _eight_letters(alphabet).take(in_reading_order, mode="clip").view(np.uint8)
 

@@ -124,6 +124,7 @@ def test_the_bitmaps_of_the_twin_equal_a_search_of_all_words(force_kernels):
         assert list(found) == reaching(table, share, len(texts)), number
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("quorum", [None, 0.5])
 def test_the_median_of_bitmaps_equals_a_search_of_all_words(quorum):
     for number in range(CASES // 2):
@@ -158,6 +159,7 @@ def long_case(length):
     return texts, table_of(sorted(set(neighbours(word, 2))), texts, 2, False, "+")
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("length", [16, 17, 33, 64])
 def test_long_words_equal_a_search_around_one_sequence(length, way):
     texts, table = long_case(length)
@@ -166,6 +168,7 @@ def test_long_words_equal_a_search_around_one_sequence(length, way):
     assert len(found) > 3 * length
 
 
+@pytest.mark.sanitize
 def test_a_long_word_with_many_errors_is_found_through_anchors():
     word, texts = planted(Random(0), 30, 6)
     assert [row.word for row in common_words(texts, 30, mismatches=6, strand="+")] == [word]

@@ -145,10 +145,12 @@ def call_with(calls, kernel, place=None, spoil=None):
     return getattr(dispatch.chosen_kernels(), kernel)(*changed(calls[kernel], change))
 
 
+@pytest.mark.sanitize
 def test_the_compiled_kernels_are_those_of_the_interface():
     assert {n for n in dir(_native.NativeKernels) if n[0] != "_"} == {*KERNELS, "instruction_set"}
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_a_wrong_dtype_layout_or_number_of_arguments_is_refused(calls, kernel):
     def retyped(array):
@@ -169,6 +171,7 @@ def test_a_wrong_dtype_layout_or_number_of_arguments_is_refused(calls, kernel):
             getattr(dispatch.chosen_kernels(), kernel)(*arguments)
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_an_array_that_is_too_short_is_refused(calls, kernel):
     passed = set()
@@ -180,6 +183,7 @@ def test_an_array_that_is_too_short_is_refused(calls, kernel):
     assert passed <= ANY_SIZE.get(kernel, set())
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("far", [FAR, -FAR])
 @pytest.mark.parametrize(("kernel", "place", "field"), INDEXES)
 def test_an_index_out_of_range_is_refused(calls, kernel, place, field, far):
@@ -195,6 +199,7 @@ def test_an_index_out_of_range_is_refused(calls, kernel, place, field, far):
         call_with(calls, kernel, place, spoil)
 
 
+@pytest.mark.sanitize
 def test_an_output_must_be_writable():
     text, pairs = np.zeros(4, np.uint8), np.frombuffer(bytes(4 + PADDING), np.uint8)
     with pytest.raises(TypeError, match="pairs to be a writable"):

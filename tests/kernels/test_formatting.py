@@ -9,6 +9,8 @@ from dipwm_index.kernels import fallback
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import NO_SCORE, Cells, JoinedNames, Style
 
+pytestmark = pytest.mark.sanitize
+
 BOTH = pytest.mark.parametrize("kernels", [fastest_kernels(), fallback], ids=["native", "fallback"])
 SCORES = st.integers(-(10**17), 10**17) | st.integers(-99, 99).map(lambda n: n * 50_000_000)
 PVALUES = st.floats(1e-300, 1) | st.builds(

@@ -14,6 +14,8 @@ from dipwm_index.kernels import fallback
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.letters import encode_pairs
 
+pytestmark = pytest.mark.sanitize
+
 
 def shuffled(kernels, text, seed):
     pairs = encode_pairs(np.frombuffer(text.encode(), np.uint8))

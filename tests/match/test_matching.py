@@ -152,6 +152,7 @@ def test_bad_usage_gets_its_cure(cli, options, phrases):
     cli("match", "--sequence", "ACGTACGT", *options).failed(2, *phrases)
 
 
+@pytest.mark.sanitize
 def test_a_word_of_the_greatest_length_is_found():
     random = Random(0)
     word = random_letters(random, 10_000)

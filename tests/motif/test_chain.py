@@ -3,9 +3,8 @@ import pytest
 from support import brute
 from support.examples import random_weights
 
-from dipwm_index.motif.chain import as_log_odds
 from dipwm_index.motif.matrix import SCALE, integer_weights
-from dipwm_index.motif.profile import letter_frequencies
+from dipwm_index.motif.profile import as_log_odds, letter_frequencies
 
 
 @pytest.mark.parametrize("length", [2, 3, 6])

@@ -12,7 +12,7 @@ from support.examples import index_of, matrices, motif_of, random_weights
 from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.motif.background import named_background
 from dipwm_index.motif.distribution import distribution_parts, whole_distribution
-from dipwm_index.motif.tail import tail_at_pvalue
+from dipwm_index.motif.pvalues import tail_at_pvalue
 
 BACKGROUNDS = ["uniform", "human", "mouse", "gc=0.3"]
 
@@ -76,6 +76,7 @@ def test_the_parts_that_a_pvalue_needs_give_what_all_of_them_do(pvalue):
     assert found == whole.pvalues_of(scores).tolist()
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("simd", ["", "none"])
 @pytest.mark.parametrize("name", ["uniform", "human"])
 def test_each_hit_has_the_pvalue_of_its_score(name, simd, monkeypatch):

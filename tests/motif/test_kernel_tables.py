@@ -1,6 +1,7 @@
 """The 8-bit tables bound every word's score from above, and closely."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
@@ -8,6 +9,8 @@ from support.examples import matrices
 
 from dipwm_index.motif.kernel_tables import scoring_tables, shortfall_tables
 from dipwm_index.motif.matrix import ScaledMatrix
+
+pytestmark = pytest.mark.sanitize
 
 
 @given(matrices(), st.floats(0, 1.2))

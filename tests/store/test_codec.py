@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -6,6 +7,8 @@ from support.damage import damaged
 
 from dipwm_index import DataError
 from dipwm_index.store.codec import decode, encode
+
+pytestmark = pytest.mark.sanitize
 
 
 @given(arrays(np.uint64, st.tuples(st.integers(0, 50), st.integers(1, 2))))

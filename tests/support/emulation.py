@@ -114,6 +114,12 @@ class EmulatedKernels:
         return count
 
 
+def on_instruction_set(name, value):
+    """A parameter for a test. The sanitizers see only the kernels that this processor runs."""
+    native = name in _native.instruction_sets()
+    return pytest.param(value, marks=[pytest.mark.sanitize] * native)
+
+
 def _tools(name, folder):
     if name == "neon":
         if not (shutil.which("aarch64-linux-gnu-gcc") and shutil.which("qemu-aarch64")):

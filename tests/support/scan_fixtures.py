@@ -3,7 +3,7 @@
 import pytest
 
 from dipwm_index.scan import candidates
-from support.emulation import VECTOR_SETS
+from support.emulation import VECTOR_SETS, on_instruction_set
 
 ENGINES = [
     *(
@@ -22,7 +22,7 @@ ENGINES = [
 ]
 
 
-@pytest.fixture(params=ENGINES, ids=lambda engine: engine[0])
+@pytest.fixture(params=[on_instruction_set(e[1], e) for e in ENGINES], ids=lambda engine: engine[0])
 def engine(request, force_kernels):
     """The scanner options for each engine in turn, with its instruction set forced."""
     _, name, options = request.param

@@ -11,6 +11,8 @@ from support.examples import matrix_text, random_dna
 
 from dipwm_index.tables.output import atomic_output
 
+pytestmark = pytest.mark.sanitize
+
 FASTA = b'>none\nTT\n>s"1;\xc3\xa9 about\nTTACGNAC\nGTT\n>last\n'
 EXPECTED = {
     "tsv": "sequence\tstart\tend\tmotif\tscore\tstrand\tpvalue\tword\n"

@@ -37,6 +37,7 @@ def test_enumeration_lists_the_valid_words_in_order(weights, ratio, bound):
     assert listed(weights, threshold, bound) == list(brute.valid_words(weights, threshold).items())
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("length", [31, 32, 33, 37, 64])
 def test_long_words_are_valid_distinct_and_as_many_as_counted(length):
     weights = random_weights(length, length)
@@ -53,6 +54,7 @@ def test_a_large_set_comes_in_bounded_blocks():
     np.testing.assert_array_equal(np.concatenate(blocks), np.arange(4**10))
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("simd", ["", "none"], ids=["compiled", "uncompiled"])
 @given(matrices(), st.lists(RATIOS, min_size=1, max_size=3), st.integers(-1, 1))
 def test_counts_are_exact(monkeypatch, simd, weights, ratios, nudge):

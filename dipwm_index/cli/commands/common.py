@@ -24,10 +24,7 @@ from dipwm_index.errors import UsageError
 _FORMATS = (*TABLE_FORMATS, "bed", "gff3")
 
 Length = Annotated[int, option(WORDS, "--length L", "A word's length in bp.")]
-Method = Annotated[
-    str,
-    option(WORDS, "--method M", "{exact, median, branching or greedy}."),
-]
+Method = Annotated[str, option(WORDS, "--method M", "{exact, median, branching or greedy}.")]
 Quorum = Annotated[
     float | None,
     option(
@@ -55,7 +52,7 @@ Force = Annotated[
     """
     dipwm-index common peaks.fa --length 10 --mismatches 1 --quorum 0.5
     dipwm-index common peaks.fa --length 14 --mismatches 3 --method branching --sites -o sites.bed
-    """,
+    """
 )
 def common(
     file: Annotated[str, Argument(metavar="FILE")],

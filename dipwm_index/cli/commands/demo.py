@@ -30,7 +30,7 @@ def demo(context: Context, db: KeptIndex = None) -> None:
     import tempfile
 
     from dipwm_index.demo import DEMO_SEQUENCE
-    from dipwm_index.store.location import index_path
+    from dipwm_index.store.reader import index_path
 
     index = str(index_path(db).absolute()) if db else "demo.sqlite"
     with tempfile.TemporaryDirectory(prefix="dipwm-index-") as folder, chdir(folder):

@@ -5,17 +5,15 @@ from typing import Annotated
 
 from dipwm_index.cli.base import MOTIFS, OUTPUT, command, option
 from dipwm_index.cli.console import command_line, destination, progress_bar, write_table
-from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Threads, check_output, format_option
+from dipwm_index.cli.options.general import TABLE_FORMATS, Db, check_output, format_option
 from dipwm_index.cli.options.peaks import (
-    Flanks,
+    Comparing,
     PeakFile,
     PeakParts,
     Report,
-    Seed,
     check_report,
     open_peaks,
 )
-from dipwm_index.cli.options.sequences import Strand
 from dipwm_index.errors import UsageError
 
 MaxMotifs = Annotated[int, option(MOTIFS, "--max-motifs N", "Stop after so many.")]
@@ -42,7 +40,7 @@ Format = Annotated[
     """
     dipwm-index discover peaks.fa --max-motifs 1 -o new.dpwm --report new.html
     dipwm-index discover GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --length 8-16
-    """,
+    """
 )
 def discover(
     peaks: PeakFile,
@@ -50,13 +48,10 @@ def discover(
     max_motifs: MaxMotifs = 5,
     length: Length = "8-24",
     parts: PeakParts,
-    flanks: Flanks = False,
-    strand: Strand = "both",
+    comparing: Comparing,
     output: MotifOutput = None,
     format: Format = None,
     report: Report = None,
-    threads: Threads = None,
-    seed: Seed = 0,
     db: Db = None,
 ) -> None:
     """Learn new di-PWMs from a set of peaks, de novo.
@@ -66,7 +61,7 @@ def discover(
     and 0.5 is chance. If there is an index, each motif is given its nearest known one.
     """
     import dipwm_index
-    from dipwm_index.store.location import index_path
+    from dipwm_index.store.reader import index_path
 
     check_report(report, output, peaks)
     if format:
@@ -82,14 +77,11 @@ def discover(
         discovery = dipwm_index.discover_motifs(
             peak_files,
             control=control_files,
-            flanks=flanks,
             known=index,
             max_motifs=max_motifs,
             length=_parse_length(length),
-            strand=strand,
-            seed=seed,
-            threads=threads,
             progress=progress,
+            **comparing,
         )
     if format == "dpwm":
         with destination(output) as target:

@@ -1,24 +1,15 @@
 from dipwm_index.cli.base import command
 from dipwm_index.cli.console import command_line, progress_bar, write_table
-from dipwm_index.cli.options.general import (
-    TABLE_FORMATS,
-    Db,
-    Output,
-    TableFormat,
-    Threads,
-    check_output,
-)
+from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Output, TableFormat, check_output
 from dipwm_index.cli.options.motifs import MotifChoice, open_motifs
 from dipwm_index.cli.options.peaks import (
-    Flanks,
+    Comparing,
     PeakFile,
     PeakParts,
     Report,
-    Seed,
     check_report,
     open_peaks,
 )
-from dipwm_index.cli.options.sequences import Strand
 from dipwm_index.cli.options.thresholds import Threshold
 
 
@@ -26,20 +17,17 @@ from dipwm_index.cli.options.thresholds import Threshold
     """
     dipwm-index enrich peaks.fa --report factors.html
     dipwm-index enrich GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --flanks
-    """,
+    """
 )
 def enrich(
     peaks: PeakFile,
     motifs: MotifChoice,
     threshold: Threshold,
     parts: PeakParts,
-    flanks: Flanks = False,
-    strand: Strand = "both",
+    comparing: Comparing,
     output: Output = None,
     format: TableFormat = None,
     report: Report = None,
-    threads: Threads = None,
-    seed: Seed = 0,
     db: Db = None,
 ) -> None:
     """Rank the known motifs on a set of peaks.
@@ -57,15 +45,7 @@ def enrich(
     index, names = open_motifs(motifs, db, all_by_default=True)
     with index, progress_bar("Motifs") as progress:
         enrichment = index.enrich(
-            peak_files,
-            names,
-            control=control,
-            flanks=flanks,
-            strand=strand,
-            seed=seed,
-            threads=threads,
-            progress=progress,
-            **threshold,
+            peak_files, names, control=control, progress=progress, **comparing, **threshold
         )
     if report:
         dipwm_index.write_report(enrichment, report, command=command_line())

@@ -48,7 +48,7 @@ Format = Annotated[str | None, format_option(*TABLE_FORMATS, "bed", "gff3")]
     """
     dipwm-index match --word UGAGGUAGUAGGUUGUAUAGUU --errors 2 genome.fa.gz
     dipwm-index match --words guides.fa --mismatches 3 genome.fa.gz -o targets.bed
-    """,
+    """
 )
 def match(
     files: Files = None,

@@ -55,10 +55,7 @@ def logo(motif: OneMotif, output: Picture, threshold: Threshold, db: Db = None) 
 
 @command("dipwm-index plot counts --motif GATA2,CTCF -o counts.svg", plot)
 def counts(
-    output: Picture,
-    motifs: Motifs = None,
-    all_motifs: AllMotifs = False,
-    db: Db = None,
+    output: Picture, motifs: Motifs = None, all_motifs: AllMotifs = False, db: Db = None
 ) -> None:
     """Words against ratio, or with --all against motif length."""
     if bool(motifs) == all_motifs:

@@ -55,9 +55,7 @@ class EngineChoice(TypedDict):
         Default("auto"),
     ]
     bound: Annotated[
-        str,
-        option(PERFORMANCE, "--bound B", "For lookahead: {lam or lat}."),
-        Default("lam"),
+        str, option(PERFORMANCE, "--bound B", "For lookahead: {lam or lat}."), Default("lam")
     ]
     direction: Annotated[
         str | None,
@@ -69,7 +67,7 @@ class EngineChoice(TypedDict):
     """
     dipwm-index scan --motif GATA2 --ratio 0.9 genome.fa.gz
     dipwm-index scan --all --pvalue 1e-5 --regions peaks.bed genome.fa.gz -o hits.bed
-    """,
+    """
 )
 def scan(
     files: Files = None,

@@ -27,7 +27,7 @@ Format = Annotated[str | None, format_option(*TABLE_FORMATS, "vcf")]
     """
     dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --motif CTCF
     dipwm-index variants calls.vcf.gz --genome GRCh37.fa.gz --all --haplotypes -o effects.tsv
-    """,
+    """
 )
 def variants(
     vcf: Vcf,

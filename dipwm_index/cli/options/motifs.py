@@ -122,8 +122,7 @@ def _known_motifs(db: str | None, matrices: list[str]) -> list["Motif"]:
     import logging
 
     from dipwm_index.formats.motifs.motif_files import read_motifs
-    from dipwm_index.store.location import index_path
-    from dipwm_index.store.reader import IndexReader
+    from dipwm_index.store.reader import IndexReader, index_path
 
     logging.disable()
     try:

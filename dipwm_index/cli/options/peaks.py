@@ -1,12 +1,18 @@
 """What `enrich` and `discover` share: their options, their inputs and their report."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from typer import Argument
 
-from dipwm_index.cli.base import GENERAL, INPUT, OUTPUT, option
-from dipwm_index.cli.options.sequences import RegionChoice, SkipMasked, require_one_standard_input
+from dipwm_index.cli.base import GENERAL, INPUT, OUTPUT, Default, option
+from dipwm_index.cli.options.general import Threads
+from dipwm_index.cli.options.sequences import (
+    RegionChoice,
+    SkipMasked,
+    Strand,
+    require_one_standard_input,
+)
 from dipwm_index.errors import UsageError
 
 if TYPE_CHECKING:
@@ -21,7 +27,6 @@ Report = Annotated[
         "Also write a page with logos and curves, which opens with no network.",
     ),
 ]
-Seed = Annotated[int, option(GENERAL, "--seed N", "For all that is random. Default: 0.")]
 
 
 class PeakParts(RegionChoice):
@@ -44,12 +49,20 @@ class PeakParts(RegionChoice):
     skip_masked: SkipMasked
 
 
-Flanks = Annotated[
-    bool,
-    option(
-        INPUT, "--flanks", "With --regions, the control is what lies on both sides of each peak."
-    ),
-]
+class Comparing(TypedDict):
+    flanks: Annotated[
+        bool,
+        option(
+            INPUT,
+            "--flanks",
+            "With --regions, the control is what lies on both sides of each peak.",
+        ),
+    ]
+    strand: Annotated[Strand, Default("both")]
+    seed: Annotated[
+        int, option(GENERAL, "--seed N", "For all that is random. Default: 0."), Default(0)
+    ]
+    threads: Threads
 
 
 def open_peaks(peaks: str, parts: PeakParts) -> "tuple[SequenceFiles, SequenceFiles | None]":

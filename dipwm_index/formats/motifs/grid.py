@@ -21,8 +21,8 @@ from dipwm_index.formats.motifs.cells import (
     to_numbers,
     without_consensus,
 )
-from dipwm_index.formats.motifs.orientation import ORIENTATIONS, adds_up
 from dipwm_index.formats.motifs.sections import Line, Readings
+from dipwm_index.formats.motifs.weights import ORIENTATIONS, adds_up
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH
 

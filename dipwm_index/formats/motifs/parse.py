@@ -9,16 +9,14 @@ import numpy as np
 
 from dipwm_index.errors import DataError, require_choice
 from dipwm_index.formats.delimited import one_word
-from dipwm_index.formats.motifs.orientation import (
-    ORIENTATIONS,
-    evident_orientation,
-    likelier_orientation,
-)
 from dipwm_index.formats.motifs.readers import adm, bare, cisbp, homer, meme, meme_xml, transfac
 from dipwm_index.formats.motifs.sections import Entry, Readings, Section
 from dipwm_index.formats.motifs.weights import (
     LOST_EXPONENT,
     MATRIX_KINDS,
+    ORIENTATIONS,
+    evident_orientation,
+    likelier_orientation,
     restore_exponents,
     to_weights,
 )

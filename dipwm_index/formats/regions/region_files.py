@@ -27,11 +27,7 @@ _GROUPED_BY_POINTS = re.compile(r"(?<![\w.])\d{1,3}(\.\d{3})+(?![\w.])")
 
 
 def read_regions(
-    source: Source,
-    *,
-    coordinates: str | None = None,
-    width: int | None = None,
-    named: bool = False,
+    source: Source, *, coordinates: str | None = None, width: int | None = None, named: bool = False
 ) -> Regions:
     """Each region, or `width` letters around its summit or middle.
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.formats.streams import BLOCK_BYTES
-from dipwm_index.kernels.arrays import Bytes, Ints
+from dipwm_index.kernels.arrays import Bytes, Columns, Ints
 
 #: Stands before each record. Being no letter, it keeps windows from spanning two records.
 SEPARATOR = b">"
@@ -18,7 +18,7 @@ NO_LIMIT = np.iinfo(np.int64).max
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Records:
+class Records(Columns):
     """Columns that say where each record lies in a text, and how to report its hits."""
 
     #: In UTF-8, as are the labels.
@@ -35,15 +35,10 @@ class Records:
     def __len__(self) -> int:
         return len(self.names)
 
-    def select(self, part: slice, shift: int = 0) -> "Records":
+    def part(self, rows: slice, shift: int = 0) -> "Records":
         """Some of the records, for a text that begins `shift` bytes further on."""
-        return Records(
-            names=self.names[part],
-            labels=self.labels[part],
-            starts=self.starts[part] - shift,
-            origins=self.origins[part],
-            limits=self.limits[part],
-        )
+        starts = self.starts[rows] - shift
+        return self.select(rows, names=self.names[rows], labels=self.labels[rows], starts=starts)
 
 
 def whole_records(names: list[bytes], starts: Ints) -> Records:
@@ -56,18 +51,11 @@ def whole_records(names: list[bytes], starts: Ints) -> Records:
 def join_records(parts: list[Records]) -> Records:
     if len(parts) == 1:
         return parts[0]
-    names: list[bytes] = []
-    labels: list[bytes] = []
+    names, labels = list[bytes](), list[bytes]()
     for part in parts:
         names += part.names
         labels += part.labels
-    return Records(
-        names=names,
-        labels=labels,
-        starts=np.concatenate([part.starts for part in parts]),
-        origins=np.concatenate([part.origins for part in parts]),
-        limits=np.concatenate([part.limits for part in parts]),
-    )
+    return parts[0].followed_by(*parts[1:], names=names, labels=labels)
 
 
 class SequenceBlock(NamedTuple):

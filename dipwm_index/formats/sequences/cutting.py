@@ -70,7 +70,7 @@ def _cut(genome: Genome, regions: Regions, limits: Ints) -> Iterator[SequenceBlo
         yield SequenceBlock(genome.fetch_each(batch), records)
         for start in range(batch.ends[-1], stop := int(ends[end - 1]), BLOCK_BYTES):
             letters = genome.fetch(records.names[-1], start, min(start + BLOCK_BYTES, stop))
-            yield SequenceBlock(letters, records.select(slice(0)))
+            yield SequenceBlock(letters, records.part(slice(0)))
         first = end
 
 

@@ -9,7 +9,7 @@ from dipwm_index.errors import DataError, bad_line, notice
 from dipwm_index.formats.delimited import skip_titles
 from dipwm_index.formats.sequences import fasta
 from dipwm_index.formats.sequences.blocks import NO_NAME, SequenceBlock, to_blocks
-from dipwm_index.formats.sequences.fastq import fastq_as_fasta
+from dipwm_index.formats.sequences.fasta import fastq_as_fasta
 from dipwm_index.formats.streams import decode, text_blocks
 
 _MAX_TITLE_LINES = 5

@@ -1,8 +1,12 @@
-"""FASTA, a block at a time: neither a huge record nor a million tiny ones cost a Python loop."""
+"""FASTA, a block at a time: neither a huge record nor a million tiny ones cost a Python loop.
+
+FASTQ is turned into it line for line, so that one parser checks the letters of both.
+"""
 
 import re
 import string
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -44,6 +48,7 @@ _DECIMAL = re.compile(rb"\d\.\d")
 _MAX_TIDY = 1 << 17
 #: Free bytes before such a block, for the overlap that the chunk before it leaves.
 _ROOM = 1024
+MAX_LINE = 64 << 20
 
 
 def read_fasta(text_blocks: Iterable[bytes], source: str, line: int) -> Iterator[SequenceBlock]:
@@ -148,7 +153,7 @@ def _check(parsed: SequenceBlock, text: bytes, source: str, line: int) -> None:
             raise bad_line(source, line, f"a name is over {MAX_NAME:,} bytes; shorten it")
         if _DECIMAL.search(body):
             raise bad_line(source, line + 1, NUMBERS)
-        # A few letters at the end of a block or a read say little.
+        # A few bases at the end of a block or a read say little.
         if is_protein(body) and (len(body) > 20 or 0 < number == len(parsed.records) == 1):
             name = f'"{decode(header)[:30]}"' if header else "this"
             raise bad_line(source, line + 1, f"{name} looks like protein; motifs need DNA or RNA")
@@ -168,3 +173,37 @@ def _locate_bad_byte(text: bytes, source: str, line: int) -> DataError:
                 problem = f"{found!r} does not belong in a DNA sequence; {cure}"
                 return bad_line(source, line + number, problem)
     return bad_line(source, line + 1, "cannot read this as FASTA; save it as plain text")
+
+
+def fastq_as_fasta(blocks: Iterable[bytes], source: str, line: int) -> Iterator[bytes]:
+    """Convert text whose first line has the number `line`. Reads may span several lines."""
+    header_line = 0  # of the read in hand; 0 between reads
+    letters = 0  # that still lack a quality
+    in_qualities = False
+    carried = b""
+    for block in chain(blocks, [b"\n"]):
+        *lines, carried = (carried + block).split(b"\n")
+        for i, text in enumerate(map(bytes.strip, lines)):
+            lines[i] = b""
+            if in_qualities:
+                letters -= len(text)
+            elif header_line and text.startswith(b"+"):
+                in_qualities = True
+            elif header_line:
+                lines[i] = text
+                letters += len(text) - text.count(b" ")
+            elif text.startswith(b"@"):
+                lines[i], header_line = b">" + text[1:], line + i
+            elif text and not text.startswith((b"#", b";")):
+                raise bad_line(source, line + i, "expected a FASTQ header, which starts with @")
+            if in_qualities and letters <= 0:
+                if letters:
+                    problem = "this read's qualities and letters differ in number; is it cut off?"
+                    raise bad_line(source, header_line, problem)
+                header_line, in_qualities = 0, False
+        line += len(lines)
+        if len(carried) > MAX_LINE:
+            raise bad_line(source, line, f"a FASTQ line is over {MAX_LINE >> 20} MiB; use FASTA")
+        yield b"\n".join([*lines, b""])
+    if header_line:
+        raise bad_line(source, header_line, "the file is cut off in this read; copy it again")

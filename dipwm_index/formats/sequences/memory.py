@@ -111,7 +111,7 @@ def _to_blocks(names: list[bytes], texts: list[Text]) -> Iterator[SequenceBlock]
         else:
             yield SequenceBlock(SEPARATOR, records)
             for part in _parts(texts[first]):
-                yield SequenceBlock(part, records.select(slice(0)))
+                yield SequenceBlock(part, records.part(slice(0)))
         first = end
 
 

@@ -1,5 +1,6 @@
 """Sequence files as the scanner's input."""
 
+import os
 import string
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -18,6 +19,7 @@ from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
 from dipwm_index.formats.sequences.genome import Genome, SpooledGenome
 from dipwm_index.formats.sequences.headers import place_by_header
+from dipwm_index.formats.sequences.memory import InMemory
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import (
     Mapper,
@@ -37,7 +39,7 @@ class SequenceFiles:
 
     Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a file
     of regions, whose `coordinates` are `0-based` or `1-based` if its format does not say; `region`
-    is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive. `width` takes so many letters
+    is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive. `width` takes so many bases
     around each one's summit or middle, and `per_region` gives each its own hits, under its name.
     `header_coordinates` shifts hits by the `chr:start-end` in record names, and `skip_masked`
     leaves lower case out.
@@ -78,12 +80,22 @@ class SequenceFiles:
         )
 
 
-def files_read(files: SequenceFiles) -> list[Source]:
-    return [*files.sources, *filter(None, [files.region_file])]
+#: What the Python API takes as sequences.
+Sequences = InMemory | os.PathLike[str] | SequenceFiles
+
+
+def opened(sequences: Sequences) -> InMemory | SequenceFiles:
+    return SequenceFiles(sequences) if isinstance(sequences, os.PathLike) else sequences
+
+
+def files_read(sequences: Sequences) -> list[Source]:
+    if isinstance(sequences, SequenceFiles):
+        return [*sequences.sources, *filter(None, [sequences.region_file])]
+    return [sequences] if isinstance(sequences, os.PathLike) else []
 
 
 def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = "motif") -> None:
-    """`lengths` are the fewest letters in a hit of each motif, or word."""
+    """`lengths` are the fewest bases in a hit of each motif, or word."""
     regions, longest = files.parsed_regions, max(lengths)
     if short := np.count_nonzero(regions.ends - regions.starts < longest):
         sought = f"the {kind}" if len(lengths) == 1 else f"the longest {kind}"
@@ -110,7 +122,7 @@ def read_files(
 
 
 def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
-    """For each region three records: as many letters before it, its own, and as many after it."""
+    """For each region three records: as many bases before it, its own, and as many after it."""
 
     def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
         return cutting.cut_each(genome, regions.with_flanks())

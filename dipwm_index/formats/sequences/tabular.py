@@ -16,15 +16,20 @@ from dipwm_index.formats.delimited import (
     split_row,
 )
 from dipwm_index.formats.sequences.blocks import Record
-from dipwm_index.formats.sequences.fasta import AMBIGUITY_CODES, GAPS, NUCLEOTIDES, dna_share
-from dipwm_index.formats.sequences.fastq import MAX_LINE
+from dipwm_index.formats.sequences.fasta import (
+    AMBIGUITY_CODES,
+    GAPS,
+    MAX_LINE,
+    NUCLEOTIDES,
+    dna_share,
+)
 from dipwm_index.formats.streams import MAX_NAME, decode, split_lines
 
 _SEQUENCE = "sequence seq dna sequences dnasequence"
 _NAME = "name names id seqname seqid sequencename sequenceid peakid peak header label geneid gene"
 _LETTERS = NUCLEOTIDES + AMBIGUITY_CODES + GAPS
 _NO_LETTER = re.compile(f"[^{re.escape(_LETTERS.decode())} ]")
-#: Up to so many letters may be an allele, or a name such as GATA.
+#: Up to so many bases may be an allele, or a name such as GATA.
 _SHORT = 5
 
 _Row = list[str]

@@ -16,7 +16,7 @@ from dipwm_index.kernels.structs import STRIDE
 _ROW, _PORTABLE_ROW = 0.015, 0.5
 #: For the automaton, however many patterns it holds: to look at the text, and to queue all of it.
 _AUTOMATON, _QUEUES = 0.33, 0.6
-#: Half-empty queues cost the automaton as much, in each chunk, as this many letters more.
+#: Half-empty queues cost the automaton as much, in each chunk, as this many bases more.
 _IDLE_LETTERS = 700_000
 #: The pass rate above which `aho` spends more on its candidates than `lookahead` on all windows.
 _AHO_PASS_RATE = 0.25
@@ -25,7 +25,7 @@ _AHO_PASS_RATE = 0.25
 class Choice(NamedTuple):
     #: One for each motif.
     engines: list[str]
-    #: On a chunk of fewer letters, `window` stands in for `words`.
+    #: On a chunk of fewer bases, `window` stands in for `words`.
     shortest_for_words: int = 0
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from dipwm_index.kernels.arrays import Bytes, Ints, Structs
 from dipwm_index.kernels.structs import PATTERN_CORE, START_SHIFT, STEP
 from dipwm_index.motif.matrix import Motif, reverse_complement
-from dipwm_index.motif.tail import Tail
+from dipwm_index.motif.pvalues import Tail
 from dipwm_index.words.cores import Core
 
 #: Bytes in a chunk. `words` needs many positions for each state to fill its vectors; the engines

@@ -41,6 +41,7 @@ def hits_inside(regions):
 REGIONS = st.tuples(st.sampled_from("12"), st.integers(0, 99), st.integers(0, 50))
 
 
+@pytest.mark.sanitize
 @given(
     st.lists(REGIONS.map(lambda r: (*r[:2], r[1] + r[2])), min_size=1, max_size=6), st.booleans()
 )

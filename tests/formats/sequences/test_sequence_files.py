@@ -77,6 +77,7 @@ def read(content, threads=1, **options):
     return list(map(tuple, records))
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("block", [66, 101, 1 << 20])
 @pytest.mark.parametrize("form", FORMS)
 def test_every_way_to_save_a_file_gives_the_same_records(form, block, monkeypatch):

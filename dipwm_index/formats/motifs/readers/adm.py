@@ -13,10 +13,9 @@ import numpy as np
 
 from dipwm_index.formats.motifs.cells import LABELS, label_of, split_cells, to_numbers
 from dipwm_index.formats.motifs.grid import MAX_POSITIONS, MAX_TITLE_LINES, too_long
-from dipwm_index.formats.motifs.orientation import TOLERANCE
 from dipwm_index.formats.motifs.readers import bare
 from dipwm_index.formats.motifs.sections import Entry, Line, Readings, Section
-from dipwm_index.formats.motifs.weights import TRANSITIONS
+from dipwm_index.formats.motifs.weights import TOLERANCE, TRANSITIONS
 
 # Every motif of a bundle is searched for this, and a search is quick if it starts with a literal.
 SIGNATURE = re.compile(r'_(?i:(?<=ADM_)DI)[\s,;"]+\w\w\b')
