@@ -16,6 +16,7 @@ KEYWORDS = (
 )
 _ON_THE_COMMAND_LINE = {
     "`build_index()`": "`dipwm-index build`",
+    "`build_index(PATH)`, or `build_index(demo=True)`)": "`build PATH`, or `build --demo`)",
     "`build_index(PATH)`": "`dipwm-index build PATH`",
     "`build_index(demo=True)`": "`dipwm-index build --demo`",
     "`Index.motifs`": "`dipwm-index info`",

@@ -34,6 +34,10 @@ class Summary(StoredTable[tuple[Any, ...]]):
     def __len__(self) -> int:
         return len(self.sequences)
 
+    def __bool__(self) -> bool:
+        """Even with no rows, since released programs may test it against None so."""
+        return True
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype, copy=copy)
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from importlib.util import find_spec
 from itertools import chain, repeat
 from typing import TYPE_CHECKING, Any, BinaryIO, Generic, SupportsIndex, TypeVar, overload
 
@@ -52,8 +53,12 @@ class Table(ABC, Generic[_Row]):
     def to_arrow(self) -> "pyarrow.Table":
         return self._record_batches().read_all()
 
-    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        return self._record_batches().__arrow_c_stream__(requested_schema)
+    @property
+    def __arrow_c_stream__(self) -> Callable[..., object]:
+        """Absent without pyarrow, so that polars then iterates over the rows."""
+        if not find_spec("pyarrow"):
+            raise AttributeError("__arrow_c_stream__ needs the extra [arrow]")
+        return lambda *args, **kwargs: self._record_batches().__arrow_c_stream__(*args, **kwargs)
 
     def write(
         self, output: FilePath | BinaryIO, *, format: str | None = None, command: str = ""

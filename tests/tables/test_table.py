@@ -213,3 +213,9 @@ def test_no_result_overwrites_its_input(index, name):
     source = source or ("genome.fa" if name in ("Hits", "Summary", "Matches") else "bound.fa")
     with pytest.raises(dipwm_index.UsageError, match="would overwrite"):
         RESULTS[name](index).write(source, format="tsv")
+
+
+def test_without_pyarrow_polars_still_reads_a_stream(index, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    effects = RESULTS["Effects"](index)
+    assert polars.DataFrame(effects)["motif"].to_list() == [row.motif for row in effects] != []

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from dipwm_index import Count
 
 
-_FORMATS = ("table", "tsv", "csv", "json", "jsonl", "parquet")
+_FORMATS = ("table", "tsv", "csv", "jsonl", "json", "parquet")
 
 Top = Annotated[
     int | None,
