@@ -161,6 +161,9 @@ typedef struct {
     void (*spread_probabilities)(const Chain *chain, double *grid, size_t cells, size_t counted,
                                  double *totals);
     bool (*join_lines)(const uint8_t *text, size_t length, Fasta *out);
+    /* Whether the high and the low halves of all these numbers lie below their limits. */
+    bool (*halves_below)(const uint64_t *numbers, size_t count, size_t high, size_t low);
+    bool (*prefilters_fit)(const Pass *pass, uint32_t rows, uint32_t last_column);
 } Kernels;
 
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;

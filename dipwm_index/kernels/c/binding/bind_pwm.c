@@ -112,20 +112,6 @@ KERNEL(narrow_leak) {
 
 /* ---- Finding candidates ---- */
 
-static bool prefilters_fit(const Pass *pass, size_t rows, size_t last_column) {
-    size_t signs = 0;
-    unsigned odd = 0;
-    for (size_t i = 0; i < pass->prefilter_count; i++) {
-        Prefilter prefilter = pass->prefilters[i];
-        signs |= (rows - prefilter.first_row - prefilter.rows) |
-                 (size_t)((prefilter.rows - prefilter.depth) | (prefilter.depth - STEP));
-        odd |= prefilter.rows | prefilter.depth;
-    }
-    for (size_t i = 0; i < rows; i++)
-        signs |= last_column - pass->rows[i].column;
-    return (ptrdiff_t)signs >= 0 && odd % STEP == 0;
-}
-
 /* What both engines take first. `row_count` gets the number of rows. */
 static Pass take_pass(Call *call, size_t *row_count) {
     IN(uint8_t, UINT8, pairs);
@@ -133,7 +119,7 @@ static Pass take_pass(Call *call, size_t *row_count) {
     IN(Row, STRUCT(Row, shortfalls), rows);
     IN(Prefilter, STRUCT(Prefilter, first_row), prefilters);
     OUT(uint64_t, INT64, candidates);
-    REQUIRE(PADDING <= pairs_count && pairs_count < INT32_MAX);
+    REQUIRE(PADDING <= pairs_count && pairs_count < INT32_MAX && rows_count < INT32_MAX);
     IN_RANGE(owned <= pairs_count - PADDING);
     *row_count = rows_count;
     return (Pass){pairs,      pairs_count - PADDING, owned,      rows,
@@ -145,7 +131,7 @@ KERNEL(prefilter_windows) {
     Pass pass = take_pass(call, &rows);
     SIZE(lined_up);
     REQUIRE(lined_up <= MAX_ROWS);
-    IN_RANGE(prefilters_fit(&pass, rows, lined_up ? (lined_up - 1) * LANES : MAX_ROWS));
+    IN_RANGE(kernels->prefilters_fit(&pass, rows, lined_up ? (lined_up - 1) * LANES : MAX_ROWS));
     RETURN_IF_FAILED;
     WITHOUT_GIL(kernels->prefilter_windows(&pass, lined_up));
     return PyLong_FromSize_t(pass.count);
@@ -162,7 +148,7 @@ KERNEL(prefilter_words) {
     REQUIRE(packed_count >= (pass.length + PADDING) / 4);
     for (size_t state = 0; state < STATES; state++)
         IN_RANGE(firsts[state] <= firsts[state + 1] && firsts[state + 1] <= pass.prefilter_count);
-    IN_RANGE(prefilters_fit(&pass, rows, (2 * SPAN - 1) * LANES));
+    IN_RANGE(kernels->prefilters_fit(&pass, rows, (2 * SPAN - 1) * LANES));
     RETURN_IF_FAILED;
     WITHOUT_GIL(kernels->prefilter_words(&pass, &(Automaton){firsts, waiting, packed, wide}));
     return PyLong_FromSize_t(pass.count);
@@ -209,7 +195,7 @@ KERNEL(rescore) {
     size_t count = candidates_count;
     REQUIRE(hits_count == count && scores_count == count && tops_count == scorer.count);
     REQUIRE(PADDING <= pairs_count && pairs_count < 1 << START_BITS);
-    IN_RANGE(halves_below(candidates, count, pairs_count - PADDING, scorer.count));
+    IN_RANGE(kernels->halves_below(candidates, count, pairs_count - PADDING, scorer.count));
     RETURN_IF_FAILED;
     uint32_t *ends = PyMem_New(uint32_t, scorer.count);
     if (!ends)
@@ -229,7 +215,7 @@ KERNEL(sort_hits) {
     const size_t count = windows_count;
     REQUIRE(scores_count == count && (pvalues_count == count || !pvalues_count));
     REQUIRE(keys_count >= 2 * count && out_count == 2 * count + pvalues_count);
-    IN_RANGE(halves_below(windows, count, 1 << START_BITS, UINT32_MAX));
+    IN_RANGE(kernels->halves_below(windows, count, 1 << START_BITS, UINT32_MAX));
     RETURN_IF_FAILED;
     Hits from = {(uint64_t *)windows, (int64_t *)scores, pvalues_count ? (double *)pvalues : NULL};
     Hits to = {(uint64_t *)out, out + count, (double *)out + 2 * count};
@@ -245,7 +231,7 @@ KERNEL(score_alleles) {
     OUT(int64_t, INT64, scores);
     require_same_rows(call, scorer, alleles.bounds);
     REQUIRE(windows_count == 2 * tasks_count && scores_count == windows_count);
-    IN_RANGE(halves_below(tasks, tasks_count, scorer.count / 2, alleles.variants));
+    IN_RANGE(kernels->halves_below(tasks, tasks_count, scorer.count / 2, alleles.variants));
     RETURN_IF_FAILED;
     WITHOUT_GIL(kernels->score_alleles(&scorer, &alleles, tasks, tasks_count, windows, scores));
     Py_RETURN_NONE;

@@ -18,7 +18,7 @@ KERNEL(spell_words) {
     size_t width = hits_count ? words_count / hits_count : 16;
     REQUIRE(width && width <= MAX_ROWS + 1 && width % 16 == 0 && words_count == hits_count * width);
     REQUIRE(pairs_count >= PADDING);
-    IN_RANGE(halves_below(hits, hits_count, pairs_count - PADDING, scorer.count));
+    IN_RANGE(kernels->halves_below(hits, hits_count, pairs_count - PADDING, scorer.count));
     RETURN_IF_FAILED;
     WITHOUT_GIL_IF_MANY(
         hits_count, kernels->spell_words(scorer.patterns, pairs, hits, hits_count, words, width));
@@ -78,7 +78,7 @@ static bool are_rising(const int64_t *ends, size_t count) {
 }
 
 /* From the items of a `Cells`. */
-static Cells take_cells(Call *call, size_t rows) {
+static Cells take_cells(Call *call, const Kernels *kernels, size_t rows) {
     SIZE(style);
     const bool is_word = style == WORD || style == QUOTED_WORD;
     IN(void, is_word ? STRINGS : style == PVALUE ? FLOAT64 : INT64, values);
@@ -89,7 +89,7 @@ static Cells take_cells(Call *call, size_t rows) {
     REQUIRE(style <= NAME && (is_word ? values_count % rows == 0 : values_count == rows));
     REQUIRE((values_count || !is_word) && missing_count <= MAX_MISSING && ends_count);
     IN_RANGE(are_rising(ends, ends_count) && (size_t)ends[ends_count - 1] + SLACK <= names_count);
-    IN_RANGE(style != NAME || halves_below(values, rows, 1, ends_count - 1));
+    IN_RANGE(style != NAME || kernels->halves_below(values, rows, 1, ends_count - 1));
     return (Cells){
         (Style)style, values, values_count / rows, {suffix, suffix_count}, {missing, missing_count},
         names,        ends,   ends_count - 1};
@@ -121,7 +121,7 @@ KERNEL(format_rows) {
         PyErr_NoMemory();
     for (; taken < count && !PyErr_Occurred(); taken++) {
         open_call(&calls[taken], call->kernel, PyList_GetItem(list, (Py_ssize_t)taken));
-        columns[taken] = take_cells(&calls[taken], (size_t)rows);
+        columns[taken] = take_cells(&calls[taken], kernels, (size_t)rows);
     }
     if (!PyErr_Occurred())
         text = formatted((Literal){opening, opening_count}, columns, count, (size_t)rows);

@@ -58,8 +58,6 @@ void *take_array(Call *call, const char *name, Dtype dtype, bool writable, size_
     if (call->failed)                                                                              \
     return NULL
 
-/* Whether the high and the low halves of all these numbers lie below their limits. */
-bool halves_below(const uint64_t *numbers, size_t count, size_t high, size_t low);
 /* The two arrays of `ScoringTables`. */
 Scorer take_scorer(Call *call);
 

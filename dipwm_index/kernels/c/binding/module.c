@@ -74,14 +74,6 @@ void *take_array(Call *call, const char *name, Dtype dtype, bool writable, size_
     return view->buf;
 }
 
-/* Without branches, so that the compiler makes vectors of it. */
-bool halves_below(const uint64_t *numbers, size_t count, size_t high, size_t low) {
-    uint64_t signs = 0;
-    for (size_t i = 0; i < count; i++)
-        signs |= (high - 1 - (numbers[i] >> 32)) | (low - 1 - (uint32_t)numbers[i]);
-    return !(signs >> 63);
-}
-
 /* ---- The type ---- */
 
 typedef struct {

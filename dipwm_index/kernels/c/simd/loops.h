@@ -1,6 +1,7 @@
 /* The vector loops, each written once. Each instruction set's file includes this after its own
  * primitives (portable.c explains them). docs/algorithms.md has the methods. */
 #include "lanes.h"
+#include "ranges.h"
 #include "../text/letters.h"
 
 #include "../pwm/alleles.h"
@@ -16,5 +17,6 @@
     {                                                                                              \
         name, usable, encode, prefilter_windows, prefilter_words, rescore, spell_words,            \
             prefilter_variants, score_alleles, best_windows, encode_sets, prefilter_ends,          \
-            grow_words, measure_words, step_words, spread_probabilities, join_lines                \
+            grow_words, measure_words, step_words, spread_probabilities, join_lines, halves_below, \
+            prefilters_fit                                                                         \
     }
