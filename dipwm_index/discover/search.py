@@ -55,7 +55,7 @@ def search(
     while echoes <= _MOST_ECHOES:
         odds, in_repeats = _learn(training, lengths, random, threads)
         weights = integer_weights(odds.reshape(-1, 16).round(DECIMALS))
-        find = WindowFinder(ScaledMatrix(weights), everything.both_strands)
+        find = WindowFinder.each([ScaledMatrix(weights)], everything.both_strands)[0]
         cut, tested = training.scored_by(find).ranking.best_cut(), held_out.scored_by(find)
         rankings = [ranking := tested.ranking]
         if not held_out.shuffled:

@@ -51,7 +51,9 @@ def enrich(
     with keeping_notices(provenance.notes):
         comparison = compare(inputs, shortest, np.random.default_rng(inputs.seed), provenance)
         _tell_of_limits(comparison, thresholds)
-    tests = map_in_order(partial(_test, comparison), thresholds.items(), threads)
+    finders = WindowFinder.each([motif.scaled for motif in thresholds], comparison.both_strands)
+    targets = zip(thresholds, thresholds.values(), finders, strict=True)
+    tests = map_in_order(partial(_test, comparison), targets, threads)
     tested = sorted(reporting(tests, len(thresholds), progress), key=lambda test: -test.auroc)
 
     pvalues, cells, counts = np.unique(
@@ -78,9 +80,9 @@ def enrich(
     return Enrichment(rows, evidence, provenance)
 
 
-def _test(comparison: Comparison, target: tuple[Motif, int]) -> _Tested:
-    motif, threshold = target
-    scored = comparison.scored_by(WindowFinder(motif.scaled, comparison.both_strands))
+def _test(comparison: Comparison, target: tuple[Motif, int, WindowFinder]) -> _Tested:
+    motif, threshold, find = target
+    scored = comparison.scored_by(find)
     auroc, pvalue = scored.ranking.separation()
     if rows := comparison.paired:
         fair = Ranking(scored.peaks.scores[rows[0]], scored.control.scores[rows[1]])

@@ -1,6 +1,5 @@
 """A table's cells, heading and columns, whether a program, R or a spreadsheet saved it."""
 
-import csv
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -87,6 +86,8 @@ def one_word(name: str) -> str:
 def _split_quoted(line: str, separator: str | None) -> list[str]:
     if separator is None:
         return _WORD.findall(line)
+    import csv  # a scan of FASTA does without it
+
     with suppress(csv.Error):
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return []

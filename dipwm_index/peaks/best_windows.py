@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.letters import INVALID_PAIR
-from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT
+from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT, MotifTables
 from dipwm_index.motif.kernel_tables import best_window_tables, scoring_tables
 from dipwm_index.motif.matrix import SCALE, ScaledMatrix, integer_weights
 from dipwm_index.peaks.ranks import Ranking
@@ -50,14 +51,18 @@ class BestWindows:
 
 
 class WindowFinder:
-    def __init__(self, matrix: ScaledMatrix, both_strands: bool) -> None:
-        scoring, strands = scoring_tables([matrix], [NO_SCORE]), (0, 1) if both_strands else (0,)
-        (self._tables,) = best_window_tables(scoring, strands)
-        self._length, self._kernels = len(matrix.weights) + 1, chosen_kernels()
+    def __init__(self, tables: MotifTables) -> None:
+        self._tables, self._kernels = tables, chosen_kernels()
+        self._length = int(tables[0].patterns["rows"][0]) + 1
 
     @classmethod
-    def of(cls, weights: Floats, both_strands: bool) -> "WindowFinder":
-        return cls(ScaledMatrix(integer_weights(weights.reshape(-1, 16))), both_strands)
+    def each(cls, matrices: list[ScaledMatrix], both_strands: bool) -> list[Self]:
+        scoring = scoring_tables(matrices, [NO_SCORE] * len(matrices))
+        return list(map(cls, best_window_tables(scoring, (0, 1) if both_strands else (0,))))
+
+    @classmethod
+    def of(cls, weights: Floats, both_strands: bool) -> Self:
+        return cls.each([ScaledMatrix(integer_weights(weights.reshape(-1, 16)))], both_strands)[0]
 
     def __call__(self, sequences: SequenceSet) -> BestWindows:
         windows, scores = np.empty((2, len(sequences)), np.int64)

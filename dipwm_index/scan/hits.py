@@ -96,7 +96,9 @@ class HitColumns:
         self._strands = Names([b"+", b"-"] * len(motifs))
 
     def __call__(self, hits: HitBatch) -> Batch:
-        sequence, region = (Coded(hits.records, Names(n)) for n in (hits.names, hits.labels))
+        sequence = region = Coded(hits.records, Names(hits.names))
+        if self.per_region:
+            region = Coded(hits.records, Names(hits.labels))
         return Batch(
             len(hits),
             sequence=sequence,
@@ -109,8 +111,7 @@ class HitColumns:
             word=hits.words if hits.words.ndim == 1 else partial(self._unpacked, hits),
             region=region,
             qvalue=hits.qvalues,
-            gene=Coded(hits.patterns, self._genes),
-            title=region if self.per_region else sequence,
+            gene=lambda: Coded(hits.patterns, self._genes),
             continued=hits.continued,
         )
 

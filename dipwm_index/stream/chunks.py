@@ -48,6 +48,12 @@ class Chunk:
         return Chunk(self.text[begin : end + overlap], end - begin, records, before)
 
     def split(self, size: int, overlap: int, max_records: int | None = None) -> Iterator["Chunk"]:
+        if (
+            len(self.records) == 1
+            and 0 < self.owned <= size
+            and len(self.text) <= self.owned + overlap
+        ):
+            return iter([self])  # as nearly all of a chromosome's are
         cuts = {*range(0, self.owned, size), self.owned}
         if max_records:
             separators = (self.records.starts[max_records::max_records] - 1).tolist()

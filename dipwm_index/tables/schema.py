@@ -70,9 +70,9 @@ class Names:
         return cls([text.encode() for text in texts])
 
     def converted(self, convert: Callable[..., _Converted], *options: Hashable) -> _Converted:
-        if (key := (convert, *options)) not in self._forms:
-            self._forms[key] = convert(self.texts, *options)
-        return self._forms[key]
+        if (form := self._forms.get(key := (convert, options))) is None:
+            form = self._forms[key] = convert(self.texts, *options)
+        return form
 
 
 class Coded(NamedTuple):
@@ -90,9 +90,9 @@ class Batch:
     def __init__(self, rows: int, /, **columns: object) -> None:
         self.rows, self._columns = rows, columns
 
-    def __getitem__(self, column: Column | str) -> Any:
+    def __getitem__(self, key: str) -> Any:
         """An array, or a `Coded`, as the column's kind says."""
-        values = self._columns[column if isinstance(column, str) else column.key or column.name]
+        values = self._columns[key]
         return values() if callable(values) else values
 
 
@@ -146,7 +146,7 @@ def _values(kind: Kind, cells: list[Any]) -> object:
 
 def plain_values(column: Column, batch: Batch) -> tuple[Any, NDArray[np.bool_] | None]:
     """With a score as a float; and which are missing, if any are and the values do not say."""
-    values, missing = batch[column], None
+    values, missing = batch[column.key or column.name], None
     if column.missing is not None and not isinstance(values, Coded):
         blank = b"" if column.kind is Kind.WORD else NO_SCORE
         missing = np.isnan(values) if column.kind is Kind.REAL else values == blank

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from dipwm_index.tables.templates import Template
 
 _MAX_BED_SCORE = 1000
 _STYLES = {Kind.INTEGER: Style.INTEGER, Kind.SCORE: Style.SCORE, Kind.PVALUE: Style.PVALUE}
+_STYLES |= {Kind.NAME: Style.NAME, Kind.TERM: Style.NAME}
 _BOOLEANS = JoinedNames.of([b"false", b"true"])
 _NUMBER = re.compile(r"[~-]?\d[\d,.]*(e[-+]\d+)?")
 
@@ -32,14 +32,14 @@ def _titles(batch: Batch) -> JoinedNames:
 
     After the last of these, the text has the lines of the records that follow the last hit.
     """
-    records, names = batch["title"]
+    records, names = batch["region"]
     lines = [b">%s\n" % name for name in escapes.as_text(names.texts)]
     titles = JoinedNames.of([b"", *lines[1:]] if batch["continued"] else lines)
     return JoinedNames(titles.text, np.append(0, titles.ends[records + 1]))
 
 
 #: The integers that a template may name besides the columns. A scan's batches also have each
-#: motif's `gene`, and what `titles` takes.
+#: motif's `gene`; and for the titles, a `region` that is else the record, and `continued`.
 _DERIVED: dict[str, Callable[[Batch], Ints]] = {
     "first": lambda batch: batch["start"] + 1,
     "phred": _phred,
@@ -48,37 +48,36 @@ _DERIVED: dict[str, Callable[[Batch], Ints]] = {
 }
 
 
-class Field(NamedTuple):
-    """A column's place in a line."""
+class Field:
+    """A column's place in a line. All that is the same for every batch is settled here, once."""
 
-    column: Column
-    #: What follows it.
-    suffix: bytes
-    escape: escapes.Escaping
-    json: bool = False
+    def __init__(
+        self, column: Column, suffix: bytes, escape: escapes.Escaping, json: bool = False
+    ) -> None:
+        self.key, self.is_name = column.key or column.name, column.kind is Kind.NAME
+        self._suffix, self._missing = suffix, b"null" if json else column.missing or b""
+        self._escaping = escape if self.is_name else list, json, self._missing
+        self._digits = (json and column.json_digits) or column.digits
+        self._style = _STYLES.get(column.kind, Style.QUOTED_WORD if json else Style.WORD)
+        self._as_held = column.kind not in (Kind.BOOLEAN, Kind.REAL)
 
     def cells(self, batch: Batch) -> Cells:
-        column, suffix = self.column, self.suffix
-        derive = _DERIVED.get(column.key or column.name)
-        values = derive(batch) if derive else batch[column]
-        missing = b"null" if self.json else column.missing or b""
+        values = _DERIVED[self.key](batch) if self.key in _DERIVED else batch[self.key]
+        suffix, missing = self._suffix, self._missing
         if isinstance(values, Coded):
-            escape = self.escape if column.kind is Kind.NAME else list
-            names = values.names.converted(_joined, escape, self.json, missing)
+            names = values.names.converted(_joined, *self._escaping)
             codes = np.ascontiguousarray(values.codes, np.int64)
-            return Cells(Style.NAME, codes, suffix, names=names)
+            return Cells(self._style, codes, suffix, missing, names)
         values = np.ascontiguousarray(values)
-        if column.kind is Kind.BOOLEAN:
+        if self._as_held:
+            return Cells(self._style, values, suffix, missing)
+        if values.dtype == bool:
             return Cells(Style.NAME, values.astype(np.int64), suffix, names=_BOOLEANS)
-        if column.kind is Kind.REAL and not column.digits:
+        if not (digits := self._digits):
             return Cells(Style.SCORE, (values * SCALE).astype(np.int64), suffix)
-        if column.kind is Kind.REAL:
-            digits = (self.json and column.json_digits) or column.digits
-            bits, codes = np.unique(values.view(np.int64), return_inverse=True)
-            texts = [missing if math.isnan(x) else digits % x for x in bits.view(float).tolist()]
-            return Cells(Style.NAME, codes, suffix, names=JoinedNames.of(texts))
-        word = Style.QUOTED_WORD if self.json else Style.WORD
-        return Cells(_STYLES.get(column.kind, word), values, suffix, missing)
+        bits, codes = np.unique(values.view(np.int64), return_inverse=True)
+        texts = [missing if math.isnan(x) else digits % x for x in bits.view(float).tolist()]
+        return Cells(Style.NAME, codes, suffix, names=JoinedNames.of(texts))
 
 
 def _joined(
@@ -107,8 +106,9 @@ class TextWriter:
             suffixes = zip(columns, [*[gap] * (len(columns) - 1), b"\n"], strict=True)
             self._fields = [Field(*pair, escape) for pair in suffixes]
         #: Where tabs part bare names, other programs may misread some.
-        self._bare = format in ("tsv", "bed", "fimo")
-        self.header = Rendered(header, names if self._bare else [])
+        bare = format in ("tsv", "bed", "fimo")
+        self._names = [field.key for field in self._fields if bare and field.is_name]
+        self.header = Rendered(header, names if bare else [])
 
     def __call__(self, batch: Batch) -> Rendered:
         titles = _titles(batch) if self._titled else None
@@ -118,18 +118,16 @@ class TextWriter:
             if titles:
                 cells.insert(0, Cells(Style.NAME, np.arange(batch.rows), names=titles))
             text = fastest_kernels().format_rows(self._opening, cells, batch.rows)
-            misread = self._misread(batch) if self._bare else []
+            misread = self._misread(batch)
         if titles:
             text += titles.text[titles.ends[-1] :].rstrip(b"\0")
         return Rendered(text, misread)
 
     def _misread(self, batch: Batch) -> list[bytes]:
         found = []
-        for field in self._fields:
-            if field.column.kind is Kind.NAME:
-                codes, names = batch[field.column]
-                if places := names.converted(escapes.misread_places):
-                    found += [names.texts[place] for place in np.intersect1d(places, codes)]
+        for codes, names in map(batch.__getitem__, self._names):
+            if places := names.converted(escapes.misread_places):
+                found += [names.texts[place] for place in np.intersect1d(places, codes)]
         return found
 
 

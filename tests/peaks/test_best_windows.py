@@ -28,7 +28,7 @@ def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
         right = {hit[0]: (hit[1], *hit[4:6], hit[6][:-1]) for hit in brute.best_hits(found)}
         sequences = SequenceSet.of([text.encode() for text in records.values()])
         for own in (sequences, sequences.take(np.arange(len(records)))):
-            best = WindowFinder(motif.scaled, both_strands)(own)
+            best = WindowFinder.each([motif.scaled], both_strands)[0](own)
             columns = best.starts - own.starts, best.scores, np.where(best.minus, "-", "+")
             rows = zip(records, best.found, *columns, map(spelt, best.pairs()), strict=True)
             assert {name: tuple(rest) for name, has, *rest in rows if has} == right
@@ -45,7 +45,7 @@ def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction
     records = dict(enumerate(texts))
     right = {h[0]: (h[1], *h[4:6]) for h in brute.best_hits(brute.hits([motif], [-1e18], records))}
     sequences = SequenceSet.of([text.encode() for text in texts])
-    best = WindowFinder(motif.scaled, True)(sequences)
+    best = WindowFinder.each([motif.scaled], True)[0](sequences)
     rows = zip(
         best.starts - sequences.starts, best.scores, np.where(best.minus, "-", "+"), strict=True
     )
@@ -55,7 +55,7 @@ def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction
 def test_a_margin_never_reaches_into_the_next_sequence():
     weights = np.zeros((1, 4, 4), np.int64)
     weights[0, 0, 1] = 1
-    best = WindowFinder(ScaledMatrix(weights), True)(
+    best = WindowFinder.each([ScaledMatrix(weights)], True)[0](
         SequenceSet.of([b"TTTTT", b"GACAA", b"CGTTA", b"GGGGG"])
     )
     assert list(map(spelt, best.pairs(margin=4)))[1:3] == ["NNNGACANN", "NNTAACNNN"]

@@ -37,8 +37,13 @@ class Records(Columns):
 
     def part(self, rows: slice, shift: int = 0) -> "Records":
         """Some of the records, for a text that begins `shift` bytes further on."""
-        starts = self.starts[rows] - shift
-        return self.select(rows, names=self.names[rows], labels=self.labels[rows], starts=starts)
+        return Records(
+            names=self.names[rows],
+            labels=self.labels[rows],
+            starts=self.starts[rows] - shift,
+            origins=self.origins[rows],
+            limits=self.limits[rows],
+        )
 
 
 def whole_records(names: list[bytes], starts: Ints) -> Records:
