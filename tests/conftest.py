@@ -10,7 +10,7 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from support.commands import Outcome, run
-from support.emulation import VECTOR_SETS, EmulatedKernels, on_instruction_set
+from support.emulation import EACH_VECTOR_SET, VECTOR_SETS, EmulatedKernels
 
 from dipwm_index import Index, build_index
 from dipwm_index.cli import main
@@ -104,7 +104,7 @@ def force_kernels(emulators, monkeypatch, run_folder):
     return force
 
 
-@pytest.fixture(params=[on_instruction_set(name, name) for name in (*VECTOR_SETS, "none")])
+@pytest.fixture(params=[*EACH_VECTOR_SET, "none"])
 def each_instruction_set(request, force_kernels):
     force_kernels(request.param)
     return request.param

@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 import pytest
 from support.alignment import mutated, plain, planted, random_letters, turned
+from support.emulation import EACH_VECTOR_SET
 
 from dipwm_index import common_words
 from dipwm_index.common_words import exhaustive, prefix_search
@@ -107,7 +108,7 @@ def way(request, monkeypatch):
     monkeypatch.setattr(exhaustive, "_least_anchored_work", lambda *_: 0)
 
 
-@pytest.mark.parametrize("name", ["avx512", "avx2", "neon", "portable"])
+@pytest.mark.parametrize("name", EACH_VECTOR_SET)
 def test_bitmaps_and_anchors_equal_a_search_of_all_words(force_kernels, name, way):
     force_kernels(name)
     for number in range(CASES // 2 if name in _native.instruction_sets() else 2):

@@ -75,6 +75,7 @@ def test_lanes_find_what_dynamic_programming_finds(each_instruction_set, search,
     assert rows > 5 * CASES
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("name", ["portable", "none"])
 @pytest.mark.parametrize("search", SEARCHES)
 def test_seeds_find_what_dynamic_programming_finds(force_kernels, name, search, monkeypatch):

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.emulation import VECTOR_SETS
+from support.emulation import EACH_VECTOR_SET
 from support.examples import index_of, matrices, motif_of, random_weights
 
 from dipwm_index.formats.motifs.motif_files import read_motifs
@@ -51,7 +51,7 @@ def test_a_pvalue_admits_the_most_words_that_stay_within_it(weights, name, pvalu
     assert reachable[reachable <= 0.99 * pvalue].max(initial=0) - 1e-12 <= total <= pvalue + 1e-12
 
 
-@pytest.mark.parametrize("name", VECTOR_SETS)
+@pytest.mark.parametrize("name", EACH_VECTOR_SET)
 @pytest.mark.parametrize(
     ("length", "style"), [(2, "real"), (12, "real"), (9, "tied"), (20, "tiny")]
 )

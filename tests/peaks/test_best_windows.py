@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.emulation import VECTOR_SETS
+from support.emulation import EACH_VECTOR_SET
 from support.examples import motif_of, random_dna, random_weights, scans
 
 from dipwm_index.motif.matrix import ScaledMatrix
@@ -17,7 +17,7 @@ def spelt(pairs):
     return "".join("N" if pair > 15 else "ACGT"[pair >> 2] for pair in pairs)
 
 
-@pytest.mark.parametrize("name", [*VECTOR_SETS, "none"])
+@pytest.mark.parametrize("name", [*EACH_VECTOR_SET, "none"])
 def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
     force_kernels(name)
 

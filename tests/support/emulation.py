@@ -114,12 +114,6 @@ class EmulatedKernels:
         return count
 
 
-def on_instruction_set(name, value):
-    """A parameter for a test. The sanitizers see only the kernels that this processor runs."""
-    native = name in _native.instruction_sets()
-    return pytest.param(value, marks=[pytest.mark.sanitize] * native)
-
-
 def _tools(name, folder):
     if name == "neon":
         if not (shutil.which("aarch64-linux-gnu-gcc") and shutil.which("qemu-aarch64")):
@@ -130,3 +124,12 @@ def _tools(name, folder):
     shim = "#define SIMDE_ENABLE_NATIVE_ALIASES\n#include <simde/x86/avx512.h>\n"
     (folder / "immintrin.h").write_text(shim)
     return ["gcc", f"-I{folder}", "-Dtarget(x)=unused", "-DSIMDE_NO_NATIVE", "-Wno-psabi"], []
+
+
+def on_instruction_set(name, value):
+    """A parameter for a test. The sanitizers see only the kernels that this processor runs."""
+    native = name in _native.instruction_sets()
+    return pytest.param(value, marks=[pytest.mark.sanitize] * native)
+
+
+EACH_VECTOR_SET = [on_instruction_set(name, name) for name in VECTOR_SETS]

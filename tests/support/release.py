@@ -147,7 +147,10 @@ def _plain(value):
     if isinstance(value, np.ndarray):
         return _plain(value.tolist())
     if isinstance(value, pandas.DataFrame):
-        return _plain(value.to_dict("list"))
+        # Missing text is NaN from pandas 3 on, and None before.
+        texts = {n: c.where(c.notna(), float("nan")) for n, c in value.items() if c.dtype == object}
+        asked_for = {name: column for name, column in texts.items() if column.notna().any()}
+        return _plain(value.to_dict("list") | {n: c.tolist() for n, c in asked_for.items()})
     if value is pandas.NA:
         return None
     if hasattr(value, "_asdict"):

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute, brute_variants
-from support.emulation import VECTOR_SETS
+from support.emulation import EACH_VECTOR_SET
 from support.examples import RATIOS, index_of, matrices, motif_of, random_dna, random_weights
 from support.vcf import snv, write_genome, write_vcf
 
@@ -16,7 +16,7 @@ from dipwm_index.variants import scorer, stretches
 LETTERS = st.builds(random_dna, st.integers(1, 5) | st.sampled_from([31, 70]), st.integers(0, 99))
 
 
-@pytest.fixture(params=[*VECTOR_SETS, "none"])
+@pytest.fixture(params=[*EACH_VECTOR_SET, "none"])
 def _kernels(request, force_kernels):
     force_kernels(request.param)
 

@@ -12,7 +12,7 @@ import zstandard
 from hypothesis import given
 from hypothesis import strategies as st
 from support.damage import damaged
-from support.emulation import VECTOR_SETS
+from support.emulation import EACH_VECTOR_SET
 from support.examples import random_dna
 
 from dipwm_index import DataError, SequenceFiles
@@ -93,7 +93,7 @@ LINES = st.one_of(
 )
 
 
-@pytest.mark.parametrize("name", VECTOR_SETS)
+@pytest.mark.parametrize("name", EACH_VECTOR_SET)
 def test_the_quick_way_to_read_fasta_gives_what_the_careful_one_does(force_kernels, name):
     def outcome(text):
         try:
