@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 from dipwm_index.answers import Counts, Words, count_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
+from dipwm_index.formats.regions.typed import gather_regions
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.arrays import keep_freed_memory
 from dipwm_index.motif.levels import (
@@ -284,7 +285,7 @@ class Index:
             raise UsageError("`within` is about combinations of alleles; pass `haplotypes=True`")
         job = effects.Job(
             selection=selection.Selection(
-                regions=regions, region=region, coordinates=coordinates, width=width
+                regions, gather_regions(regions, region, coordinates, width)
             ),
             within=groups.checked_within(within) if haplotypes else None,
             samples=samples,

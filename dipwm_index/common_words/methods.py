@@ -189,9 +189,4 @@ def _ranked(
         progress(done := done + len(part), len(found))
     order = np.lexsort((*words.T[::-1], tallies[:, 1]))
     order = order[tallies[order, 0] >= quorum][rows]
-    return RankedWords(
-        words=words[order],
-        length=texts.length,
-        sequences=tallies[order, 0],
-        distances=tallies[order, 1],
-    )
+    return RankedWords(words[order], texts.length, *tallies[order].T)

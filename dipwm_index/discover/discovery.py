@@ -16,7 +16,7 @@ from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, SCALE
 from dipwm_index.motif.profile import MotifInfo, consensus
 from dipwm_index.peaks.controls import Inputs, Provenance, compare
-from dipwm_index.peaks.findings import Evidence, Findings, Neighbour
+from dipwm_index.peaks.findings import Findings, Neighbour
 from dipwm_index.peaks.samples import Peaks
 from dipwm_index.peaks.similarity import Logos
 from dipwm_index.stream.executor import Progress, no_progress, thread_count
@@ -41,15 +41,9 @@ class Discovery(Findings[NewMotif]):
 
     _schema = Schema.of(NewMotif)
 
-    def __init__(
-        self,
-        rows: list[NewMotif],
-        evidence: list[Evidence],
-        provenance: Provenance,
-        weights: list[Ints],
-    ) -> None:
-        super().__init__(rows, evidence, provenance)
-        self._weights = weights
+    def __init__(self, rows: list[NewMotif], found: list[FittedMotif], made: Provenance) -> None:
+        super().__init__(rows, [fit.evidence for fit in found], made)
+        self._weights = [fit.weights for fit in found]
 
     def write_motifs(self, output: FilePath | BinaryIO) -> None:
         """The di-PWMs in HOCOMOCO's layout, for `build_index` or `Index.from_matrix`."""
@@ -97,19 +91,19 @@ def discover_motifs(
                 f"many sites of {some_of(repeated, 5)} lie in text that recurs among the peaks, "
                 "so each may be part of a repeat; a control from the same genome would tell"
             )
-    evidence = [fitted.evidence for fitted in found]
     if known and found and (motifs := known.info()):
         provenance.add_motifs(
             "Known motifs", [motif.species for motif in motifs], known.path or "files"
         )
         logos = Logos([motif.frequencies for motif in motifs], both_strands=strand == "both")
-        for place, shown in enumerate(evidence):
-            likeness = logos.nearest(shown.frequencies)
+        for place, fit in enumerate(found):
+            likeness = logos.nearest(fit.evidence.frequencies)
             other = motifs[likeness.other]
             turned = other.frequencies[::-1, ::-1] if likeness.minus else other.frequencies
-            evidence[place] = replace(shown, nearest=Neighbour(turned, likeness.offset))
+            evidence = replace(fit.evidence, nearest=Neighbour(turned, likeness.offset))
+            found[place] = replace(fit, evidence=evidence)
             rows[place] = rows[place]._replace(nearest=other.name, similarity=likeness.similarity)
-    return Discovery(rows, evidence, provenance, [fitted.weights for fitted in found])
+    return Discovery(rows, found, provenance)
 
 
 def _lengths(length: int | tuple[int, int]) -> range:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
+from dipwm_index.formats.regions.typed import gather_regions
 from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
 from dipwm_index.formats.variants.records import VcfRecords, lengths_of
@@ -36,7 +37,7 @@ def estimate_haplotypes(
     sorted VCF or BCF file with genotypes. The regions are as for `SequenceFiles`.
     """
     within = checked_within(within)
-    selection = Selection(regions=regions, region=region, coordinates=coordinates, width=width)
+    selection = Selection(regions, gather_regions(regions, region, coordinates, width))
     return Haplotypes(Rereadable(vcf), selection, within, samples, thread_count(threads), progress)
 
 

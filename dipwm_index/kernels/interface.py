@@ -24,6 +24,8 @@ from dipwm_index.kernels.structs import (
     WordSearch,
 )
 
+TwoInts = tuple[Ints, Ints]
+
 
 class Kernels(Protocol):
     """Bound to one instruction set, or else the module `fallback`."""
@@ -74,24 +76,12 @@ class Kernels(Protocol):
         """
 
     def best_windows(
-        self,
-        motif: MotifTables,
-        pairs: Bytes,
-        spans: tuple[Ints, Ints],
-        windows: Ints,
-        scores: Ints,
-        /,
+        self, motif: MotifTables, pairs: Bytes, spans: TwoInts, windows: Ints, scores: Ints, /
     ) -> None:
         """Write the best window and score in each span, a start and a length; or 0 and NO_SCORE."""
 
     def rescore(
-        self,
-        scoring: ScoringTables,
-        pairs: Bytes,
-        candidates: Ints,
-        out: tuple[Ints, Ints],
-        tops: Ints,
-        /,
+        self, scoring: ScoringTables, pairs: Bytes, candidates: Ints, out: TwoInts, tops: Ints, /
     ) -> int:
         """Write the candidates that are hits, by pattern, and their scores; return their number.
 

@@ -10,9 +10,8 @@ from dipwm_index.kernels.arrays import Bytes, Ints, Strings, distinct, scratch
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.structs import BOUNDARY, LANES, PLACE_MASK, QUERY_SHIFT, Metric, WordSearch
 from dipwm_index.match.criterion import Criterion
-from dipwm_index.match.lanes import LanePrefilter, lane_costs
+from dipwm_index.match.prefilters import LanePrefilter, SeedPrefilter, lane_costs, plan_seeds
 from dipwm_index.match.queries import make_queries
-from dipwm_index.match.seeds import SeedPrefilter, plan_seeds
 from dipwm_index.stream.chunks import Chunk, place_starts
 from dipwm_index.tables.schema import STRAND_NAMES, Batch, Coded, Names
 

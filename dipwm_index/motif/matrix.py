@@ -6,7 +6,7 @@ letter `b`, with the letters numbered as in `kernels/letters.py`.
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, Self, TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -26,31 +26,26 @@ DEMO_SPECIES = "made-up"
 _Weight = TypeVar("_Weight", np.int64, np.float64)
 
 
-class ScoreRange(NamedTuple):
-    lowest: int
-    highest: int
-
-
 @dataclass(frozen=True, eq=False)
 class ScaledMatrix:
     """A motif's weights and scores times SCALE, which is how the package works with them."""
 
     weights: Ints
-    #: From an index. To work it out for every motif would take much of a scan's start-up time.
-    stored_range: ScoreRange | None = None
+    #: The lowest and the highest, from an index. To work them out would take much of a start-up.
+    stored_range: tuple[int, int] | None = None
 
     @cached_property
     def highest(self) -> int:
         """The score of the best word."""
         if self.stored_range:
-            return self.stored_range.highest
+            return self.stored_range[1]
         return int(look_ahead_matrix(self.weights)[0].max())
 
     @cached_property
     def lowest(self) -> int:
         """The score of the worst word."""
         if self.stored_range:
-            return self.stored_range.lowest
+            return self.stored_range[0]
         return -int(look_ahead_matrix(-self.weights)[0].max())
 
 

@@ -9,7 +9,7 @@ from dipwm_index.errors import DataError
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level
-from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, Motif, ScaledMatrix, ScoreRange
+from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, Motif, ScaledMatrix
 from dipwm_index.store.codec import decode, encode
 from dipwm_index.words.cores import Core
 from dipwm_index.words.counting import WordSet
@@ -54,7 +54,7 @@ class MotifRow(NamedTuple):
         weights = np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4)
         return Motif(
             name=self.name,
-            scaled=ScaledMatrix(weights, ScoreRange(self.lowest, self.highest)),
+            scaled=ScaledMatrix(weights, (self.lowest, self.highest)),
             gene=self.gene,
             species=self.species,
             aliases=tuple(aliases),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,8 +44,7 @@ class Job:
     progress: Progress | None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class EffectBatch:
+class EffectBatch(NamedTuple):
     #: All of them, scored or not.
     records: VcfRecords
     placed: RecordsWithFlanks
@@ -96,8 +95,7 @@ def _score(
     else:
         variants = single_variants(placed.records, rows, samples)
     scored = scorer.score(spell(placed, variants, scorer.flank, scorer.batch_size, tally))
-    batch = EffectBatch(records=records, placed=placed, variants=variants, scored=scored)
-    return finish(batch), tally
+    return finish(EffectBatch(records, placed, variants, scored)), tally
 
 
 class Effects(Table[Effect]):

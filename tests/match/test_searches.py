@@ -9,7 +9,7 @@ import pytest
 from support.alignment import mutated, random_letters, rows_of, turned
 
 from dipwm_index import match_words
-from dipwm_index.match import chunk_matcher, seeds
+from dipwm_index.match import chunk_matcher, prefilters
 
 SEARCHES = ["mismatches", "errors", "matches"]
 #: Those around the ends of machine words, and then any.
@@ -85,7 +85,7 @@ def test_seeds_find_what_dynamic_programming_finds(force_kernels, name, search, 
     monkeypatch.setattr(chunk_matcher, "SeedPrefilter", lambda *own: used.add(number) or real(*own))
     for number in range(CASES):
         words, records, options, expected = case(search, number, few_errors=True)
-        monkeypatch.setattr(seeds, "_LOOK_UP", {6 + number % 6: 0})
+        monkeypatch.setattr(prefilters, "_LOOK_UP", {6 + number % 6: 0})
         monkeypatch.setattr(chunk_matcher, "CHUNK_SIZE_RANGE", [(50, 50), (999, 999)][number % 2])
         assert found_rows(words, records, threads=1, **options) == expected, number
     assert len(used) > CASES / 2

@@ -16,7 +16,6 @@ _PLAIN = re.compile(rf"(?P<name>.+){_RANGE}", re.ASCII)
 def gather_regions(
     file: Source | None,
     typed: str | Iterable[str],
-    *,
     coordinates: str | None,
     width: int | None,
     named: bool = False,

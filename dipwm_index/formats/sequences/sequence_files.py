@@ -75,9 +75,7 @@ class SequenceFiles:
         for source in sources:
             if (path := file_path(source)) and not path.exists():
                 raise DataError(f"cannot read {source}: no such file; check the path")
-        self.parsed_regions = gather_regions(
-            regions, typed, coordinates=coordinates, width=width, named=per_region
-        )
+        self.parsed_regions = gather_regions(regions, typed, coordinates, width, per_region)
 
 
 #: What the Python API takes as sequences.

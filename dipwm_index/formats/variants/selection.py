@@ -8,8 +8,7 @@ import numpy as np
 
 from dipwm_index.errors import notice
 from dipwm_index.formats.regions.record_names import bare_name, outermost_by_bare_name
-from dipwm_index.formats.regions.regions import MAX_POSITION, bad_range
-from dipwm_index.formats.regions.typed import gather_regions
+from dipwm_index.formats.regions.regions import MAX_POSITION, Regions, bad_range
 from dipwm_index.formats.streams import Source
 from dipwm_index.formats.variants.records import Origin, VcfRecords, lengths_of
 from dipwm_index.kernels.arrays import Ints
@@ -82,16 +81,9 @@ class Tally:
 class Selection:
     """The records whose REF overlaps any of the regions; with no regions, all."""
 
-    def __init__(
-        self,
-        *,
-        regions: Source | None,
-        region: str | Iterable[str],
-        coordinates: str | None,
-        width: int | None,
-    ) -> None:
-        self.file = regions
-        wanted = gather_regions(regions, region, coordinates=coordinates, width=width)
+    def __init__(self, file: Source | None, wanted: Regions) -> None:
+        """`wanted` has the regions of the `file`, and any that were typed."""
+        self.file = file
         for label in wanted.labels[wanted.starts < 0]:
             raise bad_range(label.decode())
         #: The starts and the ends, which both rise. One more start lies past every record.

@@ -4,8 +4,6 @@ Costs are nanoseconds a base, fitted to measurements with AVX2. Only their ratio
 hits cost all engines the same, so they are left out.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints
@@ -22,19 +20,15 @@ _IDLE_LETTERS = 700_000
 _AHO_PASS_RATE = 0.25
 
 
-class Choice(NamedTuple):
-    #: One for each motif.
-    engines: list[str]
-    #: On a chunk of fewer bases, `window` stands in for `words`.
-    shortest_for_words: int = 0
-
-
 def cheapest_engines(
     pass_rates: Floats, lengths: Ints, strands: int, instruction_set: str
-) -> Choice:
-    """From the share of windows that each motif's short core lets through."""
+) -> tuple[list[str], int]:
+    """From the share of windows that each motif's short core lets through.
+
+    Gives each motif's engine, and the fewest bases in a chunk for which `words` is worth it.
+    """
     if instruction_set == NO_NATIVE:
-        return Choice(["aho" if rate < _AHO_PASS_RATE else "lookahead" for rate in pass_rates])
+        return ["aho" if rate < _AHO_PASS_RATE else "lookahead" for rate in pass_rates], 0
     # The looser the core, the more rows it takes to rule a window out.
     rows = np.minimum(lengths - 1, 3 + 19 * pass_rates**0.35)
     # A state is a letter shorter than the core, and some lie beside it, so they let more through.
@@ -45,7 +39,7 @@ def cheapest_engines(
     queued = 1 - np.prod((1 - state_rates[suited]).clip(0) ** (STRIDE * strands))
     saved = savings[suited].sum()
     if saved <= _AUTOMATON + _QUEUES * np.sqrt(queued):
-        return Choice(["window"] * len(lengths))
+        return ["window"] * len(lengths), 0
     spent = strands * row * rows[suited].sum() - saved
     engines = ["words" if fits else "window" for fits in suited]
-    return Choice(engines, int(_IDLE_LETTERS * spent / saved))
+    return engines, int(_IDLE_LETTERS * spent / saved)

@@ -1,8 +1,10 @@
-"""The prefilter for many words with few errors, which reads the text once for all of them.
+"""The two prefilters of `match`.
 
-A word is cut into pieces, so many that a hit leaves one of them exact, or with one error. The first
-letters of all such forms are the seeds. They go in a table: an automaton whose state is the last
-few bases.
+Lanes take one word at a time through many stretches of the text at once.
+
+Seeds read the text once for many words with few errors. A word is cut into pieces, so many that a
+hit leaves one of them exact, or with one error. The first bases of all such forms are the seeds.
+They go in a table: an automaton whose state is the last few bases.
 """
 
 from functools import cache
@@ -11,11 +13,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints, distinct, groups
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, distinct, groups, scratch
 from dipwm_index.kernels.interface import Kernels
-from dipwm_index.kernels.structs import LEAD_ROWS, SEED, Metric, Seeds, WordSearch
+from dipwm_index.kernels.structs import (
+    LEAD_ROWS,
+    MAX_WORD,
+    SEED,
+    SETS,
+    Lanes,
+    Metric,
+    Seeds,
+    WordSearch,
+)
 from dipwm_index.match.queries import Queries
 
+#: Nanoseconds for a letter of the word and a letter of the text, with AVX2.
+_CELL = {Metric.SUBSTITUTIONS: 0.003, Metric.EDITS: 0.004, Metric.SUBSEQUENCE: 0.06}
+#: Short lanes keep the planes in the cache, and long ones waste less on their overlap. An odd
+#: number of cache lines keeps lanes from evicting each other.
+_STRIDE, _MAX_STRIDE = 13 * 64, 127 * 64
 #: By the length of a seed, nanoseconds to look up one place. A larger table leaves the cache.
 _LOOK_UP = {6: 0.85, 7: 0.85, 8: 0.85, 9: 0.9, 10: 1.0, 11: 1.45, 12: 2.0}
 #: Nanoseconds to follow a seed that is met.
@@ -28,6 +44,34 @@ _SHORTEST_PIECE = 3
 _WORTH_OF_AN_ERROR = 3
 _FORMS_AT_ONCE = 1 << 16
 _ANY, _ANY_SET = -1, 15
+
+
+def lane_costs(queries: Queries) -> Floats:
+    """By query, in nanoseconds for a letter of the text."""
+    cells = np.where(queries.loose, _CELL[Metric.SUBSEQUENCE], _CELL[queries.metric])
+    return np.multiply(queries.column("rows") + 3, cells)
+
+
+class LanePrefilter:
+    def __init__(self, queries: Queries, chosen: Ints, metric: Metric, kernels: Kernels) -> None:
+        self._tables, self._metric, self._kernels = queries.tables, metric, kernels
+        leads = queries.column("rows") + queries.column("errors")
+        reach = int(
+            (queries.column("window") if metric == Metric.SUBSEQUENCE else leads)[chosen].max()
+        )
+        present = np.bincount(queries.tables.letters, minlength=SETS) > 0
+        self._lanes = Lanes(
+            chosen=chosen.astype(np.uint32),
+            reach=reach,
+            stride=min(_STRIDE + reach // 32 * 128, _MAX_STRIDE),
+            sets=int(present @ (1 << np.arange(SETS))),
+        )
+
+    def __call__(self, text: Bytes, span: tuple[int, int], out: Ints) -> int:
+        lanes, search = self._lanes, WordSearch(self._metric, self._tables, text)
+        size = SETS * 64 * (lanes.stride + 2 * lanes.reach + 128) + 64 * 2 * MAX_WORD
+        memory = scratch("planes", size, np.uint8)
+        return self._kernels.prefilter_ends(search, span, out, lanes, memory)
 
 
 class _Forms(NamedTuple):
