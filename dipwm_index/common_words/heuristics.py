@@ -36,8 +36,7 @@ _POLISH_BUDGET = 1 << 29
 
 def branching_words(texts: TextSet, errors: int, progress: Progress, effort: float = 1) -> Bytes:
     """The steps count substitutions alone; for edits, their best words are then judged anew."""
-    whole = [sequence for sequence in texts.sequences if len(sequence) >= texts.length]
-    plain = texts.like(whole, texts.length, edits=False) if texts.edits else texts
+    plain = texts.like(_long_enough(texts), texts.length, edits=False) if texts.edits else texts
 
     def step(words: Structs) -> Structs:
         words = words.copy()
@@ -62,6 +61,10 @@ def branching_words(texts: TextSet, errors: int, progress: Progress, effort: flo
     return polished(texts, to_letters(best, texts.length), errors)
 
 
+def _long_enough(texts: TextSet) -> list[bytes]:
+    return [sequence for sequence in texts.sequences if len(sequence) >= texts.length]
+
+
 def _distinct(words: Structs) -> Structs:
     words = words[np.lexsort((words["low"], words["high"]))]
     return words[np.append(True, words[1:] != words[:-1])]
@@ -72,9 +75,7 @@ def _best(words: Structs) -> Structs:
 
 
 def greedy_words(texts: TextSet, errors: int, progress: Progress) -> Bytes:
-    whole = [sequence for sequence in texts.sequences if len(sequence) >= texts.length][
-        :_MAX_SEQUENCES
-    ]
+    whole = _long_enough(texts)[:_MAX_SEQUENCES]
     starts = int(np.clip(_GREEDY_BUDGET // sum(map(len, whole)), *_STARTS))
     profiles = _closest_pairs(texts, whole[0], whole[:2][-1], starts)
     for done, sequence in enumerate(whole[2:], 3):

@@ -84,6 +84,11 @@ class Alleles(NamedTuple):
     #: `[variant, allele]`: the start and end of what REF (0) or ALT (1) changes.
     stretches: Ints
 
+    def all_tasks(self) -> Ints:
+        """Each `motif << START_SHIFT | variant`, by motif."""
+        motifs = np.arange(len(self.bounds.patterns) // 2)[:, None]
+        return (motifs << START_SHIFT | np.arange(len(self.stretches))).ravel()
+
 
 class Style(IntEnum):
     """How a value is printed."""

@@ -107,9 +107,8 @@ def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | Non
         saved, seeds = 0.0, 1.0
         for errors, length, alike in kinds:
             each = _forms(length, errors, size, queries.metric).size
-            if len(
-                savings := rivals[alike][rivals[alike] > each * price(size)] - each * price(size)
-            ):
+            savings = rivals[alike] - each * price(size)
+            if len(savings := savings[savings > 0]):
                 saved, seeds = saved + savings.sum(), seeds + each * len(savings)
         # Half the room is kept for what IUPAC codes add.
         return saved * min(1, _MAX_SEEDS / 2 / seeds) - _LOOK_UP[size]

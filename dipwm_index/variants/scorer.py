@@ -149,8 +149,7 @@ class VariantScorer:
     def _tasks(self, alleles: Alleles) -> Ints:
         """Each `motif << START_SHIFT | variant` that may give a row, by motif for the cache."""
         if self._admitting_all.any():
-            motifs = np.arange(len(self.motifs))[:, None]
-            return (motifs << START_SHIFT | np.arange(len(alleles.stretches))).ravel()
+            return alleles.all_tasks()
         tasks = scratch("candidates", len(self.motifs) * len(alleles.stretches), np.int64)
         count = self._kernels.prefilter_variants(alleles._replace(bounds=self._prefilter), tasks)
         return np.sort(tasks[:count])

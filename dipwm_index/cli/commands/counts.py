@@ -40,8 +40,6 @@ def counts(
     With no --motif it counts for all motifs, and with no threshold at all the stored ones. Any
     other threshold is worked out on the spot. A count too large to be exact is marked.
     """
-    import json
-
     from dipwm_index import Index
     from dipwm_index.tables.output import Rendered, write_parts
     from dipwm_index.tables.text import aligned
@@ -62,6 +60,8 @@ def counts(
     if format in TABLE_FORMATS:
         return write_table(found, output, format)
     if format == "json":
+        import json
+
         text = json.dumps([vars(count) for count in found], indent=1)
     else:
         text = aligned([list(vars(found[0])), *(list(for_people(c).values()) for c in found)])

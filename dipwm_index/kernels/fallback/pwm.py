@@ -24,8 +24,7 @@ def round_shortfalls(scoring: ScoringTables, out: ShortfallTables) -> None:
 
 
 def prefilter_variants(alleles: Alleles, out: Ints) -> int:
-    motifs = np.arange(len(alleles.bounds.patterns) // 2)[:, None]
-    tasks = (motifs << START_SHIFT | np.arange(len(alleles.stretches))).ravel()
+    tasks = alleles.all_tasks()
     out[: len(tasks)] = tasks
     return len(tasks)
 
