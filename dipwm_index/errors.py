@@ -10,9 +10,10 @@ from types import ModuleType
 LOGGER = "dipwm_index"
 #: Those that messages name. Each has a flag of the same name.
 KEYWORDS = (
-    "annotation coordinates demo errors flanks force format haplotypes header_coordinates kind "
-    "length matches max_motifs max_words method mismatches orientation per_region quorum qvalues "
-    "region regions skip_invalid species width window within"
+    "aliases annotation control coordinates demo errors flanks force format genome haplotypes "
+    "header_coordinates kind length matches max_motifs max_words method mismatches orientation "
+    "per_region pvalue quorum qvalues ratio region regions shuffles skip_invalid species width "
+    "window within"
 )
 _ON_THE_COMMAND_LINE = {
     "`build_index()`": "`dipwm-index build`",
@@ -28,6 +29,7 @@ _ON_THE_COMMAND_LINE = {
     "`summary()`": "--summary",
 }
 _kept_notices: ContextVar[list[str]] = ContextVar("kept_notices")
+_muted = ContextVar("muted", default=False)
 
 
 class DipwmIndexError(Exception):
@@ -57,7 +59,7 @@ def with_flags(message: str) -> str:
     for phrase, typed in _ON_THE_COMMAND_LINE.items():
         message = message.replace(phrase, typed)
     return re.sub(
-        rf"`({'|'.join(KEYWORDS.split())})(?:=True|='?([\w-]+)'?)?`",
+        rf"`({'|'.join(KEYWORDS.split())})(?:=True|='?([\w.-]+)'?)?`",
         lambda found: f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip(),
         message,
     )
@@ -81,6 +83,8 @@ def notice(message: str) -> None:
     """Tell the user of an assumption or an omission, through the `dipwm_index` logger."""
     import logging  # slow to import, and `--help` does without it
 
+    if _muted.get():
+        return
     logging.getLogger(LOGGER).warning("%s", printable(message))
     _kept_notices.get([]).append(message)
 
@@ -93,6 +97,16 @@ def keeping_notices(kept: list[str]) -> Iterator[None]:
         yield
     finally:
         _kept_notices.reset(token)
+
+
+@contextmanager
+def muted_notices() -> Iterator[None]:
+    """For a trial reading, whose notices the real one will give."""
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)
 
 
 def some_of(names: list[str], shown: int = 3) -> str:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Self
 from dipwm_index.answers import Counts, Words, count_of
 from dipwm_index.errors import UsageError, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
-from dipwm_index.formats.regions.typed import gather_regions
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.arrays import keep_freed_memory
 from dipwm_index.motif.levels import (
@@ -268,6 +267,7 @@ class Index:
         region: str | Iterable[str] = (),
         coordinates: str | None = None,
         width: int | None = None,
+        aliases: Source | None = None,
         threads: int | None = None,
         progress: Progress | None = None,
     ) -> "Effects":
@@ -284,9 +284,7 @@ class Index:
         if within is not None and not haplotypes:
             raise UsageError("`within` is about combinations of alleles; pass `haplotypes=True`")
         job = effects.Job(
-            selection=selection.Selection(
-                regions, gather_regions(regions, region, coordinates, width)
-            ),
+            record_filter=selection.RecordFilter.of(regions, region, coordinates, width, aliases),
             within=groups.checked_within(within) if haplotypes else None,
             samples=samples,
             threads=thread_count(threads),
@@ -308,7 +306,9 @@ class Index:
         motifs: ChosenNames = None,
         *,
         control: "Peaks | None" = None,
+        genome: Source | None = None,
         flanks: bool = False,
+        shuffles: bool = False,
         ratio: Number | None = None,
         pvalue: Number | None = None,
         score: Number | None = None,
@@ -320,24 +320,32 @@ class Index:
     ) -> "Enrichment":
         """Rank the motifs by how well their best scores tell the peaks from a control.
 
-        Each of the two is a path, `SequenceFiles`, or sequences in memory. The default control is
-        a shuffle of each peak; `flanks` takes what lies beside each region instead. The threshold,
-        by default `pvalue=1e-4`, says only which sequences are counted as having a site.
+        Each of the two is a path, `SequenceFiles`, or sequences in memory; with a `genome`, a path
+        may hold regions. The default control is windows of the genome that match the peaks, or with
+        no genome `shuffles` of them; `flanks` takes what lies beside each region. The threshold, by
+        default `pvalue=1e-4`, says only which sequences are counted as having a site.
         """
         from dipwm_index.enrich import enrichment
         from dipwm_index.peaks import controls
 
         inputs = controls.Inputs(
-            peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed
+            peaks=peaks,
+            control=control,
+            genome=genome,
+            flanks=flanks,
+            shuffles=shuffles,
+            strand=strand,
+            seed=seed,
+            threads=thread_count(threads),
         )
         level = single_level(ratio, pvalue, score) or enrichment.SITE_LEVEL
-        model, threads = load_background(background), thread_count(threads)
+        model = load_background(background)
         thresholds = {m: self._lookup.threshold(m, level, model) for m in self._select(motifs)}
         origin = self.path or some_of(list(map(str, self._protected_paths)))
         provenance = controls.Provenance(files=[*self._protected_paths, background])
         provenance.add_motifs("Motifs", [motif.species for motif in thresholds], origin)
         provenance.facts["A site"] = f"reaches {level}"
-        return enrichment.enrich(inputs, thresholds, provenance, threads, progress)
+        return enrichment.enrich(inputs, thresholds, provenance, progress)
 
     def verify(self, *, threads: int | None = None, progress: Progress | None = None) -> None:
         """Check every checksum, and all that is stored against the matrices, or raise."""

@@ -85,7 +85,7 @@ def planted(
     motif: Path, texts: list[bytes], share: float, random: np.random.Generator
 ) -> list[bytes]:
     """Made-up sites, drawn from the pair frequencies behind the di-PWM, on either strand."""
-    odds = np.exp(read_motifs([motif])[0].weights / SCALE)
+    odds = np.exp(read_motifs([motif])[0].scaled.weights / SCALE)
     columns = [random.choice(4, len(texts), p=odds[0].sum(axis=1) / odds[0].sum())]
     for row in odds:
         bounds = (row / row.sum(axis=1, keepdims=True)).cumsum(axis=1)[columns[-1], :3]

@@ -20,10 +20,11 @@ MOTIFS = "Motifs"
 WORDS = "Words"
 THRESHOLD = "Threshold"
 INPUT = "Input"
+CONTROL = "Control"
 OUTPUT = "Output"
 PERFORMANCE = "Performance"
 GENERAL = "General"
-_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, OUTPUT, PERFORMANCE, GENERAL)
+_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, CONTROL, OUTPUT, PERFORMANCE, GENERAL)
 #: Released scripts may give these twice, and get the last. No new option belongs here.
 _LAST_ONE_WINS = {
     *("--background", "--bound", "--db", "--direction", "--engine", "--format", "--kind"),

@@ -57,7 +57,9 @@ def as_lines(text: str) -> bytes:
 
 
 def tell(text: str) -> None:
-    print(_harmless(text), file=sys.stderr, flush=True)
+    """If nobody is listening, the work goes on, and keeps its exit status."""
+    with suppress(OSError):
+        print(_harmless(text), file=sys.stderr, flush=True)
 
 
 def _harmless(text: str) -> str:

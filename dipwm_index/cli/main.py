@@ -2,14 +2,22 @@
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
+from dipwm_index.cli.console import tell
 from dipwm_index.errors import DipwmIndexError, UsageError, printable, with_flags
 
-_BAD_DATA, _BAD_USAGE, _INTERRUPTED = 1, 2, 130
+_BAD_DATA, _BAD_USAGE = 1, 2
+#: As in the shell, a signal's number is added to it.
+_SIGNALLED = 128
+
+
+class _Stopped(KeyboardInterrupt):
+    """A signal that is to unwind the command just as Ctrl-C does. Its argument is the number."""
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -22,9 +30,9 @@ def run(arguments: Sequence[str]) -> int:
         return _fail(
             with_flags(str(error)), _BAD_USAGE if isinstance(error, UsageError) else _BAD_DATA
         )
-    except KeyboardInterrupt:
-        return _INTERRUPTED
-    except BrokenPipeError:
+    except KeyboardInterrupt as stop:
+        return _SIGNALLED + (stop.args[0] if isinstance(stop, _Stopped) else signal.SIGINT)
+    except BrokenPipeError:  # of the data, since `tell` raises none
         return 0
     except OSError as error:
         place = error.filename or "the output"
@@ -42,6 +50,8 @@ def main() -> NoReturn:
     # end of one, which nested imports can do thousands of times. A frame this large gets a block
     # with room to spare for all the calls under it.
     run.__code__ = run.__code__.replace(co_stacksize=1 << 14)
+    _fill_closed_streams()
+    _stop_on_signals()
     status = run(sys.argv[1:])
     with suppress(OSError):
         sys.stdout.flush()
@@ -49,6 +59,31 @@ def main() -> NoReturn:
     os._exit(status)
 
 
+def _fill_closed_streams() -> None:
+    """Or the next file to be opened would get one's number. Closed output stays unwritable."""
+    for name, mode, access in (
+        ("stdin", "r", os.O_RDONLY),
+        ("stdout", "w", os.O_RDONLY),
+        ("stderr", "w", os.O_WRONLY),
+    ):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
+
+
+def _stop_on_signals() -> None:
+    """Those of Slurm, Docker and `timeout`, and of a closed terminal, unless `nohup` ignores it."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+    def stop(number: int, _: object) -> None:
+        for each in numbers:  # a second one must not cut the cleaning up short
+            signal.signal(each, signal.SIG_IGN)
+        raise _Stopped(number)
+
+    for number in numbers:
+        if signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, stop)
+
+
 def _fail(message: str, status: int) -> int:
-    print(f"error: {printable(message)}", file=sys.stderr, flush=True)
+    tell(f"error: {printable(message)}")
     return status

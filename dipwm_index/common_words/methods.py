@@ -12,7 +12,7 @@ from dipwm_index.common_words.heuristics import branching_words, greedy_words
 from dipwm_index.common_words.prefix_search import Limits
 from dipwm_index.common_words.texts import TextSet
 from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range, some_of
-from dipwm_index.formats.sequences.sequence_files import SequenceFiles
+from dipwm_index.formats.sequences.sequence_files import SequenceFiles, tell_of_unused_genome
 from dipwm_index.formats.streams import Source
 from dipwm_index.formats.word_lists import MAX_WORDS, Word
 from dipwm_index.kernels.arrays import Ints, Structs
@@ -72,6 +72,7 @@ class CommonWords(StoredTable[CommonWord]):
 
 def read_input(given: Peaks, length: int, edits: bool) -> tuple[list[bytes], SearchedText]:
     """In capitals or N; and the same with their names and coordinates, for the sites."""
+    tell_of_unused_genome(given)
     source, stream, files = open_sample(given, "the input")
     stream, kept = tee(stream)
     cure = "keep fewer, or with a genome, pass `regions=FILE`"

@@ -11,7 +11,7 @@ import numpy as np
 
 from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, FittedMotif, search
 from dipwm_index.errors import UsageError, keeping_notices, notice, require_range, some_of
-from dipwm_index.formats.streams import FilePath
+from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, SCALE
 from dipwm_index.motif.profile import MotifInfo, consensus
@@ -54,7 +54,9 @@ def discover_motifs(
     peaks: Peaks,
     *,
     control: Peaks | None = None,
+    genome: Source | None = None,
     flanks: bool = False,
+    shuffles: bool = False,
     known: KnownMotifs | None = None,
     max_motifs: int = 5,
     length: int | tuple[int, int] = (8, 24),
@@ -68,15 +70,24 @@ def discover_motifs(
     `length` is that of a motif, or the least and the greatest. Each motif is given its nearest
     in the `Index` that is `known`.
     """
-    inputs = Inputs(peaks=peaks, control=control, flanks=flanks, strand=strand, seed=seed)
+    inputs = Inputs(
+        peaks=peaks,
+        control=control,
+        genome=genome,
+        flanks=flanks,
+        shuffles=shuffles,
+        strand=strand,
+        seed=seed,
+        threads=thread_count(threads),
+    )
     require_range("`max_motifs`", max_motifs, 1, MAX_NEW_MOTIFS)
-    lengths, threads = _lengths(length), thread_count(threads)
+    lengths = _lengths(length)
     provenance, random, found = Provenance(), np.random.default_rng(seed), list[FittedMotif]()
     with keeping_notices(provenance.notes):
         comparison = compare(inputs, lengths.start, random, provenance)
     report = progress or no_progress
     report(0, max_motifs)
-    for fitted in islice(search(comparison, lengths, random, threads), max_motifs):
+    for fitted in islice(search(comparison, lengths, random, inputs.threads), max_motifs):
         found.append(fitted)
         report(len(found), max_motifs)
     if not found:
@@ -86,10 +97,11 @@ def discover_motifs(
         )
     rows = [_row(number, fitted) for number, fitted in enumerate(found, 1)]
     if repeated := [row.motif for row, fit in zip(rows, found, strict=True) if fit.in_repeats]:
+        cure = "" if comparison.drawn else "; a control from the same genome would tell"
         with keeping_notices(provenance.notes):
             notice(
                 f"many sites of {some_of(repeated, 5)} lie in text that recurs among the peaks, "
-                "so each may be part of a repeat; a control from the same genome would tell"
+                f"so each may be part of a repeat{cure}"
             )
     if known and found and (motifs := known.info()):
         provenance.add_motifs(

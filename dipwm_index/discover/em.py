@@ -9,6 +9,7 @@ from dipwm_index.kernels.arrays import Bytes, Floats
 from dipwm_index.kernels.letters import INVALID_PAIR
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.matrix import as_pair_weights
+from dipwm_index.motif.profile import information
 from dipwm_index.peaks.best_windows import BestWindows, Comparison, WindowFinder, tally
 from dipwm_index.peaks.sequence_set import SequenceSet
 
@@ -24,6 +25,8 @@ _PRIOR_SITES = 30
 #: Of the share of the peaks that are taken to hold a site. Left to fall, it would make a loose
 #: motif ever stricter.
 _LEAST_WITH_SITE, _MOST_WITH_SITE = 0.2, 0.95
+#: Sites that make up so great a share of the peaks give its letters to any background.
+_COLOURING = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +63,26 @@ class EM:
             model = self._fit(model, *model.sites(peaks))
         return model
 
+    def trimmed(self, model: SiteModel, peaks: SequenceSet) -> SiteModel:
+        """Without flanks that stand out only since the sites have coloured the background."""
+        best, odds = model.sites(peaks)
+        letters = _letters(tally(best.pairs(), expit(odds)), self.background.first)
+        strong, sites = np.flatnonzero(information(letters) >= 1), best.found & (odds > 0)
+        if len(strong) < 2 or sites.sum() * (np.ptp(strong) + 1) < _COLOURING * peaks.lengths.sum():
+            return model
+        odds = np.log(letters[strong[0] : strong[-1] + 1] / self.background.first)
+        core = SiteModel(as_pair_weights(odds), model.share, model.both_strands)
+        rest = peaks.masked(core.sites(peaks)[0].starts[sites], len(odds))
+        em = EM(rest.background(both_strands=model.both_strands), self.lengths)
+        return min(model, em.grow(core, peaks, 1), key=lambda fitted: len(fitted.weights))
+
     def _fit(self, old: SiteModel, best: BestWindows, odds: Floats) -> SiteModel:
         """The model of the most telling stretch in and around these windows."""
         first_letters, following = self.background.first, self.background.following
         pairs = best.pairs(max(_MARGIN, self.lengths.start - best.length))
         probabilities = expit(odds)
         counts = tally(pairs, probabilities)
-        letters = _shares(np.vstack([counts.sum(axis=2), counts[-1].sum(axis=0)]) + first_letters)
+        letters = _letters(counts, first_letters)
         independent = _shares(letters[1:, None, :] * following / first_letters)
         openings = np.log(letters[:-1] / first_letters)
         steps = np.log(_shares(counts + _PRIOR_SITES * independent) / following)
@@ -99,6 +115,11 @@ def _lost_to_edges(pairs: Bytes, worth: Floats) -> Floats:
     left = np.logical_or.accumulate(invalid[rows, :middle][:, ::-1], axis=1)[:, ::-1]
     right = np.logical_or.accumulate(invalid[rows, middle:], axis=1)
     return (np.hstack([left, right]) * worth[rows, None]).sum(axis=0)
+
+
+def _letters(counts: Floats, prior: Floats) -> Floats:
+    """From counts of pairs, the frequency of each letter at each position."""
+    return _shares(np.vstack([counts.sum(axis=2), counts[-1].sum(axis=0)]) + prior)
 
 
 def _shares(counts: Floats) -> Floats:

@@ -82,8 +82,9 @@ def _gradient(
     peaks: BestWindows, w_peak: Floats, negatives: BestWindows, w_negative: Floats
 ) -> Floats:
     """Of the logistic loss at the bias that suits it. Each `w` is a sample's weight."""
-    w_peak = w_peak * peaks.found / w_peak.sum()
-    w_negative = w_negative * negatives.found / w_negative.sum()
+    # Once sites are masked, short peaks may have no window left, and so no weight.
+    w_peak = w_peak * peaks.found / (w_peak.sum() or 1)
+    w_negative = w_negative * negatives.found / (w_negative.sum() or 1)
     high, low = peaks.real_scores, negatives.real_scores
     bias = ((w_peak * high).sum() + (w_negative * low).sum()) / (
         w_peak.sum() + w_negative.sum() + 1e-9

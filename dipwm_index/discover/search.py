@@ -83,22 +83,43 @@ def search(
 
 def _split(everything: Comparison, random: np.random.Generator) -> list[Comparison]:
     """What to train on, and what to hold out."""
-    peaks = _parts(everything.peaks, random)
-    if everything.shuffled:
-        controls = [part.shuffled(random) for part in peaks]
+    if everything.drawn and everything.paired:
+        peaks, controls = _paired_parts(everything, everything.paired, random)
     else:
-        controls = _parts(everything.control, random)
+        peaks = _random_parts(everything.peaks, random)
+        if everything.shuffled:
+            controls = [part.shuffled(random) for part in peaks]
+        else:
+            controls = _random_parts(everything.control, random)
     parts = zip(peaks, controls, strict=True)
     return [
         replace(everything, peaks=part, control=control, paired=None) for part, control in parts
     ]
 
 
-def _parts(side: SequenceSet, random: np.random.Generator) -> list[SequenceSet]:
-    """A fifth is held out; of a small set, up to a third."""
-    order, held = random.permutation(len(side)), max(len(side) // 5, min(len(side) // 3, 100))
+def _paired_parts(
+    everything: Comparison, paired: list[Ints], random: np.random.Generator
+) -> Iterator[list[SequenceSet]]:
+    """Of each side. Only fair pairs are held out, each peak with its own window."""
+    held = random.permutation(len(paired[0]))[: _held_out(len(everything.control))]
+    for side, rows in zip((everything.peaks, everything.control), paired, strict=True):
+        others = random.permutation(np.delete(np.arange(len(side)), rows[held]))
+        yield _parts(side, others, rows[held])
+
+
+def _random_parts(side: SequenceSet, random: np.random.Generator) -> list[SequenceSet]:
+    order, held = random.permutation(len(side)), _held_out(len(side))
+    return _parts(side, order[held:], order[:held])
+
+
+def _held_out(count: int) -> int:
+    """A fifth; of a small set, up to a third."""
+    return max(count // 5, min(count // 3, 100))
+
+
+def _parts(side: SequenceSet, training: Ints, held: Ints) -> list[SequenceSet]:
     room = min(max(20, int(_MOST_TRAINING_LETTERS / side.lengths.mean())), _MOST_TRAINING_SEQUENCES)
-    return [side.take(order[held : held + room]), side.take(order[:held])]
+    return [side.take(training[:room]), side.take(held)]
 
 
 def _pvalue(ranking: Ranking, cut: int) -> float:
@@ -146,7 +167,7 @@ def _learn(
     outside, everywhere = (expit(model.sites(sets.peaks)[1]).sum() for sets in (unique, comparison))
     if not (in_repeats := bool(outside < _LEAST_OUTSIDE_REPEATS * everywhere)):
         comparison = unique
-    model = em.grow(model, comparison.peaks, _FINAL_ROUNDS)
+    model = em.trimmed(em.grow(model, comparison.peaks, _FINAL_ROUNDS), comparison.peaks)
     weights = refine(model, comparison, random)
 
     best = WindowFinder.of(weights, both_strands)(comparison.peaks)

@@ -43,7 +43,6 @@ def enrich(
     inputs: Inputs,
     thresholds: Mapping[Motif, int],
     provenance: Provenance,
-    threads: int,
     progress: Progress | None,
 ) -> Enrichment:
     """`provenance` comes with what is known of the motifs."""
@@ -53,7 +52,7 @@ def enrich(
         _tell_of_limits(comparison, thresholds)
     finders = WindowFinder.each([motif.scaled for motif in thresholds], comparison.both_strands)
     targets = zip(thresholds, thresholds.values(), finders, strict=True)
-    tests = map_in_order(partial(_test, comparison), targets, threads)
+    tests = map_in_order(partial(_test, comparison), targets, inputs.threads)
     tested = sorted(reporting(tests, len(thresholds), progress), key=lambda test: -test.auroc)
 
     pvalues, cells, counts = np.unique(

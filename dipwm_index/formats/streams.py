@@ -29,6 +29,8 @@ BLOCK_BYTES = 1 << 21
 #: Of a record, a region or a word.
 MAX_NAME = 1000
 SQLITE_MAGIC = b"SQLite format 3\0"
+#: What `samtools faidx` puts beside FASTA; the second, beside bgzip alone.
+FAIDX_SUFFIXES = ".fai", ".gzi"
 COMPRESSED_SUFFIXES: dict[str, Compression] = {
     ".gz": "gz",
     ".bgz": "gz",
@@ -142,6 +144,15 @@ def read_blocks(source: Source, name: str | None = None, mapper: Mapper = map) -
             raise DataError(f"cannot read {name}: {error.strerror or error}") from error
 
 
+def peek(source: Source) -> tuple[bytes, Source]:
+    """The first block of the content, and a source that still has all of it."""
+    blocks = read_blocks(source)
+    head = next(blocks, b"")
+    if (path := file_path(source)) and path.is_file():
+        return head, source
+    return head, cast(BinaryIO, _Replayed(chain([head], blocks), source_name(source)))
+
+
 def read_whole(source: Source, limit: int, name: str | None = None) -> bytes:
     """All the content, which may come to `limit` bytes once decompressed."""
     blocks, size = [], 0
@@ -221,6 +232,22 @@ def _read_block(file: BinaryIO) -> bytes:
         parts.append(part)
         missing -= len(part)
     return b"".join(parts)
+
+
+class _Replayed(io.RawIOBase):
+    """Blocks, as an open file."""
+
+    def __init__(self, blocks: Iterator[bytes], name: str) -> None:
+        self.name, self._blocks, self._block = name, blocks, io.BytesIO()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        if size := self._block.readinto(buffer):
+            return size
+        self._block = io.BytesIO(next(self._blocks, b""))
+        return self._block.readinto(buffer)
 
 
 class _Rewound(io.RawIOBase):

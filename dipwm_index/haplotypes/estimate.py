@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from dipwm_index.formats.regions.typed import gather_regions
+from dipwm_index.errors import notice
+from dipwm_index.formats.regions.record_names import RecordNames
 from dipwm_index.formats.streams import Rereadable, Source
-from dipwm_index.formats.variants.genotypes import MISSING, Genotypes
+from dipwm_index.formats.variants.calls import MISSING
+from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import VcfRecords, lengths_of
-from dipwm_index.formats.variants.selection import Selection, Tally, rows_with_letters
+from dipwm_index.formats.variants.selection import RecordFilter, Selection, Tally, rows_with_letters
 from dipwm_index.formats.variants.vcf import VariantFile
 from dipwm_index.haplotypes.groups import checked_within, groups_of, haplotypes_of, in_whole_groups
 from dipwm_index.motif.names import ChosenNames
 from dipwm_index.stream.executor import Progress, map_in_order, thread_count
+from dipwm_index.tables.output import Rendered
 from dipwm_index.tables.results import Haplotype
 from dipwm_index.tables.schema import Schema
 from dipwm_index.tables.table import Finish, Finished, Table
@@ -28,6 +31,7 @@ def estimate_haplotypes(
     region: str | Iterable[str] = (),
     coordinates: str | None = None,
     width: int | None = None,
+    aliases: Source | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> "Haplotypes":
@@ -37,8 +41,8 @@ def estimate_haplotypes(
     sorted VCF or BCF file with genotypes. The regions are as for `SequenceFiles`.
     """
     within = checked_within(within)
-    selection = Selection(regions, gather_regions(regions, region, coordinates, width))
-    return Haplotypes(Rereadable(vcf), selection, within, samples, thread_count(threads), progress)
+    wanted = RecordFilter.of(regions, region, coordinates, width, aliases)
+    return Haplotypes(Rereadable(vcf), wanted, within, samples, thread_count(threads), progress)
 
 
 class Haplotypes(Table[Haplotype]):
@@ -47,20 +51,24 @@ class Haplotypes(Table[Haplotype]):
     def __init__(
         self,
         vcf: Rereadable,
-        selection: Selection,
+        wanted: RecordFilter,
         within: int,
         samples: ChosenNames,
         threads: int,
         progress: Progress | None,
     ) -> None:
-        self._vcf, self._selection, self._within = vcf, selection, within
+        self._vcf, self._wanted, self._within = vcf, wanted, within
         self._samples, self._threads, self._progress = samples, threads, progress
-        self._schema, self._protected_paths = Schema.of(Haplotype), [vcf.source, selection.file]
+        self._schema, self._protected_paths = Schema.of(Haplotype), [vcf.source, *wanted.files]
 
     def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         file, total = VariantFile(self._vcf.take()), Tally()
-        batches = in_whole_groups(file.batches(_BATCH), self._selection, self._within, file.origin)
-        work = partial(self._estimate, Genotypes(file.origin, file.header.samples, self._samples))
+        names = RecordNames(file.header.stated_lengths(), self._wanted.aliases)
+        selection = Selection(self._wanted.regions, names)
+        samples = Genotypes(file.origin, file.header.samples, self._samples)
+        batches = samples.required_in(file.batches(_BATCH))
+        batches = in_whole_groups(batches, selection, self._within, file.origin)
+        work = partial(self._estimate, selection, samples)
         for rows, tally in map_in_order(work, batches, self._threads):
             total.absorb(tally)
             if self._progress:
@@ -68,8 +76,18 @@ class Haplotypes(Table[Haplotype]):
             yield finish(self._schema.batch_of(rows))
         total.tell(file.origin)
 
-    def _estimate(self, samples: Genotypes, records: VcfRecords) -> tuple[list[Haplotype], Tally]:
-        found, tally, chosen = [], Tally(), self._selection.rows_of(records)
+    def _text(self, format: str) -> Iterator[Rendered]:
+        yield from super()._text(format)
+        if format == "csv":
+            notice(
+                "spreadsheets and pandas read the haplotype 001 as the number 1; import that "
+                "column as text, as with dtype={'haplotype': str}"
+            )
+
+    def _estimate(
+        self, selection: Selection, samples: Genotypes, records: VcfRecords
+    ) -> tuple[list[Haplotype], Tally]:
+        found, tally, chosen = [], Tally(), selection.rows_of(records)
         tally.records, tally.chosen = len(records), len(chosen)
         for group in groups_of(records, rows_with_letters(records, chosen, tally), self._within):
             if len(group) < 2:

@@ -6,17 +6,19 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from dipwm_index.errors import require_range
-from dipwm_index.formats.variants.genotypes import MISSING, Call, Genotypes, parse_call
+from dipwm_index.formats.variants.calls import MISSING, Call, parse_call
+from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import Origin, VcfRecords
 from dipwm_index.formats.variants.selection import Remark, Selection, Tally, rows_with_letters
-from dipwm_index.haplotypes.phasing import (
+from dipwm_index.haplotypes.explanations import (
     MAX_PLOIDY,
     MAX_WAYS,
     AlleleNumbers,
     Genotype,
     TooManyWaysError,
-    estimate,
 )
+from dipwm_index.haplotypes.linkage import linked, rivals_in
+from dipwm_index.haplotypes.phasing import estimate
 from dipwm_index.kernels.arrays import Ints
 
 DEFAULT_WITHIN = 20
@@ -96,7 +98,7 @@ def haplotypes_of(
     """With their frequencies, the commonest first."""
     numbers = records.numbers[group].tolist()
     columns = [samples.cells(records, row) for row in group.tolist()]
-    genotypes, uneven = Counter[Genotype](), False
+    genotypes, uneven, rivals = Counter[Genotype](), False, rivals_in(records, group)
     for cells, count in Counter(zip(*columns, strict=True)).items():
         calls = list(map(parse_call, cells))
         # A sample of which nothing is known fits any frequencies.
@@ -111,6 +113,8 @@ def haplotypes_of(
         if min(ploidies) < ploidy:
             uneven |= any(0 < n < ploidy for n in ploidies)
             calls = [_padded(call, ploidy) for call in calls]
+        if rivals or any(call.physical_phase for call in calls):
+            calls = linked(calls, rivals)
         genotypes[tuple(calls)] += count
     try:
         found = estimate(genotypes)
@@ -123,9 +127,10 @@ def haplotypes_of(
     )
     tally.add(Remark.PLOIDY, numbers[:uneven])
     tally.add(Remark.UNDECIDED, numbers[: found.undecided])
+    tally.add(Remark.CONTRADICTED, numbers[: found.contradicted])
     return dict(sorted(found.frequencies.items(), key=lambda item: (-round(item[1], 6), item[0])))
 
 
 def _padded(call: Call, ploidy: int) -> Call:
     absent = ploidy - len(call.alleles)
-    return Call(call.alleles + (MISSING,) * absent, None) if absent else call
+    return Call(call.alleles + (MISSING,) * absent) if absent else call

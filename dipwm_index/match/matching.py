@@ -13,6 +13,7 @@ from dipwm_index.formats.sequences.sequence_files import (
     opened,
     read_files,
     tell_of_short_regions,
+    tell_of_unused_genome,
 )
 from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.word_lists import (
@@ -125,6 +126,7 @@ def _text_of(
 ) -> SearchedText:
     if not isinstance(files := opened(sequences), SequenceFiles):
         return _in_memory(files)
+    tell_of_unused_genome(files)
     sources = list(map(Rereadable, files.sources))
     shortest = [criterion.shortest_window(len(word.letters)) for word in words]
     tell_of_short_regions(

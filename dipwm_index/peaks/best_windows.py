@@ -93,8 +93,10 @@ class Comparison:
     #: Whether the control is a shuffle of the peaks, of which any number more can be had.
     shuffled: bool
     both_strands: bool
-    #: If the sides differ a little in GC content, the rows of each that do not.
+    #: If only some rows of each side make a fair test, those.
     paired: list[Ints] | None = None
+    #: Whether the control was drawn from the genome. Each paired row then matches its partner.
+    drawn: bool = False
 
     def scored_by(self, find: WindowFinder) -> ScoredSets:
         peaks, control = find(self.peaks), find(self.control)

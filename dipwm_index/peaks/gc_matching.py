@@ -46,7 +46,7 @@ def matched(
             f"{fore.mean():.1%} of the letters are N or masked in the peaks, {back.mean():.1%} "
             f"in {control}; each side is masked like the other too"
         )
-        sides = _by_partner(_masked_like, sides, random)
+        sides = _by_partner(masked_like, sides, random)
     return sides, paired
 
 
@@ -61,7 +61,7 @@ def _matched_in_gc(
     if (count := len(paired[0])) < FEWEST:
         raise DataError(
             f"{problem}, so too few of them compare; bring a control of like GC content, "
-            "or none to use shuffles"
+            "or none to use the default"
         )
     if abs(fore.mean() - back.mean()) < _LARGE_GC:
         notice(f"{problem}; the p-values allow for that, but the AUROCs do not")
@@ -113,7 +113,7 @@ def _cropped_like(letters: bytes, partner: bytes) -> bytes:
     return letters[start : start + len(partner)]
 
 
-def _masked_like(letters: bytes, partner: bytes) -> bytes:
+def masked_like(letters: bytes, partner: bytes) -> bytes:
     if b"N" not in partner:
         return letters
     mask = np.frombuffer(_cropped_like(partner, letters).center(len(letters)), np.uint8)

@@ -2,23 +2,31 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from itertools import compress, pairwise
 from math import inf
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
-from dipwm_index.formats.sequences.memory import read_memory
+from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
     Sequences,
     files_read,
+    open_genome,
     read_files,
+    read_on_genome,
     read_with_flanks,
 )
 from dipwm_index.formats.streams import Source, source_name
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.letters import PLAIN_LETTERS
 
 #: Here a `str` is a path, since one sequence is no set of peaks.
@@ -40,20 +48,61 @@ class Sample:
     #: In capitals, with N for any unknown letter.
     sequences: list[bytes]
     files: list[Source]
+    #: The place of each among all that were read.
+    rows: Ints
+
+    @classmethod
+    def of(cls, name: str, sequences: list[bytes], files: list[Source]) -> Self:
+        return cls(name, sequences, files, np.arange(len(sequences)))
+
+    def select(self, kept: NDArray[np.bool_]) -> Self:
+        return replace(self, sequences=list(compress(self.sequences, kept)), rows=self.rows[kept])
+
+
+class ControlGenome(NamedTuple):
+    """What a control is drawn from."""
+
+    name: str
+    genome: Genome
+    #: Those of the peaks, if they were cut from it.
+    regions: Regions
+    #: Whether lower case is left out.
+    masked: bool
 
 
 def open_sample(given: Peaks, role: str) -> tuple[str, Iterator[SequenceBlock], list[Source]]:
     """Its name for messages, its blocks with a record for each region, and the files read."""
-    if isinstance(given, str | os.PathLike):
-        given = SequenceFiles(given)
-    if not isinstance(given, SequenceFiles):
+    if not isinstance(given := on_genome(given, None), SequenceFiles):
         return role, read_memory(given), []
     return _name_of(given), read_files(given, each_region=True), files_read(given)
 
 
+def on_genome(given: Peaks, genome: Source | None) -> InMemory | SequenceFiles:
+    """A path may hold sequences, or regions on the genome."""
+    return SequenceFiles(given, genome=genome) if isinstance(given, str | os.PathLike) else given
+
+
 def read_sample(given: Peaks, role: str) -> Sample:
     name, blocks, files = open_sample(given, role)
-    return Sample(name, _peaks_in(blocks, name), files)
+    return Sample.of(name, _peaks_in(blocks, name), files)
+
+
+def read_peaks_and_genome(
+    given: Peaks, genome: Source | None, stack: ExitStack
+) -> tuple[Sample, ControlGenome | None]:
+    """With the genome that is named, or else the one that the peaks are regions of, if any."""
+    masked = isinstance(given, SequenceFiles) and given.skip_masked
+    if isinstance(given, SequenceFiles):
+        genome = genome or given.other_genome
+        if given.parsed_regions and (not genome or given.sources == [genome]):
+            name, (blocks, whole, regions) = _name_of(given), read_on_genome(given, stack)
+            peaks = Sample.of(name, _peaks_in(blocks, name), files_read(given))
+            return peaks, ControlGenome(_sources_of(given), whole, regions, masked)
+    peaks = read_sample(given, "the peaks")
+    if not genome:
+        return peaks, None
+    whole = open_genome(genome, stack)
+    return peaks, ControlGenome(source_name(genome), whole, Regions.of(()), masked)
 
 
 def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
@@ -66,7 +115,7 @@ def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
     flanks = [
         text for n, text in enumerate(trios) if n % 3 != 1 and len(text) == len(peaks[n // 3])
     ]
-    return Sample(name, peaks, files_read(given)), Sample("the peaks' flanks", flanks, [])
+    return Sample.of(name, peaks, files_read(given)), Sample.of("the peaks' flanks", flanks, [])
 
 
 def _peaks_in(blocks: Iterable[SequenceBlock], source: str) -> list[bytes]:
@@ -112,8 +161,11 @@ def gathered(
     return [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
 
 
+def _sources_of(files: SequenceFiles) -> str:
+    return ", ".join(map(source_name, files.sources))
+
+
 def _name_of(files: SequenceFiles) -> str:
-    sources = ", ".join(map(source_name, files.sources))
     if not files.parsed_regions:
-        return sources
-    return f"{source_name(files.region_file) if files.region_file else 'regions'} on {sources}"
+        return _sources_of(files)
+    return f"{', '.join(map(source_name, files.region_files)) or 'regions'} on {_sources_of(files)}"

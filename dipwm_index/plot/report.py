@@ -2,9 +2,11 @@
 
 import base64
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dipwm_index.discover.discovery import Discovery
@@ -12,6 +14,7 @@ from dipwm_index.enrich.enrichment import SIGNIFICANT_QVALUE, Enrichment
 from dipwm_index.errors import UsageError, printable, with_flags
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats
+from dipwm_index.peaks.composition import Composition
 from dipwm_index.peaks.findings import CURVE_STEPS, Evidence
 from dipwm_index.plot.glyphs import COLOURS, stacked_letters
 from dipwm_index.tables.output import Rendered, write_parts
@@ -24,6 +27,7 @@ from dipwm_index.version import __version__
 MAX_REPORT_ROWS = 1000
 _MAX_GROUPS_SHOWN = 4
 _MAX_MEMBERS_NAMED = 12
+_SPREAD_BINS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +54,41 @@ def write_report(
         entries=entries,
         groups=_significant_groups(entries) if isinstance(findings, Enrichment) else [],
         record=findings.record,
+        spreads=_spreads(findings.record.compositions),
         notes=map(with_flags, findings.record.notes) if command else findings.record.notes,
         command=command,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
     write_parts(output, [Rendered(page.encode())], findings.record.files)
+
+
+class _Spread(NamedTuple):
+    """How one property is spread over the peaks, and over their control."""
+
+    title: str
+    #: For `format`.
+    style: str
+    low: float
+    high: float
+    #: Of each side: the share of its sequences in each bin; and its mean.
+    shares: list[Floats]
+    means: list[float]
+
+
+def _spreads(compositions: list[Composition]) -> Iterator[_Spread]:
+    sides = compositions[0], compositions[-1]
+    for title, style, values in (
+        ("GC content", "{:.1%}", [side.gc for side in sides]),
+        ("CpG content", "{:.2%}", [side.cpg for side in sides]),
+        ("Length", "{:,.0f} bp", [side.lengths.astype(float) for side in sides]),
+    ):
+        low, high = np.quantile(np.concatenate(values), [0.002, 0.998]).tolist()
+        # Short sequences have few distinct values, which narrow bins would draw as a comb.
+        bins = min(_SPREAD_BINS, len(np.unique(np.concatenate(values).clip(low, high))) // 2 + 1)
+        counts = [np.histogram(each.clip(low, high), bins, (low, high))[0] for each in values]
+        shares = [np.resize(each / each.sum(), max(2, bins)) for each in counts]
+        yield _Spread(title, style, low, high, shares, [float(each.mean()) for each in values])
 
 
 def _cells(findings: Enrichment | Discovery) -> list[list[str]]:

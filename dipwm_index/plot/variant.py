@@ -10,12 +10,12 @@ from matplotlib.patches import Rectangle
 
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.streams import FilePath, Source
+from dipwm_index.haplotypes.edits import trimmed
 from dipwm_index.index import Index
 from dipwm_index.plot.figure import new_figure, title_of
 from dipwm_index.plot.glyphs import COLOURS
 from dipwm_index.plot.logo import stack_letters
 from dipwm_index.tables.results import Effect
-from dipwm_index.variants.alleles import trimmed
 
 #: Also as gnomAD (`20-5-A-G`) and GTEx (`chr20_5_A_G`) write it, and `20:5 A>G`.
 _VARIANT = re.compile(r"([^\s#]+)[-:_ ](\d+)[-:_ ]?([A-Z]+)[-:_ >/]([A-Z]+)", re.I | re.A)

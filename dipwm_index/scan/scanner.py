@@ -14,6 +14,7 @@ from dipwm_index.formats.sequences.sequence_files import (
     opened,
     read_files,
     tell_of_short_regions,
+    tell_of_unused_genome,
 )
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.motif.matrix import SCALE
@@ -159,6 +160,7 @@ class Scanner:
         """Run a task on each chunk. One `by_record` gives something for each record and motif."""
         scanner, sequences = self._chunk_scanner, opened(sequences)
         if isinstance(sequences, SequenceFiles):
+            tell_of_unused_genome(sequences)
             tell_of_short_regions(sequences, [motif.length for motif in self._motifs])
             blocks = read_files(sequences, each_region=by_record, mapper=mapper(self._threads))
         else:

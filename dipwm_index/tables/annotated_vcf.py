@@ -1,8 +1,14 @@
 """Effects as an INFO field of the input's own records."""
 
-import numpy as np
+import re
+import tempfile
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 
-from dipwm_index.formats.variants.header import TITLES, Header
+import numpy as np
+import zstandard
+
+from dipwm_index.formats.variants.header import TITLES, Header, declaration
 from dipwm_index.formats.variants.records import VcfRecords
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import Cells, JoinedNames, Style
@@ -13,11 +19,17 @@ from dipwm_index.tables.text import Field
 
 _KEY = b"DIPWM"
 _INFO = TITLES.index("INFO")
+_FILTER, _FORMAT = TITLES.index("FILTER"), TITLES.index("FORMAT")
 _GENOTYPE = b'##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">'
+#: htslib can declare no other key, and no other name of a contig.
+_DECLARABLE = re.compile(rb'[^\s,<>"]+')
+
+#: A kind of header line, and an ID.
+_Declared = tuple[bytes, bytes]
 
 
 class VcfWriter:
-    """Mends only what htslib needs: tabs, eight columns and a header."""
+    """Mends only what htslib needs: tabs, eight columns and a header that declares all."""
 
     def __init__(self, header: Header, schema: Schema) -> None:
         by_name = {column.name: column for column in schema.columns}
@@ -26,7 +38,35 @@ class VcfWriter:
         suffixes = zip(names, [*[b"|"] * (len(names) - 1), b""], strict=True)
         self._fields = [Field(by_name[name], suffix, as_vcf_value) for name, suffix in suffixes]
         self._padding = b"\t." * (_INFO + 1 - header.columns)
-        self.header = Rendered(_header_text(header, names))
+        self._meta = _meta_lines(header, names)
+        columns = [*TITLES[: max(_INFO + 1, header.columns)], *header.samples]
+        self._titles = b"#" + "\t".join(columns).encode()
+
+    def with_header(
+        self, parts: Iterator[Rendered], length_of: Callable[[bytes], int | None]
+    ) -> Iterator[Rendered]:
+        """If the first records use what the input does not declare, all wait in a scratch file."""
+        declared = {(kind, fields.get(b"ID")) for kind, fields in map(declaration, self._meta)}
+        declared |= {(b"FILTER", b"PASS")}
+        first = list(islice(parts, 1))
+        if all(used in declared for part in first for used in _used_in(part)):
+            yield from chain([self._header([])], first, parts)
+            return
+        with tempfile.TemporaryFile() as scratch:
+            used: dict[_Declared, bool] = {}
+            with zstandard.open(scratch, "wb", zstandard.ZstdCompressor(1), closefd=False) as file:
+                for part in chain(first, parts):
+                    used |= {
+                        key: flag and used.get(key, True) for key, flag in _used_in(part).items()
+                    }
+                    file.write(part.text)
+            missing = sorted((key for key in used if key not in declared), key=lambda key: key[0])
+            yield self._header([_declaring(*key, used[key], length_of) for key in missing])
+            scratch.seek(0)
+            yield from map(Rendered, zstandard.ZstdDecompressor().read_to_iter(scratch))
+
+    def _header(self, added: list[bytes]) -> Rendered:
+        return Rendered(b"\n".join([*self._meta[:-1], *added, self._meta[-1], self._titles, b""]))
 
     def __call__(self, records: VcfRecords, effects: Batch) -> Rendered:
         """The effects also have each one's `record`, by its number."""
@@ -56,15 +96,43 @@ def _annotated(line: bytes, value: bytes) -> bytes:
     return b"\t".join(cells)
 
 
-def _header_text(header: Header, fields: list[str]) -> bytes:
-    declared = b"##INFO=<ID=%s," % _KEY
+def _meta_lines(header: Header, fields: list[str]) -> list[bytes]:
+    """The last one declares our field."""
     versions = [line for line in header.meta if line.startswith(b"##fileformat=VCF")]
     kept = [line for line in header.meta if not line.lower().startswith(b"##fileformat")]
+    declared = [(kind, keys.get(b"ID")) for kind, keys in map(declaration, kept)]
     lines = [*(versions[:1] or [b"##fileformat=VCFv4.2"])]
-    lines += [line for line in kept if not line.startswith(declared)]
-    if header.samples and not any(line.startswith(b"##FORMAT=<ID=GT,") for line in lines):
+    lines += [line for line, key in zip(kept, declared, strict=True) if key != (b"INFO", _KEY)]
+    if header.samples and (b"FORMAT", b"GT") not in declared:
         lines.append(_GENOTYPE)
-    meaning = f"Effects on binding sites, from dipwm-index. Format: {'|'.join(fields)}"
-    lines.append(b'%sNumber=.,Type=String,Description="%s">' % (declared, meaning.encode()))
-    columns = [*TITLES[: max(_INFO + 1, header.columns)], *header.samples]
-    return b"\n".join([*lines, b"#" + "\t".join(columns).encode(), b""])
+    meaning = f"Effects on binding sites, from dipwm-index. Format: {'|'.join(fields)}".encode()
+    return [*lines, b'##INFO=<ID=%s,Number=.,Type=String,Description="%s">' % (_KEY, meaning)]
+
+
+def _used_in(part: Rendered) -> dict[_Declared, bool]:
+    """All that these records need declared; and for each, whether it is a flag of INFO."""
+    used: dict[_Declared, bool] = {}
+    for line in bytes(part.text).splitlines():
+        cells = line.split(b"\t", _FORMAT + 1)
+        used[b"contig", cells[0]] = False
+        for name in cells[_FILTER].split(b";"):
+            used[b"FILTER", name] = False
+        for field in cells[_INFO].split(b";"):
+            key = b"INFO", field.partition(b"=")[0]
+            used[key] = key[1] == field and used.get(key, True)
+        for name in cells[_FORMAT].split(b":") if len(cells) > _FORMAT else ():
+            used[b"FORMAT", name] = False
+    return {
+        key: flag for key, flag in used.items() if key[1] != b"." and _DECLARABLE.fullmatch(key[1])
+    }
+
+
+def _declaring(
+    kind: bytes, name: bytes, is_flag: bool, length_of: Callable[[bytes], int | None]
+) -> bytes:
+    if kind == b"contig":
+        length = length_of(name)
+        return b"##contig=<ID=%s%s>" % (name, b",length=%d" % length if length else b"")
+    values = b"Number=0,Type=Flag," if is_flag else b"Number=.,Type=String,"
+    fields = b"" if kind == b"FILTER" else values
+    return b'##%s=<ID=%s,%sDescription="Not declared in the input">' % (kind, name, fields)

@@ -16,10 +16,12 @@ from dipwm_index.errors import DataError, UsageError, require_choice, require_ex
 from dipwm_index.formats.bgzf import BLOCK_HEADER, END_BLOCK, fastest_zlib
 from dipwm_index.formats.streams import (
     COMPRESSED_SUFFIXES,
+    FAIDX_SUFFIXES,
     SQLITE_MAGIC,
     Compression,
     FilePath,
     Source,
+    file_path,
     replacing,
     source_name,
     uncompressed_name,
@@ -121,7 +123,12 @@ def refuse_to_overwrite(
     target = _status(path)
     if target is None or not stat.S_ISREG(target.st_mode):
         return
-    for source in filter(None, protected_paths):
+    sources = list(filter(None, protected_paths))
+    # A genome's index is read along with it.
+    indexes = (
+        f"{file}{end}" for file in filter(None, map(file_path, sources)) for end in FAIDX_SUFFIXES
+    )
+    for source in [*sources, *indexes]:
         status = _status(sys.stdin.buffer if source == "-" else source)
         if status and os.path.samestat(status, target):
             raise UsageError(

@@ -13,13 +13,18 @@ from dipwm_index.formats.sequences.sequence_files import open_genome
 from dipwm_index.formats.streams import FilePath, Rereadable, Source, source_name
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import VcfRecords
-from dipwm_index.formats.variants.selection import Selection, Tally, rows_with_letters
+from dipwm_index.formats.variants.selection import (
+    RecordFilter,
+    Selection,
+    Tally,
+    comparable_rows,
+    rows_with_letters,
+)
 from dipwm_index.formats.variants.vcf import VariantFile
 from dipwm_index.haplotypes.groups import in_whole_groups
 from dipwm_index.motif.names import ChosenNames
 from dipwm_index.stream.executor import Progress, map_in_order
-from dipwm_index.tables.annotated_vcf import VcfWriter
-from dipwm_index.tables.output import Rendered, headed
+from dipwm_index.tables.output import Rendered
 from dipwm_index.tables.results import Effect
 from dipwm_index.tables.schema import STRAND_NAMES, Batch, Coded, Names, Schema
 from dipwm_index.tables.table import Finish, Finished, Table
@@ -36,7 +41,7 @@ _EFFECT_NAMES = Names.of(EFFECTS)
 @dataclass(frozen=True, kw_only=True)
 class Job:
     scorer: VariantScorer
-    selection: Selection
+    record_filter: RecordFilter
     #: For combinations; None to take each allele alone.
     within: int | None
     samples: ChosenNames
@@ -58,12 +63,14 @@ def run(
     """What `finish` makes of each batch, in order."""
     size = job.scorer.batch_size * _FULL_BATCHES // max(job.threads, _FULL_BATCHES)
     batches, samples = file.batches(max(size, 1)), None
-    if job.within is not None:
-        batches = in_whole_groups(batches, job.selection, job.within, file.origin)
+    selection = Selection(job.record_filter.regions, reference.names)
     if job.within is not None or job.samples is not None:
         samples = Genotypes(file.origin, file.header.samples, job.samples)
+        batches = samples.required_in(batches)
+    if job.within is not None:
+        batches = in_whole_groups(batches, selection, job.within, file.origin)
     reference.tell_of_other_lengths(file.header, file.origin)
-    work = partial(_score, job, reference, samples, finish)
+    work = partial(_score, job, selection, reference, samples, finish)
     # A batch waits for the next, so that a small file on the wrong assembly gives no row at all.
     total, held = Tally(), list[Finished]()
     for result, tally in map_in_order(work, batches, job.threads):
@@ -80,20 +87,22 @@ def run(
 
 def _score(
     job: Job,
+    selection: Selection,
     reference: Reference,
     samples: Genotypes | None,
     finish: Callable[[EffectBatch], Finished],
     records: VcfRecords,
 ) -> tuple[Finished, Tally]:
-    scorer, tally, chosen = job.scorer, Tally(), job.selection.rows_of(records)
+    scorer, tally, chosen = job.scorer, Tally(), selection.rows_of(records)
     tally.records, tally.chosen = len(records), len(chosen)
+    chosen = comparable_rows(records, chosen, tally)
     inside = records if len(chosen) == len(records) else records.select(chosen)
     placed = reference.place(inside, scorer.flank + REPEAT_MARGIN, tally)
     rows = rows_with_letters(placed.records, placed.matching, tally)
     if samples and job.within is not None:
         variants = combinations(placed, rows, samples, job.within, tally)
     else:
-        variants = single_variants(placed.records, rows, samples)
+        variants = single_variants(placed.records, rows, samples, tally)
     scored = scorer.score(spell(placed, variants, scorer.flank, scorer.batch_size, tally))
     return finish(EffectBatch(records, placed, variants, scored)), tally
 
@@ -113,7 +122,7 @@ class Effects(Table[Effect]):
                 "the variants and the genome cannot both be standard input; name a file"
             )
         self._vcf, self._genome, self._job = Rereadable(vcf), Rereadable(genome), job
-        self._protected_paths = [vcf, genome, job.selection.file, *protected_paths]
+        self._protected_paths = [vcf, genome, *job.record_filter.files, *protected_paths]
         self._schema = Schema.of(Effect).without(*["frequency"] * (job.within is None))
         self._motifs = Names.of(motif.name for motif in job.scorer.motifs)
 
@@ -128,16 +137,19 @@ class Effects(Table[Effect]):
         return self._annotated() if format == "vcf" else super()._text(format)
 
     def _annotated(self) -> Iterator[Rendered]:
+        from dipwm_index.tables.annotated_vcf import VcfWriter  # slow to import
+
         with self._opened() as (file, reference):
             writer = VcfWriter(file.header, self._schema)
             parts = run(self._job, file, reference, lambda f: writer(f.records, self._batch(f)))
-            yield from headed(writer.header, parts)
+            yield from writer.with_header(parts, reference.length_of)
 
     @contextmanager
     def _opened(self) -> Iterator[tuple[VariantFile, Reference]]:
         file, genome = VariantFile(self._vcf.take()), self._genome.take()
         with ExitStack() as stack:
-            yield file, Reference(open_genome(genome, stack), source_name(genome))
+            aliases = self._job.record_filter.aliases
+            yield file, Reference(open_genome(genome, stack), source_name(genome), aliases)
 
     def _batch(self, found: EffectBatch) -> Batch:
         if (scored := found.scored) is None:

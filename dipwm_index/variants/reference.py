@@ -1,11 +1,12 @@
 """Find records on the genome, and make sure that it is the one they were called on."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from dipwm_index.errors import DataError, notice, some_of
-from dipwm_index.formats.regions.record_names import RecordNames
+from dipwm_index.formats.regions.record_names import Aliases, RecordNames, without_chr
 from dipwm_index.formats.sequences.cutting import Excerpts
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.variants.header import Header
@@ -33,16 +34,20 @@ class RecordsWithFlanks:
 
 
 class Reference:
-    def __init__(self, genome: Genome, name: str) -> None:
+    def __init__(self, genome: Genome, name: str, aliases: Aliases) -> None:
         self.genome, self._name = genome, name
-        self._names = RecordNames(genome.lengths)
+        self._confirm_names = cache(genome.confirm_names)
+        self.names = RecordNames(genome.lengths, aliases)
 
     def place(self, records: VcfRecords, margin: int, tally: Tally) -> RecordsWithFlanks:
         """With `margin` letters on each side of a REF."""
-        names, places = records.distinct_sequences()
-        names = list(map(self._names.find, names))
+        given, places = records.distinct_sequences()
+        names = list(map(self.names.find, given))
+        pairs = zip(given, names, strict=True)
+        tally.renamed |= {a: b for a, b in pairs if b and without_chr(a) != without_chr(b)}
         present = np.array(list(map(bool, names)), bool)[places]
         if not present.all():
+            self._confirm_names()
             tally.add(Remark.ABSENT, records.numbers[~present])
             records, places = records.select(np.flatnonzero(present)), places[present]
         starts, lengths = records.positions - 1, lengths_of(records.refs)
@@ -61,6 +66,9 @@ class Reference:
         tally.compared += len(records) - int(masked.sum())
         return RecordsWithFlanks(records, excerpts, np.flatnonzero(~(wrong | masked)))
 
+    def length_of(self, name: bytes) -> int | None:
+        return self.genome.lengths.get(self.names.find(name))
+
     def judge(self, tally: Tally, origin: Origin, *, finished: bool) -> None:
         """Raise if the records so far were not called on this genome."""
         wrong, compared = tally.counts[Remark.MISMATCH], tally.compared
@@ -71,24 +79,25 @@ class Reference:
                 f"records ({tally.place(Remark.MISMATCH, origin)}), so this is the wrong assembly, "
                 "or REF and ALT are swapped; pass the genome that the variants were called on"
             )
-        if finished and tally.chosen and not compared:
+        unplaced = tally.counts[Remark.MASKED] + tally.counts[Remark.ABSENT]
+        if finished and unplaced and not compared:
             example = next(iter(self.genome.lengths), b"").decode()
             remark, problem = Remark.MASKED, "has N at every record, or REF has"
+            cure = "pass the genome that the variants were called on"
             if not tally.counts[remark]:
                 remark = Remark.ABSENT
                 problem = f'has the sequence of no record; its names are like "{example}"'
+                cure += ", or `aliases=FILE`"
             raise DataError(
-                f"{origin.name}, {tally.place(remark, origin)}: {self._name} {problem}; "
-                "pass the genome that the variants were called on"
+                f"{origin.name}, {tally.place(remark, origin)}: {self._name} {problem}; {cure}"
             )
 
     def tell_of_other_lengths(self, header: Header, origin: Origin) -> None:
         """A lone REF may match the wrong assembly by chance, but a length hardly does."""
-        lengths = self.genome.lengths
         if other := [
             name.decode(errors="replace")
             for name, stated in header.stated_lengths().items()
-            if stated and lengths.get(self._names.find(name), stated) != stated
+            if stated and self.length_of(name) not in (None, stated)
         ]:
             notice(
                 f"{origin.name}: its header has another length for {some_of(other)} than "

@@ -9,9 +9,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from dipwm_index.formats.sequences.cutting import Excerpts
 from dipwm_index.formats.variants.records import lengths_of
 from dipwm_index.formats.variants.selection import MAX_STRETCH, Remark, Tally
+from dipwm_index.haplotypes.edits import common_prefix, common_suffix, trimmed
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR, PLAIN_LETTERS, letter_numbers
-from dipwm_index.variants.alleles import Variants, common_prefix, common_suffix, trimmed
+from dipwm_index.variants.alleles import Variants
 from dipwm_index.variants.reference import RecordsWithFlanks
 
 #: Letters beyond the flanks, within which most repeats end.

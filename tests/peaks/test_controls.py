@@ -8,7 +8,7 @@ from support.brute import reverse_complement
 from support.peaks import TATA, fasta, planted, random_peaks
 
 from dipwm_index.peaks import samples
-from dipwm_index.peaks.duplicates import originals
+from dipwm_index.peaks.duplicates import Copies
 
 PEAKS = random_peaks(600)
 LOCI = random_peaks(50, 160)
@@ -95,7 +95,9 @@ def test_copies_are_told_from_sequences_that_only_share_a_site():
     (site,), rng = random_peaks(1, 24, seed=4), random.Random(0)
     texts = planted(random_peaks(200, 200), site, 1)
     copies = [reverse_complement(text[rng.randrange(60) :]) + "ACCA" for text in texts]
-    assert originals([text.encode() for text in texts + copies]).tolist() == [*range(200)] * 2
+    texts, copies = ([text.encode() for text in side] for side in (texts, copies))
+    assert Copies(texts + copies).originals.tolist() == [*range(200)] * 2
+    assert Copies(texts[:150]).originals_of(copies).tolist() == [*range(150), *[-1] * 50]
 
 
 @pytest.mark.parametrize(

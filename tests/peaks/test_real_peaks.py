@@ -2,13 +2,14 @@
 
 import csv
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.stats import false_discovery_control, mannwhitneyu
 from support.peaks import auroc, drawn_sites, planted, read_fasta
 
-from dipwm_index import Index, discover_motifs
+from dipwm_index import Index, SequenceFiles, discover_motifs
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +25,24 @@ def pieces(data):
     def draw(count, length, seed):
         starts = random.Random(seed).sample(range(len(genome) - length), count)
         return [genome[start : start + length] for start in starts]
+
+    return draw
+
+
+@pytest.fixture(scope="module")
+def windows(data):
+    """Writes random windows of chromosome 20 as BED."""
+    genome = read_fasta(data / "genome/20.fa.gz")[0]
+
+    def draw(count, lengths, low, high):
+        rng, rows = random.Random(count), []
+        while len(rows) < count:
+            start = rng.randrange(len(genome) - 1000)
+            text = genome[start : start + rng.randint(*lengths)]
+            if "N" not in text and low <= (text.count("C") + text.count("G")) / len(text) <= high:
+                rows.append(f"20\t{start}\t{start + len(text)}\n")
+        Path("windows.bed").write_text("".join(rows))
+        return "windows.bed"
 
     return draw
 
@@ -98,3 +117,47 @@ def test_null_runs_call_a_motif_only_where_a_fair_test_does(human, pieces, lengt
         fair.append(false_discovery_control(mannwhitneyu(*scores, alternative="greater")[1]).min())
     assert np.median(ours) == pytest.approx(np.median(fair), rel=0.05)
     assert set(np.flatnonzero(np.less(ours, 0.01))) <= set(np.flatnonzero(np.less(fair, 0.01)))
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        (2000, (200, 200), 0, 1),
+        (500, (200, 200), 0, 1),
+        (2001, (200, 200), 0.58, 1),
+        (2002, (200, 200), 0, 0.33),
+        (2003, (100, 1000), 0, 1),
+        (20_000, (200, 200), 0.58, 1),
+    ],
+    ids=str,
+)
+def test_random_windows_have_no_motif_against_their_genome(data, human, windows, kind):
+    """The benchmark has the counts over 100 sets of each kind."""
+    peaks, genome = windows(*kind), data / "genome/20.fa.gz"
+    assert min(row.qvalue for row in human.enrich(peaks, genome=genome)) >= 0.01
+    assert not list(discover_motifs(peaks, genome=genome))
+
+
+def test_random_windows_beat_their_shuffles(data, human, windows):
+    rows = human.enrich(
+        windows(2000, (200, 200), 0, 1), genome=data / "genome/20.fa.gz", shuffles=True
+    )
+    assert sum(row.qvalue < 0.01 for row in rows) > 100
+
+
+@pytest.mark.parametrize("name", ["CTCF", "HNF4A"])
+def test_sites_in_a_tenth_of_the_windows_show_against_the_genome(data, human, pieces, name):
+    (path,) = data.glob(f"hocomoco/human/{name}_HUMAN*")
+    peaks = planted(pieces(2000, 200, 0), drawn_sites(path, 2000), 0.1)
+    rows = human.enrich(peaks, genome=data / "genome/20.fa.gz")
+    (own,) = (row for row in rows if row.gene == name)
+    assert (own.group, own.qvalue < 0.01) == (rows[0].motif, True)
+
+
+def test_real_peaks_give_the_ets_group_first_against_their_genome(data, human):
+    peaks = SequenceFiles(*data.glob("peaks/*GABPA*"), genome=data / "genome/20.fa.gz", width=100)
+    rows = human.enrich(peaks)
+    (own,) = (row for row in rows if row.gene == "GABPA")
+    assert (own.group, own.qvalue < 1e-20) == (rows[0].motif, True)
+    groups = {row.motif: row.group for row in rows}
+    assert groups[discover_motifs(peaks, known=human, max_motifs=1)[0].nearest] == own.group

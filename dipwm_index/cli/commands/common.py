@@ -13,9 +13,10 @@ from dipwm_index.cli.options.general import (
     format_option,
 )
 from dipwm_index.cli.options.sequences import (
-    RegionChoice,
+    GenomeParts,
     SkipMasked,
     Strand,
+    file_or_genome,
     require_one_standard_input,
 )
 from dipwm_index.cli.options.thresholds import Distance
@@ -55,13 +56,13 @@ Force = Annotated[
     """
 )
 def common(
-    file: Annotated[str, Argument(metavar="FILE")],
-    length: Length,
+    file: Annotated[str | None, Argument(metavar="[FILE]")] = None,
     *,
+    length: Length,
     method: Method = "exact",
     distance: Distance,
     quorum: Quorum = None,
-    regions: RegionChoice,
+    parts: GenomeParts,
     skip_masked: SkipMasked = False,
     strand: Strand = "both",
     output: Output = None,
@@ -73,18 +74,19 @@ def common(
 ) -> None:
     """Find the words that sequences have in common, with errors.
 
-    FILE is a file of sequences, or a genome with --regions; - is standard input. exact lists every
+    FILE holds sequences, or regions on the --genome; - is standard input. exact lists every
     word within the errors of a quorum of the sequences; the word need not occur anywhere itself.
     median gives the words of least total distance, which sums the errors of each sequence's nearest
     window. branching and greedy give good words quickly, where those two would take too long.
     """
     from dipwm_index import SequenceFiles, common_words
 
-    require_one_standard_input(file, regions["regions"])
-    format = check_output(output, format, _FORMATS, file, regions["regions"])
+    inputs = file, parts["genome"], parts["regions"], parts["aliases"]
+    require_one_standard_input(*inputs)
+    format = check_output(output, format, _FORMATS, *inputs)
     if not sites and format not in TABLE_FORMATS:
         raise UsageError(f"{format} holds places, not words; add --sites, or use --format tsv")
-    sequences = SequenceFiles(file, skip_masked=skip_masked, **regions)
+    sequences = SequenceFiles(*file_or_genome(file, parts), skip_masked=skip_masked, **parts)
     with progress_bar("Searching") as progress:
         words = common_words(
             sequences,

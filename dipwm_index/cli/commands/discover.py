@@ -39,11 +39,11 @@ Format = Annotated[
 @command(
     """
     dipwm-index discover peaks.fa --max-motifs 1 -o new.dpwm --report new.html
-    dipwm-index discover GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --length 8-16
+    dipwm-index discover GABPA.narrowPeak.gz --genome GRCh37.fa.gz --width 100 --length 8-16
     """
 )
 def discover(
-    peaks: PeakFile,
+    peaks: PeakFile = None,
     *,
     max_motifs: MaxMotifs = 5,
     length: Length = "8-24",
@@ -56,7 +56,7 @@ def discover(
 ) -> None:
     """Learn new di-PWMs from a set of peaks, de novo.
 
-    PEAKS is a file of sequences, or a genome with --regions; - is standard input. Only motifs that
+    PEAKS holds sequences, or regions on the --genome; - is standard input. Only motifs that
     are significant on peaks kept out of training are listed; their auroc comes from those too,
     and 0.5 is chance. If there is an index, each motif is given its nearest known one.
     """

@@ -15,12 +15,13 @@ from dipwm_index.cli.options.thresholds import Threshold
 
 @command(
     """
-    dipwm-index enrich peaks.fa --report factors.html
-    dipwm-index enrich GRCh37.fa.gz --regions GABPA.narrowPeak.gz --width 100 --flanks
+    dipwm-index enrich GABPA.narrowPeak.gz --genome GRCh37.fa.gz --width 100 --report factors.html
+    dipwm-index enrich peaks.fa --genome GRCh37.fa.gz -o factors.tsv
     """
 )
 def enrich(
-    peaks: PeakFile,
+    peaks: PeakFile = None,
+    *,
     motifs: MotifChoice,
     threshold: Threshold,
     parts: PeakParts,
@@ -32,7 +33,7 @@ def enrich(
 ) -> None:
     """Rank the known motifs on a set of peaks.
 
-    PEAKS is a file of sequences, or a genome with --regions; - is standard input. Each motif, by
+    PEAKS holds sequences, or regions on the --genome; - is standard input. Each motif, by
     default every indexed one, is ranked by how well its best score tells a peak from a control
     sequence: an auroc of 0.5 is chance. Motifs that look the same share a group. The threshold,
     by default --pvalue 1e-4, says only which sequences are counted as having a site.
@@ -40,7 +41,7 @@ def enrich(
     import dipwm_index
 
     check_report(report, output, peaks)
-    format = check_output(output, format, TABLE_FORMATS, peaks)
+    format = check_output(output, format, TABLE_FORMATS, peaks, parts["genome"])
     peak_files, control = open_peaks(peaks, parts)
     index, names = open_motifs(motifs, db, all_by_default=True)
     with index, progress_bar("Motifs") as progress:

@@ -10,7 +10,6 @@ from dipwm_index.cli.options.sequences import (
     SequenceParts,
     Sequences,
     Strand,
-    require_one_standard_input,
     sequence_sources,
 )
 from dipwm_index.cli.options.thresholds import Distance
@@ -24,7 +23,7 @@ WordFile = Annotated[
     option(
         WORDS,
         "--words FILE",
-        "Words in FASTA, or one on each line, with or without a name before it.",
+        "Words in FASTA, one on each line, or in any column of a table.",
     ),
 ]
 Matches = Annotated[
@@ -81,10 +80,7 @@ def match(
         raise UsageError("no word given; pass --word ACGT... or --words FILE")
     if words and not set(words.upper()) - set("ACGTUN") and not Path(words).exists():
         raise UsageError(f"--words takes a file; for the word itself, pass --word {words}")
-    sources = sequence_sources(files, sequence)
-    piped = "-" if "-" in sources else None
-    require_one_standard_input(words, parts["regions"], piped, cure="name a file for the sequences")
-    sequences = SequenceFiles(*sources, **parts)
+    sequences = SequenceFiles(*sequence_sources(files, sequence, parts, words), **parts)
     with progress_bar("Bases", hidden=on_terminal(output)) as progress:
         found = match_words(
             word or (sys.stdin.buffer if words == "-" else Path(words or "")),

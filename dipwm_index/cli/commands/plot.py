@@ -1,8 +1,9 @@
 from typing import Annotated
 
-from typer import Argument, Context, Exit, echo
+from typer import Argument, Context, Exit
 
 from dipwm_index.cli.base import INPUT, OUTPUT, Group, command, new_app, option
+from dipwm_index.cli.console import tell
 from dipwm_index.cli.options.general import Db, UnusedDb
 from dipwm_index.cli.options.motifs import AllMotifs, Motifs, OneMotif
 from dipwm_index.cli.options.sequences import Coordinates
@@ -33,7 +34,7 @@ def _plot(context: Context) -> None:
     Needs the extra [plot].
     """
     if not context.invoked_subcommand:
-        echo(context.get_help(), err=True)
+        tell(context.get_help())
         raise Exit(2)
 
 

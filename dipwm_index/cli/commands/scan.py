@@ -66,7 +66,7 @@ class EngineChoice(TypedDict):
 @command(
     """
     dipwm-index scan --motif GATA2 --ratio 0.9 genome.fa.gz
-    dipwm-index scan --all --pvalue 1e-5 --regions peaks.bed genome.fa.gz -o hits.bed
+    dipwm-index scan --all --pvalue 1e-5 peaks.bed --genome genome.fa.gz -o hits.bed
     """
 )
 def scan(
@@ -91,8 +91,9 @@ def scan(
     """Find the hits of motifs in sequences.
 
     Each FILE is FASTA, FASTQ, 2bit or a table of names and sequences, compressed or not; with
-    none, or with -, standard input is read. Choose motifs with --motif, --all or --matrix. The
-    default threshold is --ratio 0.9. Positions are 0-based and half-open, on the forward strand.
+    none, or with -, standard input is read. With --genome, a FILE may be regions on it. Choose
+    motifs with --motif, --all or --matrix. The default threshold is --ratio 0.9. Positions are
+    0-based and half-open, on the forward strand.
     """
     from dipwm_index import SequenceFiles
 
@@ -104,9 +105,9 @@ def scan(
         )
     if explain:
         tell(scanner.explain())
-        if not has_sequences(files, sequence):
+        if not has_sequences(files, sequence, parts):
             return
-    sequences = SequenceFiles(*sequence_sources(files, sequence), **parts)
+    sequences = SequenceFiles(*sequence_sources(files, sequence, parts), **parts)
     if scheduler:
         require_extra("distributed", "dask")
         from dipwm_index.stream.cluster import connect

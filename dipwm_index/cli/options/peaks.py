@@ -1,24 +1,26 @@
 """What `enrich` and `discover` share: their options, their inputs and their report."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypedDict
+from typing import TYPE_CHECKING, Annotated, NamedTuple, TypedDict
 
 from typer import Argument
 
-from dipwm_index.cli.base import GENERAL, INPUT, OUTPUT, Default, option
+from dipwm_index.cli.base import CONTROL, GENERAL, OUTPUT, Default, option
 from dipwm_index.cli.options.general import Threads
 from dipwm_index.cli.options.sequences import (
-    RegionChoice,
+    GenomeParts,
     SkipMasked,
     Strand,
+    file_or_genome,
     require_one_standard_input,
 )
 from dipwm_index.errors import UsageError
 
 if TYPE_CHECKING:
     from dipwm_index import SequenceFiles
+    from dipwm_index.formats.streams import Source
 
-PeakFile = Annotated[str, Argument(metavar="PEAKS")]
+PeakFile = Annotated[str | None, Argument(metavar="[PEAKS]")]
 Report = Annotated[
     str | None,
     option(
@@ -29,19 +31,20 @@ Report = Annotated[
 ]
 
 
-class PeakParts(RegionChoice):
+class PeakParts(GenomeParts):
     control: Annotated[
         str | None,
         option(
-            INPUT,
+            CONTROL,
             "--control FILE",
-            "Sequences to set the peaks against. Default: shuffles that keep the dinucleotides.",
+            "Sequences or regions to set the peaks against. Default: windows of the genome that "
+            "match the peaks in length, GC and CpG; with no genome, shuffles.",
         ),
     ]
     control_regions: Annotated[
         str | None,
         option(
-            INPUT,
+            CONTROL,
             "--control-regions FILE",
             "Take the control from these regions, of the same genome unless --control names one.",
         ),
@@ -52,10 +55,14 @@ class PeakParts(RegionChoice):
 class Comparing(TypedDict):
     flanks: Annotated[
         bool,
+        option(CONTROL, "--flanks", "On a genome, take what lies on both sides of each peak."),
+    ]
+    shuffles: Annotated[
+        bool,
         option(
-            INPUT,
-            "--flanks",
-            "With --regions, the control is what lies on both sides of each peak.",
+            CONTROL,
+            "--shuffles",
+            "Take shuffles that keep the dinucleotides. Any genomic DNA differs from those.",
         ),
     ]
     strand: Annotated[Strand, Default("both")]
@@ -65,33 +72,58 @@ class Comparing(TypedDict):
     threads: Threads
 
 
-def open_peaks(peaks: str, parts: PeakParts) -> "tuple[SequenceFiles, SequenceFiles | None]":
+class _Side(NamedTuple):
+    sources: "list[Source]"
+    regions: "Source | None"
+    typed: list[str]
+
+
+def open_peaks(peaks: str | None, parts: PeakParts) -> "tuple[SequenceFiles, SequenceFiles | None]":
     """The peaks, and the control if a file gives it."""
     from dipwm_index import SequenceFiles
 
-    regions, control_regions = parts["regions"], parts["control_regions"]
-    control = parts["control"] or (peaks if control_regions else None)
-    require_one_standard_input(peaks, regions, control, control_regions)
+    genome, control, control_regions = parts["genome"], parts["control"], parts["control_regions"]
+    named = file_or_genome(peaks, parts)
+    # Each side reads the genome and the aliases for itself.
+    shared = [genome, parts["aliases"]] * (2 if control or control_regions else 1)
+    reread = peaks if control_regions and not (control or genome) else None
+    require_one_standard_input(peaks, reread, parts["regions"], control, control_regions, *shared)
+    sides = [_side(named, parts["regions"], parts["region"], genome)]
+    if control or control_regions:
+        sides.append(_side(list(filter(None, [control or reread])), control_regions, [], genome))
 
     # An option goes to the sides that it can bear on. If there is none, SequenceFiles refuses it.
-    any_file = regions or control_regions
+    any_file = any(side.regions for side in sides)
     any_regions = any_file or parts["region"]
 
-    def files(source: str, places: str | None, typed: list[str]) -> SequenceFiles:
+    def files(side: _Side) -> SequenceFiles:
+        placed = side.regions or side.typed or not any_regions
         return SequenceFiles(
-            source,
-            regions=places,
-            region=typed,
-            coordinates=parts["coordinates"] if places or not any_file else None,
-            width=parts["width"] if places or typed or not any_regions else None,
+            *side.sources,
+            genome=genome,
+            regions=side.regions,
+            region=side.typed,
+            coordinates=parts["coordinates"] if side.regions or not any_file else None,
+            width=parts["width"] if placed else None,
+            aliases=parts["aliases"] if placed else None,
             skip_masked=parts["skip_masked"],
         )
 
-    peak_files = files(peaks, regions, parts["region"])
-    return peak_files, files(control, control_regions, []) if control else None
+    peak_files, *control_files = map(files, sides)
+    return peak_files, next(iter(control_files), None)
 
 
-def check_report(report: str | None, output: str | None, peaks: str) -> None:
+def _side(named: list[str], regions: str | None, typed: list[str], genome: str | None) -> _Side:
+    """With a file of regions in the place of `regions`, where it has not been named so."""
+    if not genome or regions:
+        return _Side([*named], regions, typed)
+    from dipwm_index.formats.sequences.or_regions import sort_sources
+
+    sequences, region_files = sort_sources(named)
+    return _Side(sequences, next(iter(region_files), None), typed)
+
+
+def check_report(report: str | None, output: str | None, peaks: str | None) -> None:
     from dipwm_index.tables.output import check_in_advance
 
     if report == "-":

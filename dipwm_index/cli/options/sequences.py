@@ -2,13 +2,15 @@
 
 import io
 import os
+import stat
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from typer import Argument
 
 from dipwm_index.cli.base import INPUT, OUTPUT, Default, option
-from dipwm_index.errors import UsageError
+from dipwm_index.errors import UsageError, notice
 
 if TYPE_CHECKING:
     from dipwm_index.formats.streams import Source
@@ -25,6 +27,10 @@ Coordinates = Annotated[
 ]
 SkipMasked = Annotated[
     bool, option(INPUT, "--skip-masked", "Leave out soft-masked, lower-case bases.")
+]
+Genome = Annotated[
+    str | None,
+    option(INPUT, "--genome FILE", "FASTA or 2bit. The file argument may then be regions on it."),
 ]
 Strand = Annotated[str, option(INPUT, "--strand S", "{both, + or -}.")]
 
@@ -52,9 +58,25 @@ class RegionChoice(TypedDict):
         int | None,
         option(INPUT, "--width N", "Take N bp around each region's summit, or else its middle."),
     ]
+    aliases: Annotated[
+        str | None,
+        option(
+            INPUT,
+            "--aliases FILE",
+            "Other names of the records: two columns, a chromAlias or an assembly report.",
+        ),
+    ]
 
 
-class SequenceParts(RegionChoice):
+class _OnGenome(TypedDict):
+    genome: Genome
+
+
+class GenomeParts(_OnGenome, RegionChoice):
+    pass
+
+
+class SequenceParts(GenomeParts):
     header_coordinates: Annotated[
         bool,
         option(INPUT, "--header-coordinates", "Shift hits by the chr:start-end in FASTA names."),
@@ -70,14 +92,38 @@ class SequenceParts(RegionChoice):
     ]
 
 
-def has_sequences(files: list[str] | None, typed: list[str] | None) -> bool:
-    return bool(files or typed) or not sys.stdin.isatty()
+def has_sequences(files: list[str] | None, typed: list[str] | None, parts: GenomeParts) -> bool:
+    return bool(files or typed or parts["genome"]) or not sys.stdin.isatty()
 
 
-def sequence_sources(files: list[str] | None, typed: list[str] | None) -> "list[Source]":
-    if not has_sequences(files, typed):
+def sequence_sources(
+    files: list[str] | None, typed: list[str] | None, parts: GenomeParts, *others: str | None
+) -> "list[Source]":
+    """None at all if the genome is to be read. `others` are the command's other inputs."""
+    if not has_sequences(files, typed, parts):
         raise UsageError("no sequence given; pass a FILE or --sequence ACGT..., or pipe one in")
-    return [*(files or ()), *map(_Letters, typed or ())] or ["-"]
+    named = files or ([] if typed or parts["genome"] else ["-"])
+    inputs = [*named, parts["genome"], parts["regions"], parts["aliases"], *others]
+    require_one_standard_input(*inputs, cure="name a file for the sequences")
+    if not (named or typed or parts["regions"] or parts["region"] or "-" in inputs) and _is_piped():
+        notice("took the whole genome; to read regions from standard input, pass - as FILE")
+    return [*named, *map(_Letters, typed or ())]
+
+
+def file_or_genome(file: str | None, parts: GenomeParts) -> list[str]:
+    """For the commands whose one file argument does not default to standard input."""
+    if not (file or parts["genome"]):
+        raise UsageError(
+            "no file given; pass one of sequences, or one of regions and --genome FILE"
+        )
+    return [file] if file else []
+
+
+def _is_piped() -> bool:
+    with suppress(OSError):
+        status = os.fstat(sys.stdin.fileno())
+        return stat.S_ISFIFO(status.st_mode) or status.st_size > 0
+    return False
 
 
 def require_one_standard_input(

@@ -14,22 +14,22 @@ _PLAIN = re.compile(rf"(?P<name>.+){_RANGE}", re.ASCII)
 
 
 def gather_regions(
-    file: Source | None,
+    files: list[Source],
     typed: str | Iterable[str],
     coordinates: str | None,
     width: int | None,
     named: bool = False,
 ) -> Regions:
-    """Those that were typed, then those of the file; none if neither is given."""
+    """Those that were typed, then those of the files; none if neither is given."""
     if width is not None:
         require_range("width", width, 1, MAX_WIDTH)
     texts = [typed] if isinstance(typed, str) else typed
     regions = Regions.of(parse_region(text, width) for text in texts)
-    if coordinates and not file:
+    if coordinates and not files:
         raise UsageError("`coordinates` is about a file of regions; pass `regions=FILE`")
-    if width and not (file or regions):
+    if width and not (files or regions):
         raise UsageError("`width` needs regions; pass `regions=FILE` or `region`")
-    if file:
+    for file in files:
         from dipwm_index.formats.regions.region_files import read_regions  # slow to import
 
         regions += read_regions(file, coordinates=coordinates, width=width, named=named)

@@ -22,7 +22,7 @@ _OTHER_FORMATS = {
     (b"CLUSTAL", b"MUSCLE ", b"# STOCKHOLM", b"#NEXUS"): "this is an alignment in blocks",
 }
 _FILLER = b' \t,;"'
-_REGION = re.compile(rb"\S+\s+(\d+\s+\d+|start\s+end)\b", re.IGNORECASE)
+_REGION = re.compile(rb"\S\W+(\d+\W+\d+|start\W+end)\b|\w_\d+_\d+\b", re.IGNORECASE)
 _NAME = re.compile(rb"[A-Za-z][\w.|-]{0,40}")
 _LETTERS_ALONE = re.compile(rb"[ACGTUN]{6,}", re.IGNORECASE)
 _MATRIX_ROW = re.compile(rb"(?:[ACGT][\s:|\[]+)?\d+(?:[ \t]+\d+){3,}[\s\]]*")
@@ -121,8 +121,12 @@ def _no_sequence(lines: list[_Line], source: str) -> DataError:
     ):
         return bad_line(source, number, "this looks like protein; motifs need DNA or RNA")
     expected = "FASTA, FASTQ, 2bit, bare DNA, or a table of names and sequences"
-    cure = "; regions need a genome, and go after `regions`" if _REGION.match(text) else ""
+    cure = "; regions need a genome, so pass `genome=FILE`" if _are_regions(lines) else ""
     return bad_line(source, number, f"expected {expected}, found {decode(text)[:40]!r}{cure}")
+
+
+def _are_regions(lines: list[_Line]) -> bool:
+    return any(_REGION.search(line.text[:200]) for line in lines[:2])
 
 
 def _is_dna(line: bytes) -> bool:

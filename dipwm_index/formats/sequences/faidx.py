@@ -10,11 +10,11 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.bgzf import fastest_zlib, is_bgzip
-from dipwm_index.formats.regions.regions import Regions
+from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
 from dipwm_index.formats.sequences.blocks import SEPARATOR
 from dipwm_index.formats.sequences.fasta import MAX_HEADER, is_protein
 from dipwm_index.formats.sequences.genome import Genome
-from dipwm_index.formats.streams import compression_of, decode
+from dipwm_index.formats.streams import FAIDX_SUFFIXES, compression_of, decode
 
 _MAX_BGZIP_BLOCK = 1 << 16
 
@@ -22,7 +22,7 @@ _MAX_BGZIP_BLOCK = 1 << 16
 def has_faidx(path: Path, head: bytes) -> bool:
     if not head.startswith(b">") and compression_of(head) is None:
         return False
-    needed = [".fai", ".gzi"] if is_bgzip(head) else [".fai"]
+    needed = FAIDX_SUFFIXES[: 1 + is_bgzip(head)]
     seekable = is_bgzip(head) or compression_of(head) is None
     return seekable and all(Path(f"{path}{suffix}").is_file() for suffix in needed)
 
@@ -47,6 +47,8 @@ class IndexedGenome(Genome):
                 name = decode(name).encode()
                 self.lengths[name] = int(length)
                 self._layouts[name] = int(offset), max(1, int(letters)), int(size)
+                if not all(0 <= int(n) <= MAX_POSITION for n in (length, offset, letters, size)):
+                    raise self._stale()
             if is_bgzip(file.read(18)):
                 table = np.fromfile(f"{path}.gzi", "<i8")[1:]
                 self._blocks = np.append([0, 0], table).reshape(-1, 2).T.copy()
@@ -90,6 +92,17 @@ class IndexedGenome(Genome):
         for first, size in np.stack([starts, sizes], axis=1)[regions.starts == 0].tolist():
             self._require_dna(text[first : first + size])
         return text
+
+    def confirm_names(self) -> None:
+        """Any record that was added or renamed since has moved the last one, or follows it."""
+        filled = [name for name, length in self.lengths.items() if length]
+        if not filled:
+            raise self._stale()
+        last = max(filled, key=lambda name: self._layouts[name][0])
+        self._check_ends(last)
+        rest = self._read(self._offset(last, self.lengths[last] - 1) + 1, MAX_HEADER)
+        if any(line.strip() and not line.startswith(b">") for line in rest.splitlines()):
+            raise self._stale()
 
     def _require_dna(self, letters: bytes) -> None:
         if is_protein(letters):

@@ -2,18 +2,22 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import BinaryIO
 
 import numpy as np
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.regions.record_names import bare_name, outermost_by_bare_name
 from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock, to_pieces
 from dipwm_index.kernels.arrays import Ints
 
-_WHOLE = np.array([[0], [MAX_POSITION]])
+#: For a record's name, a row of starts and one of ends, which both rise; or None for nothing.
+Parts = Callable[[bytes], Ints | None]
+
+
+def every_part(_: bytes) -> Ints:
+    return np.array([[0], [MAX_POSITION]])
 
 
 class Genome(ABC):
@@ -25,6 +29,9 @@ class Genome(ABC):
     @abstractmethod
     def fetch(self, name: bytes, start: int, end: int) -> bytes: ...
 
+    def confirm_names(self) -> None:  # noqa: B027
+        """Raise if the genome may have records that `lengths` lacks."""
+
     def fetch_each(self, regions: Regions) -> bytes:
         """The letters of regions that lie inside their records, each after a SEPARATOR."""
         places = zip(
@@ -35,21 +42,30 @@ class Genome(ABC):
         )
 
 
-class SpooledGenome(Genome):
-    """A stream's regions (None: all of it), copied to their own places in a sparse scratch file."""
+class JoinedGenomes(Genome):
+    """A genome in several files. Of two records that have one name, it has the first."""
 
-    def __init__(
-        self, blocks: Iterable[SequenceBlock], regions: Regions | None, file: BinaryIO
-    ) -> None:
+    def __init__(self, genomes: list[Genome]) -> None:
+        self._holders = {name: genome for genome in genomes[::-1] for name in genome.lengths}
+        self.lengths = {
+            name: self._holders[name].lengths[name] for g in genomes for name in g.lengths
+        }
+
+    def fetch(self, name: bytes, start: int, end: int) -> bytes:
+        return self._holders[name].fetch(name, start, end)
+
+
+class SpooledGenome(Genome):
+    """Parts of a stream, copied to their own places in a sparse scratch file."""
+
+    def __init__(self, blocks: Iterable[SequenceBlock], parts: Parts, file: BinaryIO) -> None:
         self.lengths: dict[bytes, int] = {}
         self._offsets: dict[bytes, int] = {}
         self._file, self._lock = file, threading.Lock()
-        by_name = outermost_by_bare_name(regions) if regions else {}
         name, wanted, offset = b"", None, 0
         for begun, letters in to_pieces(blocks):
             if begun is not None:
-                name = begun
-                wanted = _WHOLE if regions is None else by_name.get(bare_name(name))
+                name, wanted = begun, parts(begun)
                 if wanted is not None and name in self.lengths:
                     raise DataError(f'two records are named "{name.decode()}"; rename one')
                 if wanted is not None or not self.lengths:

@@ -4,20 +4,27 @@ import os
 import string
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from functools import partial
 from itertools import chain
-from typing import BinaryIO, cast
+from typing import BinaryIO, NamedTuple, cast
 
 import numpy as np
 
 from dipwm_index.errors import DataError, UsageError, notice, some_of
-from dipwm_index.formats.regions.record_names import match_regions
+from dipwm_index.formats.regions.record_names import Aliases, match_regions, parts_to_keep
 from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.regions.typed import gather_regions
 from dipwm_index.formats.sequences import cutting
 from dipwm_index.formats.sequences.blocks import SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
-from dipwm_index.formats.sequences.genome import Genome, SpooledGenome
+from dipwm_index.formats.sequences.genome import (
+    Genome,
+    JoinedGenomes,
+    Parts,
+    SpooledGenome,
+    every_part,
+)
 from dipwm_index.formats.sequences.headers import place_by_header
 from dipwm_index.formats.sequences.memory import InMemory
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
@@ -29,6 +36,7 @@ from dipwm_index.formats.streams import (
     read_blocks,
     source_name,
 )
+from dipwm_index.kernels.arrays import Ints
 
 _HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
 _Cutter = Callable[[Genome, Regions], Iterator[SequenceBlock]]
@@ -42,7 +50,8 @@ class SequenceFiles:
     is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive. `width` takes so many bases
     around each one's summit or middle, and `per_region` gives each its own hits, under its name.
     `header_coordinates` shifts hits by the `chr:start-end` in record names, and `skip_masked`
-    leaves lower case out.
+    leaves lower case out. With a `genome`, the sources may be the regions on it, or none at all.
+    `aliases` is a file of other names for its records.
     """
 
     def __init__(
@@ -55,27 +64,53 @@ class SequenceFiles:
         per_region: bool = False,
         header_coordinates: bool = False,
         skip_masked: bool = False,
+        genome: Source | None = None,
+        aliases: Source | None = None,
     ) -> None:
-        if not sources:
+        if not (sources or genome):
             raise UsageError("no sequence file given; name at least one")
         typed = [region] if isinstance(region, str) else list(region)
+        # Fail now, not after the files before it have been scanned.
+        for source in filter(None, [*sources, genome]):
+            if (path := file_path(source)) and not path.exists():
+                raise DataError(f"cannot read {source}: no such file; check the path")
         # The fields are for `read_files` and the scanner; only the arguments are public API.
-        self.sources = sources
-        self.region_file = regions
+        self.given = list(filter(None, [*sources, regions, genome, aliases]))
+        self.sources, self.region_files = list(sources), [regions] if regions else []
+        #: One that is not among the sources, and so can only supply a control.
+        self.other_genome = genome
+        if genome:
+            self._place_on(genome)
+        has_regions = bool(self.region_files or typed)
         self.width, self.per_region = width, per_region
         self.header_coordinates = header_coordinates
         self.skip_masked = skip_masked
-        if header_coordinates and (regions or typed):
+        if header_coordinates and has_regions:
             raise UsageError(
                 "regions have coordinates already; leave out `header_coordinates=True`"
             )
-        if per_region and not (regions or typed or header_coordinates):
+        if per_region and not (has_regions or header_coordinates):
             raise UsageError("`per_region=True` needs regions; pass `regions=FILE` or `region`")
-        # Fail now, not after the files before it have been scanned.
-        for source in sources:
-            if (path := file_path(source)) and not path.exists():
-                raise DataError(f"cannot read {source}: no such file; check the path")
-        self.parsed_regions = gather_regions(regions, typed, coordinates, width, per_region)
+        if aliases and not has_regions:
+            notice("`aliases` names the records of regions, and there are none, so it is not used")
+        self.aliases = Aliases(aliases)
+        self.parsed_regions = gather_regions(
+            self.region_files, typed, coordinates, width, per_region
+        )
+
+    def _place_on(self, genome: Source) -> None:
+        from dipwm_index.formats.sequences.or_regions import sort_sources  # slow to import
+
+        self.sources, regions = sort_sources(self.sources)
+        if regions and (others := [*self.sources, *self.region_files]):
+            kind = "sequences" if self.sources else "regions too"
+            raise UsageError(
+                f"{source_name(regions[0])} holds regions, and {source_name(others[0])} {kind}; "
+                "pass one of them"
+            )
+        self.region_files += regions
+        if self.sources in ([], [genome]):
+            self.sources, self.other_genome = [genome], None
 
 
 #: What the Python API takes as sequences.
@@ -88,7 +123,7 @@ def opened(sequences: Sequences) -> InMemory | SequenceFiles:
 
 def files_read(sequences: Sequences) -> list[Source]:
     if isinstance(sequences, SequenceFiles):
-        return [*sequences.sources, *filter(None, [sequences.region_file])]
+        return sequences.given
     return [sequences] if isinstance(sequences, os.PathLike) else []
 
 
@@ -102,6 +137,12 @@ def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = 
             f"{short:,} of {len(regions):,} regions are shorter than {sought} ({longest} letters), "
             f"so they hold no hit of it; {cure}"
         )
+
+
+def tell_of_unused_genome(sequences: Sequences) -> None:
+    """For the questions that have no control."""
+    if isinstance(sequences, SequenceFiles) and sequences.other_genome:
+        notice(f"{source_name(sequences.sources[0])} holds sequences, so `genome` is not used")
 
 
 def read_files(
@@ -129,6 +170,22 @@ def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
     return map(_hard_masked, blocks) if files.skip_masked else blocks
 
 
+def read_on_genome(
+    files: SequenceFiles, stack: ExitStack
+) -> tuple[Iterator[SequenceBlock], Genome, Regions]:
+    """A record for each region; the whole genome, which stays open; and the regions on it."""
+    genomes = [open_genome(source, stack) for source in files.sources]
+    placed = list(map(partial(_place, files), genomes, files.sources))
+    _tell_of_unmatched(files.parsed_regions, placed)
+    regions = [found.regions for found in placed]
+    blocks = chain.from_iterable(map(cutting.cut_each, genomes, regions))
+    return (
+        map(_hard_masked, blocks) if files.skip_masked else blocks,
+        JoinedGenomes(genomes),
+        sum(regions[1:], regions[0]),
+    )
+
+
 def _hard_masked(block: SequenceBlock) -> SequenceBlock:
     return SequenceBlock(bytes(block.text).translate(_HARD_MASK), block.records)
 
@@ -149,37 +206,55 @@ def _cut(
     files: SequenceFiles, cut: _Cutter, needed: Regions, mapper: Mapper
 ) -> Iterator[SequenceBlock]:
     """`needed` is all that `cut` may fetch."""
-    regions = files.parsed_regions
-    unmatched, example = np.ones(len(regions), bool), b""
+    placed = []
     for source in files.sources:
         with ExitStack() as stack:
-            genome = open_genome(source, stack, needed, mapper)
-            example = next(iter(genome.lengths), example)
-            places, matched = match_regions(
-                genome.lengths, regions, source_name(source), widened=bool(files.width)
-            )
-            unmatched[places] = False
-            yield from cut(genome, matched)
+            genome = open_genome(source, stack, parts_to_keep(needed, files.aliases), mapper)
+            placed.append(_place(files, genome, source))
+            yield from cut(genome, placed[-1].regions)
+    _tell_of_unmatched(files.parsed_regions, placed)
+
+
+class _Placed(NamedTuple):
+    """The regions that lie on the records of one source, under their names."""
+
+    places: Ints
+    regions: Regions
+    example_name: bytes
+
+
+def _place(files: SequenceFiles, genome: Genome, source: Source) -> _Placed:
+    regions, name = files.parsed_regions, source_name(source)
+    found = match_regions(genome.lengths, regions, files.aliases, name, widened=bool(files.width))
+    if len(found[0]) < len(regions):
+        genome.confirm_names()
+    return _Placed(*found, next(iter(genome.lengths), b""))
+
+
+def _tell_of_unmatched(regions: Regions, placed: list[_Placed]) -> None:
+    unmatched = np.ones(len(regions), bool)
+    unmatched[np.concatenate([found.places for found in placed])] = False
     left = regions.select(unmatched)
     names = some_of([name.decode() for name in dict.fromkeys(left.name_of_each())])
     if len(left) == len(regions):
         raise DataError(
             f"no region matches a record: the regions are on {names}, "
-            f'but records have names like "{example.decode()}"'
+            f'but records have names like "{placed[-1].example_name.decode()}"; '
+            "`aliases=FILE` can say which are the same"
         )
     if left:
         notice(f"{len(left):,} of {len(regions):,} regions match no record; they are on {names}")
 
 
 def open_genome(
-    source: Source, stack: ExitStack, regions: Regions | None = None, mapper: Mapper = map
+    source: Source, stack: ExitStack, parts: Parts = every_part, mapper: Mapper = map
 ) -> Genome:
-    """By its index if it has one; else through a scratch copy of these regions, or of it all."""
+    """By its index if it has one; else through a scratch copy of these parts."""
     genome = _open(source, stack, mapper, random_access=True)
     if not isinstance(genome, Iterator):
         return genome
     try:
-        return SpooledGenome(genome, regions, _scratch(stack))
+        return SpooledGenome(genome, parts, _scratch(stack))
     except OSError as error:
         raise DataError(
             f"cannot copy {source_name(source)} to a scratch file: {error.strerror}; "

@@ -1,30 +1,16 @@
 """The samples' genotypes in a record of a VCF."""
 
 import difflib
-import re
-import sys
-from collections.abc import Iterable
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 from dipwm_index.errors import DataError, UsageError, some_of
 from dipwm_index.formats.streams import decode
+from dipwm_index.formats.variants.calls import FIELDS, parse_call
 from dipwm_index.formats.variants.header import TITLES
 from dipwm_index.formats.variants.records import Origin, VcfRecords
 from dipwm_index.motif.names import ChosenNames, name_list
 
-#: Stands for the allele `.`.
-MISSING = -1
-
-# From VCF 4.4 on, a mark may stand before the first allele too.
-_GENOTYPE = re.compile(rb"[/|]?(?:\d{1,5}|\.)(?:[/|](?:\d{1,5}|\.))*")
-
-
-class Call(NamedTuple):
-    #: 0 for REF, 1 for the first ALT, and so on. Empty for a lone `.`, which tells no ploidy.
-    alleles: tuple[int, ...]
-    #: The calls of a sample that share one are in phase. None: it is not phased.
-    phase_set: bytes | None
+_FORMAT = TITLES.index("FORMAT")
 
 
 class Genotypes:
@@ -39,19 +25,32 @@ class Genotypes:
             self._places = _places_of(name_list(wanted), present, origin.name)
             self.samples = [present[place] for place in self._places]
 
+    def required_in(self, batches: Iterable[VcfRecords]) -> Iterator[VcfRecords]:
+        """The same batches, and at their end an error if no record has GT."""
+        first, found = None, False
+        for records in batches:
+            first = first or int(records.numbers[0])
+            formats = (line.split(b"\t", _FORMAT + 1)[_FORMAT] for line in records.lines)
+            found = found or any(b"GT" in _keys(cell) for cell in formats)
+            yield records
+        if first and not found:
+            problem = "there is no GT in FORMAT, here or in any other record"
+            cure = "to score all alleles, leave out `samples` and `haplotypes`"
+            raise self.origin.error(first, f"{problem}, so no sample has a genotype; {cure}")
+
     def cells(self, records: VcfRecords, row: int) -> list[bytes]:
         """Each sample's call as text, for `parse_call`. All of them are sound."""
         cells = records.lines[row].split(b"\t")
-        keys, cells = cells[len(TITLES) - 1].upper().split(b":"), cells[len(TITLES) :]
+        keys, cells = _keys(cells[_FORMAT]), cells[len(TITLES) :]
         if self._places is not None:
             cells = [cells[place] for place in self._places]
         if b"GT" not in keys:
             return [b"."] * len(cells)
-        if keys[0] == b"GT" and b"PS" not in keys:
+        if keys[0] == b"GT" and not any(key in keys for key in FIELDS[1:]):
             cells = [cell.partition(b":")[0] for cell in cells] if len(keys) > 1 else cells
         else:
             by_key = (dict(zip(keys, cell.split(b":"), strict=False)) for cell in cells)
-            cells = [fields.get(b"GT", b".") + b":" + fields.get(b"PS", b"") for fields in by_key]
+            cells = [b":".join([fields.get(key, b"") for key in FIELDS]) for fields in by_key]
         alts = records.alts[row]
         highest = 0 if alts == b"." else alts.count(b",") + 1
         for cell in dict.fromkeys(cells):
@@ -64,17 +63,8 @@ class Genotypes:
         return cells
 
 
-@lru_cache(1 << 12)
-def parse_call(cell: bytes) -> Call:
-    """From `GT` or `GT:PS`. What is no genotype gets an allele that no record has."""
-    genotype, _, phase_set = cell.strip().partition(b":")
-    if genotype in (b"", b"."):
-        return Call((), None)
-    if not _GENOTYPE.fullmatch(genotype):
-        return Call((sys.maxsize,), None)
-    numbers = re.findall(rb"\d+|\.", genotype)
-    alleles = tuple(MISSING if number == b"." else int(number) for number in numbers)
-    return Call(alleles, None if b"/" in genotype else phase_set or b".")
+def _keys(cell: bytes) -> list[bytes]:
+    return cell.upper().split(b":")
 
 
 def _places_of(names: Iterable[str], present: list[str], source: str) -> list[int]:

@@ -7,14 +7,18 @@ from dataclasses import dataclass
 
 from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.delimited import FILLER, SEPARATORS, column_key, split_row
-from dipwm_index.formats.streams import decode
-from dipwm_index.formats.variants.records import Origin
+from dipwm_index.formats.regions.layout import position
+from dipwm_index.formats.streams import MAX_NAME, decode
+from dipwm_index.formats.variants.records import MAX_ID, Origin
 
 TITLES = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
 MAX_VCF_HEADER = 256 << 20
 _MAX_TITLE_LINES = 20
 
-_CONTIG = re.compile(rb"##contig=<ID=([^,>]+),(?:.*,)?length=(\d{1,15})[,>]")
+_DECLARATION = re.compile(rb"##(\w+)=<(.*)>")
+_KEY_AND_VALUE = re.compile(rb'(?:^|,)\s*+([^=,]++)=("(?:[^"\\]|\\.)*+"|[^,]*)')
+#: Holds the first three columns at their limits, and the start of REF.
+_RECORD_START = 2 * (MAX_NAME + MAX_ID)
 _NEEDED = "a VCF's first five columns are CHROM, POS, ID, REF and ALT"
 _OTHER_TITLES = {"chr": "CHROM", "chromosome": "CHROM", "position": "POS", "rsid": "ID"}
 
@@ -30,7 +34,17 @@ class Header:
     separator: str | None
 
     def stated_lengths(self) -> dict[bytes, int]:
-        return {match[1]: int(match[2]) for match in map(_CONTIG.match, self.meta) if match}
+        """Of each declared contig; 0 if it has none."""
+        contigs = (fields for kind, fields in map(declaration, self.meta) if kind == b"contig")
+        lengths = {fields.get(b"ID", b""): fields.get(b"length", b"") for fields in contigs}
+        return {name: int(cell[:15]) if cell.isdigit() else 0 for name, cell in lengths.items()}
+
+
+def declaration(line: bytes) -> tuple[bytes, dict[bytes, bytes]]:
+    """The kind and the fields of a line such as `##INFO=<ID=DP,...>`; of any other, nothing."""
+    if not (match := _DECLARATION.match(line)):
+        return b"", {}
+    return match[1], dict(_KEY_AND_VALUE.findall(match[2]))
 
 
 def is_blank(line: bytes) -> bool:
@@ -81,9 +95,13 @@ def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, by
         number, line = strays[0]
         raise origin.error(number, f"expected a variant, found {decode(line)[:30]!r}; {_NEEDED}")
     separator = next((s for s in SEPARATORS if len(split_row(decode(line), s)) >= 5), "\t")
-    columns = len(split_row(decode(line), separator))
-    if columns < 5:
+    if (columns := len(cells := split_row(decode(line), separator))) < 5:
         raise origin.error(number, f"found fewer than five columns; {_NEEDED}")
+    if not titles and _is_bed(cells):
+        problem = "the third column is an end, as in BED, whose starts are 0-based"
+        raise origin.error(
+            number, f"{problem}; {_NEEDED}, so add 1 to each start, and put . for ID"
+        )
     if not titles and columns > len(TITLES):
         titles = [*TITLES, *(f"sample{n + 1}" for n in range(columns - len(TITLES)))]
         notice(f"{origin.name} has no #CHROM line; its samples are called sample1 and so on")
@@ -111,8 +129,14 @@ def _checked_titles(titles: list[str], origin: Origin, number: int) -> list[str]
 
 
 def _looks_like_record(line: bytes) -> bool:
-    rows = (split_row(decode(line[:1000]), separator) for separator in SEPARATORS)
+    rows = (split_row(decode(line[:_RECORD_START]), separator) for separator in SEPARATORS)
     return any(len(cells) > 3 and cells[1][:1].isdigit() for cells in rows)
+
+
+def _is_bed(cells: list[str]) -> bool:
+    """As a VCF, each of its variants would lie one base too early."""
+    start, end = map(position, cells[1:3])
+    return start is not None and end is not None and end - start in (1, len(cells[3]))
 
 
 def _as_written(line: bytes) -> bytes:

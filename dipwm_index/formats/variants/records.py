@@ -11,14 +11,14 @@ from dipwm_index.formats.streams import MAX_NAME, decode
 from dipwm_index.kernels.arrays import Columns, Ints, Objects, numbered
 
 MAX_ID = 10_000
+ANCHOR_RULE = "in VCF, both alleles of an indel start a letter earlier"
 #: The letters of REF and ALT. VCF allows only ACGTN, but genomes have the other IUPAC codes too.
 LETTERS = b"ACGTUNRYSWKMBDHV"
 
 # Letters; `*` or `.`; a symbol; a breakend with a mate, or without one.
-_ALT = (
-    rb"(?:[%s]+|[*.]|[A-Z]*<[^<>,]+>[A-Z]*|[A-Z.]*[][][^,]+[][][A-Z.]*|\.[A-Z]+|[A-Z]+\.)" % LETTERS
+_ALT = re.compile(
+    rb"[%s]+|[*.]|[A-Z]*<[^<>]+>[A-Z]*|[A-Z.]*[][].+[][][A-Z.]*|\.[A-Z]+|[A-Z]+\." % LETTERS
 )
-_ALTS = re.compile(rb"%s(?:,%s)*+" % (_ALT, _ALT))
 _POSITION_DIGITS = len(str(MAX_POSITION)) - 1
 
 
@@ -46,7 +46,7 @@ class VcfRecords(Columns):
     positions: Ints
     ids: Objects
     refs: Objects
-    #: With commas between them.
+    #: With commas between them. These and a REF may be odd: no DNA, or nothing at all.
     alts: Objects
 
     def __len__(self) -> int:
@@ -54,6 +54,26 @@ class VcfRecords(Columns):
 
     def distinct_sequences(self) -> tuple[list[bytes], Ints]:
         return numbered(self.sequences.tolist())
+
+
+def is_bases(allele: bytes) -> bool:
+    return bool(allele) and not allele.translate(None, LETTERS)
+
+
+def is_odd(alt: bytes) -> bool:
+    """Whether VCF has no such ALT allele."""
+    return not _ALT.fullmatch(alt)
+
+
+def fault_of_alleles(ref: bytes, alts: bytes) -> str:
+    """What leaves a record with no sound allele, and the cure; empty if it has one."""
+    if b"-" in (ref, alts):
+        return f'found "-" for an allele; {ANCHOR_RULE}'
+    if not is_bases(ref):
+        return f"{_found('REF', ref)}; it must be letters of DNA, after CHROM, POS and ID"
+    if all(map(is_odd, alts.split(b","))):
+        return f"{_found('ALT', alts)}; it must be letters of DNA, with commas between alleles"
+    return ""
 
 
 def lengths_of(texts: Objects) -> Ints:
@@ -92,10 +112,9 @@ def _is_tidy(cells: list[tuple[bytes, ...]], joined: list[bytes]) -> bool:
         and max(map(len, cells[0])) <= MAX_NAME
         and max(map(len, cells[1])) <= _POSITION_DIGITS
         and max(map(len, cells[2])) <= MAX_ID
-        and (
-            not alts.translate(None, LETTERS + b"\t")
-            or (alts.isascii() and alts == alts.upper() and all(map(_ALTS.fullmatch, {*cells[4]})))
-        )
+        and alts.isascii()
+        and alts == alts.upper()
+        and b" " not in alts
     )
 
 
@@ -109,12 +128,6 @@ def _checked(origin: Origin, number: int, *cells: bytes) -> tuple[bytes, ...]:
         problem = f"{_found('POS', position)}; write it in up to {_POSITION_DIGITS} plain digits"
     elif len(id_) > MAX_ID:
         problem = f"the ID is over {MAX_ID:,} bytes; shorten it"
-    elif b"-" in (ref, alts):
-        problem = 'found "-" for an allele; in VCF, both alleles of an indel start a letter earlier'
-    elif not ref or ref.translate(None, LETTERS):
-        problem = f"{_found('REF', ref)}; it must be letters of DNA, after CHROM, POS and ID"
-    elif not _ALTS.fullmatch(alts):
-        problem = f"{_found('ALT', alts)}; it must be letters of DNA, with commas between alleles"
     if problem:
         raise origin.error(number, problem)
     return sequence, position, id_ or b".", ref, alts

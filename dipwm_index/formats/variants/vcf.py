@@ -1,7 +1,7 @@
 """Read a VCF or BCF file as a stream of records."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -16,11 +16,13 @@ from dipwm_index.formats.streams import (
     text_blocks,
 )
 from dipwm_index.formats.variants.header import TITLES, is_blank, is_comment, read_header, titles_in
-from dipwm_index.formats.variants.records import Origin, VcfRecords, parse_records
+from dipwm_index.formats.variants.records import Origin, VcfRecords, fault_of_alleles, parse_records
 
 MAX_VCF_LINE = 64 << 20
 #: Bounds a batch of records that have many samples.
 _BATCH_BYTES = 4 << 20
+#: A file that starts with so many records that have no sound allele is no VCF.
+_MOST_ODD = 1000
 _BCF_MAGIC = b"BCF\x02"
 
 
@@ -44,7 +46,20 @@ class VariantFile:
         self._lines = chain([] if first is None else [first], lines)
 
     def batches(self, size: int) -> Iterator[VcfRecords]:
-        """Each of at most `size` records."""
+        """Each of at most `size` records. Odd alleles are an error only if no record has others."""
+        batches, held, faults = self._batches(size), list[VcfRecords](), list[str]()
+        for records in batches:
+            held.append(records)
+            faults += takewhile(bool, map(fault_of_alleles, records.refs, records.alts))
+            if len(faults) < sum(map(len, held)) or len(faults) >= _MOST_ODD:
+                break
+        if faults and len(faults) == sum(map(len, held)):
+            raise self.origin.error(int(held[0].numbers[0]), faults[0])
+        while held:
+            yield held.pop(0)
+        yield from batches
+
+    def _batches(self, size: int) -> Iterator[VcfRecords]:
         tabs = self.header.columns - 1
         while lines := self._next_lines(size):
             numbers = np.arange(len(lines)) + self._next_number
