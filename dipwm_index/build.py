@@ -107,7 +107,7 @@ def build_index(
         )
     elif not demo:
         found = download_motifs(species or "human")
-        genes = genes or download_genes(species or "human")
+        genes = genes or download_genes(species or "human", found)
     if annotation and genes and not any(map(genes.knows, found)):
         notice(f"{annotation} has no row for any of these motifs; is it for another species?")
     chosen = select_motifs(list(map(genes.annotate, found)) if genes else found, motifs)

@@ -23,7 +23,7 @@ from dipwm_index.motif.levels import (
 from dipwm_index.motif.matrix import Motif, score_text
 from dipwm_index.motif.names import ChosenNames, select_motifs, tell_of_demo
 from dipwm_index.motif.profile import MotifInfo, info_of
-from dipwm_index.scan.plan import ScanOptions, make_plan
+from dipwm_index.scan.plan import ScanOptions, make_plan, tell_of_default
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.store.reader import IndexReader, index_path
@@ -233,7 +233,8 @@ class Index:
         `window`, `aho`, `lookahead` or `naive`; `lookahead` takes a `bound` (`lam` or `lat`) and
         a `direction` (`ltr` or `rtl`); `threads` defaults to all usable cores.
         """
-        level = single_level(ratio, pvalue, score) or (None if best else DEFAULT_LEVEL)
+        given = single_level(ratio, pvalue, score)
+        level = given or (None if best else DEFAULT_LEVEL)
         options = ScanOptions(
             level=level,
             background=load_background(background),
@@ -246,6 +247,8 @@ class Index:
         )
         threads = thread_count(threads)
         plan = make_plan(self._lookup, self._select(motifs), options, threads)
+        if level and not given:
+            tell_of_default(plan.targets, level, options.background)
         return Scanner(plan, threads, [*self._protected_paths, background])
 
     def variants(

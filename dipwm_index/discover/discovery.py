@@ -9,7 +9,7 @@ from typing import BinaryIO, Protocol
 
 import numpy as np
 
-from dipwm_index.discover.search import DECIMALS, SIGNIFICANT_PVALUE, FittedMotif, search
+from dipwm_index.discover.search import DECIMALS, FittedMotif, search, significant_pvalue
 from dipwm_index.errors import UsageError, keeping_notices, notice, require_range, some_of
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.arrays import Ints
@@ -93,7 +93,7 @@ def discover_motifs(
     if not found:
         notice(
             "nothing significant: no motif tells held-out peaks from their control "
-            f"with a p-value below {SIGNIFICANT_PVALUE}"
+            f"with a p-value below {significant_pvalue(comparison)}"
         )
     rows = [_row(number, fitted) for number, fitted in enumerate(found, 1)]
     if repeated := [row.motif for row, fit in zip(rows, found, strict=True) if fit.in_repeats]:

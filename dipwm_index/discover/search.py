@@ -20,7 +20,6 @@ from dipwm_index.peaks.sequence_set import SequenceSet
 from dipwm_index.peaks.similarity import LOOK_ALIKE, Logos
 from dipwm_index.stream.executor import map_in_order
 
-SIGNIFICANT_PVALUE = 1e-3
 #: Of a weight. The file of motifs has as many, so it scores as the test did.
 DECIMALS = 4
 #: More would take longer, and teach next to nothing.
@@ -46,6 +45,11 @@ class FittedMotif:
     evidence: Evidence
 
 
+def significant_pvalue(comparison: Comparison) -> float:
+    """Against the genome, not one in a thousand sets of random windows is to give a motif."""
+    return 1e-4 if comparison.drawn else 1e-3
+
+
 def search(
     everything: Comparison, lengths: range, random: np.random.Generator, threads: int
 ) -> Iterator[FittedMotif]:
@@ -62,7 +66,7 @@ def search(
             # A mere taste for some letters may beat a real control, but no shuffles.
             shuffles = find(held_out.peaks.shuffled(random))
             rankings.append(Ranking(tested.peaks.scores, shuffles.scores))
-        if any(_pvalue(test, cut) >= SIGNIFICANT_PVALUE for test in rankings):
+        if any(_pvalue(test, cut) >= significant_pvalue(everything) for test in rankings):
             return
         evidence = evidence_of(everything.scored_by(find), letter_frequencies(weights), cut)
         if _is_echo(evidence, found, both_strands=everything.both_strands):

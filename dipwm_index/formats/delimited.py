@@ -20,6 +20,7 @@ NumberedLine = tuple[int, str]
 
 _PADDING = " \t\"'\ufeff\xa0\u200b"
 _WORD = re.compile(r'"[^"]*"|\S+')
+_NUMBERED_NAME = re.compile(r'[ "]*#[A-Za-z]?\d[\w.-]*"?[\s,;]')
 _NOT_IN_KEY = re.compile(r"[^a-z0-9]")
 
 
@@ -39,6 +40,11 @@ def split_row(line: str, separator: str | None) -> list[str]:
 def separator_of(line: str) -> str | None:
     """The first separator that cuts this line into two cells or more."""
     return next((s for s in SEPARATORS if len(split_row(line, s)) > 1), None)
+
+
+def is_numbered_name(line: str) -> bool:
+    """Whether it starts with a name such as `#1` or `#A12`, which is seldom a comment."""
+    return _NUMBERED_NAME.match(line) is not None
 
 
 def filled_lines(text: str) -> list[NumberedLine]:

@@ -1,9 +1,11 @@
 """Fetch a file over HTTP, with patience for a slow or busy server."""
 
 import http.client
+import re
 import ssl
 import time
 import urllib.request
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -12,6 +14,7 @@ from urllib.error import HTTPError, URLError
 import tenacity
 
 from dipwm_index.errors import DataError, notice
+from dipwm_index.formats.streams import compression_of
 
 #: Seconds: of silence, for one whole attempt, and before the second, which then doubles.
 _TIMEOUT, _DEADLINE, _PAUSE = 30.0, 600.0, 0.5
@@ -23,8 +26,23 @@ _BUSY = {408, 425, 429, 500, 502, 503, 504}
 _FAULTS = (OSError, ValueError, http.client.HTTPException)
 
 
-def download(url: str, limit: int) -> bytes:
-    """The content, which may come to `limit` bytes."""
+def download(url: str, limit: int, is_whole: Callable[[bytes], bool]) -> tuple[bytes, bool]:
+    """The content, which may come to `limit` bytes; and whether it is known to be whole.
+
+    Where the server states no length, `is_whole` must say so. Text that fails it, yet comes twice
+    alike, is given all the same.
+    """
+    earlier = [b""]
+
+    def attempt() -> tuple[bytes, bool]:
+        content, has_length = _fetch(url, limit)
+        if has_length or is_whole(content):
+            return content, True
+        if content and content == earlier[0] and not compression_of(content):
+            return content, False
+        earlier[0] = content
+        raise ConnectionError("the download may have been cut off")
+
     retrying = tenacity.Retrying(
         retry=tenacity.retry_if_exception(_may_pass),
         wait=_pause,
@@ -33,14 +51,15 @@ def download(url: str, limit: int) -> bytes:
         reraise=True,
     )
     try:
-        return retrying(_fetch, url, limit)
+        return retrying(attempt)
     except _FAULTS as error:
         asked = _asked_pause(error)
         later = f" (the server asks to wait {asked:,.0f} s)" if asked else ""
         raise DataError(f"cannot download {url}: {_reason(error)}{later}") from error
 
 
-def _fetch(url: str, limit: int) -> bytes:
+def _fetch(url: str, limit: int) -> tuple[bytes, bool]:
+    """And whether the server has said where the content ends."""
     deadline = time.monotonic() + _DEADLINE
     content = bytearray()
     with urllib.request.urlopen(url, timeout=_TIMEOUT) as response:
@@ -50,9 +69,14 @@ def _fetch(url: str, limit: int) -> bytes:
                 raise DataError(f"{url} is larger than the limit of {limit >> 20} MiB")
             if time.monotonic() > deadline:
                 raise TimeoutError("timed out")
-        if len(content) < int(response.headers.get("Content-Length", 0)):
+        # A proxy may repeat the length, in one header or in two.
+        stated = ",".join(response.headers.get_all("Content-Length", [])).split(",")
+        lengths = {
+            int(cell) for cell in map(str.strip, stated) if re.fullmatch("[0-9]{1,18}", cell)
+        }
+        if lengths and len(content) < min(lengths):
             raise ConnectionError("the download was cut off")
-    return bytes(content)
+        return bytes(content), len(lengths) == 1 or response.chunked
 
 
 def _reason(error: BaseException | None) -> object:

@@ -1,4 +1,4 @@
-"""The words that `match` looks for: typed, in FASTA, or one on each line of a file."""
+"""The words that `match` looks for: typed, in FASTA, or in a list or a table."""
 
 import io
 import os
@@ -9,19 +9,9 @@ from dataclasses import dataclass
 from typing import BinaryIO, cast
 
 from dipwm_index.errors import DataError, DipwmIndexError, UsageError, notice, some_of
-from dipwm_index.formats.delimited import (
-    Heading,
-    NumberedLine,
-    filled_lines,
-    find_column,
-    find_heading,
-    one_word,
-    separator_of,
-    skip_titles,
-    split_row,
-)
-from dipwm_index.formats.sequences.fasta import dna_share
+from dipwm_index.formats.delimited import NumberedLine, filled_lines, one_word
 from dipwm_index.formats.streams import MAX_NAME, Source, read_whole, source_name, whole_text
+from dipwm_index.formats.word_tables import named_words
 from dipwm_index.kernels.letters import IUPAC
 from dipwm_index.kernels.structs import MAX_WORD
 
@@ -32,14 +22,9 @@ MAX_WORDS = 200_000
 MAX_WORD_BASES = 20_000_000
 _MAX_FILE, _MAX_LINES = 64 << 20, 2_000_000
 
-_MAX_TITLES = 5
-
 _CODES = IUPAC[1:] + "U"
 _NO_CODE = re.compile(f"[^{_CODES}{_CODES.lower()}]")
 _FILE_NAME = re.compile(r".{1,1000}\.(fa|fasta|fna|txt|tsv|csv|gz)", re.I)
-_PLAIN = re.compile("[ACGTUN]+", re.I)
-_WORD_TITLES = "sequence sequences seq sequence53 word words primer guide spacer oligo"
-_NAME_TITLES = "name names id label primername guideid gene"
 
 
 @dataclass(frozen=True)
@@ -79,9 +64,9 @@ def read_words(source: Source) -> list[Word]:
     text = whole_text(read_whole(source, _MAX_FILE), name)
     if text.count("\n") > _MAX_LINES:
         raise DataError(f"{name} has over {_MAX_LINES:,} lines; is it the sequence to search?")
-    lines = [line for line in filled_lines(text) if not line[1].lstrip().startswith(("#", ";"))]
+    lines = filled_lines(text)
     is_fasta = any(line.lstrip().startswith(">") for _, line in lines)
-    words = _within_limits((_from_fasta if is_fasta else _from_list)(lines, name), DataError, name)
+    words = _within_limits((_from_fasta if is_fasta else _from_table)(lines, name), DataError, name)
     if not words:
         raise DataError(f"{name} holds no word; expected FASTA, or a word on each line")
     return words
@@ -104,12 +89,9 @@ def _typed(name: str, text: object) -> Word:
     return _checked(word, UsageError)
 
 
-def _placed(lines: list[NumberedLine], source: str) -> list[tuple[str, str]]:
-    return [(f"{source}, line {number}", text) for number, text in lines]
-
-
 def _from_fasta(numbered: list[NumberedLine], source: str) -> Iterator[Word]:
-    lines = [(place, line.strip()) for place, line in _placed(numbered, source)]
+    lines = [(f"{source}, line {number}", line.strip()) for number, line in numbered]
+    lines = [line for line in lines if not line[1].startswith(("#", ";"))]
     if not lines[0][1].startswith(">"):
         raise DataError(f"{lines[0][0]}: this has no header; put a line such as >name above it")
     firsts = [number for number, (_, line) in enumerate(lines) if line.startswith(">")]
@@ -120,52 +102,11 @@ def _from_fasta(numbered: list[NumberedLine], source: str) -> Iterator[Word]:
         yield _checked(Word(name, letters, place), DataError)
 
 
-def _from_list(lines: list[NumberedLine], source: str) -> Iterator[Word]:
-    """Only above a heading is a line taken for a title, since elsewhere it may be a slip."""
-    if heading := find_heading(lines, _MAX_TITLES, _is_heading):
-        skip_titles(lines[: heading.place], source)
-        return _from_table(_placed(lines[heading.place + 1 :], source), heading)
-    named = any(len(split_row(line, separator_of(line))) > 1 for _, line in lines)
-    return (_from_line(place, line, named) for place, line in _placed(lines, source))
-
-
-def _is_heading(keys: list[str]) -> bool:
-    """Such titles as "strand" and "start" are IUPAC codes too, but few of them are bases."""
-    codes = [key.encode() for key in keys if len(key) > 3 and not _NO_CODE.search(key)]
-    titled = find_column(keys, _WORD_TITLES) is not None
-    return titled and all(dna_share(key) < 2 / 3 for key in codes)
-
-
-def _from_table(lines: list[tuple[str, str]], heading: Heading) -> Iterator[Word]:
-    _, separator, keys = heading
-    column = cast(int, find_column(keys, _WORD_TITLES))
-    if (name := find_column(keys, _NAME_TITLES)) is None:
-        name = 1 - column if len(keys) == 2 else column
-    for place, line in lines:
-        cells = split_row(line, separator or ("\t" if len(keys) == 1 else None))
-        # R's write.table gives the column of row names no title.
-        cells = cells[len(cells) == len(keys) + 1 and cells[0].isdigit() :]
-        if len(cells) > len(keys):
-            raise DataError(f"{place}: this has more cells than the heading; correct the row")
-        row = [*cells, *[""] * len(keys)]
-        letters = _letters("".join(row[column].split()), place, DataError)
-        label = one_word(row[name] or row[column])
-        yield _checked(Word(label, letters, place), DataError)
-
-
-def _from_line(place: str, line: str, named: bool) -> Word:
-    cells = split_row(line, separator := separator_of(line)) or [""]
-    if named and len(cells) == 1:
-        raise DataError(f"{place}: other lines have a name and a word; give this one both")
-    # A name such as GATA will do, unless a space may have cut one word in two.
-    doubtful = len(cells[0]) > 5 or not separator
-    if len(cells) > 2 or (doubtful and cells[0] != cells[-1] and _PLAIN.fullmatch(cells[0])):
-        raise DataError(
-            f"{place}: expected one word, or a name and then a word; take any spaces out of the "
-            'word, or add a heading that calls its column "sequence"'
-        )
-    letters = _letters(cells[-1], place, DataError)
-    return _checked(Word(one_word(cells[0] or cells[-1]), letters, place), DataError)
+def _from_table(lines: list[NumberedLine], source: str) -> Iterator[Word]:
+    for number, name, text in named_words(lines, source):
+        place = f"{source}, line {number}"
+        letters = _letters("".join(text.split()), place, DataError)
+        yield _checked(Word(one_word(name or text), letters, place), DataError)
 
 
 def _letters(text: str, place: str, error: type[DipwmIndexError]) -> bytes:

@@ -21,8 +21,9 @@ class Rival(NamedTuple):
     site: int
     #: The ALTs that are made of letters: its own, and this record's.
     alts: tuple[frozenset[int], frozenset[int]]
-    #: Whether they change the same bases. If not, they only have the same position.
-    overlapping: bool
+    #: Whether they start at one position and replace the same bases. Else a real haplotype may
+    #: carry both, as with indels in a repeat, and only the order of the calls shows a split.
+    exclusive: bool
 
 
 def rivals_in(records: VcfRecords, group: Ints) -> dict[int, list[Rival]]:
@@ -33,10 +34,12 @@ def rivals_in(records: VcfRecords, group: Ints) -> dict[int, list[Rival]]:
         reaching = [n for n in reaching if positions[n] + len(records.refs[rows[n]]) > position]
         for earlier in reaching:
             both = edits(rows[earlier]), edits(row)
-            overlapping = all(a.overlaps(b) for a, b in product(both[0].values(), both[1].values()))
-            if overlapping or positions[earlier] == position:
+            pairs = list(product(both[0].values(), both[1].values()))
+            overlapping = all(a.overlaps(b) for a, b in pairs)
+            if (together := positions[earlier] == position) or overlapping:
+                replacing = all(a.start < a.end and b.start < b.end for a, b in pairs)
                 alts = frozenset(both[0]), frozenset(both[1])
-                rivals[site].append(Rival(earlier, alts, overlapping))
+                rivals[site].append(Rival(earlier, alts, together and overlapping and replacing))
         reaching.append(site)
     return rivals
 
@@ -71,7 +74,7 @@ def _settle_split_sites(
                 for place, alts in zip((rival.site, site), rival.alts, strict=True)
             }
             (one, other), ploidy = pair.values(), len(calls[site].alleles)
-            if len(one) + len(other) > ploidy or (one & other and not rival.overlapping):
+            if len(one) + len(other) > ploidy or (one & other and not rival.exclusive):
                 continue
             taken = range(ploidy) if len(one) + len(other) == ploidy else one | other
             physical = [

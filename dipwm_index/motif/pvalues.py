@@ -23,7 +23,7 @@ from dipwm_index.motif.distribution import (
 )
 from dipwm_index.motif.matrix import Motif
 
-_ROUGH_CELLS = 1024
+_ROUGH_CELLS, _RANKING_CELLS = 1024, 256
 _Value = TypeVar("_Value")
 
 
@@ -106,6 +106,14 @@ def _rough_threshold(motif: Motif, background: Background, pvalue: float) -> int
     unit = (highest - motif.scaled.lowest) // _ROUGH_CELLS + 1
     probabilities = probability_of_each_sum((costs + unit // 2) // unit, background, _ROUGH_CELLS)
     return highest - unit * int(np.searchsorted(probabilities.cumsum(), pvalue))
+
+
+def rough_pvalue(motif: Motif, background: Background, threshold: int) -> float:
+    """Good enough to rank motifs by, and many times as quick as their distributions."""
+    costs, highest = shortfalls(motif.scaled.weights)
+    unit = (highest - threshold) // _RANKING_CELLS + 1
+    cells = (highest - threshold) // unit + 1
+    return float(probability_of_each_sum((costs + unit // 2) // unit, background, cells).sum())
 
 
 class PvalueTables:

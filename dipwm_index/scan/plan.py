@@ -16,6 +16,7 @@ from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import BOUNDS
 from dipwm_index.motif.levels import Level
 from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.pvalues import rough_pvalue
 from dipwm_index.scan.engines.auto import cheapest_engines
 from dipwm_index.scan.engines.interface import ENGINES, NATIVE_ENGINES, Pattern, Target
 from dipwm_index.store.lookup import Lookup
@@ -120,6 +121,22 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
         bound=options.bound,
         helpers=helpers,
         shortest_for_words=shortest_for_words,
+    )
+
+
+def tell_of_default(targets: list[Target], level: Level, background: Background) -> None:
+    """One ratio is strict for one motif and loose for another, which only a p-value shows."""
+    if len(targets) > 2:
+        rough = [rough_pvalue(target.motif, background, target.threshold) for target in targets]
+        targets = [targets[np.argmin(rough)], targets[np.argmax(rough)]]
+    ends = sorted(
+        {(t.tail.up_to(t.threshold).pvalue_of(t.threshold), t.motif.name) for t in targets}
+    )
+    span = " to ".join(f"{pvalue:.1e} for {name}" for pvalue, name in ends)
+    span = f"from {span}" if len(ends) > 1 else f"of {span}"
+    notice(
+        f"the default threshold, `ratio={level.text}`, means a p-value {span}; "
+        "`pvalue=1e-4` is usual for peaks, and 1e-5 or less for a genome"
     )
 
 

@@ -73,3 +73,80 @@ def test_a_word_that_is_listed_twice_counts_once_and_a_shared_name_is_told(cli):
     outcome = cli("match", "--words", "w.fa", "--sequence", "ACCAT")
     assert [row["word"] for row in outcome.rows] == ["ACCA", "CCAT"]
     assert "share a name" in outcome.err
+
+
+ONE, TWO = "CCAACAGGTAGAATTCCAAT", "TAATCTGGTCGAATTCCAAT"
+BOTH = [("sg1", ONE), ("sg2", TWO)]
+#: The heading and a row, in which `|` stands for a tab.
+LIBRARIES = {
+    "MAGeCK": ("", "{name}|{word}|ABC1"),
+    "word first": ("", "{word}|{name}|0.5"),
+    "gene first": ("", "ABC1|{name}|{word}|AGG"),
+    "GeCKO": ("gene_id|UID|seq\n", "ABC1|{name}|{word}"),
+    "Brunello": (
+        "sgRNA ID|Strand|sgRNA Target Sequence|Target Context Sequence|PAM Sequence\n",
+        "{name}|sense|{word}|ACGT{word}AGGCAT|AGG",
+    ),
+    "an order sheet": ("Primer|Primer sequence|Tm\n", "{name}|{word}|61"),
+    "titles that are codes": ("sgRNA|chr|crRNA|strand\n", "{name}|1|{word}|+"),
+    "no known title": ("Bezeichnung|Gen|Folge\n", "{name}|MYC|{word}"),
+    "a word's title over the names": ("oligo|guide|gene\n", "{name}|{word}|ABC1"),
+    "write.table": ("name|target\n", "7|{name}|{word}"),
+    "heading as a comment": ("#id|gene|sequence\n", "{name}|ABC1|{word}"),
+}
+
+
+@pytest.mark.parametrize("form", LIBRARIES)
+def test_the_cells_tell_which_column_has_the_words(form):
+    heading, row = LIBRARIES[form]
+    text = heading + "".join(row.format(name=name, word=word) + "\n" for name, word in BOTH)
+    for way in WAYS:
+        if way != "spaces" or (" " not in heading and "AGG" not in row):
+            found = read(resaved(text.replace("|", "\t"), way))
+            assert [(name.lower(), word) for name, word in found] == BOTH, way
+
+
+@pytest.mark.parametrize(
+    "title", ["sgRNA", "gRNA", "SHRNA", "DNA", "Target site", "mutant", "Tags"]
+)
+def test_the_title_of_a_lone_column_is_no_word(title):
+    assert read(f"{title}\n{ONE}\n{TWO}\n") == [(ONE, ONE), (TWO, TWO)]
+
+
+@pytest.mark.parametrize("word", ["WGATAR", "GATA", "tata", "RRRCWWGYYY", "CANNTG"])
+def test_a_short_first_word_is_no_title(word):
+    assert read(f"{word}\n{ONE}\n") == [(word, word.upper()), (ONE, ONE)]
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "told"),
+    [
+        (f"#1,{ONE}\n#A2,{TWO}\n", ["#1", "#A2"], "line 1, 2: took # for the start of a name"),
+        (f"name,seq\n#ctrl,{ONE}\n# old,{TWO}\n", ["#ctrl"], "line 2: took #"),
+        (f"#see {TWO} too\n#{TWO}\n{ONE}\n", [ONE], ""),
+        (f"name;seq\n;{ONE}\nb;{TWO}\n", [ONE, "b"], ""),
+        (f";{TWO}\n{ONE}\n", [ONE], ""),
+        (f"a\tto do\nb\t{TWO}\n", ["b"], "line 1: took 'a to do' for a heading"),
+        (f"name,guide,site\na,{ONE},{TWO}\n", ["a"], 'of column 2 ("guide"), not of column 3'),
+    ],
+)
+def test_no_row_and_no_column_of_words_is_dropped_in_silence(caplog, text, names, told):
+    assert [name for name, _ in read(text)] == names
+    assert told in caplog.text
+    assert bool(caplog.text) == bool(told)
+
+
+@pytest.mark.parametrize(
+    "heading", ["pair,forward,reverse", "name,sequence,sequence", "id,primer,primer2", "a,b,c"]
+)
+def test_two_columns_of_words_are_both_named(heading):
+    _, one, other = heading.split(",")
+    with pytest.raises(
+        DataError, match=rf'line 2: .*column 2 \("{one}"\) and column 3 \("{other}"'
+    ):
+        read(f"{heading}\np,{ONE},{TWO}\n")
+
+
+def test_a_fault_in_the_first_word_is_no_title():
+    with pytest.raises(DataError, match="line 1: 'X', at 21"):
+        read(f"a\t{ONE}X\nb\t{TWO}\n")

@@ -22,6 +22,9 @@ def mismatch(genome, position):
         ("G]chr2:50]", "1 breakend"),
         (".A", "1 breakend"),
         ("*", "1 `*` allele"),
+        ("A/C", "1 odd allele"),
+        ("*A,DEL,", "3 odd alleles"),
+        ("-", "1 record with - for an allele; in VCF, both alleles of an indel start"),
         ("<NON_REF>", "1 gVCF block"),
         (".", "1 gVCF block"),
         ("N", "1 allele with a new letter other than A, C, G or T"),
@@ -40,6 +43,21 @@ def test_an_allele_that_cannot_be_scored_is_counted_by_kind(variants, genome, al
     assert f"v.vcf: skipped {told}" in outcome.err
     given_back = variants(records, "--format", "vcf").out.splitlines()[-2]
     assert given_back == Path("v.vcf").read_text().splitlines()[-2]
+
+
+@pytest.mark.parametrize("options", [[], ["--haplotypes"], ["--sample", "s1"]], ids=str)
+@pytest.mark.parametrize("ref", ["12", ".", "A,C", "<DEL>", "É"])
+def test_a_record_with_an_odd_ref_is_counted(variants, genome, ref, options):
+    outcome = variants([("chr1", 5, ref, "A", "0/1"), snv(genome, "chr1", 9, "0/1")], *options)
+    assert [row["id"] for row in outcome.rows] == ["v2"]
+    assert outcome.err == "note: v.vcf: skipped 1 record whose REF is not DNA (line 3)\n"
+
+
+def test_a_record_in_which_the_sample_has_no_call_is_counted(variants, genome):
+    records = [snv(genome, "chr1", 9, "./.", "0/1"), snv(genome, "chr1", 90, "0/0", "0/1")]
+    outcome = variants(records, "--sample", "s1")
+    assert not outcome.rows
+    assert "1 variant for which no sample has a genotype (line 3)" in outcome.err
 
 
 def test_the_other_alleles_of_its_record_are_scored(variants, genome):

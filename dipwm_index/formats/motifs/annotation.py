@@ -1,7 +1,8 @@
 """Gene symbols from HOCOMOCO's annotation table, or from any table of motifs and genes."""
 
 import re
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 from dipwm_index.errors import DataError, bad_line
@@ -16,7 +17,7 @@ from dipwm_index.formats.streams import whole_text
 from dipwm_index.motif.matrix import Motif
 
 _MODEL = "model motif motifid"
-_GENE = "transcriptionfactor gene genesymbol genename symbol tfname tf"
+_GENE = "transcriptionfactor gene genesymbol genename symbol tfname rbpname tf"
 #: As one word, since a table may be set off by spaces.
 _TWO_WORDS = re.compile(r"transcription\s+factor", re.IGNORECASE)
 _SIGNATURE = re.compile(rb"model\W+transcription\W+factor", re.IGNORECASE)
@@ -27,13 +28,19 @@ _MAX_TITLE_LINES = 100
 class Genes:
     #: By model id, in lower case.
     symbols: dict[str, str]
+    #: CIS-BP has a row for each factor that a motif stands for, and each of them selects it.
+    factors: dict[str, list[str]] = field(default_factory=dict)
 
     def knows(self, motif: Motif) -> bool:
         return any(name.casefold() in self.symbols for name in (motif.name, *motif.aliases))
 
     def annotate(self, motif: Motif) -> Motif:
         genes = (self.symbols.get(name.casefold()) for name in (motif.name, *motif.aliases))
-        return replace(motif, gene=next(filter(None, genes), motif.gene))
+        gene = next(filter(None, genes), motif.gene)
+        others = (
+            f for f in self.factors.get(motif.name.casefold(), ()) if f != gene and "/" not in f
+        )
+        return replace(motif, gene=gene, aliases=tuple(dict.fromkeys([*motif.aliases, *others])))
 
 
 def is_annotation(content: bytes) -> bool:
@@ -56,7 +63,11 @@ def parse_annotation(content: bytes, source: str) -> Genes:
     # R's write.table leaves the column of row numbers without a title.
     longer = any(len(row) > len(keys) for *_, row in rows)
     shift = int(longer and all(row and row[0].isdigit() for *_, row in rows))
-    symbols = {}
+    symbols, factors, status = (
+        {},
+        defaultdict[str, list[str]](list),
+        find_column(keys, "tfstatus rbpstatus"),
+    )
     for number, line, row in rows:
         cells = [*row[shift:], *[""] * len(keys)]
         symbol = one_word(cells[gene])
@@ -65,7 +76,11 @@ def parse_annotation(content: bytes, source: str) -> Genes:
         if short or not cells[model] or not symbol.isprintable():
             raise bad_line(source, number, "expected a model and its gene; correct the row")
         symbols[cells[model].casefold()] = symbol
-    return Genes(symbols)
+        if symbol and find_column(keys, "tfid rbpid") is not None:
+            # A factor that was measured directly comes before those for which it is inferred.
+            listed, direct = factors[cells[model].casefold()], status and cells[status] == "D"
+            listed.insert(0 if direct else len(listed), symbol)
+    return Genes(symbols | {name: listed[0] for name, listed in factors.items()}, factors)
 
 
 def _places(keys: list[str]) -> tuple[int | None, int | None]:

@@ -1,4 +1,4 @@
-"""Download HOCOMOCO v11 into a cache, which only ever takes files that parse."""
+"""Download HOCOMOCO v11 into a cache, which only ever takes whole files that parse."""
 
 import os
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from platformdirs import user_cache_path
 
-from dipwm_index.errors import DataError, notice, require_choice
+from dipwm_index.errors import DataError, muted_notices, notice, require_choice
 from dipwm_index.formats.motifs.annotation import Genes, parse_annotation
 from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES
 from dipwm_index.formats.motifs.motif_files import read_archive
@@ -22,7 +22,7 @@ _Parsed = TypeVar("_Parsed")
 
 def download_motifs(species: str) -> list[Motif]:
     try:
-        return _cached(species, "HOCOMOCOv11_core_pwm_{}_di.tar.gz", read_archive)
+        return _cached(species, "HOCOMOCOv11_core_pwm_{}_di.tar.gz", read_archive, lambda *_: True)
     except DataError as error:
         raise DataError(
             f"{error}. Build from a local copy with `build_index(PATH)`, "
@@ -30,15 +30,24 @@ def download_motifs(species: str) -> list[Motif]:
         ) from error
 
 
-def download_genes(species: str) -> Genes:
+def download_genes(species: str, motifs: list[Motif]) -> Genes:
+    def is_whole(content: bytes, genes: Genes) -> bool:
+        return content.endswith(b"\n") and all(map(genes.knows, motifs))
+
     try:
-        return _cached(species, "HOCOMOCOv11_core_annotation_{}_di.tsv", parse_annotation)
+        return _cached(species, "HOCOMOCOv11_core_annotation_{}_di.tsv", parse_annotation, is_whole)
     except DataError as error:
         notice(f"{error}. Going on without gene symbols; build again to add them")
         return Genes({})
 
 
-def _cached(species: str, pattern: str, parse: Callable[[bytes, str], _Parsed]) -> _Parsed:
+def _cached(
+    species: str,
+    pattern: str,
+    parse: Callable[[bytes, str], _Parsed],
+    is_whole: Callable[[bytes, _Parsed], bool],
+) -> _Parsed:
+    """`is_whole` judges what parses, where the server states no length."""
     require_choice("species", species, SPECIES)
     name = pattern.format(species.upper())
     path = user_cache_path("dipwm-index") / name
@@ -48,7 +57,16 @@ def _cached(species: str, pattern: str, parse: Callable[[bytes, str], _Parsed]) 
     url = f"{site}/final_bundle/hocomoco11/core/{species.upper()}/di/{name}"
     from dipwm_index.formats.download import download  # slow to import
 
-    content = download(url, MAX_MOTIF_BYTES)
+    def passes(content: bytes) -> bool:
+        with suppress(DataError), muted_notices():
+            return is_whole(content, parse(content, url))
+        return False
+
+    content, known_whole = download(url, MAX_MOTIF_BYTES, passes)
+    if not known_whole:
+        parsed = parse(_without_last_cell(content), url)
+        notice(f"{url} may have been cut off, so it is used but not cached")
+        return parsed
     parsed = parse(content, url)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -57,3 +75,9 @@ def _cached(species: str, pattern: str, parse: Callable[[bytes, str], _Parsed]) 
     except OSError as error:
         notice(f"the download is not cached: {error}")
     return parsed
+
+
+def _without_last_cell(table: bytes) -> bytes:
+    """It may be only a part of a gene's name. A model with no gene left goes too."""
+    lines, end, last = table.rpartition(b"\n")
+    return lines + end + (last.rpartition(b"\t")[0] if last.count(b"\t") > 1 else b"") or table

@@ -5,11 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from dipwm_index.errors import DataError, UsageError, notice, some_of
-from dipwm_index.formats.motifs.annotation import Genes, is_annotation
-from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES, files_in, is_archive, members_of
+from dipwm_index.formats.motifs.annotation import Genes, is_annotation, parse_annotation
+from dipwm_index.formats.motifs.archives import (
+    MAX_MOTIF_BYTES,
+    files_in,
+    is_archive,
+    is_gene_table,
+    members_of,
+)
 from dipwm_index.formats.motifs.parse import Parsed, ParseOptions, parse_motifs
 from dipwm_index.formats.streams import FilePath, read_whole
 from dipwm_index.motif.matrix import Motif
@@ -36,15 +42,20 @@ def read_motifs(
     """
     options, paths = ParseOptions(kind=kind, orientation=orientation), list(paths)
     findings: list[_Finding] = [Parsed(path) for path in paths if isinstance(path, Motif)]
+    tables: list[Genes] = []
     for path in (Path(path) for path in paths if not isinstance(path, Motif)):
         if not path.exists():
             raise DataError(f"cannot read {path}: no such file or folder; check the path")
-        for file in files_in(path):
-            findings += _read_file(file, str(file), options, in_folder=file != path)
+        files = files_in(path)
+        if lost := [str(file) for file in files if not file.exists()]:
+            notice(f"skipped links that lead to no file: {some_of(lost)}")
+        for file in filter(Path.exists, files):
+            findings += _read_file(file, str(file), options, tables, in_folder=file != path)
     sound = _told_apart([f for f in findings if isinstance(f, Parsed) and not f.fault])
-    if genes:
+    # Of the tables that came with the motifs, the first has the last word; but for the user's.
+    for table in [*tables[::-1], *filter(None, [genes])]:
         for parsed in sound:
-            parsed.motif = genes.annotate(parsed.motif)
+            parsed.motif = table.annotate(parsed.motif)
     faults = [f for f in findings if isinstance(f, DataError) or f.fault]
     wanted = None if names is None else name_list(names)
     if faults and not (skip_invalid and sound):
@@ -64,7 +75,7 @@ def read_motifs(
 def read_archive(content: bytes, source: str) -> list[Motif]:
     """The motifs in a file or an archive that is in memory, which must all be sound."""
     sound = []
-    for finding in _read_file(io.BytesIO(content), source, ParseOptions(), in_folder=False):
+    for finding in _read_file(io.BytesIO(content), source, ParseOptions(), [], in_folder=False):
         if isinstance(finding, DataError):
             raise finding
         if finding.fault:
@@ -76,8 +87,17 @@ def read_archive(content: bytes, source: str) -> list[Motif]:
 
 
 def _read_file(
-    file: Path | io.BytesIO, source: str, options: ParseOptions, *, in_folder: bool
+    file: Path | io.BytesIO,
+    source: str,
+    options: ParseOptions,
+    tables: list[Genes],
+    *,
+    in_folder: bool,
 ) -> Iterator[_Finding]:
+    """A table of genes among them is added to `tables`."""
+    if in_folder and isinstance(file, Path) and is_gene_table(file):
+        tables += _gene_table(file, source)
+        return
     try:
         content = read_whole(file, MAX_MOTIF_BYTES, source)
         packed = is_archive(content)
@@ -89,10 +109,20 @@ def _read_file(
         try:
             if packed and is_archive(member):
                 raise DataError(f"{name} is an archive in an archive; unpack the outer one")
-            if not ((packed or in_folder) and is_annotation(member)):
+            if packed and is_gene_table(PurePath(name)):
+                tables += _gene_table(io.BytesIO(member), name)
+            elif not ((packed or in_folder) and is_annotation(member)):
                 yield from parse_motifs(member, name, options)
         except DataError as error:
             yield error
+
+
+def _gene_table(file: Path | io.BytesIO, source: str) -> list[Genes]:
+    try:
+        return [parse_annotation(read_whole(file, MAX_MOTIF_BYTES, source), source)]
+    except DataError as error:
+        notice(f"{error}. Going on without its gene symbols")
+        return []
 
 
 def _told_apart(motifs: list[Parsed]) -> list[Parsed]:

@@ -1,7 +1,7 @@
 """From the text of one file to its motifs. A fault in one of them leaves the others sound."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import PurePath
 
@@ -16,12 +16,13 @@ from dipwm_index.formats.motifs.weights import (
     MATRIX_KINDS,
     ORIENTATIONS,
     evident_orientation,
+    kind_of,
     likelier_orientation,
     restore_exponents,
     to_weights,
 )
 from dipwm_index.formats.streams import refuse_markup, uncompressed_name, whole_text
-from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.matrix import (
     MAX_MOTIF_NAME,
     Motif,
@@ -34,6 +35,7 @@ from dipwm_index.motif.names import species_of
 
 MAX_MOTIFS = 200_000
 _PAIR_SUFFIXES = (".dpwm", ".dpcm", ".dppm")
+_COUNT_SUFFIXES = (".pcm", ".dpcm")
 _NO_WEIGHTS = np.zeros((0, 4, 4), np.int64)
 
 
@@ -75,8 +77,12 @@ def parse_motifs(content: bytes, source: str, options: ParseOptions) -> list[Par
 class _FileParser:
     def __init__(self, entries: list[Entry], path: PurePath, options: ParseOptions) -> None:
         self._entries, self._path, self._options = entries, path, options
+        self._suffix = uncompressed_name(path).suffix.lower()
         #: The orientation and the numbers at a position, of each sound motif that shows its own.
         self._layouts: set[tuple[str, int]] = set()
+        #: The kinds of their numbers; and the motifs whose own numbers leave that open.
+        self._kinds: set[str] = set()
+        self._uneven: list[tuple[Entry, Parsed, Floats]] = []
 
     def parse(self) -> list[Parsed]:
         results = [Parsed(self._motif(entry, _NO_WEIGHTS)) for entry in self._entries]
@@ -96,6 +102,15 @@ class _FileParser:
                 self._finish(entry, result, readings, self._guess(entry, result, readings))
             except DataError as error:
                 result.fault = error
+        for entry, result, values in self._uneven if self._kinds == {"counts"} else ():
+            result.fault = None
+            result.assumptions.append(
+                "took the numbers for counts, as those of the other motifs are"
+            )
+            try:
+                self._convert(entry, result, values, "counts")
+            except DataError as error:
+                result.fault = error
         return results
 
     def _readings(self, entry: Entry, result: Parsed) -> Readings:
@@ -104,6 +119,8 @@ class _FileParser:
                 f"a name needs 1 to {MAX_MOTIF_NAME} printable characters; rename it"
             )
         readings = entry.read()
+        if entry.had_strays:
+            result.assumptions.append("skipped the lines of text below the numbers")
         if (entry.kind or self._options.kind) in (None, "frequencies"):
             for orientation, values in readings.items():
                 if values.shape[1] == 4 and (mended := restore_exponents(values)) is not None:
@@ -125,7 +142,7 @@ class _FileParser:
         guess = likelier_orientation(
             readings,
             weights=self._options.kind == "weights" or readings["rows"].min() < 0,
-            pairs=uncompressed_name(self._path).suffix.lower() in _PAIR_SUFFIXES,
+            pairs=self._suffix in _PAIR_SUFFIXES,
         )
         if guess is None:
             raise entry.start.error(
@@ -139,12 +156,25 @@ class _FileParser:
         return guess
 
     def _finish(self, entry: Entry, result: Parsed, readings: Readings, orientation: str) -> None:
-        values, alone = readings[orientation], len(self._entries) == 1
-        assume = result.assumptions.append
-        weights = to_weights(entry, values, self._options.kind, alone=alone, assume=assume)
+        values, assume = readings[orientation], result.assumptions.append
+        usual = entry.usual_kind or ("counts" if self._suffix in _COUNT_SUFFIXES else None)
+        if not (kind := entry.kind or self._options.kind or kind_of(values, usual, assume)):
+            self._uneven.append((entry, result, values))
+            # An option would bear on the file's other motifs too.
+            alone = len(self._entries) == 1
+            cure = "pass `kind='weights'` or `kind='counts'`" if alone else "correct it"
+            raise entry.start.error(
+                f"{entry.name} has no negative number, yet its positions differ in their sums; "
+                + cure
+            )
+        self._convert(entry, result, values, kind)
+
+    def _convert(self, entry: Entry, result: Parsed, values: Floats, kind: str) -> None:
+        weights = to_weights(entry, values, kind, result.assumptions.append)
         if problem := beyond_limits(weights, entry.name):
             raise entry.start.error(problem)
         result.motif = self._motif(entry, integer_weights(weights))
+        self._kinds.add(kind)
 
     def _motif(self, entry: Entry, weights: Ints) -> Motif:
         alias = entry.alias if entry.alias != entry.name and "/" not in entry.alias else ""
@@ -177,6 +207,7 @@ def _read_entry(section: Section, default_name: str) -> Entry:
     """Files of these formats may be joined end to end, so each motif shows its own."""
     if section.has(adm.SIGNATURE):
         return adm.read_entry(section, default_name)
-    if section.has(bare.JASPAR):
-        return bare.read_jaspar(section, default_name)
-    return (homer if section.has(homer.SIGNATURE) else bare).read_entry(section, default_name)
+    read = homer.read_entry if section.has(homer.SIGNATURE) else bare.read_entry
+    kept = bare.without_strays(section)
+    entry = (bare.read_jaspar if section.has(bare.JASPAR) else read)(kept, default_name)
+    return entry if kept is section else replace(entry, had_strays=True)

@@ -93,6 +93,8 @@ class Entry:
     usual_kind: str | None = None
     #: From how many sites its frequencies come.
     sites: float | None = None
+    #: Whether lines of text below its numbers were left out.
+    had_strays: bool = False
 
 
 def name_and_gene(title: str, default_name: str) -> tuple[str, str]:

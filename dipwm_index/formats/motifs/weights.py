@@ -80,11 +80,7 @@ def _misfit(values: Floats) -> float:
     return max(unevenness(values), float(disagreement.max(initial=0)))
 
 
-def to_weights(
-    entry: Entry, values: Floats, asked_kind: str | None, *, alone: bool, assume: Assume
-) -> Floats:
-    """`alone` says that the file has no other motif, which an option would bear on too."""
-    kind = entry.kind or asked_kind or _guess_kind(entry, values, alone, assume)
+def to_weights(entry: Entry, values: Floats, kind: str, assume: Assume) -> Floats:
     if kind == "weights":
         return values
     if values.min() < 0:
@@ -114,20 +110,16 @@ def restore_exponents(values: Floats) -> Floats | None:
     return mended if certain and are_frequencies(mended) else None
 
 
-def _guess_kind(entry: Entry, values: Floats, alone: bool, assume: Assume) -> str:
+def kind_of(values: Floats, usual: str | None, assume: Assume) -> str | None:
+    """What the numbers show that they are, or else the `usual`; None if that leaves it open."""
     if values.min() < 0:
         return "weights"
     if are_frequencies(values):
         return "frequencies"
     if _has_fractions(values) and 2 * _adding_to_one(values).sum() >= len(values):
         return "frequencies"
-    if entry.usual_kind:
-        return entry.usual_kind
-    if not adds_up(values) and _has_fractions(values):
-        cure = "pass `kind='weights'` or `kind='counts'`" if alone else "correct it"
-        raise entry.start.error(
-            f"{entry.name} has no negative number, yet its positions differ in their sums; {cure}"
-        )
+    if usual or (not adds_up(values) and _has_fractions(values)):
+        return usual
     assume("took the numbers for counts; if they are weights, pass `kind='weights'`")
     return "counts"
 

@@ -13,7 +13,7 @@ _MAX_NAMES = 20
 _ROLE = re.compile(
     r"assembled-molecule|(alt|unlocalized|unplaced)-scaffold|(fix|novel)-patch", re.I
 )
-_REPORT_NAMES, _MOLECULE = (0, 4, 6, 9), 2
+_REPORT_NAMES, _MOLECULE, _UCSC_NAME = (0, 4, 6), 2, 9
 #: UCSC's older table has an alias, the record, and then who uses that alias.
 _AUTHORITIES = re.compile(
     r"(?:(?:assembly|custom|ensembl|genbank|ncbi|refseq|ucsc|xenbase),?)+", re.I
@@ -42,7 +42,7 @@ def _names_in(cells: list[str]) -> list[str]:
     if len(cells) > 1 and _ROLE.fullmatch(cells[1]):
         # A scaffold's molecule is only the chromosome that it belongs to.
         places = *_REPORT_NAMES, *[_MOLECULE] * (column_key(cells[1]) == "assembledmolecule")
-        cells = [cells[place] for place in places if place < len(cells)]
+        cells = [cells[place] for place in places if place < len(cells)] + cells[_UCSC_NAME:][-1:]
     elif len(cells) > 2 and _AUTHORITIES.fullmatch(cells[2]):
         cells = cells[:2]
     return [cell for cell in cells if cell.lower() not in ("", "na", ".", "-")]

@@ -8,8 +8,8 @@ import re
 import numpy as np
 
 from dipwm_index.formats.regions.find_layout import SAMPLE_ROWS, find_table
-from dipwm_index.formats.regions.headless import BED
-from dipwm_index.formats.regions.layout import NO_NAMES
+from dipwm_index.formats.regions.headless import BED, narrow_peak_summit
+from dipwm_index.formats.regions.layout import is_name
 from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.kernels.arrays import Ints, numbered
 from dipwm_index.kernels.dispatch import fastest_kernels
@@ -19,7 +19,6 @@ _COMMENTS = re.compile(r"(?:(?:#[# ]|track |browser )[^\n]{0,1000}\n){0,100}")
 _PLACE = r"(?!(?i:track|browser))\w[\w.|*:-]{0,200}+\t\d{1,12}+\t\d{1,12}+"
 _CELL = r"\t[\w.|*:+/,-]{1,200}+"
 _SUMMITS = re.compile(rb"(?:(?:-1|\d{1,12})\n)++")
-_NO_NAMES = tuple(map(str.encode, NO_NAMES))
 
 
 def read_bed_fast(text: str, source: str, *, width: int | None, named: bool) -> Regions | None:
@@ -35,6 +34,7 @@ def read_bed_fast(text: str, source: str, *, width: int | None, named: bool) -> 
     as_bed = layout.cells is BED.cells and layout.name is BED.name and layout.origin == 0
     if (
         not as_bed
+        or (width and layout.summit not in (None, narrow_peak_summit))
         or table.separator != "\t"
         or table.skip
         or not body.startswith(rows[0][1] + "\n")
@@ -53,7 +53,7 @@ def read_bed_fast(text: str, source: str, *, width: int | None, named: bool) -> 
     labels = bytes(fastest_kernels().format_rows(b"", places, len(starts))).split()
     if named and columns > 3:
         pairs = zip(cells[3::columns], labels, strict=True)
-        labels = [label if name in _NO_NAMES else name for name, label in pairs]
+        labels = [name if is_name(name.decode()) else label for name, label in pairs]
     if width:
         centres = _centres(cells[9::columns] if layout.summit else [], ends - starts)
         if centres is None:

@@ -8,6 +8,7 @@ from dipwm_index.formats.delimited import (
     COMMENT,
     SEPARATORS,
     NumberedLine,
+    is_numbered_name,
     separator_of,
     skip_titles,
     split_row,
@@ -56,8 +57,7 @@ def find_table(lines: list[NumberedLine], source: str) -> tuple[RegionTable, lis
         try:
             if heading is not None and (table := _under_heading(content[heading][1], sample)):
                 skip_titles(content[:heading], source)
-                # Files that were joined end to end repeat their heading.
-                return table, [row for row in content[heading:] if row[1] != content[heading][1]]
+                return table, _rows_under(content[heading], lines, table)
             if heading is None or not _is_surely_heading(content[heading][1]):
                 comments = [text for n, text in lines[:number] if n < number and is_comment(text)]
                 if table := _without_heading(sample, comments, titled=place > 0):
@@ -72,6 +72,23 @@ def find_table(lines: list[NumberedLine], source: str) -> tuple[RegionTable, lis
     if first == len(content):
         raise DataError(f"{source} holds no regions; expected {_EXPECTED}")
     raise _no_row(content[first], source)
+
+
+def _rows_under(
+    heading: NumberedLine, lines: list[NumberedLine], table: RegionTable
+) -> list[NumberedLine]:
+    def is_row(text: str) -> bool:
+        if not is_comment(text):
+            return True
+        # A first cell such as #1 is a name, unless that is where the sequence stands.
+        row = split_row(text, table.separator)[table.skip :]
+        place = table.layout.place(row) if is_numbered_name(text) else None
+        return place is not None and "#" not in place[0]
+
+    # Files that were joined end to end repeat their heading.
+    return [
+        (n, text) for n, text in lines if n > heading[0] and text != heading[1] and is_row(text)
+    ]
 
 
 def _no_row(line: NumberedLine, source: str) -> DataError:
@@ -166,11 +183,10 @@ def _under_comment(comment: str, sample: list[str]) -> RegionTable | None:
         return table
     if not table.layout.starts_like_bed(split_row(sample[0], table.separator)):
         return table
-    return (
-        RegionTable(replace(table.layout, origin=0), table.separator)
-        if table.layout.summit
-        else None
-    )
+    # Under any other title, a tenth column is no summit.
+    if table.layout.summit or headed.rules_out_summit(split_row(heading, table.separator)):
+        return RegionTable(replace(table.layout, origin=0), table.separator)
+    return None
 
 
 def _without_heading(sample: list[str], comments: list[str], *, titled: bool) -> RegionTable | None:

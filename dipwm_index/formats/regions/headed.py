@@ -25,6 +25,7 @@ _NAME = (
     "gene symbol genestableid label"
 )
 _WIDTH = "width length size len"
+_MAYBE_SUMMIT = re.compile(r"summit|peak$|offset|point|max|centre|center|blockcount|10$")
 _ENDS = {"start": ("end", "stop"), "begin": ("end", "stop"), "from": ("to",)}
 #: Titles that only the tables of one convention have, with its first position.
 _ORIGINS = {
@@ -58,6 +59,11 @@ def is_unlike_bed(titles: RegionRow) -> bool:
     keys = list(map(column_key, titles))
     places = _sequence(keys), find_column(keys, "start"), find_column(keys, "end stop")
     return len(keys) > 2 and any(place not in (None, n) for n, place in enumerate(places))
+
+
+def rules_out_summit(titles: RegionRow) -> bool:
+    """Whether the tenth column has a title that no summit would have."""
+    return len(titles) >= 10 and not _MAYBE_SUMMIT.search(column_key(titles[9]))
 
 
 def recognise(keys: list[str], rows: list[RegionRow]) -> RegionLayout | None:

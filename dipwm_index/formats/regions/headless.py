@@ -6,12 +6,15 @@ from functools import partial
 from operator import itemgetter
 
 from dipwm_index.formats.regions.layout import (
+    NO_SUMMITS,
     STRAND_CELLS,
     RegionLayout,
     RegionRow,
     RowError,
     column,
     either,
+    is_name,
+    is_number,
     offset_in,
     position,
 )
@@ -25,7 +28,9 @@ BED = RegionLayout(
 #: Picard's and GATK's, under a header of `@` lines.
 INTERVAL_LIST = replace(BED, origin=1, name=column(4))
 _NAME_KEYS = ("name", "id", "gene_name", "gene_id", "transcript_id")
-_ATTRIBUTE = re.compile(rf'(?<!\w)({"|".join(_NAME_KEYS)})[= ;][\\"]*([^;"\\]+)', re.IGNORECASE)
+#: Each attribute is matched whole, so that no key is found inside a value.
+_GFF3_ATTRIBUTE = re.compile(r'(?:^|;)[\s"]*([^\s;="]+)=[\\"]*([^;"\\]*)')
+_GTF_ATTRIBUTE = re.compile(r'(\w+)[ ;]+(?:\\?"+([^"\\]*)\\?"*|([^;"]+))')
 _ESCAPES = re.compile(r"(?:%[0-9A-Fa-f]{2})+")
 NAMED = RegionLayout(
     expected="a name, a sequence, a start and an end, as in SAF",
@@ -36,6 +41,7 @@ NAMED = RegionLayout(
 _CHROMOSOME = re.compile(r"chr[^\W_]+|[XY]|MT", re.IGNORECASE)
 _CHROMOSOME_NUMBERS = range(1, 100)
 _MAX_NAME_WORDS = 20
+_FEW_ROWS = 10
 #: R quotes names and no numbers, so here the second cell is no start.
 _TWO_QUOTED = re.compile(r'"[^"]*"\W"[^"]*"\W-?\d')
 # After a start with no thousands separator, a comma is the end of the cell.
@@ -44,6 +50,7 @@ _PLACE = re.compile(
         (?::[-+*.]|\([-+.]?\))?[,;]*""",
     re.VERBOSE,
 )
+_JOINED_PLACE = re.compile(r"""([^\s,;"']+)[-_:](0|[1-9]\d{0,11})[-_:]([1-9]\d{0,11})""")
 
 
 def as_bed(rows: list[RegionRow]) -> RegionLayout | None:
@@ -53,9 +60,45 @@ def as_bed(rows: list[RegionRow]) -> RegionLayout | None:
     # A GRanges table without its heading has the width and the strand next.
     if column(4)(first) in ("+", "-", "*") and BED.origin_by_width(rows, column(3)) == 1:
         return replace(BED, origin=1, name=column(5))
-    if len(first) >= 10 and first[5] in STRAND_CELLS and not _has_blocks(first):
-        return replace(BED, summit=lambda row: offset_in(column(9)(row)))
+    if _is_narrow_peak(rows):
+        return replace(BED, summit=narrow_peak_summit)
+    if len(first) >= 6 and all(map(is_number, first[3:5])) and _PLACE.fullmatch(first[5]):
+        return replace(BED, summit=_seacr_summit)
     return BED
+
+
+def narrow_peak_summit(row: RegionRow) -> int | None:
+    return offset_in(column(9)(row))
+
+
+def _is_narrow_peak(rows: list[RegionRow]) -> bool:
+    """Other callers have a fold change or a count in the tenth column."""
+    first = rows[0]
+    if len(first) < 10 or first[5] not in STRAND_CELLS or _has_blocks(first):
+        return False
+    if not all(is_number(cell) or not is_name(cell) for cell in first[6:9]):
+        return False
+    places = [(BED.place(row), column(9)(row)) for row in rows]
+    offsets = [
+        (position(cell), place[2] - place[1])
+        for place, cell in places
+        if place and cell not in NO_SUMMITS
+    ]
+    fitting = sum(offset is not None and -1 <= offset <= length for offset, length in offsets)
+    if 2 * fitting >= len(offsets):
+        return True
+    # With few rows, a fault in a narrowPeak must not pass for another format.
+    fractions = any(is_number(cell) and position(cell) is None for _, cell in places)
+    return len(first) == 10 and len(rows) < _FEW_ROWS and is_name(first[3]) and not fractions
+
+
+def _seacr_summit(row: RegionRow) -> int | None:
+    """The middle of the stretch of the highest signal, which counts as the row does."""
+    place, highest = BED.place(row), _PLACE.fullmatch(column(5)(row))
+    first, end = map(position, highest.group(2, 3)) if highest else (None, None)
+    if place is None or first is None or end is None:
+        raise RowError("expected SEACR's summit, such as chr1:22-25, in column 6; correct it")
+    return (first + end) // 2 - place[1]
 
 
 def _has_blocks(row: RegionRow) -> bool:
@@ -66,16 +109,25 @@ def _has_blocks(row: RegionRow) -> bool:
 
 def _gff_name(row: RegionRow) -> str:
     # A spreadsheet may have cut the attributes into cells.
-    values = {key.lower(): value for key, value in _ATTRIBUTE.findall(";".join(row[8:]))}
-    name = next((values[key] for key in _NAME_KEYS if key in values), "")
+    text = ";".join(row[8:])
+    pattern = _GFF3_ATTRIBUTE if _GFF3_ATTRIBUTE.match(text) else _GTF_ATTRIBUTE
+    values = {key.lower(): "".join(value) for key, *value in pattern.findall(text)[::-1]}
+    return _unescaped(next(filter(is_name, (values.get(key, "") for key in _NAME_KEYS)), ""))
+
+
+def _gff_cells(row: RegionRow) -> tuple[str, ...]:
+    return _unescaped(row[0]), row[3], row[4]
+
+
+def _unescaped(text: str) -> str:
     return _ESCAPES.sub(
-        lambda m: bytes.fromhex(m[0].replace("%", "")).decode(errors="replace"), name
+        lambda m: bytes.fromhex(m[0].replace("%", "")).decode(errors="replace"), text
     )
 
 
 GFF = RegionLayout(
     expected="a start and an end in columns 4 and 5, as in GFF",
-    cells=itemgetter(0, 3, 4),
+    cells=_gff_cells,
     origin=1,
     name=_gff_name,
 )
@@ -133,23 +185,30 @@ def require_one_reading(layout: RegionLayout, row: RegionRow, spare: int) -> Non
 
 
 def as_list(rows: list[RegionRow]) -> RegionLayout | None:
-    """`chr20:1,000-2,000`, as samtools, genome browsers and R write regions."""
+    """`chr20:1,000-2,000`, as samtools and genome browsers write it; or as Signac and Cicero do."""
     first = rows[0]
-    place = next((n for n, cell in enumerate(first) if _PLACE.fullmatch(cell)), None)
-    if place is None:
-        return None
-    names = (n for n, cell in enumerate(first) if n != place and any(map(str.isalpha, cell)))
-    return RegionLayout(
-        expected="a region such as chr20:1,000-2,000",
-        cells=partial(_cells, place),
-        origin=1,
-        name=column(next(names, None)),
-    )
+    for pattern in _PLACE, _JOINED_PLACE:
+        place = next((n for n, cell in enumerate(first) if pattern.fullmatch(cell)), None)
+        if place is None:
+            continue
+        # A date in a title, or a sample's name, may look like the latter.
+        alike = sum(bool(pattern.match(column(place)(row))) for row in rows)
+        if pattern is _PLACE or 2 * alike > len(rows):
+            texts = ((n, cell) for n, cell in enumerate(first) if not pattern.fullmatch(cell))
+            names = (n for n, cell in texts if any(map(str.isalpha, cell)) and not is_number(cell))
+            return RegionLayout(
+                expected="a region such as chr20:1,000-2,000",
+                cells=partial(_cells, pattern, place),
+                origin=1,
+                name=column(next(names, None)),
+            )
+    return None
 
 
-def _cells(place: int, row: RegionRow) -> tuple[str, ...]:
-    if not (match := _PLACE.fullmatch(row[place])):
-        return "", "", ""
-    if any(cell != match[0] and _PLACE.fullmatch(cell) for cell in row):
+def _cells(pattern: re.Pattern[str], place: int, row: RegionRow) -> tuple[str, ...]:
+    """Where R has made a row's name unique by more digits, another cell has the region itself."""
+    matches = list(filter(None, map(pattern.fullmatch, row)))
+    match = min(matches, key=lambda found: len(found[0]), default=None)
+    if match and not all(other[0].startswith(match[0]) for other in matches):
         raise RowError("found two regions; put each on a line of its own")
-    return match.groups()
+    return match.groups() if match and row[place].startswith(match[0]) else ("", "", "")

@@ -10,12 +10,14 @@ from dipwm_index.formats.regions.regions import MAX_POSITION
 RegionRow = list[str]
 
 STRAND_CELLS = ("+", "-", ".", "*")
-NO_NAMES = ("", ".", "NA", "*")
+NO_SUMMITS = ("", ".", "NA")
+_NO_NAMES = ("", ".", "NA", "*")
 # Plain, with thousands separators, or as R and spreadsheets write them: 1e+05, 100000.0.
 _GROUPED = re.compile(r"-?\d{1,3}(,\d{3}){1,4}", re.ASCII)
 _DECIMAL = re.compile(r"-?(\d{1,13}([.,]0+)?|\d([.,]\d+)?[eE]\+?\d\d?)", re.ASCII)
 #: One, or a thousand where points set off thousands.
 _EITHER = re.compile(r"[1-9]\d{0,2}\.000")
+_NUMBER = re.compile(r"[-+\u2212]?(?:(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?%?|inf|nan)", re.IGNORECASE)
 _ADD_HEADING = (
     "give the table a heading with a title for each column, such as name, chr, start and end"
 )
@@ -35,6 +37,15 @@ def position(cell: str) -> int | None:
     else:
         return None
     return int(value) if abs(value) <= MAX_POSITION and value == int(value) else None
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def is_name(cell: str) -> bool:
+    """A number in a name's place is a signal, a score or a p-value."""
+    return cell not in _NO_NAMES and not is_number(cell)
 
 
 def column(place: int | None) -> Callable[[RegionRow], str]:
@@ -83,7 +94,7 @@ class RegionLayout:
 
 def offset_in(cell: str) -> int | None:
     """A summit as narrowPeak has it, where -1 stands for none."""
-    if cell in ("", ".", "NA"):
+    if cell in NO_SUMMITS:
         return None
     if (offset := position(cell)) is None:
         raise RowError(f"expected the summit's position, found {cell[:30]!r}; correct it")

@@ -13,7 +13,7 @@ from dipwm_index.formats.delimited import (
 from dipwm_index.formats.regions.bed_fast import read_bed_fast
 from dipwm_index.formats.regions.find_layout import RegionTable, find_table
 from dipwm_index.formats.regions.headless import require_one_reading
-from dipwm_index.formats.regions.layout import NO_NAMES, RegionRow, RowError
+from dipwm_index.formats.regions.layout import RegionRow, RowError, is_name
 from dipwm_index.formats.regions.regions import Region, Regions, window
 from dipwm_index.formats.streams import MAX_NAME, Source, read_whole, source_name, whole_text
 
@@ -105,4 +105,4 @@ def _name(table: RegionTable, row: RegionRow) -> str:
     name = one_word(table.layout.name(row))
     if len(name) > MAX_NAME:
         raise RowError(f"a name is over {MAX_NAME:,} characters; shorten it")
-    return "" if name in NO_NAMES else name
+    return name if is_name(name) else ""

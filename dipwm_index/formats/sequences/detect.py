@@ -76,9 +76,17 @@ def _content(head: bytes, source: str) -> Iterator[_Line]:
         for starts, problem in _OTHER_FORMATS.items():
             if text.startswith(starts) and not begun and b"\t" not in text:
                 raise bad_line(source, number, f"{problem}; export it as FASTA")
-        if text.strip(_FILLER) and not text.startswith(_COMMENTS):
+        if text.strip(_FILLER) and (
+            not text.startswith(_COMMENTS) or (not begun and _is_numbered_row(text))
+        ):
             yield _Line(number, offset, text)
         offset, number = end, number + 1
+
+
+def _is_numbered_row(text: bytes) -> bool:
+    from dipwm_index.formats.sequences import tabular  # seldom needed
+
+    return tabular.is_numbered_row(decode(text))
 
 
 def _skip(titles: list[_Line], source: str) -> None:

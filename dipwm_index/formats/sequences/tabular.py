@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, dropwhile
 
 from dipwm_index.errors import bad_line
 from dipwm_index.formats.delimited import (
@@ -12,7 +12,9 @@ from dipwm_index.formats.delimited import (
     SEPARATORS,
     column_key,
     find_column,
+    is_numbered_name,
     one_word,
+    separator_of,
     split_row,
 )
 from dipwm_index.formats.sequences.blocks import Record
@@ -31,6 +33,7 @@ _LETTERS = NUCLEOTIDES + AMBIGUITY_CODES + GAPS
 _NO_LETTER = re.compile(f"[^{re.escape(_LETTERS.decode())} ]")
 #: Up to so many bases may be an allele, or a name such as GATA.
 _SHORT = 5
+_RUN_OF_BASES = re.compile("[ACGTU]{6}|[acgtu]{7}")
 
 _Row = list[str]
 
@@ -50,13 +53,16 @@ def recognise(sample: list[str], above: str, source: str, line: int) -> Sequence
     """The columns, if these lines are rows of a table. The first has the number `line`."""
     for separator in SEPARATORS:
         rows = [split_row(text, separator) for text in sample]
+        keys = list(map(column_key, split_row(above, separator)))
+        if separator and _is_under_heading(keys, rows[0]):
+            # A first row with no sequence is a row all the same.
+            rows = list(dropwhile(lambda row: not any(map(_is_dna, row)), rows)) or rows
         width = len(rows[0])
         found = [n for n in range(min(width, 1000)) if _mostly_dna(rows, n)]
         if width < 2 or not found:
             continue
         if _is_one_sequence(rows, separator):
             return None
-        keys = list(map(column_key, split_row(above, separator)))
         # R's write.table gives the column of row names no title.
         keys = ["", *keys] if len(keys) == width - 1 else keys
         sequence = find_column(keys, _SEQUENCE)
@@ -81,7 +87,8 @@ def read_table(
 ) -> Iterator[Record]:
     """Parse text whose first line has the number `line`."""
     for number, text in enumerate(map(decode, split_lines(blocks, source, MAX_LINE)), line):
-        if not text.strip(FILLER) or text.rstrip() == columns.heading or COMMENT.match(text):
+        is_comment = COMMENT.match(text) and not is_numbered_row(text)
+        if not text.strip(FILLER) or text.rstrip() == columns.heading or is_comment:
             continue
         row = split_row(text, columns.separator)
         cell = row[columns.sequence] if columns.sequence < len(row) else ""
@@ -105,8 +112,21 @@ def read_table(
         yield Record(name, name, [letters])
 
 
+def is_numbered_row(text: str) -> bool:
+    """Whether this is no comment, but a name such as #1 and a sequence."""
+    return is_numbered_name(text) and any(
+        len(cell) > _SHORT and _is_dna(cell) for cell in split_row(text, separator_of(text))
+    )
+
+
 def _is_dna(cell: str) -> bool:
     return dna_share(cell.encode()) > 1 / 2
+
+
+def _is_under_heading(keys: list[str], row: _Row) -> bool:
+    """Not if the row is the heading, and the line above a title."""
+    titled, again = (find_column(k, _SEQUENCE) is not None for k in (keys, [*map(column_key, row)]))
+    return titled and len(keys) > 1 and not again
 
 
 def _cells(rows: list[_Row], place: int) -> list[str]:
@@ -117,6 +137,7 @@ def _mostly_dna(rows: list[_Row], place: int) -> bool:
     """The first row counts even with a bad letter, so that it does not pass for a title."""
     first, *others = _cells(rows, place)
     near = len(first) > _SHORT and 5 * sum(map(first.upper().count, "ACGTUN")) >= 4 * len(first)
+    near = near or _RUN_OF_BASES.search(first) is not None
     return (near or _is_dna(first)) and 2 * (1 + sum(map(_is_dna, others))) >= len(rows)
 
 

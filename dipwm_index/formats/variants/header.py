@@ -9,7 +9,7 @@ from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.delimited import FILLER, SEPARATORS, column_key, split_row
 from dipwm_index.formats.regions.layout import position
 from dipwm_index.formats.streams import MAX_NAME, decode
-from dipwm_index.formats.variants.records import MAX_ID, Origin
+from dipwm_index.formats.variants.records import MAX_ID, Origin, is_bases
 
 TITLES = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
 MAX_VCF_HEADER = 256 << 20
@@ -136,7 +136,8 @@ def _looks_like_record(line: bytes) -> bool:
 def _is_bed(cells: list[str]) -> bool:
     """As a VCF, each of its variants would lie one base too early."""
     start, end = map(position, cells[1:3])
-    return start is not None and end is not None and end - start in (1, len(cells[3]))
+    allele = cells[3] == "-" or is_bases(cells[3].upper().encode())
+    return allele and start is not None and end is not None and end - start in (1, len(cells[3]))
 
 
 def _as_written(line: bytes) -> bytes:

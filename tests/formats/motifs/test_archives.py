@@ -1,5 +1,6 @@
 import gzip
 import io
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -83,3 +84,52 @@ def test_a_broken_zip_gives_motifs_or_our_error(contents):
             assert {motif.name for motif in read_archive(content, "broken")} <= {"M", "N"}
         except DataError as error:
             assert "broken" in str(error)  # noqa: PT017
+
+
+BARE = M.partition("\n")[2]
+
+
+def test_links_in_a_tar_are_read_or_named(caplog):
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w") as archive:
+        for name, kind, target in [
+            ("x/soft.dpwm", tarfile.SYMTYPE, "../.store/a"),
+            ("x/hard.dpwm", tarfile.LNKTYPE, "./.store/a"),
+            ("chain.dpwm", tarfile.SYMTYPE, "x/soft.dpwm"),
+            ("loop.dpwm", tarfile.SYMTYPE, "loop.dpwm"),
+            ("outside.dpwm", tarfile.SYMTYPE, str(Path("n.dpwm").absolute())),
+        ]:
+            link = tarfile.TarInfo(name)
+            link.type, link.linkname = kind, target
+            archive.addfile(link)
+        member = tarfile.TarInfo(".store/a")
+        member.size = len(BARE)
+        archive.addfile(member, io.BytesIO(BARE.encode()))
+    Path("n.dpwm").write_text(N)
+    assert names_in(buffer.getvalue()) == ["chain", "hard", "soft"]
+    assert "links that lead to no file in it: loop.dpwm, outside.dpwm" in caplog.text
+
+
+def test_a_link_in_a_zip_is_read():
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        archive.writestr("x/a.dpwm", BARE)
+        (link := zipfile.ZipInfo("b.dpwm")).external_attr = 0o120777 << 16
+        archive.writestr(link, "x/a.dpwm")
+    assert names_in(buffer.getvalue()) == ["a", "b"]
+
+
+def test_links_in_a_folder_are_read_or_named(caplog):
+    for folder, text in ("top", M), ("other", N):
+        Path(folder).mkdir()
+        Path(folder, "m.dpwm").write_text(text)
+    for name, target in ("linked", "../other"), ("loop", "."), ("gone.dpwm", "nothing"):
+        Path("top", name).symlink_to(target)
+    assert [motif.name for motif in read_motifs(["top"])] == ["M", "N"]
+    assert "links that lead to no file: top/gone.dpwm" in caplog.text
+
+
+@PACKERS
+def test_cisbps_table_gives_a_motif_all_its_factors_the_measured_one_first(pack):
+    table = "TF_ID\tMotif_ID\tTF_Name\tTF_Status\nT1\tM1\tGATA2\tI\nT2\tM1\tGATA1\tD\nT3\t.\tX\tN\n"
+    Path("archive").write_bytes(pack({"pwms/M1.txt": BARE, "TF_Information.txt": table}))
+    for name in "GATA1", "GATA2":
+        assert [(m.name, m.gene) for m in read_motifs(["archive"], names=name)] == [("M1", "GATA1")]

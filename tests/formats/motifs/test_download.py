@@ -51,10 +51,14 @@ class Mirror(BaseHTTPRequestHandler):
             fault = None
         content = b"<html>Please log in</html>" if fault == "html" else content
         self.send_response(200)
-        if fault != "cut off, of no stated length":
+        if "length twice" in str(fault):
+            self.send_header("Content-Length", f"{len(content)}, {len(content)}")
+        elif "no stated length" not in str(fault):
             self.send_header("Content-Length", len(content))
         self.end_headers()
-        self.wfile.write(content if fault in (None, "html") else content[: len(content) // 2])
+        if "cut off" in str(fault) or fault == "stall":
+            content = content[: -3 if "in a gene" in fault else len(content) // 2]
+        self.wfile.write(content.partition(b"COE1")[0] if "a row short" in str(fault) else content)
         if fault == "stall":
             self.rfile.read()
 
@@ -106,6 +110,36 @@ def test_passing_faults_are_tried_again_after_ever_longer_pauses(mirror, cli):
     assert (outcome.status, mirror.requests) == (0, 8)
     assert mirror.pauses == [0.5, 1, 2, 4, 8, 16]
     assert "trying again in 16 s" in outcome.err
+
+
+@pytest.mark.parametrize("fault", ["length twice", "no stated length"])
+def test_a_whole_download_is_cached_however_its_length_is_stated(mirror, cli, fault):
+    mirror.faults = [fault] * 2
+    assert (cli("build").status, mirror.requests, len(cached())) == (0, 2, 2)
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [
+        ["cut off, of no stated length"] * 3,
+        ["cut off, length twice"],
+        [None, "cut off in a gene, of no stated length"],
+        [None, "a row short, of no stated length"],
+    ],
+    ids=str,
+)
+def test_a_cut_that_no_length_gives_away_is_tried_again(mirror, cli, faults):
+    mirror.faults = faults.copy()
+    assert (cli("build").status, mirror.requests) == (0, 2 + sum(map(bool, faults)))
+    assert cli("counts", "--motif", "EBF1").rows
+
+
+def test_an_annotation_that_is_always_cut_is_never_cached(mirror, cli):
+    mirror.faults = [None, *["cut off in a gene, of no stated length"] * 2]
+    assert "not cached" in cli("build").err
+    cli("counts", "--motif", "EB").failed(2, 'no motif "EB"')
+    assert (len(cached()), cli("build").status, len(cached())) == (1, 0, 2)
+    assert cli("counts", "--motif", "EBF1").rows
 
 
 def test_a_lasting_fault_is_not_tried_again(mirror, cli):

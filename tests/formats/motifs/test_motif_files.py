@@ -163,3 +163,25 @@ def test_letters_that_end_their_rows_are_labels_and_no_consensus():
     np.testing.assert_array_equal(
         read(grid(rows))[0].scaled.weights, read(grid(counts))[0].scaled.weights
     )
+
+
+ROWS = "0\t0\t0\t8\n0\t0\t8\t0\n8\t0\t0\t0\n0\t8\t0\t0\n0\t8\t0\t0\n"
+
+
+@pytest.mark.parametrize("mark", [">", ""])
+@pytest.mark.parametrize("name", ["SOX{8,9,10}.p2", "Arnt,Ahr", "AR,GR,2"])
+def test_a_name_may_hold_commas(mark, name):
+    assert [motif.name for motif in read(f"{mark}{name}\n{ROWS}{mark}Z\n{ROWS}")] == [name, "Z"]
+
+
+@pytest.mark.parametrize("stray", ["cluster_2 members: MA0001.1 MA0002.1 MA0003.1", "Group 2"])
+def test_text_before_a_name_is_skipped_with_a_notice(caplog, stray):
+    found = read(f"{stray}\n>a\n{ROWS}{stray}\n\n{stray}\n>b\n{ROWS}")
+    assert [(motif.name, motif.length) for motif in found] == [("a", 5), ("b", 5)]
+    assert "a: skipped the lines of text below the numbers" in caplog.text
+
+
+@pytest.mark.parametrize("row", ["NA NA NA NA", "nan nan nan nan", "8 lost lost lost", "err 0 0 8"])
+def test_a_bad_last_row_is_no_stray_text(row):
+    with pytest.raises(DataError, match="line 7"):
+        read(f">a\n{ROWS}{row}\n>b\n{ROWS}")

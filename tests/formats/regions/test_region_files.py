@@ -244,3 +244,68 @@ def test_a_line_that_is_not_utf_8_leaves_the_others_alone_and_gets_a_notice(capl
     content = "1\t5\t9\t\xe9\n".encode() + "1\t5\t9\t\xe8\n".encode("cp1252")
     assert [region[3] for region in read(content, named=True)] == ["\xe9", "\xe8"]
     assert "is not UTF-8" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1|10|31|2.5e-09|410.0|.|31|2|4e-08|3.75",
+        "1|10|31|2.5e-09|410.0|.|31|2|4e-08|-2.0",
+        "#Chromosome|Start|End|PValue|Score|Strand|ChIPCount|InputCount|FDR|log2FoldChange\n"
+        "1|10|31|0|410|.|31|2|0|3",
+        "1|10|31|p|0|+|exon|ABC1|coding|4",
+        "1|10|31|p|0|.|1|1|1|700\n" * 10,
+    ],
+)
+def test_a_tenth_column_is_not_always_a_summit(text):
+    assert set(places(text, width=5)) == {("1", 18, 23)}
+
+
+def test_seacrs_summit_is_the_middle_of_its_sixth_column():
+    text = "chr1|10|70|88.5|3.25|chr1:22-25\nchr2|100|900|1e+05|40|chr2:800-820\n"
+    for way in WAYS.keys() - {"capitals"}:
+        found = read(resaved(text.replace("|", "\t"), way), width=12, named=True)
+        assert found == [("chr1", 17, 29, "chr1:10-70"), ("chr2", 804, 816, "chr2:100-900")], way
+
+
+@pytest.mark.parametrize("number", ["7", "-0.25", "1e-5", "3,5", "Inf"])
+@pytest.mark.parametrize(
+    "row", ["1|10|31|{}", "1:11-31|{}", "chrom|chromStart|chromEnd|name\n1|10|31|{}"]
+)
+def test_a_number_is_never_a_name(row, number):
+    ((*_, name),) = read(row.format(number), named=True)
+    assert name in ("1:10-31", "1:11-31")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "chr1-16-32\nchrUn_K1_random-76-92",
+        "chr1_16_32\nchrUn_K1_random_76_92",
+        "Exported 2024-11-30\nchr1-16-32\nchrUn_K1_random-76-92",
+        '"","p_val","gene"\n"chr1-16-32",1e-5,"chr1-16-32"\n'
+        '"chrUn_K1_random-76-921",0,"chrUn_K1_random-76-92"',
+        "peak_1_2|chr1:16-32\npeak_1_3|chrUn_K1_random:76-92",
+    ],
+)
+def test_signacs_and_ciceros_names_are_places(text):
+    assert places(text) == [("chr1", 15, 32), ("chrUn_K1_random", 75, 92)]
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        "Note=its name is x;ID=g1;Name=GATA2;Alias=gene_name y",
+        "ID=g1; Name=GATA2; old-name=y",
+        'gene_id "g1"; note "old name x; name y"; gene_name "GATA2";',
+        "gene_id g1; gene_name GATA2",
+    ],
+)
+def test_a_features_name_is_never_taken_from_inside_a_value(attributes):
+    assert read(f"c1|.|gene|10|34|.|+|.|{attributes}", named=True) == [("c1", 9, 34, "gata2")]
+
+
+def test_a_name_that_starts_like_a_comment_is_a_row_under_a_heading():
+    text = "name,seqnames,start,end\np,1,5,9\n#2,1,15,19\n# 3,1,25,29\n"
+    assert [name for *_, name in read(text, named=True)] == ["p", "#2"]
+    assert len(read("seqnames|start|end\n1|5|9\n#1|15|19\n")) == 1

@@ -50,6 +50,14 @@ def test_the_header_and_the_last_columns_may_be_missing(columns, first_line):
     assert read("".join("\t".join(line.split("\t")[:columns]) + "\n" for line in lines)) == READ
 
 
+def test_a_first_id_may_be_as_long_as_any_other():
+    assert read(f"1\t5\t{'r' * 10_000}\tA\tC\n") == READ[:1]
+
+
+def test_a_number_for_an_id_is_no_end_of_a_bed_line():
+    assert read("1\t5\t5\tA\tC\n") == read("1\t5\t1078\tA\tC\n") == READ[:1]
+
+
 def test_joined_files_are_read_whole_if_their_samples_agree():
     assert read(TEXT * 2) == READ * 2
     with pytest.raises(DataError, match="line 7: a second header has other samples"):
@@ -87,10 +95,11 @@ def test_a_damaged_vcf_is_read_or_refused_but_never_crashes(cli):
         ("\t70\t", "\t-70\t", "line 4: expected POS"),
         ("\t70\t", f"\t{10**30}\t", "line 4: expected POS"),
         ("\t70\t", "\t\t", "line 4: expected POS, found an empty cell"),
-        ("ACG", "-", 'line 4: found "-" for an allele'),
-        ("ACG", "12", "line 4: expected REF"),
-        ("A,TT", "A/TT", "line 4: expected ALT"),
-        ("A,TT", "A,", "line 4: expected ALT"),
+        (TEXT, vcf_text([("1", 5, "-", "A")]), 'line 3: found "-" for an allele'),
+        (TEXT, vcf_text([("1", 5, "1", "2")] * 2000), "line 3: expected REF"),
+        (TEXT, vcf_text([("1", 5, "A", "A/TT")] * 3), "line 3: expected ALT"),
+        (TEXT, "chr1\t23\t24\tG\tA\n", "line 1: the third column is an end, as in BED"),
+        (TEXT, "#chrom start end\n1 23 25 GT - 0.5\n", "line 2: the third column is an end"),
         ("v2", "v" * 10_001, "line 4: the ID is over 10,000 bytes"),
         ("\tGT\t1\n", "\n", "line 5: expected 10 columns, found 8"),
         ("REF\tALT", "ALT\tREF", "line 2: expected the columns CHROM POS ID REF ALT"),

@@ -1,5 +1,6 @@
 """Tables of no named format: HOCOMOCO's, those that R saves, and any other rows of numbers."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -8,14 +9,19 @@ from itertools import chain, dropwhile, islice
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import separator_of, split_row
-from dipwm_index.formats.motifs.cells import split_cells
+from dipwm_index.formats.motifs.cells import is_number, label_of, split_cells
 from dipwm_index.formats.motifs.grid import MAX_TITLE_LINES, is_row, read_grid
 from dipwm_index.formats.motifs.sections import Entry, Section, line_start, name_and_gene
 
 JASPAR = line_start(r'A[ \t,;"]*\[')
 _TITLE = line_start(">")
-#: Older HOCOMOCO files have a name without the `>`: one word that is no number.
-_NAME = line_start(r'(?![-+.\d]++(?:e[-+]?\d+)?\W*(?:\n|\Z))[^\s,;"#|\[]++[ \t,;"]*+(?=\n|\Z)')
+#: Older HOCOMOCO files have a name without the `>`: one word that is no number. It may hold commas
+#: where those set off neither the titles of letters nor the numbers below.
+_NAME = line_start(
+    r'(?![-+.\d]++(?:e[-+]?\d+)?\W*(?:\n|\Z))[^\s,;"#|\[]++[ \t,;"]*+(?=\n|\Z)'
+    r"|(?!(?:\w*,)?[ACGTU]{1,2},[ACGTU]{1,2},)[A-Z][^\s;]*+[ \t]*+(?=\n[-+.\d]++[ \t]++[-+.\d])"
+)
+_WORD = re.compile(r"(?!nan|inf|null|none|pos|col|row)[a-z]{3}", re.IGNORECASE)
 
 
 def split_entries(file: Section) -> Iterator[Section]:
@@ -24,11 +30,30 @@ def split_entries(file: Section) -> Iterator[Section]:
     above = next(parts)
     if len(above.text) < len(file.text):
         # Above the first name, a line with a few numbers is a title.
-        return chain([above] if _has_rows(above, 4) else [], parts)
+        return chain([above] if _has_rows(without_strays(above, anywhere=True), 4) else [], parts)
     # Among rows that have no name, a lone word is a bad row.
     if _has_rows(next(file.head.split(_NAME))) or not _NAME.search(file.text):
         return iter([file] if _has_rows(file, headings=True) else [])
     return dropwhile(lambda part: not _has_rows(part), file.split(_NAME))
+
+
+def without_strays(section: Section, *, anywhere: bool = False) -> Section:
+    """Without last lines of prose, as some tools put them before each `>`."""
+    text = section.text
+    for _ in range(MAX_TITLE_LINES if anywhere or _TITLE.match(text) else 0):
+        above, _, line = text.rstrip().rpartition("\n")
+        if not (above or anywhere) or not _is_stray(line):
+            break
+        text = above
+    return section if text is section.text else replace(section, text=text)
+
+
+def _is_stray(line: str) -> bool:
+    """A row with faults in it is none: it starts with a number or a label, or is mostly numbers."""
+    cells = re.findall(r'[^\s,;"\[\]|]+', line[:1000])
+    if not cells or is_number(cells[0]) or label_of(cells[0]) or cells[0].startswith("#"):
+        return False
+    return 2 * sum(map(is_number, cells)) <= len(cells) and any(map(_WORD.match, cells))
 
 
 def read_entry(section: Section, default_name: str) -> Entry:

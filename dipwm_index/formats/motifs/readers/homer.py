@@ -9,7 +9,8 @@ from dipwm_index.formats.motifs.sections import Entry, Section
 
 # IMAGE's files are HOMER's with the name in place of the consensus.
 SIGNATURE = re.compile(
-    r"""\A\n[ \t"]*>(?P<consensus>[ACGTUNRYSWKMBDHV]++|(?P<twice>[^\s,;"]++)(?=\W+(?P=twice)))
+    r"""\A\n[ \t"]*>(?![^\s,]*,\S*(?:[ ]\S+)?\n[-+.\d]++[ \t]++[-+.\d])  # commas in a name
+        (?P<consensus>[ACGTUNRYSWKMBDHV]++|(?P<twice>[^\s,;"]++)(?=\W+(?P=twice)))
         "?(?P<gap>[\t,;]|[ ]+)"?(?P<name>[^\t\n]{1,300}?)"?(?P=gap)[ "]*
         -?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?![^\s,;"])""",
     re.IGNORECASE | re.VERBOSE,
