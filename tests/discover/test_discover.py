@@ -71,7 +71,8 @@ def test_on_one_strand_a_motif_reads_as_that_strand_does(strand, word):
 @pytest.mark.parametrize("seed", range(5))
 def test_random_letters_have_no_motif(cli, seed):
     Path("new.dpwm").write_text("from an earlier run")
-    outcome = cli("discover", fasta("p.fa", random_peaks(500, seed=seed)), "-o", "new.dpwm")
+    peaks = fasta("p.fa", random_peaks(500, seed=seed))
+    outcome = cli("discover", peaks, "--shuffles", "-o", "new.dpwm")
     assert (outcome.status, outcome.out.split()) == (0, list(NewMotif._fields))
     assert outcome.err.startswith("note: nothing significant")
     assert Path("new.dpwm").read_text() == ""

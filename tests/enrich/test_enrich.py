@@ -84,7 +84,7 @@ def test_regions_flanks_and_control_regions_are_the_letters_that_they_name(demo,
     Path("c.bed").write_text("".join(f"s0\t{n + 119}\t{n + 121}\n" for n in starts))
     on_genome = "enrich", "genome.fa", "--regions", "p.bed", "--width", 80
     in_files = "enrich", fasta("p.fa", PEAKS), "--control"
-    assert cli(*on_genome).rows == cli(*in_files[:2]).rows
+    assert cli(*on_genome, "--shuffles").rows == cli(*in_files[:2]).rows
     assert cli(*on_genome, "--flanks").rows == cli(*in_files, fasta("c.fa", left[1:] + right)).rows
     expected = cli(*in_files, fasta("c.fa", right)).rows
     assert cli(*on_genome, "--control", "c.fa").rows == expected

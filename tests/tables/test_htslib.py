@@ -36,7 +36,7 @@ UNTIDY = {
     "no contigs": lambda text: text,
     "no header": lambda text: text.split("\n", 2)[2],
     "five columns": lambda text: re.sub(r"\t(QUAL|\.).*", "", text),
-    "some contigs": lambda text: "##contig=<ID=chr2>\n" + text,
+    "another contig": lambda text: "##contig=<ID=chrM>\n" + text,
     "other names": lambda text: text.replace("chr", ""),
     "an absent record": lambda text: text + "decoy\t5\t.\tA\tC\t.\t.\t.\tGT\t0/1\n",
     "undeclared keys": lambda text: text.replace(".\t.\tGT\t0|1", "q10;low\tDB;AC=1\tGT:DP\t0|1:7"),

@@ -125,7 +125,7 @@ def test_per_region_puts_the_name_last(scan, set_chunks, format, heading, ending
 
 def test_only_names_that_are_written_get_a_notice(scan):
     Path("x.fa").write_text(">=none\nTTTT\n>NA\nACG\n>NAME\nACG")
-    notices = scan("x.fa").err.splitlines()
+    notices = scan("x.fa", "--ratio", 0.9).err.splitlines()
     assert notices == [
         "note: pandas would take NA for a missing value; give it keep_default_na=False"
     ]
