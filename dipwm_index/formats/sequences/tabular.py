@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import accumulate, dropwhile
+from itertools import accumulate
 
 from dipwm_index.errors import bad_line
 from dipwm_index.formats.delimited import (
@@ -54,9 +54,7 @@ def recognise(sample: list[str], above: str, source: str, line: int) -> Sequence
     for separator in SEPARATORS:
         rows = [split_row(text, separator) for text in sample]
         keys = list(map(column_key, split_row(above, separator)))
-        if separator and _is_under_heading(keys, rows[0]):
-            # A first row with no sequence is a row all the same.
-            rows = list(dropwhile(lambda row: not any(map(_is_dna, row)), rows)) or rows
+        rows = _from_first_sequence(rows, keys) if separator else rows
         width = len(rows[0])
         found = [n for n in range(min(width, 1000)) if _mostly_dna(rows, n)]
         if width < 2 or not found:
@@ -123,10 +121,13 @@ def _is_dna(cell: str) -> bool:
     return dna_share(cell.encode()) > 1 / 2
 
 
-def _is_under_heading(keys: list[str], row: _Row) -> bool:
-    """Not if the row is the heading, and the line above a title."""
-    titled, again = (find_column(k, _SEQUENCE) is not None for k in (keys, [*map(column_key, row)]))
-    return titled and len(keys) > 1 and not again
+def _from_first_sequence(rows: list[_Row], keys: list[str]) -> list[_Row]:
+    """Under a heading, rows with no sequence say nothing of the columns, and are no titles."""
+    place, again = (find_column(k, _SEQUENCE) for k in (keys, [*map(column_key, rows[0])]))
+    if place is None or len(keys) < 2 or again is not None:
+        return rows
+    cells = _cells(rows, place + (len(rows[-1]) == len(keys) + 1))
+    return rows[next((n for n, cell in enumerate(cells) if _is_dna(cell)), 0) :]
 
 
 def _cells(rows: list[_Row], place: int) -> list[str]:
