@@ -24,6 +24,7 @@ _SHORT = 5
 
 _BASES = re.compile("[ACGTUN]+", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+\d.,e%]+", re.IGNORECASE)
+_MARKED_ENDS = re.compile(r"^5['\u2019\u2032]?[- ]?([A-Za-z ]+)-?(?:3['\u2019\u2032]?)?$")
 #: Titles that are made of IUPAC codes, as sgRNA is.
 _RNA_TITLE = re.compile("[a-z]{0,5} ?[dr]nas?", re.IGNORECASE)
 _WORD_TITLES = {"sequence", "sequences", "seq", "sequence53", "word", "words"}
@@ -68,7 +69,7 @@ class _Column(NamedTuple):
 
 
 def named_words(lines: list[NumberedLine], source: str) -> Iterator[tuple[int, str, str]]:
-    """Each row's line, name and word, as they are written."""
+    """Each row's line, name and word, as they are written but for the marks 5' and 3'."""
     heading, rows = _heading_and_rows(lines, source)
     if not rows:
         return
@@ -85,10 +86,13 @@ def named_words(lines: list[NumberedLine], source: str) -> Iterator[tuple[int, s
     if heading and not _WORDLIKE_TITLE.search(word.key):
         notice(f"{source}, line {heading.number}: took {' '.join(titles)[:40]!r} for a heading")
     name = _name_column([c for c in columns if c is not word], titled=bool(heading)) or word
+    has_long_words = any(map(_is_long_word, word.cells))
     for row in rows:
         if problem := _fault(row, word.place, len(titles), titled=bool(heading)):
             raise bad_line(source, row.number, problem)
-        yield row.number, row.cell(name.place), row.cell(word.place)
+        if (cell := row.cell(word.place)) == "NA" and has_long_words:
+            raise bad_line(source, row.number, "the word is missing (NA); leave this row out")
+        yield row.number, row.cell(name.place), _MARKED_ENDS.sub(r"\1", cell)
 
 
 def _bases(cell: str) -> float:
@@ -230,10 +234,14 @@ def _name_column(others: list[_Column], *, titled: bool) -> _Column | None:
     texts = [c for c in texts if not any(map(_is_long_word, c.cells)) or not c.has_words]
     if titled:
         naming = [
-            c for c in texts if _WORDLIKE_TITLE.search(c.key) or c.key.endswith(("id", "name"))
+            c
+            for c in texts
+            if c.key.endswith(("id", "name"))
+            or (_WORDLIKE_TITLE.search(c.key) and "seq" not in c.key)
         ]
+        genes = [c for c in others if c.key.endswith(("gene", "symbol"))]
         firsts = [c for c in texts if not c.place and not re.match("chr|contig|strand", c.key)]
-        texts = naming + [column for column in others if column.key == "gene"] + firsts
+        texts = naming + genes + firsts
     # Several guides share a gene.
     return next((c for c in texts if len({*c.cells}) == len(c.cells)), texts[0] if texts else None)
 

@@ -87,6 +87,11 @@ LIBRARIES = {
         "sgRNA ID|Strand|sgRNA Target Sequence|Target Context Sequence|PAM Sequence\n",
         "{name}|sense|{word}|ACGT{word}AGGCAT|AGG",
     ),
+    "Brunello with no ids": (
+        "Target Gene ID|Target Gene Symbol|Genomic Sequence|sgRNA Target Sequence|PAM Sequence\n",
+        "1|{name}|NC_{name}|{word}|AGG",
+    ),
+    "a paper's primers": ("Name|Sequence\n", "{name}|5'-{word}-3'"),
     "an order sheet": ("Primer|Primer sequence|Tm\n", "{name}|{word}|61"),
     "titles that are codes": ("sgRNA|chr|crRNA|strand\n", "{name}|1|{word}|+"),
     "no known title": ("Bezeichnung|Gen|Folge\n", "{name}|MYC|{word}"),
@@ -145,6 +150,17 @@ def test_two_columns_of_words_are_both_named(heading):
         DataError, match=rf'line 2: .*column 2 \("{one}"\) and column 3 \("{other}"'
     ):
         read(f"{heading}\np,{ONE},{TWO}\n")
+
+
+def test_rs_missing_value_is_no_word_among_long_ones():
+    with pytest.raises(DataError, match=r"line 3: the word is missing \(NA\)"):
+        read(f"name,seq\na,{ONE}\nb,NA\n")
+    assert read("NA\nNC\n") == [("NA", "NA"), ("NC", "NC")]
+
+
+def test_a_word_that_is_marked_as_backwards_is_refused():
+    with pytest.raises(DataError, match="line 1: '3', at 1"):
+        read(f"a,3'-{ONE}-5'\n")
 
 
 def test_a_fault_in_the_first_word_is_no_title():

@@ -78,6 +78,8 @@ def _is_narrow_peak(rows: list[RegionRow]) -> bool:
         return False
     if not all(is_number(cell) or not is_name(cell) for cell in first[6:9]):
         return False
+    if is_number(first[3]) and not first[3].isdigit():  # epic2's p-value
+        return False
     places = [(BED.place(row), column(9)(row)) for row in rows]
     offsets = [
         (position(cell), place[2] - place[1])

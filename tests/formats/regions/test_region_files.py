@@ -251,6 +251,7 @@ def test_a_line_that_is_not_utf_8_leaves_the_others_alone_and_gets_a_notice(capl
     [
         "1|10|31|2.5e-09|410.0|.|31|2|4e-08|3.75",
         "1|10|31|2.5e-09|410.0|.|31|2|4e-08|-2.0",
+        "1|10|31|0.0|410.0|.|31|2|0.0|3",
         "#Chromosome|Start|End|PValue|Score|Strand|ChIPCount|InputCount|FDR|log2FoldChange\n"
         "1|10|31|0|410|.|31|2|0|3",
         "1|10|31|p|0|+|exon|ABC1|coding|4",
