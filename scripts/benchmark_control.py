@@ -131,6 +131,7 @@ def peak_sets() -> Iterator[WindowSet]:
     for length in 200, 500:
         yield WindowSet(f"{length} bp", 10_000, (length, length))
         yield WindowSet(f"{length} bp with 58% GC or more", 10_000, (length, length), (0.58, 1))
+    yield WindowSet("150 to 1,500 bp", 10_000, (150, 1500))
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Bytes, Ints, UInts
 from dipwm_index.kernels.letters import INVALID_PAIR, other_strand
-from dipwm_index.peaks.sequence_set import OPPOSITE, SequenceSet
+from dipwm_index.peaks.sequence_set import SequenceSet
 
 #: A copy shares a third of its words of this length with one other sequence, and at least three.
 _WORD, _SHARE, _FEWEST = 32, 1 / 3, 3
@@ -73,13 +73,19 @@ def _sampled_words(sequences: Sequence[bytes], highest: int) -> Iterator[tuple[U
         middles = windows[:, _WORD // 2 - 1]
         starts = np.flatnonzero((middles == _MIDDLES[0]) | (middles == _MIDDLES[1]))
         pairs = windows[:, ::2][starts]
-        plain = (pairs != INVALID_PAIR).all(axis=1)
-        starts, pairs = starts[plain], pairs[plain]
-        words = np.minimum(_packed(pairs), _packed(OPPOSITE.take(pairs[:, ::-1])))
-        hashes = words * 0x9E3779B97F4A7C15
-        kept = hashes <= highest
+        words = _packed(pairs)
+        hashes = np.minimum(words, _reverse_complements(words)) * 0x9E3779B97F4A7C15
+        kept = np.flatnonzero(hashes <= highest)
+        kept = kept[(pairs[kept] != INVALID_PAIR).all(axis=1)]
         yield hashes[kept], first + part.starts.searchsorted(starts[kept], "right") - 1
 
 
 def _packed(pairs: Bytes) -> UInts:
     return np.ascontiguousarray(pairs[:, ::2] << 4 | pairs[:, 1::2]).view(np.uint64)[:, 0]
+
+
+def _reverse_complements(words: UInts) -> UInts:
+    """Of 32 bases each, at two bits a base."""
+    for shift, mask in (4, 0x0F0F0F0F0F0F0F0F), (2, 0x3333333333333333):
+        words = (words >> shift & mask | (words & mask) << shift).astype(np.uint64, copy=False)
+    return ~words.byteswap()
