@@ -152,6 +152,8 @@ class IndexedGenome(Genome):
         return self._cache.block
 
     def _read_raw(self, offset: int, size: int) -> bytes:
+        if hasattr(os, "pread"):
+            return os.pread(self._file.fileno(), size, offset)
         with self._lock:
             self._file.seek(offset)
             return self._file.read(size)
