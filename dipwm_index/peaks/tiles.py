@@ -19,7 +19,7 @@ from dipwm_index.stream.executor import map_in_order
 
 #: Tiles are read in runs of about so many bases, which lie at random.
 _RUN = 1 << 15
-_BASES_AT_ONCE = 1 << 20
+_BASES_AT_ONCE = 1 << 21
 _TILES_AT_ONCE = 256
 
 

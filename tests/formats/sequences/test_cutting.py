@@ -64,6 +64,13 @@ def test_regions_longer_than_a_block_are_cut_whole(scanner, monkeypatch, indexed
     assert brute.as_tuples(hits) == right
 
 
+def test_an_index_is_read_where_there_is_no_pread_as_on_windows(scanner, monkeypatch):
+    write_genome(indexed=True)
+    monkeypatch.delattr("os.pread", raising=False)
+    hits = scanner.scan(SequenceFiles("g.fa", region="2:3-77"))
+    assert brute.as_tuples(hits) == hits_inside([("2", 2, 77)])
+
+
 def test_a_typed_region_is_1_based_and_inclusive(scanner):
     write_genome(indexed=True)
     hits = scanner.scan(SequenceFiles("g.fa", region=["1:11-0,050", "2"]))
