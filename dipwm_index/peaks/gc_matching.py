@@ -6,6 +6,7 @@ import numpy as np
 
 from dipwm_index.errors import DataError, notice
 from dipwm_index.kernels.arrays import Floats, Ints
+from dipwm_index.peaks.composition import Composition
 from dipwm_index.peaks.ranks import Ranking
 from dipwm_index.peaks.samples import FEWEST
 
@@ -53,7 +54,7 @@ def matched(
 def _matched_in_gc(
     sides: SetPair, control: str, random: np.random.Generator
 ) -> tuple[SetPair, list[Ints] | None]:
-    fore, back = contents = [np.array(list(map(_gc_content, side))) for side in sides]
+    fore, back = contents = [Composition.of(side).gc for side in sides]
     if not _differ(fore, back):
         return sides, None
     problem = f"the GC content is {fore.mean():.1%} in the peaks, {back.mean():.1%} in {control}"
@@ -69,10 +70,6 @@ def _matched_in_gc(
     notice(f"{problem}; only {count:,} of each, of like GC content, are kept")
     kept = [[side[row] for row in rows] for side, rows in zip(sides, paired, strict=True)]
     return kept, None
-
-
-def _gc_content(letters: bytes) -> float:
-    return (letters.count(b"C") + letters.count(b"G")) / max(1, len(letters) - letters.count(b"N"))
 
 
 def _paired(contents: list[Floats], random: np.random.Generator) -> list[Ints]:

@@ -63,11 +63,9 @@ def parse_annotation(content: bytes, source: str) -> Genes:
     # R's write.table leaves the column of row numbers without a title.
     longer = any(len(row) > len(keys) for *_, row in rows)
     shift = int(longer and all(row and row[0].isdigit() for *_, row in rows))
-    symbols, factors, status = (
-        {},
-        defaultdict[str, list[str]](list),
-        find_column(keys, "tfstatus rbpstatus"),
-    )
+    has_factors = find_column(keys, "tfid rbpid") is not None
+    status = find_column(keys, "tfstatus rbpstatus")
+    symbols, factors = {}, defaultdict[str, list[str]](list)
     for number, line, row in rows:
         cells = [*row[shift:], *[""] * len(keys)]
         symbol = one_word(cells[gene])
@@ -76,7 +74,7 @@ def parse_annotation(content: bytes, source: str) -> Genes:
         if short or not cells[model] or not symbol.isprintable():
             raise bad_line(source, number, "expected a model and its gene; correct the row")
         symbols[cells[model].casefold()] = symbol
-        if symbol and find_column(keys, "tfid rbpid") is not None:
+        if symbol and has_factors:
             # A factor that was measured directly comes before those for which it is inferred.
             listed, direct = factors[cells[model].casefold()], status and cells[status] == "D"
             listed.insert(0 if direct else len(listed), symbol)
