@@ -38,8 +38,8 @@ for way in ${@:-wheel sdist git no-compiler}; do
     demo=source/dipwm_index/demo
     env/bin/dipwm-index demo >demo.log 2>&1 || { cat demo.log; exit 1; }
     env/bin/dipwm-index build $demo/motifs.dpwm --ratio 0.9
-    env/bin/dipwm-index scan --all $demo/sequence.fa >hits.tsv 2>notices
-    env/bin/dipwm-index scan --all $demo/sequence.fa --engine naive | cmp - hits.tsv
+    env/bin/dipwm-index scan --all --ratio 0.9 $demo/sequence.fa >hits.tsv 2>notices
+    env/bin/dipwm-index scan --all --ratio 0.9 $demo/sequence.fa --engine naive | cmp - hits.tsv
     [ "$(wc -l <hits.tsv)" -gt 18 ]
     # The report's templates must have been installed too.
     grep -v '>' $demo/sequence.fa | tr -d '\n' | fold -w 60 | awk '{ print ">" NR; print }' >peaks.fa
