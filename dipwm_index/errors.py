@@ -10,10 +10,10 @@ from types import ModuleType
 LOGGER = "dipwm_index"
 #: Those that messages name. Each has a flag of the same name.
 KEYWORDS = (
-    "aliases annotation collection control coordinates demo errors flanks force format genome "
-    "haplotypes header_coordinates kind length matches max_motifs max_words method mismatches "
-    "or_best orientation per_region pvalue quorum qvalues ratio region regions shuffles "
-    "skip_invalid species width window within"
+    "aliases annotation collection control coordinates demo errors flanks force format genes "
+    "genome haplotypes header_coordinates keep kind length matches max_motifs max_words method "
+    "mismatches or_best orientation per_region promoters pvalue quorum qvalues ratio region "
+    "regions shuffles skip_invalid species strand stranded swap top width window within"
 )
 _ON_THE_COMMAND_LINE = {
     "`build_index()`": "`dipwm-index build`",
@@ -24,6 +24,7 @@ _ON_THE_COMMAND_LINE = {
     "`Index.from_matrix`": "--matrix",
     "`Path(...)`": "--words",
     "`path` or `db`": "--db",
+    "`passing=True`": "--pass",
     "`samples`": "--sample",
     "`sites()`": "--sites",
     "`summary()`": "--summary",

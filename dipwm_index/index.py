@@ -10,6 +10,7 @@ from dipwm_index.answers import Counts, MotifInfos, Words, counts_of
 from dipwm_index.errors import UsageError, keeping_notices, notice, require_range, some_of
 from dipwm_index.formats.backgrounds import load_background
 from dipwm_index.formats.motifs.name_lists import list_files, with_lists_read
+from dipwm_index.formats.regions.choice import Genes, Promoters, RegionFile, RegionOptions
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.arrays import keep_freed_memory
 from dipwm_index.motif.info import info_of
@@ -38,6 +39,7 @@ from dipwm_index.words.top import top_words
 if TYPE_CHECKING:
     from dipwm_index.enrich.enrichment import Enrichment
     from dipwm_index.formats.motifs.motif_files import MotifSource
+    from dipwm_index.formats.variants.ids import GivenVariants
     from dipwm_index.peaks.samples import Peaks
     from dipwm_index.variants.effects import Effects
 
@@ -302,7 +304,7 @@ class Index:
 
     def variants(
         self,
-        vcf: Source,
+        vcf: "GivenVariants",
         genome: Source,
         motifs: ChosenNames = None,
         *,
@@ -318,19 +320,31 @@ class Index:
         haplotypes: bool = False,
         within: int | None = None,
         samples: ChosenNames = None,
-        regions: Source | None = None,
+        regions: RegionFile | None = None,
         region: str | Iterable[str] = (),
         coordinates: str | None = None,
         width: int | None = None,
         aliases: Source | None = None,
+        stranded: bool = False,
+        promoters: Promoters | None = None,
+        genes: Genes | None = None,
+        passing: bool = False,
+        swap: bool = False,
+        keep: str | Iterable[str] = (),
+        top: int | None = None,
         threads: int | None = None,
         progress: Progress | None = None,
     ) -> "Effects":
-        """What each ALT allele of a VCF or BCF file does to the sites of these motifs.
+        """What each ALT allele does to the sites of these motifs.
+
+        `vcf` is a VCF, a BCF file, a table, a DataFrame, or ids such as `"20:2539896:C:A"`.
 
         A pair counts if either allele reaches the threshold, by default `pvalue=5e-4`, and their
         p-values differ at least `fold` times. `haplotypes` scores the combinations of alleles, at
         most `within` apart, that the samples carry. The regions are as for `SequenceFiles`.
+
+        `passing` leaves out what failed a FILTER, and `swap` lets the genome say which allele is
+        REF. `keep` names columns or INFO keys to carry over; `top` keeps so many rows an allele.
         """
         from dipwm_index.formats.variants import selection
         from dipwm_index.haplotypes import groups
@@ -338,8 +352,19 @@ class Index:
 
         if within is not None and not haplotypes:
             raise UsageError("`within` is about combinations of alleles; pass `haplotypes=True`")
+        options = RegionOptions(
+            region=region,
+            coordinates=coordinates,
+            width=width,
+            stranded=stranded,
+            promoters=promoters,
+            genes=genes,
+        )
         job = effects.Job(
-            record_filter=selection.RecordFilter.of(regions, region, coordinates, width, aliases),
+            record_filter=selection.RecordFilter.of(regions, options, aliases, passing),
+            swap=swap,
+            keep=keep,
+            top=top,
             within=groups.checked_within(within) if haplotypes else None,
             samples=samples,
             threads=thread_count(threads),
@@ -354,6 +379,7 @@ class Index:
                 fold=fold,
             ),
         )
+        job.record_filter.chosen.tell_of_unused_strands(strand)
         return effects.Effects(vcf, genome, job, self._inputs(motifs, background))
 
     def enrich(

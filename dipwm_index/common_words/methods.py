@@ -12,7 +12,12 @@ from dipwm_index.common_words.heuristics import branching_words, greedy_words
 from dipwm_index.common_words.prefix_search import Limits
 from dipwm_index.common_words.texts import TextSet
 from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range, some_of
-from dipwm_index.formats.sequences.sequence_files import SequenceFiles, tell_of_unused_genome
+from dipwm_index.formats.sequences.sequence_files import (
+    is_stranded,
+    region_columns,
+    tell_of_unused_genome,
+    tell_of_unused_strands,
+)
 from dipwm_index.formats.streams import Source
 from dipwm_index.formats.word_lists import MAX_WORDS, Word
 from dipwm_index.kernels.arrays import Ints, Structs
@@ -82,8 +87,7 @@ def read_input(given: Peaks, length: int, edits: bool) -> tuple[list[bytes], Sea
     blocks = list(kept)
     labels = [label for block in blocks for label in block.records.labels]
     _check_lengths(np.array(list(map(len, sequences))), labels, source, length, edits)
-    per_region = isinstance(given, SequenceFiles) and given.per_region
-    return sequences, SearchedText(lambda: blocks, files, per_region)
+    return sequences, SearchedText(lambda: blocks, files, region_columns(given), is_stranded(given))
 
 
 def _check_lengths(sizes: Ints, labels: list[bytes], source: str, length: int, edits: bool) -> None:
@@ -126,6 +130,7 @@ def common_words(
     require_choice("strand", strand, tuple(STRANDS))
     _require_share(quorum)
     threads, edits = thread_count(threads), errors is not None
+    tell_of_unused_strands(sequences, strand)
     given, text = read_input(sequences, length, edits)
     tell_if_uncompiled()
     usable = [sequence for sequence in given if edits or len(sequence) >= length]

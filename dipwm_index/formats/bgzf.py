@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Iterator
 from types import ModuleType
+from typing import BinaryIO
 
 #: An empty block, with which a whole file ends.
 END_BLOCK = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
@@ -46,6 +47,22 @@ def inflate(blocks: list[bytes]) -> bytes:
         if not stream.eof or stream.unused_data:
             raise ValueError("a block has the wrong size")
     return b"".join(contents)
+
+
+def content_between(file: BinaryIO, begin: int, end: int) -> Iterator[bytes]:
+    """Both are virtual offsets: a block's in the file, and 16 bits for one in its content."""
+    start, skipped = begin >> 16, begin & 0xFFFF
+    while start << 16 < end:
+        file.seek(start)
+        if not (head := file.read(18)):
+            return
+        if not (size := _end_of_block(head, 0)) or size < len(END_BLOCK):
+            raise ValueError("no block starts here")
+        content = inflate([head + file.read(size - len(head))])
+        if skipped > len(content):
+            raise ValueError("the block is too short")
+        yield content[skipped : end - (start << 16)]
+        start, skipped = start + size, 0
 
 
 def _end_of_block(data: bytes, start: int) -> int | None:

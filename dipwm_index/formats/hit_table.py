@@ -14,13 +14,13 @@ from dipwm_index.formats.streams import (
     split_lines,
     text_blocks,
 )
-from dipwm_index.kernels.arrays import Floats
+from dipwm_index.kernels.arrays import Ints
 
 _COLUMNS = (b"sequence", b"motif", b"start", b"end")
 
 
-def read_hit_places(source: Source) -> dict[tuple[bytes, bytes], Floats]:
-    """The middle of each hit, by sequence and motif."""
+def read_hit_places(source: Source) -> dict[tuple[bytes, bytes], Ints]:
+    """By sequence and motif, a row of starts, one of ends, and if the hits have it of distances."""
     name = source_name(source)
     lines = split_lines(text_blocks(read_blocks(source), name), name, BLOCK_BYTES)
     rows = ((n, line.split(b"\t")) for n, line in enumerate(lines, 1) if line.strip())
@@ -28,15 +28,15 @@ def read_hit_places(source: Source) -> dict[tuple[bytes, bytes], Floats]:
     if not set(_COLUMNS) <= set(heading):
         problem = "expected the columns sequence, start, end and motif; scan with --format tsv"
         raise bad_line(name, number, problem)
-    sequence, motif, start, end = map(heading.index, _COLUMNS)
-    middles: dict[tuple[bytes, bytes], array[float]] = defaultdict(lambda: array("d"))
+    sequence, motif, *wanted = (heading.index(c) for c in (*_COLUMNS, b"distance") if c in heading)
+    places: dict[tuple[bytes, bytes], array[int]] = defaultdict(lambda: array("q"))
     for number, cells in rows:
         try:
-            middles[cells[sequence], cells[motif]].append((int(cells[start]) + int(cells[end])) / 2)
+            places[cells[sequence], cells[motif]].extend([int(cells[n]) for n in wanted])
         except (IndexError, ValueError, OverflowError) as error:
             raise bad_line(
                 name, number, "expected a hit with a start and an end; correct it"
             ) from error
-    if not middles:
+    if not places:
         raise DataError(f"{name} holds no hits; scan with a looser threshold")
-    return {key: np.array(values) for key, values in middles.items()}
+    return {key: np.array(values).reshape(-1, len(wanted)).T for key, values in places.items()}

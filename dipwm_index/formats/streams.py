@@ -31,6 +31,8 @@ MAX_NAME = 1000
 SQLITE_MAGIC = b"SQLite format 3\0"
 #: What `samtools faidx` puts beside FASTA; the second, beside bgzip alone.
 FAIDX_SUFFIXES = ".fai", ".gzi"
+#: What `tabix` and `bcftools index` put beside variants.
+TABIX_SUFFIXES = ".tbi", ".csi"
 COMPRESSED_SUFFIXES: dict[str, Compression] = {
     ".gz": "gz",
     ".bgz": "gz",
@@ -69,13 +71,23 @@ def source_name(source: Source) -> str:
     return str(getattr(source, "name", "the input"))
 
 
+class NamedText(io.BytesIO):
+    """What an option or an object in memory holds, to be read and checked like a file."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        super().__init__(content)
+        self.name = name
+
+
 class Rereadable:
-    """A source for a result that reads it at each use, which only a file's path allows."""
+    """A source for a result that reads it at each use, which a pipe or an open file forbids."""
 
     def __init__(self, source: Source) -> None:
         self.source, self._spent = source, False
 
     def take(self) -> Source:
+        if isinstance(self.source, NamedText):
+            return NamedText(self.source.name, self.source.getvalue())
         if self._spent:
             name = source_name(self.source)
             raise UsageError(f"{name} has been read already; keep the rows, or give a file's path")

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from dipwm_index.errors import notice
+from dipwm_index.formats.regions.choice import Genes, Promoters, RegionFile, RegionOptions
 from dipwm_index.formats.regions.record_names import RecordNames
 from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.variants.calls import MISSING
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import VcfRecords, lengths_of
-from dipwm_index.formats.variants.selection import RecordFilter, Selection, Tally, rows_with_letters
-from dipwm_index.formats.variants.vcf import VariantFile
+from dipwm_index.formats.variants.selection import RecordFilter, Selection, rows_with_letters
+from dipwm_index.formats.variants.tally import Tally
+from dipwm_index.formats.variants.variant_files import VariantFile
 from dipwm_index.haplotypes.groups import checked_within, groups_of, haplotypes_of, in_whole_groups
 from dipwm_index.motif.names import ChosenNames
 from dipwm_index.stream.executor import Progress, map_in_order, thread_count
@@ -27,21 +29,34 @@ def estimate_haplotypes(
     *,
     within: int | None = None,
     samples: ChosenNames = None,
-    regions: Source | None = None,
+    regions: RegionFile | None = None,
     region: str | Iterable[str] = (),
     coordinates: str | None = None,
     width: int | None = None,
     aliases: Source | None = None,
+    stranded: bool = False,
+    promoters: Promoters | None = None,
+    genes: Genes | None = None,
+    passing: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> "Haplotypes":
     """The haplotypes of each group of two or more variants, at most `within` (20) apart.
 
     Known phase is counted, and the rest is estimated by expectation-maximisation. `vcf` is a
-    sorted VCF or BCF file with genotypes. The regions are as for `SequenceFiles`.
+    sorted VCF or BCF file with genotypes. The regions are as for `SequenceFiles`, and `passing`
+    leaves out what failed a FILTER.
     """
     within = checked_within(within)
-    wanted = RecordFilter.of(regions, region, coordinates, width, aliases)
+    options = RegionOptions(
+        region=region,
+        coordinates=coordinates,
+        width=width,
+        stranded=stranded,
+        promoters=promoters,
+        genes=genes,
+    )
+    wanted = RecordFilter.of(regions, options, aliases, passing)
     return Haplotypes(Rereadable(vcf), wanted, within, samples, thread_count(threads), progress)
 
 
@@ -64,7 +79,8 @@ class Haplotypes(Table[Haplotype]):
     def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         file, total = VariantFile(self._vcf.take()), Tally()
         names = RecordNames(file.header.stated_lengths(), self._wanted.aliases)
-        selection = Selection(self._wanted.regions, names)
+        selection = Selection(self._wanted, names)
+        file.skip_to(selection.coverage)
         samples = Genotypes(file.origin, file.header.samples, self._samples)
         batches = samples.required_in(file.batches(_BATCH))
         batches = in_whole_groups(batches, selection, self._within, file.origin)
@@ -87,8 +103,7 @@ class Haplotypes(Table[Haplotype]):
     def _estimate(
         self, selection: Selection, samples: Genotypes, records: VcfRecords
     ) -> tuple[list[Haplotype], Tally]:
-        found, tally, chosen = [], Tally(), selection.rows_of(records)
-        tally.records, tally.chosen = len(records), len(chosen)
+        found, chosen = [], selection.rows_of(records, tally := Tally())
         for group in groups_of(records, rows_with_letters(records, chosen, tally), self._within):
             if len(group) < 2:
                 continue

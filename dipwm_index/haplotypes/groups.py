@@ -9,7 +9,8 @@ from dipwm_index.errors import require_range
 from dipwm_index.formats.variants.calls import MISSING, Call, parse_call
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import Origin, VcfRecords
-from dipwm_index.formats.variants.selection import Remark, Selection, Tally, rows_with_letters
+from dipwm_index.formats.variants.selection import Selection, rows_with_letters
+from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.haplotypes.explanations import (
     MAX_PLOIDY,
     MAX_WAYS,
@@ -69,7 +70,7 @@ def in_whole_groups(
 
 
 def _variant_rows(records: VcfRecords, selection: Selection) -> Ints:
-    return rows_with_letters(records, selection.rows_of(records), Tally())
+    return rows_with_letters(records, selection.rows_of(records, Tally()), Tally())
 
 
 class _Order:

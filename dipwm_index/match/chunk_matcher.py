@@ -33,8 +33,16 @@ class ChunkMatcher:
     """Never changes once made, so any number of threads can use it."""
 
     def __init__(
-        self, words: Sequence[Word], criterion: Criterion, strands: tuple[int, ...], every_end: bool
+        self,
+        words: Sequence[Word],
+        criterion: Criterion,
+        strands: tuple[int, ...],
+        every_end: bool,
+        stranded: bool = False,
     ) -> None:
+        """If the regions are `stranded`, the strands are theirs and not the genome's."""
+        self._along = strands[0] if stranded and len(strands) == 1 else None
+        strands = strands if self._along is None else (0, 1)
         self._kernels = chosen_kernels()
         self._names = Names.of(word.name for word in words)
         self._criterion, self._queries = criterion, make_queries(words, criterion)
@@ -67,6 +75,10 @@ class ChunkMatcher:
         kept = kept[np.lexsort((queries[kept], lengths[kept], starts[kept]))]
         reported, records, coordinates = place_starts(starts[kept], chunk.records)
         kept = kept[reported]
+        if self._along is not None and chunk.records.reaches is not None:
+            reaches = chunk.records.reaches[records, queries[kept] & 1 ^ self._along]
+            inside = coordinates + lengths[kept] <= reaches
+            kept, records, coordinates = kept[inside], records[inside], coordinates[inside]
         queries, lengths = queries[kept], lengths[kept]
         return Batch(
             len(kept),
@@ -77,6 +89,7 @@ class ChunkMatcher:
             strand=Coded(queries & 1, STRAND_NAMES),
             word=_spell(text, starts[kept] + origin, lengths, queries & 1),
             region=Coded(records, Names(chunk.records.labels)),
+            distance=chunk.records.distances(records, coordinates, coordinates + lengths),
             **{self._criterion.counted: values[kept]},
         )
 

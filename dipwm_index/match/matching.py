@@ -10,10 +10,13 @@ from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
     Sequences,
     files_read,
+    is_stranded,
     opened,
     read_files,
+    region_columns,
     tell_of_short_regions,
     tell_of_unused_genome,
+    tell_of_unused_strands,
 )
 from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.word_lists import (
@@ -59,7 +62,7 @@ def match_words(
     listed = without_repeats(gather_words(words))
     criterion.require_fit(listed)
     tell_if_uncompiled()
-    text = _text_of(sequences, listed, criterion, threads)
+    text = _text_of(sequences, listed, criterion, strand, threads)
     if file := word_file(words):
         text = replace(text, files=[*text.files, file])
     return Matches(
@@ -80,7 +83,9 @@ class SearchedText:
     read: Callable[[], Iterable[SequenceBlock]]
     #: No output may replace these.
     files: list[Source] = field(default_factory=list)
-    per_region: bool = False
+    #: As `region_columns` gives them.
+    columns: tuple[str, ...] = ()
+    stranded: bool = False
 
 
 class Matches(Table[Match]):
@@ -98,10 +103,9 @@ class Matches(Table[Match]):
         progress: Progress | None = None,
     ) -> None:
         keep_freed_memory()
-        self._matcher = (
-            ChunkMatcher(words, criterion, STRANDS[strand], every_end) if words else None
-        )
-        self._schema = match_schema(criterion.counted, text.per_region)
+        options = criterion, STRANDS[strand], every_end, text.stranded
+        self._matcher = ChunkMatcher(words, *options) if words else None
+        self._schema = match_schema(criterion.counted, *text.columns)
         self._input, self._protected_paths = text, text.files
         self._threads, self._progress = threads, progress
 
@@ -122,11 +126,12 @@ class Matches(Table[Match]):
 
 
 def _text_of(
-    sequences: Sequences, words: Sequence[Word], criterion: Criterion, threads: int
+    sequences: Sequences, words: Sequence[Word], criterion: Criterion, strand: str, threads: int
 ) -> SearchedText:
     if not isinstance(files := opened(sequences), SequenceFiles):
         return _in_memory(files)
     tell_of_unused_genome(files)
+    tell_of_unused_strands(files, strand)
     sources = list(map(Rereadable, files.sources))
     shortest = [criterion.shortest_window(len(word.letters)) for word in words]
     tell_of_short_regions(
@@ -138,9 +143,12 @@ def _text_of(
             source.take()
         # Where one region is cut off inside another, a site would show again with more errors.
         joined = criterion.metric != Metric.SUBSTITUTIONS
-        return read_files(files, joined=joined, mapper=mapper(threads))
+        longest, both = max(len(word.letters) for word in words), strand == "both"
+        return read_files(
+            files, joined=joined, both_strands=both, longest=longest, mapper=mapper(threads)
+        )
 
-    return SearchedText(read, files_read(files), files.per_region)
+    return SearchedText(read, files_read(files), region_columns(files), is_stranded(files))
 
 
 def _in_memory(sequences: InMemory) -> SearchedText:

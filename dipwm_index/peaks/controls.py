@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.errors import UsageError, notice, require_choice, require_range
+from dipwm_index.errors import DataError, UsageError, notice, require_choice, require_range
+from dipwm_index.formats.sequences.sequence_files import (
+    SequenceFiles,
+    is_stranded,
+    tell_of_unused_strands,
+)
 from dipwm_index.formats.streams import Source
 from dipwm_index.kernels.arrays import Ints, keep_freed_memory
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
@@ -24,6 +29,7 @@ from dipwm_index.peaks.samples import (
     Peaks,
     Sample,
     on_genome,
+    read_other_genes,
     read_peaks_and_flanks,
     read_peaks_and_genome,
     read_sample,
@@ -106,7 +112,8 @@ def compare(
 
     if (fewer := min(len(peaks), len(control))) < _FEW:
         notice(f"{fewer} sequences are few, so only a motif that most of them have can show")
-    if (length := int(np.median(peaks.lengths))) > _LONG_PEAK:
+    are_promoters = isinstance(inputs.peaks, SequenceFiles) and inputs.peaks.options.promoters
+    if (length := int(np.median(peaks.lengths))) > _LONG_PEAK and not are_promoters:
         notice(
             f"the peaks are about {length:,} letters long, which hides sites among chance hits; "
             "with `regions`, `width=200` keeps their summits"
@@ -116,7 +123,7 @@ def compare(
         "Peaks": f"{sides.peaks.name}: {_size_of(peaks)}",
         "Control": f"{control_name}: {_size_of(control)}",
         **({"P-values": f"from {len(sides.paired[0]):,} of each"} if sides.paired else {}),
-        "Strand": inputs.strand,
+        "Strand": inputs.strand + " of each region" * is_stranded(inputs.peaks),
         "Seed": str(inputs.seed),
     }
     return Comparison(
@@ -131,6 +138,8 @@ def compare(
 
 def _choose_sides(inputs: Inputs, shortest: int, random: np.random.Generator) -> _Sides:
     given = on_genome(inputs.peaks, inputs.genome)
+    tell_of_unused_strands(given, inputs.strand)
+    _require_genes(given)
     if inputs.shuffles:
         return _Sides(without_copies(usable(read_sample(given, "the peaks"), shortest)))
     if inputs.flanks:
@@ -141,8 +150,30 @@ def _choose_sides(inputs: Inputs, shortest: int, random: np.random.Generator) ->
     else:
         with ExitStack() as stack:
             peaks, genome = read_peaks_and_genome(given, inputs.genome, stack)
-            return _by_default(usable(peaks, shortest), genome, random, inputs.threads)
+            others = read_other_genes(given, genome)
+            if not (others and _are_enough(others)):
+                return _by_default(usable(peaks, shortest), genome, random, inputs.threads)
+        control = others
     return _beside_control(usable(peaks, shortest), usable(control, shortest), random)
+
+
+def _require_genes(given: Peaks) -> None:
+    if not isinstance(given, SequenceFiles) or given.chosen.others is None:
+        return
+    if (count := len(given.parsed_regions)) < FEWEST:
+        raise DataError(
+            f"too few genes to test: only {count} of those listed are found, and {FEWEST} or more "
+            "are needed; list more, or look at their sites with `dipwm-index scan`"
+        )
+
+
+def _are_enough(others: Sample) -> bool:
+    if (count := len(others.sequences)) < FEWEST:
+        notice(
+            f"{others.name} are too few for a control, only {count}, so windows of the genome "
+            "stand in; is every gene listed, and not only those that changed?"
+        )
+    return count >= FEWEST
 
 
 def _by_default(

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.errors import DataError, UsageError
+from dipwm_index.formats.data_frames import DataFrame
 from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
 from dipwm_index.formats.sequences.genome import Genome
@@ -23,11 +24,12 @@ from dipwm_index.formats.sequences.sequence_files import (
     open_genome,
     read_files,
     read_on_genome,
+    read_other_regions,
     read_with_flanks,
 )
 from dipwm_index.formats.streams import Source, source_name
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.letters import PLAIN_LETTERS
+from dipwm_index.kernels.letters import PLAIN_LETTERS, other_strand
 
 #: Here a `str` is a path, since one sequence is no set of peaks.
 Peaks = Sequences
@@ -78,8 +80,10 @@ def open_sample(given: Peaks, role: str) -> tuple[str, Iterator[SequenceBlock], 
 
 
 def on_genome(given: Peaks, genome: Source | None) -> InMemory | SequenceFiles:
-    """A path may hold sequences, or regions on the genome."""
-    return SequenceFiles(given, genome=genome) if isinstance(given, str | os.PathLike) else given
+    """A path may hold sequences, or regions on the genome; a DataFrame, only the latter."""
+    if isinstance(given, str | os.PathLike) or (genome and isinstance(given, DataFrame)):
+        return SequenceFiles(given, genome=genome)
+    return given
 
 
 def read_sample(given: Peaks, role: str) -> Sample:
@@ -94,7 +98,9 @@ def read_peaks_and_genome(
     masked = isinstance(given, SequenceFiles) and given.skip_masked
     if isinstance(given, SequenceFiles):
         genome = genome or given.other_genome
-        if given.parsed_regions and (not genome or given.sources == [genome]):
+        if given.parsed_regions and (
+            not genome or given.sources == [genome] or given.chosen.others
+        ):
             name, (blocks, whole, regions) = _name_of(given), read_on_genome(given, stack)
             peaks = Sample.of(name, _peaks_in(blocks, name), files_read(given))
             return peaks, ControlGenome(_sources_of(given), whole, regions, masked)
@@ -103,6 +109,16 @@ def read_peaks_and_genome(
         return peaks, None
     whole = open_genome(genome, stack)
     return peaks, ControlGenome(source_name(genome), whole, Regions.of(()), masked)
+
+
+def read_other_genes(given: Peaks, genome: ControlGenome | None) -> Sample | None:
+    """The regions that a list of genes leaves out, if the listed ones are on this genome."""
+    if not (isinstance(given, SequenceFiles) and genome and genome.regions):
+        return None
+    if given.chosen.others is None:
+        return None
+    name = f"the other {'promoters' if given.options.promoters else 'regions'}"
+    return Sample.of(name, _peaks_in(read_other_regions(given, genome.genome), name), [])
 
 
 def read_peaks_and_flanks(given: Peaks) -> tuple[Sample, Sample]:
@@ -139,11 +155,13 @@ def gathered(
     longest: float = inf,
     cure: str,
 ) -> list[bytes]:
-    """The sequences in plain letters, within these limits. The cure is for the first two."""
+    """The sequences in plain letters, each on its own strand. The cure is for the first limits."""
     parts, size = list[bytes](), 0
-    starts, names = list[int](), list[bytes]()
+    starts, names, minus = list[int](), list[bytes](), list[int]()
     for block in blocks:
         unchecked = max(0, len(starts) - 1)
+        if block.records.minus is not None:
+            minus += (np.flatnonzero(block.records.minus) + len(starts)).tolist()
         starts += (block.records.starts + size).tolist()
         names += block.records.names
         parts.append(bytes(block.text).translate(_PLAIN))
@@ -158,7 +176,10 @@ def gathered(
             raise DataError(f"{source} has over {count:,} sequences or {letters:,} letters; {cure}")
     text = b"".join(parts)
     parts.clear()
-    return [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
+    sequences = [text[start : end - 1] for start, end in pairwise([*starts, size + 1])]
+    for row in minus:
+        sequences[row] = other_strand(sequences[row])
+    return sequences
 
 
 def _sources_of(files: SequenceFiles) -> str:
@@ -168,4 +189,7 @@ def _sources_of(files: SequenceFiles) -> str:
 def _name_of(files: SequenceFiles) -> str:
     if not files.parsed_regions:
         return _sources_of(files)
-    return f"{', '.join(map(source_name, files.region_files)) or 'regions'} on {_sources_of(files)}"
+    regions = ", ".join(map(source_name, files.region_files)) or "regions"
+    regions = f"the promoters of {regions}" if files.options.promoters else regions
+    regions += "" if files.chosen.others is None else " that are listed"
+    return f"{regions} on {_sources_of(files)}"

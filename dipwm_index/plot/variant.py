@@ -1,7 +1,5 @@
 """One variant on one motif: the logo, and under it the best window of each allele."""
 
-import io
-import re
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -11,16 +9,15 @@ from matplotlib.patches import Rectangle
 from dipwm_index.drawing.frame import new_figure
 from dipwm_index.drawing.glyphs import COLOURS
 from dipwm_index.drawing.logo import stack_letters
-from dipwm_index.errors import DataError, UsageError
+from dipwm_index.errors import DataError
 from dipwm_index.formats.streams import FilePath, Source
+from dipwm_index.formats.variants.ids import typed_ids
 from dipwm_index.haplotypes.edits import trimmed
 from dipwm_index.index import Index
 from dipwm_index.motif.matrix import title_of
 from dipwm_index.motif.profile import letter_heights
 from dipwm_index.tables.results import Effect
 
-#: Also as gnomAD (`20-5-A-G`) and GTEx (`chr20_5_A_G`) write it, and `20:5 A>G`.
-_VARIANT = re.compile(r"([^\s#]+)[-:_ ](\d+)[-:_ ]?([A-Z]+)[-:_ >/]([A-Z]+)", re.I | re.A)
 #: Where the alleles' lines lie below the logo, and their height, in bits.
 _REF_LINE, _ALT_LINE, _HEIGHT = -0.3, -0.72, 0.38
 _SHOWN_LETTERS = 12
@@ -48,15 +45,10 @@ def draw_variant(
 def _effect_of(
     index: Index, variant: str, genome: Source, motif: str, background: FilePath
 ) -> Effect:
-    if not (match := _VARIANT.fullmatch(variant.strip())):
-        raise UsageError(
-            f"cannot read the variant {variant[:60]!r}; write CHROM:POS:REF:ALT, as in 20:1234:A:G"
-        )
-    vcf = io.BytesIO("{}\t{}\t.\t{}\t{}\n".format(*match.groups()).encode(errors="replace"))
-    vcf.name = variant[:60]
-    effects = list(index.variants(vcf, genome, motif, ratio=0, fold=1, background=background))
+    given = typed_ids([variant])
+    effects = list(index.variants(given, genome, motif, ratio=0, fold=1, background=background))
     if not effects:
-        raise DataError(f"{vcf.name} cannot be scored, so there is nothing to draw; correct it")
+        raise DataError(f"{variant[:60]} cannot be scored, so there is nothing to draw; correct it")
     return effects[0]
 
 

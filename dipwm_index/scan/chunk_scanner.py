@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -40,6 +41,8 @@ class ChunkScanner:
         self._scorer = HitScorer(plan, self.kernels)
         self._finder = CandidateFinder(plan, self.kernels, self._scorer.tables)
         motifs = [target.motif for target in plan.targets]
+        #: By pattern.
+        self._lengths = np.repeat([motif.length for motif in motifs], 2)
         self.overlap = max(motif.length for motif in motifs) - 1
         self._row_bytes = _ROW_BYTES + self.overlap + max(len(motif.name) for motif in motifs)
         self.chunk_size = self._finder.chunk_size
@@ -68,16 +71,20 @@ class ChunkScanner:
         patterns = windows & PATTERN_MASK
         windows >>= START_SHIFT
         kept, records, starts = place_starts(windows, chunk.records)
+        patterns, distances = patterns[kept], None
+        if chunk.records.anchors is not None:
+            distances = chunk.records.distances(records, starts, starts + self._lengths[patterns])
         return HitBatch(
             names=chunk.records.names,
             labels=chunk.records.labels,
             continued=chunk.continued,
             records=records,
             starts=starts,
-            patterns=patterns[kept],
+            patterns=patterns,
             scores=scored.scores[kept],
             pvalues=scored.pvalues[kept],
             words=words[kept],
+            distances=distances,
         )
 
     def best_hits(self, chunk: Chunk) -> HitBatch:
@@ -106,7 +113,35 @@ class ChunkScanner:
         )
 
     def _candidates(self, chunk: Chunk, encoded: EncodedChunk, best: Ints | None = None) -> Ints:
-        if (candidates := self._finder.find(encoded, best)) is None:
+        records = chunk.records
+        if records.reaches is None or len(self.plan.strands) > 1:
+            return self._found_by(self._finder, chunk, encoded, best)
+        # Regions on the minus strand have their sense on the other.
+        parts = [np.zeros(0, np.int64)]
+        for minus, reaches in enumerate(records.reaches.T):
+            if not reaches.any():
+                continue
+            finder = self._other_finder if minus else self._finder
+            cells = None if best is None else best.copy("K")
+            found = self._found_by(finder, chunk, encoded, cells)
+            if best is not None and cells is not None:
+                best[reaches > 0] = cells[reaches > 0]
+            starts = found >> START_SHIFT
+            ends = (reaches - records.origins + records.starts)[
+                records.starts.searchsorted(starts, "right") - 1
+            ]
+            parts.append(found[starts + self._lengths[found & PATTERN_MASK] <= ends])
+        return np.concatenate(parts)
+
+    @cached_property
+    def _other_finder(self) -> CandidateFinder:
+        plan = self.plan._replace(strands=(1 - self.plan.strands[0],))
+        return CandidateFinder(plan, self.kernels, self._scorer.tables)
+
+    def _found_by(
+        self, finder: CandidateFinder, chunk: Chunk, encoded: EncodedChunk, best: Ints | None
+    ) -> Ints:
+        if (candidates := finder.find(encoded, best)) is None:
             raise chunk.too_dense(self.overlap)
         return candidates
 

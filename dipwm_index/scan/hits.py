@@ -38,6 +38,8 @@ class HitBatch(Columns):
     pvalues: Floats
     #: Or, once `packed`, a row for each as `pack_letters` writes it.
     words: NDArray[Any]
+    #: Only for regions that are read on their own strands, each alone.
+    distances: Ints | None = None
     #: Only for a scan with q-values, and added last of all.
     qvalues: Floats | None = None
 
@@ -86,8 +88,9 @@ def merge_best(batches: Iterable[HitBatch], motifs: int) -> Iterator[HitBatch]:
 class HitColumns:
     """Turns hits into the columns of their table, on any thread or computer."""
 
-    def __init__(self, motifs: Sequence[Motif], per_region: bool, qvalues: bool) -> None:
-        self.schema, self.per_region = hit_schema(per_region, qvalues), per_region
+    def __init__(self, motifs: Sequence[Motif], added: tuple[str, ...]) -> None:
+        """`added` names the columns that options ask for."""
+        self.schema, self._added = hit_schema(*added), added
         # These are by pattern, so each motif stands twice.
         twice = [motif for motif in motifs for _ in "+-"]
         self.lengths = np.array([motif.length for motif in twice])
@@ -97,7 +100,7 @@ class HitColumns:
 
     def __call__(self, hits: HitBatch) -> Batch:
         sequence = region = Coded(hits.records, Names(hits.names))
-        if self.per_region:
+        if "region" in self._added:
             region = Coded(hits.records, Names(hits.labels))
         return Batch(
             len(hits),
@@ -111,6 +114,7 @@ class HitColumns:
             word=hits.words if hits.words.ndim == 1 else partial(self._unpacked, hits),
             region=region,
             qvalue=hits.qvalues,
+            distance=hits.distances,
             gene=lambda: Coded(hits.patterns, self._genes),
             continued=hits.continued,
         )
@@ -120,7 +124,7 @@ class HitColumns:
             raise UsageError(
                 "the sarus format does not name motifs; scan one, or use `format='tsv'`"
             )
-        if format == "sarus" and self.schema.columns[-1].name == "qvalue":
+        if format == "sarus" and "qvalue" in self._added:
             raise UsageError("the sarus format has no place for q-values; use `format='tsv'`")
 
     def _unpacked(self, hits: HitBatch) -> Strings:
@@ -184,6 +188,11 @@ class Hits(StoredTable[Hit]):
     def qvalue(self) -> Floats | None:
         """After a scan with `qvalues`."""
         return self._column("qvalue", float)
+
+    @cached_property
+    def distance(self) -> Ints | None:
+        """From the region's anchor, after a scan with `per_region` that is `stranded`."""
+        return self._column("distance", np.int64)
 
     def _column(self, name: str, dtype: DTypeLike) -> Any:
         if not (column := next((c for c in self._schema.columns if c.name == name), None)):

@@ -26,7 +26,10 @@ class CountedHits:
 
 def counted_hits(scanner: ChunkScanner, chunk: Chunk) -> CountedHits:
     lengths = np.array([target.motif.length for target in scanner.plan.targets])
-    return CountedHits(scanner.hits(chunk), _count_windows(chunk, lengths))
+    reaches = chunk.records.reaches if len(scanner.plan.strands) == 1 else None
+    sides = [None] if reaches is None else list(reaches.T)
+    windows = np.sum([_count_windows(chunk, lengths, side) for side in sides], axis=0)
+    return CountedHits(scanner.hits(chunk), windows)
 
 
 def with_qvalues(parts: Iterable[CountedHits], plan: Plan) -> Iterator[HitBatch]:
@@ -83,12 +86,17 @@ class _Tally:
         return qvalues
 
 
-def _count_windows(chunk: Chunk, lengths: Ints) -> Ints:
-    """Of each length, the windows of plain letters whose hits this chunk would report."""
+def _count_windows(chunk: Chunk, lengths: Ints, reaches: Ints | None) -> Ints:
+    """Of each length, the windows of plain letters whose hits this chunk would report.
+
+    With `reaches`, only those that end by these coordinates.
+    """
     plain = letter_numbers(chunk.text) != INVALID_PAIR
     starts, ends = np.flatnonzero(np.diff(plain, prepend=False, append=False)).reshape(-1, 2).T
     records = chunk.records
     owners = records.starts.searchsorted(starts, "right") - 1
+    if reaches is not None:
+        ends = np.minimum(ends, (reaches - records.origins + records.starts)[owners])
     # No window starts at a record's limit or later, nor after the chunk's own part.
     reach = np.minimum(records.limits - records.origins, chunk.owned - records.starts)
     stops = (records.starts + reach)[owners]

@@ -13,8 +13,10 @@ from dipwm_index.formats.sequences.sequence_files import (
     files_read,
     opened,
     read_files,
+    region_columns,
     tell_of_short_regions,
     tell_of_unused_genome,
+    tell_of_unused_strands,
 )
 from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.motif.matrix import SCALE
@@ -56,8 +58,7 @@ class Scanner:
         self._best, self._qvalues, self._threads = plan.best, plan.qvalues, threads
         #: The files that the motifs and the background came from, which no output may replace.
         self._protected_paths = protected_paths
-        #: Without and with the regions' names.
-        self._hit_columns = [HitColumns(self._motifs, r, plan.qvalues) for r in (False, True)]
+        self._hit_columns: dict[tuple[str, ...], HitColumns] = {}
 
     @property
     def motifs(self) -> list[str]:
@@ -145,8 +146,10 @@ class Scanner:
             table.write(output, format=format, command=command)
 
     def _columns(self, sequences: Sequences) -> HitColumns:
-        per_region = isinstance(sequences, SequenceFiles) and sequences.per_region
-        return self._hit_columns[per_region]
+        added = *region_columns(sequences), *["qvalue"] * self._qvalues
+        if added not in self._hit_columns:
+            self._hit_columns[added] = HitColumns(self._motifs, added)
+        return self._hit_columns[added]
 
     def _protected(self, sequences: Sequences) -> list[Source]:
         return [*self._protected_paths, *files_read(sequences)]
@@ -199,7 +202,15 @@ class Scanner:
         if isinstance(sequences, SequenceFiles):
             tell_of_unused_genome(sequences)
             tell_of_short_regions(sequences, [motif.length for motif in self._motifs])
-            blocks = read_files(sequences, each_region=by_record, mapper=mapper(self._threads))
+            strands = scanner.plan.strands
+            tell_of_unused_strands(sequences, "+-"[strands[0]] if len(strands) == 1 else "both")
+            blocks = read_files(
+                sequences,
+                each_region=by_record,
+                both_strands=len(strands) > 1,
+                longest=scanner.overlap + 1,
+                mapper=mapper(self._threads),
+            )
         else:
             blocks = read_memory(sequences)
         max_records = scanner.max_records if by_record else None

@@ -109,7 +109,8 @@ def _meta_lines(header: Header, fields: list[str]) -> list[bytes]:
     lines += [line for line, key in zip(kept, declared, strict=True) if key != (b"INFO", _KEY)]
     if header.samples and (b"FORMAT", b"GT") not in declared:
         lines.append(_GENOTYPE)
-    meaning = f"Effects on binding sites, from dipwm-index. Format: {'|'.join(fields)}".encode()
+    cells = as_vcf_value([re.sub(r'["\\<>]', "_", name).encode() for name in fields])
+    meaning = b"Effects on binding sites, from dipwm-index. Format: " + b"|".join(cells)
     return [*lines, b'##INFO=<ID=%s,Number=.,Type=String,Description="%s">' % (_KEY, meaning)]
 
 

@@ -12,6 +12,7 @@ Escaping = Callable[[list[bytes]], list[bytes]]
 #: The characters that a terminal obeys, in UTF-8: C0, DEL, C1, and those that reverse the text.
 _CONTROL = rb"[\x00-\x1f\x7f]|\xc2[\x80-\x9f]|\xe2\x80[\xaa-\xae]|\xe2\x81[\xa6-\xa9]"
 _ALWAYS_PLAIN = bytes(byte for byte in range(128) if chr(byte).isalnum()) + b"._:|"
+_NUMBER = re.compile(rb"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|nan)", re.IGNORECASE)
 _FORMULA = (b"=", b"+", b"-", b"@")
 
 _MISREADINGS = {
@@ -68,11 +69,26 @@ def as_csv(names: list[bytes]) -> list[bytes]:
     return [b'"%s"' % t.replace(b'"', b'""') if re.search(b'[",;]', t) else t for t in texts]
 
 
-def misread_places(names: list[bytes]) -> list[int]:
+@dataclass(frozen=True)
+class SparingNumbers:
+    """No format need escape one, nor put an apostrophe before its sign."""
+
+    escape: Escaping
+
+    def __call__(self, cells: list[bytes]) -> list[bytes]:
+        if (escaped := self.escape(cells)) == cells:
+            return cells
+        return [
+            old if _NUMBER.fullmatch(old) else new for old, new in zip(cells, escaped, strict=True)
+        ]
+
+
+def misread_places(names: list[bytes], spare_numbers: bool) -> list[int]:
     """Where the names are that a program would misread in tab-separated text."""
     if not _MISREAD.search(b"\n".join([b"", *names, b""])):
         return []
-    return [place for place, name in enumerate(names) if _MISREAD.match(b"\n%s\n" % name)]
+    places = [place for place, name in enumerate(names) if _MISREAD.match(b"\n%s\n" % name)]
+    return [place for place in places if not (spare_numbers and _NUMBER.fullmatch(names[place]))]
 
 
 class Misreadings:

@@ -18,6 +18,7 @@ from dipwm_index.formats.streams import (
     COMPRESSED_SUFFIXES,
     FAIDX_SUFFIXES,
     SQLITE_MAGIC,
+    TABIX_SUFFIXES,
     Compression,
     FilePath,
     Source,
@@ -139,9 +140,11 @@ def refuse_to_overwrite(
     if target is None or not stat.S_ISREG(target.st_mode):
         return
     sources = list(filter(None, protected_paths))
-    # A genome's index is read along with it.
+    # The index of a genome, or of variants, is read along with it.
     indexes = (
-        f"{file}{end}" for file in filter(None, map(file_path, sources)) for end in FAIDX_SUFFIXES
+        f"{file}{end}"
+        for file in filter(None, map(file_path, sources))
+        for end in FAIDX_SUFFIXES + TABIX_SUFFIXES
     )
     for source in [*sources, *indexes]:
         status = _status(sys.stdin.buffer if source == "-" else source)

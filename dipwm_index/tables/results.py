@@ -18,7 +18,9 @@ _FOUR_DECIMALS = Column(Kind.REAL, digits=b"%.4f")
 _FREQUENCY = Column(Kind.REAL, digits=b"%.6g")
 _NA_SCORE, _NA_INTEGER = Column(Kind.SCORE, missing=b"NA"), Column(Kind.INTEGER, missing=b"NA")
 _NA_TERM, _NA_WORD = Column(Kind.TERM, missing=b"NA"), Column(Kind.WORD, missing=b"NA")
-_REGION, _QVALUE = Column(Kind.NAME, "region"), Column(Kind.PVALUE, "qvalue")
+_REGION = Column(Kind.NAME, "region")
+#: Those that options ask for, in their order.
+_OF_HITS = _REGION, Column(Kind.PVALUE, "qvalue"), Column(Kind.INTEGER, "distance")
 
 
 @dataclass(frozen=True)
@@ -80,8 +82,8 @@ class Hit(NamedTuple):
 
 
 @cache
-def hit_schema(per_region: bool, qvalues: bool) -> Schema:
-    return Schema.of(Hit, HIT_TEMPLATES).adding(*[_REGION] * per_region, *[_QVALUE] * qvalues)
+def hit_schema(*added: str) -> Schema:
+    return Schema.of(Hit, HIT_TEMPLATES).adding(*(c for c in _OF_HITS if c.name in added))
 
 
 MATRIX_FORMATS = ("mtx", "h5ad")
@@ -113,11 +115,11 @@ class Match(NamedTuple):
     region: Annotated[str | None, _REGION] = None
 
 
-def match_schema(counted: str, per_region: bool) -> Schema:
+def match_schema(counted: str, *added: str) -> Schema:
     """What is `counted`, errors or matches, stands in the place of the former."""
     schema = Schema.of(Match, match_templates(counted)).without("matches", "region")
     columns = (c._replace(name=counted) if c.name == "errors" else c for c in schema.columns)
-    return schema._replace(columns=tuple(columns)).adding(*[_REGION] * per_region)
+    return schema._replace(columns=tuple(columns)).adding(*(c for c in _OF_HITS if c.name in added))
 
 
 class Effect(NamedTuple):
@@ -148,6 +150,9 @@ class Effect(NamedTuple):
     alt_word: Annotated[str | None, _NA_WORD]
     #: Of a combination; None where each allele is taken alone.
     frequency: Annotated[float | None, _FREQUENCY] = None
+
+
+IMPACT = Column(Kind.REAL, "impact")
 
 
 class Haplotype(NamedTuple):

@@ -20,6 +20,8 @@ class Kind(Enum):
 
     #: `Coded`. A user's text, which each format escapes.
     NAME = auto()
+    #: The same, but it may be a number, such as -0.2, which is then no formula.
+    CELL = auto()
     #: `Coded`. Our own text, such as a strand, which needs no escaping.
     TERM = auto()
     #: Strings of letters. An empty one is missing.

@@ -18,7 +18,7 @@ from dipwm_index.tables.templates import Template
 
 _MAX_BED_SCORE = 1000
 _STYLES = {Kind.INTEGER: Style.INTEGER, Kind.SCORE: Style.SCORE, Kind.PVALUE: Style.PVALUE}
-_STYLES |= {Kind.NAME: Style.NAME, Kind.TERM: Style.NAME}
+_STYLES |= {Kind.NAME: Style.NAME, Kind.CELL: Style.NAME, Kind.TERM: Style.NAME}
 _BOOLEANS = JoinedNames.of([b"false", b"true"])
 _NUMBER = re.compile(r"[~-]?\d[\d,.]*(e[-+]\d+)?")
 
@@ -55,7 +55,9 @@ class Field:
     def __init__(
         self, column: Column, suffix: bytes, escape: escapes.Escaping, json: bool = False
     ) -> None:
-        self.key, self.is_name = column.key or column.name, column.kind is Kind.NAME
+        self.key, self.is_name = column.key or column.name, column.kind in (Kind.NAME, Kind.CELL)
+        self.spares_numbers = column.kind is Kind.CELL
+        escape = escapes.SparingNumbers(escape) if self.spares_numbers else escape
         self._suffix, self._missing = suffix, b"null" if json else column.missing or b""
         self._escaping = escape if self.is_name else list, json, self._missing
         self._digits = (json and column.json_digits) or column.digits
@@ -109,7 +111,7 @@ class TextWriter:
             self._fields = [Field(*pair, escape) for pair in suffixes]
         #: Where tabs part bare names, other programs may misread some.
         bare = format in ("tsv", "bed", "fimo")
-        self._names = [field.key for field in self._fields if bare and field.is_name]
+        self._names = [field for field in self._fields if bare and field.is_name]
         self.header = Rendered(header, names if bare else [])
 
     def __call__(self, batch: Batch) -> Rendered:
@@ -127,8 +129,9 @@ class TextWriter:
 
     def _misread(self, batch: Batch) -> list[bytes]:
         found = []
-        for codes, names in map(batch.__getitem__, self._names):
-            if places := names.converted(escapes.misread_places):
+        for field in self._names:
+            codes, names = batch[field.key]
+            if places := names.converted(escapes.misread_places, field.spares_numbers):
                 found += [names.texts[place] for place in np.intersect1d(places, codes)]
         return found
 

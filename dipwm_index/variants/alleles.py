@@ -9,7 +9,7 @@ import numpy as np
 from dipwm_index.formats.variants.calls import MISSING, parse_call
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import VcfRecords, is_bases
-from dipwm_index.formats.variants.selection import Remark, Tally
+from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.haplotypes.edits import Edit, edits_of
 from dipwm_index.haplotypes.explanations import AlleleNumbers
 from dipwm_index.haplotypes.groups import groups_of, haplotypes_of
@@ -26,6 +26,14 @@ class Variants:
     alts: Objects
     #: For combinations.
     frequencies: Floats | None = None
+    runs: list[tuple[Edit, ...]] | None = None
+
+    def alleles_of(self, variant: int, records: VcfRecords) -> list[tuple[int, int]]:
+        """The row and the number of each ALT allele that it is made of."""
+        if self.runs:
+            return [(edit.row, edit.allele) for edit in self.runs[variant]]
+        row = int(self.rows[variant])
+        return [(row, records.alts[row].split(b",").index(self.alts[variant]) + 1)]
 
 
 def single_variants(
@@ -75,6 +83,7 @@ def combinations(
         refs=alleles[:, 0],
         alts=alleles[:, 1],
         frequencies=np.array([frequencies[run] for run in runs]),
+        runs=runs,
     )
 
 

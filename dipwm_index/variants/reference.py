@@ -4,23 +4,26 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.regions.record_names import Aliases, RecordNames, without_chr
 from dipwm_index.formats.sequences.cutting import Excerpts
 from dipwm_index.formats.sequences.genome import Genome
-from dipwm_index.formats.variants.header import Header
-from dipwm_index.formats.variants.records import Origin, VcfRecords, lengths_of
-from dipwm_index.formats.variants.selection import Remark, Tally
+from dipwm_index.formats.variants.records import VcfRecords, lengths_of
+from dipwm_index.formats.variants.swapping import Swapper
+from dipwm_index.formats.variants.tally import Remark, Tally
+from dipwm_index.formats.variants.variant_files import VariantFile
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.kernels.letters import PLAIN_LETTERS
+from dipwm_index.variants.ref_alleles import anchored, differing_refs, fitting_alts, swapped
 
-# On another assembly three in four REFs differ. A file has the wrong one if over half do, or
-# over a fifth and at least `_FEW`.
+# On another assembly three in four REFs differ, and for half of the SNVs both alleles do. A file
+# has the wrong one if over half do not fit, or over a fifth and at least `_FEW`.
 _FEW = 5
 #: Before its end, a file is judged only once so many records have been compared.
 _SAMPLE = 1000
-_PLAIN = np.frombuffer(PLAIN_LETTERS, np.uint8)
+#: A cause is named if it explains this share.
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +37,19 @@ class RecordsWithFlanks:
 
 
 class Reference:
-    def __init__(self, genome: Genome, name: str, aliases: Aliases) -> None:
-        self.genome, self._name = genome, name
+    """A genome, for the records of one file."""
+
+    def __init__(
+        self, genome: Genome, name: str, aliases: Aliases, file: VariantFile, swap: bool
+    ) -> None:
+        self.genome, self._name, self._file = genome, name, file
         self._confirm_names = cache(genome.confirm_names)
         self.names = RecordNames(genome.lengths, aliases)
+        columns = file.table.columns if file.table else None
+        #: Whether the genome says which allele is REF.
+        self.decides = swap or bool(columns and columns.undecided)
+        self._has_effect = bool(columns and columns.has_effect)
+        self._swapper = Swapper(file.header) if swap and not columns else None
 
     def place(self, records: VcfRecords, margin: int, tally: Tally) -> RecordsWithFlanks:
         """With `margin` letters on each side of a REF."""
@@ -51,36 +63,74 @@ class Reference:
             tally.add(Remark.ABSENT, records.numbers[~present])
             records, places = records.select(np.flatnonzero(present)), places[present]
         starts, lengths = records.positions - 1, lengths_of(records.refs)
-        excerpts = Excerpts(self.genome, names, places, starts - margin, starts + lengths + margin)
-
-        firsts = lengths.cumsum() - lengths
-        stated = _PLAIN[np.frombuffer(b"".join(records.refs.tolist()), np.uint8)]
-        in_text = np.arange(len(stated)) + (excerpts.origins + starts - firsts).repeat(lengths)
-        found = _PLAIN[np.frombuffer(excerpts.text, np.uint8)[in_text]]
-        differing = stated != found
-        known = (stated != ord("N")) & (found != ord("N"))
-        wrong = np.logical_or.reduceat(differing & known, firsts)
-        masked = np.logical_or.reduceat(differing, firsts) & ~wrong
-        tally.add(Remark.MISMATCH, records.numbers[wrong])
+        # An anchor may move a record by one.
+        bounds = starts - margin - 1, starts + lengths + margin + 1
+        excerpts = Excerpts(self.genome, names, places, *bounds)
+        records = anchored(records, excerpts, self.decides)
+        wrong, masked = differing_refs(records, excerpts)
+        if self.decides:
+            records, wrong = self._decided(records, excerpts, wrong, lengths, tally)
+        elif len(rows := np.flatnonzero(wrong)):
+            tally.add(
+                Remark.SWAPPABLE, records.numbers[rows[fitting_alts(records, excerpts, rows) > 0]]
+            )
+        tally.add(Remark.NEITHER if self.decides else Remark.MISMATCH, records.numbers[wrong])
         tally.add(Remark.MASKED, records.numbers[masked])
         tally.compared += len(records) - int(masked.sum())
+        if records.unanchored is not None:
+            tally.unchecked += int(
+                (lengths_of(records.refs[records.unanchored & ~masked]) == 1).sum()
+            )
+        if 10 * wrong.sum() > len(records):
+            tally.fitting_shifted.update({n: self._fitting(records, excerpts, n) for n in (-1, 1)})
         return RecordsWithFlanks(records, excerpts, np.flatnonzero(~(wrong | masked)))
+
+    def _decided(
+        self,
+        records: VcfRecords,
+        excerpts: Excerpts,
+        wrong: NDArray[np.bool_],
+        lengths: Ints,
+        tally: Tally,
+    ) -> tuple[VcfRecords, NDArray[np.bool_]]:
+        """With the genome's allele as REF; and those of which it has none."""
+        rows = np.flatnonzero(wrong | (lengths + lengths_of(records.alts) > 2))
+        alleles = fitting_alts(records, excerpts, rows)
+        rows, alleles = rows[alleles > 0], alleles[alleles > 0]
+        only, numbers = wrong[rows], records.numbers[rows]
+        tally.add(Remark.BOTH_FIT if self._has_effect else Remark.REF_FITS_TOO, numbers[~only])
+        tally.add(Remark.EFFECT_IS_REF if self._has_effect else Remark.SWAPPED, numbers[only])
+        wrong[rows] = False
+        return swapped(records, rows[only], alleles[only], self._swapper), wrong
+
+    def _fitting(self, records: VcfRecords, excerpts: Excerpts, shift: int) -> int:
+        """How many would fit if they lay so many bases further on."""
+        rows = np.flatnonzero(np.logical_or(*differing_refs(records, excerpts, shift)))
+        others = fitting_alts(records, excerpts, rows, shift) if self.decides else ()
+        return len(records) - len(rows) + int(np.count_nonzero(others))
 
     def length_of(self, name: bytes) -> int | None:
         return self.genome.lengths.get(self.names.find(name))
 
-    def judge(self, tally: Tally, origin: Origin, *, finished: bool) -> None:
+    def judge(self, tally: Tally, *, finished: bool) -> None:
         """Raise if the records so far were not called on this genome."""
-        wrong, compared = tally.counts[Remark.MISMATCH], tally.compared
+        origin, misfit = self._file.origin, Remark.NEITHER if self.decides else Remark.MISMATCH
+        wrong, compared = tally.counts[misfit], tally.compared - tally.unchecked
         many = 2 * wrong > compared or (5 * wrong > compared and wrong >= _FEW)
+        # Where either allele may fit, half of a few records do so by chance.
+        many |= (
+            self.decides
+            and wrong > 1
+            and compared <= max(tally.fitting_shifted.values(), default=0)
+        )
         if many and (finished or compared >= _SAMPLE):
+            problem = "neither allele is that of" if self.decides else "REF differs from"
             raise DataError(
-                f"{origin.name}: REF differs from {self._name} in {wrong:,} of {compared:,} "
-                f"records ({tally.place(Remark.MISMATCH, origin)}), so this is the wrong assembly, "
-                "or REF and ALT are swapped; pass the genome that the variants were called on"
+                f"{origin.name}: {problem} {self._name} in {wrong:,} of {compared:,} records "
+                f"({tally.place(misfit, origin)}), {self._likely_cause(tally, wrong, compared)}"
             )
         unplaced = tally.counts[Remark.MASKED] + tally.counts[Remark.ABSENT]
-        if finished and unplaced and not compared:
+        if finished and unplaced and not tally.compared:
             example = next(iter(self.genome.lengths), b"").decode()
             remark, problem = Remark.MASKED, "has N at every record, or REF has"
             cure = "pass the genome that the variants were called on"
@@ -92,12 +142,34 @@ class Reference:
                 f"{origin.name}, {tally.place(remark, origin)}: {self._name} {problem}; {cure}"
             )
 
-    def tell_of_other_lengths(self, header: Header, origin: Origin) -> None:
+    def _likely_cause(self, tally: Tally, wrong: int, compared: int) -> str:
+        if tally.counts[Remark.SWAPPABLE] >= _NEARLY_ALL * wrong:
+            return (
+                "but it has their ALT: REF and ALT are swapped, as in PLINK's exports; "
+                "`swap=True` lets the genome decide"
+            )
+        flipped = ", or the alleles are of the other strand" * self.decides
+        assembly = (
+            f"this is the wrong assembly{flipped}; pass the genome that the variants were called on"
+        )
+        shift, count = (tally.fitting_shifted.most_common(1) or [(0, 0)])[0]
+        if count < _NEARLY_ALL * compared:
+            return f"so {assembly}"
+        way = "0-based, so add 1 to" if shift > 0 else "one too high, so take 1 from"
+        # A few records may fit there by chance.
+        doubt = f"; or else {assembly}" * (compared < _FEW)
+        return f"but the positions are likely off by one: they are {way} each{doubt}"
+
+    def tell_of_other_lengths(self) -> None:
         """A lone REF may match the wrong assembly by chance, but a length hardly does."""
+        header, origin = self._file.header, self._file.origin
+        # PLINK knows no lengths, and writes where the last variant lies.
+        by_plink = any(line.startswith(b"##source=PLINK") for line in header.meta)
         if other := [
             name.decode(errors="replace")
             for name, stated in header.stated_lengths().items()
-            if stated and self.length_of(name) not in (None, stated)
+            if stated and (length := self.length_of(name)) not in (None, stated)
+            if not (by_plink and length and stated <= length + 1)
         ]:
             notice(
                 f"{origin.name}: its header has another length for {some_of(other)} than "

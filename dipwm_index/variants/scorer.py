@@ -1,12 +1,12 @@
 """Give both alleles of each variant their best window for each motif, and compare them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from dipwm_index.errors import UsageError, require_choice
-from dipwm_index.kernels.arrays import Floats, Ints, Strings, keep_freed_memory, scratch
+from dipwm_index.kernels.arrays import Floats, Ints, Strings, groups, keep_freed_memory, scratch
 from dipwm_index.kernels.dispatch import chosen_kernels, tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT, Alleles
@@ -21,6 +21,8 @@ from dipwm_index.variants.stretches import AlleleSequences
 EFFECT_LEVEL = Level("pvalue", "0.0005")
 EFFECTS = ("none", "weaker", "stronger", "loss", "gain")
 
+#: Added to each allele's 1 / p-value, so that a change among weak sites has little impact.
+_DAMPING = 2000
 # A batch's variants, its pairs of variant and motif, and those that are likely to give a row.
 _MAX_VARIANTS, _MAX_PAIRS, _LIKELY_PAIRS = 4096, 1 << 20, 100_000
 
@@ -44,6 +46,20 @@ class Scored:
     @property
     def log2_folds(self) -> Floats:
         return np.log2(self.pvalues[0] / self.pvalues[1])
+
+    @property
+    def impacts(self) -> Floats:
+        ref, alt = 1 / self.pvalues + _DAMPING
+        return np.log2(alt / ref)
+
+    def take(self, rows: Ints) -> "Scored":
+        return Scored(**{name: column.take(rows, axis=-1) for name, column in vars(self).items()})
+
+    def top(self, count: int) -> "Scored":
+        """Each variant's rows of greatest absolute impact. Ties go to the earlier motif."""
+        order = np.lexsort((-abs(self.impacts), self.variants))
+        ranks = np.arange(len(order)) - self.variants.searchsorted(self.variants)
+        return self.take(np.sort(order[ranks < count]))
 
 
 class VariantScorer:
@@ -94,22 +110,34 @@ class VariantScorer:
             1, min(_MAX_VARIANTS, _MAX_PAIRS // len(motifs), int(_LIKELY_PAIRS / max(likely, 1)))
         )
 
-    def score(self, parts: Iterable[AlleleSequences]) -> Scored | None:
-        """None if there is no row."""
-        scored = [rows for rows in map(self._score, parts) if len(rows.variants)]
+    def score(self, parts: Iterable[AlleleSequences], sides: Ints | None = None) -> Scored | None:
+        """None if there is no row. `sides` is `Selection.strands_of` for each variant."""
+        every = (self._score(*pair) for part in parts for pair in self._by_strands(part, sides))
+        scored = [rows for rows in every if len(rows.variants)]
         if len(scored) < 2:
             return scored[0] if scored else None
         columns = {
             field.name: np.concatenate([getattr(rows, field.name) for rows in scored], axis=-1)
             for field in fields(Scored)
         }
-        order = np.argsort(columns["variants"], kind="stable")
-        return Scored(**{name: column.take(order, axis=-1) for name, column in columns.items()})
+        return Scored(**columns).take(np.argsort(columns["variants"], kind="stable"))
 
-    def _score(self, alleles: AlleleSequences) -> Scored:
+    def _by_strands(
+        self, alleles: AlleleSequences, sides: Ints | None
+    ) -> Iterator[tuple[AlleleSequences, tuple[int, int]]]:
+        """With the first and the last strand of the genome on which to score them."""
+        first, last = self._strands
+        if sides is None or first != last:
+            yield alleles, self._strands
+            return
+        strands = {1: (first, first), 2: (1 - first, 1 - first), 3: (0, 1)}
+        for side, rows in groups(sides[alleles.variants]):
+            yield alleles.only(rows), strands[side]
+
+    def _score(self, alleles: AlleleSequences, strands: tuple[int, int]) -> Scored:
         pairs = scratch("pairs", len(alleles.text) + PADDING, np.uint8)
         self._kernels.encode(alleles.text, pairs)
-        encoded = Alleles(self._upper_half, self._strands, pairs, alleles.stretches)
+        encoded = Alleles(self._upper_half, strands, pairs, alleles.stretches)
         tasks = self._tasks(encoded)
         windows, scores = np.empty((2, len(tasks), 2), np.int64)
         self._kernels.score_alleles(self._scoring, encoded, tasks, windows, scores)
@@ -130,9 +158,9 @@ class VariantScorer:
         words = np.empty(scores.shape, f"S{width}")
         self._kernels.spell_words(self._scoring, pairs, windows.ravel(), words.ravel())
         positions = alleles.stretches[:, :, 0].T - alleles.offsets
-        offsets, strands = (windows >> START_SHIFT) - positions.take(variants, axis=1), windows & 1
+        offsets, on = (windows >> START_SHIFT) - positions.take(variants, axis=1), windows & 1
         if (missing := scores == NO_SCORE).any():
-            offsets[missing], strands[missing], words[missing] = NO_SCORE, 2, b""
+            offsets[missing], on[missing], words[missing] = NO_SCORE, 2, b""
         ref_reaches, alt_reaches = scores >= self._thresholds[motifs]
         directions = (scores[0] > scores[1]) + 2 * (scores[1] > scores[0])
         return Scored(
@@ -142,7 +170,7 @@ class VariantScorer:
             scores=scores,
             pvalues=pvalues,
             offsets=offsets,
-            strands=strands,
+            strands=on,
             words=words,
         )
 

@@ -1,14 +1,14 @@
 """Find what a variant changes, and spell both its alleles with their flanks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.formats.sequences.cutting import Excerpts
 from dipwm_index.formats.variants.records import lengths_of
-from dipwm_index.formats.variants.selection import MAX_STRETCH, Remark, Tally
+from dipwm_index.formats.variants.tally import MAX_STRETCH, Remark, Tally
 from dipwm_index.haplotypes.edits import common_prefix, common_suffix, trimmed
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR, PLAIN_LETTERS, letter_numbers
@@ -41,6 +41,14 @@ class AlleleSequences:
     stretches: Ints
     #: As in `Change`.
     offsets: Ints
+
+    def only(self, rows: Ints) -> "AlleleSequences":
+        return replace(
+            self,
+            variants=self.variants[rows],
+            stretches=self.stretches[rows],
+            offsets=self.offsets[rows],
+        )
 
 
 def spell(

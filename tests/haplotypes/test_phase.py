@@ -14,7 +14,7 @@ from support.vcf import TITLES
 from dipwm_index import estimate_haplotypes
 from dipwm_index.formats.variants.calls import parse_call
 from dipwm_index.formats.variants.genotypes import Genotypes
-from dipwm_index.formats.variants.vcf import VariantFile
+from dipwm_index.formats.variants.variant_files import VariantFile
 from dipwm_index.haplotypes.explanations import Explanations, unspelt
 from dipwm_index.haplotypes.linkage import linked, rivals_in
 

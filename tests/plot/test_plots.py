@@ -67,7 +67,8 @@ def test_hits_are_measured_from_the_start_or_from_the_nearest_centre():
     Path("r.bed").write_text("chra\t0\t10\nchra\t80\t100\nb\t0\t6\n")
 
     def offsets(*files):
-        return {motif: found.tolist() for motif, found in hit_offsets("h.tsv", *files).items()}
+        by_motif = hit_offsets("h.tsv", *files).by_motif
+        return {motif: found.tolist() for motif, found in by_motif.items()}
 
     assert offsets(None, None) == {"M": [2, 95], "N": [3]}
     assert offsets("s.fa", None) == {"M": [-48, 45], "N": [1]}

@@ -10,7 +10,7 @@ import pysam
 import pytest
 
 from dipwm_index import estimate_haplotypes
-from dipwm_index.formats.variants.vcf import VariantFile
+from dipwm_index.formats.variants.variant_files import VariantFile
 
 #: How far PERFECTOS-APE's tables may be off.
 SLACK = 1.1

@@ -6,7 +6,7 @@ import pytest
 from support.examples import random_dna
 from support.vcf import snv, write_genome
 
-from dipwm_index.formats.variants.selection import MAX_STRETCH
+from dipwm_index.formats.variants.tally import MAX_STRETCH
 
 
 def mismatch(genome, position):

@@ -17,6 +17,7 @@ from dipwm_index.cli.options.sequences import (
     SkipMasked,
     Strand,
     file_or_genome,
+    region_inputs,
     require_one_standard_input,
 )
 from dipwm_index.cli.options.thresholds import Distance
@@ -81,7 +82,7 @@ def common(
     """
     from dipwm_index import SequenceFiles, common_words
 
-    inputs = file, parts["genome"], parts["regions"], parts["aliases"]
+    inputs = file, parts["genome"], *region_inputs(parts)
     require_one_standard_input(*inputs)
     format = check_output(output, format, _FORMATS, *inputs)
     if not sites and format not in TABLE_FORMATS:

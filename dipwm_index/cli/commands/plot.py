@@ -12,7 +12,7 @@ from dipwm_index.cli.options.motifs import (
     open_motifs,
     open_one_motif,
 )
-from dipwm_index.cli.options.sequences import Coordinates
+from dipwm_index.cli.options.sequences import Coordinates, GeneChoice
 from dipwm_index.cli.options.thresholds import Background, Threshold
 from dipwm_index.cli.options.vcf_input import GenomeFile
 from dipwm_index.errors import require_extra
@@ -87,21 +87,27 @@ def counts(output: Picture, motifs: MotifChoice, db: Db = None) -> None:
 def hits(
     table: Annotated[str, Argument(metavar="HITS.tsv")],
     output: Picture,
+    *,
     sequences: ScannedSequences = None,
     regions: ScannedRegions = None,
     coordinates: Coordinates = None,
+    choice: GeneChoice,
     db: UnusedDb = None,
 ) -> None:
     """Where hits lie along their sequences.
 
     HITS.tsv is what scan writes by default. A motif that is really bound sits at the centres of
-    the peaks.
+    the peaks. Hits that have the column distance are drawn by that.
     """
     require_extra("matplotlib", "plot")
+    from dipwm_index.formats.regions.choice import RegionOptions
     from dipwm_index.plot.figure import save
     from dipwm_index.plot.hits import draw_hits
 
-    save(draw_hits(table, sequences, regions, coordinates), output, [table, sequences, regions])
+    # Released scripts may give --coordinates with no regions.
+    options = RegionOptions(coordinates=regions and coordinates, **choice)
+    figure = draw_hits(table, sequences, regions, options)
+    save(figure, output, [table, sequences, regions, choice["genes"]])
 
 
 @command(

@@ -38,7 +38,8 @@ class PeakParts(GenomeParts):
             CONTROL,
             "--control FILE",
             "Sequences or regions to set the peaks against. Default: windows of the genome that "
-            "match the peaks in length, GC and CpG; with no genome, shuffles.",
+            "match the peaks in length, GC and CpG; with --genes, the other genes; with no genome, "
+            "shuffles.",
         ),
     ]
     control_regions: Annotated[
@@ -87,7 +88,8 @@ def open_peaks(peaks: str | None, parts: PeakParts) -> "tuple[SequenceFiles, Seq
     # Each side reads the genome and the aliases for itself.
     shared = [genome, parts["aliases"]] * (2 if control or control_regions else 1)
     reread = peaks if control_regions and not (control or genome) else None
-    require_one_standard_input(peaks, reread, parts["regions"], control, control_regions, *shared)
+    inputs = peaks, reread, parts["regions"], parts["genes"], control, control_regions
+    require_one_standard_input(*inputs, *shared)
     sides = [_side(named, parts["regions"], parts["region"], genome)]
     if control or control_regions:
         sides.append(_side(list(filter(None, [control or reread])), control_regions, [], genome))
@@ -96,7 +98,7 @@ def open_peaks(peaks: str | None, parts: PeakParts) -> "tuple[SequenceFiles, Seq
     any_file = any(side.regions for side in sides)
     any_regions = any_file or parts["region"]
 
-    def files(side: _Side) -> SequenceFiles:
+    def files(side: _Side, genes: str | None = None) -> SequenceFiles:
         placed = side.regions or side.typed or not any_regions
         return SequenceFiles(
             *side.sources,
@@ -106,11 +108,13 @@ def open_peaks(peaks: str | None, parts: PeakParts) -> "tuple[SequenceFiles, Seq
             coordinates=parts["coordinates"] if side.regions or not any_file else None,
             width=parts["width"] if placed else None,
             aliases=parts["aliases"] if placed else None,
+            stranded=parts["stranded"] and bool(placed),
+            promoters=parts["promoters"] if placed else None,
+            genes=genes,
             skip_masked=parts["skip_masked"],
         )
 
-    peak_files, *control_files = map(files, sides)
-    return peak_files, next(iter(control_files), None)
+    return files(sides[0], parts["genes"]), next(map(files, sides[1:]), None)
 
 
 def _side(named: list[str], regions: str | None, typed: list[str], genome: str | None) -> _Side:

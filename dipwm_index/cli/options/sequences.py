@@ -1,6 +1,5 @@
 """Where sequences come from, and which parts of them count."""
 
-import io
 import os
 import stat
 import sys
@@ -35,13 +34,32 @@ Genome = Annotated[
 Strand = Annotated[str, option(INPUT, "--strand S", "{both, + or -}.")]
 
 
-class RegionChoice(TypedDict):
+class GeneChoice(TypedDict):
+    stranded: Annotated[
+        bool,
+        option(INPUT, "--stranded", "Read each region on its own strand: --strand + is its sense."),
+    ]
+    promoters: Annotated[
+        str | None,
+        option(
+            INPUT,
+            "--promoters UP,DOWN",
+            "Take so many bp before and after the 5' end of each gene or region; stranded.",
+        ),
+    ]
+    genes: Annotated[
+        str | None,
+        option(INPUT, "--genes FILE", "Only the genes or regions listed, by symbol or id."),
+    ]
+
+
+class _Places(TypedDict):
     regions: Annotated[
         str | None,
         option(
             INPUT,
             "--regions FILE",
-            "Only these regions: BED, narrowPeak, GFF, or a table of peaks.",
+            "Only these regions: BED, narrowPeak, GFF, GTF, or a table.",
         ),
     ]
     region: Annotated[
@@ -68,6 +86,10 @@ class RegionChoice(TypedDict):
     ]
 
 
+class RegionChoice(_Places, GeneChoice):
+    pass
+
+
 class _OnGenome(TypedDict):
     genome: Genome
 
@@ -92,6 +114,10 @@ class SequenceParts(GenomeParts):
     ]
 
 
+def region_inputs(choice: RegionChoice) -> list[str | None]:
+    return [choice["regions"], choice["genes"], choice["aliases"]]
+
+
 def has_sequences(files: list[str] | None, typed: list[str] | None, parts: GenomeParts) -> bool:
     return bool(files or typed or parts["genome"]) or not sys.stdin.isatty()
 
@@ -100,14 +126,16 @@ def sequence_sources(
     files: list[str] | None, typed: list[str] | None, parts: GenomeParts, *others: str | None
 ) -> "list[Source]":
     """None at all if the genome is to be read. `others` are the command's other inputs."""
+    from dipwm_index.formats.streams import NamedText
+
     if not has_sequences(files, typed, parts):
         raise UsageError("no sequence given; pass a FILE or --sequence ACGT..., or pipe one in")
     named = files or ([] if typed or parts["genome"] else ["-"])
-    inputs = [*named, parts["genome"], parts["regions"], parts["aliases"], *others]
+    inputs = [*named, parts["genome"], *region_inputs(parts), *others]
     require_one_standard_input(*inputs, cure="name a file for the sequences")
     if not (named or typed or parts["regions"] or parts["region"] or "-" in inputs) and _is_piped():
         notice("took the whole genome; to read regions from standard input, pass - as FILE")
-    return [*named, *map(_Letters, typed or ())]
+    return [*named, *(NamedText("--sequence", os.fsencode(letters)) for letters in typed or ())]
 
 
 def file_or_genome(file: str | None, parts: GenomeParts) -> list[str]:
@@ -131,12 +159,3 @@ def require_one_standard_input(
 ) -> None:
     if names.count("-") > 1:
         raise UsageError(f"standard input can be read only once; {cure}")
-
-
-class _Letters(io.BytesIO):
-    """The value of `--sequence`, read and checked like a file."""
-
-    name = "--sequence"
-
-    def __init__(self, letters: str) -> None:
-        super().__init__(os.fsencode(letters))

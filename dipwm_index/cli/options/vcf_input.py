@@ -14,7 +14,7 @@ GenomeFile = Annotated[
 ]
 
 
-class _Neighbours(TypedDict):
+class _Calls(TypedDict):
     within: Annotated[
         int | None,
         option(INPUT, "--within N", "Variants at most N bp apart are neighbours. Default: 20."),
@@ -23,7 +23,10 @@ class _Neighbours(TypedDict):
         list[str] | None,
         option(INPUT, "--sample S", "Only what this sample carries; may be repeated."),
     ]
+    passing: Annotated[
+        bool, option(INPUT, "--pass", "Leave out records whose FILTER is neither PASS nor a dot.")
+    ]
 
 
-class RecordChoice(_Neighbours, RegionChoice):
+class RecordChoice(_Calls, RegionChoice):
     pass

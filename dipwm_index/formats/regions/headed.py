@@ -12,6 +12,7 @@ from dipwm_index.formats.regions.layout import (
     RegionRow,
     RowError,
     column,
+    homer_strand,
     offset_in,
     position,
 )
@@ -24,6 +25,7 @@ _NAME = (
     "name peakid peakname peak regionid regionname region id intervalid geneid genename "
     "gene symbol genestableid label"
 )
+_FEATURES = "gene", "transcript", "mrna", "exon"
 _WIDTH = "width length size len"
 _MAYBE_SUMMIT = re.compile(r"summit|peak$|offset|point|max|centre|center|blockcount|10$")
 _ENDS = {"start": ("end", "stop"), "begin": ("end", "stop"), "from": ("to",)}
@@ -80,9 +82,16 @@ def recognise(keys: list[str], rows: list[RegionRow]) -> RegionLayout | None:
         return None
     origin = layout.origin_by_width(rows, column(find_column(keys, _WIDTH)))
     origin = _origin_by_titles(keys) if origin is None else origin
+    strand = find_column(keys, "strand strands genestrand orientation")
+    is_homers = any(keys[n] in ("peakid", "homer") for n in (0, 1))
+    feature = column(find_column(keys, "feature type featuretype"))
+    is_annotation = any(feature(row).lower() in _FEATURES for row in rows)
     return replace(
         layout,
         origin=origin,
+        strand=(homer_strand if is_homers else column)(strand),
+        feature=feature if is_annotation else None,
+        fields=lambda row: dict(zip(keys, row, strict=False)),
         name=column(_name(keys, rows[0], sequence)),
         summit=_summit(keys, rows, layout, origin or 0),
     )

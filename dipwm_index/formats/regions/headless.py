@@ -8,11 +8,13 @@ from operator import itemgetter
 from dipwm_index.formats.regions.layout import (
     NO_SUMMITS,
     STRAND_CELLS,
+    STRAND_SIGNS,
     RegionLayout,
     RegionRow,
     RowError,
     column,
     either,
+    homer_strand,
     is_name,
     is_number,
     offset_in,
@@ -24,10 +26,11 @@ BED = RegionLayout(
     cells=itemgetter(0, 1, 2),
     origin=0,
     name=column(3),
+    strand=column(5),
 )
 #: Picard's and GATK's, under a header of `@` lines.
-INTERVAL_LIST = replace(BED, origin=1, name=column(4))
-_NAME_KEYS = ("name", "id", "gene_name", "gene_id", "transcript_id")
+INTERVAL_LIST = replace(BED, origin=1, name=column(4), strand=column(3))
+_NAME_KEYS = ("name", "id", "genename", "geneid", "transcriptid")
 #: Each attribute is matched whole, so that no key is found inside a value.
 _GFF3_ATTRIBUTE = re.compile(r'(?:^|;)[\s"]*([^\s;="]+)=[\\"]*([^;"\\]*)')
 _GTF_ATTRIBUTE = re.compile(r'(\w+)[ ;]+(?:\\?"+([^"\\]*)\\?"*|([^;"]+))')
@@ -37,6 +40,7 @@ NAMED = RegionLayout(
     cells=itemgetter(1, 2, 3),
     origin=1,
     name=column(0),
+    strand=homer_strand(4),
 )
 _CHROMOSOME = re.compile(r"chr[^\W_]+|[XY]|MT", re.IGNORECASE)
 _CHROMOSOME_NUMBERS = range(1, 100)
@@ -59,12 +63,25 @@ def as_bed(rows: list[RegionRow]) -> RegionLayout | None:
         return None
     # A GRanges table without its heading has the width and the strand next.
     if column(4)(first) in ("+", "-", "*") and BED.origin_by_width(rows, column(3)) == 1:
-        return replace(BED, origin=1, name=column(5))
+        return replace(BED, origin=1, name=column(5), strand=column(4))
     if _is_narrow_peak(rows):
         return replace(BED, summit=narrow_peak_summit)
     if len(first) >= 6 and all(map(is_number, first[3:5])) and _PLACE.fullmatch(first[5]):
-        return replace(BED, summit=_seacr_summit)
-    return BED
+        return replace(BED, summit=_seacr_summit, strand=column(None))
+    place = _strand_column(rows, usual=5)
+    return BED if place == 5 else replace(BED, strand=column(place))
+
+
+def _strand_column(rows: list[RegionRow], usual: int | None = None) -> int | None:
+    """Where the format has it, if that is plausible; else the first column of + and -."""
+    cells = [column(usual)(row).lower() for row in rows]
+    signs = [STRAND_SIGNS.get(cell) for cell in cells]
+    if "+" in cells or -1 in signs:
+        return usual if 2 * signs.count(None) <= len(signs) else None
+    for place in range(1, len(rows[0])):
+        if (held := set(map(column(place), rows))) <= set(STRAND_CELLS) and held & {"+", "-"}:
+            return place
+    return None if None in signs or "0" in cells else usual
 
 
 def narrow_peak_summit(row: RegionRow) -> int | None:
@@ -109,12 +126,18 @@ def _has_blocks(row: RegionRow) -> bool:
     return counts == [position(row[9])] * 2 and None not in map(position, row[6:8])
 
 
-def _gff_name(row: RegionRow) -> str:
+def _gff_attributes(row: RegionRow) -> dict[str, str]:
     # A spreadsheet may have cut the attributes into cells.
     text = ";".join(row[8:])
     pattern = _GFF3_ATTRIBUTE if _GFF3_ATTRIBUTE.match(text) else _GTF_ATTRIBUTE
-    values = {key.lower(): "".join(value) for key, *value in pattern.findall(text)[::-1]}
-    return _unescaped(next(filter(is_name, (values.get(key, "") for key in _NAME_KEYS)), ""))
+    pairs = pattern.findall(text)[::-1]
+    values = {key.lower().replace("_", ""): "".join(value) for key, *value in pairs}
+    return {key: _unescaped(value) for key, value in values.items()} if "%" in text else values
+
+
+def _gff_name(row: RegionRow) -> str:
+    values = _gff_attributes(row)
+    return next(filter(is_name, (values.get(key, "") for key in _NAME_KEYS)), "")
 
 
 def _gff_cells(row: RegionRow) -> tuple[str, ...]:
@@ -132,6 +155,9 @@ GFF = RegionLayout(
     cells=_gff_cells,
     origin=1,
     name=_gff_name,
+    strand=column(6),
+    feature=column(2),
+    fields=_gff_attributes,
 )
 
 
@@ -148,7 +174,9 @@ def as_named(rows: list[RegionRow]) -> RegionLayout | None:
         return None
     # HOMER also writes strands as 0 and 1.
     strands = {*STRAND_CELLS, *("" if rows[0][1].isdigit() else "01")}
-    return NAMED if {*map(column(4), rows)} <= strands else replace(NAMED, origin=None)
+    if {*map(column(4), rows)} <= strands:
+        return NAMED
+    return replace(NAMED, origin=None, strand=column(_strand_column(rows, usual=4)))
 
 
 def is_numbered(rows: list[RegionRow]) -> bool:
@@ -203,8 +231,15 @@ def as_list(rows: list[RegionRow]) -> RegionLayout | None:
                 cells=partial(_cells, pattern, place),
                 origin=1,
                 name=column(next(names, None)),
+                strand=partial(_strand_of_place, place, _strand_column(rows)),
             )
     return None
+
+
+def _strand_of_place(place: int, strands: int | None, row: RegionRow) -> str:
+    """As in `chr1:5-9:-` or `chr1:5-9(-)`, or else in a column of its own."""
+    marked = re.search(r"[:(]([-+])\)?[,;]*$", row[place])
+    return marked[1] if marked else column(strands)(row)
 
 
 def _cells(pattern: re.Pattern[str], place: int, row: RegionRow) -> tuple[str, ...]:

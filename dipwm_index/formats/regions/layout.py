@@ -1,7 +1,7 @@
 """What the module of each format hands over: where in a row its regions are."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -10,6 +10,12 @@ from dipwm_index.formats.regions.regions import MAX_POSITION
 RegionRow = list[str]
 
 STRAND_CELLS = ("+", "-", ".", "*")
+#: BioMart has numbers, and a spreadsheet may write a true minus sign.
+STRAND_SIGNS = {
+    **dict.fromkeys(("+", "1", "+1", "1.0", "plus", "forward"), 1),
+    **dict.fromkeys(("-", "\u2212", "\u2013", "-1", "\u22121", "-1.0", "minus", "reverse"), -1),
+    **dict.fromkeys(("", ".", "*", "?", "0", "na"), 0),
+}
 NO_SUMMITS = ("", ".", "NA")
 _NO_NAMES = ("", ".", "NA", "*")
 # Plain, with thousands separators, or as R and spreadsheets write them: 1e+05, 100000.0.
@@ -53,6 +59,11 @@ def column(place: int | None) -> Callable[[RegionRow], str]:
     return lambda row: row[place] if place is not None and place < len(row) else ""
 
 
+def homer_strand(place: int | None) -> Callable[[RegionRow], str]:
+    """HOMER may write 0 for plus, and 1 for minus."""
+    return lambda row: {"0": "+", "1": "-"}.get(cell := column(place)(row), cell)
+
+
 @dataclass(frozen=True, kw_only=True)
 class RegionLayout:
     #: What a row holds, for messages.
@@ -64,6 +75,12 @@ class RegionLayout:
     name: Callable[[RegionRow], str] = column(None)  # noqa: RUF009
     #: Counted from the region's first letter. May raise `RowError`.
     summit: Callable[[RegionRow], int | None] | None = None
+    #: A key of `STRAND_SIGNS`, unless the cell is bad.
+    strand: Callable[[RegionRow], str] = column(None)  # noqa: RUF009
+    #: In an annotation, what a row is: a gene, an exon and so on.
+    feature: Callable[[RegionRow], str] | None = None
+    #: By `column_key`, the attributes of a feature or the cells under their titles.
+    fields: Callable[[RegionRow], Mapping[str, str]] | None = None
 
     def place(self, row: RegionRow) -> tuple[str, int, int] | None:
         """The sequence, start and end as they are written, if the row has them."""

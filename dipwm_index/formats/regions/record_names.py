@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -125,13 +126,18 @@ def match_regions(
     Those that were `widened` may run past a record's end without a notice.
     """
     if regions.may_be_names.any():
-        regions = Regions.of(_as_meant(r, lengths) if r.may_be_name else r for r in regions)
+        meant = Regions.of(_as_meant(r, lengths) if r.may_be_name else r for r in regions)
+        regions = replace(meant, stranded=regions.stranded)
     records = list(map(RecordNames(lengths, aliases).find, regions.names))
     places = np.flatnonzero(np.array(list(map(bool, records)))[regions.numbers])
     matched = regions.select(places).renamed(records)
     if renamed := [(a, b) for a, b in zip(regions.names, records, strict=True) if b and a != b]:
         notice(f"{source}: matched {described(renamed)}; hits have the genome's names")
     limits = record_lengths(lengths, matched)
+    if regions.stranded:  # only now has a region with no end a middle
+        middles = (matched.starts + limits) // 2
+        anchors = np.where(matched.ends < MAX_POSITION, matched.anchors, middles)
+        matched = replace(matched, anchors=anchors)
     past = (limits < matched.ends) & (matched.ends < MAX_POSITION) & (not widened)
     if overhanging := [
         label.decode() for label in matched.labels[past | (matched.starts >= limits)]

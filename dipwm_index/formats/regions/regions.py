@@ -25,12 +25,23 @@ class Region(NamedTuple):
     label: bytes
     #: Whether the label may be all of a record's name, as `HLA-A*01:01` is.
     may_be_name: bool = False
+    #: 1 for plus, -1 for minus, and 0 for none.
+    strand: int = 0
+    #: The letter from which distances count.
+    anchor: int = 0
+    #: Each name or id by which a list of genes may mean it, with spaces between them.
+    gene: str = ""
 
 
 def window(centre: int, width: int) -> tuple[int, int]:
     """The start and end of `width` letters. Of an even number, one more lies before the centre."""
     start = centre - width // 2
     return max(0, start), max(0, start + width)
+
+
+def distances(starts: Ints, ends: Ints, anchors: Ints, minus: NDArray[np.bool_]) -> Ints:
+    """From a region's anchor to a hit's first letter, both read along the region."""
+    return np.where(minus, anchors - (ends - 1), starts - anchors)
 
 
 def bad_range(text: str) -> UsageError:
@@ -48,6 +59,11 @@ class Regions(Columns):
     ends: Ints
     labels: Objects
     may_be_names: NDArray[np.bool_]
+    strands: Ints
+    anchors: Ints
+    genes: Objects
+    #: Whether each is read on its own strand. If not, the strands and anchors are not used.
+    stranded: bool = False
 
     @classmethod
     def of(cls, regions: Iterable[Region]) -> "Regions":
@@ -60,14 +76,17 @@ class Regions(Columns):
             ends=np.array([region.end for region in listed], np.int64),
             labels=np.array([region.label for region in listed], object),
             may_be_names=np.array([region.may_be_name for region in listed], bool),
+            strands=np.array([region.strand for region in listed], np.int64),
+            anchors=np.array([region.anchor for region in listed], np.int64),
+            genes=np.array([region.gene for region in listed], object),
         )
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def __iter__(self) -> Iterator[Region]:
-        columns = self.starts, self.ends, self.labels, self.may_be_names
-        return map(Region, self.name_of_each(), *(column.tolist() for column in columns))
+        columns = (column.tolist() for _, column in self._arrays() if column is not self.numbers)
+        return map(Region, self.name_of_each(), *columns)
 
     def __add__(self, other: "Regions") -> "Regions":
         later = replace(other, numbers=other.numbers + len(self.names))
@@ -80,6 +99,22 @@ class Regions(Columns):
         """With another name for each of `self.names`. Several may get the same."""
         distinct, numbers = numbered(names)
         return replace(self, names=distinct, numbers=numbers[self.numbers])
+
+    def by_strand(self) -> tuple["Regions", "Regions"]:
+        """Those that are read on the plus strand, and those on the minus."""
+        minus = (self.strands < 0) & self.stranded
+        return self.select(~minus), self.select(minus)
+
+    def promoters(self, upstream: int, downstream: int) -> "Regions":
+        """So many bases before each one's 5' end, and so many from there on."""
+        minus = self.strands < 0
+        starts = np.where(minus, self.ends - downstream, self.starts - upstream)
+        return replace(
+            self,
+            starts=starts.clip(0),
+            ends=(starts + upstream + downstream).clip(0),
+            anchors=np.where(minus, self.ends - 1, self.starts),
+        )
 
     def with_flanks(self) -> "Regions":
         """Each between two of its own length, unless the record begins too soon for that."""

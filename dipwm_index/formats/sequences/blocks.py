@@ -6,7 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from dipwm_index.formats.regions.regions import distances
 from dipwm_index.formats.streams import BLOCK_BYTES
 from dipwm_index.kernels.arrays import Bytes, Columns, Ints
 
@@ -31,19 +33,26 @@ class Records(Columns):
     origins: Ints
     #: A hit that starts at this coordinate or later is left to the next, overlapping region.
     limits: Ints
+    #: The last three are for regions that are read on their own strands. A record may hold one of
+    #: each strand, and has here the coordinate at which the plus one ends, and the minus one; or 0.
+    reaches: Ints | None = None
+    #: These two only where each record is one region.
+    minus: NDArray[np.bool_] | None = None
+    anchors: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.names)
 
     def part(self, rows: slice, shift: int = 0) -> "Records":
         """Some of the records, for a text that begins `shift` bytes further on."""
-        return Records(
-            names=self.names[rows],
-            labels=self.labels[rows],
-            starts=self.starts[rows] - shift,
-            origins=self.origins[rows],
-            limits=self.limits[rows],
-        )
+        starts = self.starts[rows] - shift
+        return self.select(rows, names=self.names[rows], labels=self.labels[rows], starts=starts)
+
+    def distances(self, records: Ints, starts: Ints, ends: Ints) -> Ints | None:
+        """Of hits in these records, from the anchors; None if there are none."""
+        if self.anchors is None or self.minus is None:
+            return None
+        return distances(starts, ends, self.anchors[records], self.minus[records])
 
 
 def whole_records(names: list[bytes], starts: Ints) -> Records:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.formats.regions.record_names import record_lengths
-from dipwm_index.formats.regions.regions import Region, Regions
+from dipwm_index.formats.regions.regions import MAX_POSITION, Region, Regions
 from dipwm_index.formats.sequences.blocks import NO_LIMIT, SEPARATOR, Records, SequenceBlock
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.streams import BLOCK_BYTES
@@ -24,34 +26,70 @@ def every_record(genome: Genome) -> Iterator[SequenceBlock]:
 
 def cut_each(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
     """A record for each region, in the order given."""
-    return _cut(genome, regions, np.full(len(regions), NO_LIMIT))
+    columns: dict[str, NDArray[Any]] = {"limits": np.full(len(regions), NO_LIMIT)}
+    if regions.stranded:
+        minus = regions.strands < 0
+        reaches = np.column_stack([~minus, minus]) * regions.ends[:, None]
+        columns |= {"reaches": reaches, "minus": minus, "anchors": regions.anchors}
+    return _cut(genome, regions, columns)
 
 
-def cut_without_repeats(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
+def cut_without_repeats(genome: Genome, regions: Regions, longest: int) -> Iterator[SequenceBlock]:
     """Records that give each hit inside any region once, in the order of the genome."""
-    ordered, limits = _in_order(genome, regions)
+    sides = [_outermost(genome, side) for side in regions.by_strand()]
+    ordered = _merged(genome, *sides) if regions.stranded else sides[0]
     # A hit of one region that starts in the next also ends in it, so it is left to that.
-    return _cut(genome, ordered, limits)
+    columns = {"limits": (limits := _following(ordered))}
+    if not regions.stranded:
+        return _cut(genome, ordered, columns)
+    # A region of one strand may go on through many of the other.
+    reaches = np.column_stack(
+        [_reach(ordered, on) for on in (ordered.strands >= 0, ordered.strands < 0)]
+    )
+    ends = np.minimum(reaches.max(axis=1), limits.clip(max=MAX_POSITION) + longest)
+    return _cut(genome, replace(ordered, ends=ends), columns | {"reaches": reaches})
 
 
 def cut_joined(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
-    """In the order of the genome, with one record for regions that overlap."""
-    ordered, following = _in_order(genome, regions)
-    is_last = following >= ordered.ends
-    firsts = ordered.select(np.roll(is_last, 1))
-    return cut_each(genome, replace(firsts, ends=ordered.ends[is_last]))
+    """In the order of the genome, with one record for regions that overlap on a strand."""
+    sides = []
+    for side in regions.by_strand():
+        ordered = _outermost(genome, side)
+        is_last = _following(ordered) >= ordered.ends
+        sides.append(ordered.select(np.roll(is_last, 1), ends=ordered.ends[is_last]))
+    return cut_each(genome, _merged(genome, *sides))
 
 
-def _in_order(genome: Genome, regions: Regions) -> tuple[Regions, Ints]:
-    """The outermost regions, and where the next one on each one's record starts."""
+def _ranks(genome: Genome, regions: Regions) -> Ints:
     ranks = {name: rank for rank, name in enumerate(genome.lengths)}
-    ordered = regions.outermost(np.array([ranks.get(name, -1) for name in regions.names], np.int64))
+    return np.array([ranks.get(name, -1) for name in regions.names], np.int64)
+
+
+def _outermost(genome: Genome, regions: Regions) -> Regions:
+    return regions.outermost(_ranks(genome, regions)) if regions else regions
+
+
+def _merged(genome: Genome, plus: Regions, minus: Regions) -> Regions:
+    both = plus.followed_by(minus)
+    return both.select(np.lexsort((both.starts, _ranks(genome, both)[both.numbers])))
+
+
+def _following(ordered: Regions) -> Ints:
+    """Where the next region on each one's record starts."""
     following = np.full(len(ordered), NO_LIMIT)
     np.copyto(following[:-1], ordered.starts[1:], where=np.diff(ordered.numbers) == 0)
-    return ordered, following
+    return following
 
 
-def _cut(genome: Genome, regions: Regions, limits: Ints) -> Iterator[SequenceBlock]:
+def _reach(ordered: Regions, chosen: NDArray[np.bool_]) -> Ints:
+    """For each region, the end of the last chosen one up to it on its record; or 0."""
+    lasts = np.maximum.accumulate(np.where(chosen, np.arange(len(ordered)), -1))
+    return ordered.ends[lasts] * ((lasts >= 0) & (ordered.numbers[lasts] == ordered.numbers))
+
+
+def _cut(
+    genome: Genome, regions: Regions, columns: dict[str, NDArray[Any]]
+) -> Iterator[SequenceBlock]:
     """A block has some whole regions, and then perhaps the start of a long one."""
     ends = np.minimum(regions.ends, record_lengths(genome.lengths, regions)).clip(regions.starts)
     heads = replace(regions, ends=np.minimum(ends, regions.starts + BLOCK_BYTES))
@@ -65,7 +103,7 @@ def _cut(genome: Genome, regions: Regions, limits: Ints) -> Iterator[SequenceBlo
             labels=batch.labels.tolist(),
             starts=offsets[part] - offsets[first] + 1,
             origins=batch.starts,
-            limits=limits[part],
+            **{name: column[part] for name, column in columns.items()},
         )
         yield SequenceBlock(genome.fetch_each(batch), records)
         for start in range(batch.ends[-1], stop := int(ends[end - 1]), BLOCK_BYTES):

@@ -4,16 +4,18 @@ import os
 import string
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import BinaryIO, NamedTuple, cast
 
 import numpy as np
 
-from dipwm_index.errors import DataError, UsageError, notice, some_of
+from dipwm_index.errors import DataError, UsageError, muted_notices, notice, some_of
+from dipwm_index.formats.data_frames import as_source
+from dipwm_index.formats.regions.choice import Genes, Promoters, RegionFile, RegionOptions
 from dipwm_index.formats.regions.record_names import Aliases, match_regions, parts_to_keep
-from dipwm_index.formats.regions.regions import Regions
-from dipwm_index.formats.regions.typed import gather_regions
+from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
 from dipwm_index.formats.sequences import cutting
 from dipwm_index.formats.sequences.blocks import SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.detect import read_text
@@ -45,19 +47,23 @@ _Cutter = Callable[[Genome, Regions], Iterator[SequenceBlock]]
 class SequenceFiles:
     """FASTA, FASTQ or 2bit files, compressed or not, and which parts of them to scan.
 
-    Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a file
-    of regions, whose `coordinates` are `0-based` or `1-based` if its format does not say; `region`
-    is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive. `width` takes so many bases
-    around each one's summit or middle, and `per_region` gives each its own hits, under its name.
-    `header_coordinates` shifts hits by the `chr:start-end` in record names, and `skip_masked`
-    leaves lower case out. With a `genome`, the sources may be the regions on it, or none at all.
-    `aliases` is a file of other names for its records.
+    Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a file or
+    a DataFrame of regions, whose `coordinates` are `0-based` or `1-based` if its format does not
+    say; `region` is one or more of `"chr20:1,000-2,000"`, 1-based and inclusive. `width` takes so
+    many bases around each one's summit or middle, and `per_region` gives each its own hits, under
+    its name. `header_coordinates` shifts hits by the `chr:start-end` in record names, and
+    `skip_masked` leaves lower case out. With a `genome`, the sources may be the regions on it, or
+    none at all. `aliases` is a file of other names for its records.
+
+    `stranded` reads each region on its own strand. `promoters`, such as `(1000, 100)`, takes so
+    many bases before and after the 5' end of each gene or region. `genes`, a file or a list of
+    names, keeps those alone.
     """
 
     def __init__(
         self,
-        *sources: Source,
-        regions: Source | None = None,
+        *sources: RegionFile,
+        regions: RegionFile | None = None,
         region: str | Iterable[str] = (),
         coordinates: str | None = None,
         width: int | None = None,
@@ -66,23 +72,27 @@ class SequenceFiles:
         skip_masked: bool = False,
         genome: Source | None = None,
         aliases: Source | None = None,
+        stranded: bool = False,
+        promoters: Promoters | None = None,
+        genes: Genes | None = None,
     ) -> None:
         if not (sources or genome):
             raise UsageError("no sequence file given; name at least one")
         typed = [region] if isinstance(region, str) else list(region)
+        # The fields are for `read_files` and the scanner; only the arguments are public API.
+        self.sources: list[Source] = list(map(as_source, sources))
+        self.region_files: list[Source] = list(filter(None, [as_source(regions)]))
         # Fail now, not after the files before it have been scanned.
-        for source in filter(None, [*sources, genome]):
+        for source in filter(None, [*self.sources, genome]):
             if (path := file_path(source)) and not path.exists():
                 raise DataError(f"cannot read {source}: no such file; check the path")
-        # The fields are for `read_files` and the scanner; only the arguments are public API.
-        self.given = list(filter(None, [*sources, regions, genome, aliases]))
-        self.sources, self.region_files = list(sources), [regions] if regions else []
+        self.given = list(filter(None, [*self.sources, *self.region_files, genome, aliases]))
         #: One that is not among the sources, and so can only supply a control.
         self.other_genome = genome
         if genome:
             self._place_on(genome)
         has_regions = bool(self.region_files or typed)
-        self.width, self.per_region = width, per_region
+        self.per_region = per_region
         self.header_coordinates = header_coordinates
         self.skip_masked = skip_masked
         if header_coordinates and has_regions:
@@ -94,9 +104,17 @@ class SequenceFiles:
         if aliases and not has_regions:
             notice("`aliases` names the records of regions, and there are none, so it is not used")
         self.aliases = Aliases(aliases)
-        self.parsed_regions = gather_regions(
-            self.region_files, typed, coordinates, width, per_region
+        self.options = RegionOptions(
+            region=typed,
+            coordinates=coordinates,
+            width=width,
+            stranded=stranded,
+            promoters=promoters,
+            genes=genes,
         )
+        self.chosen = self.options.choose(self.region_files, named=per_region)
+        self.parsed_regions = self.chosen.regions
+        self.given += filter(None, [self.chosen.gene_file])
 
     def _place_on(self, genome: Source) -> None:
         from dipwm_index.formats.sequences.or_regions import sort_sources  # slow to import
@@ -127,16 +145,33 @@ def files_read(sequences: Sequences) -> list[Source]:
     return [sequences] if isinstance(sequences, os.PathLike) else []
 
 
+def region_columns(sequences: Sequences) -> tuple[str, ...]:
+    """Those that its hits have besides the usual ones."""
+    if not (isinstance(sequences, SequenceFiles) and sequences.per_region):
+        return ()
+    return ("region", "distance") if sequences.parsed_regions.stranded else ("region",)
+
+
+def is_stranded(sequences: Sequences) -> bool:
+    return isinstance(sequences, SequenceFiles) and sequences.parsed_regions.stranded
+
+
 def tell_of_short_regions(files: SequenceFiles, lengths: list[int], kind: str = "motif") -> None:
     """`lengths` are the fewest bases in a hit of each motif, or word."""
     regions, longest = files.parsed_regions, max(lengths)
     if short := np.count_nonzero(regions.ends - regions.starts < longest):
         sought = f"the {kind}" if len(lengths) == 1 else f"the longest {kind}"
-        cure = "raise `width`" if files.width else "`width=N` scans N letters around each"
+        cure = "raise `width`" if files.options.width else "`width=N` scans N letters around each"
+        cure = "widen `promoters`" if files.options.promoters else cure
         notice(
             f"{short:,} of {len(regions):,} regions are shorter than {sought} ({longest} letters), "
             f"so they hold no hit of it; {cure}"
         )
+
+
+def tell_of_unused_strands(sequences: Sequences, strand: str) -> None:
+    if isinstance(sequences, SequenceFiles):
+        sequences.chosen.tell_of_unused_strands(strand)
 
 
 def tell_of_unused_genome(sequences: Sequences) -> None:
@@ -146,12 +181,28 @@ def tell_of_unused_genome(sequences: Sequences) -> None:
 
 
 def read_files(
-    files: SequenceFiles, *, each_region: bool = False, joined: bool = False, mapper: Mapper = map
+    files: SequenceFiles,
+    *,
+    each_region: bool = False,
+    joined: bool = False,
+    both_strands: bool = True,
+    longest: int = MAX_POSITION,
+    mapper: Mapper = map,
 ) -> Iterator[SequenceBlock]:
-    """Regions that overlap are `joined`, or with `each_region` stay as and where they are."""
+    """Regions that overlap are `joined`, or with `each_region` stay as and where they are.
+
+    The hits that are sought lie on one strand or on both, and none is longer than the `longest`.
+    """
+
+    def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
+        if each_region or files.per_region:
+            return cutting.cut_each(genome, regions)
+        regions = replace(regions, stranded=regions.stranded and not both_strands)
+        if joined:
+            return cutting.cut_joined(genome, regions)
+        return cutting.cut_without_repeats(genome, regions, longest)
+
     if files.parsed_regions:
-        once = cutting.cut_joined if joined else cutting.cut_without_repeats
-        cut = cutting.cut_each if each_region or files.per_region else once
         blocks = _cut(files, cut, files.parsed_regions, mapper)
     else:
         blocks = chain.from_iterable(
@@ -184,6 +235,17 @@ def read_on_genome(
         JoinedGenomes(genomes),
         sum(regions[1:], regions[0]),
     )
+
+
+def read_other_regions(files: SequenceFiles, genome: Genome) -> Iterator[SequenceBlock]:
+    """A record for each region that the list of genes leaves out, if the genome has its place."""
+    assert files.chosen.others is not None
+    with muted_notices():
+        _, others = match_regions(
+            genome.lengths, files.chosen.others, files.aliases, "", widened=True
+        )
+    blocks = cutting.cut_each(genome, others)
+    return map(_hard_masked, blocks) if files.skip_masked else blocks
 
 
 def _hard_masked(block: SequenceBlock) -> SequenceBlock:
@@ -225,7 +287,8 @@ class _Placed(NamedTuple):
 
 def _place(files: SequenceFiles, genome: Genome, source: Source) -> _Placed:
     regions, name = files.parsed_regions, source_name(source)
-    found = match_regions(genome.lengths, regions, files.aliases, name, widened=bool(files.width))
+    widened = bool(files.options.width or files.options.promoters)
+    found = match_regions(genome.lengths, regions, files.aliases, name, widened=widened)
     if len(found[0]) < len(regions):
         genome.confirm_names()
     return _Placed(*found, next(iter(genome.lengths), b""))

@@ -1,9 +1,10 @@
 """BCF, which htslib turns into the lines of a VCF."""
 
 import tempfile
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from dipwm_index.errors import DataError, require_extra
 
@@ -13,6 +14,32 @@ _ANY_BYTES = "surrogateescape"
 
 def bcf_lines(content: Path | Iterator[bytes], name: str) -> Iterator[bytes]:
     """From a file, or from the blocks of a stream, which htslib can only read as a scratch copy."""
+    with _opened(content, name) as file:
+        yield from str(file.header).encode(errors=_ANY_BYTES).splitlines()
+        yield from map(_line, file)
+
+
+def bcf_lines_between(path: Path, begin_and_end: Iterable[tuple[int, int]]) -> Iterator[bytes]:
+    """The records between these virtual offsets of BGZF."""
+    with _opened(path, str(path)) as file:
+        for begin, end in begin_and_end:
+            file.seek(begin)
+            while file.tell() < end and (record := next(file, None)) is not None:
+                yield _line(record)
+
+
+def bcf_contigs(path: Path) -> dict[int, bytes]:
+    """By the numbers that the records and the index have for them."""
+    with _opened(path, str(path)) as file:
+        return {c.id: c.name.encode(errors=_ANY_BYTES) for c in file.header.contigs.values()}
+
+
+def _line(record: object) -> bytes:
+    return str(record).encode(errors=_ANY_BYTES).removesuffix(b"\n")
+
+
+@contextmanager
+def _opened(content: Path | Iterator[bytes], name: str) -> Iterator[Any]:
     pysam = require_extra("pysam", "bcf")
     # An open file, since htslib would take some names for addresses.
     with content.open("rb") if isinstance(content, Path) else tempfile.TemporaryFile() as raw:
@@ -23,9 +50,7 @@ def bcf_lines(content: Path | Iterator[bytes], name: str) -> Iterator[bytes]:
         try:
             file = pysam.VariantFile(raw)
             try:
-                yield from str(file.header).encode(errors=_ANY_BYTES).splitlines()
-                for record in file:
-                    yield str(record).encode(errors=_ANY_BYTES).removesuffix(b"\n")
+                yield file
             finally:
                 with suppress(OSError, TypeError):  # after a fault, closing fails too
                     file.close()

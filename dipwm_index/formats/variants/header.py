@@ -7,19 +7,21 @@ from dataclasses import dataclass
 
 from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.delimited import FILLER, SEPARATORS, column_key, split_row
-from dipwm_index.formats.regions.layout import position
 from dipwm_index.formats.streams import MAX_NAME, decode
-from dipwm_index.formats.variants.records import MAX_ID, Origin, is_bases
+from dipwm_index.formats.variants.records import MAX_ID, Origin
 
 TITLES = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
 MAX_VCF_HEADER = 256 << 20
-_MAX_TITLE_LINES = 20
+MAX_TITLE_LINES = 20
 
 _DECLARATION = re.compile(rb"##(\w+)=<(.*)>")
 _KEY_AND_VALUE = re.compile(rb'(?:^|,)\s*+([^=,]++)=("(?:[^"\\]|\\.)*+"|[^,]*)')
 #: Holds the first three columns at their limits, and the start of REF.
 _RECORD_START = 2 * (MAX_NAME + MAX_ID)
-_NEEDED = "a VCF's first five columns are CHROM, POS, ID, REF and ALT"
+_NEEDED = (
+    "a VCF's first five columns are CHROM, POS, ID, REF and ALT, and a table needs a heading such "
+    "as chr, pos, ref and alt"
+)
 _OTHER_TITLES = {"chr": "CHROM", "chromosome": "CHROM", "position": "POS", "rsid": "ID"}
 
 
@@ -38,6 +40,11 @@ class Header:
         contigs = (fields for kind, fields in map(declaration, self.meta) if kind == b"contig")
         lengths = {fields.get(b"ID", b""): fields.get(b"length", b"") for fields in contigs}
         return {name: int(cell[:15]) if cell.isdigit() else 0 for name, cell in lengths.items()}
+
+    def declared_numbers(self, kind: bytes) -> dict[bytes, bytes]:
+        """For each key of INFO or of FORMAT, how many values it has: 1, A, R and so on."""
+        keys = (fields for stated, fields in map(declaration, self.meta) if stated == kind)
+        return {fields.get(b"ID", b""): fields.get(b"Number", b".") for fields in keys}
 
 
 def declaration(line: bytes) -> tuple[bytes, dict[bytes, bytes]]:
@@ -64,6 +71,11 @@ def titles_in(line: bytes) -> list[str] | None:
     return None
 
 
+def is_vcf_heading(titles: list[str]) -> bool:
+    found = tuple(map(_title, titles[: len(TITLES)]))
+    return len(found) >= 5 and found == TITLES[: len(found)]
+
+
 def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, bytes | None]:
     """Read up to the first record, and give its number and its line too."""
     meta: list[bytes] = []
@@ -84,7 +96,7 @@ def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, by
                 break
             # Only a heading below them shows that such lines are titles, and no broken records.
             strays.append((number, line))
-            if len(strays) > _MAX_TITLE_LINES:
+            if len(strays) > MAX_TITLE_LINES:
                 break
     else:
         if not strays:
@@ -95,13 +107,8 @@ def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, by
         number, line = strays[0]
         raise origin.error(number, f"expected a variant, found {decode(line)[:30]!r}; {_NEEDED}")
     separator = next((s for s in SEPARATORS if len(split_row(decode(line), s)) >= 5), "\t")
-    if (columns := len(cells := split_row(decode(line), separator))) < 5:
+    if (columns := len(split_row(decode(line), separator))) < 5:
         raise origin.error(number, f"found fewer than five columns; {_NEEDED}")
-    if not titles and _is_bed(cells):
-        problem = "the third column is an end, as in BED, whose starts are 0-based"
-        raise origin.error(
-            number, f"{problem}; {_NEEDED}, so add 1 to each start, and put . for ID"
-        )
     if not titles and columns > len(TITLES):
         titles = [*TITLES, *(f"sample{n + 1}" for n in range(columns - len(TITLES)))]
         notice(f"{origin.name} has no #CHROM line; its samples are called sample1 and so on")
@@ -119,9 +126,8 @@ def _title(cell: str) -> str:
 
 
 def _checked_titles(titles: list[str], origin: Origin, number: int) -> list[str]:
-    found = tuple(map(_title, titles[: len(TITLES)]))
-    if len(found) < 5 or found != TITLES[: len(found)]:
-        problem = f"expected the columns {' '.join(TITLES[: max(5, len(found))])}, in this order"
+    if not is_vcf_heading(titles):
+        problem = f"expected the columns {' '.join(TITLES[: max(5, len(titles))])}, in this order"
         raise origin.error(number, f"{problem}; found {' '.join(titles[: len(TITLES)])[:80]}")
     if twice := [name for name, n in Counter(titles[len(TITLES) :]).items() if n > 1]:
         raise origin.error(number, f"two samples are called {some_of(twice)}; rename one")
@@ -131,13 +137,6 @@ def _checked_titles(titles: list[str], origin: Origin, number: int) -> list[str]
 def _looks_like_record(line: bytes) -> bool:
     rows = (split_row(decode(line[:_RECORD_START]), separator) for separator in SEPARATORS)
     return any(len(cells) > 3 and cells[1][:1].isdigit() for cells in rows)
-
-
-def _is_bed(cells: list[str]) -> bool:
-    """As a VCF, each of its variants would lie one base too early."""
-    start, end = map(position, cells[1:3])
-    allele = cells[3] == "-" or is_bases(cells[3].upper().encode())
-    return allele and start is not None and end is not None and end - start in (1, len(cells[3]))
 
 
 def _as_written(line: bytes) -> bytes:

@@ -1,9 +1,12 @@
-"""The records of a VCF, as columns, and the checks on them."""
+"""Variants as a VCF has them, in columns, and the checks on its records."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.regions.regions import MAX_POSITION
@@ -15,11 +18,15 @@ ANCHOR_RULE = "in VCF, both alleles of an indel start a letter earlier"
 #: The letters of REF and ALT. VCF allows only ACGTN, but genomes have the other IUPAC codes too.
 LETTERS = b"ACGTUNRYSWKMBDHV"
 
+#: Gives one cell of a record, from its line and the number of an ALT allele; empty if it has none.
+CellReader = Callable[[bytes, int], bytes]
+
 # Letters; `*` or `.`; a symbol; a breakend with a mate, or without one.
 _ALT = re.compile(
     rb"[%s]+|[*.]|[A-Z]*<[^<>]+>[A-Z]*|[A-Z.]*[][].+[][][A-Z.]*|\.[A-Z]+|[A-Z]+\." % LETTERS
 )
 _POSITION_DIGITS = len(str(MAX_POSITION)) - 1
+_PASSING = {b"PASS", b"pass", b"Pass", b".", b"", b"NA"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +35,8 @@ class Origin:
 
     name: str
     unit: str = "line"
+    #: Whether only the parts near some regions are read.
+    partial: bool = False
 
     def error(self, number: int, problem: str) -> DataError:
         return DataError(f"{self.name}, {self.unit} {number}: {problem}")
@@ -37,7 +46,7 @@ class Origin:
 class VcfRecords(Columns):
     """Names are in UTF-8, and alleles in capitals."""
 
-    #: Of the lines, or of the records of a BCF file.
+    #: In the unit of their `Origin`.
     numbers: Ints
     #: As they were given, but always with tabs.
     lines: Objects
@@ -48,6 +57,11 @@ class VcfRecords(Columns):
     refs: Objects
     #: With commas between them. These and a REF may be odd: no DNA, or nothing at all.
     alts: Objects
+    #: Whether FILTER is neither PASS nor missing.
+    failed: NDArray[np.bool_]
+    #: In a table, the indels that had `-` for an allele. Both alleles start with N in place of the
+    #: anchor, until the genome gives that.
+    unanchored: NDArray[np.bool_] | None = None
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -80,9 +94,17 @@ def lengths_of(texts: Objects) -> Ints:
     return np.fromiter(map(len, texts.tolist()), np.int64, len(texts))
 
 
+def failing(filters: Sequence[bytes], count: int) -> NDArray[np.bool_]:
+    """Of so many records, whose cells of FILTER these are, if they have any."""
+    if not (failures := {cell for cell in set(filters) if cell.strip() not in _PASSING}):
+        return np.zeros(count, bool)
+    return np.fromiter(map(failures.__contains__, filters), bool, count)
+
+
 def parse_records(lines: list[bytes], numbers: Ints, origin: Origin) -> VcfRecords:
     """From lines that have five columns or more, between tabs."""
-    cells = list(zip(*[line.split(b"\t", 5) for line in lines], strict=False))[:5]
+    cells = list(islice(zip(*[line.split(b"\t", 7) for line in lines], strict=False), 7))
+    cells, filters = cells[:5], cells[6] if len(cells) > 6 else ()
     joined = [b"\t".join(column) for column in cells]
     if not _is_tidy(cells, joined):
         rows = zip(numbers.tolist(), *cells, strict=True)
@@ -96,6 +118,7 @@ def parse_records(lines: list[bytes], numbers: Ints, origin: Origin) -> VcfRecor
         ids=np.array(ids, object),
         refs=np.array(refs, object),
         alts=np.array(alts, object),
+        failed=failing(filters, len(lines)),
     )
 
 

@@ -1,108 +1,29 @@
-"""Choose a VCF's records, by regions and by their alleles, and count what is left out."""
+"""Choose the records of a file of variants: by regions, by FILTER and by their alleles."""
 
-from collections import Counter
-from collections.abc import Iterable
-from enum import Enum
 from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dipwm_index.errors import notice
-from dipwm_index.formats.regions.record_names import Aliases, RecordNames, described, outermost_by
+from dipwm_index.formats.data_frames import as_source
+from dipwm_index.formats.regions.choice import ChosenRegions, RegionFile, RegionOptions
+from dipwm_index.formats.regions.record_names import Aliases, RecordNames, outermost_by
 from dipwm_index.formats.regions.regions import MAX_POSITION, Regions, bad_range
-from dipwm_index.formats.regions.typed import gather_regions
 from dipwm_index.formats.streams import Source
-from dipwm_index.formats.variants.records import (
-    ANCHOR_RULE,
-    Origin,
-    VcfRecords,
-    is_bases,
-    is_odd,
-    lengths_of,
-)
+from dipwm_index.formats.variants.records import VcfRecords, is_bases, is_odd, lengths_of
+from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.kernels.arrays import Ints
 
-MAX_STRETCH = 100_000
-_NAMED_LINES = 3
 #: What a gVCF has in place of an ALT allele.
 _NO_ALT = {b".", b"<NON_REF>", b"<*>", b"<X>"}
-
-
-class Remark(Enum):
-    """Each is the text of a notice. `(s)` goes with the number."""
-
-    BLOCK = "skipped {} gVCF block(s) or other record(s) with no ALT"
-    SYMBOLIC = "skipped {} symbolic allele(s)"
-    BREAKEND = "skipped {} breakend(s)"
-    STAR = "skipped {} `*` allele(s)"
-    ODD = "skipped {} odd allele(s), neither DNA nor a symbol nor a breakend"
-    ODD_REF = "skipped {} record(s) whose REF is not DNA"
-    DASH = f"skipped {{}} record(s) with - for an allele; {ANCHOR_RULE}"
-    UNCHANGED = "skipped {} allele(s) with no change from REF"
-    UNKNOWN_ALT = "skipped {} allele(s) with a new letter other than A, C, G or T"
-    TOO_LONG = f"skipped {{}} allele(s) over {MAX_STRETCH:,} letters long, counting any repeat"
-    ABSENT = "skipped {} record(s) on sequences that the genome lacks"
-    MISMATCH = "skipped {} record(s) whose REF differs from the genome"
-    MASKED = "skipped {} record(s) with N in REF or in the genome, but not in both"
-    NO_CALLS = "skipped {} variant(s) for which no sample has a genotype"
-    PLOIDY = "a sample's ploidy changes in {} group(s); took the absent alleles for missing"
-    UNDECIDED = "the genotypes leave the phase open in {} group(s), where other answers fit as well"
-    CONTRADICTED = (
-        "a sample's phase contradicts itself in {} group(s); ignored that of the later call"
-    )
-    OVERLAP = "alleles overlap on one chromosome copy in {} case(s); kept the first of each"
-
-
-class Tally:
-    def __init__(self) -> None:
-        self.counts = Counter[Remark]()
-        #: The first few lines for each remark.
-        self.lines: dict[Remark, list[int]] = {}
-        #: All records; those inside the regions; and those whose REF could be compared.
-        self.records = self.chosen = self.compared = 0
-        #: The genome's name for each that only an alias or a code has led to.
-        self.renamed: dict[bytes, bytes] = {}
-
-    def add(self, remark: Remark, lines: Iterable[int], times: int | None = None) -> None:
-        """Once for each line, unless `times` says otherwise."""
-        lines = list(map(int, lines))
-        if lines:
-            self.counts[remark] += len(lines) if times is None else times
-            self.lines[remark] = sorted({*self.lines.get(remark, ()), *lines})[:_NAMED_LINES]
-
-    def absorb(self, later: "Tally") -> None:
-        for remark, lines in later.lines.items():
-            self.add(remark, lines, later.counts[remark])
-        self.records += later.records
-        self.chosen += later.chosen
-        self.compared += later.compared
-        self.renamed |= later.renamed
-
-    def place(self, remark: Remark, origin: Origin) -> str:
-        lines = self.lines[remark]
-        more = ", ..." if self.counts[remark] > len(lines) == _NAMED_LINES else ""
-        return f"{origin.unit}{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}{more}"
-
-    def tell(self, origin: Origin) -> None:
-        if not self.records:
-            notice(f"{origin.name} holds no variants")
-        elif not self.chosen:
-            notice(
-                f"{origin.name}: no record lies in the regions; do their names and positions fit?"
-            )
-        if self.renamed:
-            notice(f"{origin.name}: matched {described(self.renamed.items())} in the genome")
-        for remark in Remark:
-            if count := self.counts[remark]:
-                text = remark.value.format(f"{count:,}").replace("(s)", "s" * (count > 1))
-                notice(f"{origin.name}: {text} ({self.place(remark, origin)})")
 
 
 class RecordFilter(NamedTuple):
     """The options that choose records, and that name their sequences."""
 
-    regions: Regions
+    chosen: ChosenRegions
+    passing: bool
     aliases: Aliases
     #: No output may replace these.
     files: list[Source | None]
@@ -110,23 +31,22 @@ class RecordFilter(NamedTuple):
     @classmethod
     def of(
         cls,
-        regions: Source | None,
-        region: str | Iterable[str],
-        coordinates: str | None,
-        width: int | None,
+        regions: RegionFile | None,
+        options: RegionOptions,
         aliases: Source | None,
+        passing: bool,
     ) -> Self:
-        wanted = gather_regions([regions] if regions else [], region, coordinates, width)
-        for label in wanted.labels[wanted.starts < 0]:
+        file = as_source(regions)
+        chosen = options.choose([file] if file else [])
+        for label in chosen.regions.labels[chosen.regions.starts < 0]:
             raise bad_range(label.decode())
-        return cls(wanted, Aliases(aliases), [regions, aliases])
+        return cls(chosen, passing, Aliases(aliases), [file, aliases, chosen.gene_file])
 
 
-class Selection:
-    """The records whose REF overlaps any of the regions; with no regions, all."""
+class Coverage:
+    """What some regions cover."""
 
     def __init__(self, regions: Regions, names: RecordNames) -> None:
-        """`names` are those of the genome, or else those that the header declares."""
         self._key = names.key
         #: The starts and the ends, which both rise. One more start lies past every record.
         self._bounds = {
@@ -134,18 +54,52 @@ class Selection:
             for name, (starts, ends) in outermost_by(regions, names.key).items()
         }
 
-    def rows_of(self, records: VcfRecords) -> Ints:
-        if not self._bounds:
-            return np.arange(len(records))
-        inside = np.zeros(len(records), bool)
+    def touches(self, name: bytes, starts: Ints, ends: Ints) -> NDArray[np.bool_]:
+        """For each of these stretches of one sequence."""
+        if not (bounds := self._bounds.get(self._key(name))):
+            return np.zeros(len(starts), bool)
+        return bounds[0][bounds[1].searchsorted(starts, "right")] < ends
+
+    def touches_records(self, records: VcfRecords, lengths: Ints) -> NDArray[np.bool_]:
+        inside, starts = np.zeros(len(records), bool), records.positions - 1
         names, places = records.distinct_sequences()
-        firsts = records.positions - 1
-        for place, name in enumerate(map(self._key, names)):
-            if name in self._bounds:
-                (starts, ends), rows = self._bounds[name], places == place
-                following = starts[ends.searchsorted(firsts[rows], "right")]
-                inside[rows] = following < firsts[rows] + lengths_of(records.refs[rows])
-        return np.flatnonzero(inside)
+        for place, name in enumerate(names):
+            rows = places == place
+            inside[rows] = self.touches(name, starts[rows], starts[rows] + lengths[rows])
+        return inside
+
+
+class Selection:
+    """The records whose REF overlaps any of the regions; with no regions, all."""
+
+    def __init__(self, wanted: RecordFilter, names: RecordNames) -> None:
+        """`names` are those of the genome, or else those that the header declares."""
+        regions, self._passing = wanted.chosen.regions, wanted.passing
+        self.coverage = Coverage(regions, names) if regions else None
+        sides = regions.by_strand() if regions.stranded else ()
+        self._sides = [Coverage(side, names) for side in sides]
+
+    def rows_of(self, records: VcfRecords, tally: Tally, *, any_allele: bool = False) -> Ints:
+        """With `any_allele`, also those that would count if an ALT were REF."""
+        rows = np.arange(len(records))
+        if self.coverage:
+            alleles = [records.refs, records.alts][: 1 + any_allele]
+            lengths = np.max(list(map(lengths_of, alleles)), axis=0)
+            rows = rows[self.coverage.touches_records(records, lengths)]
+        tally.records += len(records)
+        tally.chosen += len(rows)
+        failed = records.failed[rows]
+        tally.add(
+            Remark.FILTERED if self._passing else Remark.FAILED, records.numbers[rows[failed]]
+        )
+        return rows[~failed] if self._passing else rows
+
+    def strands_of(self, records: VcfRecords) -> Ints | None:
+        """Of stranded regions: 1 if a plus one has the record, 2 if a minus one, and 3 if both."""
+        if not self._sides:
+            return None
+        plus, minus = (s.touches_records(records, lengths_of(records.refs)) for s in self._sides)
+        return plus + 2 * minus
 
 
 def comparable_rows(records: VcfRecords, rows: Ints, tally: Tally) -> Ints:

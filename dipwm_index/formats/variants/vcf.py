@@ -1,82 +1,42 @@
-"""Read a VCF or BCF file as a stream of records."""
+"""The lines of a VCF as records."""
 
-from collections.abc import Iterator
-from itertools import chain, takewhile
+import re
+from functools import partial
 
-import numpy as np
-
+from dipwm_index.errors import UsageError, some_of
 from dipwm_index.formats.delimited import SEPARATORS, split_row
-from dipwm_index.formats.streams import (
-    Source,
-    decode,
-    file_path,
-    read_blocks,
-    source_name,
-    split_lines,
-    text_blocks,
-)
-from dipwm_index.formats.variants.header import TITLES, is_blank, is_comment, read_header, titles_in
-from dipwm_index.formats.variants.records import Origin, VcfRecords, fault_of_alleles, parse_records
+from dipwm_index.formats.streams import decode
+from dipwm_index.formats.variants.header import TITLES, Header, is_blank, is_comment, titles_in
+from dipwm_index.formats.variants.records import CellReader, Origin, VcfRecords, parse_records
+from dipwm_index.kernels.arrays import Ints
 
-MAX_VCF_LINE = 64 << 20
-#: Bounds a batch of records that have many samples.
-_BATCH_BYTES = 4 << 20
-#: A file that starts with so many records that have no sound allele is no VCF.
-_MOST_ODD = 1000
-_BCF_MAGIC = b"BCF\x02"
+_INFO = TITLES.index("INFO")
 
 
-class VariantFile:
-    """The header is read at once, and the records as they are asked for."""
+class VcfLines:
+    def __init__(self, header: Header, origin: Origin) -> None:
+        self.header, self.origin = header, origin
 
-    def __init__(self, source: Source) -> None:
-        name, blocks = source_name(source), read_blocks(source)
-        head = next(blocks, b"")
-        blocks, binary = chain([head], blocks), head.startswith(_BCF_MAGIC)
-        if binary:
-            from dipwm_index.formats.variants.bcf import bcf_lines  # slow to import
+    def parse(self, lines: list[bytes], numbers: Ints) -> VcfRecords | None:
+        if not self._are_tidy(lines, self.header.columns - 1):
+            tidied = list(map(self._tidied, lines, numbers.tolist()))
+            lines, numbers = list(filter(None, tidied)), numbers[list(map(bool, tidied))]
+        return parse_records(lines, numbers, self.origin) if lines else None
 
-            path = file_path(source)
-            lines = bcf_lines(path if path and path.is_file() else blocks, name)
-        else:
-            lines = split_lines(text_blocks(blocks, name), name, MAX_VCF_LINE)
-        self.origin = Origin(name, "record" if binary else "line")
-        self.header, number, first = read_header(lines, self.origin)
-        self._next_number = 1 if binary else number
-        self._lines = chain([] if first is None else [first], lines)
-
-    def batches(self, size: int) -> Iterator[VcfRecords]:
-        """Each of at most `size` records. Odd alleles are an error only if no record has others."""
-        batches, held, faults = self._batches(size), list[VcfRecords](), list[str]()
-        for records in batches:
-            held.append(records)
-            faults += takewhile(bool, map(fault_of_alleles, records.refs, records.alts))
-            if len(faults) < sum(map(len, held)) or len(faults) >= _MOST_ODD:
-                break
-        if faults and len(faults) == sum(map(len, held)):
-            raise self.origin.error(int(held[0].numbers[0]), faults[0])
-        while held:
-            yield held.pop(0)
-        yield from batches
-
-    def _batches(self, size: int) -> Iterator[VcfRecords]:
-        tabs = self.header.columns - 1
-        while lines := self._next_lines(size):
-            numbers = np.arange(len(lines)) + self._next_number
-            self._next_number += len(lines)
-            if not self._are_tidy(lines, tabs):
-                tidied = list(map(self._tidied, lines, numbers.tolist()))
-                lines, numbers = list(filter(None, tidied)), numbers[list(map(bool, tidied))]
-            if lines:
-                yield parse_records(lines, numbers, self.origin)
-
-    def _next_lines(self, count: int) -> list[bytes]:
-        lines, size = [], 0
-        for line in self._lines:
-            lines.append(line)
-            if len(lines) == count or (size := size + len(line)) > _BATCH_BYTES:
-                break
-        return lines
+    def cell_reader(self, name: str, head: list[bytes]) -> CellReader:
+        """Of QUAL, FILTER, or a key of INFO that is declared, or used in the first lines."""
+        key, numbers = (
+            name.removeprefix("INFO/").encode(errors="replace"),
+            self.header.declared_numbers(b"INFO"),
+        )
+        if name in ("QUAL", "FILTER") and TITLES.index(name) < self.header.columns:
+            return partial(_fixed_cell, TITLES.index(name))
+        pattern = re.compile(rb"(?:^|[;\t])%s(?:=([^;\t]*))?(?:[;\t]|$)" % re.escape(key))
+        cells = (_fixed_cell(_INFO, line, 0) for line in head if not line.startswith(b"#"))
+        if key not in numbers and not any(map(pattern.search, cells)):
+            known = some_of([*map(decode, numbers), "QUAL", "FILTER"], 30)
+            raise UsageError(f'`keep`: {self.origin.name} has no INFO key "{name}"; it has {known}')
+        return partial(_info_value, pattern, numbers.get(key) == b"A")
 
     def _are_tidy(self, lines: list[bytes], tabs: int) -> bool:
         text = b"\n".join([b"", *lines])
@@ -103,3 +63,15 @@ class VariantFile:
             problem = f"expected {columns} columns, found {len(rows[0])}"
             raise self.origin.error(number, f"{problem}; correct the line, or is it cut off?")
         return "\t".join(cells).encode()
+
+
+def _fixed_cell(place: int, line: bytes, _: int) -> bytes:
+    return b"".join(line.split(b"\t", place + 1)[place : place + 1])
+
+
+def _info_value(key: re.Pattern[bytes], by_allele: bool, line: bytes, allele: int) -> bytes:
+    """A flag that is set is 1."""
+    if not (found := key.search(_fixed_cell(_INFO, line, allele))):
+        return b""
+    value = b"1" if found[1] is None else found[1]
+    return b"".join(value.split(b",")[allele - 1 : allele]) if by_allele else value

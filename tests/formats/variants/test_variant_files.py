@@ -8,8 +8,8 @@ from support.resaving import WAYS, resaved
 from support.vcf import vcf_text, write_vcf
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.variants import vcf
-from dipwm_index.formats.variants.vcf import VariantFile
+from dipwm_index.formats.variants import variant_files
+from dipwm_index.formats.variants.variant_files import VariantFile
 
 RECORDS = [("1", 5, "A", "C", "0|1"), ("1", 70, "ACG", "A,TT", "1/2"), ("2", 9, "G", "*", "1")]
 READ = [(b"1", 5, b"A", b"C"), (b"1", 70, b"ACG", b"A,TT"), (b"2", 9, b"G", b"*")]
@@ -117,6 +117,6 @@ def test_a_fault_is_named_with_its_line(old, new, told):
 
 
 def test_a_line_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(vcf, "MAX_VCF_LINE", 1000)
+    monkeypatch.setattr(variant_files, "MAX_VCF_LINE", 1000)
     with pytest.raises(DataError, match="line"):
         read(TEXT + "A" * (3 << 20))

@@ -1,0 +1,111 @@
+"""The genes of a GTF, a GFF3 or a table of their features, which is read as a stream."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from dipwm_index.errors import DataError, bad_line
+from dipwm_index.formats.delimited import NumberedLine, one_word
+from dipwm_index.formats.regions.layout import RegionLayout, RegionRow, is_name
+
+MAX_GENES = 5_000_000
+#: By `column_key`, in the order in which they name a gene. A transcript's `name` and `id` are its
+#: own, and the rest its gene's.
+_SYMBOLS = (
+    *("genename", "name2", "symbol", "genesymbol", "hgncsymbol", "mgisymbol", "externalgenename"),
+    *("name", "gene", "geneid", "genestableid", "genestableidversion", "ensemblgeneid", "id"),
+    "locustag",
+)
+_OF_THE_GENE = [key for key in _SYMBOLS if key not in ("name", "id")]
+#: The last is that of row names.
+_OTHER_IDS = "entrezid", "entrezgeneid", "ncbigeneid", ""
+
+
+class Feature(NamedTuple):
+    """A row, with its sequence, start and end as they are written."""
+
+    number: int
+    row: RegionRow
+    place: tuple[str, int, int]
+    #: Those of a gene; the first is the one to show.
+    names: list[str]
+
+
+def gene_names(layout: RegionLayout, row: RegionRow) -> list[str]:
+    fields = layout.fields(row) if layout.fields else {}
+    links = fields.get("dbxref", "").split(",")
+    entrez = [link.partition(":")[2] for link in links if link.startswith("GeneID:")]
+    own = [] if layout.feature else [layout.name(row)]
+    return _names([*map(fields.get, _SYMBOLS), *own, *map(fields.get, _OTHER_IDS), *entrez])
+
+
+def genes_of(
+    lines: Iterable[NumberedLine],
+    read: Callable[[NumberedLine], Feature],
+    layout: RegionLayout,
+    source: str,
+) -> list[Feature]:
+    """The rows that are genes; where there are none, the spans of their transcripts and exons."""
+    assert layout.feature
+    assert layout.fields
+    genes, spans = list[Feature](), _Spans()
+    for line in lines:
+        feature = read(line)
+        kind = layout.feature(feature.row).lower()
+        if kind.endswith("gene"):
+            genes.append(feature._replace(names=gene_names(layout, feature.row)))
+        elif not genes and kind.endswith(("rna", "transcript", "exon", "cds")):
+            spans.add(feature, layout.strand(feature.row), layout.fields(feature.row))
+        if max(len(genes), len(spans.genes)) > MAX_GENES:
+            raise bad_line(source, line[0], f"over {MAX_GENES:,} genes; split the file")
+    if not (genes or spans.genes):
+        raise DataError(
+            f"{source} has no gene, transcript or exon; pass an annotation of genes, or as BED "
+            "the regions that are to count"
+        )
+    return genes or list(spans.genes.values())
+
+
+def may_be_genes(lines: Iterable[tuple[int, bytes]]) -> Iterator[tuple[int, bytes]]:
+    """Of GFF, all lines up to the first gene. Of the millions after it, few need a closer look."""
+    lines = iter(lines)
+    for line in lines:
+        yield line
+        if line[1].count(b"\t") > 7 and not line[1].startswith(b"#") and _may_be_gene(line[1]):
+            break
+    yield from (line for line in lines if _may_be_gene(line[1]))
+
+
+def _may_be_gene(line: bytes) -> bool:
+    cells = line.split(b"\t", 7)
+    return len(cells) < 8 or cells[2].rstrip(b' "').lower().endswith(b"gene")
+
+
+class _Spans:
+    """Genes that only their parts show. One that lies in several places is a gene in each."""
+
+    def __init__(self) -> None:
+        self.genes: dict[tuple[str, str, str], Feature] = {}
+        self._gene_of_transcript: dict[str, str] = {}
+
+    def add(self, part: Feature, strand: str, fields: Mapping[str, str]) -> None:
+        names = _names(map(fields.get, _OF_THE_GENE))
+        parent = fields.get("parent", "").partition(",")[0]
+        others = fields.get("transcriptid"), fields.get("id"), f"line{part.number}"
+        gene = self._gene_of_transcript.get(parent) or next(
+            filter(None, (fields.get("geneid"), *names, parent, *others))
+        )
+        if "id" in fields and fields["id"] != gene:
+            self._gene_of_transcript[fields["id"]] = gene
+        sequence, start, end = part.place
+        if not (known := self.genes.get(key := (gene, sequence, strand))):
+            self.genes[key] = part._replace(names=_names([*names, gene, fields.get("name")]))
+        elif start < known.place[1] or end > known.place[2]:
+            place = sequence, min(start, known.place[1]), max(end, known.place[2])
+            self.genes[key] = known._replace(place=place)
+
+
+def _names(cells: Iterable[str | None]) -> list[str]:
+    """Without the `gene:` and `gene-` that GFF3's ids have at Ensembl and NCBI."""
+    names = (one_word(cell) for cell in cells if cell and (is_name(cell) or cell.isdigit()))
+    bare = (name[5:] if name.lower().startswith(("gene:", "gene-")) else name for name in names)
+    return list(dict.fromkeys(bare))

@@ -1,0 +1,54 @@
+"""Variants that an id spells, such as `20:2539896:C:A`; and those that an rs number only names."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import cast
+
+from dipwm_index.errors import UsageError
+from dipwm_index.formats.data_frames import DataFrame, as_source
+from dipwm_index.formats.streams import NamedText, Source
+
+#: A file, a DataFrame, one id, or any number of them.
+GivenVariants = Source | DataFrame | Iterable[str]
+
+_PLACE = r"([^\s#,;]{1,1000}?)[-:_ ](\d{1,12}+)"
+_ALLELE = r"([ACGTUN]++|(?<=:)-)"
+#: Also as gnomAD (`20-5-A-G`) and GTEx (`chr20_5_A_G_b38`) write it, and `20:5 A>G`.
+VARIANT_ID = re.compile(rf"{_PLACE}[-:_ ]?{_ALLELE}[-:_ >/]{_ALLELE}(?:_b\d\d)?", re.I | re.A)
+#: In a table that has the alleles beside it.
+PLACE_ID = re.compile(r"([^\s#,;:]{1,1000}):(\d{1,12})(?::SNP|:INDEL)?", re.I | re.A)
+RS_NUMBER = re.compile(r"rs\d+", re.I | re.A)
+LOOK_THEM_UP = (
+    "rs numbers tell neither place nor alleles; look them up, as with `bcftools view -i "
+    "ID=@rs.txt dbsnp.vcf.gz` or Ensembl's Variant Recoder, and pass what that gives"
+)
+
+
+def variant_source(given: GivenVariants) -> Source:
+    """Ids become the lines of a file."""
+    given = as_source(given)
+    if isinstance(given, str) and _is_id(given) and not Path(given[:255]).exists():
+        return typed_ids([given])
+    if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
+        return cast(Source, given)
+    ids = [" ".join(str(text).split()) for text in given]
+    if not ids:
+        raise UsageError("the list of variants is empty; give at least one, such as 20:1234:A:G")
+    return NamedText("the list of variants", "\n".join(ids).encode(errors="replace"))
+
+
+def typed_ids(ids: list[str]) -> Source:
+    """Each must be sound, since it was typed."""
+    for text in ids:
+        if not VARIANT_ID.fullmatch(text.strip()):
+            is_rs = RS_NUMBER.fullmatch(text.strip())
+            cure = LOOK_THEM_UP if is_rs else "write CHROM:POS:REF:ALT, as in 20:1234:A:G"
+            raise UsageError(f"cannot read the variant {text[:60]!r}; {cure}")
+    name = ids[0][:60] if len(ids) == 1 else "the variants given"
+    return NamedText(name, "\n".join(map(str.strip, ids)).encode(errors="replace"))
+
+
+def _is_id(text: str) -> bool:
+    return bool(VARIANT_ID.fullmatch(text) or RS_NUMBER.fullmatch(text))
