@@ -62,7 +62,7 @@ def with_flags(message: str) -> str:
         message = message.replace(phrase, typed)
     message = re.sub(r"`build_index\((\w+)='(.*?)'\)`", r"`dipwm-index build --\1 \2`", message)
     return re.sub(
-        rf"`({'|'.join(KEYWORDS.split())})(?:=True|='?([\w.-]+)'?)?`",
+        rf"`({'|'.join(KEYWORDS.split())})(?:=True|='?([\w.+-]+)'?)?`",
         lambda found: f"--{found[1].replace('_', '-')} {found[2] or ''}".rstrip(),
         message,
     )

@@ -117,7 +117,7 @@ def read_other_genes(given: Peaks, genome: ControlGenome | None) -> Sample | Non
         return None
     if given.chosen.others is None:
         return None
-    name = f"the other {'promoters' if given.options.promoters else 'regions'}"
+    name = f"the other {_kind_of(given)}"
     return Sample.of(name, _peaks_in(read_other_regions(given, genome.genome), name), [])
 
 
@@ -182,6 +182,10 @@ def gathered(
     return sequences
 
 
+def _kind_of(files: SequenceFiles) -> str:
+    return "promoters" if files.options.promoters else "regions"
+
+
 def _sources_of(files: SequenceFiles) -> str:
     return ", ".join(map(source_name, files.sources))
 
@@ -190,6 +194,7 @@ def _name_of(files: SequenceFiles) -> str:
     if not files.parsed_regions:
         return _sources_of(files)
     regions = ", ".join(map(source_name, files.region_files)) or "regions"
-    regions = f"the promoters of {regions}" if files.options.promoters else regions
-    regions += "" if files.chosen.others is None else " that are listed"
+    listed = "listed " * (files.chosen.others is not None)
+    if listed or files.options.promoters:
+        regions = f"the {listed}{_kind_of(files)} of {regions}"
     return f"{regions} on {_sources_of(files)}"

@@ -100,9 +100,9 @@ def _run(
             job.progress(total.records, 0)
         yield from held
         held = [result]
+    file.skipped().tell_remarks(file.origin)
     reference.judge(total, finished=True)
     yield from held
-    total.absorb(file.skipped())
     total.tell(file.origin)
 
 

@@ -56,7 +56,34 @@ def test_phase_is_read_as_callers_write_it(run, file, haplotypes, frequency):
 
 
 def test_bed_is_not_taken_for_a_vcf(run):
-    run(f"variants alleles.bed {ON_G}").failed(1, "alleles.bed, line 1", "BED")
+    assert cells(run(f"variants alleles.bed {ON_G}"), "position id ref alt") == ["24 . G A"]
+
+
+def test_a_strand_is_the_regions_own_only_if_they_are_stranded(run):
+    plain = run(line := f"{SCAN} --regions stranded.bed --strand +")
+    assert cells(plain, "start end") == ["20 27"]
+    assert "--strand + means the genome's strand" in plain.err
+    assert "--stranded" in plain.err
+    stranded = run(f"{line} --stranded")
+    assert (cells(stranded, "start end strand"), stranded.err) == (["20 27 +", "80 87 -"], "")
+
+
+@pytest.mark.parametrize("arguments", ["gwas.tsv", "plink_swapped.vcf --swap"])
+def test_the_genome_says_which_allele_is_ref(run, arguments):
+    outcome = run(f"variants {arguments} {ON_G}")
+    assert cells(outcome, "position ref alt effect") == ["23 G T loss"]
+
+
+def test_plinks_export_is_told_of_swap_and_not_of_another_assembly(run):
+    outcome = run(f"variants plink_swapped.vcf {ON_G}")
+    assert "--swap" in outcome.err
+    assert "assembly" not in outcome.err
+
+
+def test_a_rejected_call_is_left_out_or_counted(run):
+    kept, left_out = (run(f"variants rejected_call.vcf {ON_G} {flag}") for flag in ("", "--pass"))
+    assert (cells(kept, "position effect"), left_out.rows) == (["23 loss"], [])
+    assert "kept 1 record whose FILTER is not PASS; --pass leaves" in kept.err
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from dipwm_index.formats.variants.tally import MAX_STRETCH
 
 def mismatch(genome, position):
     name, _, ref, alt = snv(genome, "chr1", position)
-    return name, position, alt, ref
+    return name, position, alt, next(letter for letter in "ACGT" if letter not in (ref, alt))
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,9 @@ class _Spans:
             self._gene_of_transcript[fields["id"]] = gene
         sequence, start, end = part.place
         if not (known := self.genes.get(key := (gene, sequence, strand))):
-            self.genes[key] = part._replace(names=_names([*names, gene, fields.get("name")]))
+            self.genes[key] = part._replace(
+                names=_names([*names, gene, parent, fields.get("name")])
+            )
         elif start < known.place[1] or end > known.place[2]:
             place = sequence, min(start, known.place[1]), max(end, known.place[2])
             self.genes[key] = known._replace(place=place)

@@ -33,6 +33,8 @@ _TITLE = re.compile(
     r"(hgnc|mgi|external|ensembl|entrez|ncbi)?(genes?|gene(stable)?id(version)?|(gene)?symbols?|"
     r"(gene)?names?|ids?)|ensembl|entrez|feature|row|rownames|x|v1|0"
 )
+#: A word of a title, after another.
+_PROSE = re.compile(r"[^\s,;] [^\W\dA-Z_]{2,}\b")
 _MONTHS = "jan|feb|m[a\xe4]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _DATE = re.compile(
     rf"\d\d?[-./_]+({_MONTHS})[a-z]*\.?([-./_]+\d+)?|({_MONTHS})[a-z]?[-./_]+\d\d?"
@@ -128,7 +130,7 @@ def _entries(lines: list[NumberedLine], source: str) -> Iterator[tuple[str, ...]
     # The last line shows how many columns there are; the first may be a title.
     separator = separator_of(lines[-1][1])
     rows = [split_row(text, separator or separator_of(text)) for _, text in lines]
-    first = _first_row(rows)
+    first = _first_row(rows, [text for _, text in lines])
     keys = list(map(column_key, rows[first - 1])) if first else []
     skip_titles(lines[: first - _is_surely_heading(keys, rows[-1])] if first else [], source)
     width = max(map(len, rows[first:]), default=0)
@@ -155,7 +157,7 @@ def _has_figures(row: list[str]) -> bool:
     return any(map(is_number, row[1:]))
 
 
-def _first_row(rows: list[list[str]]) -> int:
+def _first_row(rows: list[list[str]], texts: list[str]) -> int:
     """After any titles and a heading."""
     body, first = rows[min(len(rows) - 1, _MAX_TITLE_LINES + 1) :], 0
     single, figures = all(len(row) == 1 for row in body), all(map(_has_figures, body))
@@ -165,7 +167,7 @@ def _first_row(rows: list[list[str]]) -> int:
             first = place + 1
             if not figures and not (single and len(row) > 1):
                 break
-        elif (figures and not _has_figures(row)) or " " in row[0] or (single and len(row) > 2):
+        elif (figures and not _has_figures(row)) or _PROSE.search(texts[place]):
             first = place + 1
         else:
             break

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import takewhile
 
 from dipwm_index.errors import DataError, bad_line, muted_notices, notice, require_choice, some_of
 from dipwm_index.formats.data_frames import FrameText
@@ -19,7 +18,7 @@ from dipwm_index.formats.delimited import (
 from dipwm_index.formats.regions.annotations import Feature, gene_names, genes_of, may_be_genes
 from dipwm_index.formats.regions.bed_fast import read_bed_fast
 from dipwm_index.formats.regions.find_layout import RegionTable, find_table, is_comment
-from dipwm_index.formats.regions.headless import GFF, require_one_reading
+from dipwm_index.formats.regions.headless import GFF, GFF_SEQUENCES, require_one_reading
 from dipwm_index.formats.regions.layout import STRAND_SIGNS, RegionRow, RowError, is_name
 from dipwm_index.formats.regions.regions import Region, Regions, window
 from dipwm_index.formats.streams import (
@@ -39,8 +38,6 @@ MAX_REGION_BYTES = 256 << 20
 COORDINATES = ("0-based", "1-based")
 
 _MAX_LINE = 1 << 20
-#: GFF3 may end with the sequences.
-_SEQUENCES = re.compile(r"\n##FASTA\b", re.IGNORECASE)
 _GROUPED_BY_POINTS = re.compile(r"(?<![\w.])\d{1,3}(\.\d{3})+(?![\w.])")
 
 
@@ -107,7 +104,7 @@ def read_regions(
 
 
 def _lines_of(text: str, name: str) -> list[NumberedLine]:
-    lines = filled_lines(_SEQUENCES.split(text, 1)[0])
+    lines = filled_lines(GFF_SEQUENCES.split(text, 1)[0])
     for number, line in lines:
         if len(line) > _MAX_LINE:
             raise bad_line(name, number, f"over {_MAX_LINE:,} characters; is this the right file?")
@@ -128,10 +125,9 @@ def _streamed_gff(head: bytes, source: Source) -> tuple[RegionTable, Iterable[Nu
 def _gff_lines(source: Source, first: int) -> Iterator[NumberedLine]:
     name = source_name(source)
     lines = enumerate(split_lines(text_blocks(read_blocks(source), name), name, _MAX_LINE), 1)
-    for number, line in takewhile(
-        lambda pair: pair[1][:7].upper() != b"##FASTA", may_be_genes(lines)
-    ):
-        text = decode(line).replace("\ufeff", "")
+    for number, line in may_be_genes(lines):
+        if GFF_SEQUENCES.match(text := decode(line).replace("\ufeff", "")):
+            return
         if number >= first and text.strip(FILLER) and not is_comment(text):
             yield number, text
 

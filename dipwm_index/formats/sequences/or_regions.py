@@ -8,6 +8,7 @@ from dipwm_index.errors import DataError, muted_notices
 from dipwm_index.formats.data_frames import FrameText
 from dipwm_index.formats.delimited import filled_lines, split_row
 from dipwm_index.formats.regions.find_layout import find_table
+from dipwm_index.formats.regions.headless import GFF_SEQUENCES
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.fasta import dna_share
 from dipwm_index.formats.sequences.twobit import is_twobit
@@ -35,8 +36,7 @@ def _holds_regions(head: bytes, name: str) -> bool:
     """What is neither counts as regions, whose reader then says what is wrong with it."""
     if is_twobit(head):
         return False
-    # GFF3 may end with sequences.
-    text = decode(next(text_blocks([head], name))[:_ENOUGH]).partition("\n##FASTA")[0]
+    text = GFF_SEQUENCES.split(decode(next(text_blocks([head], name))[:_ENOUGH]), 1)[0]
     if _HEADER.search(text):
         return False
     with suppress(DataError):

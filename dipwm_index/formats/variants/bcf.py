@@ -21,7 +21,7 @@ def bcf_lines(content: Path | Iterator[bytes], name: str) -> Iterator[bytes]:
 
 def bcf_lines_between(path: Path, begin_and_end: Iterable[tuple[int, int]]) -> Iterator[bytes]:
     """The records between these virtual offsets of BGZF."""
-    with _opened(path, str(path)) as file:
+    with _opened(path, str(path), seeking=True) as file:
         for begin, end in begin_and_end:
             file.seek(begin)
             while file.tell() < end and (record := next(file, None)) is not None:
@@ -39,16 +39,16 @@ def _line(record: object) -> bytes:
 
 
 @contextmanager
-def _opened(content: Path | Iterator[bytes], name: str) -> Iterator[Any]:
+def _opened(content: Path | Iterator[bytes], name: str, *, seeking: bool = False) -> Iterator[Any]:
     pysam = require_extra("pysam", "bcf")
-    # An open file, since htslib would take some names for addresses.
+    # htslib would take some relative paths for addresses; but it cannot seek in an open file.
     with content.open("rb") if isinstance(content, Path) else tempfile.TemporaryFile() as raw:
         if not isinstance(content, Path):
             raw.writelines(content)
             raw.seek(0)
         verbosity, handler = pysam.set_verbosity(0), pysam.set_encoding_error_handler(_ANY_BYTES)
         try:
-            file = pysam.VariantFile(raw)
+            file = pysam.VariantFile(Path(raw.name).resolve() if seeking else raw)
             try:
                 yield file
             finally:

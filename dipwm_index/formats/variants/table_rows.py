@@ -130,7 +130,7 @@ class TableRows:
         if stated := column(places.stated_ref):
             rows = ((_alleles(stated) == b"EA") | (_alleles(stated) == alts)) & kept
             refs[rows], alts[rows] = alts[rows], refs[rows]
-            self.tally.add(Remark.EFFECT_IS_REF, numbers[rows])
+            self.tally.add(Remark.STATED_REF, numbers[rows])
         records = VcfRecords(
             numbers=numbers,
             lines=np.array(text.split(b"\n"), object),

@@ -44,6 +44,7 @@ class Remark(Enum):
         "the effect allele is the genome's, and so REF, in {} row(s); log2_fold is of ALT against "
         "REF there too"
     )
+    STATED_REF = "the effect allele is said to be REF in {} row(s); log2_fold is of ALT against it"
     BOTH_FIT = "both alleles fit the genome in {} row(s); took the non-effect allele for REF"
     REF_FITS_TOO = "both alleles fit the genome in {} record(s); kept the first as REF"
     MASKED = "skipped {} record(s) with N in REF or in the genome, but not in both"
@@ -104,6 +105,9 @@ class Tally:
             )
         if self.renamed:
             notice(f"{origin.name}: matched {described(self.renamed.items())} in the genome")
+        self.tell_remarks(origin)
+
+    def tell_remarks(self, origin: Origin) -> None:
         for remark in Remark:
             if count := self.counts[remark]:
                 notice(f"{origin.name}: {remark.told(count)} ({self.place(remark, origin)})")

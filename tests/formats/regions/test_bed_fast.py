@@ -30,25 +30,27 @@ def outcome(text, **options):
     except DataError as error:
         return str(error)
     columns = regions.starts, regions.ends, regions.labels, regions.may_be_names
+    columns += regions.strands, regions.anchors
     return regions.name_of_each(), [column.tolist() for column in columns]
 
 
 @pytest.mark.parametrize("ending", ENDINGS, ids=len)
-@given(st.data(), st.none() | st.integers(1, 700), st.booleans())
-def test_both_readers_agree(caplog, ending, data, width, named):
+@given(st.data(), st.none() | st.integers(1, 700), st.booleans(), st.booleans())
+def test_both_readers_agree(caplog, ending, data, width, named, stranded):
     row = st.builds(lambda place, *rest: place + list(rest), PLACES, *map(st.sampled_from, ending))
     above = data.draw(st.sampled_from(["", "# peaks\n", "track name=x\n", "# 1-based\n"]))
     rows = data.draw(st.lists(row, min_size=1, max_size=5))
     text = above + "".join("\t".join(own) + "\n" for own in rows)
     caplog.clear()
-    quick = outcome(text, width=width, named=named), caplog.messages
+    options = {"width": width, "named": named, "stranded": stranded}
+    quick = outcome(text, **options), caplog.messages
     caplog.clear()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(region_files, "read_bed_fast", lambda *_, **__: None)
-        assert (outcome(text, width=width, named=named), caplog.messages) == quick
+        assert (outcome(text, **options), caplog.messages) == quick
 
 
 def test_narrowpeak_needs_no_reading_line_by_line(monkeypatch):
     monkeypatch.delattr(region_files, "_read_row")
     found = outcome("chr1\t100\t200\tpa\t0\t.\t4.9\t-1\t6.4\t30\n", width=10, named=True)
-    assert found == ([b"chr1"], [[125], [135], [b"pa"], [False]])
+    assert found == ([b"chr1"], [[125], [135], [b"pa"], [False], [0], [130]])

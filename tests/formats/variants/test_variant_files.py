@@ -58,6 +58,11 @@ def test_a_number_for_an_id_is_no_end_of_a_bed_line():
     assert read("1\t5\t5\tA\tC\n") == read("1\t5\t1078\tA\tC\n") == READ[:1]
 
 
+def test_bed_is_not_taken_for_a_vcf():
+    assert read("chr1\t23\t24\tG\tA\n") == [(b"chr1", 24, b"G", b"A")]
+    assert read("#chrom start end\n1 23 25 GT - 0.5\n") == [(b"1", 23, b"NGT", b"N")]
+
+
 def test_joined_files_are_read_whole_if_their_samples_agree():
     assert read(TEXT * 2) == READ * 2
     with pytest.raises(DataError, match="line 7: a second header has other samples"):
@@ -98,8 +103,6 @@ def test_a_damaged_vcf_is_read_or_refused_but_never_crashes(cli):
         (TEXT, vcf_text([("1", 5, "-", "A")]), 'line 3: found "-" for an allele'),
         (TEXT, vcf_text([("1", 5, "1", "2")] * 2000), "line 3: expected REF"),
         (TEXT, vcf_text([("1", 5, "A", "A/TT")] * 3), "line 3: expected ALT"),
-        (TEXT, "chr1\t23\t24\tG\tA\n", "line 1: the third column is an end, as in BED"),
-        (TEXT, "#chrom start end\n1 23 25 GT - 0.5\n", "line 2: the third column is an end"),
         ("v2", "v" * 10_001, "line 4: the ID is over 10,000 bytes"),
         ("\tGT\t1\n", "\n", "line 5: expected 10 columns, found 8"),
         ("REF\tALT", "ALT\tREF", "line 2: expected the columns CHROM POS ID REF ALT"),
