@@ -154,24 +154,23 @@ def _is_surely_heading(keys: list[str], row: list[str]) -> bool:
 
 
 def _has_figures(row: list[str]) -> bool:
-    return any(map(is_number, row[1:]))
+    return any(is_number(cell) or cell == "NA" for cell in row[1:])
 
 
 def _first_row(rows: list[list[str]], texts: list[str]) -> int:
-    """After any titles and a heading."""
-    body, first = rows[min(len(rows) - 1, _MAX_TITLE_LINES + 1) :], 0
-    single, figures = all(len(row) == 1 for row in body), all(map(_has_figures, body))
-    for place, row in enumerate(rows[: min(len(rows) - 1, _MAX_TITLE_LINES + 1)]):
-        keys = list(map(column_key, row))
-        if any(map(_TITLE.fullmatch, keys)) and (not _has_figures(row) or keys == ["", "0"]):
-            first = place + 1
-            if not figures and not (single and len(row) > 1):
-                break
-        elif (figures and not _has_figures(row)) or _PROSE.search(texts[place]):
-            first = place + 1
-        else:
-            break
-    return first
+    """After any titles, which are unlike the later lines, and after a heading."""
+    most = min(len(rows) - 1, _MAX_TITLE_LINES)
+    figures, widest = all(map(_has_figures, rows[most:])), max(map(len, rows[most:]))
+
+    def is_title(place: int) -> bool:
+        if figures:
+            return not _has_figures(rows[place])
+        return 1 in (widest, len(rows[place])) and bool(_PROSE.search(texts[place]))
+
+    first = next((place for place in range(most) if not is_title(place)), most)
+    keys = list(map(column_key, rows[first]))
+    is_heading = any(map(_TITLE.fullmatch, keys)) and not _has_figures(rows[first])
+    return first + (is_heading or keys == ["", "0"])
 
 
 def _titled_columns(keys: list[str], rows: list[list[str]], width: int) -> list[int]:

@@ -1,12 +1,16 @@
 """Tell from a file's first lines whether its variants are a table, and how that is laid out."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from dipwm_index.errors import notice
 from dipwm_index.formats.delimited import (
+    COMMENT,
     SEPARATORS,
     NumberedLine,
+    is_numbered_name,
     separator_of,
     skip_titles,
     split_row,
@@ -19,7 +23,6 @@ from dipwm_index.formats.variants.header import (
     MAX_TITLE_LINES,
     MAX_VCF_HEADER,
     is_blank,
-    is_comment,
     is_vcf_heading,
     titles_in,
 )
@@ -63,36 +66,41 @@ def find_table(head: list[bytes], origin: Origin) -> VariantTable | None:
     """None for a VCF, and for what is neither, whose reader then says what is wrong."""
     if any(b"##fileformat=vcf" in line[:30].lower() for line in head[: MAX_TITLE_LINES + 1]):
         return None
-    filled = [pair for pair in enumerate(head, 1) if not pair[1].startswith(b"##")]
-    filled = [pair for pair in filled if not is_blank(pair[1])]
-    lines = [(n, decode(line)) for n, line in filled if not is_comment(line)]
+    filled = ((n, line) for n, line in enumerate(head, 1) if not line.startswith(b"##"))
+    texts = [(n, decode(line)) for n, line in filled if not is_blank(line)]
+    lines = [line for line in texts if not is_remark(line[1])]
     for place, (number, text) in enumerate(lines[: MAX_TITLE_LINES + 1] or [(len(head) + 1, "")]):
         earlier = lines[place - 1][0] if place else 0
-        comments = [(n, decode(line)) for n, line in filled if earlier < n < number]
+        comments = [line for line in texts if earlier < line[0] < number][-MAX_TITLE_LINES:]
         if any(map(_is_vcf_heading, [text, *(comment for _, comment in comments)])):
             return None
-        at = number
-        try:
-            table = _under_heading(lines[place], lines[place + 1 :]) if text else None
-            if not table and comments:
-                at = comments[-1][0]
-                table = _under_heading(comments[-1], lines[place:], surely=False)
-            if not table and text:
-                at, table = number, _without_heading(lines[place:])
-        except RowError as error:
-            raise origin.error(at, str(error)) from error
-        if table:
-            if len(table.titles) > MAX_TABLE_COLUMNS:
-                raise origin.error(at, f"over {MAX_TABLE_COLUMNS:,} columns; keep fewer")
-            skip_titles(lines[:place], origin.name)
-            _tell_of_guess(table, origin)
-            return table
+        # The line is the heading; or it is the first row, under a comment that is, or under none.
+        rest = lines[place:]
+        readings = [(line[0], partial(_under_heading, line, rest[1:])) for line in rest[:1]]
+        readings += [(c[0], partial(_under_heading, c, rest, surely=False)) for c in comments[::-1]]
+        readings += [(line[0], partial(_without_heading, rest)) for line in rest[:1]]
+        for at, read in readings:
+            try:
+                table = read()
+            except RowError as error:
+                raise origin.error(at, str(error)) from error
+            if table:
+                if len(table.titles) > MAX_TABLE_COLUMNS:
+                    raise origin.error(at, f"over {MAX_TABLE_COLUMNS:,} columns; keep fewer")
+                skip_titles(lines[:place], origin.name)
+                _tell_of_guess(table, origin)
+                return table
         if _may_be_row(text):
             break
     for number, text in lines[: MAX_TITLE_LINES + 1]:
         if _has_only_rs_number(text):
             raise origin.error(number, LOOK_THEM_UP)
     return None
+
+
+def is_remark(text: str) -> bool:
+    """A comment; not a row that starts with a spreadsheet's error, or with a name such as #1."""
+    return bool(COMMENT.match(text.lstrip(' "\ufeff'))) and not is_numbered_name(text)
 
 
 def _is_vcf_heading(text: str) -> bool:
@@ -118,17 +126,19 @@ def _under_heading(
     text = heading[1]
     separator = separator_of(text) if len(text.split()) > 1 or set(text) & set(",;") else "\t"
     titles = split_row(text, separator)
-    if any(map(columns.is_variant_name, titles)) or (
-        any(map(is_number, titles[1:4])) and not columns.names_a_place(titles)
-    ):
+    placed = columns.names_a_place(titles)
+    if not titles or (not placed and any(map(_is_no_title, titles))):
         return None
     titles[0] = titles[0].lstrip("# ")
     rows = [split_row(row, separator) for _, row in lines if row != text]
     # R's write.table gives the column of row names no title.
     if rows and all(len(row) == len(titles) + 1 for row in rows) and _has_row_names(titles, rows):
         titles = ["", *titles]
-    placed = columns.names_a_place(titles)
-    if rows and not (placed and surely) and not _fits(titles, rows[0]):
+    if (
+        rows
+        and not (placed and surely)
+        and not any(_fits(titles, r) for r in rows[: 3 * placed or 1])
+    ):
         return None
     if found := columns.by_titles(titles, rows):
         return VariantTable(
@@ -138,6 +148,13 @@ def _under_heading(
         has_rs = any(RS_NUMBER.fullmatch(cell) for row in rows[:1] for cell in row)
         raise RowError(f"found no two alleles; {_NEEDED}" + f"; {LOOK_THEM_UP}" * has_rs)
     return None
+
+
+def _is_no_title(cell: str) -> bool:
+    """Even a faulty id is none."""
+    return bool(is_number(cell) and cell != "0") or bool(
+        re.search(r"(?i)^rs\d+$|\d{5}|[:_-]\d+[:_-]", cell)
+    )
 
 
 def _has_row_names(titles: Row, rows: list[Row]) -> bool:

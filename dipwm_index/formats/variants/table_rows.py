@@ -10,8 +10,8 @@ from dipwm_index.errors import UsageError, some_of
 from dipwm_index.formats.delimited import SEPARATORS, column_key, one_word, split_row
 from dipwm_index.formats.regions.layout import position
 from dipwm_index.formats.streams import MAX_NAME, decode
-from dipwm_index.formats.variants.find_table import VariantTable
-from dipwm_index.formats.variants.header import Header, is_blank, is_comment
+from dipwm_index.formats.variants.find_table import VariantTable, is_remark
+from dipwm_index.formats.variants.header import Header, is_blank
 from dipwm_index.formats.variants.ids import PLACE_ID, RS_NUMBER, VARIANT_ID
 from dipwm_index.formats.variants.records import (
     MAX_ID,
@@ -86,7 +86,7 @@ class TableRows:
     def _tidied(self, line: bytes, number: int) -> bytes:
         """A whole row with tabs between its cells; nothing for a line that is none."""
         text, separator = decode(line).removeprefix("\ufeff"), self.table.separator
-        if is_blank(line) or is_comment(line) or text == self.table.heading:
+        if is_blank(line) or is_remark(text) or text == self.table.heading:
             return b""
         # A line that was added by hand may have another separator than the rest.
         for gap in separator, *SEPARATORS:
@@ -205,7 +205,8 @@ def _cleaned(cells: list[bytes], clean: Callable[[bytes], bytes]) -> Objects:
 
 def _sequence(cell: bytes) -> bytes:
     """pandas writes 20.0 if any chromosome is missing."""
-    name = re.sub(rb"^(\d+)\.0$", rb"\1", one_word(decode(cell)).encode())
+    text = one_word(decode(cell))
+    name = str(position(text) or text if "." in text else text).encode()
     return b"" if name.upper() in _MISSING else name
 
 

@@ -172,6 +172,8 @@ LISTS = {
     "DESeq2": "baseMean\tlog2FoldChange\nENSG00001.7\t5.5\t2\nENSG00004.7\t8\t-1\n",
     "DESeq2 with symbols": ",baseMean,symbol\nENSG00001.7,5.5,1-Mar\nENSG00004.7,8,NA\n",
     "a later column": "logFC\tdirection\tgene\n1.5\tup\tAbc1\n-2\tdown\tAbc4\n",
+    "descriptions": "symbol\tabout\tp\nAbc1\ta made up gene\t0.1\nAbc4\tand another\tNA\n",
+    "only descriptions": "gene\tabout\nAbc1\ta made up gene\nAbc4\tand another\n",
     "ranks": "Abc1\t2.5\nAbc4\t1\n",
 }
 

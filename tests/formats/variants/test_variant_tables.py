@@ -324,6 +324,14 @@ def test_a_fault_is_named_with_its_line(text, told):
         read(text)
 
 
+def test_no_row_passes_for_a_comment_or_a_heading(caplog):
+    expected = as_vcf(variants := random_variants(5))
+    rows = grid(("#N/A", *row) for row in either_way(variants))
+    assert read("#gene\tCHR\tBP\tSNP\tA1\tA2\n# made-up\n" + rows) == expected
+    assert len(read("chr1:17:A\n" + FORMS["ids with colons"](variants))) == len(variants)
+    assert "line 1: skipped 'chr1:17:A' as a title" in caplog.text
+
+
 def test_too_many_columns_are_refused(monkeypatch):
     monkeypatch.setattr(find_table, "MAX_TABLE_COLUMNS", 4)
     with pytest.raises(DataError, match="over 4 columns"):
