@@ -6,6 +6,7 @@ Needs DIPWM_INDEX_REFERENCE and 3 GB of scratch space, and takes about an hour.
 import argparse
 import logging
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -87,6 +88,21 @@ def null_runs(index: Index, chromosome: Chromosome, sets: int) -> Rows:
         yield [wanted.title + ", with `--shuffles`" * shuffles, ranked, learnt]
 
 
+def gene_lists(index: Index, sets: int) -> Rows:
+    gtf, genome = reference("genes/chr20_genes.gtf"), reference("genome/20.fa.gz")
+    genes = re.findall('gene_id "(.*?)"', gtf.read_text())
+    for count in 40, 100, 280:
+        ranked = learnt = low = 0
+        for random in map(np.random.default_rng, range(sets)):
+            listed = random.choice(genes, count, replace=False)
+            peaks = SequenceFiles(gtf, genome=genome, promoters=(1000, 100), genes=listed)
+            rows = index.enrich(peaks)
+            ranked += any(row.qvalue < 0.01 for row in rows)
+            low += sum(row.pvalue < 0.05 for row in rows)
+            learnt += len(discover_motifs(peaks, max_motifs=1))
+        yield [count, ranked, f"{low / sets / len(index.motifs):.1%}", learnt]
+
+
 def power(index: Index, chromosome: Chromosome, sets: int) -> Rows:
     for name in "CTCF", "HNF4A":
         first = significant = 0
@@ -136,7 +152,7 @@ def peak_sets() -> Iterator[WindowSet]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["null", "power", "cost"])
+    parser.add_argument("--only", choices=["null", "genes", "power", "cost"])
     parser.add_argument("--sets", type=int, default=100)
     parser.add_argument("--repeats", type=int, default=9)
     options = parser.parse_args()
@@ -152,6 +168,9 @@ def main() -> None:
         if options.only in (None, "power"):
             heading = ["Motif and peaks", "In the first group", "With q < 0.01"]
             print_table(f"{options.sets} runs", heading, power(index, chromosome, options.sets))
+        if options.only in (None, "genes"):
+            heading = ["Genes", "Lists with q < 0.01", "Motifs with p < 0.05", "With a new motif"]
+            print_table(f"{options.sets} lists", heading, gene_lists(index, options.sets))
         if options.only in (None, "null"):
             heading = ["Windows", "Sets with q < 0.01 in `enrich`", "With a motif in `discover`"]
             print_table(f"{options.sets} sets", heading, null_runs(index, chromosome, options.sets))

@@ -120,17 +120,20 @@ def run(*arguments: object, status: int = 0) -> bytes:
     return done.stdout
 
 
+def peak_megabytes(*arguments: object, status: int = 0) -> float:
+    peak = int(run(sys.executable, "-c", _PEAK_MEMORY, *arguments, status=status))
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
 def seconds_and_megabytes(
     *arguments: object, status: int = 0, tidy: Callable[[], object] = lambda: None
 ) -> tuple[float, float]:
     """A command's median wall time and highest peak memory, of three runs."""
-    peaks = []
-
-    def measure() -> None:
-        peaks.append(int(run(sys.executable, "-c", _PEAK_MEMORY, *arguments, status=status)))
-
-    (seconds,) = median_seconds(3, measure, tidy=tidy)
-    return seconds, max(peaks) * (1 if sys.platform == "darwin" else 1024) / 1e6
+    peaks = list[float]()
+    (seconds,) = median_seconds(
+        3, lambda: peaks.append(peak_megabytes(*arguments, status=status)), tidy=tidy
+    )
+    return seconds, max(peaks)
 
 
 @contextmanager

@@ -99,8 +99,9 @@ def find_table(head: list[bytes], origin: Origin) -> VariantTable | None:
 
 
 def is_remark(text: str) -> bool:
-    """A comment; not a row that starts with a spreadsheet's error, or with a name such as #1."""
-    return bool(COMMENT.match(text.lstrip(' "\ufeff'))) and not is_numbered_name(text)
+    """A comment; not a row that starts with a missing value, or with a name such as #1."""
+    text = text.lstrip(' "\ufeff')
+    return bool(COMMENT.match(text)) and not (is_numbered_name(text) or re.match(r"#NA\b", text))
 
 
 def _is_vcf_heading(text: str) -> bool:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from dipwm_index.errors import UsageError, some_of
 from dipwm_index.formats.delimited import SEPARATORS, column_key, one_word, split_row
 from dipwm_index.formats.regions.layout import position
+from dipwm_index.formats.regions.regions import MAX_POSITION
 from dipwm_index.formats.streams import MAX_NAME, decode
 from dipwm_index.formats.variants.find_table import VariantTable, is_remark
 from dipwm_index.formats.variants.header import Header, is_blank
@@ -21,11 +22,14 @@ from dipwm_index.formats.variants.records import (
     failing,
     lengths_of,
 )
+from dipwm_index.formats.variants.tabbed import TabbedText
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.kernels.arrays import Ints, Objects
 
 _MISSING = {b"", b".", b"NA", b"N/A", b"#N/A", b"#NA", b"NAN", b"NULL", b"NONE"}
-_NO_ID = {*_MISSING, b"NOVEL", b"-"}
+_NO_ID = {case(c) for c in (*_MISSING, b"NOVEL", b"-") for case in (bytes.upper, bytes.lower)} - {
+    b"."
+}
 _UNSPELT = {*_MISSING, b"0", b"I", b"D", b"R", b"Z"} - {b"."}
 _SPELT = re.compile(rb"[ACGTUN]+|-")
 #: A row with no position.
@@ -44,15 +48,13 @@ class TableRows:
         self._ids = re.compile(rb"^(?:%s|.*)$" % pattern.pattern.encode(), re.I | re.M)
 
     def parse(self, lines: list[bytes], numbers: Ints) -> VcfRecords | None:
-        if (text := self._with_tabs(lines)) is None:
+        if not (rows := self._as_they_are(lines)):
             tidied = list(map(self._tidied, lines, numbers.tolist()))
-            text, numbers = b"\n".join(filter(None, tidied)), numbers[list(map(bool, tidied))]
-        if not len(numbers):
-            return None
-        cells = text.replace(b"\n", b"\t").split(b"\t")
-        records, kept = self._records(
-            lambda place: [] if place is None else cells[place :: self._width], text, numbers
-        )
+            if not len(numbers := numbers[list(map(bool, tidied))]):
+                return None
+            rows = TabbedText.of(b"".join(tidied), len(numbers), self._width)
+            assert rows
+        records, kept = self._records(rows, numbers)
         self.tally.records += int(np.count_nonzero(~kept))
         return records if kept.all() else records.select(kept) or None
 
@@ -68,20 +70,23 @@ class TableRows:
             )
         return lambda line, _: line.split(b"\t", places[0] + 1)[places[0]].strip()
 
-    def _with_tabs(self, lines: list[bytes]) -> bytes | None:
-        """Their text with tabs between the cells, if all are whole rows with nothing odd."""
-        gap = (self.table.separator or " ").encode()
-        text = b"\n".join(lines)
+    def _as_they_are(self, lines: list[bytes]) -> TabbedText | None:
+        """If all are whole rows with nothing odd in them, and none is empty."""
+        gap, text = (self.table.separator or " ").encode(), b"\n".join([*lines, b""])
+        if not text.isascii() or (self._heading and self._heading in lines):
+            return None
+        # One letter is many times quicker to look for than two.
+        marks = b"\n#", b'"#', b'""', gap + b"'"
+        if text[:1] == b"#" or any(mark[1:] in text and mark in text for mark in marks):
+            return None
         if not self.table.separator and (b"  " in text or b"\t" in text or text[:1] == b" "):
-            text = b"\n".join(lines := [b" ".join(line.split()) for line in lines])
-        marks = b"#", b'""', gap * (self._width - 1) or b"\n\n", b"'", self._heading or b"#"
-        if {line.count(gap) for line in lines} != {self._width - 1} or not text.isascii():
+            text = b"\n".join([*(b" ".join(line.split()) for line in lines), b""])
+        if gap != b"\t" and b"\t" in text:
             return None
-        if any(mark in text for mark in marks) or not (lines[0] and lines[-1]):
-            return None
-        if gap != b"\t":
-            return None if b"\t" in text else text.translate(bytes.maketrans(gap, b"\t"), b'"')
-        return text.replace(b'"', b"")
+        if gap != b"\t" or b'"' in text:
+            text = text.translate(bytes.maketrans(gap, b"\t"), b'"')
+        rows = TabbedText.of(text, len(lines), self._width)
+        return rows if rows and rows.line_lengths().min() >= self._width else None
 
     def _tidied(self, line: bytes, number: int) -> bytes:
         """A whole row with tabs between its cells; nothing for a line that is none."""
@@ -96,19 +101,17 @@ class TableRows:
             whole = gap and text.count(gap) + 1 >= self._width
             if len(cells) == self._width or (len(cells) < self._width and (short or whole)):
                 cells += [""] * (self._width - len(cells))
-                return "\t".join(cell.replace("\t", " ") for cell in cells).encode() or b" "
+                return "\t".join(cell.replace("\t", " ") for cell in cells).encode() + b"\n"
         problem = f"expected {self._width} columns, found {len(split_row(text, separator))}"
         raise self.origin.error(number, f"{problem}; correct the line, or is it cut off?")
 
-    def _records(
-        self, column: Callable[[int | None], list[bytes]], text: bytes, numbers: Ints
-    ) -> tuple[VcfRecords, NDArray[np.bool_]]:
+    def _records(self, rows: TabbedText, numbers: Ints) -> tuple[VcfRecords, NDArray[np.bool_]]:
         """And which of them are to be kept."""
-        places, kept = self.table.columns, np.ones(len(numbers), bool)
+        places, column, kept = self.table.columns, rows.cells, np.ones(len(numbers), bool)
 
-        def skip(remark: Remark, rows: NDArray[np.bool_]) -> None:
-            self.tally.add(remark, numbers[rows & kept])
-            kept[rows] = False
+        def skip(remark: Remark, bad: NDArray[np.bool_]) -> None:
+            self.tally.add(remark, numbers[bad & kept])
+            kept[bad] = False
 
         parts = [column(n) for n in (places.sequence, places.position, places.ref, places.alt)]
         if ids := column(places.spelt):
@@ -128,12 +131,12 @@ class TableRows:
         alts = self._new_alleles(refs, alts, column(places.second_alt), numbers)
         skip(Remark.UNSPELT, _any_of(refs, _is_no_ref) | _any_of(alts, _UNSPELT.__contains__))
         if stated := column(places.stated_ref):
-            rows = ((_alleles(stated) == b"EA") | (_alleles(stated) == alts)) & kept
-            refs[rows], alts[rows] = alts[rows], refs[rows]
-            self.tally.add(Remark.STATED_REF, numbers[rows])
+            turned = ((_alleles(stated) == b"EA") | (_alleles(stated) == alts)) & kept
+            refs[turned], alts[turned] = alts[turned], refs[turned]
+            self.tally.add(Remark.STATED_REF, numbers[turned])
         records = VcfRecords(
             numbers=numbers,
-            lines=np.array(text.split(b"\n"), object),
+            lines=np.array(rows.text.split(b"\n")[:-1], object),
             sequences=sequences,
             positions=positions + (1 - places.origin),
             ids=_ids(column(places.id) or [b"."] * len(numbers)),
@@ -142,13 +145,15 @@ class TableRows:
             failed=failing(column(places.filter), len(numbers)),
             unanchored=((refs == b"-") != (alts == b"-")) & kept,
         )
-        self._require_short(records)
+        self._require_short(records, int(rows.line_lengths().max()))
         self._make_room_for_anchors(records, column(places.end))
         return records, kept
 
     def _positions(self, cells: list[bytes], numbers: Ints) -> Ints:
-        if b"".join(cells).isdigit() and all(cells) and max(map(len, cells)) <= 12:
-            return np.fromiter(map(int, cells), np.int64, len(cells))
+        if all(cells) and not (text := b"\n".join(cells)).translate(None, b"0123456789\n"):
+            positions = np.fromstring(text, np.int64, sep="\n")  # too high a one saturates
+            if positions.max() < MAX_POSITION:
+                return positions
         return np.array(list(map(self._position, cells, numbers.tolist())), np.int64)
 
     def _position(self, cell: bytes, number: int) -> int:
@@ -172,12 +177,13 @@ class TableRows:
         self.tally.add(Remark.THIRD_ALLELE, numbers[is_new & (firsts != alts)])
         return alts
 
-    def _require_short(self, records: VcfRecords) -> None:
+    def _require_short(self, records: VcfRecords, longest: int) -> None:
+        """`longest` is the length of the longest line."""
         for what, texts, limit in (
             ("chromosome", records.sequences, MAX_NAME),
             ("id", records.ids, MAX_ID),
         ):
-            if max(map(len, texts.tolist())) > limit:
+            if longest > limit and max(map(len, texts.tolist())) > limit:
                 number = int(records.numbers[lengths_of(texts).argmax()])
                 raise self.origin.error(number, f"the {what} is over {limit:,} bytes; shorten it")
 
@@ -232,9 +238,8 @@ def _any_of(alleles: Objects, is_one: Callable[[bytes], bool]) -> NDArray[np.boo
 
 
 def _ids(cells: list[bytes]) -> Objects:
-    text = b"\n".join([b"", *cells, b""])
-    if b" " in text:
+    if b" " in b"".join(cells):
         cells = [b"_".join(cell.split()) for cell in cells]
-    if min(map(len, cells)) <= max(map(len, _NO_ID)):
-        cells = [b"." if len(cell) < 6 and cell.upper() in _NO_ID else cell for cell in cells]
+    if not _NO_ID.isdisjoint(cells):
+        cells = [b"." if cell in _NO_ID else cell for cell in cells]
     return np.array(cells, object)

@@ -9,6 +9,7 @@ import numpy as np
 from dipwm_index.errors import notice
 from dipwm_index.formats.regions.record_names import described
 from dipwm_index.formats.variants.records import ANCHOR_RULE, Origin
+from dipwm_index.kernels.arrays import distinct
 
 MAX_STRETCH = 100_000
 _NAMED_LINES = 3
@@ -76,10 +77,11 @@ class Tally:
 
     def add(self, remark: Remark, lines: Iterable[int], times: int | None = None) -> None:
         """Once for each line, unless `times` says otherwise."""
-        lines = lines.tolist() if isinstance(lines, np.ndarray) else list(map(int, lines))
-        if lines:
-            self.counts[remark] += len(lines) if times is None else times
-            self.lines[remark] = sorted({*self.lines.get(remark, ()), *lines})[:_NAMED_LINES]
+        numbers = lines if isinstance(lines, np.ndarray) else np.fromiter(lines, np.int64)
+        if len(numbers):
+            self.counts[remark] += len(numbers) if times is None else times
+            firsts = distinct(numbers.copy())[:_NAMED_LINES].tolist()
+            self.lines[remark] = sorted({*self.lines.get(remark, ()), *firsts})[:_NAMED_LINES]
 
     def absorb(self, later: "Tally") -> None:
         for remark, lines in later.lines.items():

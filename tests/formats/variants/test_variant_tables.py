@@ -262,6 +262,7 @@ def test_where_the_genome_decides_letters_that_it_lacks_are_inserted(caplog):
     ("row", "told"),
     [
         ("1 NA x A C", "1 row with no chromosome or no position (line 14)"),
+        ("#NA 5 x A C", "1 row with no chromosome or no position"),
         ("NA 5 x A C", "1 row with no chromosome or no position"),
         ("1 5 x I D", "1 row with an allele that is missing or not spelt out"),
         ("1 5 x 0 A", "1 row with an allele that is missing or not spelt out"),
@@ -310,6 +311,7 @@ def test_rs_numbers_among_ids_are_skipped_and_counted(caplog):
         ("chr start ref alt\n1 5 A C\n", 'line 1: "start" may count from 0, as in BED, or from 1'),
         ("1 5 5 A C\n1 7 8 A C\n", "from 0, as in BED, or from 1, as in ANNOVAR"),
         ("chr pos ref alt\n1 5 A C\n1 5.5 A C\n", "line 3: expected a position, found '5.5'"),
+        (f"chr pos ref alt\n1 {10**30} A C\n", "line 2: expected a position"),
         ("chr pos ref alt p\n1 5 A C 1\n1 6 A", "line 3: expected 5 columns, found 3"),
         ("chr,pos,ref,alt,p\n1,5,A,C,1\n1,6,A,C", "line 3: expected 5 columns, found 4"),
         ("chr,pos,ref,alt\n1,5,A,C\n1,1,006,A,C", "line 3: expected 4 columns, found 5"),
