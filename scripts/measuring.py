@@ -14,7 +14,7 @@ from pathlib import Path
 
 from dipwm_index import SequenceFiles
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.sequence_files import read_files
+from dipwm_index.formats.sequences.file_blocks import read_files
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.stream.executor import thread_count
 

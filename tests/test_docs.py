@@ -57,6 +57,9 @@ def users_files(made_up_files, human, data, monkeypatch):
     for path in data.glob("variants/CTCF_*"):
         shutil.copy(path, ".")
     shutil.copy(data / "planted/planted_15_4.fa", "made_up.fa")
+    shutil.copy(data / "variants/tables/tidy.gwas_ssf.tsv", "gwas.tsv")
+    genes = Path(shutil.copy(data / "genes/chr20_genes.gtf", "genes.gtf")).read_text()
+    Path("up.txt").write_text("\n".join(re.findall('gene_name "(.*?)"', genes)[::5]))
     Path("peaks.bed").write_text("chr2\t1000000\t1200000\n")
     monkeypatch.setenv("DIPWM_INDEX_DB", str(Path(shutil.copy(human.path, ".")).absolute()))
 
@@ -107,7 +110,7 @@ def test_the_commands_run_and_print_what_is_shown(users_files, page):
 def test_the_readmes_table_of_questions_runs(users_files, cli):
     rows = re.findall(r"^\| \[.*\?\]\(.*\| (`.*`) \|$", PAGES[0].read_text(), re.M)
     lines = [line for row in rows for line in re.findall("`(.*?)`", row)]
-    assert len(lines) == 10
+    assert len(lines) == 12
     for line in lines:
         outcome = cli(*line.split(), *["--limit=9"] * line.startswith("words"))
         assert outcome.status == 0, outcome.err

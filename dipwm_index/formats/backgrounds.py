@@ -11,7 +11,8 @@ import numpy as np
 from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.detect import read_text
-from dipwm_index.formats.sequences.sequence_files import SequenceFiles, read_files
+from dipwm_index.formats.sequences.file_blocks import read_files
+from dipwm_index.formats.sequences.sequence_files import SequenceFiles
 from dipwm_index.formats.sequences.twobit import is_twobit
 from dipwm_index.formats.streams import FilePath, read_blocks, text_blocks
 from dipwm_index.kernels.letters import INVALID_PAIR, encode_pairs

@@ -3,6 +3,7 @@
 import io
 from typing import Any, Protocol, TypeVar, runtime_checkable
 
+from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import NamedText
 
 _Other = TypeVar("_Other")
@@ -29,9 +30,13 @@ def as_source(given: DataFrame | _Other) -> FrameText | _Other:
     frame: Any = given
     # Before its release 1, pyranges only wraps pandas.
     frame = frame.as_df() if hasattr(type(frame), "as_df") else frame
+    if not (hasattr(frame, "iloc") or hasattr(frame, "write_csv")):
+        kind = type(frame).__name__
+        raise UsageError(f"cannot read a {kind}; turn it into a DataFrame of pandas or polars")
     # Row names that are text, as pandas has them, may be the genes or the ids.
     if hasattr(frame, "reset_index") and _has_row_names(frame):
-        frame = frame.reset_index(names=[name or "" for name in frame.index.names])
+        names = [name or "" for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
     writer = csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n")
     writer.writerow(_cells(list(frame.columns)))
     for first in range(0, len(frame), _ROWS_AT_ONCE):

@@ -72,7 +72,7 @@ def source_name(source: Source) -> str:
 
 
 class NamedText(io.BytesIO):
-    """What an option or an object in memory holds, to be read and checked like a file."""
+    """What an option or an object in memory holds, to be read like a file, any number of times."""
 
     def __init__(self, name: str, content: bytes) -> None:
         super().__init__(content)
@@ -87,7 +87,7 @@ class Rereadable:
 
     def take(self) -> Source:
         if isinstance(self.source, NamedText):
-            return NamedText(self.source.name, self.source.getvalue())
+            return self.source
         if self._spent:
             name = source_name(self.source)
             raise UsageError(f"{name} has been read already; keep the rows, or give a file's path")
@@ -124,6 +124,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
+    if isinstance(source, NamedText):
+        return io.BytesIO(source.getvalue())
     if not isinstance(source, str | os.PathLike):
         return nullcontext(source)
     if source == "-":
@@ -164,7 +166,7 @@ def peek(source: Source) -> tuple[bytes, Source]:
     """The first block of the content, and a source that still has all of it."""
     blocks = read_blocks(source)
     head = next(blocks, b"")
-    if (path := file_path(source)) and path.is_file():
+    if isinstance(source, NamedText) or ((path := file_path(source)) and path.is_file()):
         return head, source
     return head, cast(BinaryIO, _Replayed(chain([head], blocks), source_name(source)))
 

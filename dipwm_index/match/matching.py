@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.sequences.blocks import SequenceBlock
+from dipwm_index.formats.sequences.file_blocks import read_files
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
@@ -12,7 +13,6 @@ from dipwm_index.formats.sequences.sequence_files import (
     files_read,
     is_stranded,
     opened,
-    read_files,
     region_columns,
     tell_of_short_regions,
     tell_of_unused_genome,

@@ -15,18 +15,16 @@ from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.data_frames import DataFrame
 from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
-from dipwm_index.formats.sequences.genome import Genome
-from dipwm_index.formats.sequences.memory import InMemory, read_memory
-from dipwm_index.formats.sequences.sequence_files import (
-    SequenceFiles,
-    Sequences,
-    files_read,
-    open_genome,
+from dipwm_index.formats.sequences.file_blocks import (
     read_files,
     read_on_genome,
     read_other_regions,
     read_with_flanks,
 )
+from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.opening import open_genome
+from dipwm_index.formats.sequences.sequence_files import SequenceFiles, Sequences, files_read
 from dipwm_index.formats.streams import Source, source_name
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.letters import PLAIN_LETTERS, other_strand

@@ -15,7 +15,8 @@ from dipwm_index.formats.regions.choice import RegionOptions
 from dipwm_index.formats.regions.record_names import bare_name
 from dipwm_index.formats.regions.regions import Region, Regions, distances
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.sequence_files import SequenceFiles, read_files
+from dipwm_index.formats.sequences.file_blocks import read_files
+from dipwm_index.formats.sequences.sequence_files import SequenceFiles
 from dipwm_index.formats.streams import FilePath
 from dipwm_index.kernels.arrays import Floats, Ints, groups
 from dipwm_index.plot.figure import MAX_CURVES, add_legend

@@ -6,13 +6,13 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from dipwm_index.errors import UsageError
+from dipwm_index.formats.sequences.file_blocks import read_files
 from dipwm_index.formats.sequences.memory import read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
     Sequences,
     files_read,
     opened,
-    read_files,
     region_columns,
     tell_of_short_regions,
     tell_of_unused_genome,

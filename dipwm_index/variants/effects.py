@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dipwm_index.errors import UsageError, require_range
-from dipwm_index.formats.sequences.sequence_files import open_genome
+from dipwm_index.formats.sequences.opening import open_genome
 from dipwm_index.formats.streams import Rereadable, Source, source_name
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.ids import GivenVariants, variant_source

@@ -13,7 +13,7 @@ from support.commands import finish, start
 
 from dipwm_index import Match, SequenceFiles, UsageError, __version__, match_words
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.sequence_files import read_files
+from dipwm_index.formats.sequences.file_blocks import read_files
 from dipwm_index.match import chunk_matcher
 
 WORD = "GATTACAGGCATTCCGAATC"

@@ -17,6 +17,7 @@ from dipwm_index.cli.options.thresholds import Threshold
     """
     dipwm-index enrich GABPA.narrowPeak.gz --genome GRCh37.fa.gz --width 100 --report factors.html
     dipwm-index enrich peaks.fa --genome GRCh37.fa.gz -o factors.tsv
+    dipwm-index enrich genes.gtf --genome GRCh37.fa.gz --promoters 1000,100 --genes up.txt
     """
 )
 def enrich(
@@ -32,9 +33,9 @@ def enrich(
     report: Report = None,
     db: Db = None,
 ) -> None:
-    """Rank the known motifs on a set of peaks.
+    """Rank the known motifs on a set of peaks or promoters.
 
-    PEAKS holds sequences, or regions on the --genome; - is standard input. Each motif, by
+    PEAKS holds sequences, or regions or genes on the --genome; - is standard input. Each motif, by
     default every indexed one, is ranked by how well its best score tells a peak from a control
     sequence: an auroc of 0.5 is chance. Motifs that look the same share a group. The threshold,
     by default --pvalue 1e-4, says only which sequences are counted as having a site.

@@ -51,10 +51,10 @@ def genes_of(
     for line in lines:
         feature = read(line)
         kind = layout.feature(feature.row).lower()
-        if kind.endswith("gene"):
+        if _is_gene(kind, fields := layout.fields(feature.row)):
             genes.append(feature._replace(names=gene_names(layout, feature.row)))
         elif not genes and kind.endswith(("rna", "transcript", "exon", "cds")):
-            spans.add(feature, layout.strand(feature.row), layout.fields(feature.row))
+            spans.add(feature, layout.strand(feature.row), fields)
         if max(len(genes), len(spans.genes)) > MAX_GENES:
             raise bad_line(source, line[0], f"over {MAX_GENES:,} genes; split the file")
     if not (genes or spans.genes):
@@ -66,18 +66,37 @@ def genes_of(
 
 
 def may_be_genes(lines: Iterable[tuple[int, bytes]]) -> Iterator[tuple[int, bytes]]:
-    """Of GFF, all lines up to the first gene. Of the millions after it, few need a closer look."""
-    lines = iter(lines)
+    """Of the millions of lines of a GFF, those that need a closer look.
+
+    That is no part of a GTF's transcript; and once there has been a gene, only genes.
+    """
+    has_genes, transcript = False, list[bytes]()
     for line in lines:
-        yield line
-        if line[1].count(b"\t") > 7 and not line[1].startswith(b"#") and _may_be_gene(line[1]):
-            break
-    yield from (line for line in lines if _may_be_gene(line[1]))
+        cells = line[1].split(b"\t", 8)
+        if len(cells) < 9:
+            yield line
+        elif cells[2].rstrip(b' "').lower().endswith(b"gene") or cells[8].startswith(b"ID=gene:"):
+            has_genes |= b"#" not in cells[0] and b"Parent=gene:" not in cells[8]
+            yield line
+        elif not (has_genes or _is_part(cells, transcript)):
+            transcript = cells if cells[2] == b"transcript" and b"#" not in cells[0] else []
+            yield line
 
 
-def _may_be_gene(line: bytes) -> bool:
-    cells = line.split(b"\t", 7)
-    return len(cells) < 8 or cells[2].rstrip(b' "').lower().endswith(b"gene")
+def _is_part(cells: list[bytes], transcript: list[bytes]) -> bool:
+    if not transcript or not b"".join(cells[3:5] + transcript[3:5]).isdigit():
+        return False
+    gene, same_place = transcript[8].partition(b";")[0], cells[0:7:6] == transcript[0:7:6]
+    start, end, first, last = (int(cell[:15] or 0) for cell in cells[3:5] + transcript[3:5])
+    is_same = gene.startswith(b"gene_id") and cells[8].startswith(gene + b";") and same_place
+    return is_same and first <= start and end <= last
+
+
+def _is_gene(kind: str, fields: Mapping[str, str]) -> bool:
+    """In Ensembl's GFF3 the ids tell, as a gene may have the type of a transcript, and back."""
+    if fields.get("id", "").startswith("gene:"):
+        return True
+    return kind.endswith("gene") and not fields.get("parent", "").startswith("gene:")
 
 
 class _Spans:

@@ -35,7 +35,7 @@ _ORIGINS = {
     **dict.fromkeys(("abssummit", "pileup"), 1),  # MACS
     "seqnames": 1,  # GRanges
     "conc": 1,  # DiffBind
-    "seqid": 1,  # GFF
+    **dict.fromkeys(("seqid", "attributes"), 1),  # GFF, also as bioframe reads it
     "matchedsequence": 1,  # FIMO
     **dict.fromkeys(("chromosomename", "chromosomescaffoldname"), 1),  # BioMart
 }

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from dipwm_index.errors import DataError, muted_notices
-from dipwm_index.formats.data_frames import FrameText
 from dipwm_index.formats.delimited import filled_lines, split_row
 from dipwm_index.formats.regions.find_layout import find_table
 from dipwm_index.formats.regions.headless import GFF_SEQUENCES
@@ -22,13 +21,9 @@ _HEADER = re.compile(r"^[ \t]*(?:>|@(?![A-Z]{2}\s+[A-Z]{2}:|CO\s))", re.MULTILIN
 def sort_sources(sources: Iterable[Source]) -> tuple[list[Source], list[Source]]:
     """Those of sequences and those of regions, each still to be read from its start."""
     by_kind: tuple[list[Source], list[Source]] = [], []
-    for source in sources:
-        if isinstance(source, FrameText):
-            by_kind[1].append(source)
-            continue
-        head, unread = peek(source)
+    for head, source in map(peek, sources):
         with muted_notices():
-            by_kind[_holds_regions(head, source_name(source))].append(unread)
+            by_kind[_holds_regions(head, source_name(source))].append(source)
     return by_kind
 
 

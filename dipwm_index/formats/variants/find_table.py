@@ -17,7 +17,8 @@ from dipwm_index.formats.delimited import (
 )
 from dipwm_index.formats.regions.layout import RowError, column, is_number, position
 from dipwm_index.formats.streams import decode
-from dipwm_index.formats.variants import columns
+from dipwm_index.formats.variants import by_cells
+from dipwm_index.formats.variants.by_titles import by_titles, names_a_place
 from dipwm_index.formats.variants.columns import Row, VariantColumns
 from dipwm_index.formats.variants.header import (
     MAX_TITLE_LINES,
@@ -127,7 +128,7 @@ def _under_heading(
     text = heading[1]
     separator = separator_of(text) if len(text.split()) > 1 or set(text) & set(",;") else "\t"
     titles = split_row(text, separator)
-    placed = columns.names_a_place(titles)
+    placed = names_a_place(titles)
     if not titles or (not placed and any(map(_is_no_title, titles))):
         return None
     titles[0] = titles[0].lstrip("# ")
@@ -141,11 +142,11 @@ def _under_heading(
         and not any(_fits(titles, r) for r in rows[: 3 * placed or 1])
     ):
         return None
-    if found := columns.by_titles(titles, rows):
+    if found := by_titles(titles, rows):
         return VariantTable(
             columns=found, separator=separator, titles=titles, heading=text, first=heading[0] + 1
         )
-    if placed and (surely or not columns.as_interval(rows)):
+    if placed and (surely or not by_cells.as_interval(rows)):
         has_rs = any(RS_NUMBER.fullmatch(cell) for row in rows[:1] for cell in row)
         raise RowError(f"found no two alleles; {_NEEDED}" + f"; {LOOK_THEM_UP}" * has_rs)
     return None
@@ -160,7 +161,7 @@ def _is_no_title(cell: str) -> bool:
 
 def _has_row_names(titles: Row, rows: list[Row]) -> bool:
     """If not, it is the last column that has no title."""
-    if not (found := columns.by_titles(titles, rows)) or found.position is None:
+    if not (found := by_titles(titles, rows)) or found.position is None:
         return True
     place = found.position
     alleles = [column(n)(rows[0]) for n in (found.ref, found.alt) if n is not None]
@@ -174,7 +175,7 @@ def _has_row_names(titles: Row, rows: list[Row]) -> bool:
 def _fits(titles: Row, row: Row) -> bool:
     """Whether this may be the first row under these titles, and not a heading under a title."""
     has_variant = any(
-        position(cell) is not None or ":" in cell or columns.is_variant_name(cell) for cell in row
+        position(cell) is not None or ":" in cell or by_cells.is_variant_name(cell) for cell in row
     )
     return has_variant and len(titles) // 2 < len(row) <= len(titles)
 
@@ -183,11 +184,11 @@ def _without_heading(lines: list[NumberedLine]) -> VariantTable | None:
     text = lines[0][1]
     for separator in dict.fromkeys([*(s for s in SEPARATORS if s and s in text), None, "\t"]):
         rows = [split_row(row, separator) for _, row in lines]
-        found = columns.as_bim(rows) or columns.as_interval(rows) or columns.as_bare_table(rows)
+        found = by_cells.as_bim(rows) or by_cells.as_interval(rows) or by_cells.as_bare_table(rows)
         if not found and len(rows[0]) > 4 and position(rows[0][1]) is not None:
             return None  # a VCF, whose ids may spell its variants too
-        if (found := found or columns.as_ids(rows)) and _is_row(rows[0], found):
-            titles = columns.numbered_titles(max(map(len, rows)))
+        if (found := found or by_cells.as_ids(rows)) and _is_row(rows[0], found):
+            titles = by_cells.numbered_titles(max(map(len, rows)))
             return VariantTable(
                 columns=found, separator=separator, titles=titles, heading="", first=lines[0][0]
             )

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import cast
 
 from dipwm_index.errors import UsageError
@@ -29,7 +28,7 @@ LOOK_THEM_UP = (
 def variant_source(given: GivenVariants) -> Source:
     """Ids become the lines of a file."""
     given = as_source(given)
-    if isinstance(given, str) and _is_id(given) and not Path(given[:255]).exists():
+    if isinstance(given, str) and _is_id(given) and not os.path.exists(given):  # noqa: PTH110 (it takes any text)
         return typed_ids([given])
     if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
         return cast(Source, given)

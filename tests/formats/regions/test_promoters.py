@@ -68,6 +68,9 @@ def table(heading, rows):
 FORMS = {
     "GTF": lambda genes: "#!genome-build x\n" + features(genes, "gene mRNA exon", gtf),
     "GTF of exons": lambda genes: features(genes, "exon", gtf),
+    "GTF of transcripts": lambda genes: features(genes, "mRNA exon", gtf).replace(
+        "mRNA", "transcript"
+    ),
     "GFF3": lambda genes: (
         "##gff-version 3\nchr1\t.\tchromosome\t1\t300\t.\t+\t.\tID=chr1\n"
         + features(genes, "gene mRNA exon", gff3)
@@ -86,6 +89,10 @@ FORMS = {
             for c, s, e, on, n, _ in genes
             for k in ("gene", "exon")
         ],
+    ),
+    "bioframe's GTF": lambda genes: table(
+        "chrom|feature|start|end|strand|attributes|name",
+        [(c, "gene", s + 1, e, on, ".", n) for c, s, e, on, n, _ in genes],
     ),
     "BioMart": lambda genes: table(
         "Gene stable ID|Chromosome/scaffold name|Gene start (bp)|Gene end (bp)|Strand|Gene name",
@@ -133,6 +140,18 @@ def test_an_annotation_reads_the_same_however_it_was_saved(form, way):
     genes = random_genes(0)
     found = files(resaved(FORMS[form](genes), way), genes=["abc1", "ABC4"])
     assert letters(found) == [promoter(genes[n], 20, 5)[0] for n in (1, 4)]
+
+
+def test_the_ids_of_ensembl_and_of_ncbi_tell_the_genes():
+    rows = [
+        ("gene", "ID=gene-A;Dbxref=GeneID:7157,HGNC:HGNC:5;Name=A"),
+        ("pseudogene", "ID=gene:B"),
+        ("pseudogene", "ID=transcript:B1;Parent=gene:B"),
+        ("processed_transcript", "ID=gene:C"),
+    ]
+    text = grid(("chr1", ".", kind, 50, 90, ".", "+", ".", about) for kind, about in rows)
+    assert files(text, per_region=True).parsed_regions.labels.tolist() == [b"A", b"B", b"C"]
+    assert files(text, per_region=True, genes=[7157]).parsed_regions.labels.tolist() == [b"A"]
 
 
 def test_an_annotation_streams_past_the_limit_of_a_file_of_regions(monkeypatch):

@@ -19,7 +19,7 @@ from dipwm_index import DataError, SequenceFiles
 from dipwm_index.formats import streams
 from dipwm_index.formats.sequences import fasta
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.sequence_files import read_files
+from dipwm_index.formats.sequences.file_blocks import read_files
 from dipwm_index.stream.executor import mapper
 
 RECORDS = [("one", random_dna(130) + "NNRY" + "acgu"), ("empty", ""), ("two", random_dna(61, 1))]

@@ -9,7 +9,7 @@ from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError, SequenceFiles
 from dipwm_index.formats.sequences.blocks import to_pieces
-from dipwm_index.formats.sequences.sequence_files import read_files
+from dipwm_index.formats.sequences.file_blocks import read_files
 
 A, B, C = (random_dna(length, length) for length in (30, 45, 12))
 RECORDS = [("S1", A), ("GATA", B), ("S3", C)]

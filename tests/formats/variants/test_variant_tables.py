@@ -227,6 +227,11 @@ def test_pandas_may_have_floats_missing_values_and_the_ids_as_row_names(caplog):
     assert effects(pandas.DataFrame({"p": [0.1]}, [id_ := f"1:10:{ref}:{alt}"]))[0].id == id_
 
 
+def test_a_frame_of_another_kind_is_refused():
+    with pytest.raises(UsageError, match="cannot read a Table; turn it into a DataFrame"):
+        effects(polars.DataFrame({"id": ["1:5:A:C"]}).to_arrow())
+
+
 def test_ids_may_be_listed_or_typed(cli):
     ids = FORMS["ids with colons"](variants := random_variants(2, 3)).split()
     assert without_names(effects(ids)) == without_names(as_vcf(variants))

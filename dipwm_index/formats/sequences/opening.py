@@ -1,0 +1,70 @@
+"""Open a file of sequences in any format: as a genome to fetch from, or as a stream."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+from typing import BinaryIO, cast
+
+from dipwm_index.errors import DataError
+from dipwm_index.formats.sequences.blocks import SequenceBlock
+from dipwm_index.formats.sequences.detect import read_text
+from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
+from dipwm_index.formats.sequences.genome import (
+    Genome,
+    Parts,
+    SpooledGenome,
+    every_part,
+)
+from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
+from dipwm_index.formats.streams import (
+    Mapper,
+    Source,
+    file_path,
+    open_source,
+    read_blocks,
+    source_name,
+)
+
+
+def open_genome(
+    source: Source, stack: ExitStack, parts: Parts = every_part, mapper: Mapper = map
+) -> Genome:
+    """By its index if it has one; else through a scratch copy of these parts."""
+    genome = open_sequences(source, stack, mapper, random_access=True)
+    if not isinstance(genome, Iterator):
+        return genome
+    try:
+        return SpooledGenome(genome, parts, _scratch(stack))
+    except OSError as error:
+        raise DataError(
+            f"cannot copy {source_name(source)} to a scratch file: {error.strerror}; "
+            "index it with `samtools faidx`, or set TMPDIR to a folder with more room"
+        ) from error
+
+
+def open_sequences(
+    source: Source, stack: ExitStack, mapper: Mapper, random_access: bool = False
+) -> Genome | Iterator[SequenceBlock]:
+    name = source_name(source)
+    file = stack.enter_context(open_source(source))
+    if (path := file_path(source)) and file.seekable():
+        head = file.read(18)
+        if is_twobit(head):
+            return TwoBitGenome(file, name)
+        if random_access and has_faidx(path, head):
+            return IndexedGenome(file, path)
+        file.seek(0)
+    blocks = read_blocks(file, name, mapper)
+    head = next(blocks, b"")
+    if not is_twobit(head):
+        return read_text(chain([head], blocks), name)
+    # A 2bit file is read out of order, which a pipe or a compressed file does not allow.
+    copy = _scratch(stack)
+    copy.writelines(chain([head], blocks))
+    return TwoBitGenome(copy, name)
+
+
+def _scratch(stack: ExitStack) -> BinaryIO:
+    import tempfile  # slow to import, and seldom needed
+
+    return cast(BinaryIO, stack.enter_context(tempfile.TemporaryFile()))
