@@ -33,7 +33,7 @@ QUESTIONS = {
         "haplotypes": "Tell how often neighbouring variants go together.",
     },
     "Which factor binds my peaks?": {
-        "enrich": "Rank the known motifs on a set of peaks.",
+        "enrich": "Rank the known motifs on a set of peaks or promoters.",
     },
     "It has no di-PWM yet. What is its motif?": {
         "discover": "Learn new di-PWMs from a set of peaks, de novo.",

@@ -23,7 +23,7 @@ from dipwm_index.formats.delimited import (
     skip_titles,
     split_row,
 )
-from dipwm_index.formats.regions.layout import is_name, is_number
+from dipwm_index.formats.regions.layout import column, is_name, is_number
 from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
 
 MAX_GENE_LIST_BYTES, MAX_LISTED_GENES = 64 << 20, 1_000_000
@@ -177,10 +177,11 @@ def _titled_columns(keys: list[str], rows: list[list[str]], width: int) -> list[
     # R's write.table leaves the column of row names without a title.
     keys = [""] * (width == len(keys) + 1) + keys
     titled = [n for n, key in enumerate(keys[:width]) if _TITLE.fullmatch(key)]
-    # Row names are genes, as DESeq2 has them, unless they are row numbers.
-    if titled and not keys[0] and not all(row[0].isdigit() for row in rows if row):
-        titled.append(0)
-    return titled
+    # Row names are genes, as DESeq2 has them.
+    titled += [0] * bool(titled and not keys[0])
+    # Numbers beside symbols may be the rows', and would then pass for NCBI's ids.
+    words = [n for n in titled if not all(column(n)(row).isdigit() for row in rows)]
+    return [n for n in titled if n in words or not words or re.search("entrez|ncbi", keys[n])]
 
 
 def _named(cells: Iterable[str]) -> tuple[str, ...]:

@@ -32,6 +32,7 @@ from dipwm_index.formats.variants.records import Origin
 
 MAX_TABLE_COLUMNS = 10_000
 _SAMPLE_ROWS, _SAMPLE_BYTES = 1000, 1 << 20
+_ROW_START = 300
 _NEEDED = (
     "a table needs a chromosome, a position and two alleles, under titles such as chr, pos, ref "
     "and alt, or effect_allele and other_allele; or ids such as 20:1234:A:G"
@@ -70,16 +71,16 @@ def find_table(head: list[bytes], origin: Origin) -> VariantTable | None:
     filled = ((n, line) for n, line in enumerate(head, 1) if not line.startswith(b"##"))
     texts = [(n, decode(line)) for n, line in filled if not is_blank(line)]
     lines = [line for line in texts if not is_remark(line[1])]
+    past_row = False
     for place, (number, text) in enumerate(lines[: MAX_TITLE_LINES + 1] or [(len(head) + 1, "")]):
-        earlier = lines[place - 1][0] if place else 0
+        earlier, rest = lines[place - 1][0] if place else 0, lines[place:]
         comments = [line for line in texts if earlier < line[0] < number][-MAX_TITLE_LINES:]
-        if any(map(_is_vcf_heading, [text, *(comment for _, comment in comments)])):
+        if _is_vcf(text, rest[1:]) or any(_is_vcf(comment, []) for _, comment in comments):
             return None
         # The line is the heading; or it is the first row, under a comment that is, or under none.
-        rest = lines[place:]
         readings = [(line[0], partial(_under_heading, line, rest[1:])) for line in rest[:1]]
         readings += [(c[0], partial(_under_heading, c, rest, surely=False)) for c in comments[::-1]]
-        readings += [(line[0], partial(_without_heading, rest)) for line in rest[:1]]
+        readings += [(number, partial(_without_heading, rest))] * bool(rest and not past_row)
         for at, read in readings:
             try:
                 table = read()
@@ -91,11 +92,11 @@ def find_table(head: list[bytes], origin: Origin) -> VariantTable | None:
                 skip_titles(lines[:place], origin.name)
                 _tell_of_guess(table, origin)
                 return table
-        if _may_be_row(text):
-            break
-    for number, text in lines[: MAX_TITLE_LINES + 1]:
-        if _has_only_rs_number(text):
-            raise origin.error(number, LOOK_THEM_UP)
+        # Only a heading below it shows that such a line is a title, and no faulty first row.
+        past_row |= _may_be_row(text)
+    named = [number for number, text in lines if _has_only_rs_number(text)]
+    if 2 * len(named) >= len(lines) > 0:
+        raise origin.error(named[0], LOOK_THEM_UP)
     return None
 
 
@@ -105,19 +106,23 @@ def is_remark(text: str) -> bool:
     return bool(COMMENT.match(text)) and not (is_numbered_name(text) or re.match(r"#NA\b", text))
 
 
-def _is_vcf_heading(text: str) -> bool:
-    return is_vcf_heading(titles_in(text.encode()) or [])
+def _is_vcf(heading: str, lines: list[NumberedLine]) -> bool:
+    """A table may have just these five titles too, and then R's row numbers, floats or dashes."""
+    if not is_vcf_heading(titles := titles_in(heading.encode()) or []):
+        return False
+    rows = (split_row(text, separator_of(text)) for _, text in lines if text != heading)
+    plain = (column(1)(r).isdigit() and column(3)(r).isalpha() and "-" not in r[4:5] for r in rows)
+    return len(titles) > 5 or all(plain)
 
 
 def _may_be_row(text: str) -> bool:
-    """A first row with a fault in it must not pass for a title."""
     cells = split_row(text, separator_of(text))
     return len(cells) > 2 and any(position(cell) is not None for cell in cells[1:4])
 
 
 def _has_only_rs_number(text: str) -> bool:
-    cells = split_row(text, separator_of(text))
-    is_vcf = len(cells) > 4 and cells[3].isalpha() and position(cells[1]) is not None
+    cells = split_row(text[:_ROW_START], separator_of(text[:_ROW_START]))
+    is_vcf = len(cells) > 4 and position(cells[1]) is not None and position(cells[2]) is None
     return not is_vcf and any(map(RS_NUMBER.fullmatch, cells))
 
 
@@ -129,7 +134,7 @@ def _under_heading(
     separator = separator_of(text) if len(text.split()) > 1 or set(text) & set(",;") else "\t"
     titles = split_row(text, separator)
     placed = names_a_place(titles)
-    if not titles or (not placed and any(map(_is_no_title, titles))):
+    if not titles or (not placed and any(map(_is_no_title, [text.strip(), *titles]))):
         return None
     titles[0] = titles[0].lstrip("# ")
     rows = [split_row(row, separator) for _, row in lines if row != text]
@@ -154,9 +159,8 @@ def _under_heading(
 
 def _is_no_title(cell: str) -> bool:
     """Even a faulty id is none."""
-    return bool(is_number(cell) and cell != "0") or bool(
-        re.search(r"(?i)^rs\d+$|\d{5}|[:_-]\d+[:_-]", cell)
-    )
+    is_id = by_cells.is_variant_name(cell) or re.search(r"\d{5}|[:_-]\d+[:_-]", cell)
+    return bool(is_id) or (is_number(cell) and cell != "0")
 
 
 def _has_row_names(titles: Row, rows: list[Row]) -> bool:

@@ -42,8 +42,8 @@ def typed_ids(ids: list[str]) -> Source:
     """Each must be sound, since it was typed."""
     for text in ids:
         if not VARIANT_ID.fullmatch(text.strip()):
-            is_rs = RS_NUMBER.fullmatch(text.strip())
-            cure = LOOK_THEM_UP if is_rs else "write CHROM:POS:REF:ALT, as in 20:1234:A:G"
+            cure = "write CHROM:POS:REF:ALT, as in 20:1234:A:G"
+            cure += f"; {LOOK_THEM_UP}" * bool(RS_NUMBER.fullmatch(text.strip()))
             raise UsageError(f"cannot read the variant {text[:60]!r}; {cure}")
     name = ids[0][:60] if len(ids) == 1 else "the variants given"
     return NamedText(name, "\n".join(map(str.strip, ids)).encode(errors="replace"))

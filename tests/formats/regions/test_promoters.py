@@ -154,6 +154,12 @@ def test_the_ids_of_ensembl_and_of_ncbi_tell_the_genes():
     assert files(text, per_region=True, genes=[7157]).parsed_regions.labels.tolist() == [b"A"]
 
 
+def test_the_number_of_a_row_is_no_id_of_a_gene():
+    Path("up.txt").write_text("id\tsymbol\n1\tB\n2\tOLD\n")
+    found = gene_lists.read_gene_list("up.txt").found_in(["A 1", "B 7", "C 2"], "")
+    assert found.tolist() == [False, True, False]
+
+
 def test_an_annotation_streams_past_the_limit_of_a_file_of_regions(monkeypatch):
     monkeypatch.setattr(region_files, "MAX_REGION_BYTES", 100)
     assert len(letters(files(FORMS["GTF"](random_genes(0))))) == 6
@@ -193,6 +199,7 @@ LISTS = {
     "a later column": "logFC\tdirection\tgene\n1.5\tup\tAbc1\n-2\tdown\tAbc4\n",
     "descriptions": "symbol\tabout\tp\nAbc1\ta made up gene\t0.1\nAbc4\tand another\tNA\n",
     "only descriptions": "gene\tabout\nAbc1\ta made up gene\nAbc4\tand another\n",
+    "row numbers with a title": "id\tsymbol\n1\tAbc1\n2\tAbc4\n",
     "ranks": "Abc1\t2.5\nAbc4\t1\n",
 }
 

@@ -116,6 +116,16 @@ FORMS = {
     "like a VCF, with figures": lambda vs: grid(
         (c, p, i, o, e, 0.2, 3e-9) for c, p, i, e, o in either_way(vs)
     ),
+    "like a VCF, with row numbers": lambda vs: table(
+        "chrom pos id ref alt", [(n, *v) for n, v in enumerate(vs, 1)]
+    ),
+    "like a VCF, with floats": lambda vs: table(
+        "chrom pos id ref alt", [(c, float(p), *rest) for c, p, *rest in vs]
+    ),
+    "under a title with a number": lambda vs: (
+        "Supplementary Table 2 Lead variants\n" + FORMS["GWAS-SSF"](vs)
+    ),
+    "ids with arrows": lambda vs: "".join(f"{c}:{p}{r}>{a}\n" for c, p, _, r, a in vs),
     "ids with colons": lambda vs: "".join(f"{c}:{p}:{r}:{a}\n" for c, p, _, r, a in vs),
     "gnomAD's ids": lambda vs: "".join(f"{c}-{p}-{r}-{a}\n" for c, p, _, r, a in vs),
     "GTEx": lambda vs: table(
@@ -337,6 +347,11 @@ def test_no_row_passes_for_a_comment_or_a_heading(caplog):
     assert read("#gene\tCHR\tBP\tSNP\tA1\tA2\n# made-up\n" + rows) == expected
     assert len(read("chr1:17:A\n" + FORMS["ids with colons"](variants))) == len(variants)
     assert "line 1: skipped 'chr1:17:A' as a title" in caplog.text
+
+
+def test_a_vcf_with_no_header_and_an_odd_first_record_is_still_one():
+    variants = random_variants(5)
+    assert read(grid([("chr1", 5, "rs9", "-", "A"), *variants])) == as_vcf(variants)
 
 
 def test_too_many_columns_are_refused(monkeypatch):
