@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 from dipwm_index.errors import DataError, bad_line, muted_notices, notice, require_choice, some_of
 from dipwm_index.formats.data_frames import FrameText
@@ -17,7 +18,7 @@ from dipwm_index.formats.delimited import (
 )
 from dipwm_index.formats.regions.annotations import Feature, gene_names, genes_of, may_be_genes
 from dipwm_index.formats.regions.bed_fast import read_bed_fast
-from dipwm_index.formats.regions.find_layout import RegionTable, find_table, is_comment
+from dipwm_index.formats.regions.find_layout import SAMPLE_ROWS, RegionTable, find_table, is_comment
 from dipwm_index.formats.regions.headless import GFF, GFF_SEQUENCES, require_one_reading
 from dipwm_index.formats.regions.layout import STRAND_SIGNS, RegionRow, RowError, is_name
 from dipwm_index.formats.regions.regions import Region, Regions, window
@@ -69,8 +70,10 @@ def read_regions(
         fast = partial(read_bed_fast, width=width, named=named, stranded=stranded)
         if coordinates != "1-based" and not genes and (tidy := fast(content, name)):
             return tidy
-        found = find_table(_lines_of(content, name), name)
+        found = _table_in(content, name, genes=genes)
     table, lines = found
+    if width and not genes:
+        _tell_of_promoters(table, lines, name)
     origin = table.layout.origin if coordinates is None else COORDINATES.index(coordinates)
     origin = usual_origin if origin is None else origin
     regions, early = [], []
@@ -101,6 +104,28 @@ def read_regions(
         cure = "; if the table is 0-based, pass `coordinates='0-based'`" if origin else ""
         notice(f"{name}: cut what starts before the first letter: {some_of(early)}{cure}")
     return Regions.of(regions)
+
+
+def _table_in(text: str, name: str, *, genes: bool) -> tuple[RegionTable, Iterable[NumberedLine]]:
+    lines = _lines_of(text, name)
+    try:
+        return find_table(lines, name)
+    except DataError as error:
+        if not genes:
+            raise
+        cure = "the regions are an annotation, such as a GTF, and a list of names goes to `genes`"
+        raise DataError(f"{error}; {cure}") from error
+
+
+def _tell_of_promoters(table: RegionTable, lines: Iterable[NumberedLine], name: str) -> None:
+    rows = (
+        split_row(text, table.separator)[table.skip :] for _, text in islice(lines, SAMPLE_ROWS)
+    )
+    if table.layout.feature and {"gene", "exon"} & set(map(table.layout.feature, rows)):
+        notice(
+            f"{name}: `width` takes the middle of every gene and exon; for the bases around the "
+            "starts of the genes, pass `promoters` in its place"
+        )
 
 
 def _lines_of(text: str, name: str) -> list[NumberedLine]:

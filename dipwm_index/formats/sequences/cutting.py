@@ -36,8 +36,10 @@ def cut_each(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
 
 def cut_without_repeats(genome: Genome, regions: Regions, longest: int) -> Iterator[SequenceBlock]:
     """Records that give each hit inside any region once, in the order of the genome."""
-    sides = [_outermost(genome, side) for side in regions.by_strand()]
-    ordered = _merged(genome, *sides) if regions.stranded else sides[0]
+    if regions.stranded:
+        ordered = _merged(genome, *(_outermost(genome, side) for side in regions.by_strand()))
+    else:
+        ordered = _outermost(genome, regions)
     # A hit of one region that starts in the next also ends in it, so it is left to that.
     columns = {"limits": (limits := _following(ordered))}
     if not regions.stranded:

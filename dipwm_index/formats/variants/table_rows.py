@@ -32,6 +32,8 @@ _NO_ID = {case(c) for c in (*_MISSING, b"NOVEL", b"-") for case in (bytes.upper,
 }
 _UNSPELT = {*_MISSING, b"0", b"I", b"D", b"R", b"Z"} - {b"."}
 _SPELT = re.compile(rb"[ACGTUN]+|-")
+#: As a spreadsheet shows a long number, and then saves it. R's `1e+05` is exact.
+_ROUNDED = re.compile(r"\d[.,]\d\dE\+(0[3-9]|1\d)")
 #: A row with no position.
 _NOWHERE = -1
 
@@ -160,7 +162,7 @@ class TableRows:
         found = position(text := decode(cell).strip())
         if found is None and text.upper().encode() in _MISSING:
             return _NOWHERE
-        if found is None or found < 0:
+        if found is None or found < 0 or _ROUNDED.fullmatch(text):
             problem = f"expected a position, found {text[:30]!r}; write it in plain digits"
             raise self.origin.error(number, problem)
         return found

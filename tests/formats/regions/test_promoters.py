@@ -264,6 +264,13 @@ def test_a_fault_is_named(annotation, listed, told):
         files(annotation, genes="up.txt")
 
 
+def test_a_user_who_mistakes_an_option_is_led_to_the_right_one(caplog):
+    with pytest.raises(DataError, match=r"line 1: .* a list of names goes to `genes`"):
+        files("Abc1\nAbc4\n")
+    assert len(files(FORMS["GTF"](random_genes(0)), None, width=9).parsed_regions) == 30
+    assert "`width` takes the middle of every gene and exon" in caplog.text
+
+
 def test_too_long_a_list_is_refused(monkeypatch):
     monkeypatch.setattr(gene_lists, "MAX_LISTED_GENES", 2)
     with pytest.raises(DataError, match="over 2 genes"):

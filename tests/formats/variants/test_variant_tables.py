@@ -327,6 +327,7 @@ def test_rs_numbers_among_ids_are_skipped_and_counted(caplog):
         ("1 5 5 A C\n1 7 8 A C\n", "from 0, as in BED, or from 1, as in ANNOVAR"),
         ("chr pos ref alt\n1 5 A C\n1 5.5 A C\n", "line 3: expected a position, found '5.5'"),
         (f"chr pos ref alt\n1 {10**30} A C\n", "line 2: expected a position"),
+        ("chr pos ref alt\n1 1.23E+08 A C\n", "line 2: expected a position.*plain digits"),
         ("chr pos ref alt p\n1 5 A C 1\n1 6 A", "line 3: expected 5 columns, found 3"),
         ("chr,pos,ref,alt,p\n1,5,A,C,1\n1,6,A,C", "line 3: expected 5 columns, found 4"),
         ("chr,pos,ref,alt\n1,5,A,C\n1,1,006,A,C", "line 3: expected 4 columns, found 5"),
