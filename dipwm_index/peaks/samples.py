@@ -168,7 +168,8 @@ def gathered(
             name = names[unchecked + long[0]].decode()
             raise DataError(
                 f'{source}: "{name}" has over {longest:,} letters, which is no peak; '
-                "with a genome, pass `regions=FILE`, and `width=N` or `promoters` to cut long regions"
+                "with a genome, pass `regions=FILE`, and `width=N` to cut long regions, "
+                "or `promoters` for genes"
             )
         if size - len(starts) > letters or len(starts) > count:
             raise DataError(f"{source} has over {count:,} sequences or {letters:,} letters; {cure}")
