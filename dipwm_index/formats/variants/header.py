@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.delimited import FILLER, SEPARATORS, column_key, split_row
+from dipwm_index.formats.regions.layout import position
 from dipwm_index.formats.streams import MAX_NAME, decode
-from dipwm_index.formats.variants.records import MAX_ID, Origin
+from dipwm_index.formats.variants.records import MAX_ID, Origin, is_bases
 
 TITLES = ("CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT")
 MAX_VCF_HEADER = 256 << 20
@@ -107,8 +108,14 @@ def read_header(lines: Iterator[bytes], origin: Origin) -> tuple[Header, int, by
         number, line = strays[0]
         raise origin.error(number, f"expected a variant, found {decode(line)[:30]!r}; {_NEEDED}")
     separator = next((s for s in SEPARATORS if len(split_row(decode(line), s)) >= 5), "\t")
-    if (columns := len(split_row(decode(line), separator))) < 5:
+    if (columns := len(cells := split_row(decode(line), separator))) < 5:
         raise origin.error(number, f"found fewer than five columns; {_NEEDED}")
+    if not titles and _is_bed(cells):
+        raise origin.error(
+            number,
+            "the third column is an end, as in BED, but the file does not read as BED; correct "
+            "the ends of its other rows, or give it a heading such as chr, pos, id, ref and alt",
+        )
     if not titles and columns > len(TITLES):
         titles = [*TITLES, *(f"sample{n + 1}" for n in range(columns - len(TITLES)))]
         notice(f"{origin.name} has no #CHROM line; its samples are called sample1 and so on")
@@ -137,6 +144,13 @@ def _checked_titles(titles: list[str], origin: Origin, number: int) -> list[str]
 def _looks_like_record(line: bytes) -> bool:
     rows = (split_row(decode(line[:_RECORD_START]), separator) for separator in SEPARATORS)
     return any(len(cells) > 3 and cells[1][:1].isdigit() for cells in rows)
+
+
+def _is_bed(cells: list[str]) -> bool:
+    """As a VCF, each of its variants would lie one base too early."""
+    start, end = map(position, cells[1:3])
+    allele = cells[3] == "-" or is_bases(cells[3].upper().encode())
+    return allele and start is not None and end is not None and end - start in (1, len(cells[3]))
 
 
 def _as_written(line: bytes) -> bytes:

@@ -103,6 +103,8 @@ def test_a_damaged_vcf_is_read_or_refused_but_never_crashes(cli):
         (TEXT, vcf_text([("1", 5, "-", "A")]), 'line 3: found "-" for an allele'),
         (TEXT, vcf_text([("1", 5, "1", "2")] * 2000), "line 3: expected REF"),
         (TEXT, vcf_text([("1", 5, "A", "A/TT")] * 3), "line 3: expected ALT"),
+        (TEXT, "chr1\t23\t24\tG\tA\nchr1\t5\t9\tG\tA\n", "line 1: the third column is an end"),
+        (TEXT, "##fileformat=VCFv4.2\n1 23 25 GT - 0.5\n", "line 2: the third column is an end"),
         ("v2", "v" * 10_001, "line 4: the ID is over 10,000 bytes"),
         ("\tGT\t1\n", "\n", "line 5: expected 10 columns, found 8"),
         ("REF\tALT", "ALT\tREF", "line 2: expected the columns CHROM POS ID REF ALT"),
