@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import chain
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Any, BinaryIO, Literal, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypeGuard, cast
 
 from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.bgzf import END_BLOCK, BgzfBlocks, inflate, is_bgzip
@@ -63,6 +63,11 @@ _NOT_TEXT = {
     b"%PDF": "a PDF document; use a plain-text file",
     b"{\\rtf": "an RTF document; save it as plain text",
 }
+
+
+def is_source(given: object) -> TypeGuard[Source]:
+    """Where an argument may also be the values themselves."""
+    return isinstance(given, str | os.PathLike) or hasattr(given, "read")
 
 
 def source_name(source: Source) -> str:

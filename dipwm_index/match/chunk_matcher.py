@@ -89,7 +89,7 @@ class ChunkMatcher:
             strand=Coded(queries & 1, STRAND_NAMES),
             word=_spell(text, starts[kept] + origin, lengths, queries & 1),
             region=Coded(records, Names(chunk.records.labels)),
-            distance=chunk.records.distances(records, coordinates, coordinates + lengths),
+            distance=lambda: chunk.records.distances(records, coordinates, coordinates + lengths),
             **{self._criterion.counted: values[kept]},
         )
 

@@ -31,6 +31,8 @@ class HitOffsets(NamedTuple):
     meaning: str
     #: Whether 0 is a place inside the sequences, and not their start.
     centred: bool = True
+    #: Whether one side of it is upstream. If not, both are drawn equally far.
+    stranded: bool = False
 
 
 def draw_hits(
@@ -39,14 +41,14 @@ def draw_hits(
     regions: FilePath | None,
     options: RegionOptions | None = None,
 ) -> Figure:
-    offsets, meaning, centred = hit_offsets(hits, sequences, regions, options)
+    offsets, meaning, centred, stranded = hit_offsets(hits, sequences, regions, options)
     shown = sorted(offsets, key=lambda motif: -len(offsets[motif]))[:MAX_CURVES]
     if len(shown) < len(offsets):
         notice(f"showing the {MAX_CURVES} of {len(offsets):,} motifs that have the most hits")
     figure, axes = new_figure("Where the hits lie", f"bases from {meaning}", "hits")
     low = min(0, *(offsets[motif].min() for motif in shown))
     high = max(1, *(offsets[motif].max() for motif in shown))
-    if centred and meaning.endswith("middle"):
+    if centred and not stranded:
         low = -(high := max(high, -low))
     # Bins that are no whole number of bases wide would alternate between high and low.
     width = math.ceil((high - low) / _BINS)
@@ -75,7 +77,7 @@ def hit_offsets(
             notice(f"{hits} has the column distance, so {sequences or regions} is not used")
         for (_, motif), (*_, stated) in places.items():
             parts[motif].append(stated)
-        return HitOffsets(_joined(parts), _ALONG.format("the region's anchor"))
+        return HitOffsets(_joined(parts), _ALONG.format("the region's anchor"), stranded=True)
     options = options or RegionOptions()
     scanned = options.choose([regions] if regions else []).regions
     scanned = _records_of(sequences) if sequences else scanned
@@ -96,7 +98,7 @@ def hit_offsets(
         raise DataError(f"no hit of {hits} lies inside {regions}; pass what was scanned")
     if scanned.stranded:
         anchor = "the 5' end" if options.promoters else "the region's anchor"
-        return HitOffsets(offsets, _ALONG.format(anchor))
+        return HitOffsets(offsets, _ALONG.format(anchor), stranded=True)
     origin = "region's centre" if regions else f"sequence's {'centre' if sequences else 'start'}"
     return HitOffsets(offsets, f"the {origin} to the hit's middle", bool(scanned))
 

@@ -127,9 +127,7 @@ class ChunkScanner:
             if best is not None and cells is not None:
                 best[reaches > 0] = cells[reaches > 0]
             starts = found >> START_SHIFT
-            ends = (reaches - records.origins + records.starts)[
-                records.starts.searchsorted(starts, "right") - 1
-            ]
+            ends = records.offsets_of(reaches)[records.starts.searchsorted(starts, "right") - 1]
             parts.append(found[starts + self._lengths[found & PATTERN_MASK] <= ends])
         return np.concatenate(parts)
 

@@ -96,7 +96,7 @@ def _count_windows(chunk: Chunk, lengths: Ints, reaches: Ints | None) -> Ints:
     records = chunk.records
     owners = records.starts.searchsorted(starts, "right") - 1
     if reaches is not None:
-        ends = np.minimum(ends, (reaches - records.origins + records.starts)[owners])
+        ends = np.minimum(ends, records.offsets_of(reaches)[owners])
     # No window starts at a record's limit or later, nor after the chunk's own part.
     reach = np.minimum(records.limits - records.origins, chunk.owned - records.starts)
     stops = (records.starts + reach)[owners]

@@ -119,7 +119,8 @@ def _score(
     chosen = comparable_rows(records, chosen, tally)
     inside = records if len(chosen) == len(records) else records.select(chosen)
     placed = reference.place(inside, scorer.flank + REPEAT_MARGIN, tally)
-    if selection.coverage:  # only now is it certain which allele is REF
+    # Only now is it certain where a REF lies that the genome chose or anchored.
+    if selection.coverage and (reference.decides or records.unanchored is not None):
         touching = selection.rows_of(placed.records, Tally())
         placed = replace(placed, matching=np.intersect1d(placed.matching, touching))
     rows = rows_with_letters(placed.records, placed.matching, tally)
@@ -181,11 +182,8 @@ class Effects(Table[Effect]):
 
     @contextmanager
     def _opened(self) -> Iterator[_Inputs]:
-        file, genome, wanted = (
-            VariantFile(self._vcf.take()),
-            self._genome.take(),
-            self._job.record_filter,
-        )
+        file, genome = VariantFile(self._vcf.take()), self._genome.take()
+        wanted = self._job.record_filter
         kept = {column.key: file.cell_reader(name) for name, column in self._kept.items()}
         with ExitStack() as stack:
             opened, name = open_genome(genome, stack), source_name(genome)

@@ -83,7 +83,7 @@ def anchored(records: VcfRecords, excerpts: Excerpts, undecided: bool) -> VcfRec
         else:
             anchor = excerpts.letters(row, len(ref), len(ref) + 1)
             alleles = [allele + anchor for allele in (ref, *others)]
-        # Past the sequence's end, this makes a REF that cannot fit.
+        # Past the sequence's end, there is no anchor, and the record is skipped.
         alleles = [allele.replace(b">", b"N") for allele in alleles]
         positions[row], refs[row], alts[row] = max(before, 1), alleles[0], b",".join(alleles[1:])
     return replace(records, positions=positions, refs=refs, alts=alts)

@@ -30,12 +30,11 @@ class Feature(NamedTuple):
     names: list[str]
 
 
-def gene_names(layout: RegionLayout, row: RegionRow) -> list[str]:
-    fields = layout.fields(row) if layout.fields else {}
+def gene_names(fields: Mapping[str, str], name: str = "") -> list[str]:
+    """`name` is that of a region which is no feature of an annotation."""
     links = fields.get("dbxref", "").split(",")
     entrez = [link.partition(":")[2] for link in links if link.startswith("GeneID:")]
-    own = [] if layout.feature else [layout.name(row)]
-    return _names([*map(fields.get, _SYMBOLS), *own, *map(fields.get, _OTHER_IDS), *entrez])
+    return _names([*map(fields.get, _SYMBOLS), name, *map(fields.get, _OTHER_IDS), *entrez])
 
 
 def genes_of(
@@ -46,13 +45,12 @@ def genes_of(
 ) -> list[Feature]:
     """The rows that are genes; where there are none, the spans of their transcripts and exons."""
     assert layout.feature
-    assert layout.fields
     genes, spans = list[Feature](), _Spans()
     for line in lines:
         feature = read(line)
         kind = layout.feature(feature.row).lower()
         if _is_gene(kind, fields := layout.fields(feature.row)):
-            genes.append(feature._replace(names=gene_names(layout, feature.row)))
+            genes.append(feature._replace(names=gene_names(fields)))
         elif not genes and kind.endswith(("rna", "transcript", "exon", "cds")):
             spans.add(feature, layout.strand(feature.row), fields)
         if max(len(genes), len(spans.genes)) > MAX_GENES:

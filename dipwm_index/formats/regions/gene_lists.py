@@ -1,6 +1,5 @@
 """A list of genes, and the regions that it names."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -24,7 +23,7 @@ from dipwm_index.formats.delimited import (
     split_row,
 )
 from dipwm_index.formats.regions.layout import column, is_name, is_number
-from dipwm_index.formats.streams import Source, read_whole, source_name, whole_text
+from dipwm_index.formats.streams import Source, is_source, read_whole, source_name, whole_text
 
 MAX_GENE_LIST_BYTES, MAX_LISTED_GENES = 64 << 20, 1_000_000
 _MAX_TITLE_LINES = 5
@@ -104,12 +103,16 @@ class _KnownGenes:
 
 def read_gene_list(given: Source | Iterable[str]) -> GeneList:
     given = as_source(given)
-    if not (isinstance(given, str | os.PathLike) or hasattr(given, "read")):
-        names = [one_word(str(name)) for name in islice(given, MAX_LISTED_GENES + 1)]
-        if not 0 < len(names) <= MAX_LISTED_GENES:
-            raise UsageError(f"`genes` takes from 1 to {MAX_LISTED_GENES:,} names")
-        return GeneList("`genes`", [(name,) for name in dict.fromkeys(names)])
-    file = cast(Source, given)
+    if is_source(given):
+        return _read_file(given)
+    listed = islice(cast(Iterable[str], given), MAX_LISTED_GENES + 1)
+    names = [one_word(str(name)) for name in listed]
+    if not 0 < len(names) <= MAX_LISTED_GENES:
+        raise UsageError(f"`genes` takes from 1 to {MAX_LISTED_GENES:,} names")
+    return GeneList("`genes`", [(name,) for name in dict.fromkeys(names)])
+
+
+def _read_file(file: Source) -> GeneList:
     name = source_name(file)
     lines = filled_lines(whole_text(read_whole(file, MAX_GENE_LIST_BYTES), name))
     entries = list(islice(filter(None, _entries(lines, name)), MAX_LISTED_GENES + 1))

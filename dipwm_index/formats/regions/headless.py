@@ -30,8 +30,8 @@ BED = RegionLayout(
 )
 #: Picard's and GATK's, under a header of `@` lines.
 INTERVAL_LIST = replace(BED, origin=1, name=column(4), strand=column(3))
-#: GFF3 may end with the sequences.
-GFF_SEQUENCES = re.compile(r'^"?##FASTA\b', re.IGNORECASE | re.MULTILINE)
+#: GFF3 may end with the sequences. A newline is far quicker to search for than `^` is.
+GFF_SEQUENCES = re.compile(r'\n"?##FASTA\b', re.IGNORECASE)
 _NAME_KEYS = ("name", "id", "genename", "geneid", "transcriptid")
 #: Each attribute is matched whole, so that no key is found inside a value.
 _GFF3_ATTRIBUTE = re.compile(r'(?:^|;)[\s"]*([^\s;="]+)=[\\"]*([^;"\\]*)')

@@ -80,7 +80,7 @@ class RegionLayout:
     #: In an annotation, what a row is: a gene, an exon and so on.
     feature: Callable[[RegionRow], str] | None = None
     #: By `column_key`, the attributes of a feature or the cells under their titles.
-    fields: Callable[[RegionRow], Mapping[str, str]] | None = None
+    fields: Callable[[RegionRow], Mapping[str, str]] = lambda _: {}
 
     def place(self, row: RegionRow) -> tuple[str, int, int] | None:
         """The sequence, start and end as they are written, if the row has them."""

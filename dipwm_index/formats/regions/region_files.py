@@ -151,7 +151,7 @@ def _gff_lines(source: Source, first: int) -> Iterator[NumberedLine]:
     name = source_name(source)
     lines = enumerate(split_lines(text_blocks(read_blocks(source), name), name, _MAX_LINE), 1)
     for number, line in may_be_genes(lines):
-        if GFF_SEQUENCES.match(text := decode(line).replace("\ufeff", "")):
+        if GFF_SEQUENCES.match("\n" + (text := decode(line).replace("\ufeff", ""))):
             return
         if number >= first and text.strip(FILLER) and not is_comment(text):
             yield number, text
@@ -167,7 +167,8 @@ def _features(
             row, place = _read_row(table, line[1])
         except RowError as error:
             raise bad_line(source, line[0], str(error)) from error
-        names = gene_names(layout, row) if genes and not layout.feature else []
+        is_gene = genes and not layout.feature
+        names = gene_names(layout.fields(row), layout.name(row)) if is_gene else []
         return Feature(line[0], row, place, names)
 
     return genes_of(lines, read, layout, source) if genes and layout.feature else map(read, lines)

@@ -85,8 +85,9 @@ class Regions(Columns):
         return len(self.starts)
 
     def __iter__(self) -> Iterator[Region]:
-        columns = (column.tolist() for _, column in self._arrays() if column is not self.numbers)
-        return map(Region, self.name_of_each(), *columns)
+        places = self.starts, self.ends, self.labels, self.may_be_names
+        columns = *places, self.strands, self.anchors, self.genes
+        return map(Region, self.name_of_each(), *(column.tolist() for column in columns))
 
     def __add__(self, other: "Regions") -> "Regions":
         later = replace(other, numbers=other.numbers + len(self.names))
@@ -100,10 +101,11 @@ class Regions(Columns):
         distinct, numbers = numbered(names)
         return replace(self, names=distinct, numbers=numbers[self.numbers])
 
-    def by_strand(self) -> tuple["Regions", "Regions"]:
-        """Those that are read on the plus strand, and those on the minus."""
-        minus = (self.strands < 0) & self.stranded
-        return self.select(~minus), self.select(minus)
+    def by_strand(self) -> list["Regions"]:
+        """Those that are read on the plus strand, and those on the minus; or just all of them."""
+        if not self.stranded:
+            return [self]
+        return [self.select(self.strands >= 0), self.select(self.strands < 0)]
 
     def promoters(self, upstream: int, downstream: int) -> "Regions":
         """So many bases before each one's 5' end, and so many from there on."""

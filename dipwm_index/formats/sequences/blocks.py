@@ -48,6 +48,10 @@ class Records(Columns):
         starts = self.starts[rows] - shift
         return self.select(rows, names=self.names[rows], labels=self.labels[rows], starts=starts)
 
+    def offsets_of(self, coordinates: Ints) -> Ints:
+        """Where in the text this coordinate of each record lies."""
+        return coordinates - self.origins + self.starts
+
     def distances(self, records: Ints, starts: Ints, ends: Ints) -> Ints | None:
         """Of hits in these records, from the anchors; None if there are none."""
         if self.anchors is None or self.minus is None:

@@ -1,6 +1,6 @@
 """Cut from a genome: regions, and the bases around many positions in few reads."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -36,10 +36,7 @@ def cut_each(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
 
 def cut_without_repeats(genome: Genome, regions: Regions, longest: int) -> Iterator[SequenceBlock]:
     """Records that give each hit inside any region once, in the order of the genome."""
-    if regions.stranded:
-        ordered = _merged(genome, *(_outermost(genome, side) for side in regions.by_strand()))
-    else:
-        ordered = _outermost(genome, regions)
+    ordered = _in_order(genome, regions, lambda side: side)
     # A hit of one region that starts in the next also ends in it, so it is left to that.
     columns = {"limits": (limits := _following(ordered))}
     if not regions.stranded:
@@ -54,26 +51,23 @@ def cut_without_repeats(genome: Genome, regions: Regions, longest: int) -> Itera
 
 def cut_joined(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
     """In the order of the genome, with one record for regions that overlap on a strand."""
-    sides = []
-    for side in regions.by_strand():
-        ordered = _outermost(genome, side)
-        is_last = _following(ordered) >= ordered.ends
-        sides.append(ordered.select(np.roll(is_last, 1), ends=ordered.ends[is_last]))
-    return cut_each(genome, _merged(genome, *sides))
+    return cut_each(genome, _in_order(genome, regions, _joined))
 
 
-def _ranks(genome: Genome, regions: Regions) -> Ints:
-    ranks = {name: rank for rank, name in enumerate(genome.lengths)}
-    return np.array([ranks.get(name, -1) for name in regions.names], np.int64)
+def _in_order(genome: Genome, regions: Regions, change: Callable[[Regions], Regions]) -> Regions:
+    """What `change` makes of the outermost regions of each strand, by record and start."""
+    places = {name: rank for rank, name in enumerate(genome.lengths)}
+    ranks = np.array([places.get(name, -1) for name in regions.names], np.int64)
+    first, *others = (change(side.outermost(ranks)) for side in regions.by_strand())
+    if not others:
+        return first
+    both = first.followed_by(*others)
+    return both.select(np.lexsort((both.starts, ranks[both.numbers])))
 
 
-def _outermost(genome: Genome, regions: Regions) -> Regions:
-    return regions.outermost(_ranks(genome, regions)) if regions else regions
-
-
-def _merged(genome: Genome, plus: Regions, minus: Regions) -> Regions:
-    both = plus.followed_by(minus)
-    return both.select(np.lexsort((both.starts, _ranks(genome, both)[both.numbers])))
+def _joined(ordered: Regions) -> Regions:
+    is_last = _following(ordered) >= ordered.ends
+    return ordered.select(np.roll(is_last, 1), ends=ordered.ends[is_last])
 
 
 def _following(ordered: Regions) -> Ints:

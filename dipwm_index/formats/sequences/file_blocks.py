@@ -15,18 +15,11 @@ from dipwm_index.formats.regions.record_names import match_regions, parts_to_kee
 from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
 from dipwm_index.formats.sequences import cutting
 from dipwm_index.formats.sequences.blocks import SequenceBlock, to_blocks
-from dipwm_index.formats.sequences.genome import (
-    Genome,
-    JoinedGenomes,
-)
+from dipwm_index.formats.sequences.genome import Genome, JoinedGenomes
 from dipwm_index.formats.sequences.headers import place_by_header
 from dipwm_index.formats.sequences.opening import open_genome, open_sequences
 from dipwm_index.formats.sequences.sequence_files import SequenceFiles
-from dipwm_index.formats.streams import (
-    Mapper,
-    Source,
-    source_name,
-)
+from dipwm_index.formats.streams import Mapper, Source, source_name
 from dipwm_index.kernels.arrays import Ints
 
 _HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
@@ -61,7 +54,7 @@ def read_files(
         blocks = chain.from_iterable(
             _read_whole(source, files.header_coordinates, mapper) for source in files.sources
         )
-    yield from map(_hard_masked, blocks) if files.skip_masked else blocks
+    yield from _masked(files, blocks)
 
 
 def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
@@ -71,7 +64,7 @@ def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
         return cutting.cut_each(genome, regions.with_flanks())
 
     blocks = _cut(files, cut, files.parsed_regions.with_flanks(), map)
-    return map(_hard_masked, blocks) if files.skip_masked else blocks
+    return _masked(files, blocks)
 
 
 def read_on_genome(
@@ -84,7 +77,7 @@ def read_on_genome(
     regions = [found.regions for found in placed]
     blocks = chain.from_iterable(map(cutting.cut_each, genomes, regions))
     return (
-        map(_hard_masked, blocks) if files.skip_masked else blocks,
+        _masked(files, blocks),
         JoinedGenomes(genomes),
         sum(regions[1:], regions[0]),
     )
@@ -98,11 +91,13 @@ def read_other_regions(files: SequenceFiles, genome: Genome) -> Iterator[Sequenc
             genome.lengths, files.chosen.others, files.aliases, "", widened=True
         )
     blocks = cutting.cut_each(genome, others)
-    return map(_hard_masked, blocks) if files.skip_masked else blocks
+    return _masked(files, blocks)
 
 
-def _hard_masked(block: SequenceBlock) -> SequenceBlock:
-    return SequenceBlock(bytes(block.text).translate(_HARD_MASK), block.records)
+def _masked(files: SequenceFiles, blocks: Iterator[SequenceBlock]) -> Iterator[SequenceBlock]:
+    if not files.skip_masked:
+        return blocks
+    return (SequenceBlock(bytes(b.text).translate(_HARD_MASK), b.records) for b in blocks)
 
 
 def _read_whole(

@@ -9,12 +9,7 @@ from dipwm_index.errors import DataError
 from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
-from dipwm_index.formats.sequences.genome import (
-    Genome,
-    Parts,
-    SpooledGenome,
-    every_part,
-)
+from dipwm_index.formats.sequences.genome import Genome, Parts, SpooledGenome, every_part
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import (
     Mapper,

@@ -10,11 +10,7 @@ from dipwm_index.formats.data_frames import as_source
 from dipwm_index.formats.regions.choice import Genes, Promoters, RegionFile, RegionOptions
 from dipwm_index.formats.regions.record_names import Aliases
 from dipwm_index.formats.sequences.memory import InMemory
-from dipwm_index.formats.streams import (
-    Source,
-    file_path,
-    source_name,
-)
+from dipwm_index.formats.streams import Source, file_path, source_name
 
 
 class SequenceFiles:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from dipwm_index.formats.delimited import column_key
 from dipwm_index.formats.regions.layout import RowError, column, is_number, position
 from dipwm_index.formats.variants.columns import ID_TITLES, RENAME, Row, VariantColumns
-from dipwm_index.formats.variants.ids import RS_NUMBER, VARIANT_ID
+from dipwm_index.formats.variants.ids import VARIANT_ID, is_variant_name
 
 _ALLELE = re.compile(r"[ACGTN]+(?<!^NA)|-", re.IGNORECASE | re.ASCII)
 _EITHER_ORIGIN = (
@@ -61,10 +61,6 @@ def as_ids(rows: list[Row]) -> VariantColumns | None:
     if spelt is None or not is_variant_name(column(spelt)(rows[0])):
         return None
     return VariantColumns(spelt=spelt, id=spelt)
-
-
-def is_variant_name(cell: str) -> bool:
-    return bool(VARIANT_ID.fullmatch(cell) or RS_NUMBER.fullmatch(cell))
 
 
 def numbered_titles(count: int) -> Row:

@@ -27,7 +27,7 @@ from dipwm_index.formats.variants.header import (
     is_vcf_heading,
     titles_in,
 )
-from dipwm_index.formats.variants.ids import LOOK_THEM_UP, RS_NUMBER
+from dipwm_index.formats.variants.ids import LOOK_THEM_UP, RS_NUMBER, is_variant_name
 from dipwm_index.formats.variants.records import Origin
 
 MAX_TABLE_COLUMNS = 10_000
@@ -159,7 +159,7 @@ def _under_heading(
 
 def _is_no_title(cell: str) -> bool:
     """Even a faulty id is none."""
-    is_id = by_cells.is_variant_name(cell) or re.search(r"\d{5}|[:_-]\d+[:_-]", cell)
+    is_id = is_variant_name(cell) or re.search(r"\d{5}|[:_-]\d+[:_-]", cell)
     return bool(is_id) or (is_number(cell) and cell != "0")
 
 
@@ -179,7 +179,7 @@ def _has_row_names(titles: Row, rows: list[Row]) -> bool:
 def _fits(titles: Row, row: Row) -> bool:
     """Whether this may be the first row under these titles, and not a heading under a title."""
     has_variant = any(
-        position(cell) is not None or ":" in cell or by_cells.is_variant_name(cell) for cell in row
+        position(cell) is not None or ":" in cell or is_variant_name(cell) for cell in row
     )
     return has_variant and len(titles) // 2 < len(row) <= len(titles)
 

@@ -7,7 +7,7 @@ from typing import cast
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.data_frames import DataFrame, as_source
-from dipwm_index.formats.streams import NamedText, Source
+from dipwm_index.formats.streams import NamedText, Source, is_source
 
 #: A file, a DataFrame, one id, or any number of them.
 GivenVariants = Source | DataFrame | Iterable[str]
@@ -28,11 +28,11 @@ LOOK_THEM_UP = (
 def variant_source(given: GivenVariants) -> Source:
     """Ids become the lines of a file."""
     given = as_source(given)
-    if isinstance(given, str) and _is_id(given) and not os.path.exists(given):  # noqa: PTH110 (it takes any text)
+    if isinstance(given, str) and is_variant_name(given) and not os.path.exists(given):  # noqa: PTH110 (it takes any text)
         return typed_ids([given])
-    if isinstance(given, str | os.PathLike) or hasattr(given, "read"):
-        return cast(Source, given)
-    ids = [" ".join(str(text).split()) for text in given]
+    if is_source(given):
+        return given
+    ids = [" ".join(str(text).split()) for text in cast(Iterable[str], given)]
     if not ids:
         raise UsageError("the list of variants is empty; give at least one, such as 20:1234:A:G")
     return NamedText("the list of variants", "\n".join(ids).encode(errors="replace"))
@@ -49,5 +49,5 @@ def typed_ids(ids: list[str]) -> Source:
     return NamedText(name, "\n".join(map(str.strip, ids)).encode(errors="replace"))
 
 
-def _is_id(text: str) -> bool:
+def is_variant_name(text: str) -> bool:
     return bool(VARIANT_ID.fullmatch(text) or RS_NUMBER.fullmatch(text))

@@ -94,11 +94,18 @@ def lengths_of(texts: Objects) -> Ints:
     return np.fromiter(map(len, texts.tolist()), np.int64, len(texts))
 
 
+def where(cells: Sequence[bytes], holds: Callable[[bytes], bool]) -> NDArray[np.bool_]:
+    """For a column that has few distinct cells, and seldom one for which this holds."""
+    if not (found := set(filter(holds, set(cells)))):
+        return np.zeros(len(cells), bool)
+    return np.fromiter(map(found.__contains__, cells), bool, len(cells))
+
+
 def failing(filters: Sequence[bytes], count: int) -> NDArray[np.bool_]:
     """Of so many records, whose cells of FILTER these are, if they have any."""
-    if not (failures := {cell for cell in set(filters) if cell.strip() not in _PASSING}):
+    if not filters:
         return np.zeros(count, bool)
-    return np.fromiter(map(failures.__contains__, filters), bool, count)
+    return where(filters, lambda cell: cell.strip() not in _PASSING)
 
 
 def parse_records(lines: list[bytes], numbers: Ints, origin: Origin) -> VcfRecords:

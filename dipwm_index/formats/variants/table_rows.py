@@ -21,15 +21,15 @@ from dipwm_index.formats.variants.records import (
     VcfRecords,
     failing,
     lengths_of,
+    where,
 )
 from dipwm_index.formats.variants.tabbed import TabbedText
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.kernels.arrays import Ints, Objects
 
 _MISSING = {b"", b".", b"NA", b"N/A", b"#N/A", b"#NA", b"NAN", b"NULL", b"NONE"}
-_NO_ID = {case(c) for c in (*_MISSING, b"NOVEL", b"-") for case in (bytes.upper, bytes.lower)} - {
-    b"."
-}
+_NO_ID = {*_MISSING, b"NOVEL", b"-"} - {b"."}
+_NO_ID |= set(map(bytes.lower, _NO_ID))
 _UNSPELT = {*_MISSING, b"0", b"I", b"D", b"R", b"Z"} - {b"."}
 _SPELT = re.compile(rb"[ACGTUN]+|-")
 #: As a spreadsheet shows a long number, and then saves it. R's `1e+05` is exact.
@@ -57,7 +57,6 @@ class TableRows:
             rows = TabbedText.of(b"".join(tidied), len(numbers), self._width)
             assert rows
         records, kept = self._records(rows, numbers)
-        self.tally.records += int(np.count_nonzero(~kept))
         return records if kept.all() else records.select(kept) or None
 
     def cell_reader(self, name: str, head: list[bytes]) -> CellReader:
@@ -131,9 +130,10 @@ class TableRows:
         refs, alts = _alleles(parts[2]), _alleles(parts[3])
         skip(Remark.UNPLACED, (positions == _NOWHERE) | (sequences == b""))
         alts = self._new_alleles(refs, alts, column(places.second_alt), numbers)
-        skip(Remark.UNSPELT, _any_of(refs, _is_no_ref) | _any_of(alts, _UNSPELT.__contains__))
-        if stated := column(places.stated_ref):
-            turned = ((_alleles(stated) == b"EA") | (_alleles(stated) == alts)) & kept
+        skip(Remark.UNSPELT, where(refs.tolist(), _is_no_ref))
+        skip(Remark.UNSPELT, where(alts.tolist(), _UNSPELT.__contains__))
+        if len(stated := _alleles(column(places.stated_ref))):
+            turned = ((stated == b"EA") | (stated == alts)) & kept
             refs[turned], alts[turned] = alts[turned], refs[turned]
             self.tally.add(Remark.STATED_REF, numbers[turned])
         records = VcfRecords(
@@ -174,7 +174,7 @@ class TableRows:
         if not cells:
             return alts
         firsts = _alleles(cells)
-        is_new = (firsts != refs) & ~_any_of(firsts, _is_no_ref)
+        is_new = (firsts != refs) & ~where(firsts.tolist(), _is_no_ref)
         alts = np.where(is_new & ((alts == refs) | (alts == b"")), firsts, alts)
         self.tally.add(Remark.THIRD_ALLELE, numbers[is_new & (firsts != alts)])
         return alts
@@ -230,13 +230,6 @@ def _allele(cell: bytes) -> bytes:
 
 def _is_no_ref(allele: bytes) -> bool:
     return allele in _UNSPELT or not _SPELT.fullmatch(allele)
-
-
-def _any_of(alleles: Objects, is_one: Callable[[bytes], bool]) -> NDArray[np.bool_]:
-    cells = alleles.tolist()
-    if not (found := set(filter(is_one, set(cells)))):
-        return np.zeros(len(cells), bool)
-    return np.fromiter(map(found.__contains__, cells), bool, len(cells))
 
 
 def _ids(cells: list[bytes]) -> Objects:

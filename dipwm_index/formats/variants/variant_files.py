@@ -92,7 +92,7 @@ class VariantFile:
                 break
         if faults and len(faults) == sum(map(len, held)) and not self.origin.partial:
             raise self.origin.error(int(held[0].numbers[0]), faults[0])
-        if not held and (skipped := self.skipped()).records:
+        if not held and (skipped := self.skipped()).counts:
             remark = max(skipped.counts, key=skipped.counts.__getitem__)
             problem = f"no row can be read: {remark.told(skipped.counts[remark])}"
             cure = LOOK_THEM_UP if remark is Remark.RS_NUMBER else "correct the table"
