@@ -24,6 +24,7 @@ _FEW = 5
 _SAMPLE = 1000
 #: A cause is named if it explains this share.
 _NEARLY_ALL = 0.9
+_SHIFTS = {1: "0-based, so add 1 to each", -1: "one too high, so take 1 from each"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class Reference:
                 (lengths_of(records.refs[records.unanchored & ~masked]) == 1).sum()
             )
         if 10 * wrong.sum() > len(records):
-            tally.fitting_shifted.update({n: self._fitting(records, excerpts, n) for n in (-1, 1)})
+            tally.fitting_shifted.update({n: self._fitting(records, excerpts, n) for n in _SHIFTS})
         return RecordsWithFlanks(records, excerpts, np.flatnonzero(~(wrong | masked)))
 
     def _decided(
@@ -152,13 +153,16 @@ class Reference:
         assembly = (
             f"this is the wrong assembly{flipped}; pass the genome that the variants were called on"
         )
-        shift, count = (tally.fitting_shifted.most_common(1) or [(0, 0)])[0]
-        if count < _NEARLY_ALL * compared:
+        # A few records may fit by chance, even on both sides.
+        ways = ", or ".join(
+            way
+            for shift, way in _SHIFTS.items()
+            if tally.fitting_shifted[shift] >= _NEARLY_ALL * compared
+        )
+        if not ways:
             return f"so {assembly}"
-        way = "0-based, so add 1 to" if shift > 0 else "one too high, so take 1 from"
-        # A few records may fit there by chance.
         doubt = f"; or else {assembly}" * (compared < _FEW)
-        return f"but the positions are likely off by one: they are {way} each{doubt}"
+        return f"but the positions are likely off by one: they are {ways}{doubt}"
 
     def tell_of_other_lengths(self) -> None:
         """A lone REF may match the wrong assembly by chance, but a length hardly does."""

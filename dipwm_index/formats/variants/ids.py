@@ -18,6 +18,8 @@ _ALLELE = r"([ACGTUN]++|(?<=:)-)"
 VARIANT_ID = re.compile(rf"{_PLACE}[-:_ ]?{_ALLELE}[-:_ >/]{_ALLELE}(?:_b\d\d)?", re.I | re.A)
 #: In a table that has the alleles beside it.
 PLACE_ID = re.compile(r"([^\s#,;:]{1,1000}):(\d{1,12})(?::SNP|:INDEL)?", re.I | re.A)
+#: NCBI's notation counts from 0, but ids that count from 1 may be written just so.
+LIKE_SPDI = re.compile(rb"\s*N[CGTW]_\d+\.\d+:\d+:[A-Z]+:[A-Z]+", re.I)
 RS_NUMBER = re.compile(r"rs\d+", re.I | re.A)
 LOOK_THEM_UP = (
     "rs numbers tell neither place nor alleles; look them up, as with `bcftools view -i "

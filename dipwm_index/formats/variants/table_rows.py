@@ -13,7 +13,7 @@ from dipwm_index.formats.regions.regions import MAX_POSITION
 from dipwm_index.formats.streams import MAX_NAME, decode
 from dipwm_index.formats.variants.find_table import VariantTable, is_remark
 from dipwm_index.formats.variants.header import Header, is_blank
-from dipwm_index.formats.variants.ids import PLACE_ID, RS_NUMBER, VARIANT_ID
+from dipwm_index.formats.variants.ids import LIKE_SPDI, PLACE_ID, RS_NUMBER, VARIANT_ID
 from dipwm_index.formats.variants.records import (
     MAX_ID,
     CellReader,
@@ -124,6 +124,9 @@ class TableRows:
                     np.array([bool(RS_NUMBER.fullmatch(decode(i).strip())) for i in ids]),
                 )
                 skip(Remark.NO_ID, ~np.array(list(map(bool, spelt[0]))))
+            if not parts[1]:
+                alike = np.array([bool(LIKE_SPDI.match(i)) for i in ids])
+                self.tally.add(Remark.LIKE_SPDI, numbers[alike & kept])
             parts = [own or spelt[n] for n, own in enumerate(parts)]
         sequences = _cleaned(parts[0], _sequence)
         positions = self._positions(parts[1], numbers)

@@ -24,6 +24,10 @@ class Remark(Enum):
     UNSPELT = "skipped {} row(s) with an allele that is missing or not spelt out, as I and D are"
     THIRD_ALLELE = "scored only Tumor_Seq_Allele2 of {} row(s) with another new allele beside it"
     INSERTED_AFTER = "took {} insertion(s) with - for an allele to follow its position, as in MAF"
+    LIKE_SPDI = (
+        "took {} id(s) to count from 1; in the SPDI notation of dbSNP and ClinVar, which looks the "
+        "same, add 1 to each position first"
+    )
     FILTERED = "left out {} record(s) whose FILTER is not PASS"
     FAILED = "kept {} record(s) whose FILTER is not PASS; `passing=True` leaves such records out"
     BLOCK = "skipped {} gVCF block(s) or other record(s) with no ALT"

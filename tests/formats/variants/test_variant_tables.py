@@ -119,6 +119,20 @@ def test_ids_may_be_listed_or_typed(cli):
         effects([])
 
 
+def test_ids_that_may_be_spdi_get_a_notice(caplog):
+    write_genome({"1": "ACGTACGTCCTACGTACGT"})
+    assert effects(["1:9:C:A", "NC_000001.11-9-C-A"])
+    assert "SPDI" not in caplog.text
+    assert [row.position for row in effects(["1:9:C:A", "NC_000001.11:9:C:A"])] == [9, 9]
+    assert f"{Remark.LIKE_SPDI.told(1)} (line 2)" in caplog.text
+
+
+def test_a_variant_that_fits_on_both_sides_of_its_position_gets_both_cures():
+    write_genome({"1": "ACGTACGTCACACGTACGT"})
+    with pytest.raises(DataError, match="add 1 to each, or one too high, so take 1 from each"):
+        effects("1:10:C:T")
+
+
 def test_a_deletion_of_the_first_letters_has_its_anchor_after_it():
     first, second, third = GENOME["chr1"][:3]
     expected = as_vcf([("chr1", 1, ".", first + second + third, third)])
