@@ -94,8 +94,8 @@ def lengths_of(texts: Objects) -> Ints:
     return np.fromiter(map(len, texts.tolist()), np.int64, len(texts))
 
 
-def where(cells: Sequence[bytes], holds: Callable[[bytes], bool]) -> NDArray[np.bool_]:
-    """For a column that has few distinct cells, and seldom one for which this holds."""
+def where(cells: Sequence[bytes], holds: Callable[[bytes], object]) -> NDArray[np.bool_]:
+    """Each distinct cell is tried once. It is quickest if this holds for none."""
     if not (found := set(filter(holds, set(cells)))):
         return np.zeros(len(cells), bool)
     return np.fromiter(map(found.__contains__, cells), bool, len(cells))

@@ -119,14 +119,10 @@ class TableRows:
             found = self._ids.findall(b"\n".join(map(bytes.strip, ids)))
             spelt = list(map(list, zip(*found, strict=True)))
             if not all(spelt[0]):
-                skip(
-                    Remark.RS_NUMBER,
-                    np.array([bool(RS_NUMBER.fullmatch(decode(i).strip())) for i in ids]),
-                )
+                skip(Remark.RS_NUMBER, where(ids, lambda i: RS_NUMBER.fullmatch(decode(i).strip())))
                 skip(Remark.NO_ID, ~np.array(list(map(bool, spelt[0]))))
             if not parts[1]:
-                alike = np.array([bool(LIKE_SPDI.match(i)) for i in ids])
-                self.tally.add(Remark.LIKE_SPDI, numbers[alike & kept])
+                self.tally.add(Remark.LIKE_SPDI, numbers[where(ids, LIKE_SPDI.match) & kept])
             parts = [own or spelt[n] for n, own in enumerate(parts)]
         sequences = _cleaned(parts[0], _sequence)
         positions = self._positions(parts[1], numbers)
