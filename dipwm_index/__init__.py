@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from dipwm_index.discover.discovery import Discovery, discover_motifs
     from dipwm_index.enrich.enrichment import Enrichment
     from dipwm_index.errors import DataError, DipwmIndexError, UsageError
+    from dipwm_index.formats.sequences.genome_index import GenomeIndex
     from dipwm_index.formats.sequences.sequence_files import SequenceFiles
+    from dipwm_index.genome.indexing import index_genome
     from dipwm_index.haplotypes.estimate import Haplotypes, estimate_haplotypes
     from dipwm_index.index import Index
     from dipwm_index.match.matching import Matches, match_words
@@ -54,6 +56,7 @@ __all__ = [
     "Effects",
     "EnrichedMotif",
     "Enrichment",
+    "GenomeIndex",
     "Haplotype",
     "Haplotypes",
     "Hit",
@@ -74,6 +77,7 @@ __all__ = [
     "common_words",
     "discover_motifs",
     "estimate_haplotypes",
+    "index_genome",
     "match_words",
     "remove_motifs",
     "write_report",
@@ -87,7 +91,9 @@ _MODULES = {
     "discover.discovery": "Discovery discover_motifs",
     "enrich.enrichment": "Enrichment",
     "errors": "DataError DipwmIndexError UsageError",
+    "formats.sequences.genome_index": "GenomeIndex",
     "formats.sequences.sequence_files": "SequenceFiles",
+    "genome.indexing": "index_genome",
     "haplotypes.estimate": "Haplotypes estimate_haplotypes",
     "index": "Index",
     "match.matching": "Matches match_words",

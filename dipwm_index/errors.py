@@ -10,16 +10,18 @@ from types import ModuleType
 LOGGER = "dipwm_index"
 #: Those that messages name. Each has a flag of the same name.
 KEYWORDS = (
-    "aliases annotation collection control coordinates demo errors flanks force format genes "
-    "genome haplotypes header_coordinates keep kind length matches max_motifs max_words method "
-    "mismatches or_best orientation per_region promoters pvalue quorum qvalues ratio region "
-    "regions shuffles skip_invalid species strand stranded swap top width window within"
+    "aliases alignment annotation bulges collection control coordinates demo engine errors flanks "
+    "force format genes genome haplotypes header_coordinates keep kind length matches max_motifs "
+    "max_words method mismatches or_best orientation packed_only pam pam_before per_region "
+    "promoters pvalue quorum qvalues ratio region regions shuffles skip_invalid species strand "
+    "stranded swap top width window within"
 )
 _ON_THE_COMMAND_LINE = {
     "`build_index()`": "`dipwm-index build`",
     "`build_index(PATH)`, or `build_index(demo=True)`)": "`build PATH`, or `build --demo`)",
     "`build_index(PATH)`": "`dipwm-index build PATH`",
     "`build_index(demo=True)`": "`dipwm-index build --demo`",
+    "`index_genome()`": "`dipwm-index index-genome`",
     "`Index.motifs`": "`dipwm-index info`",
     "`Index.from_matrix`": "--matrix",
     "`Path(...)`": "--words",

@@ -27,6 +27,7 @@ QUESTIONS = {
     "Where are they?": {
         "scan": "Find the hits of motifs in sequences.",
         "match": "Find a word with errors, such as a primer, a guide or a microRNA.",
+        "index-genome": "Index a genome once, for quicker scans and matches.",
     },
     "What does this mutation do to them?": {
         "variants": "Tell which binding sites a variant makes or breaks.",
@@ -60,8 +61,9 @@ class _Commands(Group):
         # For a misspelt name, typer suggests the nearest of those that are loaded.
         for name in [cmd_name] if cmd_name in names else names:
             if name not in self.commands:
-                module = import_module(f"dipwm_index.cli.commands.{name}")
-                self.add_command(typer.main.get_command(getattr(module, name)), name)
+                function = name.replace("-", "_")
+                module = import_module(f"dipwm_index.cli.commands.{function}")
+                self.add_command(typer.main.get_command(getattr(module, function)), name)
         return super().get_command(ctx, cmd_name)
 
 

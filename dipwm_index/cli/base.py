@@ -129,7 +129,8 @@ def command(
         vars(run)["__signature__"] = inspect.Signature(parameters)
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         app, help = parent or new_app(), inspect.getdoc(function)
-        app.command(function.__name__, cls=Command, help=help, epilog=examples)(run)
+        name = function.__name__.replace("_", "-")
+        app.command(name, cls=Command, help=help, epilog=examples)(run)
         return app
 
     return register

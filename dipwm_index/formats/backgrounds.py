@@ -12,8 +12,8 @@ from dipwm_index.errors import DataError, UsageError
 from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.file_blocks import read_files
+from dipwm_index.formats.sequences.opening import is_binary_genome
 from dipwm_index.formats.sequences.sequence_files import SequenceFiles
-from dipwm_index.formats.sequences.twobit import is_twobit
 from dipwm_index.formats.streams import FilePath, read_blocks, text_blocks
 from dipwm_index.kernels.letters import INVALID_PAIR, encode_pairs
 from dipwm_index.motif.background import Background, measured_background, named_background
@@ -33,7 +33,7 @@ def load_background(choice: FilePath) -> Background:
     # A pipe can be read only once.
     rest = read_blocks(path)
     blocks = chain([head := next(rest, b"")], rest)
-    if is_twobit(head):
+    if is_binary_genome(head):
         file = path if path.is_file() else io.BytesIO(b"".join(blocks))
         return _measure(read_files(SequenceFiles(file)), source)
     rest = text_blocks(blocks, source)

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import chain
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypeGuard, cast
@@ -107,6 +107,12 @@ def file_path(source: Source) -> Path | None:
 def is_special_file(path: Path) -> bool:
     """Whether it is a device or a pipe, such as /dev/null, or anything else but a plain file."""
     return (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd"))
+
+
+def is_database(path: FilePath) -> bool:
+    with suppress(OSError), Path(path).open("rb") as file:
+        return file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC
+    return False
 
 
 @contextmanager

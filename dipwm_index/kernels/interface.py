@@ -14,11 +14,15 @@ from dipwm_index.kernels.structs import (
     Alleles,
     Automaton,
     Cells,
+    Excerpt,
+    GuideTable,
     Lanes,
     MotifTables,
+    PackedText,
     Prefilters,
     ScoringTables,
     Seeds,
+    Shard,
     ShortfallTables,
     Texts,
     WordSearch,
@@ -149,6 +153,12 @@ class Kernels(Protocol):
     def measure_ends(self, search: WordSearch, ends: Ints, values: Ints, lengths: Ints, /) -> None:
         """Write each end's errors or matches, and its shortest window; exactly, if it is a hit."""
 
+    def unpack_text(self, text: PackedText, excerpt: Excerpt, /) -> None:
+        """Write its letters as A, C, G and T; and what lies outside the text as separators."""
+
+    def paint_runs(self, runs: Structs, excerpt: Excerpt, /) -> bool:
+        """Write the runs over its letters. False if those that it meets are out of order."""
+
     def grow_words(
         self, texts: Texts, params: Structs, stop: Bytes, prefixes: Structs, found: Structs, /
     ) -> None:
@@ -162,7 +172,7 @@ class Kernels(Protocol):
 
 
 class NativeKernels(Kernels, Protocol):
-    """Those of the engines `window` and `words`, which a scan can do without."""
+    """Those that a command can do without, as they only find candidates sooner."""
 
     def window_prefilters(
         self, scoring: ScoringTables, cores: Structs, pitch: int, out: Prefilters, /
@@ -196,3 +206,21 @@ class NativeKernels(Kernels, Protocol):
         self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, automaton: Automaton, /
     ) -> int:
         """The same, by the automaton."""
+
+    def prefilter_guides(
+        self, search: WordSearch, span: tuple[int, int], out: Ints, table: GuideTable, /
+    ) -> int:
+        """As `prefilter_seeds` does, for the queries in the table."""
+
+    def part_shares(
+        self, scoring: ScoringTables, parts: Structs, following: Floats, out: Floats, /
+    ) -> None:
+        """Write for each roughly the probability that random letters there could be a hit's."""
+
+    def look_up_motifs(
+        self, scoring: ScoringTables, probes: Structs, shard: Shard, out: Ints, /
+    ) -> int | None:
+        """Write the starts of the candidates, in no order, and count them; None on damage."""
+
+    def look_up_words(self, sets: Bytes, probes: Structs, shard: Shard, out: Ints, /) -> int | None:
+        """The same for pieces of words, which are sets of letters from left to right."""

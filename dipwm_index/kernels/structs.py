@@ -148,6 +148,7 @@ QUERY = np.dtype(
     [(name, "u4") for name in ("first_letter", "first_mask", "length", "window", "rows", "errors")]
 )
 SEED = np.dtype([("query", "u4"), ("offset", "i4")])
+GUIDE = np.dtype([("letters", "u8"), ("query", "u8")])
 
 
 class Metric(IntEnum):
@@ -183,6 +184,63 @@ class Seeds(NamedTuple):
     seeds: Structs
     length: int
     reach: int
+
+
+class GuideTable(NamedTuple):
+    guides: Structs
+    firsts: NDArray[np.uint32]
+    listed: NDArray[np.uint32]
+    letters: int
+    errors: int
+    pam_letters: int
+    pam: int
+    strands: tuple[int, int]
+
+
+# ---- genome.h ----
+
+TEXT_MARGIN = 32
+FLANK = 8
+MIN_KEY, MAX_KEY = 4, 10
+BLOCK_ENTRIES = 64
+#: A candidate on a genome is passed on as `place << PLACE_SHIFT | number`.
+PLACE_SHIFT = 24
+NUMBER_MASK = (1 << PLACE_SHIFT) - 1
+EXACT = 0x10
+LOWER_CASE = 0x20
+
+LETTER_RUN = np.dtype([("start", "i8"), ("length", "u4"), ("letter", "u4")])
+ENTRY_BLOCK = np.dtype(
+    [("planes", "u1", (FLANK // 2, BLOCK_ENTRIES)), ("places", "u4", BLOCK_ENTRIES)]
+)
+PROBE = np.dtype(
+    [("number", "u4"), ("offset", "i4"), ("first_letter", "u4"), ("shift", "i2"), ("slack", "i2")]
+    + [(name, "u1") for name in ("length", "errors", "key_errors", "unused")]
+)
+PATTERN_PART = np.dtype([("pattern", "u4"), ("from", "i4"), ("to", "i4")])
+
+
+class PackedText(NamedTuple):
+    #: With its margins.
+    packed: Bytes
+    length: int
+
+
+class Excerpt(NamedTuple):
+    starts: Ints
+    offsets: Ints
+    text: Bytes
+
+
+class Shard(NamedTuple):
+    text: PackedText
+    firsts: NDArray[np.uint32]
+    blocks: Structs
+    key_letters: int
+    origin: int
+    first: int
+    last: int
+    cold: bool = False
 
 
 # ---- common_words.h ----

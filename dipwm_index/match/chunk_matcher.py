@@ -73,7 +73,7 @@ class ChunkMatcher:
         if len(kept) * self._longest > MAX_SPELT and chunk.owned > self.overlap:
             raise chunk.too_dense(self.overlap)
         kept = kept[np.lexsort((queries[kept], lengths[kept], starts[kept]))]
-        reported, records, coordinates = place_starts(starts[kept], chunk.records)
+        reported, records, coordinates = place_starts(starts[kept], chunk)
         kept = kept[reported]
         if self._along is not None and chunk.records.reaches is not None:
             reaches = chunk.records.reaches[records, queries[kept] & 1 ^ self._along]

@@ -80,7 +80,16 @@ def _make_engine(
             from dipwm_index.scan.engines.naive import naive_engine
 
             return naive_engine(patterns)
+        case "lookup":
+            return _looked_up
     raise NotImplementedError(name)
+
+
+def _looked_up(chunk: EncodedChunk, out: Ints) -> int:
+    """The work of `engines/lookup.py` is done before the genome is cut into chunks."""
+    assert chunk.looked_up is not None
+    out[: len(chunk.looked_up)] = chunk.looked_up[: len(out)]
+    return len(chunk.looked_up)
 
 
 def _chunk_size(plan: Plan, capacity: int) -> int:

@@ -39,7 +39,8 @@ class ChunkScanner:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.kernels = plan, chosen_kernels()
         self._scorer = HitScorer(plan, self.kernels)
-        self._finder = CandidateFinder(plan, self.kernels, self._scorer.tables)
+        self.matrices = self._scorer.tables
+        self._finder = CandidateFinder(plan, self.kernels, self.matrices)
         motifs = [target.motif for target in plan.targets]
         #: By pattern.
         self._lengths = np.repeat([motif.length for motif in motifs], 2)
@@ -52,6 +53,13 @@ class ChunkScanner:
     def __reduce__(self) -> tuple[type["ChunkScanner"], tuple[Plan]]:
         """Another computer makes its own, for its own instruction set."""
         return ChunkScanner, (self.plan,)
+
+    def with_engines(self, plan: Plan) -> "ChunkScanner":
+        """For a plan that differs in its engines alone. The tables for scores are shared."""
+        other = object.__new__(ChunkScanner)
+        finder = CandidateFinder(plan, self.kernels, self.matrices)
+        vars(other).update(vars(self), plan=plan, _finder=finder)
+        return other
 
     def fitted(self, chunk: Chunk) -> Iterator[Chunk]:
         """In parts, if it would overflow with as many candidates as the latest chunk had."""
@@ -70,7 +78,7 @@ class ChunkScanner:
         windows, words = scored.windows, self._scorer.words(encoded.pairs, scored.windows)
         patterns = windows & PATTERN_MASK
         windows >>= START_SHIFT
-        kept, records, starts = place_starts(windows, chunk.records)
+        kept, records, starts = place_starts(windows, chunk)
         patterns, distances = patterns[kept], None
         if chunk.records.anchors is not None:
             distances = chunk.records.distances(records, starts, starts + self._lengths[patterns])
@@ -96,20 +104,24 @@ class ChunkScanner:
         # `[record, motif]`, with contiguous columns.
         cells = np.full(shape, NO_SCORE if best else 0).T
         candidates = self._candidates(chunk, encoded, cells if best else None)
-        tabulate(self._scorer.score(encoded.pairs, candidates, pvalues=False), records, cells, best)
+        tabulate(self._scorer.score(encoded.pairs, candidates, pvalues=False), chunk, cells, best)
         return SummaryRows(labels=records.labels, continued=chunk.continued, cells=cells)
 
     def counted_rows(self, chunk: Chunk) -> CountedRows:
         encoded = self._encode(chunk)
         scored = self._scorer.score(encoded.pairs, self._candidates(chunk, encoded), pvalues=False)
-        counts = count_hits(scored, chunk.records, len(self.plan.targets))
+        counts = count_hits(scored, chunk, len(self.plan.targets))
         return CountedRows(chunk.records.labels, chunk.continued, counts)
 
     def _encode(self, chunk: Chunk) -> EncodedChunk:
         pairs = scratch("pairs", len(chunk.text) + PADDING, np.uint8)
         self.kernels.encode(chunk.text, pairs)
         return EncodedChunk(
-            text=chunk.text, pairs=pairs, owned=chunk.owned, record_starts=chunk.records.starts
+            text=chunk.text,
+            pairs=pairs,
+            owned=chunk.owned,
+            record_starts=chunk.records.starts,
+            looked_up=chunk.candidates,
         )
 
     def _candidates(self, chunk: Chunk, encoded: EncodedChunk, best: Ints | None = None) -> Ints:
@@ -134,7 +146,7 @@ class ChunkScanner:
     @cached_property
     def _other_finder(self) -> CandidateFinder:
         plan = self.plan._replace(strands=(1 - self.plan.strands[0],))
-        return CandidateFinder(plan, self.kernels, self._scorer.tables)
+        return CandidateFinder(plan, self.kernels, self.matrices)
 
     def _found_by(
         self, finder: CandidateFinder, chunk: Chunk, encoded: EncodedChunk, best: Ints | None

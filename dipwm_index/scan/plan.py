@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.errors import UsageError, notice, require_choice
 from dipwm_index.kernels.arrays import keep_freed_memory
@@ -16,7 +18,7 @@ from dipwm_index.motif.bounds import BOUNDS
 from dipwm_index.motif.levels import Level, within_reach
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.pvalues import rough_pvalue
-from dipwm_index.scan.engines.auto import cheapest_engines
+from dipwm_index.scan.engines.auto import EngineChoice, cheapest_engines
 from dipwm_index.scan.engines.interface import ENGINES, NATIVE_ENGINES, Pattern, Target
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.stream.executor import mapper
@@ -64,11 +66,13 @@ class Plan(NamedTuple):
     strands: tuple[int, ...]
     best: bool
     qvalues: bool
+    #: As it was asked for. For `lookup`, the targets have the engines that stream.
+    engine: str
     bound: str
     #: The threads on which to get p-values ready.
     helpers: int
     #: On a chunk of fewer bases, `window` stands in for `words`.
-    shortest_for_words: int
+    shortest_for_words: int = 0
 
     def patterns_for(self, engine: str) -> list[Pattern]:
         """The patterns that this engine is to look for. A threshold out of reach leaves none."""
@@ -99,16 +103,18 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
         Target(motif, tail._replace(threshold=thresholds[motif]), core, options.engine)
         for motif, tail, core in zip(motifs, tails, cores, strict=True)
     ]
-    shortest_for_words = 0
-    if options.engine == "auto":
-        engines, shortest_for_words = cheapest_engines(
-            np.array([target.core.pass_rate for target in targets]),
-            np.array([target.motif.length for target in targets]),
-            len(STRANDS[options.strand]),
-            instruction_set,
-        )
-        targets = [t._replace(engine=engine) for t, engine in zip(targets, engines, strict=True)]
-    for i, target in enumerate(targets):
+    plan = Plan(
+        targets=targets,
+        strands=STRANDS[options.strand],
+        best=options.best,
+        qvalues=options.qvalues,
+        engine=options.engine,
+        bound=options.bound,
+        helpers=helpers,
+    )
+    if options.engine in ("auto", "lookup"):
+        plan = with_cheapest_engines(plan, looked_up=np.zeros(len(targets), bool))
+    for i, target in enumerate(targets := plan.targets):
         if target.engine == "aho":
             targets[i] = target._replace(core=_aho_core(lookup, target, len(targets)))
         elif target.engine == "words" and target.motif.length <= STRIDE:
@@ -117,15 +123,24 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
         elif target.engine == "lookahead":
             hinted = options.direction or lookup.hint(target.motif, target.threshold).direction
             targets[i] = target._replace(direction=hinted)
-    return Plan(
-        targets=targets,
-        strands=STRANDS[options.strand],
-        best=options.best,
-        qvalues=options.qvalues,
-        bound=options.bound,
-        helpers=helpers,
-        shortest_for_words=shortest_for_words,
-    )
+    return plan
+
+
+def cheapest_for(targets: Sequence[Target], strands: tuple[int, ...]) -> EngineChoice:
+    pass_rates = np.array([target.core.pass_rate for target in targets])
+    lengths = np.array([target.motif.length for target in targets])
+    return cheapest_engines(pass_rates, lengths, len(strands), chosen_kernels().instruction_set)
+
+
+def with_cheapest_engines(plan: Plan, looked_up: NDArray[np.bool_]) -> Plan:
+    """For the motifs that are not `looked_up` in a genome's index."""
+    choice = cheapest_for(list(compress(plan.targets, ~looked_up)), plan.strands)
+    engines = iter(choice.engines)
+    targets = [
+        target._replace(engine="lookup" if chosen else next(engines))
+        for target, chosen in zip(plan.targets, looked_up, strict=True)
+    ]
+    return plan._replace(targets=targets, shortest_for_words=choice.shortest_for_words)
 
 
 def tell_of_default(targets: list[Target], level: Level, background: Background) -> None:

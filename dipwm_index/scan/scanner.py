@@ -6,28 +6,23 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from dipwm_index.errors import UsageError
-from dipwm_index.formats.sequences.file_blocks import read_files
-from dipwm_index.formats.sequences.memory import read_memory
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
     Sequences,
     files_read,
     opened,
     region_columns,
-    tell_of_short_regions,
-    tell_of_unused_genome,
-    tell_of_unused_strands,
 )
 from dipwm_index.formats.streams import FilePath, Source
-from dipwm_index.motif.matrix import SCALE
 from dipwm_index.scan.chunk_scanner import ChunkScanner
-from dipwm_index.scan.engines.interface import Target
+from dipwm_index.scan.explanation import explain
 from dipwm_index.scan.hits import HitBatch, HitColumns, Hits, merge_best
+from dipwm_index.scan.inputs import ScanInputs
 from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.summary import Summary, summary_of_best, summary_of_counts
 from dipwm_index.scan.summary_rows import SummaryRows, merge_counts, merge_rows
-from dipwm_index.stream.chunks import Chunk, cut_chunks
-from dipwm_index.stream.executor import map_in_order, mapper
+from dipwm_index.stream.chunks import Chunk
+from dipwm_index.stream.executor import map_in_order
 from dipwm_index.tables.matrices import LabelledCounts, write_sparse_market
 from dipwm_index.tables.output import (
     check_in_advance,
@@ -38,8 +33,6 @@ from dipwm_index.tables.output import (
 from dipwm_index.tables.results import MATRIX_FORMATS, SUMMARY_FORMATS, summary_schema
 from dipwm_index.tables.schema import Schema
 from dipwm_index.tables.table import Finish, Finished, Table
-from dipwm_index.tables.text import aligned
-from dipwm_index.words.direction import direction_hint
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -54,6 +47,7 @@ class Scanner:
 
     def __init__(self, plan: Plan, threads: int, protected_paths: list[Source]) -> None:
         self._chunk_scanner = ChunkScanner(plan)
+        self._inputs = ScanInputs(self._chunk_scanner, threads)
         self._motifs = [target.motif for target in plan.targets]
         self._best, self._qvalues, self._threads = plan.best, plan.qvalues, threads
         #: The files that the motifs and the background came from, which no output may replace.
@@ -69,7 +63,7 @@ class Scanner:
         """All the hits at once.
 
         `sequences` is the letters of one sequence, a list of them, a mapping from names to letters,
-        Biopython records, a `Path`, or `SequenceFiles`.
+        Biopython records, a `Path`, a `GenomeIndex`, or `SequenceFiles`.
         """
         columns, batches = self._columns(sequences), self._batches(sequences, client)
         return Hits(batches, columns, self._protected(sequences))
@@ -116,9 +110,13 @@ class Scanner:
             table = _Stream(columns.schema, partial(self._finished, columns, sequences, client))
             table.write(output, format=format, command=command)
 
-    def explain(self) -> str:
-        """The plan, for people to read: each motif's engine, core and direction."""
-        return _explain(self._chunk_scanner, self._threads)
+    def explain(self, sequences: Sequences | None = None) -> str:
+        """The plan, for people to read: each motif's engine, core and direction.
+
+        Given a genome's index, it tells which motifs are looked up there, and the forecast.
+        """
+        route = self._inputs.route_through(sequences)
+        return explain(route.scanner, self._threads, route.forecast)
 
     def _write_summary(
         self,
@@ -198,23 +196,7 @@ class Scanner:
             raise UsageError(
                 "a summary has no place for q-values; drop `qvalues=True` or `summary()`"
             )
-        scanner, sequences = self._chunk_scanner, opened(sequences)
-        if isinstance(sequences, SequenceFiles):
-            tell_of_unused_genome(sequences)
-            tell_of_short_regions(sequences, [motif.length for motif in self._motifs])
-            strands = scanner.plan.strands
-            tell_of_unused_strands(sequences, "+-"[strands[0]] if len(strands) == 1 else "both")
-            blocks = read_files(
-                sequences,
-                each_region=by_record,
-                both_strands=len(strands) > 1,
-                longest=scanner.overlap + 1,
-                mapper=mapper(self._threads),
-            )
-        else:
-            blocks = read_memory(sequences)
-        max_records = scanner.max_records if by_record else None
-        chunks = cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
+        scanner, chunks = self._inputs.chunks(sequences, by_record=by_record)
         chunks = chain.from_iterable(map(scanner.fitted, chunks))
         return map_in_order(partial(task, scanner), chunks, self._threads, client=client)
 
@@ -231,30 +213,3 @@ def _finished_hits(
     finish: Finish[Finished], columns: HitColumns, scanner: ChunkScanner, chunk: Chunk
 ) -> Finished:
     return finish(columns(scanner.hits(chunk)))
-
-
-def _explain(scanner: ChunkScanner, threads: int) -> str:
-    plan = scanner.plan
-    heading = ["motif", "threshold", "engine", "core", "words loaded", "pass rate", "direction"]
-    rows = [_explained(target, len(plan.strands)) for target in plan.targets]
-    setting = (
-        f"instruction set: {scanner.kernels.instruction_set}; threads: {threads}; "
-        f"chunks of {scanner.chunk_size:,} bases"
-    )
-    if plan.shortest_for_words:
-        setting += f"; below {plan.shortest_for_words:,}, all motifs take the window engine"
-    return f"{aligned([heading, *rows])}\n{setting}"
-
-
-def _explained(target: Target, strands: int) -> list[str]:
-    motif, core = target.motif, target.core
-    place = f"{core.length} letters at {core.offset}"
-    return [
-        motif.name,
-        f"{target.threshold / SCALE:.4f}",
-        target.engine,
-        "whole words" if core.length == motif.length else place,
-        f"{len(core.words) * strands if target.engine in ('words', 'aho') else 0:,}",
-        f"{core.pass_rate:.2e}",
-        target.direction or direction_hint(motif.scaled.weights, target.threshold).direction,
-    ]

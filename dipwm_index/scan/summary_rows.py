@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.formats.sequences.blocks import Records
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.structs import PATTERN_MASK, START_SHIFT
 from dipwm_index.scan.scoring import ScoredWindows
-from dipwm_index.stream.chunks import place_starts
+from dipwm_index.stream.chunks import Chunk, place_starts
 from dipwm_index.tables.matrices import LabelledCounts, SparseCounts
 from dipwm_index.tables.schema import Batch, Coded, Names
 
@@ -36,23 +35,23 @@ class CountedRows(NamedTuple):
     counts: SparseCounts
 
 
-def tabulate(scored: ScoredWindows, records: Records, cells: Ints, best: bool) -> None:
+def tabulate(scored: ScoredWindows, chunk: Chunk, cells: Ints, best: bool) -> None:
     """Add the hits to `cells[record, motif]`: to their number, or to the best score."""
-    kept, numbers, motifs = _places(scored, records)
+    kept, numbers, motifs = _places(scored, chunk)
     combine, values = (np.maximum, scored.scores[kept]) if best else (np.add, 1)
-    combine.at(cells.T.reshape(-1), motifs * len(records) + numbers, values)
+    combine.at(cells.T.reshape(-1), motifs * len(chunk.records) + numbers, values)
 
 
-def count_hits(scored: ScoredWindows, records: Records, motif_count: int) -> SparseCounts:
-    _, numbers, motifs = _places(scored, records)
+def count_hits(scored: ScoredWindows, chunk: Chunk, motif_count: int) -> SparseCounts:
+    _, numbers, motifs = _places(scored, chunk)
     # A chunk has few enough cells for 32 bits, which sort twice as fast.
     cells = (numbers * motif_count + motifs).astype(np.int32)
-    return SparseCounts.at(*np.unique(cells, return_counts=True), (len(records), motif_count))
+    return SparseCounts.at(*np.unique(cells, return_counts=True), (len(chunk.records), motif_count))
 
 
-def _places(scored: ScoredWindows, records: Records) -> tuple[Ints | slice, Ints, Ints]:
+def _places(scored: ScoredWindows, chunk: Chunk) -> tuple[Ints | slice, Ints, Ints]:
     """Which hits count; and their records and motifs."""
-    kept, numbers, _ = place_starts(scored.windows >> START_SHIFT, records)
+    kept, numbers, _ = place_starts(scored.windows >> START_SHIFT, chunk)
     return kept, numbers, (scored.windows[kept] & PATTERN_MASK) >> 1
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +15,21 @@ from dipwm_index.formats.sequences.blocks import (
     join_records,
 )
 from dipwm_index.kernels.arrays import Bytes, Ints
+from dipwm_index.kernels.structs import START_SHIFT
 from dipwm_index.stream.executor import SplitError
 
 _LEEWAY = 0.1
 #: A block of so many chunks is worth a short one before it.
 _LONG = 4
 _SPLIT_INTO = 4
+
+
+class Gaps(NamedTuple):
+    """What a text leaves out of a genome."""
+
+    #: Rising places in the text, and the letters that are missing before each.
+    offsets: Ints
+    missing: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +44,10 @@ class Chunk:
     records: Records
     #: As many of the bytes before the text as were asked for.
     before: bytes = b""
+    #: Those that a genome's index has given, as `offset << START_SHIFT | number`, in order. They
+    #: reach as far beyond the owned part, on both sides, as `before` is long.
+    candidates: Ints | None = None
+    gaps: Gaps | None = None
 
     @property
     def continued(self) -> bool:
@@ -45,11 +59,20 @@ class Chunk:
         records = self.records.part(slice(first - 1, last), begin)
         passed = self.text[max(0, begin - len(self.before)) : begin].tobytes()
         before = self.before[len(passed) :] + passed
-        return Chunk(self.text[begin : end + overlap], end - begin, records, before)
+        if (candidates := self.candidates) is not None:
+            bounds = np.array([begin - len(before), end + len(before)]) << START_SHIFT
+            candidates = candidates[slice(*candidates.searchsorted(bounds))] - (
+                begin << START_SHIFT
+            )
+        gaps = self.gaps and Gaps(self.gaps.offsets - begin, self.gaps.missing)
+        return Chunk(
+            self.text[begin : end + overlap], end - begin, records, before, candidates, gaps
+        )
 
     def split(self, size: int, overlap: int, max_records: int | None = None) -> Iterator["Chunk"]:
         if (
-            len(self.records) == 1
+            len(self.records) <= (max_records or len(self.records))
+            and self.records.starts[-1] <= self.owned
             and 0 < self.owned <= size
             and len(self.text) <= self.owned + overlap
         ):
@@ -120,11 +143,13 @@ class _Pending:
         return whole.split(size, overlap, max_records)
 
 
-def place_starts(starts: Ints, records: Records) -> tuple[Ints | slice, Ints, Ints]:
+def place_starts(starts: Ints, chunk: Chunk) -> tuple[Ints | slice, Ints, Ints]:
     """Which sorted places of the text are kept, their records, and (in place) their coordinates.
 
     A place that the next region reports is not kept.
     """
+    records, gaps = chunk.records, chunk.gaps
+    missing = gaps and gaps.missing.take(gaps.offsets.searchsorted(starts, "right") - 1)
     if len(records) == 1:
         numbers = np.ndarray(len(starts), np.int64, bytes(8), strides=0)  # all 0, in no memory
         starts += records.origins[0] - records.starts[0]
@@ -132,6 +157,8 @@ def place_starts(starts: Ints, records: Records) -> tuple[Ints | slice, Ints, In
         counts = np.diff(starts.searchsorted(records.starts), append=len(starts))
         numbers = np.arange(len(records)).repeat(counts)
         starts += (records.origins - records.starts).repeat(counts)
+    if missing is not None:
+        starts += missing
     if (records.limits < NO_LIMIT).any():
         kept = np.flatnonzero(starts < records.limits[numbers])
         return kept, numbers[kept], starts[kept]

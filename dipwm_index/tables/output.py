@@ -7,7 +7,7 @@ import struct
 import sys
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from itertools import islice
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
@@ -17,12 +17,12 @@ from dipwm_index.formats.bgzf import BLOCK_HEADER, END_BLOCK, fastest_zlib
 from dipwm_index.formats.streams import (
     COMPRESSED_SUFFIXES,
     FAIDX_SUFFIXES,
-    SQLITE_MAGIC,
     TABIX_SUFFIXES,
     Compression,
     FilePath,
     Source,
     file_path,
+    is_database,
     replacing,
     source_name,
     uncompressed_name,
@@ -78,10 +78,14 @@ def extension_of(output: FilePath | BinaryIO, formats: tuple[str, ...]) -> str |
     return format if format in formats else None
 
 
+def promised_format(output: FilePath | BinaryIO) -> str | None:
+    return extension_of(output, tuple(_PROMISES.split()))
+
+
 def format_for(output: FilePath | BinaryIO, wanted: str | None, formats: tuple[str, ...]) -> str:
     """The one `wanted`; else the one that the extension asks for; else TSV, or the first."""
     path = PurePath(output) if isinstance(output, str | os.PathLike) else PurePath()
-    format = wanted or extension_of(output, (*formats, *_PROMISES.split()))
+    format = wanted or extension_of(output, formats) or promised_format(output)
     if not format:
         return "tsv" if "tsv" in formats else formats[0]
     if format == "bcf" and "vcf" in formats:
@@ -153,9 +157,8 @@ def refuse_to_overwrite(
                 f"the output {path} would overwrite {source_name(source)}, which this command "
                 "reads; choose another name"
             )
-    with suppress(OSError), Path(path).open("rb") as file:
-        if file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC:
-            raise UsageError(f"the output {path} would overwrite a database; choose another name")
+    if is_database(path):
+        raise UsageError(f"the output {path} would overwrite a database; choose another name")
 
 
 def check_in_advance(path: FilePath | BinaryIO, protected_paths: Iterable[Source | None]) -> None:

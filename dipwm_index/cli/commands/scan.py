@@ -56,7 +56,7 @@ class EngineChoice(TypedDict):
         option(
             PERFORMANCE,
             "--engine E",
-            "{auto, words, window, aho, lookahead or naive}. All give the same hits.",
+            "{auto, words, window, aho, lookahead, naive or lookup}. All give the same hits.",
         ),
         Default("auto"),
     ]
@@ -97,10 +97,10 @@ def scan(
 ) -> None:
     """Find the hits of motifs in sequences.
 
-    Each FILE is FASTA, FASTQ, 2bit or a table of names and sequences, compressed or not; with
-    none, or with -, standard input is read. With --genome, a FILE may be regions on it. Choose
-    motifs with --motif, --collection, --all or --matrix. The default threshold is --ratio 0.9.
-    Positions are 0-based and half-open, on the forward strand.
+    Each FILE is FASTA, FASTQ, 2bit, a genome index or a table of names and sequences, compressed
+    or not; with none, or with -, standard input is read. With --genome, a FILE may be regions on
+    it. Choose motifs with --motif, --collection, --all or --matrix. The default threshold is
+    --ratio 0.9. Positions are 0-based and half-open, on the forward strand.
     """
     from dipwm_index import SequenceFiles
 
@@ -117,11 +117,12 @@ def scan(
             **threshold,
             **engine,
         )
-    if explain:
+    if explain and not has_sequences(files, sequence, parts):
         tell(scanner.explain())
-        if not has_sequences(files, sequence, parts):
-            return
+        return
     sequences = SequenceFiles(*sequence_sources(files, sequence, parts), **parts)
+    if explain:
+        tell(scanner.explain(sequences))
     if scheduler:
         require_extra("distributed", "dask")
         from dipwm_index.stream.cluster import connect

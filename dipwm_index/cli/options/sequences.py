@@ -29,7 +29,11 @@ SkipMasked = Annotated[
 ]
 Genome = Annotated[
     str | None,
-    option(INPUT, "--genome FILE", "FASTA or 2bit. The file argument may then be regions on it."),
+    option(
+        INPUT,
+        "--genome FILE",
+        "FASTA, 2bit or an index. The file argument may then be regions on it.",
+    ),
 ]
 Strand = Annotated[str, option(INPUT, "--strand S", "{both, + or -}.")]
 

@@ -1,5 +1,6 @@
 """The form in which every reader hands over sequence, however long or short its records."""
 
+import string
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,6 +17,8 @@ from dipwm_index.kernels.arrays import Bytes, Columns, Ints
 SEPARATOR = b">"
 #: The name of a sequence that comes without one.
 NO_NAME = b"sequence"
+#: Turns lower case into N.
+HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
 NO_LIMIT = np.iinfo(np.int64).max
 
 

@@ -1,6 +1,5 @@
 """Read `SequenceFiles` in blocks: whole, or cut to their regions."""
 
-import string
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
@@ -14,7 +13,7 @@ from dipwm_index.errors import DataError, muted_notices, notice, some_of
 from dipwm_index.formats.regions.record_names import match_regions, parts_to_keep
 from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
 from dipwm_index.formats.sequences import cutting
-from dipwm_index.formats.sequences.blocks import SequenceBlock, to_blocks
+from dipwm_index.formats.sequences.blocks import HARD_MASK, SequenceBlock, to_blocks
 from dipwm_index.formats.sequences.genome import Genome, JoinedGenomes
 from dipwm_index.formats.sequences.headers import place_by_header
 from dipwm_index.formats.sequences.opening import open_genome, open_sequences
@@ -22,7 +21,6 @@ from dipwm_index.formats.sequences.sequence_files import SequenceFiles
 from dipwm_index.formats.streams import Mapper, Source, source_name
 from dipwm_index.kernels.arrays import Ints
 
-_HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
 _Cutter = Callable[[Genome, Regions], Iterator[SequenceBlock]]
 
 
@@ -97,7 +95,7 @@ def read_other_regions(files: SequenceFiles, genome: Genome) -> Iterator[Sequenc
 def _masked(files: SequenceFiles, blocks: Iterator[SequenceBlock]) -> Iterator[SequenceBlock]:
     if not files.skip_masked:
         return blocks
-    return (SequenceBlock(bytes(b.text).translate(_HARD_MASK), b.records) for b in blocks)
+    return (SequenceBlock(bytes(b.text).translate(HARD_MASK), b.records) for b in blocks)
 
 
 def _read_whole(

@@ -10,6 +10,9 @@ from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.faidx import IndexedGenome, has_faidx
 from dipwm_index.formats.sequences.genome import Genome, Parts, SpooledGenome, every_part
+from dipwm_index.formats.sequences.genome_index import mapped_genome
+from dipwm_index.formats.sequences.index_header import is_genome_index
+from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import (
     Mapper,
@@ -40,6 +43,8 @@ def open_genome(
 def open_sequences(
     source: Source, stack: ExitStack, mapper: Mapper, random_access: bool = False
 ) -> Genome | Iterator[SequenceBlock]:
+    if indexed := mapped_genome(source):
+        return indexed
     name = source_name(source)
     file = stack.enter_context(open_source(source))
     if (path := file_path(source)) and file.seekable():
@@ -51,12 +56,16 @@ def open_sequences(
         file.seek(0)
     blocks = read_blocks(file, name, mapper)
     head = next(blocks, b"")
-    if not is_twobit(head):
+    if not is_binary_genome(head):
         return read_text(chain([head], blocks), name)
-    # A 2bit file is read out of order, which a pipe or a compressed file does not allow.
+    # These are read out of order, which a pipe or a compressed file does not allow.
     copy = _scratch(stack)
     copy.writelines(chain([head], blocks))
-    return TwoBitGenome(copy, name)
+    return (TwoBitGenome if is_twobit(head) else PackedGenome)(copy, name)
+
+
+def is_binary_genome(head: bytes) -> bool:
+    return is_twobit(head) or is_genome_index(head)
 
 
 def _scratch(stack: ExitStack) -> BinaryIO:

@@ -10,7 +10,7 @@ from dipwm_index.formats.regions.find_layout import find_table
 from dipwm_index.formats.regions.headless import GFF_SEQUENCES
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.fasta import dna_share
-from dipwm_index.formats.sequences.twobit import is_twobit
+from dipwm_index.formats.sequences.opening import is_binary_genome
 from dipwm_index.formats.streams import Source, decode, peek, source_name, text_blocks
 
 _ENOUGH = 1 << 18
@@ -29,7 +29,7 @@ def sort_sources(sources: Iterable[Source]) -> tuple[list[Source], list[Source]]
 
 def _holds_regions(head: bytes, name: str) -> bool:
     """What is neither counts as regions, whose reader then says what is wrong with it."""
-    if is_twobit(head):
+    if is_binary_genome(head):
         return False
     text = GFF_SEQUENCES.split(decode(next(text_blocks([head], name))[:_ENOUGH]), 1)[0]
     if _HEADER.search(text):

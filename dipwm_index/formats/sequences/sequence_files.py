@@ -9,12 +9,14 @@ from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.data_frames import as_source
 from dipwm_index.formats.regions.choice import Genes, Promoters, RegionFile, RegionOptions
 from dipwm_index.formats.regions.record_names import Aliases
+from dipwm_index.formats.sequences.genome_index import mapped_genome
 from dipwm_index.formats.sequences.memory import InMemory
+from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.streams import Source, file_path, source_name
 
 
 class SequenceFiles:
-    """FASTA, FASTQ or 2bit files, compressed or not, and which parts of them to scan.
+    """FASTA, FASTQ, 2bit or genome indexes, compressed or not, and which parts of them to scan.
 
     Each source is a path, `"-"` for standard input, or an open binary file. `regions` is a file or
     a DataFrame of regions, whose `coordinates` are `0-based` or `1-based` if its format does not
@@ -106,6 +108,13 @@ Sequences = InMemory | os.PathLike[str] | SequenceFiles
 
 def opened(sequences: Sequences) -> InMemory | SequenceFiles:
     return SequenceFiles(sequences) if isinstance(sequences, os.PathLike) else sequences
+
+
+def whole_index(files: SequenceFiles) -> PackedGenome | None:
+    """If the input is just one genome's index, and all of it counts."""
+    if len(files.sources) > 1 or files.parsed_regions or files.header_coordinates:
+        return None
+    return mapped_genome(files.sources[0])
 
 
 def files_read(sequences: Sequences) -> list[Source]:

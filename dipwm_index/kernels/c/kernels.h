@@ -104,6 +104,8 @@ typedef struct {
 
 #include "pwm/prefilters.h"
 
+#include "genome/genome.h"
+
 /* The letters of an allele that a variant changes. The text has the longest motif's rows of
  * letters, valid or not, on both sides. */
 typedef struct {
@@ -161,6 +163,8 @@ typedef struct {
     void (*spread_probabilities)(const Chain *chain, double *grid, size_t cells, size_t counted,
                                  double *totals);
     bool (*join_lines)(const uint8_t *text, size_t length, Fasta *out);
+    void (*unpack_text)(PackedText packed, const Excerpt *excerpt);
+    FilterBuckets *filter_buckets;
     /* Whether the high and the low halves of all these numbers lie below their limits. */
     bool (*halves_below)(const uint64_t *numbers, size_t count, size_t high, size_t low);
     bool (*prefilters_fit)(const Pass *pass, uint32_t rows, uint32_t last_column);

@@ -4,6 +4,8 @@ Costs are nanoseconds a base, fitted to measurements with AVX2. Only their ratio
 hits cost all engines the same, so they are left out.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints
@@ -20,26 +22,36 @@ _IDLE_LETTERS = 700_000
 _AHO_PASS_RATE = 0.25
 
 
+class EngineChoice(NamedTuple):
+    #: These two are by motif.
+    engines: list[str]
+    costs: Floats
+    #: What they cost together besides.
+    shared: float = 0
+    #: The fewest bases in a chunk for which `words` is worth it.
+    shortest_for_words: int = 0
+
+
 def cheapest_engines(
     pass_rates: Floats, lengths: Ints, strands: int, instruction_set: str
-) -> tuple[list[str], int]:
-    """From the share of windows that each motif's short core lets through.
-
-    Gives each motif's engine, and the fewest bases in a chunk for which `words` is worth it.
-    """
-    if instruction_set == NO_NATIVE:
-        return ["aho" if rate < _AHO_PASS_RATE else "lookahead" for rate in pass_rates], 0
+) -> EngineChoice:
+    """From the share of windows that each motif's short core lets through."""
     # The looser the core, the more rows it takes to rule a window out.
     rows = np.minimum(lengths - 1, 3 + 19 * pass_rates**0.35)
+    costs = strands * (_PORTABLE_ROW if instruction_set == "portable" else _ROW) * rows
+    if instruction_set == NO_NATIVE:
+        return EngineChoice(
+            ["aho" if r < _AHO_PASS_RATE else "lookahead" for r in pass_rates], costs
+        )
     # A state is a letter shorter than the core, and some lie beside it, so they let more through.
     state_rates = 3 * pass_rates
-    row = _PORTABLE_ROW if instruction_set == "portable" else _ROW
-    savings = strands * row * rows * (1 - 0.4 * state_rates)
+    savings = (costs * (1 - 0.4 * state_rates)).clip(0)
     suited = savings > 0
     queued = 1 - np.prod((1 - state_rates[suited]).clip(0) ** (STRIDE * strands))
-    saved = savings[suited].sum()
-    if saved <= _AUTOMATON + _QUEUES * np.sqrt(queued):
-        return ["window"] * len(lengths), 0
-    spent = strands * row * rows[suited].sum() - saved
-    engines = ["words" if fits else "window" for fits in suited]
-    return engines, int(_IDLE_LETTERS * spent / saved)
+    saved, shared = savings.sum(), _AUTOMATON + _QUEUES * np.sqrt(queued)
+    if saved <= shared:
+        return EngineChoice(["window"] * len(lengths), costs)
+    spent = costs[suited].sum() - saved
+    # The automaton could step over all of a motif that is no longer than its stride.
+    engines = ["words" if fits else "window" for fits in suited & (lengths > STRIDE)]
+    return EngineChoice(engines, costs - savings, shared, int(_IDLE_LETTERS * spent / saved))

@@ -19,10 +19,11 @@ CHUNK_SIZES = {
     "aho": 1 << 20,
     "lookahead": 1 << 16,
     "naive": 1 << 16,
+    "lookup": 1 << 21,
 }
 #: What `--engine` takes. A plan turns `auto` into one of the others for each motif.
 ENGINES = ("auto", *CHUNK_SIZES)
-NATIVE_ENGINES = ("words", "window")
+NATIVE_ENGINES = ("words", "window", "lookup")
 
 
 class Target(NamedTuple):
@@ -83,6 +84,8 @@ class EncodedChunk(NamedTuple):
     #: A window that starts here or later is the next chunk's.
     owned: int
     record_starts: Ints
+    #: The candidates that came with it from a genome's index.
+    looked_up: Ints | None = None
 
 
 #: Writes its candidates, each as `start << START_SHIFT | pattern`, and returns their number; too

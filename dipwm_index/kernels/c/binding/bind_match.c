@@ -85,6 +85,39 @@ KERNEL(prefilter_seeds) {
     return call->failed ? NULL : PyLong_FromSize_t(ends.count);
 }
 
+KERNEL(prefilter_guides) {
+    Search search = take_search(call);
+    Ends ends = take_ends(call, &search);
+    IN(Guide, STRUCT(Guide, letters), guides);
+    IN(uint32_t, UINT32, firsts);
+    IN(uint32_t, UINT32, listed);
+    SIZE(letters);
+    SIZE(errors);
+    SIZE(pam_letters);
+    SIZE(pam);
+    SIZE(first_strand);
+    SIZE(last_strand);
+    REQUIRE(letters <= 24 && pam_letters <= 15 && letters + pam_letters <= 32);
+    REQUIRE(firsts_count == ((size_t)2 << letters / 2 * 2) + 1);
+    IN_RANGE(32 <= ends.first && ends.last + 32 <= search.text_count);
+    IN_RANGE(first_strand <= last_strand && last_strand < 2);
+    RETURN_IF_FAILED;
+    GuideTable table = {guides,
+                        firsts,
+                        listed,
+                        guides_count,
+                        listed_count,
+                        (unsigned)letters,
+                        (unsigned)errors,
+                        (unsigned)pam_letters,
+                        pam,
+                        {(uint32_t)first_strand, (uint32_t)last_strand}};
+    bool each_list_fits;
+    WITHOUT_GIL(each_list_fits = prefilter_guides(search.text, &table, &ends));
+    IN_RANGE(each_list_fits);
+    return call->failed ? NULL : PyLong_FromSize_t(ends.count);
+}
+
 static bool is_end(const Search *search, uint64_t end) {
     if (!is_query(search, (uint32_t)(end >> 32)))
         return false;

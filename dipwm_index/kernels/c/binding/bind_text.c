@@ -70,13 +70,6 @@ KERNEL(address_of) {
     return bytes ? PyLong_FromVoidPtr((void *)bytes) : NULL;
 }
 
-static bool are_rising(const int64_t *ends, size_t count) {
-    int64_t signs = ends[0];
-    for (size_t i = 1; i < count; i++)
-        signs |= ends[i] | (int64_t)((uint64_t)ends[i] - (uint64_t)ends[i - 1]);
-    return signs >= 0;
-}
-
 /* From the items of a `Cells`. */
 static Cells take_cells(Call *call, const Kernels *kernels, size_t rows) {
     SIZE(style);

@@ -58,6 +58,13 @@ void *take_array(Call *call, const char *name, Dtype dtype, bool writable, size_
     if (call->failed)                                                                              \
     return NULL
 
+static inline bool are_rising(const int64_t *ends, size_t count) {
+    int64_t signs = ends[0];
+    for (size_t i = 1; i < count; i++)
+        signs |= ends[i] | (int64_t)((uint64_t)ends[i] - (uint64_t)ends[i - 1]);
+    return signs >= 0;
+}
+
 /* The two arrays of `ScoringTables`. */
 Scorer take_scorer(Call *call);
 
@@ -87,7 +94,8 @@ Scorer take_scorer(Call *call);
         X(score_alleles) X(best_windows) X(pvalue_table) X(look_up_pvalues)                        \
     X(best_suffixes) X(top_probabilities) X(spread_probabilities) X(merge_runs) X(count_pairs)     \
         X(running_sums)                                                                            \
-    X(encode_sets) X(prefilter_ends) X(prefilter_seeds) X(measure_ends)                            \
+    X(encode_sets) X(prefilter_ends) X(prefilter_seeds) X(prefilter_guides) X(measure_ends)        \
+    X(unpack_text) X(paint_runs) X(look_up_motifs) X(look_up_words) X(part_shares)               \
     X(grow_words) X(measure_words) X(step_words)
 /* clang-format on */
 #define DECLARE(name) KERNEL(name);

@@ -76,6 +76,23 @@ typedef struct {
     size_t word_count, seed_count;
 } Seeds;
 
+/* The letters next to the PAM, two bits each, the nearest lowest; and the query on the plus strand.
+ */
+typedef struct {
+    uint64_t letters, query;
+} Guide;
+
+/* For each of the two halves of so many `letters`, and for each word that a half may be: where the
+ * guides that are near enough to it start to be `listed`. */
+typedef struct {
+    const Guide *guides;
+    const uint32_t *firsts, *listed;
+    size_t guide_count, listed_count;
+    unsigned letters, errors, pam_letters;
+    uint64_t pam; /* a set in each four bits, the last lowest */
+    uint32_t strands[2];
+} GuideTable;
+
 static inline size_t lanes_scratch_size(const Lanes *lanes) {
     return SETS * 64 * (lanes->stride + 2 * lanes->reach + 128) + 64 * 2 * MAX_WORD;
 }
@@ -105,5 +122,8 @@ static inline void add_end(Ends *ends, uint32_t query, size_t place) {
 bool prefilter_seeds(const Search *search, const Seeds *seeds, Ends *ends);
 void measure_ends(const Search *search, const uint64_t *ends, size_t count, int64_t *values,
                   int64_t *lengths);
+
+/* guides.c. False if a list that is met points outside the arrays. */
+bool prefilter_guides(const uint8_t *text, const GuideTable *table, Ends *ends);
 
 #endif

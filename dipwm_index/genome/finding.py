@@ -1,0 +1,121 @@
+"""Run probes through a genome's buckets, on threads, and put their candidates in order."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from dipwm_index.errors import DataError
+from dipwm_index.formats.sequences.index_header import damaged
+from dipwm_index.formats.sequences.packed_genome import PackedGenome
+from dipwm_index.kernels.arrays import Ints, Structs, scratch
+from dipwm_index.kernels.structs import PLACE_SHIFT, Shard
+from dipwm_index.stream.executor import SplitError, map_in_order
+
+#: The most candidates of one task, and about the most that are sorted in memory.
+TASK_CANDIDATES, HELD_CANDIDATES = 1 << 20, 1 << 22
+#: A task should take about so long, so that threads share the work and Ctrl-C is heard.
+_TASK_NANOSECONDS = 5e6
+_SAMPLED_PAGES = 8
+
+
+class Lookups(NamedTuple):
+    """What a search looks up."""
+
+    #: `look_up_motifs` or `look_up_words`, with its first argument.
+    kernel: Callable[[Structs, Shard, Ints], int | None]
+    probes: Structs
+    #: Of all the probes, as the planner has it.
+    cost: float
+    #: Whether nothing is streamed beside them, so that most of the text need not be read.
+    alone: bool
+
+
+class SortedCandidates:
+    """Each is `place << PLACE_SHIFT | number`. Those that memory may not hold lie in a file."""
+
+    def __init__(self, found: Iterable[Ints]) -> None:
+        self._runs, held, count = list[Ints](), list[Ints](), 0
+        for candidates in found:
+            held.append(candidates)
+            if (count := count + len(candidates)) >= HELD_CANDIDATES:
+                self._runs.append(_in_a_file(_merged(held)))
+                held, count = [], 0
+        self._runs.append(_merged(held))
+
+    def between(self, first: int, last: int) -> Ints:
+        """Those from one place to just before another."""
+        bounds = first << PLACE_SHIFT, last << PLACE_SHIFT
+        parts = [run[slice(*run.searchsorted(bounds))] for run in self._runs]
+        return parts[0] if len(parts) == 1 else _merged(parts)
+
+    def places_of_every(self, step: int) -> Ints:
+        """Rising places, with about so many candidates from one to the next."""
+        samples = len(self._runs)
+        fences = _merged([run[:: -(-step // samples)] for run in self._runs])
+        return fences[samples::samples] >> PLACE_SHIFT
+
+
+def look_up(genome: PackedGenome, lookups: Lookups, threads: int) -> SortedCandidates:
+    cold, probes = _is_cold(genome), lookups.probes
+    parts = max(threads, round(lookups.cost / _TASK_NANOSECONDS / len(genome.shards)))
+    step = -(-len(probes) // parts)
+    tasks = (
+        (probes[first : first + step], shard._replace(cold=cold))
+        for shard in genome.shards
+        for first in range(0, len(probes), step)
+    )
+    threads = threads if lookups.cost > _TASK_NANOSECONDS or cold else 1
+    work = partial(_run, genome, lookups.kernel)
+    return SortedCandidates(map_in_order(work, tasks, threads, ahead=4 * threads))
+
+
+def _run(
+    genome: PackedGenome,
+    kernel: Callable[[Structs, Shard, Ints], int | None],
+    task: tuple[Structs, Shard],
+) -> Ints:
+    (probes, shard), out = task, scratch("looked_up", TASK_CANDIDATES, np.int64)
+    if (count := kernel(probes, shard, out)) is None:
+        raise damaged(genome.source, "its buckets are out of order")
+    if count <= len(out):
+        return out[:count].copy()
+    if len(probes) > 1:
+        raise SplitError([(half, shard) for half in np.array_split(probes, 2)])
+    middle = (shard.first + shard.last) // 2
+    halves = shard._replace(last=middle), shard._replace(first=middle)
+    raise SplitError([(probes, half) for half in halves])
+
+
+def _merged(parts: list[Ints]) -> Ints:
+    whole = np.concatenate([np.zeros(0, np.int64), *parts])
+    whole.sort()
+    return whole
+
+
+def _in_a_file(candidates: Ints) -> Ints:
+    try:
+        with tempfile.TemporaryFile() as file:
+            file.write(candidates.data)
+            file.flush()
+            return np.asarray(np.memmap(file, np.int64, "r"))
+    except OSError as error:
+        raise DataError(
+            f"cannot put the hits in order in a scratch file: {error.strerror}; "
+            "set TMPDIR to a folder with more room, or ask for fewer hits"
+        ) from error
+
+
+def _is_cold(genome: PackedGenome) -> bool:
+    """Whether several of some random pages have to come from the disk."""
+    try:
+        from resource import RUSAGE_SELF, getrusage
+    except ImportError:
+        return False
+    before = getrusage(RUSAGE_SELF).ru_majflt
+    places = np.frombuffer(os.urandom(8 * _SAMPLED_PAGES), np.uint64) % len(genome.content)
+    genome.content.take(places.view(np.int64))
+    return getrusage(RUSAGE_SELF).ru_majflt - before > 1

@@ -1,0 +1,122 @@
+"""The chunks of whatever a scan is given. Of a genome's index, a route says how it is read."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dipwm_index.errors import UsageError, notice
+from dipwm_index.formats.sequences.blocks import SequenceBlock
+from dipwm_index.formats.sequences.file_blocks import read_files
+from dipwm_index.formats.sequences.genome_index import mapped_genome
+from dipwm_index.formats.sequences.index_header import Header
+from dipwm_index.formats.sequences.memory import read_memory
+from dipwm_index.formats.sequences.packed_genome import PackedGenome
+from dipwm_index.formats.sequences.sequence_files import (
+    SequenceFiles,
+    Sequences,
+    opened,
+    tell_of_short_regions,
+    tell_of_unused_genome,
+    tell_of_unused_strands,
+    whole_index,
+)
+from dipwm_index.genome.excerpts import GenomeChunks
+from dipwm_index.genome.finding import Lookups
+from dipwm_index.genome.planner import Forecast, can_look_up, choose
+from dipwm_index.scan.chunk_scanner import ChunkScanner
+from dipwm_index.scan.engines.lookup import MotifProbes
+from dipwm_index.scan.plan import cheapest_for, with_cheapest_engines
+from dipwm_index.stream.chunks import Chunk, cut_chunks
+from dipwm_index.stream.executor import mapper
+
+
+class Route(NamedTuple):
+    """Which motifs are looked up in a genome's index. It holds on to no file."""
+
+    scanner: ChunkScanner
+    forecast: Forecast | None = None
+    lookups: Lookups | None = None
+
+
+class ScanInputs:
+    """Any number of threads can use it."""
+
+    def __init__(self, scanner: ChunkScanner, threads: int) -> None:
+        self._scanner, self._threads = scanner, threads
+        self._routes: dict[Header, Route] = {}
+
+    def route_through(self, sequences: Sequences | None) -> Route:
+        files = None if sequences is None else opened(sequences)
+        genome = whole_index(files) if isinstance(files, SequenceFiles) else None
+        return self._route(genome) if genome else Route(self._scanner)
+
+    def chunks(
+        self, sequences: Sequences, *, by_record: bool
+    ) -> tuple[ChunkScanner, Iterator[Chunk]]:
+        """With the scanner that they are for. A scan `by_record` needs few records in each."""
+        scanner, sequences = self._scanner, opened(sequences)
+        max_records = scanner.max_records if by_record else None
+        if not isinstance(sequences, SequenceFiles):
+            self._require_index([])
+            blocks = read_memory(sequences)
+        else:
+            tell_of_unused_genome(sequences)
+            if genome := whole_index(sequences):
+                self._require_index([genome], whole=True)
+                route = self._route(genome)
+                chunks = GenomeChunks(
+                    genome=genome,
+                    skip_masked=sequences.skip_masked,
+                    size=scanner.chunk_size,
+                    overlap=scanner.overlap,
+                    max_records=max_records,
+                )
+                return route.scanner, chunks.with_candidates(route.lookups, self._threads)
+            self._require_index(map(mapped_genome, sequences.sources))
+            blocks = self._blocks(sequences, by_record)
+        return scanner, cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
+
+    def _blocks(self, files: SequenceFiles, by_record: bool) -> Iterator[SequenceBlock]:
+        plan = self._scanner.plan
+        tell_of_short_regions(files, [target.motif.length for target in plan.targets])
+        tell_of_unused_strands(files, "+-"[plan.strands[0]] if len(plan.strands) == 1 else "both")
+        return read_files(
+            files,
+            each_region=by_record,
+            both_strands=len(plan.strands) > 1,
+            longest=self._scanner.overlap + 1,
+            mapper=mapper(self._threads),
+        )
+
+    def _require_index(self, genomes: Iterable[PackedGenome | None], whole: bool = False) -> None:
+        if self._scanner.plan.engine != "lookup":
+            return
+        if not any(genome and genome.shards for genome in genomes):
+            raise UsageError(
+                "the engine lookup needs a genome's index, made without `packed_only=True`; "
+                "make one with `index_genome()`, or leave `engine` out"
+            )
+        if not whole:
+            notice(
+                "only all of a single index is looked up; regions and several files are streamed"
+            )
+
+    def _route(self, genome: PackedGenome) -> Route:
+        if genome.header not in self._routes:
+            self._routes[genome.header] = _cheapest_route(self._scanner, genome)
+        return self._routes[genome.header]
+
+
+def _cheapest_route(scanner: ChunkScanner, genome: PackedGenome) -> Route:
+    plan = scanner.plan
+    if not (can_look_up(genome) and plan.engine in ("auto", "lookup")):
+        return Route(scanner)
+    probes = MotifProbes(plan.targets, plan.strands, scanner.matrices, genome)
+    _, costs, shared, _ = cheapest_for(plan.targets, plan.strands)
+    # Q-values count the windows of the whole text.
+    forecast = choose(genome, probes.costs, probes.hits, costs, None if plan.qvalues else shared)
+    if not (chosen := forecast.looked_up | (plan.engine == "lookup")).any():
+        return Route(scanner, forecast)
+    lookups = probes.lookups(np.flatnonzero(chosen), alone=all(chosen) and not plan.qvalues)
+    return Route(scanner.with_engines(with_cheapest_engines(plan, chosen)), forecast, lookups)
