@@ -11,7 +11,7 @@ from dipwm_index.motif.info import MotifInfo
 from dipwm_index.motif.levels import DEFAULT_LEVEL, Level, parse_level
 from dipwm_index.motif.matrix import SCALE, Motif, score_text
 from dipwm_index.store.lookup import Lookup
-from dipwm_index.tables.results import WORD_SCHEMA, Count, ListedMotif, count_schema
+from dipwm_index.tables.results import OCCURRENCES, WORD_SCHEMA, Count, ListedMotif, count_schema
 from dipwm_index.tables.schema import Batch, Schema
 from dipwm_index.tables.table import Finish, Finished, StoredTable, Table
 from dipwm_index.words.counting import WordSet
@@ -91,10 +91,11 @@ def _listed(info: MotifInfo) -> ListedMotif:
     return ListedMotif(*(cells[name] for name in ListedMotif._fields))
 
 
-class Words(Table[tuple[str, float]]):
-    """A stream of words, to iterate once as `(word, score)`, or to write."""
+class Words(Table[tuple[Any, ...]]):
+    """A stream of words, to iterate once as `(word, score)`, or to write.
 
-    _schema = WORD_SCHEMA
+    On a genome, each has its occurrences as a third item.
+    """
 
     def __init__(
         self,
@@ -102,15 +103,18 @@ class Words(Table[tuple[str, float]]):
         length: int,
         limit: int | None,
         protected_paths: Sequence[Source],
+        occurrences: Callable[[Packed], Ints] | None = None,
     ) -> None:
+        self._schema = WORD_SCHEMA.adding(OCCURRENCES) if occurrences else WORD_SCHEMA
+        self._occurrences = occurrences
         self._blocks, self._length, self._limit = blocks, length, limit
         self._protected_paths = protected_paths
-        self._pairs: Iterator[tuple[str, float]] | None = None
+        self._pairs: Iterator[tuple[Any, ...]] | None = None
 
     def __iter__(self) -> "Words":
         return self
 
-    def __next__(self) -> tuple[str, float]:
+    def __next__(self) -> tuple[Any, ...]:
         self._pairs = self._pairs or super().__iter__()
         return next(self._pairs)
 
@@ -125,6 +129,10 @@ class Words(Table[tuple[str, float]]):
         left = self._limit
         for words, scores in self._blocks():
             words, scores = words[:left], scores[:left]
-            yield finish(Batch(len(words), word=spell(words, self._length), score=scores))
+            counts, spelt = (
+                self._occurrences and self._occurrences(words),
+                spell(words, self._length),
+            )
+            yield finish(Batch(len(words), word=spelt, score=scores, occurrences=counts))
             if left is not None and not (left := left - len(words)):
                 return

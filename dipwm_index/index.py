@@ -27,6 +27,7 @@ from dipwm_index.motif.levels import (
 )
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.names import ChosenNames
+from dipwm_index.scan.occurrences import count_occurrences
 from dipwm_index.scan.plan import ScanOptions, make_plan, tell_of_default
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.catalogue import Catalogue
@@ -239,8 +240,13 @@ class Index:
         or_best: bool = False,
         limit: int | None = None,
         background: FilePath = "uniform",
+        genome: Source | None = None,
+        threads: int | None = None,
     ) -> Words:
-        """The valid words in lexicographic order, or the `top` best, best first."""
+        """The valid words in lexicographic order, or the `top` best, best first.
+
+        A `genome` adds how often each occurs in it, on both strands and with overlaps.
+        """
         level = single_level(ratio, pvalue, score)
         if limit is not None:
             require_range("limit", limit, 0, 2**63 - 1)
@@ -249,11 +255,17 @@ class Index:
         chosen, level = self.motif(motif, collection=collection), level or DEFAULT_LEVEL
         thresholds = self._thresholds([chosen], level, background, or_best, "none is listed")
         keep_freed_memory()
+        threshold, threads = thresholds[chosen], thread_count(threads)
         if top is None:
-            blocks = self._lookup.words(chosen, thresholds[chosen])
+            blocks = self._lookup.words(chosen, threshold)
         else:
-            blocks = [top_words(chosen, top)].__iter__
-        return Words(blocks, chosen.length, limit, self._inputs(motif, background))
+            best = top_words(chosen, top)
+            blocks, threshold = [best].__iter__, int(best[1][-1])
+        inputs = self._inputs(motif, background)
+        if not genome:
+            return Words(blocks, chosen.length, limit, inputs)
+        found = count_occurrences(self._lookup, chosen, threshold, genome, threads)
+        return Words(blocks, chosen.length, limit, [*inputs, genome], found.of)
 
     def scanner(
         self,

@@ -20,6 +20,7 @@ from dipwm_index.motif.distribution import Distribution, Part
 from dipwm_index.store import lookup
 
 pytest_plugins = [
+    "support.genomes",
     "support.mirror",
     "support.scan_fixtures",
     "support.skips",
@@ -37,6 +38,7 @@ settings.load_profile("seeded")
 NATIVE, NATIVE_SETS = _native.NativeKernels, _native.instruction_sets()
 SCRATCH_USERS = [
     "formats.sequences.fasta",
+    "genome.finding",
     "motif.distribution",
     "match.chunk_matcher",
     "scan.candidates",

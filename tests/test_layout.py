@@ -22,6 +22,7 @@ LAYERS = [
     ["variants", "enrich", "discover", "common_words"],
     ["scan", "match", "haplotypes"],
     ["peaks"],
+    ["genome"],
     ["stream"],
     ["store"],
     ["tables"],

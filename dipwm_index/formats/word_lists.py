@@ -80,6 +80,12 @@ def without_repeats(words: Iterable[Word]) -> list[Word]:
     return kept
 
 
+def pam_codes(text: object, option: str) -> bytes:
+    if not isinstance(text, str):
+        raise UsageError(f"{option} must be a str, not {type(text).__name__}; try str()")
+    return _letters(text, option, UsageError)
+
+
 def _typed(name: str, text: object) -> Word:
     if not isinstance(text, str):
         raise UsageError(f"a word must be a str, not {type(text).__name__}; try str()")

@@ -7,6 +7,7 @@ from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.file_blocks import read_files
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
     Sequences,
@@ -17,6 +18,7 @@ from dipwm_index.formats.sequences.sequence_files import (
     tell_of_short_regions,
     tell_of_unused_genome,
     tell_of_unused_strands,
+    whole_index,
 )
 from dipwm_index.formats.streams import Rereadable, Source
 from dipwm_index.formats.word_lists import (
@@ -26,10 +28,12 @@ from dipwm_index.formats.word_lists import (
     without_repeats,
     word_file,
 )
+from dipwm_index.genome.excerpts import GenomeChunks
 from dipwm_index.kernels.arrays import keep_freed_memory
 from dipwm_index.kernels.dispatch import tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import Metric
+from dipwm_index.match.choice import explain
 from dipwm_index.match.chunk_matcher import ChunkMatcher
 from dipwm_index.match.criterion import Criterion
 from dipwm_index.stream.chunks import Chunk, cut_chunks
@@ -46,6 +50,10 @@ def match_words(
     errors: int | None = None,
     matches: int | None = None,
     window: int | None = None,
+    pam: str | None = None,
+    pam_before: str | None = None,
+    bulges: int | None = None,
+    alignment: bool = False,
     every_end: bool = False,
     strand: str = "both",
     threads: int | None = None,
@@ -55,12 +63,20 @@ def match_words(
 
     `words` is one word in IUPAC codes, a list of them, a mapping from names to words, or a file
     or its `Path`. `sequences` is whatever `Scanner.scan` takes.
+
+    A `pam` must follow each word exactly, or a `pam_before` precede it; then `bulges` allows so
+    many insertions or deletions beside the mismatches. `alignment` adds the columns `mismatches`,
+    `bulges` and `cigar`.
     """
     criterion = Criterion.of(mismatches=mismatches, errors=errors, matches=matches, window=window)
+    criterion = criterion.with_pam(pam, pam_before, bulges)
+    if alignment:
+        criterion.require_alignable()
     require_choice("strand", strand, tuple(STRANDS))
     threads = thread_count(threads)
     listed = without_repeats(gather_words(words))
     criterion.require_fit(listed)
+    criterion.tell_of_doubled_pam(listed)
     tell_if_uncompiled()
     text = _text_of(sequences, listed, criterion, strand, threads)
     if file := word_file(words):
@@ -72,6 +88,7 @@ def match_words(
         strand=strand,
         threads=threads,
         every_end=every_end,
+        alignment=alignment,
         progress=progress,
     )
 
@@ -86,6 +103,9 @@ class SearchedText:
     #: As `region_columns` gives them.
     columns: tuple[str, ...] = ()
     stranded: bool = False
+    #: If it is all of a genome's index, which is then read in its own way.
+    genome: PackedGenome | None = None
+    skip_masked: bool = False
 
 
 class Matches(Table[Match]):
@@ -100,14 +120,29 @@ class Matches(Table[Match]):
         strand: str,
         threads: int,
         every_end: bool = False,
+        alignment: bool = False,
         progress: Progress | None = None,
     ) -> None:
         keep_freed_memory()
-        options = criterion, STRANDS[strand], every_end, text.stranded
-        self._matcher = ChunkMatcher(words, *options) if words else None
-        self._schema = match_schema(criterion.counted, *text.columns)
+        self._words, self._matcher = words, None
+        if words:
+            self._matcher = ChunkMatcher(
+                words,
+                criterion,
+                STRANDS[strand],
+                every_end=every_end,
+                stranded=text.stranded,
+                alignment=alignment,
+                genome=text.genome,
+            )
+        self._schema = match_schema(criterion.counted, *text.columns, alignment=alignment)
         self._input, self._protected_paths = text, text.files
         self._threads, self._progress = threads, progress
+
+    def explain(self) -> str:
+        """The plan, for people to read: how each word's candidates are found."""
+        choice = self._matcher and self._matcher.choice
+        return explain(self._words, choice, self._threads) if choice else ""
 
     def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         if not (matcher := self._matcher):
@@ -116,13 +151,25 @@ class Matches(Table[Match]):
         def work(chunk: Chunk) -> tuple[int, Finished]:
             return chunk.owned, finish(matcher.matches(chunk))
 
-        overlap, done = matcher.overlap, 0
-        chunks = cut_chunks(self._input.read(), matcher.chunk_size, overlap, None, behind=overlap)
+        done, chunks = 0, self._chunks(matcher)
         for letters, result in map_in_order(work, chunks, self._threads, slow=matcher.slow):
             done += letters
             if self._progress:
                 self._progress(done, 0)
             yield result
+
+    def _chunks(self, matcher: ChunkMatcher) -> Iterator[Chunk]:
+        text, size, overlap = self._input, matcher.chunk_size, matcher.overlap
+        if not text.genome:
+            return cut_chunks(text.read(), size, overlap, None, behind=overlap)
+        chunks = GenomeChunks(
+            genome=text.genome,
+            skip_masked=text.skip_masked,
+            size=size,
+            overlap=overlap,
+            behind=overlap,
+        )
+        return chunks.with_candidates(matcher.choice.lookups, self._threads)
 
 
 def _text_of(
@@ -143,12 +190,20 @@ def _text_of(
             source.take()
         # Where one region is cut off inside another, a site would show again with more errors.
         joined = criterion.metric != Metric.SUBSTITUTIONS
-        longest, both = max(len(word.letters) for word in words), strand == "both"
+        longest = max(len(word.letters) for word in words) + len(criterion.pam)
+        both = strand == "both"
         return read_files(
             files, joined=joined, both_strands=both, longest=longest, mapper=mapper(threads)
         )
 
-    return SearchedText(read, files_read(files), region_columns(files), is_stranded(files))
+    return SearchedText(
+        read,
+        files_read(files),
+        region_columns(files),
+        is_stranded(files),
+        whole_index(files),
+        files.skip_masked,
+    )
 
 
 def _in_memory(sequences: InMemory) -> SearchedText:

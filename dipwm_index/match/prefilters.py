@@ -1,4 +1,4 @@
-"""The two prefilters of `match`.
+"""The two prefilters of `match` that serve any word.
 
 Lanes take one word at a time through many stretches of the text at once.
 
@@ -88,8 +88,9 @@ class _Forms(NamedTuple):
 class SeedPlan(NamedTuple):
     length: int
     chosen: Ints
-    #: In nanoseconds for a letter of the text.
-    cost: float
+    #: In nanoseconds for a letter of the text: for each of those, and for all together.
+    costs: Floats
+    shared: float
 
 
 def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | None:
@@ -124,8 +125,8 @@ def plan_seeds(queries: Queries, wanted: Ints, rivals: Floats) -> SeedPlan | Non
             counts[part] = choices.prod(axis=2, dtype=np.int64).sum(axis=1)
     chosen = np.flatnonzero(counts * price(size) < rivals)
     chosen = chosen[counts[chosen].cumsum() <= _MAX_SEEDS]
-    cost = counts[chosen].sum() * price(size) + _LOOK_UP[size]
-    return SeedPlan(size, chosen, cost) if cost < rivals[chosen].sum() else None
+    plan = SeedPlan(size, chosen, counts[chosen] * price(size), _LOOK_UP[size])
+    return plan if plan.costs.sum() + plan.shared < rivals[chosen].sum() else None
 
 
 class SeedPrefilter:

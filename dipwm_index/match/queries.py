@@ -26,9 +26,15 @@ _INFORMATION = 1 - np.log2(np.bitwise_count(np.arange(SETS)).clip(1).astype(floa
 
 @dataclass(frozen=True, eq=False)
 class Queries:
-    """A query's number is 2 * word, plus 1 for the minus strand."""
+    """A query's number is 2 * word, plus 1 for the minus strand.
+
+    Each ends with the PAM, if there is one. So where that precedes the words, the queries are their
+    reverse complements, and the strands change places.
+    """
 
     tables: QueryTables
+    #: Its sets, as a query on the plus strand has them from left to right.
+    pam: Bytes
     #: Of the prefilters that count errors, which also serve a subsequence in a tight window.
     metric: Metric
     #: By query: whether such a prefilter would let too much pass.
@@ -47,10 +53,12 @@ class Queries:
 
 
 def make_queries(words: Sequence[Word], criterion: Criterion) -> Queries:
-    lengths = np.array([len(word.letters) for word in words]).repeat(2)
-    letters = iupac_sets(b"".join(2 * word.letters[::-1] for word in words))
+    pam, turned = criterion.pam, criterion.pam_before
+    backward = [pam + word.letters if turned else (word.letters + pam)[::-1] for word in words]
+    lengths = np.array(list(map(len, backward))).repeat(2)
+    letters = iupac_sets(b"".join(2 * word for word in backward))
     numbers = np.arange(len(lengths))
-    letters = np.where(numbers.repeat(lengths) & 1, COMPLEMENT_SETS[letters], letters)
+    letters = np.where(numbers.repeat(lengths) & 1 ^ turned, COMPLEMENT_SETS[letters], letters)
     blocks = (lengths + 63) // 64
     queries = np.zeros(len(lengths), QUERY)
     queries["length"], queries["window"] = lengths, criterion.longest_windows(lengths)
@@ -68,9 +76,8 @@ def make_queries(words: Sequence[Word], criterion: Criterion) -> Queries:
     queries["rows"] = np.where(loose, lengths, rows)
     queries["errors"] = np.where(loose, lengths - criterion.bound, errors)
     probabilities[loose] = _LOOSE
-    return Queries(
-        QueryTables(queries, np.pad(letters, (0, 8)), masks), metric, loose, probabilities
-    )
+    tables = QueryTables(queries, np.pad(letters, (0, 8)), masks)
+    return Queries(tables, letters[: len(pam)][::-1], metric, loose, probabilities)
 
 
 def _masks(table: Bytes) -> Ints:

@@ -1,7 +1,9 @@
-"""The chunks of whatever a scan is given. Of a genome's index, a route says how it is read."""
+"""Take whatever a scan is given through it, in chunks; a genome's index by the cheapest route."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,7 +30,12 @@ from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.engines.lookup import MotifProbes
 from dipwm_index.scan.plan import cheapest_for, with_cheapest_engines
 from dipwm_index.stream.chunks import Chunk, cut_chunks
-from dipwm_index.stream.executor import mapper
+from dipwm_index.stream.executor import map_in_order, mapper
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_Result = TypeVar("_Result")
 
 
 class Route(NamedTuple):
@@ -51,7 +58,24 @@ class ScanInputs:
         genome = whole_index(files) if isinstance(files, SequenceFiles) else None
         return self._route(genome) if genome else Route(self._scanner)
 
-    def chunks(
+    def run(
+        self,
+        task: Callable[[ChunkScanner, Chunk], _Result],
+        sequences: Sequences,
+        client: "Client | None" = None,
+        *,
+        by_record: bool = False,
+    ) -> Iterator[_Result]:
+        """Run a task on each chunk. One `by_record` gives something for each record and motif."""
+        if by_record and self._scanner.plan.qvalues:
+            raise UsageError(
+                "a summary has no place for q-values; drop `qvalues=True` or `summary()`"
+            )
+        scanner, chunks = self._chunks(sequences, by_record=by_record)
+        chunks = chain.from_iterable(map(scanner.fitted, chunks))
+        return map_in_order(partial(task, scanner), chunks, self._threads, client=client)
+
+    def _chunks(
         self, sequences: Sequences, *, by_record: bool
     ) -> tuple[ChunkScanner, Iterator[Chunk]]:
         """With the scanner that they are for. A scan `by_record` needs few records in each."""

@@ -35,15 +35,15 @@ _AHO_CORE_WORDS = 2_000_000
 class ScanOptions:
     #: None: no threshold.
     level: Level | None
-    or_best: bool
     background: Background
-    strand: str
-    best: bool
-    qvalues: bool
-    engine: str
-    bound: str
+    or_best: bool = False
+    strand: str = "both"
+    best: bool = False
+    qvalues: bool = False
+    engine: str = "auto"
+    bound: str = "lam"
     #: None: follow the hint.
-    direction: str | None
+    direction: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("strand", self.strand, tuple(STRANDS))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from dipwm_index.errors import UsageError
@@ -22,7 +21,6 @@ from dipwm_index.scan.plan import Plan
 from dipwm_index.scan.summary import Summary, summary_of_best, summary_of_counts
 from dipwm_index.scan.summary_rows import SummaryRows, merge_counts, merge_rows
 from dipwm_index.stream.chunks import Chunk
-from dipwm_index.stream.executor import map_in_order
 from dipwm_index.tables.matrices import LabelledCounts, write_sparse_market
 from dipwm_index.tables.output import (
     check_in_advance,
@@ -162,43 +160,26 @@ class Scanner:
         """Where a chunk's hits are final, the worker that found them finishes them too."""
         if self._best or self._qvalues:
             return map(finish, map(columns, self._batches(sequences, client)))
-        return self._run(partial(_finished_hits, finish, columns), sequences, client)
+        return self._inputs.run(partial(_finished_hits, finish, columns), sequences, client)
 
     def _batches(self, sequences: Sequences, client: "Client | None") -> Iterator[HitBatch]:
         if self._qvalues:
             from dipwm_index.scan.qvalues import counted_hits, with_qvalues
 
-            parts = self._run(counted_hits, sequences, client)
+            parts = self._inputs.run(counted_hits, sequences, client)
             return with_qvalues(parts, self._chunk_scanner.plan)
         if not self._best:
-            return self._run(ChunkScanner.hits, sequences, client)
-        batches = self._run(ChunkScanner.best_hits, sequences, client, by_record=True)
+            return self._inputs.run(ChunkScanner.hits, sequences, client)
+        batches = self._inputs.run(ChunkScanner.best_hits, sequences, client, by_record=True)
         return merge_best(batches, len(self._motifs))
 
     def _summary_rows(self, sequences: Sequences, client: "Client | None") -> Iterator[SummaryRows]:
-        parts = self._run(ChunkScanner.summary_rows, sequences, client, by_record=True)
+        parts = self._inputs.run(ChunkScanner.summary_rows, sequences, client, by_record=True)
         return merge_rows(parts, self._best)
 
     def _counts(self, sequences: Sequences, client: "Client | None") -> Iterator[LabelledCounts]:
-        parts = self._run(ChunkScanner.counted_rows, sequences, client, by_record=True)
+        parts = self._inputs.run(ChunkScanner.counted_rows, sequences, client, by_record=True)
         return merge_counts(parts, len(self._motifs))
-
-    def _run(
-        self,
-        task: Callable[[ChunkScanner, Chunk], Finished],
-        sequences: Sequences,
-        client: "Client | None",
-        *,
-        by_record: bool = False,
-    ) -> Iterator[Finished]:
-        """Run a task on each chunk. One `by_record` gives something for each record and motif."""
-        if by_record and self._qvalues:
-            raise UsageError(
-                "a summary has no place for q-values; drop `qvalues=True` or `summary()`"
-            )
-        scanner, chunks = self._inputs.chunks(sequences, by_record=by_record)
-        chunks = chain.from_iterable(map(scanner.fitted, chunks))
-        return map_in_order(partial(task, scanner), chunks, self._threads, client=client)
 
 
 class _Stream(Table[Any]):

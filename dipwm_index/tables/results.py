@@ -66,6 +66,7 @@ class ListedMotif(NamedTuple):
 
 
 WORD_SCHEMA = Schema(None, (Column(Kind.WORD, "word"), Column(Kind.SCORE, "score")))
+OCCURRENCES = Column(Kind.INTEGER, "occurrences")
 
 
 class Hit(NamedTuple):
@@ -115,11 +116,19 @@ class Match(NamedTuple):
     region: Annotated[str | None, _REGION] = None
 
 
-def match_schema(counted: str, *added: str) -> Schema:
+_OF_ALIGNMENTS = (
+    Column(Kind.INTEGER, "mismatches"),
+    Column(Kind.INTEGER, "bulges"),
+    Column(Kind.TERM, "cigar"),
+)
+
+
+def match_schema(counted: str, *added: str, alignment: bool = False) -> Schema:
     """What is `counted`, errors or matches, stands in the place of the former."""
     schema = Schema.of(Match, match_templates(counted)).without("matches", "region")
     columns = (c._replace(name=counted) if c.name == "errors" else c for c in schema.columns)
-    return schema._replace(columns=tuple(columns)).adding(*(c for c in _OF_HITS if c.name in added))
+    asked = *(c for c in _OF_HITS if c.name in added), *_OF_ALIGNMENTS * alignment
+    return schema._replace(columns=tuple(columns)).adding(*asked)
 
 
 class Effect(NamedTuple):

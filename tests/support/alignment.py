@@ -1,5 +1,7 @@
 """Words with errors by the textbook, and texts that hold them. Nothing here uses the package."""
 
+import re
+
 import numpy as np
 
 CODES = {
@@ -95,6 +97,74 @@ def rows_of(words, records, *, every_end=False, strand="both", **criterion):
                     own.append((*place, number, sign, name, value, read[start:end]))
         rows += [(sequence, a, b, name, v, sign, w) for a, b, _, sign, name, v, w in sorted(own)]
     return rows
+
+
+def alignments_from(word, text, bulges, cigar=""):
+    """Every way to align the word to a start of the text, with its first and last letters."""
+    if text:
+        aligned = cigar + "=X"[text[0] not in CODES[word[0]]]
+        if len(word) == 1:
+            yield aligned
+        else:
+            yield from alignments_from(word[1:], text[1:], bulges, aligned)
+    if bulges and cigar:
+        if text:
+            yield from alignments_from(word, text[1:], bulges - 1, cigar + "D")
+        if len(word) > 1:
+            yield from alignments_from(word[1:], text, bulges - 1, cigar + "I")
+
+
+def guide_sites(word, text, pam, before, mismatches, bulges, errors):
+    """For each PAM that has a hit: its start, end, errors and bulges."""
+    for start in range(len(text) - len(pam) + 1):
+        end, reach = start + len(pam), len(word) + bulges
+        if any(c not in CODES[code] for code, c in zip(pam, text[start:end], strict=True)):
+            continue
+        outward = (word, text[end:][:reach]) if before else (word[::-1], text[:start][::-1][:reach])
+        ranks = [
+            (len(cigar) - cigar.count("="), gaps, len(cigar) - cigar.count("I"))
+            for cigar in alignments_from(*outward, bulges)
+            if cigar.count("X") <= mismatches
+            and (gaps := cigar.count("I") + cigar.count("D")) + cigar.count("X") <= errors
+        ]
+        if ranks:
+            total, gaps, length = min(ranks)
+            yield (
+                (start, end + length, total, gaps) if before else (start - length, end, total, gaps)
+            )
+
+
+def guide_rows(
+    words, records, *, pam=None, pam_before=None, mismatches=0, bulges=0, errors=0, strand="both"
+):
+    """As `rows_of` gives them, with the mismatches and bulges last."""
+    limits = (errors,) * 3 if errors else (mismatches, bulges, mismatches + bulges)
+    rows = []
+    for sequence, text in records.items():
+        own, size = [], len(text)
+        for number, (name, word) in enumerate(words.items()):
+            for sign in "+-" if strand == "both" else strand:
+                read = plain(text) if sign == "+" else turned(plain(text))
+                for a, b, total, gaps in guide_sites(
+                    word, read, pam or pam_before, not pam, *limits
+                ):
+                    place = (a, b) if sign == "+" else (size - b, size - a)
+                    row = sequence, *place, name, total, sign, read[a:b], total - gaps, gaps
+                    own.append((*place, number, sign, row))
+        rows += [row for *_, row in sorted(own)]
+    return rows
+
+
+def replayed(cigar, word, letters):
+    """The mismatches and bulges of a cigar, which must be true of the word and of the letters."""
+    operations = "".join(int(count) * kind for count, kind in re.findall(r"(\d+)([=XID])", cigar))
+    word, letters = list(word), list(letters)
+    for kind in operations:
+        code, letter = kind != "D" and word.pop(0), kind != "I" and letters.pop(0)
+        assert kind in "ID" or (letter in CODES[code]) == (kind == "=")
+    assert not word
+    assert not letters
+    return operations.count("X"), operations.count("I") + operations.count("D")
 
 
 def random_letters(random, length, alphabet="ACGT"):

@@ -26,8 +26,9 @@ class EmulatedKernels:
         with FileLock(f"{server}.lock"):
             compiler, runner = _tools(name, folder)
             if not server.exists():
-                files = [SERVER, SOURCES / f"simd/{name}.c", f"-I{SOURCES}", "-o", server]
-                flags = "-O2", "-ffp-contract=off", f"-DCHOSEN={name}_kernels"
+                parts = f"simd/{name}", "genome/lookup", "pwm/shortfalls", "pwm/bounds"
+                files = [SERVER, *(SOURCES / f"{part}.c" for part in parts), "-lm", "-o", server]
+                flags = "-O2", "-ffp-contract=off", f"-DCHOSEN={name}_kernels", f"-I{SOURCES}"
                 subprocess.run([*compiler, *flags, *files], check=True)
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.process = subprocess.Popen([*runner, server], **pipes)
@@ -101,6 +102,17 @@ class EmulatedKernels:
     def spread_probabilities(self, costs, following, grid, cells, totals):
         assert not len(totals)
         self._ask("spread", [], [costs, following, grid], lambda _: grid.reshape(-1))
+
+    def unpack_text(self, text, excerpt):
+        self._ask("unpack", [text.length], [text.packed, *excerpt], lambda _: excerpt.text)
+
+    def look_up_motifs(self, scoring, probes, shard, out):
+        (packed, length), firsts, blocks, *numbers, _ = shard
+        numbers, arrays = [length, *numbers, len(out)], [*scoring, probes, packed, firsts, blocks]
+        return self._ask("lookup", numbers, arrays, lambda n: out[: n * (n <= len(out))])
+
+    def look_up_words(self, sets, probes, shard, out):
+        return self.look_up_motifs((sets, sets[:0]), probes, shard, out)
 
     def _ask(self, verb, numbers, arrays, destination):
         parts = [verb.encode(), np.array(numbers, np.int64).tobytes()]

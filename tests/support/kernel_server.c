@@ -114,6 +114,20 @@ static void join_lines(void **in, const uint64_t *sizes, const uint64_t *room) {
     free(all);
 }
 
+/* Motifs come with their weights, and words with none. */
+static void look_up(void **in, const uint64_t *sizes, const uint64_t *numbers) {
+    Shard shard = {{(uint8_t *)in[5] + TEXT_MARGIN, numbers[0]}, in[6], in[7], numbers[1],
+                   numbers[2], numbers[3], numbers[4], false};
+    Candidates out = {malloc(8 * numbers[5]), numbers[5]};
+    size_t probes = sizes[4] / sizeof(Probe);
+    if (sizes[3])
+        look_up_motifs(CHOSEN.filter_buckets, &shard, &(Scorer){in[2], in[3]}, in[4], probes, &out);
+    else
+        look_up_words(CHOSEN.filter_buckets, &shard, in[2], in[4], probes, &out);
+    reply(out.count, out.found, 8 * (out.count > out.capacity ? 0 : out.count));
+    free(out.found);
+}
+
 int main(void) {
     uint64_t sizes[ARRAYS];
     while (fread(sizes, sizeof sizes, 1, stdin)) {
@@ -145,6 +159,12 @@ int main(void) {
             Chain chain = {in[2], in[3], sizes[2] / 8 / 16};
             CHOSEN.spread_probabilities(&chain, in[4], sizes[4] / 32 - TILE, 0, NULL);
             reply(0, in[4], sizes[4]);
+        } else if (!strcmp(in[0], "unpack")) {
+            CHOSEN.unpack_text((PackedText){(uint8_t *)in[2] + TEXT_MARGIN, numbers[0]},
+                               &(Excerpt){in[3], in[4], sizes[3] / 8, in[5]});
+            reply(0, in[5], sizes[5]);
+        } else if (!strcmp(in[0], "lookup")) {
+            look_up(in, sizes, numbers);
         } else if (!strcmp(in[0], "peaks")) {
             best_windows(in, sizes);
         } else {

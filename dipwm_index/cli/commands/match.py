@@ -1,10 +1,17 @@
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from dipwm_index.cli.base import OUTPUT, THRESHOLD, WORDS, command, option
-from dipwm_index.cli.console import on_terminal, progress_bar, write_table
-from dipwm_index.cli.options.general import TABLE_FORMATS, Output, Threads, UnusedDb, format_option
+from dipwm_index.cli.console import on_terminal, progress_bar, tell, write_table
+from dipwm_index.cli.options.general import (
+    TABLE_FORMATS,
+    Explain,
+    Output,
+    Threads,
+    UnusedDb,
+    format_option,
+)
 from dipwm_index.cli.options.sequences import (
     Files,
     SequenceParts,
@@ -40,13 +47,33 @@ EveryEnd = Annotated[
         OUTPUT, "--every-end", "A row for each end of a window, not just for the best of a site's."
     ),
 ]
+Alignment = Annotated[
+    bool, option(OUTPUT, "--alignment", "Add the columns mismatches, bulges and cigar.")
+]
 Format = Annotated[str | None, format_option(*TABLE_FORMATS, "bed", "gff3")]
+
+
+class Guide(TypedDict):
+    pam: Annotated[
+        str | None, option(WORDS, "--pam NGG", "A PAM that must follow each word exactly.")
+    ]
+    pam_before: Annotated[
+        str | None, option(WORDS, "--pam-before TTTV", "A PAM that must precede it exactly.")
+    ]
+    bulges: Annotated[
+        int | None,
+        option(
+            THRESHOLD,
+            "--bulges B",
+            "With a PAM, up to B insertions or deletions beside --mismatches.",
+        ),
+    ]
 
 
 @command(
     """
     dipwm-index match --word UGAGGUAGUAGGUUGUAUAGUU --errors 2 genome.fa.gz
-    dipwm-index match --words guides.fa --mismatches 3 genome.fa.gz -o targets.bed
+    dipwm-index match --words guides.fa --pam NGG --mismatches 3 genome.fa.gz -o targets.bed
     """
 )
 def match(
@@ -55,6 +82,7 @@ def match(
     word: Word = None,
     words: WordFile = None,
     distance: Distance,
+    guide: Guide,
     matches: Matches = None,
     window: Window = None,
     sequence: Sequences = None,
@@ -63,7 +91,9 @@ def match(
     format: Format = None,
     parts: SequenceParts,
     every_end: EveryEnd = False,
+    alignment: Alignment = False,
     threads: Threads = None,
+    explain: Explain = False,
     db: UnusedDb = None,
 ) -> None:
     """Find a word with errors, such as a primer, a guide or a microRNA.
@@ -91,6 +121,10 @@ def match(
             strand=strand,
             threads=threads,
             progress=progress,
+            alignment=alignment,
             **distance,
+            **guide,
         )
+        if explain:
+            tell(found.explain())
         write_table(found, output, format)

@@ -3,7 +3,14 @@ from typing import Annotated, TypedDict
 
 from dipwm_index.cli.base import OUTPUT, PERFORMANCE, Default, command, option
 from dipwm_index.cli.console import command_line, destination, tell
-from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Output, Threads, format_option
+from dipwm_index.cli.options.general import (
+    TABLE_FORMATS,
+    Db,
+    Explain,
+    Output,
+    Threads,
+    format_option,
+)
 from dipwm_index.cli.options.motifs import Label, MotifChoice, open_motifs
 from dipwm_index.cli.options.sequences import (
     Files,
@@ -44,9 +51,6 @@ Format = Annotated[
 Scheduler = Annotated[
     str | None,
     option(PERFORMANCE, "--scheduler ADDRESS", "Run on this Dask cluster (extra [dask])."),
-]
-Explain = Annotated[
-    bool, option(PERFORMANCE, "--explain", "Print the plan to standard error first.")
 ]
 
 

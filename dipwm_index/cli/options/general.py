@@ -31,6 +31,9 @@ Db = Annotated[
 #: Every command takes `--db`, also one that needs no index.
 UnusedDb = Annotated[str | None, Option("--db", hidden=True)]
 Threads = Annotated[int | None, option(PERFORMANCE, "--threads N", "Default: all usable cores.")]
+Explain = Annotated[
+    bool, option(PERFORMANCE, "--explain", "Print the plan to standard error first.")
+]
 Output = Annotated[
     str | None, option(OUTPUT, "-o --output FILE", "Write here; .gz (as BGZF) and .zst compress.")
 ]
