@@ -1,7 +1,8 @@
 """A DataFrame of pandas, polars or pyranges as text, for the readers of tables."""
 
 import io
-from typing import Any, Protocol, TypeVar, runtime_checkable
+import os
+from typing import Any, Protocol, TypeVar, cast, runtime_checkable
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import NamedText
@@ -23,8 +24,9 @@ class FrameText(NamedText):
 
 def as_source(given: DataFrame | _Other) -> FrameText | _Other:
     """Anything but a DataFrame stays as it is."""
-    if not isinstance(given, DataFrame):
-        return given
+    # To rule a protocol out takes a hundred times as long, which a quick lookup would notice.
+    if given is None or isinstance(given, os.PathLike) or not isinstance(given, DataFrame):
+        return cast(_Other, given)
     import csv  # a scan of FASTA does without it
 
     frame: Any = given

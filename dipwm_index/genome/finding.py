@@ -20,6 +20,9 @@ TASK_CANDIDATES, HELD_CANDIDATES = 1 << 20, 1 << 22
 #: A task should take about so long, so that threads share the work and Ctrl-C is heard.
 _TASK_NANOSECONDS = 5e6
 _SAMPLED_PAGES = 8
+#: Nanoseconds of lookups for a byte of the file. Above this they read most of its pages, which the
+#: system's own read-ahead brings sooner than if each were asked for.
+_SPARSE = 0.01
 
 
 class Lookups(NamedTuple):
@@ -60,7 +63,8 @@ class SortedCandidates:
 
 
 def look_up(genome: PackedGenome, lookups: Lookups, threads: int) -> SortedCandidates:
-    cold, probes = _is_cold(genome), lookups.probes
+    probes = lookups.probes
+    cold = lookups.cost < _SPARSE * len(genome.content) and _is_cold(genome)
     parts = max(threads, round(lookups.cost / _TASK_NANOSECONDS / len(genome.shards)))
     step = -(-len(probes) // parts)
     tasks = (

@@ -83,7 +83,7 @@ class _SectionWriter:
         self.sizes, self.checksums = list[int](), list[int]()
         file.write(bytes(ALIGNMENT))
 
-    def add(self, parts: Iterable[bytes]) -> None:
+    def add(self, parts: Iterable[bytes | memoryview]) -> None:
         crc32, checksum, size = fastest_zlib().crc32, 0, 0
         for part in parts:
             checksum, size = crc32(part, checksum), size + self.file.write(part)

@@ -13,6 +13,7 @@ from dipwm_index.kernels.structs import LETTER_RUN, LOWER_CASE, TEXT_MARGIN
 
 #: Letters that are packed at a time. No run crosses a multiple of this.
 _STRETCH = 1 << 20
+_NUMBERS = letter_numbers(np.arange(256, dtype=np.uint8)).tobytes()
 #: By byte: itself, in capitals, if two bits cannot spell it. A U is taken for T.
 _OTHERS = bytes(0 if b in b"ACGTUacgtu" else b for b in bytes(range(256)).upper())
 
@@ -50,8 +51,9 @@ def _add_names(known: set[bytes], names: list[bytes], source: str) -> None:
 
 def _pack(letters: bytes, place: int) -> Iterator[tuple[Section, bytes]]:
     text = np.frombuffer(letters, np.uint8)
-    numbers = np.zeros(-(-len(text) // 4) * 4, np.uint8)
-    numbers[: len(text)] = letter_numbers(text)
+    numbers = np.frombuffer(
+        bytearray(letters.translate(_NUMBERS) + bytes(-len(text) % 4)), np.uint8
+    )
     if len(others := np.flatnonzero(numbers == INVALID_PAIR)):
         # Scattered letters stand in for them, or a long run of N would fill one bucket.
         numbers[others] = _scattered(others + place)

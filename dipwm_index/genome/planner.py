@@ -18,13 +18,13 @@ _PROBE, _KEY = 1500, 35
 #: To filter an entry by its flanks, with byte shuffles and without.
 _ENTRY, _PORTABLE_ENTRY = 0.8, 12
 #: To try on the text an entry that passes; and what a hit costs more than in a stream.
-_SURVIVOR, _HIT = 25, 60
+_SURVIVOR, _HIT = 25, 70
 #: For each record, where only the stretches around the candidates are read.
 _RECORD = 20
 #: To unpack and encode a letter, which all that is streamed shares.
 _LETTER = 0.07
 #: A genome's repeats make lookups dearer than a random text would, but not streaming.
-_CAUTION = 1.5
+_CAUTION = 2
 
 
 class Forecast(NamedTuple):

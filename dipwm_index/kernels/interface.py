@@ -159,6 +159,14 @@ class Kernels(Protocol):
     def paint_runs(self, runs: Structs, excerpt: Excerpt, /) -> bool:
         """Write the runs over its letters. False if those that it meets are out of order."""
 
+    def sort_entries(
+        self, packed: Bytes, key_letters: int, first_key: int, ranks: Ints, out: Structs, /
+    ) -> None:
+        """Write the entries of some keys, each key's from its rank on, if they fall in `out`.
+
+        The text has a flank's bytes before the first key, and eight after the last.
+        """
+
     def grow_words(
         self, texts: Texts, params: Structs, stop: Bytes, prefixes: Structs, found: Structs, /
     ) -> None:

@@ -55,7 +55,9 @@ class WordProbes:
         probes = np.concatenate(self._probes)
         chosen = np.bincount(numbers, minlength=len(self.costs)) > 0
         kernel = partial(cast(NativeKernels, chosen_kernels()).look_up_words, self._sets)
-        return Lookups(kernel, probes[chosen[probes["number"]]], self.costs[numbers].sum(), alone)
+        return Lookups(
+            kernel, probes[chosen[probes["number"]]], float(self.costs[numbers].sum()), alone
+        )
 
     def _add(
         self, numbers: Ints, firsts: Ints, sets: Bytes, piece: range, criterion: Criterion

@@ -54,7 +54,7 @@ def indexed(monkeypatch):
     """Writes records as FASTA and indexes that; gives the path of the one, and the other open."""
     numbers = count()
     sizes = [
-        (buckets, "PASS_ENTRIES", 30),
+        (buckets, "PASS_BLOCKS", 1),
         (excerpts, "MAX_EXCERPTS", 9),
         (finding, "HELD_CANDIDATES", 200),
         (finding, "TASK_CANDIDATES", 50),

@@ -7,6 +7,7 @@ from dipwm_index.cli.options.general import (
     Db,
     Output,
     TableFormat,
+    Threads,
     check_output,
 )
 from dipwm_index.cli.options.motifs import OneMotif, motif_files, open_one_motif

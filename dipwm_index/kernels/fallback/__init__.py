@@ -1,7 +1,7 @@
 """The kernels in NumPy, for an install without a C compiler. They give the same bits."""
 
 from dipwm_index.kernels.fallback.common_words import grow_words, measure_words, step_words
-from dipwm_index.kernels.fallback.genome import paint_runs, unpack_text
+from dipwm_index.kernels.fallback.genome import paint_runs, sort_entries, unpack_text
 from dipwm_index.kernels.fallback.match import (
     encode_sets,
     measure_ends,

@@ -57,7 +57,7 @@ class MotifProbes:
         probes["number"] = np.add.outer(2 * motifs, self._strands)[..., None]
         probes["offset"] = offsets
         kernel = partial(self._kernels.look_up_motifs, self._matrices)
-        return Lookups(kernel, probes.ravel(), self.costs[motifs].sum(), alone)
+        return Lookups(kernel, probes.ravel(), float(self.costs[motifs].sum()), alone)
 
     def _shares(self, starts: Ints, ends: Ints, following: Floats) -> Floats:
         """Of the words that these parts of each motif may be, by their probability."""

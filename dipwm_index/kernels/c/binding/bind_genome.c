@@ -37,6 +37,21 @@ KERNEL(paint_runs) {
     return PyBool_FromLong(paint_runs(&excerpt, runs, runs_count));
 }
 
+KERNEL(sort_entries) {
+    IN(uint8_t, UINT8, packed);
+    SIZE(key_letters);
+    SIZE(first_key);
+    OUT(int64_t, INT64, next);
+    OUT(EntryBlock, STRUCT(EntryBlock, planes), blocks);
+    REQUIRE(MIN_KEY <= key_letters && key_letters <= MAX_KEY);
+    REQUIRE(FLANK / 4 + 8 <= packed_count && packed_count < UINT32_MAX);
+    RETURN_IF_FAILED;
+    EntrySort sort = {packed + FLANK / 4, packed_count - FLANK / 4 - 8, first_key,
+                      next_count,         (unsigned)key_letters,        next};
+    WITHOUT_GIL(sort_entries(&sort, blocks, blocks_count));
+    Py_RETURN_NONE;
+}
+
 static Shard take_shard(Call *call) {
     PackedText text = take_packed(call);
     IN(uint32_t, UINT32, firsts);

@@ -55,6 +55,16 @@ typedef struct {
     bool cold;          /* whether to ask the system for pages ahead of their use */
 } Shard;
 
+/* The keys at so many bytes of a text. Those that count, from `first_key` on, have in `next` the
+ * rank of their next entry. A negative rank, or one beyond the blocks at hand, is another range's.
+ */
+typedef struct {
+    const uint8_t *bytes;
+    size_t places, first_key, keys;
+    unsigned key_letters;
+    int64_t *next;
+} EntrySort;
+
 /* Where in a pattern a key is sought. It may overhang either end. */
 typedef struct {
     uint32_t number;
@@ -101,6 +111,9 @@ static inline uint64_t packed_letters(const uint8_t *bytes) {
 
 typedef size_t FilterBuckets(const EntryBlock *blocks, const FlankRows *rows, Bucket **next,
                              const Bucket *end, uint32_t *survivors, size_t room);
+
+/* entries.c */
+void sort_entries(const EntrySort *sort, EntryBlock *blocks, size_t count);
 
 /* runs.c. False if the runs that it meets are out of order. */
 bool paint_runs(const Excerpt *excerpt, const LetterRun *runs, size_t count);

@@ -6,7 +6,13 @@
 #include <sys/mman.h>
 #endif
 
-enum { BATCH = 256, SURVIVORS = 1024, MISMATCH = 1 << FINE_BITS, BARRED = 256 << FINE_BITS };
+enum {
+    BATCH = 256,
+    SURVIVORS = 1024,
+    AHEAD = 16,
+    MISMATCH = 1 << FINE_BITS,
+    BARRED = 256 << FINE_BITS
+};
 
 /* The first letters of a key, and their shortfall. */
 typedef struct {
@@ -113,15 +119,18 @@ static void follow(const Lookup *lookup, const uint32_t *entries, size_t count) 
         const int64_t start = starts[inside] = shard->origin + 4 * place - probe.offset;
         if (start < 0 || start + rows >= shard->text.length)
             continue;
-        __builtin_prefetch(shard->text.bytes + (start >> 2));
         if (shard->cold)
             ask_for_pages(shard->text.bytes + (start >> 2), 16);
         inside++;
     }
     Candidates out = *lookup->out;
     for (size_t i = 0; i < inside; i++) {
-        if (!seen_whole && !fits_text(lookup->pattern, shard->text, starts[i]))
-            continue;
+        if (!seen_whole) {
+            __builtin_prefetch(shard->text.bytes +
+                               (starts[i + AHEAD < inside ? i + AHEAD : i] >> 2));
+            if (!fits_text(lookup->pattern, shard->text, starts[i]))
+                continue;
+        }
         const int64_t place = starts[i] + probe.shift;
         for (int64_t near = place - probe.slack; near <= place + probe.slack; near++) {
             if (out.count < out.capacity)

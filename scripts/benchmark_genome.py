@@ -1,0 +1,275 @@
+"""The figures of "The index of a genome" in docs/benchmarks.md, beside an earlier commit.
+
+Needs git, bowtie, DIPWM_INDEX_REFERENCE, and 12 GB of scratch space. All parts take about an hour.
+Each file is read just before it is timed, so that the page cache holds it; `cold` drops it there.
+"""
+
+import argparse
+import hashlib
+import json
+import os
+import random
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from compare import Install, install
+from measuring import (
+    COMMAND,
+    chromosome_20,
+    hardware,
+    median_seconds,
+    peak_megabytes,
+    print_table,
+    run,
+    write_fasta,
+)
+
+from dipwm_index import GenomeIndex, Index, index_genome, match_words
+
+LARGE, HUGE = 8, 48
+LEVELS: dict[str, dict[str, Any]] = {
+    "Ratio 0.9": {"ratio": 0.9},
+    "p = 1e-5": {"pvalue": 1e-5},
+    "p = 1e-4": {"pvalue": 1e-4},
+}
+HEADING = ["Work", "Against", "Ours, s", "The other, s", "Times as fast"]
+Row = list[str]
+
+# Run by the earlier commit. For each line, it answers with its time and its number of rows.
+_IN_MEMORY = """
+import json, sys, time
+from dipwm_index import Index, match_words
+records = (record.partition("\\n") for record in open(sys.argv[2]).read().split(">")[1:])
+text, index = {name: body.replace("\\n", "") for name, _, body in records}, Index.open(sys.argv[1])
+for options in map(json.loads, sys.stdin):
+    if "words" in options:
+        job = lambda _: match_words(sequences=text, threads=1, **options).write("/dev/null")
+    else:
+        job = index.scanner(threads=1, **options).scan
+    start = time.perf_counter()
+    found = job(text)
+    print(time.perf_counter() - start, len(found or ()), flush=True)
+"""
+
+
+class Bench:
+    """Each file is made when it is first asked for, unless the folder has it."""
+
+    def __init__(self, folder: Path, commit: str, every: int) -> None:
+        self.folder, self.commit, self.every = folder, commit, every
+        self.old = Install(folder / commit)
+        if not self.old.db.exists():
+            install(commit, self.old.folder)
+        self.index = Index.open(self.old.db)
+
+    @cached_property
+    def text(self) -> str:
+        return chromosome_20()
+
+    def fasta(self, copies: int) -> Path:
+        """The chromosome; or made-up copies of it, each with a tenth of its letters drawn anew."""
+        if (path := self.folder / f"{copies}.fa").exists():
+            return path
+        if copies == 1:
+            return write_fasta(path, self.text, record=len(self.text), line=60)
+        generator, size = np.random.default_rng(0), len(self.text) // 60 * 60
+        with path.open("wb") as file:
+            for number in range(copies):
+                letters = np.frombuffer(self.text[:size].encode(), np.uint8).copy()
+                drawn = (generator.integers(10, size=size, dtype="u1") == 0) & (letters != ord("N"))
+                letters[drawn] = generator.choice(np.frombuffer(b"ACGT", np.uint8), drawn.sum())
+                lines = np.pad(letters.reshape(-1, 60), [(0, 0), (0, 1)], constant_values=10)
+                file.write(b">copy%d\n%s" % (number, lines.tobytes()))
+        return path
+
+    def indexed(self, copies: int, *, packed_only: bool = False) -> Path:
+        if not (path := self.folder / f"{copies}{'.packed' * packed_only}.gidx").exists():
+            index_genome(self.fasta(copies), path, packed_only=packed_only)
+        return path
+
+    def guides(self, count: int, pam: str = "") -> Path:
+        """From random places of the chromosome that have NGG, repeats included."""
+        draws = iter(partial(random.Random(0).randrange, len(self.text) - 23), None)
+        sites = (self.text[start : start + 23] for start in draws)
+        chosen = (site[:20] for site in sites if site.endswith("GG") and "N" not in site)
+        path = self.folder / f"{count}{pam}.guides.fa"
+        path.write_text("".join(f">g{n}\n{next(chosen)}{pam}\n" for n in range(count)))
+        return path
+
+    @cached_property
+    def _earlier(self) -> subprocess.Popen[str]:
+        python = self.old.folder / "env/bin/python"
+        command = [python, "-I", "-c", _IN_MEMORY, self.old.db, self.fasta(LARGE)]
+        pipe = subprocess.PIPE
+        return subprocess.Popen(list(map(str, command)), stdin=pipe, stdout=pipe, text=True)
+
+    def in_memory(self, **options: object) -> tuple[float, int]:
+        """The earlier commit's seconds and hits on the large text."""
+        assert self._earlier.stdin
+        assert self._earlier.stdout
+        print(json.dumps(options), file=self._earlier.stdin, flush=True)
+        seconds, hits = self._earlier.stdout.readline().split()
+        return float(seconds), int(hits)
+
+    def ours(self, *arguments: object) -> Callable[[], object]:
+        return quietly(COMMAND, *arguments, "--db", self.old.db, "--threads=1")
+
+    def earlier(self, *arguments: object) -> Callable[[], object]:
+        return partial(self.old.call, *arguments, "--threads=1")
+
+
+def quietly(*arguments: object) -> Callable[[], None]:
+    def job() -> None:
+        nowhere = subprocess.DEVNULL
+        subprocess.run(list(map(str, arguments)), stdout=nowhere, stderr=nowhere, check=True)
+
+    return job
+
+
+def cached(*paths: Path) -> None:
+    quietly("cat", *paths)()
+
+
+def dropped(*paths: Path) -> None:
+    for path in paths:
+        with path.open("rb") as file:
+            os.fsync(file.fileno())
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def row(work: str, against: str, ours: float, theirs: float) -> Row:
+    return [work, against, f"{ours:.3g}", f"{theirs:.3g}", f"**{theirs / ours:.1f}**"]
+
+
+def motifs(bench: Bench) -> Iterator[Row]:
+    """Ten motifs take turns, so that none finds its buckets in the processor's cache."""
+    genome = GenomeIndex.open(bench.indexed(LARGE))
+    packed = GenomeIndex.open(bench.indexed(LARGE, packed_only=True))
+    names = bench.index.motifs[:: bench.every]
+    for label, level in LEVELS.items():
+        times = list[tuple[float, float, float]]()
+        for ten in (names[first : first + 10] for first in range(0, len(names), 10)):
+            scanners = [bench.index.scanner(name, threads=1, **level) for name in ten]
+            cached(genome.path, packed.path)
+            hits = [len(scanner.scan(genome)) for scanner in scanners]
+            jobs = (partial(s.scan, text) for text in (genome, packed) for s in scanners)
+            ours = median_seconds(3, *jobs)
+            earlier = [bench.in_memory(motifs=name, **level) for name in ten]
+            assert hits == [count for _, count in earlier]
+            times += zip(ours, ours[len(ten) :], (seconds for seconds, _ in earlier), strict=False)
+        middle = sorted(times, key=lambda t: t[2] / t[0])[len(times) // 2]
+        yield row(f"{label}, the median motif", f"{bench.commit}, in memory", middle[0], middle[2])
+        worst = min(range(len(times)), key=lambda n: times[n][1] / times[n][0])
+        yield row(f"{label}, the worst: {names[worst]}", "streaming", *times[worst][:2])
+        scanner = bench.index.scanner(threads=1, **level)
+        cached(genome.path, packed.path)
+        both = (partial(scanner.write, text, os.devnull) for text in (genome, packed))
+        yield row(
+            f"{label}, all 292 at once",
+            "streaming",
+            *median_seconds(3 if "ratio" in level else 1, *both),
+        )
+
+
+def commands(bench: Bench) -> Iterator[Row]:
+    scan, fasta = ("scan", "--motif=GATA2", "--ratio=0.9"), bench.fasta(HUGE)
+    index, packed = bench.indexed(HUGE), bench.indexed(HUGE, packed_only=True)
+    digests = {
+        hashlib.sha256(run(COMMAND, *scan, text, "--db", bench.old.db)).hexdigest()
+        for text in (index, packed)
+    }
+    assert digests == {bench.old.call(*scan, fasta, digest=True)}
+    cached(index, packed, fasta)
+    jobs = [bench.ours(*scan, text) for text in (index, packed, "--sequence=ACGT")]
+    jobs += [bench.earlier(*scan, text) for text in (fasta, "--sequence=ACGT")]
+    on_index, on_packed, start, on_fasta, old_start = median_seconds(7, *jobs)
+    against = f"{bench.commit}, plain FASTA"
+    yield row("GATA2 on 3 Gb, the whole command", against, on_index, on_fasta)
+    yield row("`--packed-only`, start-up aside", against, on_packed - start, on_fasta - old_start)
+
+
+def cold(bench: Bench) -> Iterator[Row]:
+    scan, files = ("scan", "--motif=GATA2", "--ratio=0.9"), (bench.indexed(HUGE), bench.fasta(HUGE))
+    dropped(*files)
+    jobs = bench.ours(*scan, files[0]), bench.earlier(*scan, files[1])
+    seconds = median_seconds(3, *jobs, tidy=partial(dropped, *files))
+    yield row("GATA2 on 3 Gb, from the disk", f"{bench.commit}, plain FASTA", *seconds)
+
+
+def guides(bench: Bench) -> Iterator[Row]:
+    fasta, many = bench.fasta(1), bench.guides(10_000)
+    cached(fasta)
+    ours = bench.ours("match", "--words", many, "--pam=NGG", "--mismatches=4", fasta)
+    words = bench.earlier("match", "--words", bench.guides(10_000, "NGG"), "--mismatches=4", fasta)
+    work = "10,000 guides, `--pam NGG`, 4 mismatches, chromosome 20 as FASTA"
+    yield row(work, f"{bench.commit}, as 23 letters", *median_seconds(1, ours, words))
+
+    few, genome = (
+        bench.guides(100).read_text().split()[1::2],
+        GenomeIndex.open(bench.indexed(LARGE)),
+    )
+
+    def search() -> None:
+        match_words(few, genome, mismatches=3, threads=1).write(os.devnull)
+
+    cached(genome.path)
+    search()
+    rounds = [
+        (*median_seconds(1, search), bench.in_memory(words=few, mismatches=3)[0]) for _ in range(5)
+    ]
+    work = "100 guides, 3 mismatches, the open index"
+    yield row(
+        work, f"{bench.commit}, in memory", *map(statistics.median, zip(*rounds, strict=True))
+    )
+
+
+def bowtie(bench: Bench) -> Iterator[Row]:
+    own, index, many = bench.folder / "bowtie", bench.indexed(1), bench.guides(10_000)
+    if not own.with_suffix(".1.ebwt").exists():
+        run("bowtie-build", "--threads=2", bench.fasta(1), own)
+    cached(index, *bench.folder.glob("*.ebwt"))
+    ours = bench.ours("match", "--words", many, "--mismatches=3", index)
+    theirs = quietly("bowtie", "-f", "-a", "-v", 3, "-x", own, many)
+    work = "10,000 guides, 3 mismatches, chromosome 20's index"
+    yield row(work, "`bowtie -a -v 3`", *median_seconds(1, ours, theirs))
+
+
+def indexing(bench: Bench) -> Iterator[Row]:
+    fasta, path, bases = bench.fasta(HUGE), bench.folder / f"{HUGE}.gidx", HUGE * len(bench.text)
+    for threads in 1, 2:
+        path.unlink(missing_ok=True)
+        cached(fasta)
+        start = time.perf_counter()
+        peak = peak_megabytes(COMMAND, "index-genome", fasta, "-o", path, f"--threads={threads}")
+        seconds = time.perf_counter() - start
+        figures = seconds, seconds / bases * 1e9, peak, path.stat().st_size / bases
+        yield [str(threads), *map(format, figures, (".0f", ".1f", ",.0f", ".2f"))]
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (indexing, commands, cold, motifs, guides, bowtie)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    parser.add_argument("--only", action="append", choices=parts, help="may be repeated")
+    parser.add_argument("--every", type=int, default=1, help="time only every nth motif")
+    parser.add_argument("--folder", help="keep the install and the files here, for the next run")
+    options = parser.parse_args()
+    print(hardware())
+    scratch = nullcontext(options.folder) if options.folder else tempfile.TemporaryDirectory()
+    with scratch as folder:
+        bench = Bench(Path(folder), options.commit, options.every)
+        for name in options.only or parts:
+            sizes = ["Threads", "s", "ns a base", "Peak MB", "Bytes a base"]
+            print_table(name, sizes if name == "indexing" else HEADING, parts[name](bench))
+
+
+if __name__ == "__main__":
+    main()
