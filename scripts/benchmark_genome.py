@@ -28,11 +28,12 @@ from measuring import (
     median_seconds,
     peak_megabytes,
     print_table,
+    reference,
     run,
     write_fasta,
 )
 
-from dipwm_index import GenomeIndex, Index, index_genome, match_words
+from dipwm_index import GenomeIndex, Index, build_index, index_genome, match_words
 
 LARGE, HUGE = 8, 48
 LEVELS: dict[str, dict[str, Any]] = {
@@ -68,7 +69,8 @@ class Bench:
         self.old = Install(folder / commit)
         if not self.old.db.exists():
             install(commit, self.old.folder)
-        self.index = Index.open(self.old.db)
+        self.db = build_index(reference("hocomoco/human"), db=folder / "human.sqlite").path
+        self.index = Index.open(self.db)
 
     @cached_property
     def text(self) -> str:
@@ -120,7 +122,7 @@ class Bench:
         return float(seconds), int(hits)
 
     def ours(self, *arguments: object) -> Callable[[], object]:
-        return quietly(COMMAND, *arguments, "--db", self.old.db, "--threads=1")
+        return quietly(COMMAND, *arguments, "--db", self.db, "--threads=1")
 
     def earlier(self, *arguments: object) -> Callable[[], object]:
         return partial(self.old.call, *arguments, "--threads=1")
@@ -183,7 +185,7 @@ def commands(bench: Bench) -> Iterator[Row]:
     scan, fasta = ("scan", "--motif=GATA2", "--ratio=0.9"), bench.fasta(HUGE)
     index, packed = bench.indexed(HUGE), bench.indexed(HUGE, packed_only=True)
     digests = {
-        hashlib.sha256(run(COMMAND, *scan, text, "--db", bench.old.db)).hexdigest()
+        hashlib.sha256(run(COMMAND, *scan, text, "--db", bench.db)).hexdigest()
         for text in (index, packed)
     }
     assert digests == {bench.old.call(*scan, fasta, digest=True)}

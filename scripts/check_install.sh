@@ -41,6 +41,8 @@ for way in ${@:-wheel sdist git no-compiler}; do
     env/bin/dipwm-index scan --all --ratio 0.9 $demo/sequence.fa >hits.tsv 2>notices
     env/bin/dipwm-index scan --all --ratio 0.9 $demo/sequence.fa --engine naive | cmp - hits.tsv
     [ "$(wc -l <hits.tsv)" -gt 18 ]
+    env/bin/dipwm-index index-genome --quiet $demo/sequence.fa -o genome.gidx
+    env/bin/dipwm-index scan --quiet --all --ratio 0.9 genome.gidx | cmp - hits.tsv
     # The report's templates must have been installed too.
     grep -v '>' $demo/sequence.fa | tr -d '\n' | fold -w 60 | awk '{ print ">" NR; print }' >peaks.fa
     env/bin/dipwm-index enrich peaks.fa --report page.html >>hits.tsv 2>enrich.log ||

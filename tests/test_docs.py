@@ -42,7 +42,7 @@ COMMANDS = {name: command for name, command in every_command().items() if name}
 def made_up_files(monkeypatch):
     Path("genome.fa.gz").write_bytes(gzip.compress(f">chr2\n{random_dna(9000)}\n".encode()))
     fasta("peaks.fa", planted(random_peaks(60), TATA, 1))
-    Path("guides.fa").write_text(">guide\nGAGTCCGAGCAGAAGAAGAANGG\n")
+    Path("guides.fa").write_text(">guide\nGAGTCCGAGCAGAAGAAGAA\n")
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
 
 
@@ -110,7 +110,7 @@ def test_the_commands_run_and_print_what_is_shown(users_files, page):
 def test_the_readmes_table_of_questions_runs(users_files, cli):
     rows = re.findall(r"^\| \[.*\?\]\(.*\| (`.*`) \|$", PAGES[0].read_text(), re.M)
     lines = [line for row in rows for line in re.findall("`(.*?)`", row)]
-    assert len(lines) == 12
+    assert len(lines) == 14
     for line in lines:
         outcome = cli(*line.split(), *["--limit=9"] * line.startswith("words"))
         assert outcome.status == 0, outcome.err

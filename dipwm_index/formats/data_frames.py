@@ -2,7 +2,7 @@
 
 import io
 import os
-from typing import Any, Protocol, TypeVar, cast, runtime_checkable
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from dipwm_index.errors import UsageError
 from dipwm_index.formats.streams import NamedText
@@ -26,7 +26,7 @@ def as_source(given: DataFrame | _Other) -> FrameText | _Other:
     """Anything but a DataFrame stays as it is."""
     # To rule a protocol out takes a hundred times as long, which a quick lookup would notice.
     if given is None or isinstance(given, os.PathLike) or not isinstance(given, DataFrame):
-        return cast(_Other, given)
+        return given
     import csv  # a scan of FASTA does without it
 
     frame: Any = given

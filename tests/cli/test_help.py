@@ -41,7 +41,9 @@ def test_the_commands_are_grouped_by_the_question_that_they_answer(cli):
 
 def test_each_command_is_listed_with_the_first_line_of_its_help():
     listed = {name: line for names in QUESTIONS.values() for name, line in names.items()}
-    modules = [path.stem for path in Path(commands.__file__).parent.glob("[a-z]*.py")]
+    modules = [
+        path.stem.replace("_", "-") for path in Path(commands.__file__).parent.glob("[a-z]*.py")
+    ]
     assert listed == {name: COMMANDS[name].help.splitlines()[0] for name in modules}
 
 

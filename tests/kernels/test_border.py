@@ -15,7 +15,8 @@ import numpy as np
 import pytest
 from support.examples import index_of, motif_of, random_dna, random_weights
 
-from dipwm_index import common_words, match_words
+from dipwm_index import common_words, index_genome, match_words
+from dipwm_index.genome import planner
 from dipwm_index.kernels import _native, dispatch, interface
 from dipwm_index.kernels.structs import PADDING
 from dipwm_index.store.codec import decode, encode
@@ -35,6 +36,11 @@ ANY_SIZE = {
     "prefilter_words": {3},
     "grow_words": {6, 7},
     "step_words": {4},
+    "prefilter_guides": {0, 1, 2, 4},
+    "paint_runs": {0},
+    "sort_entries": {1, 2},
+    "look_up_motifs": {2, 6},
+    "look_up_words": {1, 5},
 }
 #: A kernel, the place among its arrays of one that holds indexes, and its field, if it is a struct.
 INDEXES = [
@@ -74,6 +80,12 @@ INDEXES = [
     ("prefilter_seeds", 6, None),
     ("prefilter_seeds", 8, "query"),
     ("prefilter_seeds", 8, "offset"),
+    ("prefilter_guides", 7, None),
+    ("unpack_text", 2, None),
+    ("paint_runs", 2, None),
+    ("part_shares", 2, "pattern"),
+    *(("look_up_motifs", 2, field) for field in ("number", "offset")),
+    *(("look_up_words", 1, field) for field in ("number", "offset", "first_letter")),
     ("measure_words", 1, None),
     ("step_words", 1, None),
     ("grow_words", 4, "last"),
@@ -112,7 +124,7 @@ def arrays_in(arguments):
 
 
 @pytest.fixture(scope="module")
-def calls():
+def calls(tmp_path_factory):
     """By kernel, the arguments of a sound call."""
     calls, text = {}, random_dna(3000)
     recorder = Recorder(dispatch.chosen_kernels(), calls)
@@ -129,6 +141,14 @@ def calls():
         list(index.variants(vcf, io.BytesIO(f">1\n{text}\n".encode()), ratio=0.5, fold=1))
         list(match_words(text[:12], text, errors=1))
         list(match_words([text[n : n + 20] for n in range(400)], text, mismatches=1))
+        list(match_words([text[n : n + 20] for n in range(400)], text, mismatches=4, pam="NGG"))
+        genome = index_genome(
+            io.BytesIO(f">1\n{text}\n>2\nNNAC".encode()),
+            tmp_path_factory.mktemp("border") / "g.gidx",
+        )
+        index.scanner(ratio=0.7, engine="lookup").scan(genome)
+        patch.setattr(planner, "_CAUTION", 1e-9)
+        list(match_words(text[:20], genome, mismatches=1))
         for method in "exact", "branching":
             common_words([text[:60], text[30:90]], 8, mismatches=1, method=method)
         decode(encode(np.ones((8, 2), np.uint64)), 8, 2)

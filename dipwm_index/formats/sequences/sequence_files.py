@@ -9,7 +9,7 @@ from dipwm_index.errors import DataError, UsageError, notice
 from dipwm_index.formats.data_frames import as_source
 from dipwm_index.formats.regions.choice import Genes, Promoters, RegionFile, RegionOptions
 from dipwm_index.formats.regions.record_names import Aliases
-from dipwm_index.formats.sequences.genome_index import mapped_genome
+from dipwm_index.formats.sequences.genome_index import GenomeIndex, mapped_genome
 from dipwm_index.formats.sequences.memory import InMemory
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.streams import Source, file_path, source_name
@@ -55,7 +55,11 @@ class SequenceFiles:
         self.region_files: list[Source] = list(filter(None, [as_source(regions)]))
         # Fail now, not after the files before it have been scanned.
         for source in filter(None, [*self.sources, genome]):
-            if (path := file_path(source)) and not path.exists():
+            if (
+                not isinstance(source, GenomeIndex)
+                and (path := file_path(source))
+                and not path.exists()
+            ):
                 raise DataError(f"cannot read {source}: no such file; check the path")
         self.given = list(filter(None, [*self.sources, *self.region_files, genome, aliases]))
         #: One that is not among the sources, and so can only supply a control.
