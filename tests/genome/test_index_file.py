@@ -218,7 +218,9 @@ def test_an_offset_that_is_out_of_order_is_told(section, offset, cause):
     )
     Path("g.gidx").write_bytes(signed(content))
     with pytest.raises(DataError, match=cause):
-        MOTIFS.scanner(ratio=0, engine="lookup").scan(SequenceFiles("g.gidx", skip_masked=True))
+        MOTIFS.scanner(ratio=0, engine="lookup" if section == 5 else "window").scan(
+            SequenceFiles("g.gidx", skip_masked=True)
+        )
 
 
 def test_a_pipe_or_a_compressed_index_is_read_through_a_copy():

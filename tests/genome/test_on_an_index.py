@@ -69,10 +69,10 @@ def files(made_up, demo):
         f"match --word {WORD} --mismatches 9 --pam NGG --region chr2:1-90,000 --genome {{}}",
         "variants calls.vcf --genome {} --all --pvalue 1e-3",
         "enrich peaks.bed --genome {}",
-        "enrich peaks.bed --genome {} --flanks --skip-masked",
+        "enrich peaks.bed --genome {} --skip-masked --width 30 --flanks",
         "discover peaks.bed --genome {} --max-motifs 1 --length 8",
         "common peaks.bed --genome {} --length 6 --quorum 0.5 --sites",
-        "words --motif GATA2 --top 2000 --genome {}",
+        "words --motif GATA2_DEMO --top 2000 --genome {}",
     ],
 )
 def test_every_command_gives_the_bytes_of_the_fasta(files, cli, command):
@@ -98,7 +98,9 @@ def test_an_open_index_goes_wherever_its_path_does(files, demo):
 
 
 def engines_in(explanation):
-    heading, *rows, _ = (line.split("  ") for line in explanation.splitlines())
+    heading, *rows, _ = (
+        line.split("  ") for line in explanation.splitlines() if not line.startswith("note:")
+    )
     cells = ([cell.strip() for cell in row if cell] for row in [heading, *rows])
     place = next(cells).index("engine")
     return [row[place] for row in cells]
@@ -144,7 +146,7 @@ def test_regions_are_streamed_whatever_the_engine(files, cli):
 
 
 def test_without_a_compiler_the_file_is_streamed(files, cli, monkeypatch):
-    command = "scan", "--motif=GATA2", "--ratio=0.9", "g.gidx", "--explain"
+    command = "scan", "--motif=GATA2_DEMO", "--ratio=0.9", "g.gidx", "--explain"
     compiled = cli(*command)
     monkeypatch.setenv("DIPWM_INDEX_SIMD", "none")
     plain = cli(*command)
@@ -178,7 +180,7 @@ def test_occurrences_count_both_strands_and_overlaps(indexed, monkeypatch, lengt
 
 
 def test_words_has_the_column_only_with_a_genome_and_a_limit_on_it(files, cli, monkeypatch):
-    command = "words", "--motif=GATA2", "--ratio=0.6", "--limit=1"
+    command = "words", "--motif=GATA2_DEMO", "--ratio=0.6", "--limit=1"
     assert list(cli(*command).rows[0]) == ["word", "score"]
     assert list(cli(*command, "--genome=g.gidx").rows[0]) == ["word", "score", "occurrences"]
     cli(*command, "--genome=g.fa", "-o", "g.fa", "--format=tsv").failed(2, "would overwrite")

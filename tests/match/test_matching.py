@@ -14,7 +14,7 @@ from support.commands import finish, start
 from dipwm_index import Match, SequenceFiles, UsageError, __version__, match_words
 from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.file_blocks import read_files
-from dipwm_index.match import chunk_matcher
+from dipwm_index.match import choice
 
 WORD = "GATTACAGGCATTCCGAATC"
 EXAMPLE = "match", "--word", "ATTAT", "--sequence", "ATATGAT", "--strand", "+"
@@ -174,8 +174,8 @@ def test_a_thousand_words_go_through_the_seeds_and_give_the_rows_of_each_alone(m
     random = Random(1)
     words = [random_letters(random, random.randint(18, 24)) for _ in range(1000)]
     text = "".join(mutated(random, word, 2) + "NAC" for word in words[::50])
-    used, real = [], chunk_matcher.SeedPrefilter
-    monkeypatch.setattr(chunk_matcher, "SeedPrefilter", lambda *own: used.append(1) or real(*own))
+    used, real = [], choice.SeedPrefilter
+    monkeypatch.setattr(choice, "SeedPrefilter", lambda *own: used.append(1) or real(*own))
     found = [row[:7] for row in match_words(words, {"s": text}, errors=2)]
     assert used
     assert found == rows_of({word: word for word in words[::50]}, {"s": text}, errors=2)

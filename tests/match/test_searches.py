@@ -9,7 +9,7 @@ import pytest
 from support.alignment import mutated, random_letters, rows_of, turned
 
 from dipwm_index import match_words
-from dipwm_index.match import chunk_matcher, prefilters
+from dipwm_index.match import choice, chunk_matcher, prefilters
 
 SEARCHES = ["mismatches", "errors", "matches"]
 #: Those around the ends of machine words, and then any.
@@ -64,7 +64,7 @@ def case(search, number, few_errors=False):
 
 @pytest.mark.parametrize("search", SEARCHES)
 def test_lanes_find_what_dynamic_programming_finds(each_instruction_set, search, monkeypatch):
-    monkeypatch.setattr(chunk_matcher, "plan_seeds", lambda *_: None)
+    monkeypatch.setattr(choice, "plan_seeds", lambda *_: None)
     rows = 0
     for number in range(CASES):
         words, records, options, expected = case(search, number)
@@ -80,9 +80,9 @@ def test_lanes_find_what_dynamic_programming_finds(each_instruction_set, search,
 @pytest.mark.parametrize("search", SEARCHES)
 def test_seeds_find_what_dynamic_programming_finds(force_kernels, name, search, monkeypatch):
     force_kernels(name)
-    monkeypatch.setattr(chunk_matcher, "lane_costs", lambda q: np.full(len(q.loose), 1e3))
-    used, real = set(), chunk_matcher.SeedPrefilter
-    monkeypatch.setattr(chunk_matcher, "SeedPrefilter", lambda *own: used.add(number) or real(*own))
+    monkeypatch.setattr(choice, "lane_costs", lambda q: np.full(len(q.loose), 1e3))
+    used, real = set(), choice.SeedPrefilter
+    monkeypatch.setattr(choice, "SeedPrefilter", lambda *own: used.add(number) or real(*own))
     for number in range(CASES):
         words, records, options, expected = case(search, number, few_errors=True)
         monkeypatch.setattr(prefilters, "_LOOK_UP", {6 + number % 6: 0})
