@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import shutil
@@ -21,6 +22,7 @@ from dipwm_index.store import lookup
 
 pytest_plugins = [
     "support.genomes",
+    "support.jaspar",
     "support.mirror",
     "support.scan_fixtures",
     "support.skips",
@@ -49,6 +51,12 @@ SCRATCH_USERS = [
 ]
 REFERENCE = os.environ.get("DIPWM_INDEX_REFERENCE")
 REFERENCE = REFERENCE and Path(REFERENCE).resolve()
+
+
+def pytest_collection_finish():
+    """The garbage collector would go through all the libraries and tests again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

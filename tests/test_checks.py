@@ -1,6 +1,7 @@
 """The checks themselves can fail."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 TESTS = Path(__file__).parent
+STEPS = "setup.sh", "apt-get", "check_install.sh", "test.sh", "sanitize.sh"
 SKIPS = {
     "in a test": "def test():\n    pytest.skip('no tool')",
     "by a mark": "@pytest.mark.skipif(True, reason='no tool')\ndef test(): ...",
@@ -28,16 +30,16 @@ def test_only_an_expected_skip_passes(skip, expected, passes):
     assert (done.returncode == 0, "An unexpected skip" in done.stdout) == (passes, not passes)
 
 
-@pytest.mark.parametrize("failing", [None, "apt-get", "check_install.sh", "test.sh", "sanitize.sh"])
+@pytest.mark.parametrize("failing", [None, *STEPS])
 def test_ci_fails_with_any_of_its_steps(failing):
     """A copy of the script, among stand-ins for all that it calls."""
     for folder in "shared", "project/.ci", "project/scripts":
         Path(folder).mkdir(parents=True)
     shutil.copy(TESTS.parent / ".ci/run", "project/.ci")
     steps = {"dpkg": "exit 1", "sudo": 'shift; "$@"'}
-    for name in "apt-get", "check_install.sh", "test.sh", "sanitize.sh":
+    for name in STEPS:
         steps[name] = (
-            f'echo "skips:${{DIPWM_INDEX_EXPECTED_SKIPS-any}}"; exit {int(name == failing)}'
+            f'echo "{name} skips:${{DIPWM_INDEX_EXPECTED_SKIPS-any}}"; exit {int(name == failing)}'
         )
     for name, body in steps.items():
         (path := Path("project/scripts", name)).write_text(f"#!/bin/sh\n{body}\n")
@@ -45,4 +47,4 @@ def test_ci_fails_with_any_of_its_steps(failing):
     environment = {"PATH": f"{Path('project/scripts').absolute()}:/usr/bin:/bin"}
     done = subprocess.run(["project/.ci/run"], env=environment, capture_output=True, text=True)
     assert (done.returncode == 0) == (failing is None)
-    assert "skips:any" not in done.stdout
+    assert not re.search("(test|sanitize).sh skips:any", done.stdout)

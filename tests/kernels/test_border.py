@@ -4,7 +4,6 @@ Each case spoils one argument of a call that a real job made.
 """
 
 import io
-import os
 import re
 import subprocess
 import sys
@@ -235,7 +234,9 @@ def test_mypy_checks_a_call_of_a_kernel():
         "    chosen_kernels().encode(text, floats)\n"
         "    chosen_kernels().rescore(text)\n"
     )
-    environment = os.environ | {"MYPYPATH": str(Path(dispatch.__file__).parents[2])}
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", "calls.py"]
-    found = subprocess.run(command, env=environment, capture_output=True, text=True).stdout
+    # From the project's root, whose settings and cache spare it most of its work.
+    command = [sys.executable, "-m", "mypy", Path("calls.py").absolute()]
+    found = subprocess.run(
+        command, cwd=Path(__file__).parents[2], capture_output=True, text=True
+    ).stdout
     assert set(re.findall(r"calls.py:(\d+): error", found)) == {"5", "6"}

@@ -28,7 +28,7 @@ class EmulatedKernels:
             if not server.exists():
                 parts = f"simd/{name}", "genome/lookup", "pwm/shortfalls", "pwm/bounds"
                 files = [SERVER, *(SOURCES / f"{part}.c" for part in parts), "-lm", "-o", server]
-                flags = "-O2", "-ffp-contract=off", f"-DCHOSEN={name}_kernels", f"-I{SOURCES}"
+                flags = "-O1", "-ffp-contract=off", f"-DCHOSEN={name}_kernels", f"-I{SOURCES}"
                 subprocess.run([*compiler, *flags, *files], check=True)
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.process = subprocess.Popen([*runner, server], **pipes)
