@@ -1,7 +1,6 @@
 """Run probes through a genome's buckets, on threads, and put their candidates in order."""
 
 import os
-import tempfile
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
@@ -101,6 +100,8 @@ def _merged(parts: list[Ints]) -> Ints:
 
 
 def _in_a_file(candidates: Ints) -> Ints:
+    import tempfile  # slow to import, and seldom needed
+
     try:
         with tempfile.TemporaryFile() as file:
             file.write(candidates.data)

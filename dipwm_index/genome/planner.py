@@ -17,8 +17,10 @@ from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_kernels
 _PROBE, _KEY = 1500, 35
 #: To filter an entry by its flanks, with byte shuffles and without.
 _ENTRY, _PORTABLE_ENTRY = 0.8, 12
-#: To try on the text an entry that passes; and what a hit costs more than in a stream.
-_SURVIVOR, _HIT = 25, 70
+#: To try on the text an entry that passes, or else to sort, unpack and score it.
+_TRIAL, _CANDIDATE = 45, 110
+#: What a hit costs more than in a stream.
+_HIT = 90
 #: For each record, where only the stretches around the candidates are read.
 _RECORD = 20
 #: To unpack and encode a letter, which all that is streamed shares.
@@ -48,14 +50,21 @@ def can_look_up(genome: PackedGenome) -> bool:
     return bool(genome.shards) and chosen_kernels().instruction_set != NO_NATIVE
 
 
+def is_leaky(survivors: Floats, hits: Floats) -> NDArray[np.bool_]:
+    """Whether to try a probe's survivors on the text costs less than to pass them all on."""
+    return _TRIAL * survivors < _CANDIDATE * (survivors - hits)
+
+
 def probe_costs(
-    genome: PackedGenome, keys: Floats, entries: Floats, survivors: Floats | float
+    genome: PackedGenome, keys: Floats, entries: Floats, survivors: Floats, hits: Floats
 ) -> Floats:
-    """From the share of all keys that each probe lists, of all entries, and of those that pass."""
+    """From the share of all keys that each lists; and of all entries, those that it reads, those
+    that pass its flanks, and the hits.
+    """
     entry = _PORTABLE_ENTRY if chosen_kernels().instruction_set == "portable" else _ENTRY
     by_shard = _PROBE + _KEY * 4**genome.header.key_letters * keys
-    by_entry = entry * entries + _SURVIVOR * survivors
-    return len(genome.shards) * by_shard + genome.text.length / 4 * by_entry
+    false = np.minimum(_TRIAL * survivors, _CANDIDATE * (survivors - hits).clip(0))
+    return len(genome.shards) * by_shard + genome.text.length / 4 * (entry * entries + false)
 
 
 def letter_chain(genome: PackedGenome) -> Floats:

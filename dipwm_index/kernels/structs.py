@@ -215,7 +215,7 @@ ENTRY_BLOCK = np.dtype(
 )
 PROBE = np.dtype(
     [("number", "u4"), ("offset", "i4"), ("first_letter", "u4"), ("shift", "i2"), ("slack", "i2")]
-    + [(name, "u1") for name in ("length", "errors", "key_errors", "unused")]
+    + [(name, "u1") for name in ("length", "errors", "key_errors", "leaky")]
 )
 PATTERN_PART = np.dtype([("pattern", "u4"), ("from", "i4"), ("to", "i4")])
 

@@ -34,7 +34,7 @@ CHUNK_SIZE_RANGE = 1 << 14, 1 << 21
 _CHUNK_NANOSECONDS = 5e7
 _FEW_WORDS, _SHORT_WINDOW = 8, 128
 #: By strand and set.
-_SPELLING = np.frombuffer(b"NACNGNNNTNNNNNNNN" + b"NTGNCNNNANNNNNNNN", np.uint8).reshape(2, -1)
+_SPELLING = [letters.ljust(256, b"N") for letters in (b"NACNGNNNT", b"NTGNCNNNA")]
 
 
 class ChunkMatcher:
@@ -94,7 +94,8 @@ class ChunkMatcher:
         kept = kept[(starts[kept] >= 0) & (starts[kept] < chunk.owned)]
         if len(kept) * self._longest > MAX_SPELT and chunk.owned > self.overlap:
             raise chunk.too_dense(self.overlap)
-        kept = kept[np.lexsort((queries[kept], lengths[kept], starts[kept]))]
+        # As one number, the three sort several times as fast.
+        kept = kept[((starts << 15 | lengths) << 20 | queries)[kept].argsort()]
         reported, records, coordinates = place_starts(starts[kept], chunk)
         kept = kept[reported]
         if self._along is not None and chunk.records.reaches is not None:
@@ -180,12 +181,16 @@ def _spell(text: Bytes, starts: Ints, lengths: Ints, strands: Ints) -> Strings:
         return np.zeros(0, "S1")
     width = int(lengths.max())
     letters = np.empty((len(starts), width), np.uint8)
-    for strand, (read, firsts) in enumerate([(text, starts), (text[::-1], -starts - lengths)]):
-        rows = strands == strand
-        letters[rows] = _SPELLING[strand][
-            sliding_window_view(read, width)[firsts[rows] % len(text)]
-        ]
-    letters *= np.arange(width) < lengths[:, None]
+    for strand, (read, firsts) in enumerate(
+        [(text, starts), (text[::-1], len(text) - starts - lengths)]
+    ):
+        rows = np.flatnonzero(strands == strand)
+        spelt = (
+            sliding_window_view(read, width)[firsts[rows]].tobytes().translate(_SPELLING[strand])
+        )
+        letters[rows] = np.frombuffer(spelt, np.uint8).reshape(-1, width)
+    if lengths.min() < width:
+        letters *= np.arange(width) < lengths[:, None]
     return letters.view(f"S{width}")[:, 0]
 
 
@@ -196,6 +201,8 @@ def _best_of_sites(ends: Ints, shortfalls: Ints, lengths: Ints, radii: Ints) -> 
     That bound is what lets chunks decide alike. Ties go to the shorter window, and then to the end
     that its strand reaches first.
     """
+    if not radii[0]:
+        return np.arange(len(ends))
     queries, count = ends >> QUERY_SHIFT, len(ends)
     order = np.where(queries & 1, count - np.arange(count), np.arange(count))
     ranks = (shortfalls << 16 | lengths) << 32 | order

@@ -69,17 +69,19 @@ class WordProbes:
         sizes = np.ascontiguousarray(np.bitwise_count(sets & 15) | sets & EXACT)
         kinds, kind_of = numbered(sizes.view(f"V{len(piece)}").ravel().tolist())
         sizes = np.frombuffer(b"".join(kinds), np.uint8).reshape(len(kinds), -1)
-        offsets, shares, costs = _cheapest_keys(self._genome, sizes, errors)
         hits = _probabilities(sizes, np.zeros(1, np.int64), len(piece), errors)[:, 0, -1]
+        offsets, shares, costs = _cheapest_keys(self._genome, sizes, errors, hits)
         words, keys = np.nonzero(shares[kind_of])
         plus = np.zeros(len(words), PROBE)
         plus["number"], plus["offset"] = numbers[words], offsets[kind_of[words], keys]
         plus["first_letter"], plus["shift"] = firsts[words] + piece.start, length - 1 - piece.start
         plus["length"], plus["errors"], plus["slack"] = len(piece), errors, slack
         plus["key_errors"] = shares[kind_of[words], keys] - 1
+        size = self._genome.header.key_letters
+        plus["leaky"] = (plus["offset"] > FLANK) | (plus["offset"] + size + FLANK < len(piece))
         minus = plus.copy()
         minus["number"] += 1
-        minus["offset"] = len(piece) - self._genome.header.key_letters - plus["offset"]
+        minus["offset"] = len(piece) - size - plus["offset"]
         minus["first_letter"], minus["shift"] = (
             firsts[words] + 2 * length - piece.stop,
             piece.stop - length,
@@ -97,7 +99,9 @@ def _pieces(length: int, criterion: Criterion) -> Iterator[range]:
         yield range(max(start, end - MAX_ROWS - 1), end)
 
 
-def _cheapest_keys(genome: PackedGenome, sizes: Bytes, errors: int) -> tuple[Ints, Ints, Floats]:
+def _cheapest_keys(
+    genome: PackedGenome, sizes: Bytes, errors: int, hits: Floats
+) -> tuple[Ints, Ints, Floats]:
     """For each row of sizes: some keys' offsets, their shares (0 for none), and the cost of all."""
     size, length = genome.header.key_letters, sizes.shape[1]
     step = size + -size % 4
@@ -105,7 +109,9 @@ def _cheapest_keys(genome: PackedGenome, sizes: Bytes, errors: int) -> tuple[Int
     offsets = np.add.outer(np.arange(-step, 0), np.arange(0, length + step, step))
     passing = _probabilities(sizes, offsets, size, errors)
     survivors = _probabilities(sizes, offsets - FLANK, size + 2 * FLANK, errors)[..., -1:]
-    costs = probe_costs(genome, passing, passing, np.minimum(passing, survivors))
+    costs = probe_costs(
+        genome, passing, passing, np.minimum(passing, survivors), hits[:, None, None, None]
+    )
     costs[:, (offsets <= -size) | (offsets >= length)] = _BARRED
     # Each of the K + 1 goes to the key where it adds the least.
     added = np.maximum.accumulate(np.diff(costs, prepend=0), axis=-1)

@@ -71,8 +71,7 @@ class Chunk:
 
     def split(self, size: int, overlap: int, max_records: int | None = None) -> Iterator["Chunk"]:
         if (
-            len(self.records) <= (max_records or len(self.records))
-            and self.records.starts[-1] <= self.owned
+            len(self.records) == 1
             and 0 < self.owned <= size
             and len(self.text) <= self.owned + overlap
         ):

@@ -41,6 +41,14 @@ def test_qvalues_are_those_of_a_local_run(demo, client, genome, set_chunks):
     assert list(scanner.scan(genome, client=client).qvalue) == list(scanner.scan(genome).qvalue)
 
 
+@pytest.mark.parametrize("choice", ["all", "every second"])
+def test_the_workers_need_no_index_of_the_genome(demo, client, genome, force_choice, choice):
+    force_choice(choice)
+    scanner, indexed = demo.scanner(ratio=0.8), dipwm_index.index_genome(genome, "g.gidx")
+    indexed.path.unlink()
+    assert list(scanner.scan(indexed, client=client)) == list(scanner.scan(genome)) != []
+
+
 def test_the_workers_do_the_work_of_every_method(demo, client, genome, set_chunks):
     set_chunks(30_000)
     scanner = demo.scanner(best=True)

@@ -13,7 +13,7 @@ def reverse_complement(word):
 
 def score(weights, word):
     pairs = pairwise(map("ACGT".index, word))
-    return sum(int(weights[i, a, b]) for i, (a, b) in enumerate(pairs))
+    return sum(weights.item(i, a, b) for i, (a, b) in enumerate(pairs))
 
 
 def all_scores(weights):

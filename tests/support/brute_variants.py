@@ -26,10 +26,11 @@ def stretches(old, new):
 
 def best_window(motif, text, stretch, position, strands):
     """Its score, offset, strand and word."""
-    found = []
-    for strand, start in product(strands, range(len(text) - motif.length + 1)):
-        window = text[start : start + motif.length]
-        if start < stretch[1] and start + motif.length > stretch[0] and "N" not in window:
+    found, length = [], motif.length
+    for strand, start in product(strands, range(len(text) - length + 1)):
+        if stretch[0] - length < start < stretch[1] and "N" not in (
+            window := text[start:][:length]
+        ):
             word = window if strand == "+" else reverse_complement(window)
             found.append((score(motif.scaled.weights, word), start - position + 1, strand, word))
     return max(found, key=lambda window: window[0], default=(None,) * 4)

@@ -12,7 +12,7 @@ import numpy as np
 
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.genome.finding import Lookups
-from dipwm_index.genome.planner import letter_chain, probe_costs
+from dipwm_index.genome.planner import is_leaky, letter_chain, probe_costs
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.interface import NativeKernels
@@ -34,30 +34,28 @@ class MotifProbes:
     ) -> None:
         self._kernels, self._matrices = cast(NativeKernels, chosen_kernels()), matrices
         self._strands, size, chain = strands, genome.header.key_letters, letter_chain(genome)
-        lengths = np.array([target.motif.length for target in targets])[:, None]
+        lengths = np.array([target.motif.length for target in targets])[:, None, None]
         middles = [target.core.offset + (target.core.length - size) // 2 for target in targets]
         offsets = np.add.outer(middles, _SHIFTS)
-        costs = probe_costs(
-            genome,
-            self._shares(offsets, offsets + size, _UNIFORM),
-            self._shares(offsets, offsets + size, chain),
-            self._shares(offsets - FLANK, offsets + size + FLANK, chain),
-        )
-        costs[(offsets <= -size) | (offsets >= lengths[:, None])] = np.inf
-        plus = np.take_along_axis(offsets, costs.argmin(axis=1, keepdims=True), 1)[:, 0]
+        keys, entries = (self._shares(offsets, offsets + size, text) for text in (_UNIFORM, chain))
+        survivors = self._shares(offsets - FLANK, offsets + size + FLANK, chain)
+        hits = self._shares(0 * lengths, lengths, chain)
+        costs = probe_costs(genome, keys, entries, survivors, hits)
+        costs[(offsets <= -size) | (offsets >= lengths)] = np.inf
+        best = partial(np.take_along_axis, indices=costs.argmin(axis=1, keepdims=True), axis=1)
         #: `[motif, strand, remainder]`
-        self._offsets = np.stack([plus, lengths - size - plus], axis=1)
+        self._probes = np.zeros((len(targets), 2, 4), PROBE)
+        self._probes["number"] = np.arange(2 * len(targets)).reshape(-1, 2, 1)
+        self._probes["offset"] = np.hstack([best(offsets), lengths - size - best(offsets)])
+        self._probes["leaky"] = is_leaky(best(survivors), hits)
         #: These two are by motif, and the second is for a letter of the genome.
-        self.costs: Floats = len(strands) * costs.min(axis=1).sum(axis=1)
-        self.hits: Floats = len(strands) * self._shares(0 * lengths, lengths, chain)[:, 0]
+        self.costs: Floats = len(strands) * best(costs).sum(axis=(1, 2))
+        self.hits: Floats = len(strands) * hits.ravel()
 
     def lookups(self, motifs: Ints, *, alone: bool) -> Lookups:
-        offsets = self._offsets[motifs][:, self._strands]
-        probes = np.zeros(offsets.shape, PROBE)
-        probes["number"] = np.add.outer(2 * motifs, self._strands)[..., None]
-        probes["offset"] = offsets
+        probes = self._probes[motifs][:, self._strands].ravel()
         kernel = partial(self._kernels.look_up_motifs, self._matrices)
-        return Lookups(kernel, probes.ravel(), float(self.costs[motifs].sum()), alone)
+        return Lookups(kernel, probes, float(self.costs[motifs].sum()), alone)
 
     def _shares(self, starts: Ints, ends: Ints, following: Floats) -> Floats:
         """Of the words that these parts of each motif may be, by their probability."""

@@ -104,9 +104,9 @@ def test_the_download_of_jaspar_gives_what_pyjaspar_does(loopback, monkeypatch, 
 
 
 def test_a_pyjaspar_older_than_the_collection_gives_way_to_the_download(loopback, cli, monkeypatch):
-    loopback.files[jaspar_path(2026)] = as_on_the_site(jaspar_motifs(2026))
+    loopback.files[jaspar_path(2026)] = as_on_the_site(jaspar_motifs(2026)[:30])
     monkeypatch.setattr("pyjaspar.jaspar_releases", {"JASPAR2024": "JASPAR2024.sqlite"})
-    assert "1,019 motifs" in cli("build", "--collection", "jaspar2026", *QUICK).err
+    assert "30 motifs" in cli("build", "--collection", "jaspar2026", *QUICK).err
     assert loopback.requests == 1
 
 

@@ -69,11 +69,13 @@ typedef struct {
 typedef struct {
     uint32_t number;
     int32_t offset;
-    /* The rest is for a piece of a word. Its candidate lies `shift` letters after its start, give
-     * or take `slack`. */
+    /* These are for a piece of a word. Its candidate lies `shift` letters after its start, give or
+     * take `slack`. */
     uint32_t first_letter;
     int16_t shift, slack;
-    uint8_t length, errors, key_errors, unused;
+    uint8_t length, errors, key_errors;
+    /* Whether the flanks let so much pass that it pays to try it on the text. */
+    uint8_t leaky;
 } Probe;
 
 /* The entries of one key, or of some in a row, and what the key leaves of the budget. */

@@ -109,8 +109,6 @@ static void follow(const Lookup *lookup, const uint32_t *entries, size_t count) 
     const Shard *shard = lookup->shard;
     const Probe probe = lookup->probe;
     const int rows = lookup->pattern->rows;
-    const bool seen_whole =
-        probe.offset <= FLANK && rows < probe.offset + shard->key_letters + FLANK;
     int64_t starts[SURVIVORS];
     size_t inside = 0;
     for (size_t i = 0; i < count; i++) {
@@ -125,7 +123,7 @@ static void follow(const Lookup *lookup, const uint32_t *entries, size_t count) 
     }
     Candidates out = *lookup->out;
     for (size_t i = 0; i < inside; i++) {
-        if (!seen_whole) {
+        if (probe.leaky) {
             __builtin_prefetch(shard->text.bytes +
                                (starts[i + AHEAD < inside ? i + AHEAD : i] >> 2));
             if (!fits_text(lookup->pattern, shard->text, starts[i]))
