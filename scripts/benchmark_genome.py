@@ -13,9 +13,11 @@ import statistics
 import subprocess
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -97,13 +99,26 @@ class Bench:
             index_genome(self.fasta(copies), path, packed_only=packed_only)
         return path
 
-    def guides(self, count: int, pam: str = "") -> Path:
-        """From random places of the chromosome that have NGG, repeats included."""
+    @cached_property
+    def libraries(self) -> dict[str, list[str]]:
+        """10,000 guides from random places of the chromosome that have NGG; and as many that have
+        at most 20 sites there with 3 mismatches, as a designer would choose them.
+        """
         draws = iter(partial(random.Random(0).randrange, len(self.text) - 23), None)
         sites = (self.text[start : start + 23] for start in draws)
         chosen = (site[:20] for site in sites if site.endswith("GG") and "N" not in site)
-        path = self.folder / f"{count}{pam}.guides.fa"
-        path.write_text("".join(f">g{n}\n{next(chosen)}{pam}\n" for n in range(count)))
+        drawn = list(dict.fromkeys(islice(chosen, 16_000)))
+        if not (counted := self.folder / "sites.json").exists():
+            found = match_words(drawn, self.indexed(1), mismatches=3)
+            counted.write_text(json.dumps(Counter(match.name for match in found)))
+        counts = json.loads(counted.read_text())
+        specific = [guide for guide in drawn if counts[guide] <= 20]
+        assert len(specific) >= 10_000
+        return {"specific": specific[:10_000], "any": drawn[:10_000]}
+
+    def file_of(self, guides: list[str], pam: str = "") -> Path:
+        path = self.folder / f"guides{pam}.fa"
+        path.write_text("".join(f">g{n}\n{guide}{pam}\n" for n, guide in enumerate(guides)))
         return path
 
     @cached_property
@@ -206,42 +221,46 @@ def cold(bench: Bench) -> Iterator[Row]:
     yield row("GATA2 on 3 Gb, from the disk", f"{bench.commit}, plain FASTA", *seconds)
 
 
+def pams(bench: Bench) -> Iterator[Row]:
+    for kind, library in bench.libraries.items():
+        cached(fasta := bench.fasta(1))
+        search = "match", "--mismatches=4", fasta, "--words"
+        ours = bench.ours(*search, bench.file_of(library), "--pam=NGG")
+        words = bench.earlier(*search, bench.file_of(library, "NGG"))
+        work = f"10,000 guides ({kind}), `--pam NGG`, 4 mismatches, chromosome 20 as FASTA"
+        yield row(work, f"{bench.commit}, as 23 letters", *median_seconds(1, ours, words))
+
+
 def guides(bench: Bench) -> Iterator[Row]:
-    fasta, many = bench.fasta(1), bench.guides(10_000)
-    cached(fasta)
-    ours = bench.ours("match", "--words", many, "--pam=NGG", "--mismatches=4", fasta)
-    words = bench.earlier("match", "--words", bench.guides(10_000, "NGG"), "--mismatches=4", fasta)
-    work = "10,000 guides, `--pam NGG`, 4 mismatches, chromosome 20 as FASTA"
-    yield row(work, f"{bench.commit}, as 23 letters", *median_seconds(1, ours, words))
+    genome = GenomeIndex.open(bench.indexed(LARGE))
 
-    few, genome = (
-        bench.guides(100).read_text().split()[1::2],
-        GenomeIndex.open(bench.indexed(LARGE)),
-    )
-
-    def search() -> None:
+    def both(few: list[str]) -> tuple[float, float]:
+        cached(genome.path)
+        start = time.perf_counter()
         match_words(few, genome, mismatches=3, threads=1).write(os.devnull)
+        return time.perf_counter() - start, bench.in_memory(words=few, mismatches=3)[0]
 
-    cached(genome.path)
-    search()
-    rounds = [
-        (*median_seconds(1, search), bench.in_memory(words=few, mismatches=3)[0]) for _ in range(5)
-    ]
-    work = "100 guides, 3 mismatches, the open index"
-    yield row(
-        work, f"{bench.commit}, in memory", *map(statistics.median, zip(*rounds, strict=True))
-    )
+    for kind, library in bench.libraries.items():
+        _, *rounds = (both(library[:100]) for _ in range(6))
+        seconds = map(statistics.median, zip(*rounds, strict=True))
+        work = f"100 guides ({kind}), 3 mismatches, the open index"
+        yield row(work, f"{bench.commit}, in memory", *seconds)
 
 
 def bowtie(bench: Bench) -> Iterator[Row]:
-    own, index, many = bench.folder / "bowtie", bench.indexed(1), bench.guides(10_000)
+    own, index = bench.folder / "bowtie", bench.indexed(1)
     if not own.with_suffix(".1.ebwt").exists():
         run("bowtie-build", "--threads=2", bench.fasta(1), own)
-    cached(index, *bench.folder.glob("*.ebwt"))
-    ours = bench.ours("match", "--words", many, "--mismatches=3", index)
-    theirs = quietly("bowtie", "-f", "-a", "-v", 3, "-x", own, many)
-    work = "10,000 guides, 3 mismatches, chromosome 20's index"
-    yield row(work, "`bowtie -a -v 3`", *median_seconds(1, ours, theirs))
+    for kind, library in bench.libraries.items():
+        cached(index, *bench.folder.glob("*.ebwt"))
+        ours = bench.ours(
+            "match", "--words", file := bench.file_of(library), "--mismatches=3", index
+        )
+        theirs = quietly("bowtie", "-f", "-a", "-v", 3, "-x", own, file)
+        work = f"10,000 guides ({kind}), 3 mismatches, chromosome 20's index"
+        yield row(
+            work, "`bowtie -a -v 3`", *median_seconds(3 if kind == "specific" else 1, ours, theirs)
+        )
 
 
 def indexing(bench: Bench) -> Iterator[Row]:
@@ -257,7 +276,9 @@ def indexing(bench: Bench) -> Iterator[Row]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (indexing, commands, cold, motifs, guides, bowtie)}
+    parts = {
+        part.__name__: part for part in (indexing, commands, cold, motifs, pams, guides, bowtie)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
     parser.add_argument("--only", action="append", choices=parts, help="may be repeated")

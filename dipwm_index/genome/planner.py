@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
-from dipwm_index.kernels.arrays import Floats
+from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_kernels
 
 #: To set a probe up, and to list a key and reach its bucket; in each shard.
@@ -25,8 +25,6 @@ _HIT = 90
 _RECORD = 20
 #: To unpack and encode a letter, which all that is streamed shares.
 _LETTER = 0.07
-#: A genome's repeats make lookups dearer than a random text would, but not streaming.
-_CAUTION = 2
 
 
 class Forecast(NamedTuple):
@@ -48,6 +46,11 @@ FORECAST_TITLES = ["lookup ms", "stream ms"]
 
 def can_look_up(genome: PackedGenome) -> bool:
     return bool(genome.shards) and chosen_kernels().instruction_set != NO_NATIVE
+
+
+def listed_share(passing: Floats, key_ends: Ints, lengths: Ints | int) -> Floats:
+    """The keys that a probe lists, as a share of all. Those that overhang its end go as one."""
+    return passing / 4.0 ** np.maximum(key_ends - lengths, 0)
 
 
 def is_leaky(survivors: Floats, hits: Floats) -> NDArray[np.bool_]:
@@ -82,7 +85,7 @@ def choose(
     So is the cost that all streamed ones have `shared`; None if the text is read in any case.
     """
     length = genome.text.length
-    looking_up, streaming = _CAUTION * (probing + _HIT * length * hits), length * streaming
+    looking_up, streaming = probing + _HIT * length * hits, length * streaming
     dearer = looking_up >= streaming
     if shared is not None:
         spared = length * (_LETTER + shared) - _RECORD * len(genome.names)

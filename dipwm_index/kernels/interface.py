@@ -153,6 +153,11 @@ class Kernels(Protocol):
     def measure_ends(self, search: WordSearch, ends: Ints, values: Ints, lengths: Ints, /) -> None:
         """Write each end's errors or matches, and its shortest window; exactly, if it is a hit."""
 
+    def spell_windows(
+        self, sets: Bytes, starts: Ints, lengths: Ints, strands: Ints, words: Strings, /
+    ) -> None:
+        """Write each window as its strand reads it, with N for an unknown letter."""
+
     def unpack_text(self, text: PackedText, excerpt: Excerpt, /) -> None:
         """Write its letters as A, C, G and T; and what lies outside the text as separators."""
 

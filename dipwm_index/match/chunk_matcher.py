@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.word_lists import Word
@@ -33,8 +32,6 @@ CHUNK_SIZE_RANGE = 1 << 14, 1 << 21
 #: A chunk should take about so long at the most, so that threads share a short text too.
 _CHUNK_NANOSECONDS = 5e7
 _FEW_WORDS, _SHORT_WINDOW = 8, 128
-#: By strand and set.
-_SPELLING = [letters.ljust(256, b"N") for letters in (b"NACNGNNNT", b"NTGNCNNNA")]
 
 
 class ChunkMatcher:
@@ -113,7 +110,7 @@ class ChunkMatcher:
             end=coordinates + lengths,
             name=Coded(queries >> 1, self._names),
             strand=Coded(queries & 1, STRAND_NAMES),
-            word=_spell(text, starts[kept] + origin, lengths, queries & 1),
+            word=self._spell(text, starts[kept] + origin, lengths, queries & 1),
             region=Coded(records, Names(chunk.records.labels)),
             distance=lambda: chunk.records.distances(records, coordinates, coordinates + lengths),
             **columns,
@@ -145,6 +142,11 @@ class ChunkMatcher:
                 raise chunk.too_dense(self.overlap)
             capacity = 2 * count  # a smaller chunk would hardly have fewer
 
+    def _spell(self, text: Bytes, starts: Ints, lengths: Ints, strands: Ints) -> Strings:
+        words = np.empty(len(starts), f"S{lengths.max(initial=1)}")
+        self._kernels.spell_windows(text, starts, lengths, strands, words)
+        return words
+
     def _hits(self, search: WordSearch, ends: Ints) -> tuple[Ints, Ints, Ints]:
         """The ends that are hits, their errors or matches, and the lengths of their windows."""
         criterion = self._criterion
@@ -173,25 +175,6 @@ def _at_a_pam(text: Bytes, ends: Ints, pam: Bytes) -> Ints:
         found = text[(ends & PLACE_MASK) + back * (2 * minus - 1)]
         ends = ends[found & np.array([letters, COMPLEMENT_SETS[letters]])[minus] > 0]
     return ends
-
-
-def _spell(text: Bytes, starts: Ints, lengths: Ints, strands: Ints) -> Strings:
-    """Each window as its strand reads it, with N for an unknown letter."""
-    if not len(starts):
-        return np.zeros(0, "S1")
-    width = int(lengths.max())
-    letters = np.empty((len(starts), width), np.uint8)
-    for strand, (read, firsts) in enumerate(
-        [(text, starts), (text[::-1], len(text) - starts - lengths)]
-    ):
-        rows = np.flatnonzero(strands == strand)
-        spelt = (
-            sliding_window_view(read, width)[firsts[rows]].tobytes().translate(_SPELLING[strand])
-        )
-        letters[rows] = np.frombuffer(spelt, np.uint8).reshape(-1, width)
-    if lengths.min() < width:
-        letters *= np.arange(width) < lengths[:, None]
-    return letters.view(f"S{width}")[:, 0]
 
 
 def _best_of_sites(ends: Ints, shortfalls: Ints, lengths: Ints, radii: Ints) -> Ints:

@@ -15,8 +15,8 @@ import numpy as np
 
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.genome.finding import Lookups
-from dipwm_index.genome.planner import probe_costs
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints, groups, numbered
+from dipwm_index.genome.planner import listed_share, probe_costs
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Structs, groups, numbered
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.interface import NativeKernels
 from dipwm_index.kernels.structs import EXACT, FLANK, MAX_ROWS, PROBE, Metric
@@ -53,11 +53,19 @@ class WordProbes:
 
     def lookups(self, numbers: Ints, *, alone: bool) -> Lookups:
         probes = np.concatenate(self._probes)
-        chosen = np.bincount(numbers, minlength=len(self.costs)) > 0
+        probes = probes[np.isin(probes["number"], numbers)]
         kernel = partial(cast(NativeKernels, chosen_kernels()).look_up_words, self._sets)
-        return Lookups(
-            kernel, probes[chosen[probes["number"]]], float(self.costs[numbers].sum()), alone
-        )
+        # Probes with like keys then follow each other, and find their buckets in the cache.
+        order = self._least_keys(probes).argsort()
+        return Lookups(kernel, probes[order], float(self.costs[numbers].sum()), alone)
+
+    def _least_keys(self, probes: Structs) -> Ints:
+        keys, offsets = np.zeros(len(probes), np.int64), probes["offset"].astype(np.int64)
+        for shift in range(self._genome.header.key_letters):
+            inside = (offsets + shift >= 0) & (offsets + shift < probes["length"])
+            sets = self._sets[probes["first_letter"] + (offsets + shift) * inside]
+            keys = 4 * keys + np.bitwise_count((sets & -sets) - 1) * inside
+        return keys
 
     def _add(
         self, numbers: Ints, firsts: Ints, sets: Bytes, piece: range, criterion: Criterion
@@ -109,8 +117,9 @@ def _cheapest_keys(
     offsets = np.add.outer(np.arange(-step, 0), np.arange(0, length + step, step))
     passing = _probabilities(sizes, offsets, size, errors)
     survivors = _probabilities(sizes, offsets - FLANK, size + 2 * FLANK, errors)[..., -1:]
+    keys = listed_share(passing, offsets[..., None] + size, length)
     costs = probe_costs(
-        genome, passing, passing, np.minimum(passing, survivors), hits[:, None, None, None]
+        genome, keys, passing, np.minimum(passing, survivors), hits[:, None, None, None]
     )
     costs[:, (offsets <= -size) | (offsets >= length)] = _BARRED
     # Each of the K + 1 goes to the key where it adds the least.

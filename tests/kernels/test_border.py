@@ -80,6 +80,8 @@ INDEXES = [
     ("prefilter_seeds", 8, "query"),
     ("prefilter_seeds", 8, "offset"),
     ("prefilter_guides", 7, None),
+    ("spell_windows", 1, None),
+    ("spell_windows", 2, None),
     ("unpack_text", 2, None),
     ("paint_runs", 2, None),
     ("part_shares", 2, "pattern"),
@@ -146,7 +148,7 @@ def calls(tmp_path_factory):
             tmp_path_factory.mktemp("border") / "g.gidx",
         )
         index.scanner(ratio=0.7, engine="lookup").scan(genome)
-        patch.setattr(planner, "_CAUTION", 1e-9)
+        patch.setattr(planner, "_LETTER", 1e9)
         list(match_words(text[:20], genome, mismatches=1))
         for method in "exact", "branching":
             common_words([text[:60], text[30:90]], 8, mismatches=1, method=method)

@@ -7,6 +7,7 @@ from dipwm_index.kernels.fallback.match import (
     measure_ends,
     prefilter_ends,
     prefilter_seeds,
+    spell_windows,
 )
 from dipwm_index.kernels.fallback.pwm import (
     best_windows,

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Bytes, Ints, groups
+from dipwm_index.kernels.arrays import Bytes, Ints, Strings, groups
 from dipwm_index.kernels.structs import (
     BOUNDARY,
     PLACE_MASK,
@@ -18,6 +18,8 @@ _SETS = np.zeros(256, np.uint8)
 _SETS[list(b"ACGTUacgtu>")] = [1, 2, 4, 8, 8] * 2 + [BOUNDARY]
 _NUMBERS = np.zeros(BOUNDARY + 1, np.int64)
 _NUMBERS[[2, 4, 8]] = 1, 2, 3
+#: By strand and set.
+_SPELLING = np.frombuffer(b"NACNGNNNTNNNNNNN" + b"NTGNCNNNANNNNNNN", np.uint8).reshape(2, -1)
 _CELLS_AT_ONCE = 1 << 20
 
 
@@ -76,6 +78,15 @@ def measure_ends(search: WordSearch, ends: Ints, values: Ints, lengths: Ints) ->
         for part in np.array_split(chosen, len(chosen) * len(backward) // _CELLS_AT_ONCE + 1):
             windows = text[(ends[part] & PLACE_MASK)[:, None] + backward]
             values[part], lengths[part] = _measure(metric, word, windows)
+
+
+def spell_windows(sets: Bytes, starts: Ints, lengths: Ints, strands: Ints, words: Strings) -> None:
+    along, minus = np.arange(words.itemsize), strands[:, None]
+    places = starts[:, None] + np.where(minus, lengths[:, None] - 1 - along, along)
+    letters = _SPELLING[minus, sets[places.clip(0, len(sets) - 1)] % 16] * (
+        along < lengths[:, None]
+    )
+    words[:] = letters.view(words.dtype)[:, 0]
 
 
 def last_row(word: Bytes, text: Bytes, row: NDArray[np.int32], metric: Metric) -> NDArray[np.int32]:

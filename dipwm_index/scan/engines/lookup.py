@@ -12,7 +12,7 @@ import numpy as np
 
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.genome.finding import Lookups
-from dipwm_index.genome.planner import is_leaky, letter_chain, probe_costs
+from dipwm_index.genome.planner import is_leaky, letter_chain, listed_share, probe_costs
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.interface import NativeKernels
@@ -21,6 +21,8 @@ from dipwm_index.scan.engines.interface import Target
 
 #: From the key that has the core in its middle: a row of four offsets for each choice.
 _SHIFTS = np.arange(-6, 6).reshape(-1, 4)
+#: A genome's repeats make a motif dearer to look up than a random text would, but not to stream.
+_CAUTION = 2
 _UNIFORM = np.full(16, 0.25)
 
 
@@ -40,7 +42,9 @@ class MotifProbes:
         keys, entries = (self._shares(offsets, offsets + size, text) for text in (_UNIFORM, chain))
         survivors = self._shares(offsets - FLANK, offsets + size + FLANK, chain)
         hits = self._shares(0 * lengths, lengths, chain)
-        costs = probe_costs(genome, keys, entries, survivors, hits)
+        costs = probe_costs(
+            genome, listed_share(keys, offsets + size, lengths), entries, survivors, hits
+        )
         costs[(offsets <= -size) | (offsets >= lengths)] = np.inf
         best = partial(np.take_along_axis, indices=costs.argmin(axis=1, keepdims=True), axis=1)
         #: `[motif, strand, remainder]`
@@ -49,8 +53,8 @@ class MotifProbes:
         self._probes["offset"] = np.hstack([best(offsets), lengths - size - best(offsets)])
         self._probes["leaky"] = is_leaky(best(survivors), hits)
         #: These two are by motif, and the second is for a letter of the genome.
-        self.costs: Floats = len(strands) * best(costs).sum(axis=(1, 2))
-        self.hits: Floats = len(strands) * hits.ravel()
+        self.costs: Floats = _CAUTION * len(strands) * best(costs).sum(axis=(1, 2))
+        self.hits: Floats = _CAUTION * len(strands) * hits.ravel()
 
     def lookups(self, motifs: Ints, *, alone: bool) -> Lookups:
         probes = self._probes[motifs][:, self._strands].ravel()

@@ -138,3 +138,19 @@ KERNEL(measure_ends) {
     WITHOUT_GIL(measure_ends(&search, ends, ends_count, values, lengths));
     Py_RETURN_NONE;
 }
+
+KERNEL(spell_windows) {
+    IN(uint8_t, UINT8, sets);
+    IN(uint64_t, INT64, starts);
+    IN(uint64_t, INT64, lengths);
+    IN(int64_t, INT64, strands);
+    OUT(char, STRINGS, words);
+    const size_t count = starts_count, width = count ? words_count / count : 0;
+    REQUIRE(lengths_count == count && strands_count == count && words_count == count * width);
+    for (size_t i = 0; i < count; i++)
+        IN_RANGE(lengths[i] <= width && starts[i] < sets_count &&
+                 lengths[i] <= sets_count - starts[i]);
+    RETURN_IF_FAILED;
+    WITHOUT_GIL_IF_MANY(count, spell_windows(sets, starts, lengths, strands, count, words, width));
+    Py_RETURN_NONE;
+}

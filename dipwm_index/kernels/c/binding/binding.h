@@ -95,6 +95,7 @@ Scorer take_scorer(Call *call);
     X(best_suffixes) X(top_probabilities) X(spread_probabilities) X(merge_runs) X(count_pairs)     \
         X(running_sums)                                                                            \
     X(encode_sets) X(prefilter_ends) X(prefilter_seeds) X(prefilter_guides) X(measure_ends)        \
+        X(spell_windows)                                                                           \
     X(unpack_text) X(paint_runs) X(sort_entries) X(look_up_motifs) X(look_up_words)                \
         X(part_shares)                                                                             \
     X(grow_words) X(measure_words) X(step_words)

@@ -78,7 +78,7 @@ typedef struct {
     uint8_t leaky;
 } Probe;
 
-/* The entries of one key, or of some in a row, and what the key leaves of the budget. */
+/* The entries of a key, and what the key leaves of the budget. */
 typedef struct {
     uint32_t first, end;
     uint8_t budget, first_letter, last_letter;

@@ -28,8 +28,8 @@ typedef struct {
     int key_budget;
     int16_t key_rows[MAX_KEY][16];
     FlankRows flanks;
-    /* 3 where the flanks' rows depend on the key's first letter, or on its last; else 0. */
-    uint8_t telling[2];
+    /* A key that overhangs the pattern's end stops there, and stands for a range of buckets. */
+    int key_letters;
     Candidates *out;
 } Lookup;
 
@@ -75,9 +75,6 @@ static void make_rows(Lookup *lookup) {
                 in_steps(going_right(pattern, after, letter * 4 + pair / 4, false) +
                          going_right(pattern, after + 1, pair, false));
         }
-    for (int side = 0; side < 2; side++)
-        lookup->telling[side] =
-            memcmp(rows->beside_key[side][0], rows->beside_key[side][1], 48) ? 3 : 0;
     const int beyond = pattern->rows + 1 - after;
     rows->first_plane = offset > 4 ? 0 : offset > 0 ? 1 : 2;
     rows->last_plane = beyond > 4 ? 3 : beyond > 0 ? 2 : 1;
@@ -122,6 +119,8 @@ static void follow(const Lookup *lookup, const uint32_t *entries, size_t count) 
         inside++;
     }
     Candidates out = *lookup->out;
+    for (size_t i = 0; probe.leaky && i < AHEAD && i < inside; i++)
+        __builtin_prefetch(shard->text.bytes + (starts[i] >> 2));
     for (size_t i = 0; i < inside; i++) {
         if (probe.leaky) {
             __builtin_prefetch(shard->text.bytes +
@@ -139,31 +138,26 @@ static void follow(const Lookup *lookup, const uint32_t *entries, size_t count) 
     *lookup->out = out;
 }
 
-/* Those that are not empty. Neighbours that leave the flanks the same task become one. */
+/* Those that are not empty. */
 static size_t find_buckets(const Lookup *lookup, const Prefix *keys, size_t count, Bucket *out) {
     const Shard *shard = lookup->shard;
-    const uint32_t entries = shard->firsts[1 << 2 * shard->key_letters];
+    const uint32_t *firsts = shard->firsts, entries = firsts[1 << 2 * shard->key_letters];
+    const uint32_t low = (uint32_t)shard->first, high = (uint32_t)shard->last;
+    const int free = 2 * (shard->key_letters - lookup->key_letters),
+              top = 2 * lookup->key_letters - 2;
+    const int budget = lookup->pattern->budget;
     size_t found = 0;
-    for (size_t i = 0; i < count; i++)
-        __builtin_prefetch(shard->firsts + keys[i].letters);
+    bool damaged = false;
     for (const Prefix *key = keys; key < keys + count; key++) {
-        const uint32_t first = shard->firsts[key->letters], end = shard->firsts[key->letters + 1];
-        lookup->out->damaged |= first > end || end > entries;
-        const Bucket bucket = {
-            first > shard->first ? first : (uint32_t)shard->first,
-            end < shard->last ? end : (uint32_t)shard->last,
-            (uint8_t)((lookup->pattern->budget - key->cost) >> FINE_BITS),
-            key->letters >> (2 * shard->key_letters - 2) & lookup->telling[0],
-            key->letters & lookup->telling[1],
-        };
-        Bucket *last = out + found - !!found;
-        if (bucket.first >= bucket.end)
-            continue;
-        if (found && last->end == bucket.first && !memcmp(&last->budget, &bucket.budget, 3))
-            last->end = bucket.end;
-        else
-            out[found++] = bucket;
+        const uint32_t first = firsts[key->letters << free],
+                       end = firsts[(key->letters + 1) << free];
+        damaged |= (first > end) | (end > entries);
+        out[found] = (Bucket){first > low ? first : low, end < high ? end : high,
+                              (uint8_t)((budget - key->cost) >> FINE_BITS),
+                              (uint8_t)(key->letters >> top), key->letters % 4};
+        found += out[found].first < out[found].end;
     }
+    lookup->out->damaged |= damaged;
     return found;
 }
 
@@ -188,7 +182,7 @@ static void visit(const Lookup *lookup, const Prefix *keys, size_t count) {
 /* Branch and bound, a batch at a time, so that no branch depends on a letter. Keys come in order.
  */
 static void grow(const Lookup *lookup, const Prefix *prefixes, size_t count, int length) {
-    if (length == lookup->shard->key_letters)
+    if (length == lookup->key_letters)
         return visit(lookup, prefixes, count);
     const int budget = lookup->key_budget;
     Prefix longer[BATCH];
@@ -210,6 +204,8 @@ static void grow(const Lookup *lookup, const Prefix *prefixes, size_t count, int
 }
 
 static void run_probe(Lookup *lookup) {
+    const int inside = lookup->pattern->rows + 1 - lookup->probe.offset;
+    lookup->key_letters = inside < lookup->shard->key_letters ? inside : lookup->shard->key_letters;
     make_rows(lookup);
     grow(lookup, &(Prefix){0, 0}, 1, 0);
 }

@@ -53,7 +53,7 @@ INLINE Measure substitutions(const Search *search, uint32_t number, const uint8_
 INLINE void edits(const Search *search, uint32_t number, const uint8_t *ends[TEAM], size_t blocks,
                   Measure found[TEAM]) {
     const Query *query = &search->queries[number];
-    const uint64_t(*masks)[SETS] = search->masks + query->first_mask;
+    const uint64_t (*masks)[SETS] = search->masks + query->first_mask;
     Steps columns[MAX_BLOCKS][PAIRS];
     Pair keys[PAIRS], best[PAIRS];
     for (size_t pair = 0; pair < PAIRS; pair++) {
@@ -87,7 +87,7 @@ INLINE void edits(const Search *search, uint32_t number, const uint8_t *ends[TEA
 INLINE Measure subsequence(const Search *search, uint32_t number, const uint8_t *text,
                            size_t blocks) {
     const Query *query = &search->queries[number];
-    const uint64_t(*masks)[SETS] = search->masks + query->first_mask;
+    const uint64_t (*masks)[SETS] = search->masks + query->first_mask;
     uint64_t unused[MAX_BLOCKS];
     memset(unused, 0xff, blocks * sizeof *unused);
     Measure best = {0, 0};
@@ -130,6 +130,18 @@ void measure_ends(const Search *search, const uint64_t *ends, size_t count, int6
                     : measure(search, number, team, size, blocks, found);
         for (size_t i = 0; i < size; i++)
             values[first + i] = found[i].value, lengths[first + i] = found[i].length;
+    }
+}
+
+void spell_windows(const uint8_t *sets, const uint64_t *starts, const uint64_t *lengths,
+                   const int64_t *strands, size_t count, char *words, size_t width) {
+    memset(words, 0, count * width);
+    for (size_t n = 0; n < count; n++, words += width) {
+        const size_t length = lengths[n], minus = strands[n] & 1;
+        const char *spelling = &"NACNGNNNTNNNNNNNNTGNCNNNANNNNNNN"[SETS * minus];
+        const uint8_t *letter = sets + starts[n] + minus * (length - 1);
+        for (size_t i = 0; i < length; i++, letter += 1 - 2 * (ptrdiff_t)minus)
+            words[i] = spelling[*letter % SETS];
     }
 }
 

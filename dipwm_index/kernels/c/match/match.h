@@ -122,6 +122,8 @@ static inline void add_end(Ends *ends, uint32_t query, size_t place) {
 bool prefilter_seeds(const Search *search, const Seeds *seeds, Ends *ends);
 void measure_ends(const Search *search, const uint64_t *ends, size_t count, int64_t *values,
                   int64_t *lengths);
+void spell_windows(const uint8_t *sets, const uint64_t *starts, const uint64_t *lengths,
+                   const int64_t *strands, size_t count, char *words, size_t width);
 
 /* guides.c. False if a list that is met points outside the arrays. */
 bool prefilter_guides(const uint8_t *text, const GuideTable *table, Ends *ends);
