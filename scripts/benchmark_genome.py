@@ -163,7 +163,13 @@ def dropped(*paths: Path) -> None:
 
 
 def row(work: str, against: str, ours: float, theirs: float) -> Row:
-    return [work, against, f"{ours:.3g}", f"{theirs:.3g}", f"**{theirs / ours:.1f}**"]
+    return [
+        work,
+        against,
+        f"{ours:.3g}",
+        f"{theirs:.3g}",
+        f"**{theirs / ours:.{1 + (theirs < 2 * ours)}f}**",
+    ]
 
 
 def motifs(bench: Bench) -> Iterator[Row]:
@@ -171,28 +177,36 @@ def motifs(bench: Bench) -> Iterator[Row]:
     genome = GenomeIndex.open(bench.indexed(LARGE))
     packed = GenomeIndex.open(bench.indexed(LARGE, packed_only=True))
     names = bench.index.motifs[:: bench.every]
-    for label, level in LEVELS.items():
-        times = list[tuple[float, float, float]]()
-        for ten in (names[first : first + 10] for first in range(0, len(names), 10)):
-            scanners = [bench.index.scanner(name, threads=1, **level) for name in ten]
-            cached(genome.path, packed.path)
-            hits = [len(scanner.scan(genome)) for scanner in scanners]
-            jobs = (partial(s.scan, text) for text in (genome, packed) for s in scanners)
-            ours = median_seconds(3, *jobs)
-            earlier = [bench.in_memory(motifs=name, **level) for name in ten]
-            assert hits == [count for _, count in earlier]
-            times += zip(ours, ours[len(ten) :], (seconds for seconds, _ in earlier), strict=False)
-        middle = sorted(times, key=lambda t: t[2] / t[0])[len(times) // 2]
-        yield row(f"{label}, the median motif", f"{bench.commit}, in memory", middle[0], middle[2])
-        worst = min(range(len(times)), key=lambda n: times[n][1] / times[n][0])
-        yield row(f"{label}, the worst: {names[worst]}", "streaming", *times[worst][:2])
-        scanner = bench.index.scanner(threads=1, **level)
+
+    def beside_streaming(job: Callable[[GenomeIndex], object], repeats: int) -> list[float]:
         cached(genome.path, packed.path)
-        both = (partial(scanner.write, text, os.devnull) for text in (genome, packed))
+        job(genome)
+        return median_seconds(repeats, partial(job, genome), partial(job, packed))
+
+    for label, level in LEVELS.items():
+        scanner, times = partial(bench.index.scanner, threads=1, **level), {}
+        for ten in (names[first : first + 10] for first in range(0, len(names), 10)):
+            cached(genome.path)
+            scanners = list(map(scanner, ten))
+            hits = [len(each.scan(genome)) for each in scanners]
+            ours = median_seconds(3, *(partial(each.scan, genome) for each in scanners))
+            earlier, counts = zip(*(bench.in_memory(motifs=n, **level) for n in ten), strict=True)
+            assert hits == list(counts)
+            for name, each, *seconds in zip(ten, scanners, ours, earlier, strict=True):
+                times[name] = *seconds, " lookup " in each.explain(genome).split("\n")[1]
+        ranked = sorted(times, key=lambda name: times[name][1] / times[name][0])
+        looked_up = [name for name in ranked if times[name][2]]
+        work = f"{label}, the median motif; {len(looked_up)} of {len(names)} are looked up"
+        yield row(work, f"{bench.commit}, in memory", *times[ranked[len(ranked) // 2]][:2])
+        # The others are streamed on both sides.
+        again = {name: beside_streaming(scanner(name).scan, 5) for name in looked_up[:8]}
+        worst = min(again, key=lambda name: again[name][1] / again[name][0])
+        yield row(f"{label}, the worst of those: {worst.split('_')[0]}", "streaming", *again[worst])
+        collection = partial(scanner().write, output=os.devnull)
         yield row(
-            f"{label}, all 292 at once",
+            f"{label}, all at once",
             "streaming",
-            *median_seconds(3 if "ratio" in level else 1, *both),
+            *beside_streaming(collection, 5 if "ratio" in level else 1),
         )
 
 

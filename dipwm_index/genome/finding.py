@@ -1,6 +1,5 @@
 """Run probes through a genome's buckets, on threads, and put their candidates in order."""
 
-import os
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
@@ -18,10 +17,6 @@ from dipwm_index.stream.executor import SplitError, map_in_order
 TASK_CANDIDATES, HELD_CANDIDATES = 1 << 20, 1 << 22
 #: A task should take about so long, so that threads share the work and Ctrl-C is heard.
 _TASK_NANOSECONDS = 5e6
-_SAMPLED_PAGES = 8
-#: Nanoseconds of lookups for a byte of the file. Above this they read most of its pages, which the
-#: system's own read-ahead brings sooner than if each were asked for.
-_SPARSE = 0.01
 
 
 class Lookups(NamedTuple):
@@ -63,15 +58,14 @@ class SortedCandidates:
 
 def look_up(genome: PackedGenome, lookups: Lookups, threads: int) -> SortedCandidates:
     probes = lookups.probes
-    cold = lookups.cost < _SPARSE * len(genome.content) and _is_cold(genome)
     parts = max(threads, round(lookups.cost / _TASK_NANOSECONDS / len(genome.shards)))
     step = -(-len(probes) // parts)
     tasks = (
-        (probes[first : first + step], shard._replace(cold=cold))
+        (probes[first : first + step], shard)
         for shard in genome.shards
         for first in range(0, len(probes), step)
     )
-    threads = threads if lookups.cost > _TASK_NANOSECONDS or cold else 1
+    threads = threads if lookups.cost > _TASK_NANOSECONDS else 1
     work = partial(_run, genome, lookups.kernel)
     return SortedCandidates(map_in_order(work, tasks, threads, ahead=4 * threads))
 
@@ -112,15 +106,3 @@ def _in_a_file(candidates: Ints) -> Ints:
             f"cannot put the hits in order in a scratch file: {error.strerror}; "
             "set TMPDIR to a folder with more room, or ask for fewer hits"
         ) from error
-
-
-def _is_cold(genome: PackedGenome) -> bool:
-    """Whether several of some random pages have to come from the disk."""
-    try:
-        from resource import RUSAGE_SELF, getrusage
-    except ImportError:
-        return False
-    before = getrusage(RUSAGE_SELF).ru_majflt
-    places = np.frombuffer(os.urandom(8 * _SAMPLED_PAGES), np.uint64) % len(genome.content)
-    genome.content.take(places.view(np.int64))
-    return getrusage(RUSAGE_SELF).ru_majflt - before > 1

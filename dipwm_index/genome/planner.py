@@ -25,6 +25,9 @@ _HIT = 90
 _RECORD = 20
 #: To unpack and encode a letter, which all that is streamed shares.
 _LETTER = 0.07
+_CLOSE = 8
+#: A sample has so many stretches, of so many letters at the most.
+_STRETCHES, _STRETCH = 64, 4096
 
 
 class Forecast(NamedTuple):
@@ -34,6 +37,10 @@ class Forecast(NamedTuple):
     looking_up: Floats
     streaming: Floats
     looked_up: NDArray[np.bool_]
+
+    def is_close(self) -> bool:
+        """Whether any is looked up that would be streamed if its lookup cost much more."""
+        return bool((self.looked_up & (_CLOSE * self.looking_up > self.streaming)).any())
 
     def described(self, place: int) -> list[str]:
         """The two costs, for the columns in FORECAST_TITLES."""
@@ -75,6 +82,13 @@ def letter_chain(genome: PackedGenome) -> Floats:
     firsts = genome.shards[0].firsts
     pairs = np.diff(firsts[:: len(firsts) // 16].astype(np.int64)).clip(0).reshape(4, 4) + 1
     return (pairs / pairs.sum(axis=1, keepdims=True)).ravel()
+
+
+def sample_of(genome: PackedGenome) -> bytes:
+    """From all along the text, and no more than a hundredth of it."""
+    step, numbers = genome.text.length // _STRETCHES, np.arange(_STRETCHES + 1)
+    offsets = numbers * min(_STRETCH, step // 100)
+    return genome.letters(numbers[:-1] * step + step // 2, offsets, lower_case=False).tobytes()
 
 
 def choose(

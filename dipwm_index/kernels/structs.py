@@ -240,7 +240,6 @@ class Shard(NamedTuple):
     origin: int
     first: int
     last: int
-    cold: bool = False
 
 
 # ---- common_words.h ----

@@ -25,7 +25,8 @@ from dipwm_index.formats.sequences.sequence_files import (
 )
 from dipwm_index.genome.excerpts import GenomeChunks
 from dipwm_index.genome.finding import Lookups
-from dipwm_index.genome.planner import Forecast, can_look_up, choose
+from dipwm_index.genome.planner import Forecast, can_look_up, choose, sample_of
+from dipwm_index.kernels.arrays import Floats
 from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.engines.lookup import MotifProbes
 from dipwm_index.scan.plan import cheapest_for, with_cheapest_engines
@@ -128,19 +129,28 @@ class ScanInputs:
 
     def _route(self, genome: PackedGenome) -> Route:
         if genome.header not in self._routes:
-            self._routes[genome.header] = _cheapest_route(self._scanner, genome)
+            self._routes[genome.header] = self._cheapest_route(genome)
         return self._routes[genome.header]
 
+    def _cheapest_route(self, genome: PackedGenome) -> Route:
+        scanner, plan = self._scanner, self._scanner.plan
+        if not (can_look_up(genome) and plan.engine in ("auto", "lookup")):
+            return Route(scanner)
+        probes = MotifProbes(plan.targets, plan.strands, scanner.matrices, genome)
+        _, costs, shared, _ = cheapest_for(plan.targets, plan.strands)
+        # Q-values count the windows of the whole text.
+        weigh = partial(choose, genome, streaming=costs, shared=None if plan.qvalues else shared)
+        forecast = weigh(*probes.forecast())
+        if plan.engine == "auto" and forecast.is_close():
+            forecast = weigh(*probes.forecast(self._sampled_hits(genome)))
+        if not (chosen := forecast.looked_up | (plan.engine == "lookup")).any():
+            return Route(scanner, forecast)
+        lookups = probes.lookups(np.flatnonzero(chosen), alone=all(chosen) and not plan.qvalues)
+        return Route(scanner.with_engines(with_cheapest_engines(plan, chosen)), forecast, lookups)
 
-def _cheapest_route(scanner: ChunkScanner, genome: PackedGenome) -> Route:
-    plan = scanner.plan
-    if not (can_look_up(genome) and plan.engine in ("auto", "lookup")):
-        return Route(scanner)
-    probes = MotifProbes(plan.targets, plan.strands, scanner.matrices, genome)
-    _, costs, shared, _ = cheapest_for(plan.targets, plan.strands)
-    # Q-values count the windows of the whole text.
-    forecast = choose(genome, probes.costs, probes.hits, costs, None if plan.qvalues else shared)
-    if not (chosen := forecast.looked_up | (plan.engine == "lookup")).any():
-        return Route(scanner, forecast)
-    lookups = probes.lookups(np.flatnonzero(chosen), alone=all(chosen) and not plan.qvalues)
-    return Route(scanner.with_engines(with_cheapest_engines(plan, chosen)), forecast, lookups)
+    def _sampled_hits(self, genome: PackedGenome) -> Floats:
+        """By motif, for a letter. One that fits a repeat has many more than chance would give."""
+        sample, counts = sample_of(genome), np.zeros(len(self._scanner.plan.targets))
+        for hits in self.run(ChunkScanner.hits, {"sample": sample}):
+            counts += np.bincount(hits.patterns >> 1, minlength=len(counts))
+        return counts / max(1, len(sample))

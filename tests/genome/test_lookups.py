@@ -1,5 +1,6 @@
 """Whatever is looked up or streamed, an index gives the bytes that its FASTA gives."""
 
+import os
 from functools import partial
 from random import Random
 
@@ -13,7 +14,6 @@ from support.examples import index_of, matrices, motif_of, random_dna, random_we
 from support.genomes import CHOICES, LAYOUTS, output_of, records_with
 
 from dipwm_index import SequenceFiles, match_words
-from dipwm_index.genome import finding
 from dipwm_index.match import chunk_matcher
 
 LENGTHS = st.integers(2, 14) | st.sampled_from([17, 23, 27, 31, 33, 48, 64])
@@ -116,10 +116,12 @@ def test_full_buckets_and_loose_motifs_lose_no_hit(
 
 
 @pytest.mark.sanitize
-def test_asking_for_pages_ahead_changes_nothing(indexed, monkeypatch, no_pvalues):
-    _, genome = indexed({"a": random_dna(9000)})
-    scanner = index_of(motif_of("M", random_weights(30, 1))).scanner(ratio=0.7, engine="lookup")
-    assert not finding._is_cold(genome._opened())  # noqa: SLF001
-    warm = list(scanner.scan(genome))
-    monkeypatch.setattr(finding, "_is_cold", lambda _: True)
-    assert list(scanner.scan(genome)) == warm != []
+def test_a_file_that_is_not_in_the_page_cache_gives_the_same(indexed, no_pvalues):
+    fasta, genome = indexed({"a": random_dna(300_000)}, 6)
+    genome.close()
+    with genome.path.open("rb") as file:
+        os.fsync(file.fileno())
+        if hasattr(os, "posix_fadvise"):
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    scanner = partial(index_of(motif_of("M", random_weights(30, 1))).scanner, ratio=0.75)
+    assert list(scanner(engine="lookup").scan(genome.path)) == list(scanner().scan(fasta)) != []

@@ -107,7 +107,7 @@ class EmulatedKernels:
         self._ask("unpack", [text.length], [text.packed, *excerpt], lambda _: excerpt.text)
 
     def look_up_motifs(self, scoring, probes, shard, out):
-        (packed, length), firsts, blocks, *numbers, _ = shard
+        (packed, length), firsts, blocks, *numbers = shard
         numbers, arrays = [length, *numbers, len(out)], [*scoring, probes, packed, firsts, blocks]
         return self._ask("lookup", numbers, arrays, lambda n: out[: n * (n <= len(out))])
 

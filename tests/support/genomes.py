@@ -78,8 +78,8 @@ def force_choice(monkeypatch):
     """Overrules the planner, but for what cannot be looked up."""
 
     def force(name):
-        def choose(*arguments):
-            forecast = planner.choose(*arguments)
+        def choose(*arguments, **more):
+            forecast = planner.choose(*arguments, **more)
             possible = forecast.looking_up < np.inf
             return forecast._replace(looked_up=possible & CHOICES[name](len(possible)))
 

@@ -117,7 +117,7 @@ static void join_lines(void **in, const uint64_t *sizes, const uint64_t *room) {
 /* Motifs come with their weights, and words with none. */
 static void look_up(void **in, const uint64_t *sizes, const uint64_t *numbers) {
     Shard shard = {{(uint8_t *)in[5] + TEXT_MARGIN, numbers[0]}, in[6], in[7], numbers[1],
-                   numbers[2], numbers[3], numbers[4], false};
+                   numbers[2], numbers[3], numbers[4]};
     Candidates out = {malloc(8 * numbers[5]), numbers[5]};
     size_t probes = sizes[4] / sizeof(Probe);
     if (sizes[3])

@@ -52,14 +52,17 @@ class MotifProbes:
         self._probes["number"] = np.arange(2 * len(targets)).reshape(-1, 2, 1)
         self._probes["offset"] = np.hstack([best(offsets), lengths - size - best(offsets)])
         self._probes["leaky"] = is_leaky(best(survivors), hits)
-        #: These two are by motif, and the second is for a letter of the genome.
-        self.costs: Floats = _CAUTION * len(strands) * best(costs).sum(axis=(1, 2))
-        self.hits: Floats = _CAUTION * len(strands) * hits.ravel()
+        self._costs = len(strands) * best(costs).sum(axis=(1, 2))
+        self._hits = len(strands) * hits.ravel()
+
+    def forecast(self, sampled_hits: Floats | float = 0) -> tuple[Floats, Floats]:
+        """By motif: the cost of its probes, and its hits for a letter of the genome."""
+        return _CAUTION * self._costs, _CAUTION * np.maximum(self._hits, sampled_hits)
 
     def lookups(self, motifs: Ints, *, alone: bool) -> Lookups:
         probes = self._probes[motifs][:, self._strands].ravel()
         kernel = partial(self._kernels.look_up_motifs, self._matrices)
-        return Lookups(kernel, probes, float(self.costs[motifs].sum()), alone)
+        return Lookups(kernel, probes, float(self._costs[motifs].sum()), alone)
 
     def _shares(self, starts: Ints, ends: Ints, following: Floats) -> Floats:
         """Of the words that these parts of each motif may be, by their probability."""

@@ -60,12 +60,11 @@ static Shard take_shard(Call *call) {
     NUMBER(origin);
     SIZE(first);
     SIZE(last);
-    NUMBER(cold);
     REQUIRE(MIN_KEY <= key_letters && key_letters <= MAX_KEY);
     REQUIRE(firsts_count == ((size_t)1 << 2 * key_letters) + 1);
     IN_RANGE(first <= last && last <= blocks_count * BLOCK_ENTRIES && last <= UINT32_MAX);
     IN_RANGE(-INT32_MAX < origin && origin < INT64_MAX / 2);
-    return (Shard){text, firsts, blocks, (int)key_letters, origin, first, last, cold};
+    return (Shard){text, firsts, blocks, (int)key_letters, origin, first, last};
 }
 
 static bool is_probe(const Probe *probe, size_t length) {

@@ -52,7 +52,6 @@ typedef struct {
     int key_letters;
     int64_t origin;     /* the letter at which place 0 lies */
     size_t first, last; /* the entries that count */
-    bool cold;          /* whether to ask the system for pages ahead of their use */
 } Shard;
 
 /* The keys at so many bytes of a text. Those that count, from `first_key` on, have in `next` the

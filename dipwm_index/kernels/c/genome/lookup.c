@@ -2,6 +2,7 @@
  * by the flanks, and try what is left on the text. Both come as shortfalls and a budget. */
 #include "../kernels.h"
 
+#include <time.h>
 #if __has_include(<sys/mman.h>)
 #include <sys/mman.h>
 #endif
@@ -82,6 +83,16 @@ static void make_rows(Lookup *lookup) {
 
 /* ---- From entries to candidates ---- */
 
+/* Whether a read there takes as long as one from a disk. Its neighbours' would then too. */
+static bool is_cold(const volatile void *address) {
+    enum { DISK_NANOSECONDS = 50000 };
+    struct timespec before, after;
+    timespec_get(&before, TIME_UTC);
+    (void)*(const volatile uint8_t *)address;
+    timespec_get(&after, TIME_UTC);
+    return after.tv_sec != before.tv_sec || after.tv_nsec - before.tv_nsec > DISK_NANOSECONDS;
+}
+
 /* A page that is not in memory then comes while others are asked for, and not after them. */
 static void ask_for_pages(const void *start, size_t size) {
 #ifdef POSIX_MADV_WILLNEED
@@ -112,19 +123,18 @@ static void follow(const Lookup *lookup, const uint32_t *entries, size_t count) 
         const EntryBlock *block = shard->blocks + entries[i] / BLOCK_ENTRIES;
         const int64_t place = block->places[entries[i] % BLOCK_ENTRIES];
         const int64_t start = starts[inside] = shard->origin + 4 * place - probe.offset;
-        if (start < 0 || start + rows >= shard->text.length)
-            continue;
-        if (shard->cold)
-            ask_for_pages(shard->text.bytes + (start >> 2), 16);
-        inside++;
+        inside += start >= 0 && start + rows < shard->text.length;
     }
+    const uint8_t *text = shard->text.bytes;
+    if (inside > AHEAD && is_cold(text + (starts[inside / 2] >> 2)))
+        for (size_t i = 0; i < inside; i++)
+            ask_for_pages(text + (starts[i] >> 2), 16);
     Candidates out = *lookup->out;
     for (size_t i = 0; probe.leaky && i < AHEAD && i < inside; i++)
-        __builtin_prefetch(shard->text.bytes + (starts[i] >> 2));
+        __builtin_prefetch(text + (starts[i] >> 2));
     for (size_t i = 0; i < inside; i++) {
         if (probe.leaky) {
-            __builtin_prefetch(shard->text.bytes +
-                               (starts[i + AHEAD < inside ? i + AHEAD : i] >> 2));
+            __builtin_prefetch(text + (starts[i + AHEAD < inside ? i + AHEAD : i] >> 2));
             if (!fits_text(lookup->pattern, shard->text, starts[i]))
                 continue;
         }
@@ -167,7 +177,9 @@ static void visit(const Lookup *lookup, const Prefix *keys, size_t count) {
     const EntryBlock *blocks = lookup->shard->blocks;
     Bucket buckets[BATCH], *next = buckets;
     const Bucket *end = buckets + find_buckets(lookup, keys, count, buckets);
-    for (const Bucket *bucket = buckets; lookup->shard->cold && bucket < end; bucket++) {
+    const bool cold =
+        next < end && is_cold(blocks + buckets[(end - next) / 2].first / BLOCK_ENTRIES);
+    for (const Bucket *bucket = buckets; cold && bucket < end; bucket++) {
         const size_t first = bucket->first / BLOCK_ENTRIES,
                      last = (bucket->end - 1) / BLOCK_ENTRIES;
         ask_for_pages(blocks + first, (last + 1 - first) * sizeof *blocks);

@@ -17,6 +17,12 @@ INLINE Vector letters_at(const uint8_t *bytes, unsigned bits) {
     return look_up(load_table(spelling), (Vector)(own | own >> 4) & 15);
 }
 
+INLINE void unpack(PackedText packed, int64_t first, int64_t last, unsigned bits, uint8_t *out) {
+    const uint8_t *bytes = packed.bytes + (first >> 2);
+    for (; first < last; first += WIDTH, bytes += WIDTH / 4, out += WIDTH)
+        store(out, letters_at(bytes, bits));
+}
+
 /* What lies outside the genome becomes separators. */
 static TARGET void unpack_text(PackedText packed, const Excerpt *excerpt) {
     const int64_t *starts = excerpt->starts, *offsets = excerpt->offsets;
@@ -26,8 +32,9 @@ static TARGET void unpack_text(PackedText packed, const Excerpt *excerpt) {
         const int64_t start = starts[i], end = start + offsets[i + 1] - offsets[i];
         const int64_t first = start > 0 ? start : 0,
                       last = end < packed.length ? end : packed.length;
-        for (int64_t at = first; at < last; at += WIDTH)
-            store(out + (at - start), letters_at(packed.bytes + (at >> 2), first % 4 * 2));
+        /* With a constant, the shifts fall away for a whole chunk. */
+        first % 4 ? unpack(packed, first, last, first % 4 * 2, out + (first - start))
+                  : unpack(packed, first, last, 0, out + (first - start));
         for (int64_t at = start; at < 0 && at < end; at++)
             out[at - start] = '>';
         for (int64_t at = last > start ? last : start; at < end; at++)
@@ -68,7 +75,7 @@ INLINE void prefetch_planes(const EntryBlock *block, const FlankRows *rows) {
  * `next` and its bucket move on past what is done. */
 static TARGET size_t filter_buckets(const EntryBlock *blocks, const FlankRows *rows, Bucket **next,
                                     const Bucket *end, uint32_t *survivors, size_t room) {
-    enum { BLOCKS_AHEAD = 8 };
+    enum { BLOCKS_AHEAD = 16 };
     size_t count = 0, awaited = 0;
     const Bucket *coming = *next;
     size_t coming_block = coming->first / BLOCK_ENTRIES;
