@@ -27,7 +27,6 @@ from dipwm_index.motif.levels import (
 )
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.names import ChosenNames
-from dipwm_index.scan.occurrences import count_occurrences
 from dipwm_index.scan.plan import ScanOptions, make_plan, tell_of_default
 from dipwm_index.scan.scanner import Scanner
 from dipwm_index.store.catalogue import Catalogue
@@ -264,6 +263,8 @@ class Index:
         inputs = self._inputs(motif, background)
         if not genome:
             return Words(blocks, chosen.length, limit, inputs)
+        from dipwm_index.scan.occurrences import count_occurrences
+
         found = count_occurrences(self._lookup, chosen, threshold, genome, threads)
         return Words(blocks, chosen.length, limit, [*inputs, genome], found.of)
 

@@ -35,7 +35,7 @@ from measuring import (
     write_fasta,
 )
 
-from dipwm_index import GenomeIndex, Index, build_index, index_genome, match_words
+from dipwm_index import GenomeIndex, Index, Scanner, build_index, index_genome, match_words
 
 LARGE, HUGE = 8, 48
 LEVELS: dict[str, dict[str, Any]] = {
@@ -184,7 +184,8 @@ def motifs(bench: Bench) -> Iterator[Row]:
         return median_seconds(repeats, partial(job, genome), partial(job, packed))
 
     for label, level in LEVELS.items():
-        scanner, times = partial(bench.index.scanner, threads=1, **level), {}
+        scanner: Callable[..., Scanner] = partial(bench.index.scanner, threads=1, **level)
+        times = {}
         for ten in (names[first : first + 10] for first in range(0, len(names), 10)):
             cached(genome.path)
             scanners = list(map(scanner, ten))

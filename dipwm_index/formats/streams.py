@@ -29,6 +29,8 @@ BLOCK_BYTES = 1 << 21
 #: Of a record, a region or a word.
 MAX_NAME = 1000
 SQLITE_MAGIC = b"SQLite format 3\0"
+#: The first bytes of a genome's index.
+GENOME_MAGIC = b"\x89dipwm genome\r\n\0"
 #: What `samtools faidx` puts beside FASTA; the second, beside bgzip alone.
 FAIDX_SUFFIXES = ".fai", ".gzi"
 #: What `tabix` and `bcftools index` put beside variants.
@@ -60,6 +62,7 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an Excel or Word document; save it as CSV or plain text",
     b"X\n\0\0\0": "an R data file; save it from R with write.csv",
     b"BAM\x01": "a BAM file; convert it with `samtools fasta`",
+    GENOME_MAGIC: "the index of a genome; pass it as the sequences, or as `genome=FILE`",
     b"%PDF": "a PDF document; use a plain-text file",
     b"{\\rtf": "an RTF document; save it as plain text",
 }
@@ -109,9 +112,9 @@ def is_special_file(path: Path) -> bool:
     return (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd"))
 
 
-def is_database(path: FilePath) -> bool:
+def starts_with(path: FilePath, magic: bytes) -> bool:
     with suppress(OSError), Path(path).open("rb") as file:
-        return file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC
+        return file.read(len(magic)) == magic
     return False
 
 

@@ -1,8 +1,9 @@
 """The chunks of a genome's index: all of its text, or only what lies around some candidates."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,7 @@ from dipwm_index.stream.chunks import Chunk, Gaps
 MAX_EXCERPTS = 1 << 14
 
 
-@dataclass(frozen=True, kw_only=True)
-class GenomeChunks:
+class GenomeChunks(NamedTuple):
     """The last four are as for `cut_chunks`."""
 
     genome: PackedGenome

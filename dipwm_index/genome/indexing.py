@@ -23,6 +23,7 @@ from dipwm_index.formats.sequences.opening import open_sequences
 from dipwm_index.formats.streams import (
     BLOCK_BYTES,
     COMPRESSED_SUFFIXES,
+    GENOME_MAGIC,
     FilePath,
     Source,
     compression_of,
@@ -134,7 +135,7 @@ def _write_buckets(
 
 def _checked(output: FilePath, genome: Source) -> Path:
     path = Path(output)
-    check_in_advance(path, [genome])
+    check_in_advance(path, [genome], GENOME_MAGIC)
     if output == "-" or is_special_file(path):
         raise UsageError(
             f"a genome index is read out of order, so {output} cannot hold it; name a file"

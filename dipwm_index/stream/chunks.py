@@ -32,7 +32,7 @@ class Gaps(NamedTuple):
     missing: Ints
 
     def before(self, places: Ints) -> Ints:
-        # `interp` looks next to its last answer first, and so takes a third of `searchsorted`'s time.
+        # Unlike `searchsorted`, `interp` looks next to its last answer first.
         parts = np.interp(places, self.offsets, np.arange(len(self.offsets), dtype=float))
         return self.missing.take(parts.astype(np.int64))
 

@@ -17,14 +17,16 @@ from dipwm_index.formats.bgzf import BLOCK_HEADER, END_BLOCK, fastest_zlib
 from dipwm_index.formats.streams import (
     COMPRESSED_SUFFIXES,
     FAIDX_SUFFIXES,
+    GENOME_MAGIC,
+    SQLITE_MAGIC,
     TABIX_SUFFIXES,
     Compression,
     FilePath,
     Source,
     file_path,
-    is_database,
     replacing,
     source_name,
+    starts_with,
     uncompressed_name,
 )
 from dipwm_index.tables.escapes import Misreadings
@@ -40,6 +42,7 @@ _CONTAINERS = {
     "parquet": ("Parquet", "pyarrow", "arrow"),
     "h5ad": ("AnnData", "anndata", "anndata"),
 }
+_INDEXES = {SQLITE_MAGIC: "a database", GENOME_MAGIC: "the index of a genome"}
 #: The extensions that promise a format. TSV may stand under any other, as it does under .txt.
 _PROMISES = (
     "csv jsonl json parquet bed gff3 gtf narrowpeak bedgraph wig vcf bcf sam bam cram bw bigwig bb "
@@ -135,9 +138,9 @@ def write_parts(
 
 
 def refuse_to_overwrite(
-    path: FilePath | BinaryIO, protected_paths: Iterable[Source | None]
+    path: FilePath | BinaryIO, protected_paths: Iterable[Source | None], own_magic: bytes = b""
 ) -> None:
-    """Raise if `path` is one of these, under any name, or any index."""
+    """Raise if `path` is one of these, under any name; or an index of another kind."""
     if not isinstance(path, str | os.PathLike):
         return
     target = _status(path)
@@ -157,13 +160,16 @@ def refuse_to_overwrite(
                 f"the output {path} would overwrite {source_name(source)}, which this command "
                 "reads; choose another name"
             )
-    if is_database(path):
-        raise UsageError(f"the output {path} would overwrite a database; choose another name")
+    for magic, kind in _INDEXES.items():
+        if magic != own_magic and starts_with(path, magic):
+            raise UsageError(f"the output {path} would overwrite {kind}; choose another name")
 
 
-def check_in_advance(path: FilePath | BinaryIO, protected_paths: Iterable[Source | None]) -> None:
+def check_in_advance(
+    path: FilePath | BinaryIO, protected_paths: Iterable[Source | None], own_magic: bytes = b""
+) -> None:
     """Raise now what writing would raise only after long work."""
-    refuse_to_overwrite(path, protected_paths)
+    refuse_to_overwrite(path, protected_paths, own_magic)
     if not isinstance(path, str | os.PathLike):
         return
     if Path(path).is_dir() or not (Path(path).exists() or os.access(Path(path).parent, os.W_OK)):

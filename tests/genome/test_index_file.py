@@ -323,3 +323,11 @@ def test_verify_takes_either_kind_of_index_and_nothing_else(demo, cli):
     assert cli("verify", demo.path).out == f"{demo.path} is sound: 6 motifs checked\n"
     cli("verify", MADE_UP).failed(1, "is not a genome index", "`dipwm-index index-genome`")
     cli("verify", "absent.gidx").failed(1, "cannot read absent.gidx")
+
+
+def test_an_index_in_the_wrong_place_is_named_and_kept(demo, cli):
+    shutil.copy(KEPT, "g.gidx")
+    cli("scan", "--all", MADE_UP, "-o", "g.gidx").failed(2, "would overwrite the index of a genome")
+    cli("variants", "g.gidx", "--genome", MADE_UP, "--all").failed(1, "is the index of a genome")
+    cli("index-genome", MADE_UP, "-o", demo.path).failed(2, "would overwrite a database")
+    assert Path("g.gidx").read_bytes() == KEPT.read_bytes()

@@ -16,6 +16,7 @@ from support.genomes import CHOICES, LAYOUTS, output_of, records_with
 from dipwm_index import SequenceFiles, match_words
 from dipwm_index.match import chunk_matcher
 
+fewer = settings(max_examples=settings().max_examples * 2 // 3)
 LENGTHS = st.integers(2, 14) | st.sampled_from([17, 23, 27, 31, 33, 48, 64])
 SCANS = [{}, {}, {"strand": "-"}, {"best": True}, {"qvalues": True}]
 CRITERIA = [
@@ -55,7 +56,7 @@ def searches(draw):
     return words, draw(records_with([*sites, *map(turned, sites), sites[0].lower()]))
 
 
-@settings(max_examples=25)
+@fewer
 @given(
     scans(),
     LAYOUTS,
@@ -79,7 +80,7 @@ def test_a_scan_gives_the_bytes_of_the_fasta(
         assert output_of(ours) == output_of(theirs)
 
 
-@settings(max_examples=25)
+@fewer
 @given(
     searches(),
     LAYOUTS,

@@ -1,5 +1,6 @@
 """The commands on a genome's index, and what the planner makes of them."""
 
+import io
 import os
 from collections import Counter
 from pathlib import Path
@@ -13,6 +14,7 @@ from support.peaks import TATA, planted, random_peaks
 
 from dipwm_index import UsageError, index_genome, match_words
 from dipwm_index.demo import __file__ as demo_package
+from dipwm_index.genome import planner
 from dipwm_index.scan import occurrences
 
 DEMO_TEXT = "".join(Path(demo_package).with_name("sequence.fa").read_text().split("\n")[1:])
@@ -197,3 +199,16 @@ def test_lookups_give_the_hits_of_chromosome_20(human, data):
     for hits in looked_up, human.scanner(ratio=0.9).scan(genome):
         for column in "start", "score", "pvalue", "motif":
             assert (getattr(hits, column) == getattr(streamed, column)).all()
+
+
+def test_a_motif_that_fits_a_repeat_is_streamed_though_chance_would_not_tell(
+    no_pvalues, monkeypatch
+):
+    monkeypatch.setattr(planner, "_CLOSE", 1e9)
+    weights = random_weights(24, 2)
+    texts = random_dna(10_000) * 200, (brute.best_word(weights) + "ACGTAC") * 70_000
+    scanner, engines = index_of(motif_of("M", weights)).scanner(ratio=0.97), []
+    for text in texts:
+        genome = index_genome(io.BytesIO(fasta_of({"made_up": text})), "g.gidx")
+        engines += engines_in(scanner.explain(genome))
+    assert engines == ["lookup", "window"]

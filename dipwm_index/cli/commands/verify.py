@@ -18,9 +18,9 @@ def verify(file: File = None, threads: Threads = None, db: Db = None) -> None:
     index of a genome, whose every byte is then checked.
     """
     from dipwm_index import GenomeIndex, Index
-    from dipwm_index.formats.streams import is_database
+    from dipwm_index.formats.streams import SQLITE_MAGIC, starts_with
 
-    if file and not is_database(file):
+    if file and not starts_with(file, SQLITE_MAGIC):
         with GenomeIndex.open(file) as genome, progress_bar("Verifying") as progress:
             genome.verify(progress=progress)
             checked = plural(len(genome.lengths), "record")

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Self
 
 from dipwm_index.errors import DataError, UsageError
-from dipwm_index.formats.sequences.index_header import MAGIC, Section, is_genome_index
+from dipwm_index.formats.sequences.index_header import Section, is_genome_index
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
-from dipwm_index.formats.streams import FilePath, Source, file_path, open_source
+from dipwm_index.formats.streams import GENOME_MAGIC, FilePath, Source, file_path, open_source
 
 
 class GenomeIndex(os.PathLike[str]):
@@ -73,6 +73,6 @@ def mapped_genome(source: Source) -> PackedGenome | None:
     with suppress(OSError):
         if (path := file_path(source)) and path.is_file():
             with path.open("rb") as file:
-                if is_genome_index(file.read(len(MAGIC))):
+                if is_genome_index(file.read(len(GENOME_MAGIC))):
                     return PackedGenome(file, str(source))
     return None

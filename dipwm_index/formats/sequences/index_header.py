@@ -10,6 +10,7 @@ from enum import IntEnum
 from typing import NamedTuple, Self
 
 from dipwm_index.errors import DataError
+from dipwm_index.formats.streams import GENOME_MAGIC
 from dipwm_index.kernels.structs import (
     BLOCK_ENTRIES,
     ENTRY_BLOCK,
@@ -19,7 +20,6 @@ from dipwm_index.kernels.structs import (
     TEXT_MARGIN,
 )
 
-MAGIC = b"\x89dipwm genome\r\n\0"
 VERSION = 1
 #: The header's size. Each section, and each table of a shard, starts at a multiple of it.
 ALIGNMENT = 512
@@ -43,7 +43,7 @@ _FIELDS = struct.Struct(f"<16sIIQQ{len(Section)}Q{len(Section)}I")
 
 
 def is_genome_index(head: bytes) -> bool:
-    return head.startswith(MAGIC[:8])
+    return head.startswith(GENOME_MAGIC[:8])
 
 
 def aligned(size: int) -> int:
@@ -87,7 +87,7 @@ class Header(NamedTuple):
         return shard_layouts(self.length, self.key_letters, self.shard_entries)
 
     def to_bytes(self) -> bytes:
-        fields = _FIELDS.pack(MAGIC, VERSION, *self[:3], *self.sizes, *self.checksums)
+        fields = _FIELDS.pack(GENOME_MAGIC, VERSION, *self[:3], *self.sizes, *self.checksums)
         padded = fields.ljust(ALIGNMENT - 4, b"\0")
         return padded + zlib.crc32(padded).to_bytes(4, "little")
 
@@ -113,7 +113,7 @@ class Header(NamedTuple):
             raise _cut_off(source, size, f"{whole:,}")
         if size > whole:
             raise damaged(source, "other bytes follow it")
-        if (magic, version) != (MAGIC, VERSION) or not header._adds_up():
+        if (magic, version) != (GENOME_MAGIC, VERSION) or not header._adds_up():
             raise damaged(source, "its header does not add up")
         return header
 
