@@ -1,8 +1,9 @@
 """Run probes through a genome's buckets, on threads, and put their candidates in order."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,23 +11,26 @@ from dipwm_index.errors import DataError
 from dipwm_index.formats.sequences.index_header import damaged
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.kernels.arrays import Ints, Structs, scratch
-from dipwm_index.kernels.structs import PLACE_SHIFT, Shard
+from dipwm_index.kernels.structs import PLACE_SHIFT, Shard, TextSpan
 from dipwm_index.stream.executor import SplitError, map_in_order
 
 #: The most candidates of one task, and about the most that are sorted in memory.
 TASK_CANDIDATES, HELD_CANDIDATES = 1 << 20, 1 << 22
 #: A task should take about so long, so that threads share the work and Ctrl-C is heard.
-_TASK_NANOSECONDS = 5e6
+_TASK_NANOSECONDS, _TASK_LETTERS = 5e6, 1 << 24
+
+_Part = Shard | TextSpan
+_Kernel = Callable[[Structs, Any, Ints], int | None]
 
 
 class Lookups(NamedTuple):
     """What a search looks up."""
 
-    #: `look_up_motifs` or `look_up_words`, with its first argument.
-    kernel: Callable[[Structs, Shard, Ints], int | None]
+    #: `look_up_motifs`, `look_up_words` or `prefilter_packed`, with its first arguments.
+    kernel: _Kernel
     probes: Structs
-    #: Of all the probes, as the planner has it.
-    cost: float
+    #: Of all the probes, as the planner has it. None if they go through the text, not the buckets.
+    cost: float | None
     #: Whether nothing is streamed beside them, so that most of the text need not be read.
     alone: bool
 
@@ -57,33 +61,33 @@ class SortedCandidates:
 
 
 def look_up(genome: PackedGenome, lookups: Lookups, threads: int) -> SortedCandidates:
-    probes = lookups.probes
-    parts = max(threads, round(lookups.cost / _TASK_NANOSECONDS / len(genome.shards)))
-    step = -(-len(probes) // parts)
-    tasks = (
-        (probes[first : first + step], shard)
-        for shard in genome.shards
-        for first in range(0, len(probes), step)
-    )
-    threads = threads if lookups.cost > _TASK_NANOSECONDS else 1
-    work = partial(_run, genome, lookups.kernel)
+    if lookups.cost is not None and lookups.cost < _TASK_NANOSECONDS:
+        threads = 1
+    work, tasks = partial(_run, genome, lookups.kernel), _tasks(genome, lookups, threads)
     return SortedCandidates(map_in_order(work, tasks, threads, ahead=4 * threads))
 
 
-def _run(
-    genome: PackedGenome,
-    kernel: Callable[[Structs, Shard, Ints], int | None],
-    task: tuple[Structs, Shard],
-) -> Ints:
-    (probes, shard), out = task, scratch("looked_up", TASK_CANDIDATES, np.int64)
-    if (count := kernel(probes, shard, out)) is None:
+def _tasks(genome: PackedGenome, lookups: Lookups, threads: int) -> Iterator[tuple[Structs, _Part]]:
+    probes, text = lookups.probes, genome.text
+    if lookups.cost is None:
+        cuts = pairwise([*range(0, text.length, _TASK_LETTERS), text.length])
+        return ((probes, TextSpan(text, *span)) for span in cuts)
+    parts = max(threads, round(lookups.cost / _TASK_NANOSECONDS / len(genome.shards)))
+    step = -(-len(probes) // parts)
+    firsts = range(0, len(probes), step)
+    return ((probes[first : first + step], shard) for shard in genome.shards for first in firsts)
+
+
+def _run(genome: PackedGenome, kernel: _Kernel, task: tuple[Structs, _Part]) -> Ints:
+    (probes, part), out = task, scratch("looked_up", TASK_CANDIDATES, np.int64)
+    if (count := kernel(probes, part, out)) is None:
         raise damaged(genome.source, "its buckets are out of order")
     if count <= len(out):
         return out[:count].copy()
     if len(probes) > 1:
-        raise SplitError([(half, shard) for half in np.array_split(probes, 2)])
-    middle = (shard.first + shard.last) // 2
-    halves = shard._replace(last=middle), shard._replace(first=middle)
+        raise SplitError([(half, part) for half in np.array_split(probes, 2)])
+    middle = (part.first + part.last) // 2
+    halves = part._replace(last=middle), part._replace(first=middle)
     raise SplitError([(probes, half) for half in halves])
 
 

@@ -25,6 +25,9 @@ _HIT = 90
 _RECORD = 20
 #: To unpack and encode a letter, which all that is streamed shares.
 _LETTER = 0.07
+#: Hits a letter, up to which it is cheaper to unpack the letters around each than all of them.
+FEW_HITS = 1e-3
+#: A choice is close if the dearer way costs less than so many times the other.
 _CLOSE = 8
 #: A sample has so many stretches, of so many letters at the most.
 _STRETCHES, _STRETCH = 64, 4096

@@ -25,6 +25,7 @@ from dipwm_index.kernels.structs import (
     Shard,
     ShortfallTables,
     Texts,
+    TextSpan,
     WordSearch,
 )
 
@@ -224,6 +225,11 @@ class NativeKernels(Kernels, Protocol):
         self, search: WordSearch, span: tuple[int, int], out: Ints, table: GuideTable, /
     ) -> int:
         """As `prefilter_seeds` does, for the queries in the table."""
+
+    def prefilter_packed(
+        self, rows: Structs, lined_up: int, prefilters: Structs, span: TextSpan, out: Ints, /
+    ) -> int:
+        """As `prefilter_windows` does, but on a genome's text, and as `look_up_motifs` writes."""
 
     def part_shares(
         self, scoring: ScoringTables, parts: Structs, following: Floats, out: Floats, /

@@ -226,6 +226,12 @@ class PackedText(NamedTuple):
     length: int
 
 
+class TextSpan(NamedTuple):
+    text: PackedText
+    first: int
+    last: int
+
+
 class Excerpt(NamedTuple):
     starts: Ints
     offsets: Ints

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -25,10 +25,12 @@ from dipwm_index.formats.sequences.sequence_files import (
 )
 from dipwm_index.genome.excerpts import GenomeChunks
 from dipwm_index.genome.finding import Lookups
-from dipwm_index.genome.planner import Forecast, can_look_up, choose, sample_of
+from dipwm_index.genome.planner import FEW_HITS, Forecast, can_look_up, choose, sample_of
 from dipwm_index.kernels.arrays import Floats
+from dipwm_index.kernels.interface import NativeKernels
 from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.engines.lookup import MotifProbes
+from dipwm_index.scan.engines.window import WindowEngine
 from dipwm_index.scan.plan import cheapest_for, with_cheapest_engines
 from dipwm_index.stream.chunks import Chunk, cut_chunks
 from dipwm_index.stream.executor import map_in_order, mapper
@@ -45,6 +47,8 @@ class Route(NamedTuple):
     scanner: ChunkScanner
     forecast: Forecast | None = None
     lookups: Lookups | None = None
+    #: The one that takes the chunks, if the plan's own engines have been run before they are cut.
+    receiver: ChunkScanner | None = None
 
 
 class ScanInputs:
@@ -97,7 +101,9 @@ class ScanInputs:
                     overlap=scanner.overlap,
                     max_records=max_records,
                 )
-                return route.scanner, chunks.with_candidates(route.lookups, self._threads)
+                return route.receiver or route.scanner, chunks.with_candidates(
+                    route.lookups, self._threads
+                )
             self._require_index(map(mapped_genome, sequences.sources))
             blocks = self._blocks(sequences, by_record)
         return scanner, cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
@@ -135,7 +141,7 @@ class ScanInputs:
     def _cheapest_route(self, genome: PackedGenome) -> Route:
         scanner, plan = self._scanner, self._scanner.plan
         if not (can_look_up(genome) and plan.engine in ("auto", "lookup")):
-            return Route(scanner)
+            return self._streaming(genome)
         probes = MotifProbes(plan.targets, plan.strands, scanner.matrices, genome)
         _, costs, shared, _ = cheapest_for(plan.targets, plan.strands)
         # Q-values count the windows of the whole text.
@@ -144,9 +150,23 @@ class ScanInputs:
         if plan.engine == "auto" and forecast.is_close():
             forecast = weigh(*probes.forecast(self._sampled_hits(genome)))
         if not (chosen := forecast.looked_up | (plan.engine == "lookup")).any():
-            return Route(scanner, forecast)
+            return self._streaming(genome)._replace(forecast=forecast)
         lookups = probes.lookups(np.flatnonzero(chosen), alone=all(chosen) and not plan.qvalues)
         return Route(scanner.with_engines(with_cheapest_engines(plan, chosen)), forecast, lookups)
+
+    def _streaming(self, genome: PackedGenome) -> Route:
+        """With few hits, it pays to unpack only what lies around the candidates of `window`."""
+        scanner, plan = self._scanner, self._scanner.plan
+        patterns, engines = plan.patterns_for("window"), {target.engine for target in plan.targets}
+        if not patterns or engines != {"window"} or plan.best or plan.qvalues:
+            return Route(scanner)
+        if self._sampled_hits(genome).sum() > FEW_HITS:
+            return Route(scanner)
+        engine = WindowEngine(patterns, cast(NativeKernels, scanner.kernels), scanner.matrices)
+        receiver = scanner.with_engines(
+            with_cheapest_engines(plan, np.ones(len(plan.targets), bool))
+        )
+        return Route(scanner, None, engine.on_packed_text(), receiver)
 
     def _sampled_hits(self, genome: PackedGenome) -> Floats:
         """By motif, for a letter. One that fits a repeat has many more than chance would give."""

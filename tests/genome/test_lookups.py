@@ -1,5 +1,6 @@
 """Whatever is looked up or streamed, an index gives the bytes that its FASTA gives."""
 
+import io
 import os
 from functools import partial
 from random import Random
@@ -11,9 +12,9 @@ from support import brute
 from support.alignment import mutated, random_letters, turned
 from support.emulation import EACH_VECTOR_SET
 from support.examples import index_of, matrices, motif_of, random_dna, random_weights
-from support.genomes import CHOICES, LAYOUTS, output_of, records_with
+from support.genomes import CHOICES, LAYOUTS, fasta_of, output_of, records_with
 
-from dipwm_index import SequenceFiles, match_words
+from dipwm_index import SequenceFiles, index_genome, match_words
 from dipwm_index.match import chunk_matcher
 
 fewer = settings(max_examples=settings().max_examples * 2 // 3)
@@ -104,7 +105,7 @@ def test_a_match_gives_the_bytes_of_the_fasta(
 @pytest.mark.parametrize("key_letters", [5, 10])
 @pytest.mark.parametrize("name", EACH_VECTOR_SET)
 def test_full_buckets_and_loose_motifs_lose_no_hit(
-    force_kernels, indexed, no_pvalues, name, key_letters
+    force_kernels, indexed, no_pvalues, monkeypatch, name, key_letters
 ):
     force_kernels(name)
     motifs = [motif_of(f"M{n}", random_weights(n, n)) for n in (3, 12, 20, 30)]
@@ -113,7 +114,9 @@ def test_full_buckets_and_loose_motifs_lose_no_hit(
     index = index_of(*motifs)
     expected = brute.as_tuples(index.scanner(ratio=0.75, engine="naive").scan(fasta))
     assert {hit[3] for hit in expected} == {"M3", "M12", "M20", "M30"}
-    assert brute.as_tuples(index.scanner(ratio=0.75, engine="lookup").scan(genome)) == expected
+    monkeypatch.setattr("dipwm_index.scan.inputs.FEW_HITS", 1e9)
+    for engine in "lookup", "window":
+        assert brute.as_tuples(index.scanner(ratio=0.75, engine=engine).scan(genome)) == expected
 
 
 @pytest.mark.sanitize
@@ -126,3 +129,18 @@ def test_a_file_that_is_not_in_the_page_cache_gives_the_same(indexed, no_pvalues
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
     scanner = partial(index_of(motif_of("M", random_weights(30, 1))).scanner, ratio=0.75)
     assert list(scanner(engine="lookup").scan(genome.path)) == list(scanner().scan(fasta)) != []
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("count", [1, 15])
+def test_streaming_in_tiles_loses_no_hit_at_their_ends(monkeypatch, no_pvalues, count):
+    monkeypatch.setattr("dipwm_index.scan.inputs.FEW_HITS", 1e9)
+    motifs = [motif_of(f"M{n:02}", random_weights(64 - 4 * n, n)) for n in range(count)]
+    site = brute.best_word(motifs[0].scaled.weights)
+    # A tile has 2^14 letters, so the sites start on both sides of a tile's end.
+    text = random_dna(2**14 - 4) + (site + random_dna(2**14 - 63)) * 6 + site
+    genome = index_genome(io.BytesIO(fasta_of({"a": text})), "g.gidx", packed_only=True)
+    scanner = index_of(*motifs).scanner(ratio=0.85, engine="window")
+    hits = brute.as_tuples(scanner.scan(genome))
+    assert hits == brute.as_tuples(scanner.scan({"a": text}))
+    assert [hit[6] for hit in hits].count(site) == 7

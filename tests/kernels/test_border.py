@@ -37,6 +37,7 @@ ANY_SIZE = {
     "step_words": {4},
     "prefilter_guides": {0, 1, 2, 4},
     "paint_runs": {0},
+    "prefilter_packed": {1, 3},
     "sort_entries": {1, 2},
     "look_up_motifs": {2, 6},
     "look_up_words": {1, 5},
@@ -83,6 +84,8 @@ INDEXES = [
     ("spell_windows", 1, None),
     ("spell_windows", 2, None),
     ("unpack_text", 2, None),
+    ("prefilter_packed", 0, "column"),
+    ("prefilter_packed", 1, "first_row"),
     ("paint_runs", 2, None),
     ("part_shares", 2, "pattern"),
     *(("look_up_motifs", 2, field) for field in ("number", "offset")),
@@ -147,7 +150,8 @@ def calls(tmp_path_factory):
             io.BytesIO(f">1\n{text}\n>2\nNNAC".encode()),
             tmp_path_factory.mktemp("border") / "g.gidx",
         )
-        index.scanner(ratio=0.7, engine="lookup").scan(genome)
+        for engine in "lookup", "window":
+            index.scanner(ratio=0.9, engine=engine).scan(genome)
         patch.setattr(planner, "_LETTER", 1e9)
         list(match_words(text[:20], genome, mismatches=1))
         for method in "exact", "branching":

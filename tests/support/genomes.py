@@ -58,6 +58,7 @@ def indexed(monkeypatch):
         (excerpts, "MAX_EXCERPTS", 9),
         (finding, "HELD_CANDIDATES", 200),
         (finding, "TASK_CANDIDATES", 50),
+        (finding, "_TASK_LETTERS", 101),
         (packing, "_STRETCH", 128),
     ]
     usual = [getattr(module, name) for module, name, _ in sizes]

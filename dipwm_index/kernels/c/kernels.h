@@ -219,6 +219,10 @@ typedef struct {
     double *pvalues; /* may be NULL */
 } Hits;
 
+/* stream.c: the candidates that start from `first` to `last`, as those of a genome. */
+void prefilter_packed(const Kernels *kernels, PackedText text, int64_t first, int64_t last,
+                      size_t lined_up, Pass *pass);
+
 /* hits.c */
 void pack_letters(const uint32_t *fours, size_t count, uint8_t *packed);
 void sort_hits(const Hits *from, size_t count, uint64_t *keys, const Hits *to);

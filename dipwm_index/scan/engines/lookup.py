@@ -22,7 +22,7 @@ from dipwm_index.scan.engines.interface import Target
 #: From the key that has the core in its middle: a row of four offsets for each choice.
 _SHIFTS = np.arange(-6, 6).reshape(-1, 4)
 #: A genome's repeats make a motif dearer to look up than a random text would, but not to stream.
-_CAUTION = 2
+_CAUTION = 2.5
 _UNIFORM = np.full(16, 0.25)
 
 

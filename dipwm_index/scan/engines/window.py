@@ -1,10 +1,12 @@
 """The `window` engine: adds up the 8-bit shortfalls of every window, in vectors."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import repeat
 
 import numpy as np
 
+from dipwm_index.genome.finding import Lookups
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.interface import Kernels, NativeKernels
 from dipwm_index.kernels.structs import (
@@ -40,6 +42,12 @@ class WindowEngine:
         return self._kernels.prefilter_windows(
             chunk.pairs, chunk.owned, self._prefilters, out, self._lined_up
         )
+
+    def on_packed_text(self) -> Lookups:
+        """A genome's candidates then come as if they had been looked up."""
+        rows, prefilters = self._prefilters
+        kernel = partial(self._kernels.prefilter_packed, rows, self._lined_up)
+        return Lookups(kernel, prefilters, cost=None, alone=True)
 
 
 class BestWindowEngine:

@@ -97,7 +97,7 @@ Scorer take_scorer(Call *call);
     X(encode_sets) X(prefilter_ends) X(prefilter_seeds) X(prefilter_guides) X(measure_ends)        \
         X(spell_windows)                                                                           \
     X(unpack_text) X(paint_runs) X(sort_entries) X(look_up_motifs) X(look_up_words)                \
-        X(part_shares)                                                                             \
+        X(prefilter_packed) X(part_shares)                                                         \
     X(grow_words) X(measure_words) X(step_words)
 /* clang-format on */
 #define DECLARE(name) KERNEL(name);

@@ -158,10 +158,12 @@ static size_t find_buckets(const Lookup *lookup, const Prefix *keys, size_t coun
     const int budget = lookup->pattern->budget;
     size_t found = 0;
     bool damaged = false;
+    uint32_t reached = 0;
     for (const Prefix *key = keys; key < keys + count; key++) {
         const uint32_t first = firsts[key->letters << free],
                        end = firsts[(key->letters + 1) << free];
-        damaged |= (first > end) | (end > entries);
+        damaged |= (reached > first) | (first > end) | (end > entries);
+        reached = end;
         out[found] = (Bucket){first > low ? first : low, end < high ? end : high,
                               (uint8_t)((budget - key->cost) >> FINE_BITS),
                               (uint8_t)(key->letters >> top), key->letters % 4};
