@@ -6,7 +6,7 @@ share of K + 1, a hit passes at least one. With edits, one of K + 1 pieces is ex
 up like a word.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
 from typing import cast
@@ -77,7 +77,7 @@ class WordProbes:
         sizes = np.ascontiguousarray(np.bitwise_count(sets & 15) | sets & EXACT)
         kinds, kind_of = numbered(sizes.view(f"V{len(piece)}").ravel().tolist())
         sizes = np.frombuffer(b"".join(kinds), np.uint8).reshape(len(kinds), -1)
-        hits = _probabilities(sizes, np.zeros(1, np.int64), len(piece), errors)[:, 0, -1]
+        hits = _probabilities(sizes, np.zeros(1, np.int64), range(len(piece)), errors)[:, 0, -1]
         offsets, shares, costs = _cheapest_keys(self._genome, sizes, errors, hits)
         words, keys = np.nonzero(shares[kind_of])
         plus = np.zeros(len(words), PROBE)
@@ -115,12 +115,12 @@ def _cheapest_keys(
     step = size + -size % 4
     # A row for each start, of keys that are a step apart.
     offsets = np.add.outer(np.arange(-step, 0), np.arange(0, length + step, step))
-    passing = _probabilities(sizes, offsets, size, errors)
-    survivors = _probabilities(sizes, offsets - FLANK, size + 2 * FLANK, errors)[..., -1:]
+    passing = _probabilities(sizes, offsets, range(size), errors)
+    flanks = _probabilities(sizes, offsets, [*range(-FLANK, 0), *range(size, size + FLANK)], errors)
+    # A key with e mismatches leaves K - e to its flanks.
+    survivors = (np.diff(passing, prepend=0) * flanks[..., ::-1]).cumsum(axis=-1)
     keys = listed_share(passing, offsets[..., None] + size, length)
-    costs = probe_costs(
-        genome, keys, passing, np.minimum(passing, survivors), hits[:, None, None, None]
-    )
+    costs = probe_costs(genome, keys, passing, survivors, hits[:, None, None, None])
     costs[:, (offsets <= -size) | (offsets >= length)] = _BARRED
     # Each of the K + 1 goes to the key where it adds the least.
     added = np.maximum.accumulate(np.diff(costs, prepend=0), axis=-1)
@@ -136,13 +136,13 @@ def _cheapest_keys(
     )
 
 
-def _probabilities(sizes: Bytes, starts: Ints, letters: int, errors: int) -> Floats:
-    """By row, start and e: that so many random letters from there have at most e mismatches."""
+def _probabilities(sizes: Bytes, starts: Ints, shifts: Iterable[int], errors: int) -> Floats:
+    """By row, start and e: that random letters so far from it have at most e mismatches."""
     exactly = np.zeros((len(sizes), *starts.shape, errors + 1))
     exactly[..., 0] = 1
     matching = np.pad((sizes & 15) / 4, [(0, 0), (1, 1)], constant_values=1)
     differing = (1 - matching) * np.pad(sizes < EXACT, [(0, 0), (1, 1)])
-    for shift in range(letters):
+    for shift in shifts:
         places = (starts + shift + 1).clip(0, sizes.shape[1] + 1)
         one_more = exactly[..., :-1] * differing[:, places, None]
         exactly *= matching[:, places, None]

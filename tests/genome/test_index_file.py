@@ -218,7 +218,7 @@ def test_an_offset_that_is_out_of_order_is_told(section, offset, cause):
     )
     Path("g.gidx").write_bytes(signed(content))
     with pytest.raises(DataError, match=cause):
-        MOTIFS.scanner(ratio=0, engine="lookup" if section == 5 else "window").scan(
+        MOTIFS.scanner(ratio=0, engine="lookup" if section == 5 else "naive").scan(
             SequenceFiles("g.gidx", skip_masked=True)
         )
 
