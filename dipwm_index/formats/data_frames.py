@@ -24,7 +24,7 @@ class FrameText(NamedText):
 
 def as_source(given: DataFrame | _Other) -> FrameText | _Other:
     """Anything but a DataFrame stays as it is."""
-    # To rule a protocol out takes a hundred times as long, which a quick lookup would notice.
+    # To rule a protocol out is slow enough for a quick lookup to notice.
     if given is None or isinstance(given, os.PathLike) or not isinstance(given, DataFrame):
         return given
     import csv  # a scan of FASTA does without it

@@ -81,22 +81,32 @@ def best_ends(hits, word, sign):
     return {e: own for e, own in hits.items() if all(rank(e) < rank(o) for o in rivals(e))}
 
 
-def rows_of(words, records, *, every_end=False, strand="both", **criterion):
-    """As `match` prints them. Both arguments are by name."""
+def on_each_strand(words, records, strand, sites):
+    """Rows as `match` prints them. `sites` gives a word's starts, ends, values and any more."""
     rows = []
     for sequence, text in records.items():
         own, size = [], len(text)
         for number, (name, word) in enumerate(words.items()):
             for sign in "+-" if strand == "both" else strand:
                 read = plain(text) if sign == "+" else turned(plain(text))
-                hits = hits_by_end(word, read, **criterion)
-                if not every_end and (criterion.get("errors") or criterion.get("matches")):
-                    hits = best_ends(hits, word, -1 if criterion.get("matches") else 1)
-                for end, (value, start) in hits.items():
+                for start, end, value, *more in sites(word, read):
                     place = (start, end) if sign == "+" else (size - end, size - start)
-                    own.append((*place, number, sign, name, value, read[start:end]))
-        rows += [(sequence, a, b, name, v, sign, w) for a, b, _, sign, name, v, w in sorted(own)]
+                    row = sequence, *place, name, value, sign, read[start:end], *more
+                    own.append((*place, number, sign, row))
+        rows += [row for *_, row in sorted(own)]
     return rows
+
+
+def rows_of(words, records, *, every_end=False, strand="both", **criterion):
+    """Both arguments are by name."""
+
+    def sites(word, read):
+        hits = hits_by_end(word, read, **criterion)
+        if not every_end and (criterion.get("errors") or criterion.get("matches")):
+            hits = best_ends(hits, word, -1 if criterion.get("matches") else 1)
+        return [(start, end, value) for end, (value, start) in hits.items()]
+
+    return on_each_strand(words, records, strand, sites)
 
 
 def alignments_from(word, text, bulges, cigar=""):
@@ -139,20 +149,12 @@ def guide_rows(
 ):
     """As `rows_of` gives them, with the mismatches and bulges last."""
     limits = (errors,) * 3 if errors else (mismatches, bulges, mismatches + bulges)
-    rows = []
-    for sequence, text in records.items():
-        own, size = [], len(text)
-        for number, (name, word) in enumerate(words.items()):
-            for sign in "+-" if strand == "both" else strand:
-                read = plain(text) if sign == "+" else turned(plain(text))
-                for a, b, total, gaps in guide_sites(
-                    word, read, pam or pam_before, not pam, *limits
-                ):
-                    place = (a, b) if sign == "+" else (size - b, size - a)
-                    row = sequence, *place, name, total, sign, read[a:b], total - gaps, gaps
-                    own.append((*place, number, sign, row))
-        rows += [row for *_, row in sorted(own)]
-    return rows
+
+    def sites(word, read):
+        found = guide_sites(word, read, pam or pam_before, not pam, *limits)
+        return [(start, end, total, total - gaps, gaps) for start, end, total, gaps in found]
+
+    return on_each_strand(words, records, strand, sites)
 
 
 def replayed(cigar, word, letters):
