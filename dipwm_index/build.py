@@ -5,8 +5,6 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from dipwm_index.demo import DEMO_MOTIFS
 from dipwm_index.errors import (
     DataError,
@@ -162,7 +160,7 @@ def _each_once(motifs: Sequence[Motif]) -> list[Motif]:
 
 
 def _same_matrix(one: Motif, other: Motif) -> bool:
-    return np.array_equal(one.scaled.weights, other.scaled.weights)
+    return one.scaled.identity == other.scaled.identity
 
 
 def _with_names_of(old: Motif, new: Motif) -> Motif:

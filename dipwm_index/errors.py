@@ -13,8 +13,8 @@ KEYWORDS = (
     "aliases alignment annotation bulges collection control coordinates demo engine errors flanks "
     "force format genes genome haplotypes header_coordinates keep kind length matches max_motifs "
     "max_words method mismatches or_best orientation packed_only pam pam_before per_region "
-    "promoters pvalue quorum qvalues ratio region regions shuffles skip_invalid species strand "
-    "stranded swap top width window within"
+    "posterior promoters pvalue quorum qvalues ratio region regions shuffles skip_invalid species "
+    "strand stranded swap top width window within"
 )
 _ON_THE_COMMAND_LINE = {
     "`build_index()`": "`dipwm-index build`",

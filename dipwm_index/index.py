@@ -84,7 +84,7 @@ class Index:
         `columns`) settle what a file leaves open. A bad motif raises an error, unless `motifs`
         picks others, or `skip_invalid` leaves it out; a notice then names it.
         """
-        from dipwm_index.formats.motifs.archives import files_in
+        from dipwm_index.formats.motifs.companions import files_read_for
         from dipwm_index.formats.motifs.motif_files import read_motifs, sort_out
 
         files, given = sort_out(paths)
@@ -95,7 +95,9 @@ class Index:
             orientation=orientation,
             skip_invalid=skip_invalid,
         )
-        return cls(found, None, [*chain.from_iterable(map(files_in, files)), *list_files(motifs)])
+        return cls(
+            found, None, [*chain.from_iterable(map(files_read_for, files)), *list_files(motifs)]
+        )
 
     def close(self) -> None:
         if self._reader:
@@ -277,6 +279,7 @@ class Index:
         ratio: Number | None = None,
         pvalue: Number | None = None,
         score: Number | None = None,
+        posterior: Number | None = None,
         or_best: bool = False,
         background: FilePath = "uniform",
         strand: str = "both",
@@ -289,13 +292,14 @@ class Index:
     ) -> Scanner:
         """A scanner for these motifs, to use on many sequences.
 
-        `strand` is `both`, `+` or `-`. With `best` it finds only the best hit of each sequence
-        and motif, and has no threshold unless one is given. `qvalues` holds the hits back until it
-        can give each its q-value. The rest changes speed alone: `engine` is `auto`, `words`,
-        `window`, `aho`, `lookahead` or `naive`; `lookahead` takes a `bound` (`lam` or `lat`) and
-        a `direction` (`ltr` or `rtl`); `threads` defaults to all usable cores.
+        `posterior` is a threshold for TFFMs alone. `strand` is `both`, `+` or `-`. With `best` it
+        finds only the best hit of each sequence and motif, and has no threshold unless one is
+        given. `qvalues` holds the hits back until it can give each its q-value. The rest changes
+        speed alone: `engine` is `auto`, `words`, `window`, `cores`, `aho`, `lookahead` or `naive`;
+        `lookahead` takes a `bound` (`lam` or `lat`) and a `direction` (`ltr` or `rtl`); `threads`
+        defaults to all usable cores.
         """
-        given = single_level(ratio, pvalue, score)
+        given = single_level(ratio, pvalue, score, posterior)
         level = given or (None if best else DEFAULT_LEVEL)
         options = ScanOptions(
             level=level,

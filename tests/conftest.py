@@ -46,6 +46,7 @@ SCRATCH_USERS = [
     "scan.candidates",
     "scan.chunk_scanner",
     "scan.engines.words",
+    "scan.posteriors",
     "scan.scoring",
     "variants.scorer",
 ]

@@ -14,8 +14,10 @@ from dipwm_index.kernels.structs import (
     Alleles,
     Automaton,
     Cells,
+    Chain,
     Excerpt,
     GuideTable,
+    Hmm,
     Lanes,
     MotifTables,
     PackedText,
@@ -104,28 +106,30 @@ class Kernels(Protocol):
     def look_up_pvalues(self, tables: list[Any], hits: Ints, scores: Ints, out: Floats, /) -> None:
         """Write each hit's p-value. Its motif's table must reach up to its score."""
 
+    def posteriors(self, hmm: Hmm, pairs: Bytes, windows: Ints, out: Floats, /) -> None:
+        """Write the posterior of each window's site, by forward-backward on its own strand."""
+
     def best_suffixes(self, weights: Ints, rows: int, best: Ints, /) -> None:
-        """Write the look-ahead matrix of each motif in a stack."""
+        """Write the look-ahead matrix."""
 
     def top_probabilities(
-        self, costs: Ints, following: Floats, end: int, states: Ints, out: Floats, /
+        self, chain: Chain, end: int, sums: Ints, probabilities: Floats, /
     ) -> tuple[int, int]:
-        """Write the least sums below `end`, as `4 * sum + last letter`, and their probabilities.
+        """Write as many of the least sums below `end` as fit, and their probabilities.
 
-        At most a quarter as many distinct sums as there is room for. `out` comes with those of the
-        first letter. Returns the number of states, and the least sum that may have been left out.
+        Returns their number, and the least sum that may have been left out.
         """
 
     def spread_probabilities(
-        self, costs: Ints, following: Floats, grid: Floats, cells: int, totals: Floats, /
+        self, chain: Chain, grid: Floats, cells: int, totals: Floats, /
     ) -> None:
-        """Add the rows to `grid`: for each last letter, TILE zeros and each sum's probability.
+        """Fill a `grid` of zeros: for each last state, TILE zeros and each sum's probability.
 
         Unless `totals` is empty, it gets the probability of a sum below `cells` after each row.
         """
 
     def merge_runs(self, sums: Ints, runs: Ints, spare: Ints, out: Ints, /) -> None:
-        """For each `b`, write the runs `[a, b]` of `sums` in rising order, and then LAST_SUM.
+        """For each state `t`, write the runs `[t, a]` of `sums` in rising order, and then LAST_SUM.
 
         A run is its first place, its count, and a cost to add. The number after it would come last.
         """
@@ -220,6 +224,14 @@ class NativeKernels(Kernels, Protocol):
         self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, automaton: Automaton, /
     ) -> int:
         """The same, by the automaton."""
+
+    def prefilter_cores(
+        self, pairs: Bytes, owned: int, table: Bytes, moves: Ints, out: Ints, /
+    ) -> int:
+        """The same for 8 patterns, each a bit in a table by TABLE_LETTERS letters.
+
+        A pattern's move leads from where those letters start, shifted, to its candidate.
+        """
 
     def prefilter_guides(
         self, search: WordSearch, span: tuple[int, int], out: Ints, table: GuideTable, /

@@ -1,15 +1,20 @@
 """Letters as numbers: A, C, G, T = 0, 1, 2, 3, so the complement of `a` is `3 - a`."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 
-from dipwm_index.kernels.arrays import Bytes, Structs
-from dipwm_index.kernels.structs import MAX_COMMON, NODE
+from dipwm_index.kernels.arrays import Bytes, Ints, Structs
+from dipwm_index.kernels.structs import MAX_COMMON, NO_SCORE, NODE
 
 ALPHABET = "ACGT"
 #: By letter number.
 ASCII = np.frombuffer(ALPHABET.encode(), np.uint8)
 #: What `encode_pairs` gives where a letter is not A, C, G, T or U.
 INVALID_PAIR = 16
+#: By pair, the one that the other strand reads there.
+OPPOSITE_PAIRS = np.array([*(15 - p // 4 - p % 4 * 4 for p in range(16)), INVALID_PAIR], np.uint8)
 #: The strands that `--strand` asks for, where 0 is plus and 1 is minus.
 STRANDS = {"both": (0, 1), "+": (0,), "-": (1,)}
 #: By a set of letters, with A as bit 0 and T as bit 3.
@@ -44,6 +49,20 @@ def encode_pairs(text: Bytes) -> Bytes:
     """For each letter of an ASCII text but the last, `4 * a + b`: its column in a row."""
     letters = letter_numbers(text)
     return np.minimum(letters[:-1] * 4 + letters[1:], INVALID_PAIR).astype(np.uint8)
+
+
+def score_pairs(weights: Ints, columns: Iterable[Bytes]) -> Ints:
+    """The exact scores of windows, from a column for each of their pairs; NO_SCORE with an N."""
+    rows, width = iter(weights.reshape(len(weights), -1)), weights[0].size
+    scores: Any = 0
+    flags: Any = 0
+    letters: Any = np.zeros(1, np.uint16)
+    for read, column in enumerate(columns, 2):
+        # Neighbouring pairs agree on the letter that they share.
+        letters, flags = (letters << 2 | column) & width - 1, flags | column
+        if 4**read >= width:
+            scores += next(rows).take(letters)
+    return np.where(flags < INVALID_PAIR, scores, NO_SCORE)
 
 
 def to_nodes(letters: Bytes) -> Structs:

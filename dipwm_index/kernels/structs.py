@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Bytes, Ints, Structs
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Structs
 
 LANES = 256
 STEP = 4
@@ -18,6 +18,9 @@ STATES = 4**STATE_LETTERS
 STRIDE = 4
 SPAN, BEHIND, NEAR = 32, 28, 12
 MAX_ROWS = 63
+MAX_ORDER = 5
+TABLE_LETTERS = 8
+HMM_ROWS, HMM_FLANK = 20, 256
 START_BITS = 24
 SLACK = 32
 MAX_MISSING = 8
@@ -30,7 +33,8 @@ PATTERN_MASK = (1 << START_SHIFT) - 1
 NO_SCORE = np.iinfo(np.int64).min
 
 PATTERN = np.dtype(
-    [("threshold", "i8"), ("highest", "i8"), ("unit", "i8"), ("first_weight", "u4"), ("rows", "u4")]
+    [(name, "i8") for name in ("threshold", "highest", "unit")]
+    + [("first_weight", "u4"), ("rows", "u2"), ("order", "u2")]
 )
 ROW = np.dtype([("shortfalls", "u1", 16), ("column", "u4")])
 PREFILTER = np.dtype(
@@ -60,6 +64,27 @@ class ShortfallTables(NamedTuple):
 
 #: One motif, with a pattern for each strand that counts.
 MotifTables = tuple[ScoringTables, ShortfallTables]
+
+
+class Chain(NamedTuple):
+    """Costs that add up along a random word."""
+
+    #: By row, state and next letter.
+    costs: Ints
+    #: The probability of each state at the start, and of each letter after each letter.
+    first: Floats
+    following: Floats
+
+
+class Hmm(NamedTuple):
+    """A TFFM. Its states are the background, and then the positions of the site."""
+
+    #: A row for each pair of letters: the odds of going on from each state, and from the last back
+    #: to the background, against staying there. Then for each first letter, each state's share.
+    odds: Floats
+    #: The letters that go by before the first state; and those of a word after its site.
+    lead: int
+    after: int
 
 
 class Prefilters(NamedTuple):

@@ -34,6 +34,13 @@ class Background:
         """`[a, b]`: the probability of `b` after `a`."""
         return np.ascontiguousarray(self.pairs / self.pairs.sum(axis=1, keepdims=True))
 
+    def of_states(self, order: int) -> Floats:
+        """The probability of each run of so many letters at the start of a word."""
+        probabilities = self.first
+        for _ in range(order - 1):
+            probabilities = (probabilities.reshape(-1, 4, 1) * self.following).ravel()
+        return probabilities
+
 
 UNIFORM = Background("uniform", np.ones((4, 4)))
 

@@ -13,12 +13,13 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints, scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
-from dipwm_index.kernels.structs import TILE
+from dipwm_index.kernels.structs import MAX_ORDER, TILE, Chain
 from dipwm_index.motif.background import Background
-from dipwm_index.motif.bounds import shortfalls
+from dipwm_index.motif.bounds import order_of, shortfalls
 from dipwm_index.motif.matrix import Motif
 
 _EXACT_SCORES = 2048
+#: The highest order gets one less, which holds its grid to 140 MB.
 _GRID_BITS = 15
 #: Significant bits of a p-value from a grid. Equal neighbours merge, which keeps tables small.
 _PVALUE_BITS = 9
@@ -91,22 +92,17 @@ def whole_distribution(parts: Iterable[Part]) -> Distribution:
 
 def _exact_top(costs: Ints, background: Background, end: int) -> tuple[Ints, Floats, int]:
     """The smallest shortfalls, their exact p-values, and the first shortfall left out."""
-    # A state is a word's shortfall and last letter, as `4 * shortfall + letter`.
-    states, probabilities = np.empty(4 * _EXACT_SCORES, np.int64), np.empty(4 * _EXACT_SCORES)
-    probabilities[:4], costs = background.first, np.ascontiguousarray(costs)
-    count, end = fastest_kernels().top_probabilities(
-        costs, background.following, end, states, probabilities
-    )
-    firsts = np.flatnonzero(np.diff(states[:count] >> 2, prepend=-1))
-    pvalues = np.add.reduceat(probabilities[:count], firsts).cumsum()
-    return states[firsts] >> 2, np.minimum(pvalues, 1), end
+    sums, probabilities = np.empty(_EXACT_SCORES, np.int64), np.empty(_EXACT_SCORES)
+    chain = _chain(costs, background)
+    count, end = fastest_kernels().top_probabilities(chain, end, sums, probabilities)
+    return sums[:count], np.minimum(probabilities[:count].cumsum(), 1), end
 
 
 def _octave(
     costs: Ints, background: Background, highest: int, span: range, last: bool
 ) -> Distribution:
     """On a grid, for a span of shortfalls that ends at the next power of two or before."""
-    shift = max(0, span.start.bit_length() - _GRID_BITS)
+    shift = max(0, span.start.bit_length() - _GRID_BITS + (order_of(costs) == MAX_ORDER))
     first, cells = span.start >> shift, (span[-1] >> shift) + 1
     probabilities = probability_of_each_sum(costs >> shift, background, cells).cumsum()[first:]
     # A carry out of the mantissa raises the exponent, as rounding up should.
@@ -131,10 +127,14 @@ def probability_after_each_row(costs: Ints, background: Background, cells: int) 
 
 
 def _spread(costs: Ints, background: Background, cells: int, totals: Floats) -> Floats:
-    """By last letter and sum, in scratch memory."""
-    grid = scratch("grid", 4 * (TILE + cells + -cells % TILE), np.float64).reshape(4, -1)
+    """By last state, in no order, and by sum; in scratch memory."""
+    shape = costs.shape[1], TILE + cells + -cells % TILE
+    grid = scratch("grid", shape[0] * shape[1], np.float64).reshape(shape)
     grid[:] = 0
-    grid[:, TILE] = background.first
-    costs = np.ascontiguousarray(costs)
-    fastest_kernels().spread_probabilities(costs, background.following, grid, cells, totals)
+    fastest_kernels().spread_probabilities(_chain(costs, background), grid, cells, totals)
     return grid[:, TILE : TILE + cells]
+
+
+def _chain(costs: Ints, background: Background) -> Chain:
+    first = background.of_states(order_of(costs))
+    return Chain(np.ascontiguousarray(costs), first, background.following)

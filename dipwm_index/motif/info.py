@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from dipwm_index.kernels.arrays import Floats
-from dipwm_index.motif.matrix import SCALE, Motif
+from dipwm_index.motif.matrix import SCALE, Motif, ScaledMatrix, kind_of
 from dipwm_index.motif.profile import consensus
 
 
@@ -24,6 +24,8 @@ class MotifInfo:
     collection: str = ""
     family: str = ""
     synonyms: tuple[str, ...] = ()
+    #: Its kind in words, with the letters of context that its length includes.
+    model: str = ""
 
 
 def info_of(motif: Motif) -> MotifInfo:
@@ -41,4 +43,11 @@ def info_of(motif: Motif) -> MotifInfo:
         collection=motif.collection,
         family=motif.family,
         synonyms=motif.synonyms,
+        model=_described(motif.scaled),
     )
+
+
+def _described(matrix: ScaledMatrix) -> str:
+    sides = zip(matrix.model.context, ("before", "after"), strict=True)
+    context = " and ".join(f"{letters} {side}" for letters, side in sides if letters)
+    return kind_of(matrix) + f"; letters of context: {context} the site" * bool(context)

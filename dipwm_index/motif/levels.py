@@ -1,5 +1,6 @@
-"""The three ways to ask for a threshold: a ratio, a p-value or a score."""
+"""The ways to ask for a threshold: a ratio, a p-value, a score, or a TFFM's posterior."""
 
+import math
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
@@ -12,6 +13,9 @@ Number = float | str | Decimal
 Numbers = Number | Iterable[Number] | None
 
 KINDS = ("ratio", "pvalue", "score")
+POSTERIOR = "posterior"
+#: Outweighs the rounding of weights and of odds.
+_POSTERIOR_MARGIN = 1e-6
 _MAX_SCORE = MAX_MOTIF_LENGTH * MAX_WEIGHT
 _MAX_DIGITS = 100
 
@@ -43,7 +47,7 @@ def parse_level(kind: str, number: Number) -> Level:
     except InvalidOperation:
         value = Decimal("nan")
     if not value.is_finite():
-        example = {"ratio": "0.9", "pvalue": "1e-4", "score": "12.5"}[kind]
+        example = {"ratio": "0.9", "pvalue": "1e-4", "score": "12.5", POSTERIOR: "0.5"}[kind]
         raise UsageError(f'{kind} "{typed}" is not a number; write it like {example}')
     if len(typed) > _MAX_DIGITS or abs(value.adjusted()) > _MAX_DIGITS:
         raise UsageError(f"{kind} {typed[:20]} needs over {_MAX_DIGITS} digits; round it")
@@ -52,6 +56,8 @@ def parse_level(kind: str, number: Number) -> Level:
         raise UsageError(f"ratio {typed} is outside 0 to 1; {guess}")
     if kind == "pvalue" and not 0 < value <= 1:
         raise UsageError(f"pvalue {typed} must be above 0 and at most 1; try 1e-4")
+    if kind == POSTERIOR and not 0 <= float(value) < 1:
+        raise UsageError(f"posterior {typed} must be at least 0 and below 1; try 0.5")
     if kind == "score" and abs(value) > _MAX_SCORE:
         raise UsageError(f"score {typed} is beyond any motif's; stay within ±{_MAX_SCORE:,}")
     text = f"{value:f}" if value else "0"
@@ -69,17 +75,24 @@ def parse_levels(ratio: Numbers, pvalue: Numbers, score: Numbers = None) -> list
     return list(dict.fromkeys(levels))
 
 
-def single_level(ratio: Numbers, pvalue: Numbers, score: Numbers) -> Level | None:
+def single_level(
+    ratio: Numbers, pvalue: Numbers, score: Numbers, posterior: Number | None = None
+) -> Level | None:
     levels = parse_levels(ratio, pvalue, score)
+    levels += [] if posterior is None else [parse_level(POSTERIOR, posterior)]
     if len(levels) > 1:
         raise UsageError(f"give one threshold, not {' and '.join(map(str, levels))}")
     return levels[0] if levels else None
 
 
 def direct_threshold(motif: Motif, level: Level) -> int:
-    """The threshold for a ratio or a score. That for a p-value needs the distribution."""
+    """The threshold for any level but a p-value, which needs the distribution."""
     if level.kind == "score":
         return round(level.value * SCALE)
+    if level.kind == POSTERIOR:
+        # No posterior exceeds 1 / (1 + exp(-score)).
+        odds = level.value / (1 - level.value)
+        return round((math.log(odds) - _POSTERIOR_MARGIN) * SCALE) if odds else motif.scaled.lowest
     numerator, denominator = Decimal(level.text).as_integer_ratio()
     lowest, highest = motif.scaled.lowest, motif.scaled.highest
     return lowest - numerator * (lowest - highest) // denominator  # rounds up
@@ -101,8 +114,9 @@ def within_reach(
     if names and or_best:
         notice(f"no word reaches {level}, so the best words count, for {some_of(names)}")
     elif names and loss:
-        notice(
-            f"no word reaches {level}, so {loss}, for {some_of(names)}; "
-            "`or_best=True` would let the best words count"
+        by_posterior = level and level.kind == POSTERIOR
+        cure = (
+            "try a lower one" if by_posterior else "`or_best=True` would let the best words count"
         )
+        notice(f"no word reaches {level}, so {loss}, for {some_of(names)}; {cure}")
     return {m: min(cut, m.scaled.highest) if or_best else cut for m, cut in thresholds.items()}

@@ -1,7 +1,8 @@
 """A motif and its integer scores.
 
-Inside the package, `weights[i, a, b]` is the weight of letter `a` at position `i` followed by
-letter `b`, with the letters numbered as in `kernels/letters.py`.
+Inside the package, a di-PWM's `weights[i, a, b]` is the weight of letter `a` at position `i`
+followed by letter `b`, with the letters numbered as in `kernels/letters.py`. For a higher order,
+see `bounds.py`.
 """
 
 from dataclasses import dataclass, field
@@ -13,7 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from dipwm_index.errors import UsageError, require_extra
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
-from dipwm_index.motif.bounds import Weight, look_ahead_matrix
+from dipwm_index.kernels.letters import score_pairs
+from dipwm_index.kernels.structs import MAX_ORDER
+from dipwm_index.motif.bounds import Weight, envelope, look_ahead_matrix, mirrored, order_of
+from dipwm_index.motif.model import PLAIN_MATRIX, Model
 from dipwm_index.motif.profile import letter_frequencies, letter_heights
 
 if TYPE_CHECKING:
@@ -27,6 +31,8 @@ MAX_MOTIF_NAME = 200
 MAX_WEIGHT = 10_000
 #: The species of the made-up motifs that ship with the package.
 DEMO_SPECIES = "made-up"
+#: The numbers in a row of a PWM, of a di-PWM, and of each higher order.
+ROW_WIDTHS = tuple(4 ** (order + 1) for order in range(MAX_ORDER + 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +42,29 @@ class ScaledMatrix:
     weights: Ints
     #: The lowest and the highest, from an index. To work them out would take much of a start-up.
     stored_range: tuple[int, int] | None = None
+    model: Model = PLAIN_MATRIX
+
+    @cached_property
+    def order(self) -> int:
+        return order_of(self.weights)
+
+    @cached_property
+    def length(self) -> int:
+        return len(self.weights) + self.order
+
+    @property
+    def identity(self) -> tuple[int, bytes, bytes]:
+        """Equal for two that give the same answers."""
+        return self.order, self.weights.tobytes(), self.model.odds.tobytes()
+
+    @property
+    def upper(self) -> "ScaledMatrix":
+        """The di-PWM that prefilters run on. No word scores lower by it."""
+        return self if self.order == 1 else self._envelope
+
+    @cached_property
+    def _envelope(self) -> "ScaledMatrix":
+        return ScaledMatrix(envelope(self.weights))
 
     @cached_property
     def highest(self) -> int:
@@ -54,7 +83,7 @@ class ScaledMatrix:
 
 @dataclass(frozen=True, eq=False)
 class Motif:
-    """A di-PWM with its names. `Index.motif`, `from_weights` and `from_counts` give one."""
+    """A matrix with its names. `Index.motif`, `from_weights` and `from_counts` give one."""
 
     name: str
     #: No public API.
@@ -73,16 +102,19 @@ class Motif:
 
     @classmethod
     def from_weights(cls, array: ArrayLike, name: str) -> Self:
-        """From a row for each position: of 16 weights, AA to TT, or of 4 for a PWM."""
-        weights = _as_table(array, name)
+        """From a row for each position: of 16 weights, AA to TT, or of 4 for a PWM.
+
+        For an order k from 2 to 5, a row has 4^(k+1), and row r scores the letters r to r + k.
+        """
+        weights = _as_table(array, name, ROW_WIDTHS)
         if problem := beyond_limits(weights, name):
             raise UsageError(problem)
         return cls(name, ScaledMatrix(integer_weights(weights)))
 
     @classmethod
     def from_counts(cls, array: ArrayLike, name: str) -> Self:
-        """The same from counts, which become log-odds as those in a file do."""
-        counts = _as_table(array, name)
+        """From rows of 16 or 4 counts, which become log-odds as those in a file do."""
+        counts = _as_table(array, name, ROW_WIDTHS[:2])
         if counts.min() < 0:
             raise UsageError(f"{name} has negative numbers, so no counts; use from_weights")
         if counts.sum(axis=1).max() < 1.5:
@@ -92,17 +124,23 @@ class Motif:
     @property
     def length(self) -> int:
         """In bases."""
-        return len(self.scaled.weights) + 1
+        return self.scaled.length
+
+    @property
+    def order(self) -> int:
+        """The letters before it on which a letter's weight depends. A PWM is kept as order 1."""
+        return self.scaled.order
 
     @property
     def weights(self) -> Floats:
-        """A copy, with a row of 16 for each position but the last."""
-        return self.scaled.weights.reshape(-1, 16) / SCALE
+        """A copy, as `from_weights` takes it: for a di-PWM, `length - 1` rows of 16."""
+        return self.scaled.weights.reshape(self.length - self.order, -1) / SCALE
 
     @property
     def frequencies(self) -> Floats:
         """Those of A, C, G and T that the weights imply, in a row for each position."""
-        return letter_frequencies(self.scaled.weights / SCALE)
+        stated = self.scaled.model.frequencies
+        return letter_frequencies(self.scaled.weights / SCALE) if stated is None else stated.copy()
 
     def logo(self) -> "Figure":
         """The sequence logo, as a matplotlib figure."""
@@ -120,17 +158,18 @@ def title_of(motif: Motif) -> str:
     return motif.name if shows_gene else f"{motif.name} ({motif.gene})"
 
 
-def _as_table(array: ArrayLike, name: str) -> Floats:
+def _as_table(array: ArrayLike, name: str, widths: tuple[int, ...]) -> Floats:
     if not isinstance(name, str) or not is_name(name) or " " in name:
         raise UsageError(f"a motif's name needs 1 to {MAX_MOTIF_NAME} characters, and no space")
     try:
         table = np.asarray(array, float)
     except (TypeError, ValueError) as error:
         raise UsageError(f"{name} is no table of numbers ({error}); pass an array") from error
-    if table.ndim != 2 or table.shape[1] not in (4, 16) or not len(table):
+    if table.ndim != 2 or table.shape[1] not in widths or not len(table):
+        higher = f"; for an order k up to {MAX_ORDER}, a row of 4^(k+1)" * (len(widths) > 2)
         raise UsageError(
             f"{name} has the shape {table.shape}; give it a row of 16 or 4 numbers for each "
-            "position, with .T if the positions are its columns"
+            f"position, with .T if the positions are its columns{higher}"
         )
     if not np.isfinite(table).all():
         raise UsageError(f"{name} has NaN or an infinite number; use a finite one, such as -20")
@@ -142,8 +181,8 @@ def is_name(text: str) -> bool:
 
 
 def beyond_limits(weights: Floats, name: str) -> str | None:
-    """What is wrong with these rows of 4 or 16 weights, if anything."""
-    if not 2 <= (length := len(weights) + (weights.shape[1] == 16)) <= MAX_MOTIF_LENGTH:
+    """What is wrong with these rows of weights, if anything."""
+    if not 2 <= (length := len(weights) + ROW_WIDTHS.index(weights.shape[1])) <= MAX_MOTIF_LENGTH:
         letters = f"{length} letter{'s' * (length != 1)}"
         return f"{name} has {letters}; a motif may have 2 to {MAX_MOTIF_LENGTH}"
     if not abs(weights).max() <= MAX_WEIGHT:
@@ -152,9 +191,9 @@ def beyond_limits(weights: Floats, name: str) -> str | None:
 
 
 def integer_weights(table: Floats) -> Ints:
-    """The di-PWM for rows of 16 dinucleotide weights, or of 4 mononucleotide weights."""
+    """For rows of any of the ROW_WIDTHS. A PWM becomes a di-PWM."""
     scaled = np.rint(table * SCALE).astype(np.int64)
-    return scaled.reshape(-1, 4, 4) if table.shape[1] == 16 else as_pair_weights(scaled)
+    return as_pair_weights(scaled) if table.shape[1] == 4 else scaled.reshape(len(table), -1, 4)
 
 
 def as_pair_weights(pwm: NDArray[Weight]) -> NDArray[Weight]:
@@ -166,7 +205,18 @@ def as_pair_weights(pwm: NDArray[Weight]) -> NDArray[Weight]:
 
 def is_mononucleotide(weights: Ints) -> bool:
     """Whether each pair weighs what its two letters do apart, so that a PWM would do as well."""
-    return not np.diff(np.diff(weights, axis=1), axis=2).any()
+    return order_of(weights) == 1 and not np.diff(np.diff(weights, axis=1), axis=2).any()
+
+
+def kind_of(matrix: ScaledMatrix) -> str:
+    """In the field's words."""
+    if matrix.model.kind == "tffm":
+        return "detailed TFFM" if matrix.model.context[1] else "first-order TFFM"
+    if matrix.model.kind == "bamm":
+        return f"BaMM of order {matrix.order}"
+    if matrix.order > 1:
+        return f"matrix of order {matrix.order}"
+    return "PWM" if is_mononucleotide(matrix.weights) else "di-PWM"
 
 
 def weights_from_counts(counts: Floats) -> Floats:
@@ -179,16 +229,12 @@ def weights_from_counts(counts: Floats) -> Floats:
 
 def reverse_complement(weights: Ints) -> Ints:
     """The matrix that gives each word the score of its reverse complement."""
-    return weights[::-1, ::-1, ::-1].swapaxes(1, 2)
+    return mirrored(weights)[:, ::-1, ::-1]
 
 
 def score_words(weights: Ints, letters: Bytes) -> Ints:
     """The score of each row of `letters`."""
-    pairs = (letters[:, :-1] * 4 + letters[:, 1:]).T
-    scores = np.zeros(len(letters), np.int64)
-    for row, pair in zip(weights.reshape(-1, 16), pairs, strict=True):
-        scores += row.take(pair)
-    return scores
+    return score_pairs(weights, (letters[:, :-1] * 4 + letters[:, 1:]).T)
 
 
 def score_text(score: int) -> str:

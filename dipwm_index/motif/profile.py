@@ -1,27 +1,47 @@
-"""A di-PWM as frequencies: of single letters, with their consensus; and as a Markov chain."""
+"""A motif as frequencies: of single letters, with their consensus; and as a Markov chain."""
 
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats
 from dipwm_index.kernels.letters import IUPAC
-from dipwm_index.motif.bounds import mirrored
+from dipwm_index.motif.bounds import mirrored, order_of
 
 #: Leaves room for probabilities that were rounded.
 _EVEN = 0.005
+_LEAST_PAIR = 1e-12
 _SCALES = np.geomspace(0.2, 20, 60)
 
 
 def letter_frequencies(weights: Floats) -> Floats:
     """`[i, a]`: the frequency of `a` at position `i` in the sites that the matrix came from.
 
-    Each row is the log-odds of its own pair counts, so its odds are those counts again. Chaining
-    the rows would count each inner letter twice.
+    Each row of a di-PWM is the log-odds of its own pair counts, so its odds are those counts again.
+    Chaining the rows would count each inner letter twice.
     """
     firsts = _shares(np.logaddexp.reduce(weights, axis=2))
-    if abs(firsts[1:] - 0.25).max(initial=0) < _EVEN:
+    if order_of(weights) > 1 or abs(firsts[1:] - 0.25).max(initial=0) < _EVEN:
         # But rows that favour no first letter are the steps of a Markov chain.
-        return _shares(_log_prefix_sums(weights) + _log_prefix_sums(mirrored(weights))[::-1])
+        return chain_frequencies(weights)
     return np.vstack([firsts, _shares(np.logaddexp.reduce(weights[-1:], axis=1))])
+
+
+def chain_frequencies(weights: Floats, letters: int = 1) -> Floats:
+    """At each position, of so many letters in a row, if a word is as likely as exp(score)."""
+    behind, ahead = _log_prefix_sums(weights), mirrored(_log_prefix_sums(mirrored(weights)))
+    logs = (behind[:-1, :, None] + weights).reshape(len(weights), 4, -1) + ahead[1:, None, :]
+    shares = _shares(logs.reshape(len(weights), -1))
+    # The last row also covers the positions at which no row starts.
+    places = [(row, 0) for row in shares]
+    places += [(shares[-1], skip) for skip in range(1, order_of(weights) + 2 - letters)]
+    return np.array([row.reshape(4**skip, 4**letters, -1).sum(axis=(0, 2)) for row, skip in places])
+
+
+def first_order_odds(weights: Floats) -> Floats:
+    """Against uniform letters, of the first-order chain with the same frequencies of pairs."""
+    pairs = chain_frequencies(weights, 2).clip(_LEAST_PAIR).reshape(-1, 4, 4)
+    odds = np.log(4 * pairs / pairs.sum(axis=2, keepdims=True))
+    odds[0] = np.log(16 * pairs[0])
+    return odds
 
 
 def information(frequencies: Floats) -> Floats:
@@ -50,9 +70,9 @@ def _shares(logs: Floats) -> Floats:
 
 
 def _log_prefix_sums(weights: Floats) -> Floats:
-    sums = [np.zeros(4)]
+    sums = [np.zeros(weights.shape[1])]
     for row in weights:
-        sums.append(np.logaddexp.reduce(sums[-1][:, None] + row, axis=0))
+        sums.append(np.logaddexp.reduce((sums[-1][:, None] + row).reshape(4, -1), axis=0))
     return np.array(sums)
 
 

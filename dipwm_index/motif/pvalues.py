@@ -21,7 +21,7 @@ from dipwm_index.motif.distribution import (
     probability_of_each_sum,
     whole_distribution,
 )
-from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.matrix import Motif, ScaledMatrix
 
 _ROUGH_CELLS, _RANKING_CELLS = 1024, 256
 _Value = TypeVar("_Value")
@@ -108,9 +108,9 @@ def _rough_threshold(motif: Motif, background: Background, pvalue: float) -> int
     return highest - unit * int(np.searchsorted(probabilities.cumsum(), pvalue))
 
 
-def rough_pvalue(motif: Motif, background: Background, threshold: int) -> float:
+def rough_pvalue(matrix: ScaledMatrix, background: Background, threshold: int) -> float:
     """Good enough to rank motifs by, and many times as quick as their distributions."""
-    costs, highest = shortfalls(motif.scaled.weights)
+    costs, highest = shortfalls(matrix.weights)
     unit = (highest - threshold) // _RANKING_CELLS + 1
     cells = (highest - threshold) // unit + 1
     return float(probability_of_each_sum((costs + unit // 2) // unit, background, cells).sum())

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.kernels.dispatch import chosen_kernels
-from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.letters import INVALID_PAIR, OPPOSITE_PAIRS
 from dipwm_index.kernels.structs import NO_SCORE, START_SHIFT, MotifTables
-from dipwm_index.motif.kernel_tables import best_window_tables, scoring_tables
+from dipwm_index.motif.kernel_tables import pattern_tables
 from dipwm_index.motif.matrix import SCALE, ScaledMatrix, integer_weights
 from dipwm_index.peaks.ranks import Ranking
-from dipwm_index.peaks.sequence_set import OPPOSITE, SequenceSet
+from dipwm_index.peaks.sequence_set import SequenceSet
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class BestWindows:
             ends = sequences.starts + sequences.lengths
             places = places.clip(sequences.starts[:, None] - 1, ends[:, None])
         pairs = sequences.pairs.take(places)
-        pairs[self.minus] = OPPOSITE.take(pairs[self.minus, ::-1])
+        pairs[self.minus] = OPPOSITE_PAIRS.take(pairs[self.minus, ::-1])
         pairs[~self.found] = INVALID_PAIR
         return pairs
 
@@ -57,8 +57,8 @@ class WindowFinder:
 
     @classmethod
     def each(cls, matrices: list[ScaledMatrix], both_strands: bool) -> list[Self]:
-        scoring = scoring_tables(matrices, [NO_SCORE] * len(matrices))
-        return list(map(cls, best_window_tables(scoring, (0, 1) if both_strands else (0,))))
+        tables = pattern_tables(matrices, [NO_SCORE] * len(matrices))
+        return list(map(cls, tables.for_best_windows((0, 1) if both_strands else (0,))))
 
     @classmethod
     def of(cls, weights: Floats, both_strands: bool) -> Self:

@@ -10,12 +10,9 @@ from numpy.typing import NDArray
 from dipwm_index.formats.sequences.blocks import SEPARATOR
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.dispatch import chosen_kernels
-from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.letters import INVALID_PAIR, OPPOSITE_PAIRS
 from dipwm_index.kernels.structs import PADDING
 from dipwm_index.motif.background import Background, measured_background
-
-#: For each pair, INVALID_PAIR included, the pair on the other strand.
-OPPOSITE = np.array([*(15 - pair // 4 - pair % 4 * 4 for pair in range(16)), INVALID_PAIR], "u1")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +57,7 @@ class SequenceSet:
 
         On both strands, the lesser of a word and its reverse complement stands for both.
         """
-        count, opposite = len(self.pairs) - length, OPPOSITE.take(self.pairs)
+        count, opposite = len(self.pairs) - length, OPPOSITE_PAIRS.take(self.pairs)
         words, reverse = np.zeros((2, count), np.uint32)
         flags = np.zeros(count, np.uint8)
         for offset in range(0, length, 2):

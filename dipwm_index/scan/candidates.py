@@ -10,7 +10,8 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Ints, scratch
 from dipwm_index.kernels.interface import Kernels, NativeKernels
-from dipwm_index.kernels.structs import ScoringTables
+from dipwm_index.kernels.structs import START_SHIFT
+from dipwm_index.motif.kernel_tables import PatternTables
 from dipwm_index.scan.engines.interface import CHUNK_SIZES, EncodedChunk, Engine, Pattern
 from dipwm_index.scan.engines.window import BestWindowEngine, WindowEngine
 from dipwm_index.scan.plan import Plan
@@ -23,14 +24,13 @@ _HEADROOM, _MAX_PARTS = 1.25, 8
 class CandidateFinder:
     """All the engines of a plan. Any number of threads can use it."""
 
-    def __init__(self, plan: Plan, kernels: Kernels, matrices: ScoringTables) -> None:
-        """No window may score higher by its motif than by `matrices`."""
+    def __init__(self, plan: Plan, kernels: Kernels, matrices: PatternTables) -> None:
         self._engines = [
             _make_engine(name, patterns, plan, kernels, matrices)
             for name in CHUNK_SIZES
             if (patterns := plan.patterns_for(name))
         ]
-        self.capacity = max(MAX_CANDIDATES, len(matrices.patterns))
+        self.capacity = max(MAX_CANDIDATES, len(matrices.exact.patterns))
         self.chunk_size = _chunk_size(plan, self.capacity)
         #: Candidates a base in the latest chunk.
         self._density = 0.0
@@ -56,18 +56,24 @@ class CandidateFinder:
 
 
 def _make_engine(
-    name: str, patterns: Sequence[Pattern], plan: Plan, kernels: Kernels, matrices: ScoringTables
+    name: str, patterns: Sequence[Pattern], plan: Plan, kernels: Kernels, matrices: PatternTables
 ) -> Engine:
     # Those that a scan seldom uses are imported only then.
-    native = patterns, cast(NativeKernels, kernels), matrices
+    native = patterns, cast(NativeKernels, kernels), matrices.upper
     match name:
         case "words":
             from dipwm_index.scan.engines.words import WordsEngine
 
             short, long = partial(WindowEngine, *native), partial(WordsEngine, *native)
             return _ByLength(short, long, plan.shortest_for_words)
+        case "window" if plan.best and plan.posterior is None:
+            return BestWindowEngine(patterns, kernels, matrices)
         case "window":
-            return BestWindowEngine(*native) if plan.best else WindowEngine(*native)
+            return WindowEngine(*native)
+        case "cores":
+            from dipwm_index.scan.engines.cores import CoresEngine
+
+            return CoresEngine(patterns, cast(NativeKernels, kernels))
         case "aho":
             from dipwm_index.scan.engines.aho import AhoEngine
 
@@ -88,8 +94,9 @@ def _make_engine(
 def _looked_up(chunk: EncodedChunk, out: Ints) -> int:
     """The work of `engines/lookup.py` is done before the genome is cut into chunks."""
     assert chunk.looked_up is not None
-    out[: len(chunk.looked_up)] = chunk.looked_up[: len(out)]
-    return len(chunk.looked_up)
+    owned = chunk.looked_up[slice(*chunk.looked_up.searchsorted([0, chunk.owned << START_SHIFT]))]
+    out[: len(owned)] = owned[: len(out)]
+    return len(owned)
 
 
 def _chunk_size(plan: Plan, capacity: int) -> int:

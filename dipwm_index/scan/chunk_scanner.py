@@ -10,11 +10,12 @@ import numpy as np
 from dipwm_index.formats.streams import MAX_NAME
 from dipwm_index.kernels.arrays import Ints, scratch
 from dipwm_index.kernels.dispatch import chosen_kernels
-from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
+from dipwm_index.kernels.structs import HMM_FLANK, NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT
 from dipwm_index.scan.candidates import CandidateFinder
 from dipwm_index.scan.engines.interface import EncodedChunk
 from dipwm_index.scan.hits import HitBatch, keep_best
 from dipwm_index.scan.plan import Plan
+from dipwm_index.scan.posteriors import above_posterior
 from dipwm_index.scan.scoring import HitScorer, ScoredWindows
 from dipwm_index.scan.summary_rows import CountedRows, SummaryRows, count_hits, tabulate
 from dipwm_index.stream.chunks import Chunk, place_starts
@@ -44,8 +45,11 @@ class ChunkScanner:
         motifs = [target.motif for target in plan.targets]
         #: By pattern.
         self._lengths = np.repeat([motif.length for motif in motifs], 2)
-        self.overlap = max(motif.length for motif in motifs) - 1
-        self._row_bytes = _ROW_BYTES + self.overlap + max(len(motif.name) for motif in motifs)
+        self.longest = max(motif.length for motif in motifs)
+        #: The letters that are read on each side of a hit.
+        self.flank = 0 if plan.posterior is None else HMM_FLANK
+        self.overlap = self.longest - 1 + self.flank
+        self._row_bytes = _ROW_BYTES + self.longest - 1 + max(len(motif.name) for motif in motifs)
         self.chunk_size = self._finder.chunk_size
         #: For scans that give a result for each record and motif.
         self.max_records = max(1, self._finder.capacity // (4 * len(motifs)))
@@ -72,9 +76,9 @@ class ChunkScanner:
         if isinstance(chunk, _ScannedChunk):
             scored = chunk.scored
         else:
-            candidates = self._candidates(chunk, encoded)
-            scored = self._scorer.score(encoded.pairs, candidates, pvalues=True)
+            scored = self._scored(chunk, encoded, pvalues=True)
             self._require_few(scored, chunk)
+        assert scored.pvalues is not None
         windows, words = scored.windows, self._scorer.words(encoded.pairs, scored.windows)
         patterns = windows & PATTERN_MASK
         windows >>= START_SHIFT
@@ -93,6 +97,7 @@ class ChunkScanner:
             pvalues=scored.pvalues[kept],
             words=words[kept],
             distances=distances,
+            posteriors=None if scored.posteriors is None else scored.posteriors[kept],
         )
 
     def best_hits(self, chunk: Chunk) -> HitBatch:
@@ -103,14 +108,11 @@ class ChunkScanner:
         shape, best = (len(self.plan.targets), len(records)), self.plan.best
         # `[record, motif]`, with contiguous columns.
         cells = np.full(shape, NO_SCORE if best else 0).T
-        candidates = self._candidates(chunk, encoded, cells if best else None)
-        tabulate(self._scorer.score(encoded.pairs, candidates, pvalues=False), chunk, cells, best)
+        tabulate(self._scored(chunk, encoded, best=cells if best else None), chunk, cells, best)
         return SummaryRows(labels=records.labels, continued=chunk.continued, cells=cells)
 
     def counted_rows(self, chunk: Chunk) -> CountedRows:
-        encoded = self._encode(chunk)
-        scored = self._scorer.score(encoded.pairs, self._candidates(chunk, encoded), pvalues=False)
-        counts = count_hits(scored, chunk, len(self.plan.targets))
+        counts = count_hits(self._scored(chunk, self._encode(chunk)), chunk, len(self.plan.targets))
         return CountedRows(chunk.records.labels, chunk.continued, counts)
 
     def _encode(self, chunk: Chunk) -> EncodedChunk:
@@ -124,7 +126,25 @@ class ChunkScanner:
             looked_up=chunk.candidates,
         )
 
-    def _candidates(self, chunk: Chunk, encoded: EncodedChunk, best: Ints | None = None) -> Ints:
+    def _scored(
+        self,
+        chunk: Chunk,
+        encoded: EncodedChunk,
+        *,
+        best: Ints | None = None,
+        pvalues: bool = False,
+    ) -> ScoredWindows:
+        candidates, records = self._candidates(chunk, encoded, best), chunk.records
+        if records.inside is not None:
+            begins, ends = map(records.offsets_of, records.inside.T)
+            starts = candidates >> START_SHIFT
+            places = records.starts.searchsorted(starts, "right") - 1
+            stops = starts + self._lengths[candidates & PATTERN_MASK]
+            candidates = candidates[(begins[places] <= starts) & (stops <= ends[places])]
+        scored = self._scorer.score(encoded.pairs, candidates, pvalues=pvalues)
+        return above_posterior(scored, chunk, self.plan, self.kernels) if self.flank else scored
+
+    def _candidates(self, chunk: Chunk, encoded: EncodedChunk, best: Ints | None) -> Ints:
         records = chunk.records
         if records.reaches is None or len(self.plan.strands) > 1:
             return self._found_by(self._finder, chunk, encoded, best)

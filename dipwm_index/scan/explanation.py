@@ -32,7 +32,7 @@ def _explained(target: Target, strands: int) -> list[str]:
         f"{target.threshold / SCALE:.4f}",
         target.engine,
         "whole words" if core.length == motif.length else place,
-        f"{len(core.words) * strands if target.engine in ('words', 'aho') else 0:,}",
+        f"{len(core.words) * strands if target.engine in ('words', 'cores', 'aho') else 0:,}",
         f"{core.pass_rate:.2e}",
         target.direction or direction_hint(motif.scaled.weights, target.threshold).direction,
     ]

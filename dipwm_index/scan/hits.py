@@ -40,6 +40,7 @@ class HitBatch(Columns):
     words: NDArray[Any]
     #: Only for regions that are read on their own strands, each alone.
     distances: Ints | None = None
+    posteriors: Floats | None = None
     #: Only for a scan with q-values, and added last of all.
     qvalues: Floats | None = None
 
@@ -54,11 +55,13 @@ class HitBatch(Columns):
 
 
 def keep_best(batch: HitBatch, motifs: int) -> HitBatch:
-    """Ties go to the plus strand, then to the leftmost."""
+    """By posterior, if there is one. Ties go to the plus strand, then to the leftmost."""
     cells = batch.records * motifs + (batch.patterns >> 1)
+    # Positive floats are in the order of their bits.
+    merits = batch.scores if batch.posteriors is None else batch.posteriors.view(np.int64)
     best = np.full(len(batch.names) * motifs, NO_SCORE)
-    np.maximum.at(best, cells, batch.scores)
-    tied = np.flatnonzero(batch.scores == best[cells])
+    np.maximum.at(best, cells, merits)
+    tied = np.flatnonzero(merits == best[cells])
     ranks = (batch.patterns[tied] & 1) * len(batch) + tied
     first = np.full(len(best), 2 * len(batch))
     np.minimum.at(first, cells[tied], ranks)
@@ -115,6 +118,7 @@ class HitColumns:
             region=region,
             qvalue=hits.qvalues,
             distance=hits.distances,
+            posterior=hits.posteriors,
             gene=lambda: Coded(hits.patterns, self._genes),
             continued=hits.continued,
         )
@@ -126,6 +130,8 @@ class HitColumns:
             )
         if format == "sarus" and "qvalue" in self._added:
             raise UsageError("the sarus format has no place for q-values; use `format='tsv'`")
+        if format == "sarus" and "posterior" in self._added:
+            raise UsageError("the sarus format has no place for posteriors; use `format='tsv'`")
 
     def _unpacked(self, hits: HitBatch) -> Strings:
         fours = np.array([bytes(four[::-1]) for four in product(b"ACTG", repeat=4)])
@@ -193,6 +199,11 @@ class Hits(StoredTable[Hit]):
     def distance(self) -> Ints | None:
         """From the region's anchor, after a scan with `per_region` that is `stranded`."""
         return self._column("distance", np.int64)
+
+    @cached_property
+    def posterior(self) -> Floats | None:
+        """After a scan with `posterior`."""
+        return self._column("posterior", float)
 
     def _column(self, name: str, dtype: DTypeLike) -> Any:
         if not (column := next((c for c in self._schema.columns if c.name == name), None)):

@@ -100,13 +100,16 @@ class ScanInputs:
                     size=scanner.chunk_size,
                     overlap=scanner.overlap,
                     max_records=max_records,
+                    behind=scanner.flank,
                 )
                 return route.receiver or route.scanner, chunks.with_candidates(
                     route.lookups, self._threads
                 )
             self._require_index(map(mapped_genome, sequences.sources))
             blocks = self._blocks(sequences, by_record)
-        return scanner, cut_chunks(blocks, scanner.chunk_size, scanner.overlap, max_records)
+        return scanner, cut_chunks(
+            blocks, scanner.chunk_size, scanner.overlap, max_records, scanner.flank
+        )
 
     def _blocks(self, files: SequenceFiles, by_record: bool) -> Iterator[SequenceBlock]:
         plan = self._scanner.plan
@@ -116,7 +119,8 @@ class ScanInputs:
             files,
             each_region=by_record,
             both_strands=len(plan.strands) > 1,
-            longest=self._scanner.overlap + 1,
+            longest=self._scanner.longest,
+            flank=self._scanner.flank,
             mapper=mapper(self._threads),
         )
 
@@ -142,7 +146,7 @@ class ScanInputs:
         scanner, plan = self._scanner, self._scanner.plan
         if not (can_look_up(genome) and plan.engine in ("auto", "lookup")):
             return self._streaming(genome)
-        probes = MotifProbes(plan.targets, plan.strands, scanner.matrices, genome)
+        probes = MotifProbes(plan.targets, plan.strands, scanner.matrices.upper, genome)
         _, costs, shared, _ = cheapest_for(plan.targets, plan.strands)
         # Q-values count the windows of the whole text.
         weigh = partial(choose, genome, streaming=costs, shared=None if plan.qvalues else shared)
@@ -162,7 +166,9 @@ class ScanInputs:
             return Route(scanner)
         if self._sampled_hits(genome).sum() > FEW_HITS:
             return Route(scanner)
-        engine = WindowEngine(patterns, cast(NativeKernels, scanner.kernels), scanner.matrices)
+        engine = WindowEngine(
+            patterns, cast(NativeKernels, scanner.kernels), scanner.matrices.upper
+        )
         receiver = scanner.with_engines(
             with_cheapest_engines(plan, np.ones(len(plan.targets), bool))
         )

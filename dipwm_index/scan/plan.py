@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.errors import UsageError, notice, require_choice
+from dipwm_index.errors import UsageError, notice, require_choice, some_of
 from dipwm_index.kernels.arrays import keep_freed_memory
 from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_kernels, instruction_sets
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import STRIDE
-from dipwm_index.motif.background import Background
+from dipwm_index.motif.background import UNIFORM, Background
 from dipwm_index.motif.bounds import BOUNDS
-from dipwm_index.motif.levels import Level, within_reach
-from dipwm_index.motif.matrix import Motif
+from dipwm_index.motif.levels import POSTERIOR, Level, within_reach
+from dipwm_index.motif.matrix import Motif, kind_of
 from dipwm_index.motif.pvalues import rough_pvalue
-from dipwm_index.scan.engines.auto import EngineChoice, cheapest_engines
+from dipwm_index.scan.engines.auto import LEAK_FOR_CORES, EngineChoice, cheapest_engines
 from dipwm_index.scan.engines.interface import ENGINES, NATIVE_ENGINES, Pattern, Target
 from dipwm_index.store.lookup import Lookup
 from dipwm_index.stream.executor import mapper
@@ -55,6 +55,15 @@ class ScanOptions:
             raise UsageError(
                 "`qvalues=True` needs all the hits, not only the best; drop one of the two"
             )
+        if self.posterior is not None and (self.qvalues or self.or_best):
+            other = "qvalues" if self.qvalues else "or_best"
+            raise UsageError(
+                f"`{other}=True` goes by scores, not by `posterior`; drop one of the two"
+            )
+
+    @property
+    def posterior(self) -> float | None:
+        return self.level.value if self.level and self.level.kind == POSTERIOR else None
 
 
 class Plan(NamedTuple):
@@ -73,6 +82,8 @@ class Plan(NamedTuple):
     helpers: int
     #: On a chunk of fewer bases, `window` stands in for `words`.
     shortest_for_words: int = 0
+    #: If there is one, a hit's must be above it.
+    posterior: float | None = None
 
     def patterns_for(self, engine: str) -> list[Pattern]:
         """The patterns that this engine is to look for. A threshold out of reach leaves none."""
@@ -88,6 +99,8 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
     instruction_set = chosen_kernels().instruction_set
     if instruction_set == NO_NATIVE:
         _do_without_native(options.engine)
+    if options.posterior is not None:
+        _require_tffms(motifs)
     keep_freed_memory()
     # To work out distributions gains by threads. To load them is mostly Python, which does not.
     helpers = 1 if len(motifs) == 1 or lookup.holds(motifs[0], options.background) else threads
@@ -111,8 +124,13 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
         engine=options.engine,
         bound=options.bound,
         helpers=helpers,
+        posterior=options.posterior,
     )
+    if options.engine == "cores":
+        plan = plan._replace(targets=[_with_long_core(lookup, target) for target in targets])
     if options.engine in ("auto", "lookup"):
+        if instruction_set != NO_NATIVE:
+            plan = plan._replace(targets=[_tabled_if_leaky(lookup, target) for target in targets])
         plan = with_cheapest_engines(plan, looked_up=np.zeros(len(targets), bool))
     for i, target in enumerate(targets := plan.targets):
         if target.engine == "aho":
@@ -129,7 +147,10 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
 def cheapest_for(targets: Sequence[Target], strands: tuple[int, ...]) -> EngineChoice:
     pass_rates = np.array([target.core.pass_rate for target in targets])
     lengths = np.array([target.motif.length for target in targets])
-    return cheapest_engines(pass_rates, lengths, len(strands), chosen_kernels().instruction_set)
+    tabled = np.array([target.engine == "cores" for target in targets], bool)
+    return cheapest_engines(
+        pass_rates, lengths, tabled, len(strands), chosen_kernels().instruction_set
+    )
 
 
 def with_cheapest_engines(plan: Plan, looked_up: NDArray[np.bool_]) -> Plan:
@@ -146,7 +167,7 @@ def with_cheapest_engines(plan: Plan, looked_up: NDArray[np.bool_]) -> Plan:
 def tell_of_default(targets: list[Target], level: Level, background: Background) -> None:
     """One ratio is strict for one motif and loose for another, which only a p-value shows."""
     if len(targets) > 2:
-        rough = [rough_pvalue(target.motif, background, target.threshold) for target in targets]
+        rough = [rough_pvalue(t.motif.scaled, background, t.threshold) for t in targets]
         targets = [targets[np.argmin(rough)], targets[np.argmax(rough)]]
     ends = sorted(
         {(t.tail.up_to(t.threshold).pvalue_of(t.threshold), t.motif.name) for t in targets}
@@ -166,6 +187,31 @@ def _do_without_native(engine: str) -> None:
         raise UsageError(f"the engine {engine} needs the compiled part; {cure}, or use aho")
     if missing and engine == "auto":
         notice(f"the compiled part is missing, so scans use the slower aho and lookahead; {cure}")
+
+
+def _require_tffms(motifs: Sequence[Motif]) -> None:
+    if others := [motif for motif in motifs if motif.scaled.model.kind != "tffm"]:
+        kinds = " or ".join(sorted({kind_of(motif.scaled) for motif in others}))
+        names = some_of([motif.name for motif in others])
+        raise UsageError(
+            f"`posterior` is for TFFMs alone, not for a {kinds}: {names}; "
+            "use `pvalue=1e-4`, or choose only the TFFMs, as with the pattern 'TFFM*'"
+        )
+
+
+def _with_long_core(lookup: Lookup, target: Target) -> Target:
+    return target._replace(
+        engine="cores", core=lookup.core(target.motif, target.threshold, LONG_CORE)
+    )
+
+
+def _tabled_if_leaky(lookup: Lookup, target: Target) -> Target:
+    """Pairs of letters may tell much less of a higher order than its own core words do."""
+    if target.motif.order == 1 or target.threshold > target.motif.scaled.highest:
+        return target
+    tabled = _with_long_core(lookup, target)
+    passed = rough_pvalue(target.motif.scaled.upper, UNIFORM, target.threshold)
+    return tabled if passed > tabled.core.pass_rate + LEAK_FOR_CORES else target
 
 
 def _aho_core(lookup: Lookup, target: Target, motifs: int) -> Core:

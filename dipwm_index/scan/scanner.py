@@ -143,6 +143,7 @@ class Scanner:
 
     def _columns(self, sequences: Sequences) -> HitColumns:
         added = *region_columns(sequences), *["qvalue"] * self._qvalues
+        added += ("posterior",) * (self._chunk_scanner.plan.posterior is not None)
         if added not in self._hit_columns:
             self._hit_columns[added] = HitColumns(self._motifs, added)
         return self._hit_columns[added]

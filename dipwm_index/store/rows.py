@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwm_index.errors import DataError
+from dipwm_index.kernels.structs import MAX_ORDER
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level
 from dipwm_index.motif.matrix import MAX_MOTIF_LENGTH, Motif, ScaledMatrix
+from dipwm_index.motif.model import Model
 from dipwm_index.motif.names import MotifNames, split_names
 from dipwm_index.store.codec import decode, encode
 from dipwm_index.words.cores import Core
@@ -62,20 +64,24 @@ class MotifRow(NamedTuple):
             synonyms="\t".join(motif.synonyms),
             names_checksum=zlib.crc32(MotifNames.of(motif).encode()),
             sets=0,
-            kind="matrix",
-            markov_order=1,
-            weights=motif.scaled.weights.astype("<i8").tobytes(),
+            kind=motif.scaled.model.kind,
+            markov_order=motif.order,
+            weights=motif.scaled.weights.astype("<i8").tobytes() + motif.scaled.model.to_bytes(),
         )
 
     def motif(self) -> Motif:
-        if (self.kind, self.markov_order) != ("matrix", 1):
-            raise DataError(f"{self.name} is no di-PWM")
-        if not 2 <= self.length <= MAX_MOTIF_LENGTH or len(self.weights) != 128 * (self.length - 1):
-            raise DataError(f"the matrix of {self.name} has the wrong size")
-        weights = np.frombuffer(self.weights, "<i8").reshape(-1, 4, 4)
+        order = self.markov_order
+        try:
+            if not (1 <= order <= MAX_ORDER and order < self.length <= MAX_MOTIF_LENGTH):
+                raise ValueError(order)
+            count = (self.length - order) * 4 ** (order + 1)
+            weights = np.frombuffer(self.weights, "<i8", count).reshape(-1, 4**order, 4)
+            model = Model.from_bytes(self.kind, self.length, self.weights[weights.nbytes :])
+        except (ValueError, OverflowError) as error:
+            raise DataError(f"the matrix of {self.name} has the wrong size or kind") from error
         return Motif(
             name=self.name,
-            scaled=ScaledMatrix(weights, (self.lowest, self.highest)),
+            scaled=ScaledMatrix(weights, (self.lowest, self.highest), model),
             gene=self.gene,
             aliases=split_names(self.aliases),
             species=self.species,

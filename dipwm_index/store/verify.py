@@ -8,7 +8,7 @@ import numpy as np
 from dipwm_index.motif.background import UNIFORM, background_from_name
 from dipwm_index.motif.distribution import Distribution, distribution_parts, whole_distribution
 from dipwm_index.motif.levels import threshold_of
-from dipwm_index.motif.matrix import Motif, ScaledMatrix, score_words
+from dipwm_index.motif.matrix import Motif, score_words
 from dipwm_index.store.reader import IndexReader, damaged
 from dipwm_index.store.rows import SetRow
 from dipwm_index.words.cores import CORE_LENGTHS, choose_cores
@@ -22,7 +22,7 @@ def verify_motif(reader: IndexReader, motif: Motif) -> None:
 
 
 def _faults(reader: IndexReader, stored: Motif) -> Iterator[str]:
-    motif = replace(stored, scaled=ScaledMatrix(stored.scaled.weights))
+    motif = replace(stored, scaled=replace(stored.scaled, stored_range=None))
     if (motif.scaled.lowest, motif.scaled.highest) != (stored.scaled.lowest, stored.scaled.highest):
         yield "score range"
     rows = reader.sets_of(motif)

@@ -1,6 +1,7 @@
 """Write motifs for other programs."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import BinaryIO
 
@@ -11,8 +12,8 @@ from dipwm_index.formats.streams import FilePath, Source
 from dipwm_index.kernels.letters import ALPHABET
 from dipwm_index.motif.background import UNIFORM
 from dipwm_index.motif.distribution import distribution_parts
-from dipwm_index.motif.matrix import SCALE, Motif, is_mononucleotide, score_text
-from dipwm_index.motif.profile import consensus
+from dipwm_index.motif.matrix import SCALE, Motif, integer_weights, is_mononucleotide, score_text
+from dipwm_index.motif.profile import consensus, first_order_odds
 from dipwm_index.motif.pvalues import tail_at_pvalue
 from dipwm_index.tables.origin import origin_lines
 from dipwm_index.tables.output import Rendered, extension_of, format_for, write_parts
@@ -52,14 +53,34 @@ def write_motifs(
 
 
 def _tell_of_losses(motifs: Sequence[Motif], format: str) -> None:
-    if format == "dpwm":
-        if positive := [motif.name for motif in motifs if motif.scaled.weights.min() >= 0]:
-            notice(f"no weight is negative in {some_of(positive)}; read it with `kind='weights'`")
-    elif paired := [m.name for m in motifs if not is_mononucleotide(m.scaled.weights)]:
-        notice(
-            f"{format} holds the frequencies of single letters, so the dependence between "
-            f"neighbouring letters is lost, for {some_of(paired)}; `format='dpwm'` keeps it"
+    losses = defaultdict(list)
+    for motif in motifs:
+        for loss in _losses(motif, format):
+            losses[loss].append(motif.name)
+    for loss, names in losses.items():
+        notice(loss.format(some_of(names)))
+
+
+def _losses(motif: Motif, format: str) -> Iterator[str]:
+    """Each with a place for the names."""
+    matrix = motif.scaled
+    if format == "dpwm" and motif.order > 1:
+        yield (
+            "dpwm holds pairs of letters, so the dependence on earlier ones is lost, and the "
+            "scores change, for {}; no format of export keeps them"
         )
+    elif format == "dpwm" and matrix.weights.min() >= 0:
+        yield "no weight is negative in {}; read it with `kind='weights'`"
+    elif format != "dpwm" and not is_mononucleotide(matrix.weights):
+        yield (
+            f"{format} holds the frequencies of single letters, so the dependence between "
+            "neighbouring letters is lost, for {}; `format='dpwm'` keeps "
+            + ("it" if motif.order == 1 else "that of pairs")
+        )
+    if matrix.model.kind == "tffm":
+        yield f"{format} cannot hold the HMM that `posterior` needs, for {{}}; keep its XML"
+    if any(matrix.model.context):
+        yield f"{format} cannot mark the letters of context, so they stand as positions, for {{}}"
 
 
 def _title(motif: Motif) -> str:
@@ -109,7 +130,10 @@ def _transfac(motif: Motif) -> list[str]:
 
 
 def _dpwm(motif: Motif, decimals: int) -> list[str]:
-    rows, end = motif.scaled.weights.reshape(-1, 16).tolist(), decimals - _MAX_DECIMALS or None
+    weights = motif.scaled.weights
+    if motif.order > 1:
+        weights = integer_weights(first_order_odds(weights / SCALE).reshape(-1, 16))
+    rows, end = weights.reshape(-1, 16).tolist(), decimals - _MAX_DECIMALS or None
     return [f">{_title(motif)}", *("\t".join(score_text(w)[:end] for w in row) for row in rows)]
 
 

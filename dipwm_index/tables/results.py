@@ -20,7 +20,12 @@ _NA_SCORE, _NA_INTEGER = Column(Kind.SCORE, missing=b"NA"), Column(Kind.INTEGER,
 _NA_TERM, _NA_WORD = Column(Kind.TERM, missing=b"NA"), Column(Kind.WORD, missing=b"NA")
 _REGION = Column(Kind.NAME, "region")
 #: Those that options ask for, in their order.
-_OF_HITS = _REGION, Column(Kind.PVALUE, "qvalue"), Column(Kind.INTEGER, "distance")
+_OF_HITS = (
+    _REGION,
+    Column(Kind.PVALUE, "qvalue"),
+    Column(Kind.INTEGER, "distance"),
+    Column(Kind.REAL, "posterior", digits=b"%.8g"),
+)
 
 
 @dataclass(frozen=True)

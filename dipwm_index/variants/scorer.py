@@ -11,7 +11,7 @@ from dipwm_index.kernels.dispatch import chosen_kernels, tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT, Alleles
 from dipwm_index.motif.background import Background
-from dipwm_index.motif.kernel_tables import scoring_tables, shortfall_tables
+from dipwm_index.motif.kernel_tables import pattern_tables
 from dipwm_index.motif.levels import Level, threshold_of, within_reach
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.motif.pvalues import PvalueTables, whole_tail
@@ -97,10 +97,10 @@ class VariantScorer:
         self._admitting_all = self._thresholds <= self._lowest
         self._pvalues = PvalueTables(list(map(whole_tail, distributions)))
         self._pvalues.cover(highest := np.array([motif.scaled.highest for motif in motifs]))
-        self._scoring = scoring_tables([motif.scaled for motif in motifs], thresholds)
-        self._prefilter = shortfall_tables(self._scoring, thresholds)
+        tables = pattern_tables([motif.scaled for motif in motifs], thresholds)
+        self._scoring, self._prefilter = tables.exact, tables.shortfalls(thresholds)
         # A best window nearly always lies in the upper half of the scores.
-        self._upper_half = shortfall_tables(self._scoring, (highest + self._lowest) // 2)
+        self._upper_half = tables.shortfalls((highest + self._lowest) // 2)
         self._strands = STRANDS[strand][0], STRANDS[strand][-1]
         likely = sum(
             min(1, 4 * m.length * scores.pvalue_of(threshold)) for m, scores, threshold in each

@@ -12,7 +12,7 @@ from dipwm_index.words.packing import Packed
 
 #: The `words` engine loads this core, as the 5-letter words at its two offsets.
 SHORT_CORE = 6
-#: A longer core lets fewer windows through, which is what the `aho` engine needs.
+#: A longer core lets fewer windows through, which is what `aho` and `cores` need.
 LONG_CORE = 8
 CORE_LENGTHS = (SHORT_CORE, LONG_CORE)
 
@@ -38,14 +38,15 @@ def choose_cores(motif: Motif, thresholds: Collection[int], length: int) -> dict
         return cores
     weights = motif.scaled.weights
     back, ahead = look_back_matrix(weights), look_ahead_matrix(weights)
-    offsets, middle = np.arange(motif.length - length + 1), (length - 1) // 2
-    # For all offsets at once, the best score of each k-mer's halves, which share a letter.
-    left, right = back[offsets], ahead[offsets + length - 1]
-    for row in range(middle):
-        left = left.reshape(len(offsets), -1, 4, 1) + weights[offsets + row, None]
-    for row in reversed(range(middle, length - 1)):
-        right = weights[offsets + row, :, :, None] + right.reshape(len(offsets), 1, 4, -1)
-    left, right = left.reshape(len(offsets), -1, 4, 1), right.reshape(len(offsets), 1, 4, -1)
+    offsets, rows = np.arange(motif.length - length + 1), length - motif.order
+    # For all offsets at once, the best score of each k-mer's halves, which share a state.
+    left, right = back[offsets], ahead[offsets + rows]
+    ending, starting = (len(offsets), -1, 4**motif.order, 1), (len(offsets), 1, 4**motif.order, -1)
+    for row in range(rows // 2):
+        left = left.reshape(ending) + weights[offsets + row, None]
+    for row in reversed(range(rows // 2, rows)):
+        right = weights[offsets + row].reshape(ending) + right.reshape(starting)
+    left, right = left.reshape(ending), right.reshape(starting)
     for threshold in wanted:
         passing = (right >= threshold - left).reshape(len(offsets), -1)
         offset = int(np.argmin([np.count_nonzero(kmers) for kmers in passing]))

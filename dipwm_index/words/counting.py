@@ -1,4 +1,4 @@
-"""Count the valid words without listing them, by joining halves at a middle base."""
+"""Count the valid words without listing them, by joining halves at a middle state."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import numpy as np
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import LAST_SUM
-from dipwm_index.motif.bounds import look_back_matrix
+from dipwm_index.motif.bounds import look_ahead_matrix, mirrored, order_of
 from dipwm_index.motif.distribution import Distribution
 from dipwm_index.motif.levels import Level
 from dipwm_index.motif.matrix import Motif
@@ -23,42 +23,39 @@ _MAX_HALVES_FOR_PVALUES = 1 << 22
 
 
 class _Sums(NamedTuple):
-    """For each letter, some rising shortfalls and then LAST_SUM; all end to end."""
+    """For each state, some rising shortfalls and then LAST_SUM; all end to end."""
 
     values: Ints
-    #: Where each letter's begin, and where the last one's end.
+    #: Where each state's begin, and where the last one's end.
     bounds: list[int]
 
-    def of(self, letter: int) -> Ints:
-        return self.values[self.bounds[letter] : self.bounds[letter + 1]]
+    def of(self, state: int) -> Ints:
+        return self.values[self.bounds[state] : self.bounds[state + 1]]
 
     def grown(self, row: Ints, limits: Ints) -> "_Sums":
-        """Add a letter: those of `a`, plus `row[a, b]`, go to `b` if within `limits[b]`."""
-        runs = np.empty((4, 4, 3), np.int64)
-        runs[:, :, 0], runs[:, :, 2] = np.array(self.bounds[:4])[:, None], row
-        runs[:, :, 1] = [
-            self.of(a).searchsorted(limit, "right") for a, limit in enumerate(limits - row)
-        ]
-        sizes = (runs[:, :, 1].sum(axis=0) + 1).tolist()
+        """Add a letter. A sum goes on to the next state `t` if it stays within `limits[t]`."""
+        runs = np.empty((*row.shape, 3), np.int64)
+        runs[:, :, 0], runs[:, :, 2] = np.array(self.bounds[:-1])[:, None], row
+        room = (limits - row.reshape(4, -1)).reshape(row.shape)
+        runs[:, :, 1] = [self.of(s).searchsorted(most, "right") for s, most in enumerate(room)]
+        runs = np.ascontiguousarray(runs.reshape(4, -1, 3).swapaxes(0, 1))
+        sizes = (runs[:, :, 1].sum(axis=1) + 1).tolist()
         values, spare = np.empty(sum(sizes), np.int64), np.empty(max(sizes) + 1, np.int64)
         fastest_kernels().merge_runs(self.values, runs, spare, values)
         return _Sums(values, [0, *accumulate(sizes)])
 
 
-_EMPTY_WORD = _Sums(np.array([0, LAST_SUM] * 4), [0, 2, 4, 6, 8])
-
-
 @dataclass(frozen=True)
 class Halves:
-    """By middle letter, the shortfalls of the prefixes and of the suffixes in a budget."""
+    """For each middle state, the shortfalls of the prefixes and of the suffixes in a budget."""
 
-    prefixes: _Sums
-    suffixes: _Sums
+    prefixes: list[Ints]
+    suffixes: list[Ints]
 
     def count(self, budget: int) -> int:
         """The words whose shortfall is within `budget`, which is at most that of the halves."""
         total, count_pairs = 0, fastest_kernels().count_pairs
-        for first, second in ((self.prefixes.of(a), self.suffixes.of(a)) for a in range(4)):
+        for first, second in zip(self.prefixes, self.suffixes, strict=True):
             firsts = first.searchsorted(budget - second[0], "right")
             seconds = second.searchsorted(budget - first[0], "right")
             total += count_pairs(first, firsts, second, seconds, budget)
@@ -66,20 +63,26 @@ class Halves:
 
 
 def split_halves(costs: Ints, budget: int, middle: int) -> Halves:
-    """The halves of the words whose `costs` sum to at most `budget`, cut at letter `middle`."""
-    prefixes = suffixes = _EMPTY_WORD
-    for row in costs[:middle]:
-        prefixes = prefixes.grown(row, np.full(4, budget))
-    # `cheapest[i, a]`: the least that any prefix up to letter `a` at position `i` costs.
-    cheapest = -look_back_matrix(-costs)
-    for i in reversed(range(middle, len(costs))):
-        suffixes = suffixes.grown(costs[i].T, budget - cheapest[i])
-    return Halves(prefixes, suffixes)
+    """The halves of the words whose `costs` sum to at most `budget`, cut after `middle` rows."""
+    prefixes = _half(costs, budget, middle)
+    suffixes = _half(mirrored(costs), budget, len(costs) - middle)
+    states = np.arange(costs.shape[1])[None]
+    return Halves([*map(prefixes.of, states[0])], [*map(suffixes.of, mirrored(states)[0])])
+
+
+def _half(costs: Ints, budget: int, rows: int) -> _Sums:
+    """The sums of the first rows, from which some word goes on within the budget."""
+    states = costs.shape[1]
+    sums = _Sums(np.array([0, LAST_SUM] * states), list(range(0, 2 * states + 1, 2)))
+    for row, cheapest_rest in zip(costs[:rows], -look_ahead_matrix(-costs)[1:], strict=False):
+        sums = sums.grown(row, budget - cheapest_rest)
+    return sums
 
 
 def affordable_halves(ways: BothWays, threshold: int, limit: int = MAX_HALVES) -> Halves | None:
     """The smallest halves for this threshold, or None if they would exceed `limit`."""
-    prefixes, suffixes = np.array(ways.survival(threshold)) * 4.0 ** np.arange(1, len(ways.ltr) + 2)
+    letters = order_of(ways.ltr) + np.arange(len(ways.ltr) + 1)
+    prefixes, suffixes = np.array(ways.survival(threshold)) * 4.0**letters
     sizes = prefixes + suffixes[::-1]
     if sizes.min() > limit:
         return None

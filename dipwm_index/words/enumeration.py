@@ -1,13 +1,13 @@
 """List the valid words in lexicographic order, by branch and bound, in bounded memory."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Ints
-from dipwm_index.motif.bounds import shortfalls
+from dipwm_index.motif.bounds import order_of, shortfalls
 from dipwm_index.words.packing import Packed, limbs_for
 
 #: No block has more words than this, so that its arrays stay in the processor's cache.
@@ -15,19 +15,16 @@ BLOCK_WORDS = 1 << 15
 # Prefixes grow by a byte of the packed word at a time.
 _STEP_LETTERS = 4
 _STEP_CODES = 4**_STEP_LETTERS
-_BRANCH_BITS = 2 * _STEP_LETTERS + 2
 
 
 class _Step(NamedTuple):
-    """The ways to add a few bases. A branch is `last letter * _STEP_CODES + new letters`."""
+    """The ways to add a few bases. A branch is `state * _STEP_CODES + new letters`."""
 
     #: By branch.
     costs: Ints
-    #: The branches by last letter, then by cost, and their sort keys.
-    ranked: NDArray[np.uint32]
-    keys: Ints
-    #: What separates the keys of two last letters.
-    key_stride: int
+    #: The branches by state, then by cost; and their costs.
+    ranked: NDArray[np.unsignedinteger[Any]]
+    ranked_costs: Ints
     #: Letters of the word that come after this step's.
     remaining: int
 
@@ -40,8 +37,8 @@ def enumerate_words(
     budget = ceiling - threshold
     if budget < 0:
         return
-    # A first row that costs nothing gives every letter, the first too, a row that adds it.
-    costs = np.concatenate([np.zeros((1, 4, 4), np.int64), costs])
+    # Rows that cost nothing give every letter, those of the first state too, a row that adds it.
+    costs = np.concatenate([np.zeros((order_of(costs), *costs.shape[1:]), np.int64), costs])
     length = len(costs)
     steps = [
         _make_step(costs[max(0, end - _STEP_LETTERS) : end], budget, length - end)
@@ -53,23 +50,24 @@ def enumerate_words(
 
 
 def _make_step(rows: Ints, budget: int, remaining: int) -> _Step:
-    sums = rows[0]
+    sums, states = rows[0], rows.shape[1]
     for row in rows[1:]:
-        sums = (sums.reshape(4, -1, 4, 1) + row).reshape(4, -1)
-    costs = np.full((4, _STEP_CODES), budget + 1)
-    costs[:, : sums.shape[1]] = np.minimum(sums, budget + 1)
-    keys = (costs + np.arange(4)[:, None] * (budget + 2)).ravel()
-    ranked = keys.argsort()
-    return _Step(costs.ravel(), ranked.astype(np.uint32), keys[ranked], budget + 2, remaining)
+        sums = (sums.reshape(-1, states, 1) + row).reshape(states, -1)
+    costs = np.full((states, _STEP_CODES), budget + 1)
+    costs[:, : sums.shape[1]] = sums
+    ranked = (costs.argsort() + np.arange(states)[:, None] * _STEP_CODES).ravel()
+    # It has room for a prefix's number too. Short numbers sort more quickly.
+    dtype = np.min_scalar_type(BLOCK_WORDS * costs.size - 1)
+    return _Step(costs.ravel(), ranked.astype(dtype), costs.take(ranked), remaining)
 
 
 def _descend(
-    steps: Sequence[_Step], words: Packed, slack: Ints, last: Ints
+    steps: Sequence[_Step], words: Packed, slack: Ints, states: Ints
 ) -> Iterator[tuple[Packed, Ints]]:
     """All valid words below these prefixes, of which each has `slack` of the budget left."""
     step = steps[0]
-    first_rank = last * _STEP_CODES
-    children = np.searchsorted(step.keys, last * step.key_stride + slack, "right") - first_rank
+    first_rank = states * _STEP_CODES
+    children = _affordable_count(step, first_rank, slack)
     totals = np.append(0, children.cumsum())
     start = 0
     while start < len(words):
@@ -86,13 +84,22 @@ def _descend(
         if len(steps) == 1:
             yield grown, left
         else:
-            yield from _descend(steps[1:], grown, left, branches & 3)
+            last_state = len(step.costs) // _STEP_CODES - 1
+            yield from _descend(steps[1:], grown, left, branches & last_state)
+
+
+def _affordable_count(step: _Step, first_rank: Ints, slack: Ints) -> Ints:
+    """A binary search for each prefix, among the branches of its own state."""
+    ranks = first_rank.copy()
+    for bit in reversed(range(2 * _STEP_LETTERS)):
+        ranks += (step.ranked_costs[(1 << bit) - 1 :].take(ranks) <= slack) << bit
+    return ranks - first_rank + (step.ranked_costs.take(ranks) <= slack)
 
 
 def _affordable_branches(step: _Step, first_rank: Ints, children: Ints) -> Ints:
     """The `children` cheapest branches of each prefix, in lexicographic order."""
     ranks = (first_rank - (children.cumsum() - children)).repeat(children)
     ranks += np.arange(len(ranks))
-    parents = (np.arange(len(children), dtype=np.uint32) << _BRANCH_BITS).repeat(children)
+    parents = (np.arange(len(children), dtype=step.ranked.dtype) * len(step.costs)).repeat(children)
     ordered = np.sort(parents | step.ranked.take(ranks))
-    return (ordered & (1 << _BRANCH_BITS) - 1).astype(np.int64)
+    return (ordered & len(step.costs) - 1).astype(np.int64)

@@ -13,8 +13,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.examples import index_of, motif_of, random_dna, random_weights
+from support.models import write_tffm
 
-from dipwm_index import common_words, index_genome, match_words
+from dipwm_index import Index, common_words, index_genome, match_words
 from dipwm_index.genome import planner
 from dipwm_index.kernels import _native, dispatch, interface
 from dipwm_index.kernels.structs import PADDING
@@ -33,6 +34,7 @@ ANY_SIZE = {
     "prefilter_seeds": {4},
     "prefilter_windows": {2, 3},
     "prefilter_words": {3},
+    "prefilter_cores": {3},
     "grow_words": {6, 7},
     "step_words": {4},
     "prefilter_guides": {0, 1, 2, 4},
@@ -44,7 +46,8 @@ ANY_SIZE = {
 }
 #: A kernel, the place among its arrays of one that holds indexes, and its field, if it is a struct.
 INDEXES = [
-    *(("rescore", 0, field) for field in ("first_weight", "rows")),
+    *(("rescore", 0, field) for field in ("first_weight", "rows", "order")),
+    ("posteriors", 2, "high"),
     ("rescore", 3, "high"),
     ("rescore", 3, "low"),
     ("spell_words", 3, "high"),
@@ -136,9 +139,12 @@ def calls(tmp_path_factory):
         patch.setattr(_native, "NativeKernels", lambda _: recorder)
         patch.setattr(dispatch, "_fastest_if", lambda _: recorder)
         index = index_of(*(motif_of(f"M{n}", random_weights(9 + n, n)) for n in range(2)))
-        for engine in "window", "words":
+        for engine in "window", "words", "cores":
             index.scanner(ratio=0.7, engine=engine).scan(text)
         index.scanner(ratio=0.7).write(text, io.BytesIO())
+        Index.from_matrix(write_tffm(tmp_path_factory.mktemp("tffm"))).scanner(posterior=0).scan(
+            text
+        )
         index.count("M1", ratio=0.7)
         index.enrich([random_dna(50, seed) for seed in range(40)])
         vcf = io.BytesIO(f"1\t100\t.\t{text[99]}\t{text[99]}T\n".encode())

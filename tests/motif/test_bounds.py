@@ -11,8 +11,10 @@ from dipwm_index.motif.levels import direct_threshold, parse_level
 from dipwm_index.motif.matrix import integer_weights, reverse_complement
 
 
-def best_with(weights, position, letter):
-    return max(s for word, s in brute.all_scores(weights).items() if word[position] == letter)
+def best_with(weights, state, end):
+    """The best score of the words that have this state at their start, or at their end."""
+    has = str.endswith if end else str.startswith
+    return max(s for word, s in brute.all_scores(weights).items() if has(word, state))
 
 
 @given(matrices())
@@ -27,12 +29,20 @@ def test_a_ratio_is_read_as_an_exact_decimal_and_rounded_up(weights, ratio):
     assert threshold == brute.ratio_threshold(weights, ratio)
 
 
-@given(matrices())
+@given(matrices(st.integers(2, 5), st.integers(1, 2)))
 def test_the_matrices_hold_the_best_suffix_and_the_best_prefix(weights):
     ahead, back = bounds.look_ahead_matrix(weights), bounds.look_back_matrix(weights)
-    for i, (a, letter) in product(range(len(weights) + 1), enumerate("ACGT")):
-        assert ahead[i, a] == best_with(weights[i:], 0, letter)
-        assert back[i, a] == best_with(weights[:i], -1, letter)
+    states = map("".join, product("ACGT", repeat=bounds.order_of(weights)))
+    for i, (number, state) in product(range(len(weights) + 1), enumerate(states)):
+        assert ahead[i, number] == best_with(weights[i:], state, end=False)
+        assert back[i, number] == best_with(weights[:i], state, end=True)
+
+
+@given(matrices(st.integers(3, 7), st.integers(2, 5)))
+def test_no_word_scores_lower_by_the_envelope_and_the_best_no_higher(weights):
+    exact, upper = brute.all_scores(weights), brute.all_scores(bounds.envelope(weights))
+    assert all(upper[word] >= score for word, score in exact.items())
+    assert max(upper.values()) == max(exact.values())
 
 
 @given(matrices())

@@ -42,7 +42,21 @@ def test_pvalues_are_never_too_small_and_within_a_percent(name, style):
     assert 1 - 1e-9 <= ratios.min() <= ratios.max() <= 1.01
 
 
-@given(matrices(), st.sampled_from(BACKGROUNDS), st.sampled_from([1e-5, 3e-3, 0.07, 0.6, 1]))
+@pytest.mark.sanitize
+@pytest.mark.parametrize(("order", "error"), [(2, 0.01), (3, 0.01), (4, 0.01), (5, 0.03)])
+def test_pvalues_of_a_higher_order_are_never_too_small_and_close(order, error):
+    motif = motif_of("M", random_weights(8, order, order=order))
+    background = named_background(BACKGROUNDS[order % 4])
+    scores, expected = true_pvalues(motif.scaled.weights, background)
+    ratios = whole_distribution(distribution_parts(motif, background)).pvalues_of(scores) / expected
+    assert 1 - 1e-9 <= ratios.min() <= ratios.max() <= 1 + error
+
+
+@given(
+    matrices(orders=st.integers(1, 3)),
+    st.sampled_from(BACKGROUNDS),
+    st.sampled_from([1e-5, 3e-3, 0.07, 0.6, 1]),
+)
 def test_a_pvalue_admits_the_most_words_that_stay_within_it(weights, name, pvalue):
     background = named_background(name)
     words = index_of(motif_of("M", weights)).words("M", pvalue=pvalue, background=name)
@@ -53,10 +67,18 @@ def test_a_pvalue_admits_the_most_words_that_stay_within_it(weights, name, pvalu
 
 @pytest.mark.parametrize("name", EACH_VECTOR_SET)
 @pytest.mark.parametrize(
-    ("length", "style"), [(2, "real"), (12, "real"), (9, "tied"), (20, "tiny")]
+    ("length", "style", "order"),
+    [
+        (2, "real", 1),
+        (12, "real", 1),
+        (9, "tied", 1),
+        (20, "tiny", 1),
+        (7, "real", 2),
+        (8, "tied", 3),
+    ],
 )
-def test_every_instruction_set_gives_the_bits_of_numpy(force_kernels, name, length, style):
-    motif, found = motif_of("M", random_weights(length, 5, style)), []
+def test_every_instruction_set_gives_the_bits_of_numpy(force_kernels, name, length, style, order):
+    motif, found = motif_of("M", random_weights(length, 5, style, order)), []
     for own in ("none", name):
         force_kernels(own, everything=True)
         found.append(whole_distribution(distribution_parts(motif, named_background("human"))))

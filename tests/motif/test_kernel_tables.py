@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import brute
 from support.examples import matrices
 
-from dipwm_index.motif.kernel_tables import scoring_tables, shortfall_tables
+from dipwm_index.motif.kernel_tables import pattern_tables
 from dipwm_index.motif.matrix import ScaledMatrix
 
 pytestmark = pytest.mark.sanitize
@@ -18,7 +18,7 @@ def test_no_word_falls_short_by_less_than_its_steps_say(weights, ratio):
     scores = brute.all_scores(weights)
     lowest, highest = min(scores.values()), max(scores.values())
     floor = lowest + int(ratio * (highest - lowest))
-    patterns, shortfalls = shortfall_tables(scoring_tables([ScaledMatrix(weights)], [0]), [floor])
+    patterns, shortfalls = pattern_tables([ScaledMatrix(weights)], [0]).shortfalls([floor])
     for pattern, read in zip(patterns, (str, brute.reverse_complement), strict=True):
         rows = shortfalls[pattern["first_weight"] :].reshape(-1, 4, 4)[: len(weights)]
         unit = int(pattern["unit"])

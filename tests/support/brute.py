@@ -2,23 +2,32 @@
 
 import math
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import product
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
+DIGITS = str.maketrans("ACGT", "0123")
 
 
 def reverse_complement(word):
     return word.translate(COMPLEMENT)[::-1]
 
 
+def length_of(weights):
+    return len(weights) + round(math.log(weights.shape[1], 4))
+
+
 def score(weights, word):
-    pairs = pairwise(map("ACGT".index, word))
-    return sum(weights.item(i, a, b) for i, (a, b) in enumerate(pairs))
+    """Row `i` scores the letters from `i` on: the last, after the number that the others spell."""
+    digits, order = word.translate(DIGITS), len(word) - len(weights)
+    return sum(
+        weights.item(i, int(digits[i : i + order], 4), int(digits[i + order]))
+        for i in range(len(weights))
+    )
 
 
 def all_scores(weights):
     """Every word with its score, in lexicographic order."""
-    words = map("".join, product("ACGT", repeat=len(weights) + 1))
+    words = map("".join, product("ACGT", repeat=length_of(weights)))
     return {word: score(weights, word) for word in words}
 
 
@@ -27,14 +36,14 @@ def valid_words(weights, threshold):
 
 
 def best_word(weights):
-    ending_in = {letter: (0, letter) for letter in "ACGT"}
+    starts = map("".join, product("ACGT", repeat=length_of(weights) - len(weights)))
+    ending_in = {start: (0, start) for start in starts}
     for row in weights.tolist():
-        ending_in = {
-            b: max(
-                (total + row[i][j], word + b) for i, (total, word) in enumerate(ending_in.values())
-            )
-            for j, b in enumerate("ACGT")
-        }
+        before, ending_in = ending_in, dict.fromkeys(ending_in, (-math.inf, ""))
+        for (end, (total, word)), following in zip(before.items(), row, strict=True):
+            for letter, weight in zip("ACGT", following, strict=True):
+                state = end[1:] + letter
+                ending_in[state] = max(ending_in[state], (total + weight, word + letter))
     return max(ending_in.values())[1]
 
 

@@ -51,6 +51,10 @@ class EmulatedKernels:
         wide, firsts, _, packed = automaton  # the server has its own queues
         return self.prefilter_windows(pairs, owned, prefilters, out, wide, firsts, packed)
 
+    def prefilter_cores(self, pairs, owned, table, moves, out):
+        numbers, arrays = [owned, len(out)], [pairs, table, moves]
+        return self._ask("cores", numbers, arrays, lambda n: out[: n * (n <= len(out))])
+
     def rescore(self, scoring, pairs, candidates, out, tops):
         reply = np.empty(2 * len(candidates) + len(tops), np.int64)
         count = self._ask("rescore", [], [*scoring, pairs, candidates], lambda _: reply)
@@ -99,9 +103,9 @@ class EmulatedKernels:
         starts[:] = own.view(np.int64)
         return tuple(counts.view(np.int64).tolist()) if tidy else None
 
-    def spread_probabilities(self, costs, following, grid, cells, totals):
+    def spread_probabilities(self, chain, grid, cells, totals):
         assert not len(totals)
-        self._ask("spread", [], [costs, following, grid], lambda _: grid.reshape(-1))
+        self._ask("spread", [], [*chain, grid], lambda _: grid.reshape(-1))
 
     def unpack_text(self, text, excerpt):
         self._ask("unpack", [text.length], [text.packed, *excerpt], lambda _: excerpt.text)

@@ -13,26 +13,35 @@ from support import brute
 
 RATIOS = st.sampled_from(["0", "0.3", "0.6", "0.75", "0.8", "0.9", "0.97", "1"])
 SHORT = st.integers(2, 6)
+ORDERS = range(1, 6)
+#: Di-PWMs have paths of their own, and so get half the examples.
+ANY_ORDER = st.just(1) | st.integers(2, 5)
 
 
-def random_weights(length, seed, style="real"):
+def random_weights(length, seed, style="real", order=1):
     rng = np.random.default_rng(seed)
-    shape = (length - 1, 4, 4)
+    shape = (length - order, 4**order, 4)
     if style == "tied":
         return rng.integers(-1, 2, shape) * SCALE
     if style == "tiny":  # the whole score range is a few units
         return rng.integers(-3, 4, shape)
     weights = rng.integers(-5 * SCALE, 2 * SCALE, shape)
     if style == "palindrome":
-        return weights + weights[::-1, ::-1, ::-1].swapaxes(1, 2)
+        return weights + np.flip(
+            np.moveaxis(weights.reshape(-1, *[4] * (order + 1)).T, -1, 0)
+        ).reshape(shape)
     if style == "loose":  # free stretches between telling ones
-        return weights * (rng.random((length - 1, 1, 1)) < 0.4)
+        return weights * (rng.random((len(weights), 1, 1)) < 0.4)
     return weights
 
 
-def matrices(lengths=SHORT):
+def matrices(lengths=SHORT, orders=ANY_ORDER):
+    def made(length, seed, style, order):
+        # Brute force would take too long over a long motif of a high order.
+        return random_weights(length, seed, style, min(order, length - 1, 5 if length < 18 else 3))
+
     styles = st.sampled_from(["real", "tied", "tiny", "palindrome", "loose"])
-    return st.builds(random_weights, lengths, st.integers(0, 2**32), styles)
+    return st.builds(made, lengths, st.integers(0, 2**32), styles, orders)
 
 
 @st.composite

@@ -23,7 +23,9 @@ static void prefilter(void **in, const uint64_t *sizes, const uint64_t *numbers)
                  malloc(8 * numbers[1] + 8),
                  numbers[1],
                  0};
-    if (!sizes[5]) {
+    if (!strcmp(in[0], "cores")) {
+        CHOSEN.prefilter_cores(&pass, in[3], in[4]);
+    } else if (!sizes[5]) {
         CHOSEN.prefilter_windows(&pass, numbers[2]);
     } else {
         static uint32_t waiting[(STATES + 1) * LANES];
@@ -156,9 +158,9 @@ int main(void) {
         } else if (!strcmp(in[0], "lines")) {
             join_lines(in, sizes, numbers);
         } else if (!strcmp(in[0], "spread")) {
-            Chain chain = {in[2], in[3], sizes[2] / 8 / 16};
-            CHOSEN.spread_probabilities(&chain, in[4], sizes[4] / 32 - TILE, 0, NULL);
-            reply(0, in[4], sizes[4]);
+            Chain chain = {in[2], in[3], in[4], sizes[2] / sizes[3] / 4, sizes[3] / 8};
+            CHOSEN.spread_probabilities(&chain, in[5], sizes[5] / sizes[3] - TILE, 0, NULL);
+            reply(0, in[5], sizes[5]);
         } else if (!strcmp(in[0], "unpack")) {
             CHOSEN.unpack_text((PackedText){(uint8_t *)in[2] + TEXT_MARGIN, numbers[0]},
                                &(Excerpt){in[3], in[4], sizes[3] / 8, in[5]});

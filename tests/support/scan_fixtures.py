@@ -8,7 +8,7 @@ from support.emulation import VECTOR_SETS, on_instruction_set
 ENGINES = [
     *(
         (f"{engine}-{name}", name, {"engine": engine})
-        for engine in ("words", "window")
+        for engine in ("words", "window", "cores")
         for name in VECTOR_SETS
     ),
     ("auto", None, {}),

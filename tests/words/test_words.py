@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import brute
-from support.examples import RATIOS, index_of, matrices, motif_of, random_weights
+from support.examples import ORDERS, RATIOS, index_of, matrices, motif_of, random_weights
 
 from dipwm_index import UsageError
 from dipwm_index.motif.bounds import BOUNDS
@@ -26,7 +26,7 @@ def listed(weights, threshold, bound="lam"):
         (word.decode(), score)
         for words, scores in enumerate_words(weights, threshold, bound)
         for word, score in zip(
-            spell(words, len(weights) + 1).tolist(), scores.tolist(), strict=True
+            spell(words, brute.length_of(weights)).tolist(), scores.tolist(), strict=True
         )
     ]
 
@@ -38,9 +38,11 @@ def test_enumeration_lists_the_valid_words_in_order(weights, ratio, bound):
 
 
 @pytest.mark.sanitize
-@pytest.mark.parametrize("length", [31, 32, 33, 37, 64])
-def test_long_words_are_valid_distinct_and_as_many_as_counted(length):
-    weights = random_weights(length, length)
+@pytest.mark.parametrize(
+    ("length", "order"), [(31, 1), (32, 1), (33, 1), (37, 1), (64, 1), (33, 5)]
+)
+def test_long_words_are_valid_distinct_and_as_many_as_counted(length, order):
+    weights = random_weights(length, length, order=order)
     threshold = brute.ratio_threshold(weights, 0.995 if length == 64 else 0.99)
     words = listed(weights, threshold)
     assert words == sorted(set(words))
@@ -74,12 +76,29 @@ def test_a_count_beyond_the_memory_budget_is_a_marked_estimate(monkeypatch, capl
     assert "is an estimate" in caplog.text
 
 
+@pytest.mark.sanitize
+@pytest.mark.parametrize("order", ORDERS[1:])
+@settings(max_examples=2)
+@given(st.data(), st.sampled_from(["0.6", "0.8"]))
+def test_a_higher_order_has_the_words_counts_and_cores_of_brute_force(order, data, ratio):
+    weights = data.draw(matrices(st.just(8), st.just(order)))
+    motif, threshold = motif_of("M", weights), brute.ratio_threshold(weights, ratio)
+    valid = brute.valid_words(weights, threshold)
+    assert listed(weights, threshold) == list(valid.items())
+    assert count_words(motif, [threshold]) == {threshold: len(valid)}
+    core = choose_cores(motif, [threshold], 6)[threshold]
+    pieces = [sorted({word[i : i + 6] for word in valid}) for i in range(3)]
+    assert spell(core.words, 6).astype(str).tolist() == pieces[core.offset]
+    assert len(core.words) == min(map(len, pieces))
+
+
 @given(matrices(), RATIOS, st.integers(2, 7))
 def test_the_core_is_the_smallest_set_of_pieces_of_valid_words(weights, ratio, length):
     threshold = brute.ratio_threshold(weights, ratio)
+    length = max(length, motif_of("M", weights).order + 1)
     core = choose_cores(motif_of("M", weights), [threshold], length)[threshold]
     valid = brute.valid_words(weights, threshold)
-    offsets = range(len(weights) + 2 - core.length)
+    offsets = range(brute.length_of(weights) + 1 - core.length)
     pieces = [sorted({word[i : i + core.length] for word in valid}) for i in offsets]
     assert spell(core.words, core.length).astype(str).tolist() == pieces[core.offset]
     assert len(core.words) == min(map(len, pieces))

@@ -1,7 +1,7 @@
 from contextlib import nullcontext
 from typing import Annotated, TypedDict
 
-from dipwm_index.cli.base import OUTPUT, PERFORMANCE, Default, command, option
+from dipwm_index.cli.base import OUTPUT, PERFORMANCE, THRESHOLD, Default, command, option
 from dipwm_index.cli.console import command_line, destination, tell
 from dipwm_index.cli.options.general import (
     TABLE_FORMATS,
@@ -23,6 +23,10 @@ from dipwm_index.cli.options.sequences import (
 from dipwm_index.cli.options.thresholds import Threshold
 from dipwm_index.errors import UsageError, require_choice, require_extra
 
+Posterior = Annotated[
+    str | None,
+    option(THRESHOLD, "--posterior P", "For TFFMs: as the model's own score, which hits exceed."),
+]
 Best = Annotated[
     bool,
     option(
@@ -60,7 +64,7 @@ class EngineChoice(TypedDict):
         option(
             PERFORMANCE,
             "--engine E",
-            "{auto, words, window, aho, lookahead, naive or lookup}. All give the same hits.",
+            "{auto, words, window, cores, aho, lookahead, naive or lookup}. All give equal hits.",
         ),
         Default("auto"),
     ]
@@ -84,6 +88,7 @@ def scan(
     *,
     motifs: MotifChoice,
     threshold: Threshold,
+    posterior: Posterior = None,
     sequence: Sequences = None,
     strand: Strand = "both",
     output: Output = None,
@@ -114,6 +119,7 @@ def scan(
         scanner = index.scanner(
             **selection,
             label=label,
+            posterior=posterior,
             strand=strand,
             best=best,
             qvalues=qvalues,

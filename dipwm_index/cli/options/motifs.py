@@ -150,9 +150,9 @@ def motif_files(choice: MotifChoice | OneMotif) -> list[Path]:
     lists = list_files(cast("str | list[str] | None", choice.get("motifs") or choice.get("motif")))
     if not choice["matrix"]:
         return lists
-    from dipwm_index.formats.motifs.archives import files_in  # slow to import
+    from dipwm_index.formats.motifs.companions import files_read_for  # slow to import
 
-    return [*lists, *(file for path in choice["matrix"] for file in files_in(Path(path)))]
+    return [*lists, *(file for path in choice["matrix"] for file in files_read_for(Path(path)))]
 
 
 def _open(choice: MotifChoice | OneMotif, names: str | list[str] | None, db: str | None) -> "Index":

@@ -140,6 +140,9 @@ def _parse_table(lines: list[NumberedLine], source: str) -> Genes:
         short = not symbol and len(line.split(separator)) <= gene + shift
         if short or not cells[model] or not symbol.isprintable():
             raise bad_line(source, number, "expected a model and its gene; correct the row")
+        if keys[model] == "baseid":
+            # JASPAR's table of TFFMs has each id in two parts.
+            cells[model] += f".{cells[keys.index('version')]}"
         symbols[cells[model].casefold()] = symbol
         if family is not None:
             details[cells[model].casefold()] = _Details(family_of(cells[family]))
@@ -151,4 +154,6 @@ def _parse_table(lines: list[NumberedLine], source: str) -> Genes:
 
 
 def _places(keys: list[str]) -> tuple[int | None, int | None]:
+    if "baseid" in keys and "version" in keys:
+        return keys.index("baseid"), find_column(keys, "name")
     return find_column(keys, _MODEL), find_column(keys, _GENE)

@@ -20,9 +20,10 @@ _ZIP_STARTS, _ZIP_MEMBER = (b"PK\x03\x04", b"PK\x05\x06"), b"PK\x01\x02"
 _OFFICE_MEMBERS = {"[Content_Types].xml", "META-INF/manifest.xml"}
 #: What HOCOMOCO, CIS-BP and HOMER put beside their motifs.
 _ASIDE_NAMES = ("README", "LICEN", "TF_INFORMATION", "RBP_INFORMATION", "ESCORES", "ZSCORES")
-#: Of those, the ones that give CIS-BP's motifs their genes.
-_GENE_TABLES = tuple(
-    f"{kind}_INFORMATION{end}." for kind in ("TF", "RBP") for end in ("", "_ALL_MOTIFS")
+#: Of those, the ones that give CIS-BP's motifs their genes; and JASPAR's for its TFFMs.
+_GENE_TABLES = (
+    *(f"{kind}_INFORMATION{end}." for kind in ("TF", "RBP") for end in ("", "_ALL_MOTIFS")),
+    "TFFM_TABLE.",
 )
 _MAX_LINKS, _MAX_LINK_BYTES = 20, 4096
 _ASIDE_SUFFIXES = (".thr", ".png", ".jpg", ".svg", ".eps", ".pdf", ".html")

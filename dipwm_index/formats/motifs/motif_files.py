@@ -5,6 +5,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path, PurePath
 from typing import Any
@@ -19,6 +20,7 @@ from dipwm_index.formats.motifs.archives import (
     members_of,
 )
 from dipwm_index.formats.motifs.biopython import from_biopython, is_biopython
+from dipwm_index.formats.motifs.companions import is_companion, tffm_table_near
 from dipwm_index.formats.motifs.parse import Parsed, ParseOptions, parse_motifs
 from dipwm_index.formats.streams import read_whole
 from dipwm_index.motif.matrix import Motif
@@ -54,8 +56,15 @@ def read_motifs(
         files = files_in(path)
         if lost := [str(file) for file in files if not file.exists()]:
             notice(f"skipped links that lead to no file: {some_of(lost)}")
+        known = len(findings)
         for file in filter(Path.exists, files):
             findings += _read_file(file, str(file), options, tables, in_folder=file != path)
+        if any(
+            isinstance(f, Parsed) and f.motif.scaled.model.kind == "tffm" for f in findings[known:]
+        ):
+            tables += (
+                genes for file in tffm_table_near(path) for genes in _gene_table(file, str(file))
+            )
     sound = _told_apart([f for f in findings if isinstance(f, Parsed) and not f.fault])
     # Of the tables that came with the motifs, the first has the last word; but for the user's.
     for table in [*tables[::-1], *filter(None, [genes])]:
@@ -133,14 +142,25 @@ def _read_file(
     except DataError as error:
         yield error
         return
+    by_path = {PurePath(name): member for name, member in members}
+
+    def beside(path: PurePath, name: str) -> bytes | None:
+        if packed or not isinstance(file, Path):
+            return by_path.get(path.with_name(name))
+        other = file.with_name(name)
+        return read_whole(other, MAX_MOTIF_BYTES, str(other)) if other.is_file() else None
+
     for name, member in members:
+        path = PurePath(name)
         try:
             if packed and is_archive(member):
                 raise DataError(f"{name} is an archive in an archive; unpack the outer one")
-            if packed and is_gene_table(PurePath(name)):
+            if packed and is_gene_table(path):
                 tables += _gene_table(io.BytesIO(member), name)
-            elif not ((packed or in_folder) and is_annotation(member)):
-                yield from parse_motifs(member, name, options)
+            elif not (packed or in_folder) or not (
+                is_annotation(member) or is_companion(path, partial(beside, path))
+            ):
+                yield from parse_motifs(member, name, options, partial(beside, path))
         except DataError as error:
             yield error
 
@@ -156,11 +176,11 @@ def _gene_table(file: Path | io.BytesIO, source: str) -> list[Genes]:
 def _told_apart(motifs: list[Parsed]) -> list[Parsed]:
     """Each motif once. Another matrix under the same name gets a number after it."""
     taken = {parsed.motif.name for parsed in motifs}
-    kept: dict[tuple[str, bytes], Parsed] = {}
+    kept: dict[tuple[str, object], Parsed] = {}
     numbers: dict[str, Iterator[int]] = {}
     for parsed in motifs:
         motif = parsed.motif
-        first = kept.setdefault((motif.name, motif.scaled.weights.tobytes()), parsed)
+        first = kept.setdefault((motif.name, motif.scaled.identity), parsed)
         if first is not parsed:
             first.motif = _with_gene(first.motif, motif.gene)
         elif motif.name not in numbers:

@@ -1,6 +1,6 @@
 """From the text of one file to its motifs. A fault in one of them leaves the others sound."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import PurePath
@@ -9,7 +9,19 @@ import numpy as np
 
 from dipwm_index.errors import DataError, require_choice
 from dipwm_index.formats.delimited import one_word
-from dipwm_index.formats.motifs.readers import adm, bare, cisbp, homer, meme, meme_xml, transfac
+from dipwm_index.formats.motifs.readers import (
+    adm,
+    bamm,
+    bare,
+    cisbp,
+    ghmm,
+    homer,
+    meme,
+    meme_xml,
+    tffm,
+    transfac,
+)
+from dipwm_index.formats.motifs.readers.foreign import refuse_foreign
 from dipwm_index.formats.motifs.sections import Entry, Readings, Section
 from dipwm_index.formats.motifs.weights import (
     LOST_EXPONENT,
@@ -21,7 +33,7 @@ from dipwm_index.formats.motifs.weights import (
     restore_exponents,
     to_weights,
 )
-from dipwm_index.formats.streams import refuse_markup, uncompressed_name, whole_text
+from dipwm_index.formats.streams import uncompressed_name, whole_text
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.motif.collection import evident_collection
 from dipwm_index.motif.matrix import (
@@ -38,6 +50,8 @@ MAX_MOTIFS = 200_000
 _PAIR_SUFFIXES = (".dpwm", ".dpcm", ".dppm")
 _COUNT_SUFFIXES = (".pcm", ".dpcm")
 _NO_WEIGHTS = np.zeros((0, 4, 4), np.int64)
+#: From a name to the content of the file of that name in the same folder, if there is one.
+Beside = Callable[[str], bytes | None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,9 +79,11 @@ class Parsed:
     renamed: bool = False
 
 
-def parse_motifs(content: bytes, source: str, options: ParseOptions) -> list[Parsed]:
+def parse_motifs(
+    content: bytes, source: str, options: ParseOptions, beside: Beside
+) -> list[Parsed]:
     """Raises only for a fault of the whole file."""
-    entries = list(islice(_find_entries(content, source), MAX_MOTIFS + 1))
+    entries = list(islice(_find_entries(content, source, beside), MAX_MOTIFS + 1))
     if not entries:
         raise DataError(f"{source} holds no matrix; expected rows of 16 or 4 numbers")
     if len(entries) > MAX_MOTIFS:
@@ -181,7 +197,7 @@ class _FileParser:
         alias = entry.alias if entry.alias != entry.name else ""
         return Motif(
             name=entry.name,
-            scaled=ScaledMatrix(weights),
+            scaled=ScaledMatrix(weights, model=entry.model),
             gene=entry.gene if is_name(entry.gene) else "",
             aliases=(alias,) if is_name(alias) else (),
             species=species_of(entry.name),
@@ -191,12 +207,24 @@ class _FileParser:
         )
 
 
-def _find_entries(content: bytes, source: str) -> Iterator[Entry]:
-    file = Section(source, "\n" + whole_text(content, source, markup=True).replace("\ufeff", ""))
-    default_name = one_word(uncompressed_name(PurePath(source)).stem)
+def _as_section(content: bytes, source: str) -> Section:
+    return Section(source, "\n" + whole_text(content, source, markup=True).replace("\ufeff", ""))
+
+
+def _find_entries(content: bytes, source: str, beside: Beside) -> Iterator[Entry]:
+    def section_beside(name: str) -> Section | None:
+        found = beside(name)
+        return None if found is None else _as_section(found, str(PurePath(source).with_name(name)))
+
+    file, path = _as_section(content, source), uncompressed_name(PurePath(source))
+    default_name = one_word(path.stem)
     if file.has(meme_xml.SIGNATURE):
         return meme_xml.read_entries(file, default_name)
-    refuse_markup(file.text[:4096].encode(), source)
+    if file.has(ghmm.SIGNATURE):
+        return iter([tffm.read_entry(file, default_name)])
+    refuse_foreign(file)
+    if path.suffix.lower() in bamm.SUFFIXES or file.has(bamm.SIGNATURE):
+        return iter([bamm.read_entry(file, default_name, section_beside)])
     if file.has(meme.SIGNATURE):
         return meme.read_entries(file, default_name)
     if file.has(transfac.HEADING) and file.has(transfac.SIGNATURE):

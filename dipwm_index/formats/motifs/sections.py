@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from dipwm_index.errors import DataError, bad_line
 from dipwm_index.formats.delimited import COMMENT
 from dipwm_index.kernels.arrays import Floats
+from dipwm_index.motif.model import PLAIN_MATRIX, Model
 
 _MAX_LINE = 100_000
 #: A format shows its signature within so many characters.
 _HEAD = 1 << 18
 _FILLED_LINE = re.compile(r'\n[ \t,;"]*+[^\n]+')
-#: For each orientation that fits, a row of 4 or 16 numbers for each position.
+#: For each orientation that fits, a row of numbers for each position.
 Readings = dict[str, Floats]
 
 
@@ -96,6 +97,7 @@ class Entry:
     sites: float | None = None
     #: Whether lines of text below its numbers were left out.
     had_strays: bool = False
+    model: Model = PLAIN_MATRIX
 
 
 def name_and_gene(title: str, default_name: str) -> tuple[str, str]:

@@ -118,6 +118,10 @@ class Regions(Columns):
             anchors=np.where(minus, self.ends - 1, self.starts),
         )
 
+    def padded(self, letters: int) -> "Regions":
+        ends = (self.ends + letters).clip(max=MAX_POSITION)
+        return replace(self, starts=(self.starts - letters).clip(0), ends=ends) if letters else self
+
     def with_flanks(self) -> "Regions":
         """Each between two of its own length, unless the record begins too soon for that."""
         starts, ends = self.starts, self.ends

@@ -36,6 +36,8 @@ class Records(Columns):
     origins: Ints
     #: A hit that starts at this coordinate or later is left to the next, overlapping region.
     limits: Ints
+    #: For regions that come with flanks: the coordinates between which hits must lie.
+    inside: Ints | None = None
     #: The last three are for regions that are read on their own strands. A record may hold one of
     #: each strand, and has here the coordinate at which the plus one ends, and the minus one; or 0.
     reaches: Ints | None = None

@@ -24,29 +24,31 @@ def every_record(genome: Genome) -> Iterator[SequenceBlock]:
     return cut_each(genome, Regions.of(whole))
 
 
-def cut_each(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
-    """A record for each region, in the order given."""
+def cut_each(genome: Genome, regions: Regions, flank: int = 0) -> Iterator[SequenceBlock]:
+    """A record for each region, in the order given, with a `flank` of letters on each side."""
     columns: dict[str, NDArray[Any]] = {"limits": np.full(len(regions), NO_LIMIT)}
     if regions.stranded:
         minus = regions.strands < 0
         reaches = np.column_stack([~minus, minus]) * regions.ends[:, None]
         columns |= {"reaches": reaches, "minus": minus, "anchors": regions.anchors}
-    return _cut(genome, regions, columns)
+    return _cut(genome, regions, columns, flank)
 
 
-def cut_without_repeats(genome: Genome, regions: Regions, longest: int) -> Iterator[SequenceBlock]:
+def cut_without_repeats(
+    genome: Genome, regions: Regions, longest: int, flank: int
+) -> Iterator[SequenceBlock]:
     """Records that give each hit inside any region once, in the order of the genome."""
     ordered = _in_order(genome, regions, lambda side: side)
     # A hit of one region that starts in the next also ends in it, so it is left to that.
     columns = {"limits": (limits := _following(ordered))}
     if not regions.stranded:
-        return _cut(genome, ordered, columns)
+        return _cut(genome, ordered, columns, flank)
     # A region of one strand may go on through many of the other.
     reaches = np.column_stack(
         [_reach(ordered, on) for on in (ordered.strands >= 0, ordered.strands < 0)]
     )
     ends = np.minimum(reaches.max(axis=1), limits.clip(max=MAX_POSITION) + longest)
-    return _cut(genome, replace(ordered, ends=ends), columns | {"reaches": reaches})
+    return _cut(genome, replace(ordered, ends=ends), columns | {"reaches": reaches}, flank)
 
 
 def cut_joined(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
@@ -84,9 +86,12 @@ def _reach(ordered: Regions, chosen: NDArray[np.bool_]) -> Ints:
 
 
 def _cut(
-    genome: Genome, regions: Regions, columns: dict[str, NDArray[Any]]
+    genome: Genome, regions: Regions, columns: dict[str, NDArray[Any]], flank: int
 ) -> Iterator[SequenceBlock]:
     """A block has some whole regions, and then perhaps the start of a long one."""
+    if flank:
+        columns = columns | {"inside": np.column_stack([regions.starts, regions.ends])}
+        regions = regions.padded(flank)
     ends = np.minimum(regions.ends, record_lengths(genome.lengths, regions)).clip(regions.starts)
     heads = replace(regions, ends=np.minimum(ends, regions.starts + BLOCK_BYTES))
     offsets = np.append(0, (heads.ends - heads.starts + 1).cumsum())

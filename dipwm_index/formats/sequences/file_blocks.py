@@ -31,23 +31,25 @@ def read_files(
     joined: bool = False,
     both_strands: bool = True,
     longest: int = MAX_POSITION,
+    flank: int = 0,
     mapper: Mapper = map,
 ) -> Iterator[SequenceBlock]:
     """Regions that overlap are `joined`, or with `each_region` stay as and where they are.
 
     The hits that are sought lie on one strand or on both, and none is longer than the `longest`.
+    A `flank` of letters on each side of a region is read too, though no hit may lie there.
     """
 
     def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
         if each_region or files.per_region:
-            return cutting.cut_each(genome, regions)
+            return cutting.cut_each(genome, regions, flank)
         regions = replace(regions, stranded=regions.stranded and not both_strands)
         if joined:
             return cutting.cut_joined(genome, regions)
-        return cutting.cut_without_repeats(genome, regions, longest)
+        return cutting.cut_without_repeats(genome, regions, longest, flank)
 
     if files.parsed_regions:
-        blocks = _cut(files, cut, files.parsed_regions, mapper)
+        blocks = _cut(files, cut, files.parsed_regions.padded(flank), mapper)
     else:
         blocks = chain.from_iterable(
             _read_whole(source, files.header_coordinates, mapper) for source in files.sources

@@ -33,6 +33,11 @@ enum {
     NEAR = 12,
     /* The rows of the longest motif. */
     MAX_ROWS = 63,
+    /* The letters by which the cores engine's table is ordered. */
+    TABLE_LETTERS = 8,
+    /* A TFFM has odds for 16 pairs and 4 first letters, and reads so far to each side of a word. */
+    HMM_ROWS = 20,
+    HMM_FLANK = 256,
     /* A chunk has fewer letters than two to this power. */
     START_BITS = 24,
     /* Spare bytes after names and after formatted text. */
@@ -50,7 +55,8 @@ typedef struct {
     int64_t threshold, highest;
     int64_t unit;          /* the score that one step of an 8-bit shortfall stands for */
     uint32_t first_weight; /* rows of zeros fill the weights up to a multiple of 8 rows */
-    uint32_t rows;
+    uint16_t rows;         /* the pairs in a window; each order above 1 has a row of weights less */
+    uint16_t order;
 } Pattern;
 
 /* One row's 8-bit shortfalls by pair, and where its pairs are found. */
@@ -145,6 +151,7 @@ typedef struct {
     /* Many prefilters repay an aligned copy of each of the first `lined_up` columns. */
     void (*prefilter_windows)(Pass *pass, size_t lined_up);
     void (*prefilter_words)(Pass *pass, const Automaton *automaton);
+    void (*prefilter_cores)(Pass *pass, const uint8_t *table, const int64_t moves[8]);
     size_t (*rescore)(const Scorer *scorer, uint32_t *ends, const uint8_t *pairs,
                       const uint64_t *candidates, size_t count, uint64_t *hits, int64_t *scores,
                       int64_t *tops);
@@ -173,31 +180,50 @@ typedef struct {
 extern const Kernels avx512_kernels, avx2_kernels, neon_kernels, portable_kernels;
 extern const Kernels *const all_kernels[]; /* ends with NULL */
 
-/* The exact score of the window at `pairs`; INT64_MIN, below any threshold, if it has none. */
-static inline int64_t score_window(const Scorer *scorer, uint32_t number, const uint8_t *pairs) {
-    const Pattern *pattern = &scorer->patterns[number];
-    const int64_t *row = scorer->weights + pattern->first_weight;
-    int64_t score = 0;
-    uint64_t flags = 0;
-    for (int left = (int)pattern->rows; left > 0; left -= 8, pairs += 8, row += 8 * 16) {
-        const uint64_t ones = 0x0101010101010101;
-        uint64_t eight;
-        memcpy(&eight, pairs, 8);
-        flags |= (eight & INVALID * ones) << 8 * (left < 8 ? 8 - left : 0);
-        eight &= 15 * ones;
-        for (int i = 0; i < 8; i++)
-            score += row[16 * i + (uint8_t)(eight >> 8 * i)];
-    }
-    return flags ? INT64_MIN : score;
+static inline uint64_t load_eight(const void *from) {
+    uint64_t bytes;
+    memcpy(&bytes, from, 8);
+    return bytes;
 }
 
-/* The same for a window that is known to be valid, which is quicker. */
-static inline int64_t score_valid(const int64_t *weights, size_t rows, const uint8_t *pairs) {
+/* All the bits that no valid pair has, so that no byte can point past a row of weights. */
+static const uint64_t INVALID_EIGHT = 0xf0f0f0f0f0f0f0f0;
+
+static inline bool is_valid(const uint8_t *pairs, size_t rows) {
+    uint64_t flags = 0;
+    size_t first = 0;
+    for (; first + 8 < rows; first += 8)
+        flags |= load_eight(pairs + first);
+    return !((flags | load_eight(pairs + first) << 8 * (first + 8 - rows)) & INVALID_EIGHT);
+}
+
+/* The exact score of the valid window at `pairs`. */
+static inline int64_t score_valid(const int64_t *weights, size_t rows, size_t order,
+                                  const uint8_t *pairs) {
     int64_t score = 0;
+    if (order == 1) {
 #pragma GCC unroll 8
-    for (size_t row = 0; row < rows; row++)
-        score += (weights + 16 * row)[pairs[row]];
+        for (size_t row = 0; row < rows; row++)
+            score += (weights + 16 * row)[pairs[row]];
+        return score;
+    }
+    /* Neighbouring pairs agree on the letter that they share. */
+    size_t letters = 0, row = 0, width = (size_t)4 << 2 * order;
+    for (; row + 1 < order; row++)
+        letters = letters << 2 | pairs[row];
+#pragma GCC unroll 4
+    for (; row < rows; row++, weights += width)
+        score += weights[(letters = letters << 2 | pairs[row]) & (width - 1)];
     return score;
+}
+
+/* INT64_MIN, below any threshold, if the window has an N. */
+static inline int64_t score_window(const Scorer *scorer, uint32_t number, const uint8_t *pairs) {
+    const Pattern *pattern = &scorer->patterns[number];
+    const int64_t *weights = scorer->weights + pattern->first_weight;
+    return is_valid(pairs, pattern->rows)
+               ? score_valid(weights, pattern->rows, pattern->order, pairs)
+               : INT64_MIN;
 }
 
 static inline uint64_t low_bits(size_t count) {
@@ -226,6 +252,14 @@ void prefilter_packed(const Kernels *kernels, PackedText text, int64_t first, in
 /* hits.c */
 void pack_letters(const uint32_t *fours, size_t count, uint8_t *packed);
 void sort_hits(const Hits *from, size_t count, uint64_t *keys, const Hits *to);
+
+/* posteriors.c. A window's lowest bit is its strand. structs.py explains the fields. */
+typedef struct {
+    const double *odds;
+    size_t states, lead, after;
+} Hmm;
+void posteriors(const Hmm *hmm, const uint8_t *pairs, const uint64_t *windows, size_t count,
+                double *out);
 
 /* pvalues.c */
 typedef struct PvalueTable PvalueTable;

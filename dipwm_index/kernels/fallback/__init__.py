@@ -9,6 +9,7 @@ from dipwm_index.kernels.fallback.match import (
     prefilter_seeds,
     spell_windows,
 )
+from dipwm_index.kernels.fallback.posteriors import posteriors
 from dipwm_index.kernels.fallback.pwm import (
     best_windows,
     look_up_pvalues,

@@ -1,11 +1,11 @@
-"""The kernels that score di-PWMs. They need no prefilter, so theirs let everything pass."""
+"""The kernels that score motifs. They need no prefilter, so theirs let everything pass."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Floats, Ints, groups
-from dipwm_index.kernels.letters import INVALID_PAIR
+from dipwm_index.kernels.letters import score_pairs
 from dipwm_index.kernels.structs import (
     NO_SCORE,
     PATTERN_MASK,
@@ -101,10 +101,7 @@ def _best_of_runs(
 
 def _window_scores(scoring: ScoringTables, number: int, pairs: Bytes, starts: Ints) -> Ints:
     """NO_SCORE for a window that has an invalid pair."""
-    scores, readable = np.zeros(len(starts), np.int64), np.ones(len(starts), bool)
-    first, rows = scoring.patterns[number][["first_weight", "rows"]].item()
-    for i, row in enumerate(scoring.weights[first:].reshape(-1, 16)[:rows]):
-        column = pairs[i:].take(starts)
-        scores += row.take(column & 15)
-        readable &= column < INVALID_PAIR
-    return np.where(readable, scores, NO_SCORE)
+    first, rows, order = scoring.patterns[number][["first_weight", "rows", "order"]].item()
+    weights = scoring.weights[first:][: (rows + 1 - order) * 4 ** (order + 1)]
+    columns = (pairs[i:].take(starts) for i in range(rows))
+    return score_pairs(weights.reshape(-1, 4**order, 4), columns)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints, UInts
-from dipwm_index.kernels.structs import LAST_SUM, TILE
+from dipwm_index.kernels.structs import LAST_SUM, TILE, Chain
 
 
 def running_sums(steps: UInts, rows: int, sums: UInts) -> None:
@@ -11,55 +11,54 @@ def running_sums(steps: UInts, rows: int, sums: UInts) -> None:
 
 
 def best_suffixes(weights: Ints, rows: int, best: Ints) -> None:
-    best[..., rows, :] = 0
+    best[rows] = 0
     for i in reversed(range(rows)):
-        best[..., i, :] = (weights[..., i, :, :] + best[..., i + 1, None, :]).max(axis=-1)
+        best[i] = (weights[i].reshape(4, -1) + best[i + 1]).reshape(-1, 4).max(axis=1)
 
 
 def top_probabilities(
-    costs: Ints, following: Floats, end: int, out_states: Ints, out_probabilities: Floats
+    chain: Chain, end: int, out_sums: Ints, out_probabilities: Floats
 ) -> tuple[int, int]:
-    states, probabilities, most = np.arange(4), out_probabilities[:4], len(out_states) // 4
-    for row in costs:
-        letters = states & 3
-        grown = ((states >> 2)[:, None] + row[letters]) * 4 + np.arange(4)
-        kept = grown < 4 * end
-        states, merged = np.unique(grown[kept], return_inverse=True)
-        probabilities = np.bincount(
-            merged, (probabilities[:, None] * following[letters])[kept]
-        ).astype(float)
-        firsts = np.flatnonzero(np.diff(states >> 2, prepend=-1))
-        if len(firsts) > most:
-            end = int(states[firsts[most]] >> 2)
-            states, probabilities = states[: firsts[most]], probabilities[: firsts[most]]
-    out_states[: len(states)], out_probabilities[: len(states)] = states, probabilities
-    return len(states), end
+    # Each entry has a sum, by its place among the distinct ones, a state and a probability.
+    count, probabilities = len(chain.first), chain.first
+    sums, places, states = np.zeros(1, np.int64), np.zeros(count, np.int64), np.arange(count)
+    for row in chain.costs:
+        grown = sums[places, None] + row[states]
+        sums = np.unique(grown[grown < end])
+        if len(sums) > len(out_sums):
+            sums, end = sums[: len(out_sums)], int(sums[len(out_sums)])
+        kept, targets = grown < end, (4 * states[:, None] + np.arange(4)) % count
+        entries, merged = np.unique(
+            sums.searchsorted(grown[kept]) * count + targets[kept], return_inverse=True
+        )
+        steps = probabilities[:, None] * chain.following[states % 4]
+        probabilities = np.bincount(merged, steps[kept]).astype(float)
+        places, states = np.divmod(entries, count)
+    out_sums[: len(sums)], out_probabilities[: len(sums)] = sums, np.bincount(places, probabilities)
+    return len(sums), end
 
 
-def spread_probabilities(
-    costs: Ints, following: Floats, grid: Floats, cells: int, totals: Floats
-) -> None:
-    probabilities = grid[:, TILE : TILE + 1]
-    for number, row in enumerate(costs):
-        used = probabilities.shape[1]
-        grown = np.zeros((4, min(cells, used + int(row.max()))))
-        for a, targets in enumerate(row.tolist()):
-            for b, cost in enumerate(targets):
-                if cost < cells:
-                    grown[b, cost : cost + used] += (
-                        probabilities[a, : cells - cost] * following[a, b]
-                    )
-        probabilities = grown
+def spread_probabilities(chain: Chain, grid: Floats, cells: int, totals: Floats) -> None:
+    probabilities, lines = chain.first[:, None], np.arange(states := len(chain.first))
+    for number, row in enumerate(chain.costs):
+        used, factors = probabilities.shape[1], chain.following.ravel().tolist()
+        grown = np.zeros((states, min(cells, used + int(row.max()))))
+        for word, cost in enumerate(row.ravel().tolist()):
+            if cost < cells:
+                moved = probabilities[word // 4, : cells - cost] * factors[word % 16]
+                grown[word % states, cost : cost + used] += moved
+        # Each state ends in the line where the compiled kernel has it.
+        probabilities, lines = grown, lines.reshape(4, -1).T.ravel()
         if len(totals):
             totals[number] = probabilities.sum()
-    grid[:, TILE : TILE + probabilities.shape[1]] = probabilities
+    grid[lines, TILE : TILE + probabilities.shape[1]] = probabilities
 
 
 def merge_runs(sums: Ints, runs: Ints, spare: Ints, out: Ints) -> None:
     end = 0
-    for column in runs.swapaxes(0, 1).tolist():
+    for four in runs.tolist():
         start = end
-        for first, count, cost in column:
+        for first, count, cost in four:
             out[end : end + count] = sums[first : first + count] + cost
             end += count
         out[start:end].sort()

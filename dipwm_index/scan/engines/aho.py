@@ -7,11 +7,11 @@ from itertools import chain
 import ahocorasick
 import numpy as np
 
-from dipwm_index.kernels.arrays import Ints, Strings
+from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.letters import ASCII, PLAIN_LETTERS
 from dipwm_index.kernels.structs import START_SHIFT
 from dipwm_index.scan.engines.interface import EncodedChunk, Pattern
-from dipwm_index.words.packing import as_strings, unpack
+from dipwm_index.words.packing import as_strings
 
 
 class AhoEngine:
@@ -24,7 +24,7 @@ class AhoEngine:
         # of its last letter, shifted, to get a candidate.
         moves, uses = [], []
         for length, group in by_length.items():
-            spelt = [_core_words(pattern) for pattern in group]
+            spelt = [as_strings(ASCII[pattern.core_letters]) for pattern in group]
             words, numbers = np.unique(np.concatenate(spelt), return_inverse=True)
             for number, word in enumerate(words.tolist(), len(self._automaton)):
                 self._automaton.add_word(word.decode(), number)
@@ -47,9 +47,3 @@ class AhoEngine:
         owned = candidates[(candidates >= 0) & (candidates < chunk.owned << START_SHIFT)]
         out[: len(owned)] = owned
         return len(owned)
-
-
-def _core_words(pattern: Pattern) -> Strings:
-    core = pattern.target.core
-    letters = unpack(core.words, core.length)
-    return as_strings(ASCII[3 - letters[:, ::-1] if pattern.minus else letters])

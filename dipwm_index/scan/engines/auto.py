@@ -7,6 +7,7 @@ hits cost all engines the same, so they are left out.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.kernels.arrays import Floats, Ints
 from dipwm_index.kernels.dispatch import NO_NATIVE
@@ -20,6 +21,8 @@ _AUTOMATON, _QUEUES = 0.33, 0.6
 _IDLE_LETTERS = 700_000
 #: The pass rate above which `aho` spends more on its candidates than `lookahead` on all windows.
 _AHO_PASS_RATE = 0.25
+#: For one pattern in the table of `cores`; and the share of windows that it must spare the scorer.
+_TABLE, LEAK_FOR_CORES = 0.6, 0.015
 
 
 class EngineChoice(NamedTuple):
@@ -33,9 +36,12 @@ class EngineChoice(NamedTuple):
 
 
 def cheapest_engines(
-    pass_rates: Floats, lengths: Ints, strands: int, instruction_set: str
+    pass_rates: Floats, lengths: Ints, tabled: NDArray[np.bool_], strands: int, instruction_set: str
 ) -> EngineChoice:
-    """From the share of windows that each motif's short core lets through."""
+    """From the share of windows that each motif's short core lets through.
+
+    Those that are `tabled` stay with `cores`.
+    """
     # The looser the core, the more rows it takes to rule a window out.
     rows = np.minimum(lengths - 1, 3 + 19 * pass_rates**0.35)
     costs = strands * (_PORTABLE_ROW if instruction_set == "portable" else _ROW) * rows
@@ -45,13 +51,14 @@ def cheapest_engines(
         )
     # A state is a letter shorter than the core, and some lie beside it, so they let more through.
     state_rates = 3 * pass_rates
-    savings = (costs * (1 - 0.4 * state_rates)).clip(0)
+    savings = (costs * (1 - 0.4 * state_rates)).clip(0) * ~tabled
+    costs[tabled], others = strands * _TABLE, np.where(tabled, "cores", "window")
     suited = savings > 0
     queued = 1 - np.prod((1 - state_rates[suited]).clip(0) ** (STRIDE * strands))
     saved, shared = savings.sum(), _AUTOMATON + _QUEUES * np.sqrt(queued)
     if saved <= shared:
-        return EngineChoice(["window"] * len(lengths), costs)
+        return EngineChoice(others.tolist(), costs)
     spent = costs[suited].sum() - saved
     # The automaton could step over all of a motif that is no longer than its stride.
-    engines = ["words" if fits else "window" for fits in suited & (lengths > STRIDE)]
+    engines = np.where(suited & (lengths > STRIDE), "words", others).tolist()
     return EngineChoice(engines, costs - savings, shared, int(_IDLE_LETTERS * spent / saved))

@@ -7,15 +7,17 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Ints, Structs
 from dipwm_index.kernels.structs import PATTERN_CORE, START_SHIFT, STEP
-from dipwm_index.motif.matrix import Motif, reverse_complement
+from dipwm_index.motif.matrix import Motif, ScaledMatrix, reverse_complement
 from dipwm_index.motif.pvalues import Tail
 from dipwm_index.words.cores import Core
+from dipwm_index.words.packing import unpack
 
 #: Bytes in a chunk. `words` needs many positions for each state to fill its vectors; the engines
 #: in NumPy need their arrays to fit the cache.
 CHUNK_SIZES = {
     "words": 1 << 21,
     "window": 1 << 21,
+    "cores": 1 << 21,
     "aho": 1 << 20,
     "lookahead": 1 << 16,
     "naive": 1 << 16,
@@ -23,7 +25,7 @@ CHUNK_SIZES = {
 }
 #: What `--engine` takes. A plan turns `auto` into one of the others for each motif.
 ENGINES = ("auto", *CHUNK_SIZES)
-NATIVE_ENGINES = ("words", "window", "lookup")
+NATIVE_ENGINES = ("words", "window", "cores", "lookup")
 
 
 class Target(NamedTuple):
@@ -52,17 +54,21 @@ class Pattern(NamedTuple):
     def minus(self) -> bool:
         return bool(self.number % 2)
 
-    @property
-    def weights(self) -> Ints:
-        """The matrix that scores a window as the forward strand spells it."""
-        weights = self.target.motif.scaled.weights
-        return reverse_complement(weights) if self.minus else weights
+    def stranded(self, matrix: ScaledMatrix) -> Ints:
+        """The weights that score a window as the forward strand spells it."""
+        return reverse_complement(matrix.weights) if self.minus else matrix.weights
 
     @property
     def core_offset(self) -> int:
         """Where the target's core starts in such a window."""
         core, length = self.target.core, self.target.motif.length
         return length - core.offset - core.length if self.minus else core.offset
+
+    @property
+    def core_letters(self) -> Bytes:
+        """A row for each core word, as the forward strand spells it."""
+        letters = unpack(self.target.core.words, self.target.core.length)
+        return 3 - letters[:, ::-1] if self.minus else letters
 
 
 def pattern_cores(patterns: Sequence[Pattern]) -> tuple[Structs, int]:

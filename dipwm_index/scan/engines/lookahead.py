@@ -15,13 +15,14 @@ def lookahead_engine(patterns: Sequence[Pattern], bound: str) -> Engine:
     for pattern in patterns:
         # The direction is the motif's, which the minus strand turns round.
         leftward = (pattern.target.direction == "rtl") != pattern.minus
-        scan = LookAhead(pattern.weights, pattern.target.threshold, bound, leftward)
+        weights = pattern.stranded(pattern.target.motif.scaled.upper)
+        scan = LookAhead(weights, pattern.target.threshold, bound, leftward)
         finders[pattern.number] = scan.starts
     return pattern_by_pattern(finders)
 
 
 class LookAhead:
-    """For one matrix: drops a window once its bound is below the threshold."""
+    """For one di-PWM: drops a window once its bound is below the threshold."""
 
     def __init__(self, weights: Ints, threshold: int, bound: str, leftward: bool) -> None:
         costs, ceiling = shortfalls(mirrored(weights) if leftward else weights, bound)

@@ -18,7 +18,7 @@ from dipwm_index.kernels.structs import (
     Prefilters,
     ScoringTables,
 )
-from dipwm_index.motif.kernel_tables import best_window_tables
+from dipwm_index.motif.kernel_tables import PatternTables
 from dipwm_index.scan.engines.interface import EncodedChunk, Pattern, pattern_cores
 
 #: Patterns for which an aligned copy of each column costs less than it saves.
@@ -54,10 +54,10 @@ class BestWindowEngine:
     """What `window` does for the best hits: it finds only each record's best window."""
 
     def __init__(
-        self, patterns: Sequence[Pattern], kernels: Kernels, matrices: ScoringTables
+        self, patterns: Sequence[Pattern], kernels: Kernels, matrices: PatternTables
     ) -> None:
         strands = tuple(sorted({pattern.number % 2 for pattern in patterns}))
-        firsts, tables = patterns[:: len(strands)], best_window_tables(matrices, strands)
+        firsts, tables = patterns[:: len(strands)], matrices.for_best_windows(strands)
         self._kernels = kernels
         self._tables = [(tables[p.number // 2], p.target.motif.length - 1) for p in firsts]
         self._numbers = np.array([pattern.number for pattern in firsts])

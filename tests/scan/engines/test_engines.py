@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import brute
-from support.examples import RATIOS, index_of, motif_of, random_dna, random_weights, scans
+from support.examples import ORDERS, RATIOS, index_of, motif_of, random_dna, random_weights, scans
 
 from dipwm_index import Index
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
@@ -64,14 +64,17 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
 def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, limit):
     monkeypatch.setattr(words, "_LEAK_FOR_WIDE", limit)
     monkeypatch.setattr(window, "_MANY", limit)
-    index = index_of(*(motif_of(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)))
+    index = index_of(
+        *(motif_of(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)),
+        *(motif_of(f"K{k}", random_weights(4 * k, k, order=k)) for k in ORDERS[1:]),
+    )
     # Repeats fill some states' queues, while random letters leave others part full.
     text = (
         random_dna(20_000) + random_dna(50, 1) * 700 + random_dna(150, 2) * 200 + "N" * 999 + "ACGT"
     )
     expected = index.scanner(ratio=0.72, engine="naive").scan(text)
     hits = index.scanner(ratio=0.72, **engine).scan(text)
-    assert len(set(expected.motif)) == 5
+    assert len(set(expected.motif)) == 9
     for column in ("start", "motif", "strand", "score", "word"):
         np.testing.assert_array_equal(getattr(hits, column), getattr(expected, column))
 
@@ -79,7 +82,7 @@ def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypat
 def test_the_bytes_depend_on_no_engine_chunk_size_or_thread_count(demo, set_chunks):
     expected = written(demo.scanner(ratio=0.8, engine="naive", threads=1), DEMO_SEQUENCE)
     assert expected.count(b"\n") > 100
-    for engine in ("auto", "words", "window", "aho", "lookahead"):
+    for engine in ("auto", "words", "window", "cores", "aho", "lookahead"):
         for size, threads in ((100, 3), (1001, 1), (1 << 20, 2)):
             set_chunks(size)
             scanner = demo.scanner(ratio=0.8, engine=engine, threads=threads)
@@ -100,8 +103,9 @@ def test_stored_words_give_the_bytes_of_words_worked_out_on_the_spot(demo, engin
     assert written(demo.scanner(**engine), DEMO_SEQUENCE) == expected
 
 
-def test_the_largest_weights_and_length_do_not_overflow(engine):
-    weights = np.sign(random_weights(64, 1) + SCALE) * 10_000 * SCALE
+@pytest.mark.parametrize("order", [1, 2])
+def test_the_largest_weights_and_length_do_not_overflow(engine, order):
+    weights = np.sign(random_weights(64, 1, order=order) + SCALE) * 10_000 * SCALE
     motif, word = motif_of("M", weights), brute.best_word(weights)
     text = word + brute.best_word(-weights)
     hits = index_of(motif).scanner(ratio=0, **engine).scan(text)
@@ -115,7 +119,7 @@ def test_a_score_beyond_the_best_word_finds_nothing_and_says_so(demo, engine, ca
     assert "no word reaches score 999" in caplog.text
 
 
-@pytest.mark.parametrize("name", ["words", "aho"])
+@pytest.mark.parametrize("name", ["words", "cores", "aho"])
 def test_stored_words_are_loaded_and_not_worked_out_again(demo, monkeypatch, name):
     for function in ("choose_cores", "enumerate_words", "distribution_parts", "tail_to_work_out"):
         monkeypatch.delattr(lookup, function)

@@ -95,7 +95,7 @@ static PyObject *count_of(const Candidates *out) {
 }
 
 KERNEL(look_up_motifs) {
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, 1);
     IN(Probe, STRUCT(Probe, key_errors), probes);
     Shard shard = take_shard(call);
     OUT(uint64_t, INT64, found);
@@ -126,7 +126,7 @@ KERNEL(look_up_words) {
 }
 
 KERNEL(part_shares) {
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, 1);
     IN(PatternPart, STRUCT(PatternPart, pattern), parts);
     IN(double, FLOAT64, following);
     OUT(double, FLOAT64, shares);

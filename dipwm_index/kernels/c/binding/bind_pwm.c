@@ -1,4 +1,4 @@
-/* The border of the kernels that run di-PWMs over sequence. */
+/* The border of the kernels that run motifs over sequence. */
 #include "binding.h"
 
 static const char PVALUE_TABLE[] = "dipwm_index.PvalueTable";
@@ -6,18 +6,20 @@ static const char PVALUE_TABLE[] = "dipwm_index.PvalueTable";
 /* ---- Tables ---- */
 
 /* Whether each has all its rows, padded to a multiple of 8, among so many weights. */
-static bool patterns_fit(const Pattern *patterns, size_t count, size_t weights) {
+static bool patterns_fit(const Pattern *patterns, size_t count, int max_order, size_t weights) {
     bool fit = true;
-    for (const Pattern *pattern = patterns; pattern < patterns + count; pattern++)
-        fit &= pattern->rows - 1 < MAX_ROWS &&
-               pattern->first_weight + (size_t)16 * ((pattern->rows + 7) / 8 * 8) <= weights;
+    for (const Pattern *p = patterns; p < patterns + count; p++)
+        fit &= 1 <= p->order && p->order <= max_order && p->order <= p->rows &&
+               p->rows <= MAX_ROWS &&
+               p->first_weight + ((size_t)(p->rows + 8 - p->order) / 8 * 32 << 2 * p->order) <=
+                   weights;
     return fit;
 }
 
-Scorer take_scorer(Call *call) {
+Scorer take_scorer(Call *call, int max_order) {
     IN(Pattern, STRUCT(Pattern, threshold), patterns);
     IN(int64_t, INT64, weights);
-    IN_RANGE(patterns_fit(patterns, patterns_count, weights_count));
+    IN_RANGE(patterns_fit(patterns, patterns_count, max_order, weights_count));
     return (Scorer){patterns, weights, patterns_count};
 }
 
@@ -25,7 +27,7 @@ Scorer take_scorer(Call *call) {
 static Bounds take_bounds(Call *call) {
     IN(Pattern, STRUCT(Pattern, threshold), patterns);
     IN(uint8_t, UINT8, shortfalls);
-    IN_RANGE(patterns_fit(patterns, patterns_count, shortfalls_count));
+    IN_RANGE(patterns_fit(patterns, patterns_count, 1, shortfalls_count));
     for (size_t i = 0; i < patterns_count; i++)
         REQUIRE(patterns[i].unit > 0 && patterns[i].rows == patterns[i / 2 * 2].rows);
     return (Bounds){patterns, shortfalls, patterns_count};
@@ -58,11 +60,11 @@ static void require_states(Call *call, const PatternCore *cores, size_t count) {
 }
 
 KERNEL(round_shortfalls) {
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, 1);
     OUT(Pattern, STRUCT(Pattern, threshold), patterns);
     OUT(uint8_t, UINT8, shortfalls);
     REQUIRE(patterns_count == scorer.count);
-    IN_RANGE(patterns_fit(scorer.patterns, scorer.count, shortfalls_count));
+    IN_RANGE(patterns_fit(scorer.patterns, scorer.count, 1, shortfalls_count));
     RETURN_IF_FAILED;
     round_shortfalls(&scorer, patterns, shortfalls);
     Py_RETURN_NONE;
@@ -70,7 +72,7 @@ KERNEL(round_shortfalls) {
 
 KERNEL(window_prefilters) {
     size_t count, width;
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, 1);
     const PatternCore *cores = take_cores(call, scorer, &count, &width);
     NUMBER(pitch);
     OUT(Row, STRUCT(Row, shortfalls), rows);
@@ -84,7 +86,7 @@ KERNEL(window_prefilters) {
 
 KERNEL(word_prefilters) {
     size_t count, width;
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, 1);
     const PatternCore *cores = take_cores(call, scorer, &count, &width);
     IN(uint64_t, UINT64, words);
     NUMBER(wide);
@@ -103,7 +105,7 @@ KERNEL(word_prefilters) {
 
 KERNEL(narrow_leak) {
     size_t count, width;
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, 1);
     const PatternCore *cores = take_cores(call, scorer, &count, &width);
     require_states(call, cores, count);
     RETURN_IF_FAILED;
@@ -154,6 +156,21 @@ KERNEL(prefilter_words) {
     return PyLong_FromSize_t(pass.count);
 }
 
+KERNEL(prefilter_cores) {
+    IN(uint8_t, UINT8, pairs);
+    SIZE(owned);
+    IN(uint8_t, UINT8, table);
+    IN(int64_t, INT64, moves);
+    OUT(uint64_t, INT64, candidates);
+    REQUIRE(PADDING <= pairs_count && pairs_count < INT32_MAX);
+    REQUIRE(table_count == 1 << 2 * TABLE_LETTERS && moves_count == 8);
+    IN_RANGE(owned <= pairs_count - PADDING);
+    RETURN_IF_FAILED;
+    Pass pass = {pairs, pairs_count - PADDING, owned, .candidates = candidates, candidates_count};
+    WITHOUT_GIL(kernels->prefilter_cores(&pass, table, moves));
+    return PyLong_FromSize_t(pass.count);
+}
+
 static Alleles take_alleles(Call *call) {
     Bounds bounds = take_bounds(call);
     SIZE(first_strand);
@@ -186,7 +203,7 @@ KERNEL(prefilter_variants) {
 /* ---- Exact scores ---- */
 
 KERNEL(rescore) {
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, MAX_ORDER);
     IN(uint8_t, UINT8, pairs);
     IN(uint64_t, INT64, candidates);
     OUT(uint64_t, INT64, hits);
@@ -224,7 +241,7 @@ KERNEL(sort_hits) {
 }
 
 KERNEL(score_alleles) {
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, MAX_ORDER);
     Alleles alleles = take_alleles(call);
     IN(uint64_t, INT64, tasks);
     OUT(uint64_t, INT64, windows);
@@ -247,7 +264,7 @@ static bool sequences_fit(const uint64_t *starts, const uint64_t *lengths, size_
 }
 
 KERNEL(best_windows) {
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, MAX_ORDER);
     Bounds bounds = take_bounds(call);
     IN(uint8_t, UINT8, pairs);
     IN(void, INT64, starts);
@@ -258,10 +275,28 @@ KERNEL(best_windows) {
     require_same_rows(call, scorer, bounds);
     REQUIRE(lengths_count == count && windows_count == count && scores_count == count);
     REQUIRE(scorer.count - 1 < 2 && PADDING <= pairs_count && pairs_count < INT32_MAX);
+    REQUIRE(scorer.patterns->order == scorer.patterns[scorer.count - 1].order);
     IN_RANGE(sequences_fit(starts, lengths, count, pairs_count - PADDING));
     RETURN_IF_FAILED;
     Peaks peaks = {scorer, bounds, pairs, starts, lengths, count};
     WITHOUT_GIL(kernels->best_windows(&peaks, windows, scores));
+    Py_RETURN_NONE;
+}
+
+KERNEL(posteriors) {
+    IN(double, FLOAT64, odds);
+    SIZE(lead);
+    SIZE(after);
+    IN(uint8_t, UINT8, pairs);
+    IN(uint64_t, INT64, windows);
+    OUT(double, FLOAT64, out);
+    Hmm hmm = {odds, odds_count / HMM_ROWS, lead, after};
+    REQUIRE(odds_count % HMM_ROWS == 0 && lead < 2 && after < 2 && out_count == windows_count);
+    REQUIRE(2 + lead <= hmm.states && hmm.states + after <= MAX_ROWS + 1);
+    REQUIRE(PADDING <= pairs_count && pairs_count < INT32_MAX);
+    IN_RANGE(kernels->halves_below(windows, windows_count, pairs_count - PADDING, UINT32_MAX));
+    RETURN_IF_FAILED;
+    WITHOUT_GIL(posteriors(&hmm, pairs, windows, windows_count, out));
     Py_RETURN_NONE;
 }
 

@@ -1,36 +1,43 @@
 /* The border of the kernels of set-up, which read no sequence. */
 #include "binding.h"
 
+static bool are_states(size_t count) {
+    return 4 <= count && count <= MAX_STATES && !(count & (count - 1));
+}
+
 KERNEL(best_suffixes) {
     IN(int64_t, INT64, weights);
     SIZE(rows);
     OUT(int64_t, INT64, best);
-    REQUIRE(rows < INT32_MAX && best_count % (4 * (rows + 1)) == 0);
+    REQUIRE(rows < INT32_MAX && are_states(best_count / (rows + 1)));
     REQUIRE(weights_count == best_count / (rows + 1) * 4 * rows);
     RETURN_IF_FAILED;
-    best_suffixes(weights, best_count / 4 / (rows + 1), rows, best);
+    best_suffixes(weights, rows, best_count / (rows + 1), best);
     Py_RETURN_NONE;
 }
 
 static Chain take_chain(Call *call) {
     IN(int64_t, INT64, costs);
+    IN(double, FLOAT64, first);
     IN(double, FLOAT64, following);
-    REQUIRE(costs_count % 16 == 0 && following_count == 16);
+    REQUIRE(are_states(first_count) && costs_count % (4 * first_count) == 0 &&
+            following_count == 16);
     for (size_t i = 0; i < costs_count; i++)
         IN_RANGE(costs[i] >= 0);
-    return (Chain){costs, following, costs_count / 16};
+    const size_t states = call->failed ? 4 : first_count;
+    return (Chain){costs, first, following, costs_count / 4 / states, states};
 }
 
 KERNEL(top_probabilities) {
     Chain chain = take_chain(call);
     NUMBER(end);
-    OUT(int64_t, INT64, states);
+    OUT(int64_t, INT64, sums);
     OUT(double, FLOAT64, probabilities);
-    REQUIRE(states_count == probabilities_count && states_count >= 4 && end <= INT64_MAX / 2);
+    REQUIRE(sums_count == probabilities_count && sums_count && end <= INT64_MAX / 2);
     RETURN_IF_FAILED;
-    Top top = {states, probabilities, 0, end};
+    Top top = {sums, probabilities, 0, end};
     bool done;
-    WITHOUT_GIL(done = top_probabilities(&chain, states_count / 4, &top));
+    WITHOUT_GIL(done = top_probabilities(&chain, sums_count, &top));
     return done ? Py_BuildValue("nL", (Py_ssize_t)top.count, (long long)top.end) : PyErr_NoMemory();
 }
 
@@ -39,8 +46,8 @@ KERNEL(spread_probabilities) {
     OUT(double, FLOAT64, grid);
     SIZE(counted);
     OUT(double, FLOAT64, totals);
-    const size_t cells = grid_count / 4 - TILE;
-    REQUIRE(grid_count > 4 * TILE && grid_count % (4 * TILE) == 0);
+    const size_t cells = grid_count / chain.states - TILE;
+    REQUIRE(grid_count > chain.states * TILE && grid_count % (chain.states * TILE) == 0);
     REQUIRE(!totals_count || totals_count == chain.rows);
     IN_RANGE(counted <= cells);
     RETURN_IF_FAILED;
@@ -49,27 +56,37 @@ KERNEL(spread_probabilities) {
     Py_RETURN_NONE;
 }
 
+/* The table has, for each state, four runs of three numbers. */
+static void merge_by_state(const int64_t *sums, const int64_t *table, size_t states, int64_t *spare,
+                           int64_t *out) {
+    while (states--) {
+        Run runs[4];
+        size_t total = 0;
+        for (int a = 0; a < 4; a++, table += 3)
+            runs[a] = (Run){sums + table[0], (size_t)table[1], table[2]}, total += runs[a].count;
+        merge_runs(runs, spare, out);
+        out += total + 1;
+    }
+}
+
 KERNEL(merge_runs) {
     IN(int64_t, INT64, sums);
     IN(int64_t, INT64, table);
     OUT(int64_t, INT64, spare);
     OUT(int64_t, INT64, out);
-    REQUIRE(table_count == 16 * 3);
-    Run runs[4][4];
-    size_t ends[5] = {0};
-    for (int b = 0; b < 4; b++) {
+    const size_t states = table_count / 12;
+    REQUIRE(are_states(states) && table_count == 12 * states);
+    for (size_t state = 0, end = 0; state < states && !call->failed; state++) {
         size_t total = 0;
-        for (int a = 0; a < 4 && !call->failed; a++) {
-            const int64_t *run = table + 3 * (4 * a + b);
-            const size_t first = (size_t)run[0], count = (size_t)run[1];
-            IN_RANGE(first < sums_count && count < sums_count - first);
-            runs[b][a] = (Run){sums + (call->failed ? 0 : first), count, run[2]}, total += count;
+        for (const int64_t *run = table + 12 * state; run < table + 12 * (state + 1); run += 3) {
+            IN_RANGE((size_t)run[0] < sums_count && (size_t)run[1] < sums_count - (size_t)run[0]);
+            total += (size_t)run[1];
         }
-        ends[b + 1] = ends[b] + total + 1;
-        REQUIRE(total + 2 <= spare_count && ends[b + 1] <= out_count);
+        end += total + 1;
+        REQUIRE(total + 2 <= spare_count && end <= out_count);
     }
     RETURN_IF_FAILED;
-    WITHOUT_GIL(for (int b = 0; b < 4; b++) merge_runs(runs[b], spare, out + ends[b]));
+    WITHOUT_GIL(merge_by_state(sums, table, states, spare, out));
     Py_RETURN_NONE;
 }
 

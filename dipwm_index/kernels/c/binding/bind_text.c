@@ -11,7 +11,7 @@ KERNEL(encode) {
 }
 
 KERNEL(spell_words) {
-    Scorer scorer = take_scorer(call);
+    Scorer scorer = take_scorer(call, MAX_ORDER);
     IN(uint8_t, UINT8, pairs);
     IN(uint64_t, INT64, hits);
     OUT(char, STRINGS, words);

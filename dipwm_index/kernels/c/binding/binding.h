@@ -65,8 +65,8 @@ static inline bool are_rising(const int64_t *ends, size_t count) {
     return signs >= 0;
 }
 
-/* The two arrays of `ScoringTables`. */
-Scorer take_scorer(Call *call);
+/* The two arrays of `ScoringTables`. Only the kernels that score exactly take an order above 1. */
+Scorer take_scorer(Call *call, int max_order);
 
 #define WITHOUT_GIL(statement)                                                                     \
     do {                                                                                           \
@@ -90,8 +90,9 @@ Scorer take_scorer(Call *call);
 #define EACH_KERNEL(X)                                                                             \
     X(encode) X(spell_words) X(pack_letters) X(join_lines) X(shuffle) X(format_rows) X(address_of) \
     X(round_shortfalls) X(window_prefilters) X(word_prefilters) X(narrow_leak)                     \
-        X(prefilter_windows) X(prefilter_words) X(prefilter_variants) X(rescore) X(sort_hits)      \
-        X(score_alleles) X(best_windows) X(pvalue_table) X(look_up_pvalues)                        \
+        X(prefilter_windows) X(prefilter_words) X(prefilter_cores) X(prefilter_variants)           \
+        X(rescore) X(sort_hits) X(score_alleles) X(best_windows) X(posteriors) X(pvalue_table)     \
+        X(look_up_pvalues)                                                                         \
     X(best_suffixes) X(top_probabilities) X(spread_probabilities) X(merge_runs) X(count_pairs)     \
         X(running_sums)                                                                            \
     X(encode_sets) X(prefilter_ends) X(prefilter_seeds) X(prefilter_guides) X(measure_ends)        \

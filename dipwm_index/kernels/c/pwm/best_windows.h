@@ -112,13 +112,14 @@ typedef struct {
 APART void try_each(const Peaks *peaks, const Page *pages, const Try *tries, size_t count,
                     uint64_t *ranks, int64_t *scores) {
     const Scorer scorer = peaks->scorer;
-    const size_t rows = scorer.patterns->rows;
+    const size_t rows = scorer.patterns->rows, order = scorer.patterns->order;
     const int64_t *weights[2] = {scorer.weights + scorer.patterns[0].first_weight,
                                  scorer.weights + scorer.patterns[scorer.count - 1].first_weight};
     for (const Try *trial = tries; trial < tries + count; trial++) {
         size_t i = pages[trial->page].sequence;
         Window best = {scores[i], ranks[i]};
-        int64_t score = score_valid(weights[trial->strand], rows, peaks->pairs + trial->start);
+        int64_t score =
+            score_valid(weights[trial->strand], rows, order, peaks->pairs + trial->start);
         keep_better(&best, score, trial->strand, trial->start);
         scores[i] = best.score, ranks[i] = best.rank;
     }

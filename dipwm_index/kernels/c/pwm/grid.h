@@ -3,46 +3,66 @@
  * bits. */
 
 INLINE void gather_tile(double *restrict out, const double *const from[4],
-                        const double *following) {
+                        const double factors[4]) {
     for (int i = 0; i < TILE; i++)
-        out[i] = from[0][i] * following[0] + from[1][i] * following[4] + from[2][i] * following[8] +
-                 from[3][i] * following[12];
+        out[i] = from[0][i] * factors[0] + from[1][i] * factors[1] + from[2][i] * factors[2] +
+                 from[3][i] * factors[3];
 }
 
-INLINE double total_of(const double *grid, size_t cells, size_t counted) {
+INLINE double total_of(const double *grid, size_t states, size_t cells, size_t counted) {
     double totals[4] = {0};
-    for (size_t i = 0; i < counted; i++)
-        for (size_t a = 0; a < 4; a++)
-            totals[a] += grid[a * (TILE + cells) + TILE + i];
+    for (const double *end = grid + states * (TILE + cells); grid < end; grid += 4 * (TILE + cells))
+        for (size_t i = 0; i < counted; i++)
+            for (size_t a = 0; a < 4; a++)
+                totals[a] += grid[a * (TILE + cells) + TILE + i];
     return totals[0] + totals[1] + totals[2] + totals[3];
 }
 
-/* `grid` has TILE zeros and then `cells` probabilities, a multiple of TILE, for each letter. Only
- * the first has any at the start. They change in place, from the top down. `totals` may be NULL, or
- * else gets the probability of the first `counted` cells after each row. */
+/* The four states from `first` on follow from the same four, and so take over their `lines`. They
+ * change in place, from the top down. */
+INLINE void spread_four(const Chain *chain, const int64_t *row, size_t first,
+                        double *const lines[4], size_t used) {
+    static const double zeros[TILE];
+    for (size_t tile = (used + TILE - 1) / TILE; tile--;) {
+        _Alignas(64) double moved[4][TILE];
+        for (size_t b = 0; b < 4; b++) {
+            const double *from[4];
+            double factors[4];
+            for (size_t a = 0; a < 4; a++) {
+                size_t word = a * chain->states + first + b;
+                int64_t start = (int64_t)(tile + 1) * TILE - row[word];
+                from[a] = start > 0 ? lines[a] + start : zeros;
+                factors[a] = chain->following[word % 16];
+            }
+            gather_tile(moved[b], from, factors);
+        }
+        for (size_t b = 0; b < 4; b++)
+            memcpy(lines[b] + (tile + 1) * TILE, moved[b], sizeof moved[b]);
+    }
+}
+
+/* `grid` comes as zeros. Each state gets a line of TILE zeros and then `cells` probabilities, a
+ * multiple of TILE. `totals` may be NULL, or else gets the probability of the first `counted` cells
+ * after each row. */
 static TARGET void spread_probabilities(const Chain *chain, double *grid, size_t cells,
                                         size_t counted, double *totals) {
-    static const double zeros[TILE];
-    size_t used = 1;
-    for (const int64_t *row = chain->costs; row < chain->costs + 16 * chain->rows; row += 16) {
+    const size_t states = chain->states;
+    double *lines[2][MAX_STATES];
+    for (size_t s = 0; s < states; s++)
+        (lines[0][s] = grid + s * (TILE + cells))[TILE] = chain->first[s];
+    for (size_t number = 0, used = 1; number < chain->rows; number++) {
+        const int64_t *row = chain->costs + 4 * states * number;
         size_t dearest = 0;
-        for (int pair = 0; pair < 16; pair++)
-            dearest = (size_t)row[pair] > dearest ? (size_t)row[pair] : dearest;
+        for (size_t word = 0; word < 4 * states; word++)
+            dearest = (size_t)row[word] > dearest ? (size_t)row[word] : dearest;
         used = dearest < cells - used ? used + dearest : cells;
-        for (size_t tile = (used + TILE - 1) / TILE; tile--;) {
-            _Alignas(64) double moved[4][TILE];
-            for (int b = 0; b < 4; b++) {
-                const double *from[4];
-                for (size_t a = 0; a < 4; a++) {
-                    int64_t first = (int64_t)(tile + 1) * TILE - row[4 * a + b];
-                    from[a] = first > 0 ? grid + a * (TILE + cells) + first : zeros;
-                }
-                gather_tile(moved[b], from, chain->following + b);
-            }
-            for (size_t b = 0; b < 4; b++)
-                memcpy(grid + b * (TILE + cells) + (tile + 1) * TILE, moved[b], sizeof moved[b]);
+        double **before = lines[number % 2], **after = lines[(number + 1) % 2];
+        for (size_t first = 0; first < states; first += 4) {
+            for (size_t a = 0; a < 4; a++)
+                after[first + a] = before[(a * states + first) / 4];
+            spread_four(chain, row, first, after + first, used);
         }
         if (totals)
-            *totals++ = total_of(grid, cells, counted);
+            *totals++ = total_of(grid, states, cells, counted);
     }
 }

@@ -3,9 +3,6 @@
 /* How many candidates ahead the loops ask for the pairs that they will need. */
 enum { FETCH_AHEAD = 16 };
 
-/* All the bits that no valid pair has, so that no byte can point past a row of weights. */
-static const uint64_t INVALID_EIGHT = 0xf0f0f0f0f0f0f0f0;
-
 /* The hits that are kept take the places of the `count` candidates, from the first on. */
 typedef struct {
     const uint8_t *pairs;
@@ -23,19 +20,15 @@ INLINE const uint8_t *window_of(const Rescoring *work, size_t i, size_t rows) {
 
 INLINE void rescore_one(Rescoring *work, size_t i, Pattern pattern, const int64_t *weights) {
     const uint8_t *window = window_of(work, i, pattern.rows);
-    uint64_t flags = 0;
-    size_t first = 0;
-    for (; first + 8 < pattern.rows; first += 8)
-        flags |= load_eight(window + first);
-    if ((flags | load_eight(window + first) << 8 * (first + 8 - pattern.rows)) & INVALID_EIGHT)
+    if (!is_valid(window, pattern.rows))
         return;
-    int64_t score = score_valid(weights, pattern.rows, window);
+    int64_t score = score_valid(weights, pattern.rows, pattern.order, window);
     work->hits[work->kept] = work->hits[i], work->scores[work->kept] = score;
     work->kept += score >= pattern.threshold;
 }
 
 #if WIDTH == 64
-/* A row's 16 weights fill just two vectors, so one instruction finds those of eight windows. */
+/* A di-PWM's row fills just two vectors, so one instruction finds the weights of eight windows. */
 INLINE void rescore_eight(Rescoring *work, size_t i, Pattern pattern, const int64_t *weights) {
     const uint8_t *windows[8];
     UNROLL
@@ -85,7 +78,7 @@ static TARGET size_t rescore(const Scorer *scorer, uint32_t *ends, const uint8_t
         const int64_t *weights = scorer->weights + pattern.first_weight;
         size_t first = work.kept, end = ends[number];
 #if WIDTH == 64
-        for (; i + 8 <= end; i += 8)
+        for (; pattern.order == 1 && i + 8 <= end; i += 8)
             rescore_eight(&work, i, pattern, weights);
 #endif
         for (; i < end; i++)

@@ -2,20 +2,26 @@
  * of its words. */
 
 enum {
-    /* Cells of a grid that move together. So many zeros come before each letter's cells. */
+    /* A motif's state is its last few letters: as many as its order. */
+    MAX_ORDER = 5,
+    /* Cells of a grid that move together. So many zeros come before each state's cells. */
     TILE = 256,
 };
 
-/* The probabilities of the sums of costs, by last letter, while rows are added. */
+enum { MAX_STATES = 1 << 2 * MAX_ORDER };
+
+/* Costs that add up along a random word. A row has one for each state and next letter, and so the
+ * cost at `states * a + t` leads from the state at a quarter of that place to the state `t`. */
 typedef struct {
-    const int64_t *costs;    /* 16 for each row */
+    const int64_t *costs;
+    const double *first;     /* the probability of each state at the start */
     const double *following; /* the probability of each letter after each */
-    size_t rows;
+    size_t rows, states;
 } Chain;
 
-/* The least sums, each with its last letter as `4 * sum + letter`, and their probabilities. */
+/* The least sums, and their probabilities. */
 typedef struct {
-    int64_t *states;
+    int64_t *sums;
     double *probabilities;
     size_t count;
     int64_t end; /* no sum below this is left out */
@@ -29,9 +35,9 @@ typedef struct {
 } Run;
 
 /* bounds.c */
-void best_suffixes(const int64_t *weights, size_t motifs, size_t rows, int64_t *best);
+void best_suffixes(const int64_t *weights, size_t rows, size_t states, int64_t *best);
 
-/* top_probabilities.c: `top` has the four first letters, and room for 4 * most states. */
+/* top_probabilities.c: `top` has room for the `most` sums. */
 bool top_probabilities(const Chain *chain, size_t most, Top *top);
 
 /* counting.c */

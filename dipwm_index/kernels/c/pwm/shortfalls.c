@@ -19,10 +19,10 @@ static inline uint8_t whole_steps(int fine) {
 
 void find_shortfalls(const Scorer *scorer, uint32_t number, Shortfalls *out) {
     const Pattern *pattern = &scorer->patterns[number];
-    const int64_t(*weights)[16] = (const void *)(scorer->weights + pattern->first_weight);
+    const int64_t (*weights)[16] = (const void *)(scorer->weights + pattern->first_weight);
     int rows = (int)pattern->rows;
     int64_t ahead[MAX_ROWS + 1][4], back[MAX_ROWS + 1][4] = {{0}};
-    best_suffixes(weights[0], 1, pattern->rows, (int64_t *)ahead);
+    best_suffixes(weights[0], pattern->rows, 4, (int64_t *)ahead);
     for (int i = 0; i < rows; i++)
         for (int pair = 0; pair < 16; pair++) {
             int64_t sum = back[i][pair / 4] + weights[i][pair], *best = &back[i + 1][pair % 4];

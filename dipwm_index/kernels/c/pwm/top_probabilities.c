@@ -13,87 +13,81 @@ typedef struct {
 
 static const int64_t END = INT64_MAX / 2;
 
-/* The list for letter `b`, from the lists of the letters before it: at most `most` sums below
- * `end`. */
-static void follow(Entry *const lists[4], const int64_t *costs, const double *following,
+/* One of the four ways into a state. */
+typedef struct {
+    const Entry *head;
+    int64_t cost;
+    double factor;
+} Way;
+
+/* The list for `state`, from the lists of the states before it: at most `most` sums below `end`. */
+static void follow(const Chain *chain, const int64_t *row, Entry *const *lists, size_t state,
                    int64_t end, size_t most, Entry *out) {
     /* Equal sums come together in the order of the sums that they grew from. */
-    int order[4] = {0, 1, 2, 3};
-    for (int i = 1; i < 4; i++)
-        for (int j = i; j && costs[4 * order[j]] > costs[4 * order[j - 1]]; j--) {
-            int later = order[j - 1];
-            order[j - 1] = order[j], order[j] = later;
-        }
-    const Entry *heads[4];
-    int64_t own_costs[4];
-    double factors[4];
-    for (int i = 0; i < 4; i++) {
-        heads[i] = lists[order[i]];
-        own_costs[i] = costs[4 * order[i]], factors[i] = following[4 * order[i]];
+    Way ways[4];
+    for (size_t a = 0, place; a < 4; a++) {
+        size_t word = a * chain->states + state;
+        for (place = a; place && row[word] > ways[place - 1].cost; place--)
+            ways[place] = ways[place - 1];
+        ways[place] = (Way){lists[word / 4], row[word], chain->following[word % 16]};
     }
     for (; most; most--, out++) {
         int64_t sums[4], least = END;
         for (int i = 0; i < 4; i++) {
-            sums[i] = heads[i]->sum + own_costs[i];
+            sums[i] = ways[i].head->sum + ways[i].cost;
             least = sums[i] < least ? sums[i] : least;
         }
         if (least >= end)
             break;
         double probability = 0;
         for (int i = 0; i < 4; i++) {
-            probability += heads[i]->probability * factors[i] * (sums[i] == least);
-            heads[i] += sums[i] == least;
+            probability += ways[i].head->probability * ways[i].factor * (sums[i] == least);
+            ways[i].head += sums[i] == least;
         }
         *out = (Entry){least, probability};
     }
     *out = (Entry){END, 0};
 }
 
-/* The first sum after the `most` least distinct ones; END if there is none. */
-static int64_t sum_after(Entry *const lists[4], size_t most) {
-    const Entry *heads[4] = {lists[0], lists[1], lists[2], lists[3]};
-    for (;; most--) {
-        int64_t least = END;
-        for (int i = 0; i < 4; i++)
-            least = heads[i]->sum < least ? heads[i]->sum : least;
-        if (!most || least == END)
-            return least;
-        for (int i = 0; i < 4; i++)
-            heads[i] += heads[i]->sum == least;
+/* Write the `most` least distinct sums of all the lists, and lower the end to the next. */
+static void merge(Entry *const *lists, size_t states, size_t most, Top *top) {
+    const Entry *heads[MAX_STATES];
+    int64_t sums[MAX_STATES], least = END;
+    for (size_t s = 0; s < states; s++) {
+        sums[s] = (heads[s] = lists[s])->sum;
+        least = sums[s] < least ? sums[s] : least;
     }
-}
-
-static void interleave(Entry *const lists[4], Top *top) {
-    const Entry *heads[4] = {lists[0], lists[1], lists[2], lists[3]};
-    for (top->count = 0;; top->count++) {
-        int letter = 0;
-        for (int i = 1; i < 4; i++)
-            letter = heads[i]->sum < heads[letter]->sum ? i : letter;
-        if (heads[letter]->sum >= top->end)
-            return;
-        top->states[top->count] = 4 * heads[letter]->sum + letter;
-        top->probabilities[top->count] = heads[letter]++->probability;
+    for (top->count = 0; top->count < most && least < top->end; top->count++) {
+        double probability = 0;
+        int64_t next = END;
+        for (size_t s = 0; s < states; s++) {
+            if (sums[s] == least)
+                probability += heads[s]->probability, sums[s] = (++heads[s])->sum;
+            next = sums[s] < next ? sums[s] : next;
+        }
+        top->sums[top->count] = least, top->probabilities[top->count] = probability;
+        least = next;
     }
+    top->end = least < top->end ? least : top->end;
 }
 
 /* False if memory runs out. */
 bool top_probabilities(const Chain *chain, size_t most, Top *top) {
-    Entry *room = malloc(8 * (most + 2) * sizeof *room), *lists[2][4];
+    const size_t states = chain->states;
+    Entry *room = malloc(2 * states * (most + 2) * sizeof *room), *lists[2][MAX_STATES];
     if (!room)
         return false;
-    for (size_t a = 0; a < 4; a++) {
-        lists[0][a] = room + a * (most + 2), lists[1][a] = room + (4 + a) * (most + 2);
-        lists[0][a][0] = (Entry){0, top->probabilities[a]}, lists[0][a][1] = (Entry){END, 0};
+    for (size_t s = 0; s < states; s++) {
+        lists[0][s] = room + s * (most + 2), lists[1][s] = room + (states + s) * (most + 2);
+        lists[0][s][0] = (Entry){0, chain->first[s]}, lists[0][s][1] = (Entry){END, 0};
     }
     for (size_t row = 0; row < chain->rows; row++) {
         Entry **grown = lists[(row + 1) % 2];
-        for (int b = 0; b < 4; b++)
-            follow(lists[row % 2], chain->costs + 16 * row + b, chain->following + b, top->end,
-                   most + 1, grown[b]);
-        int64_t end = sum_after(grown, most);
-        top->end = end < top->end ? end : top->end;
+        for (size_t s = 0; s < states; s++)
+            follow(chain, chain->costs + 4 * states * row, lists[row % 2], s, top->end, most + 1,
+                   grown[s]);
+        merge(grown, states, most, top);
     }
-    interleave(lists[chain->rows % 2], top);
     free(room);
     return true;
 }

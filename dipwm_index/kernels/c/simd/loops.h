@@ -12,12 +12,29 @@
 #include "../pwm/best_windows.h"
 #include "../pwm/rescore.h"
 #include "../pwm/candidates.h"
+#include "../pwm/cores.h"
 #include "../genome/packed.h"
 
 #define KERNELS(name)                                                                              \
-    {                                                                                              \
-        name, usable, encode, prefilter_windows, prefilter_words, rescore, spell_words,            \
-            prefilter_variants, score_alleles, best_windows, encode_sets, prefilter_ends,          \
-            grow_words, measure_words, step_words, spread_probabilities, join_lines, unpack_text,  \
-            filter_buckets, halves_below, prefilters_fit                                           \
-    }
+    {name,                                                                                         \
+     usable,                                                                                       \
+     encode,                                                                                       \
+     prefilter_windows,                                                                            \
+     prefilter_words,                                                                              \
+     prefilter_cores,                                                                              \
+     rescore,                                                                                      \
+     spell_words,                                                                                  \
+     prefilter_variants,                                                                           \
+     score_alleles,                                                                                \
+     best_windows,                                                                                 \
+     encode_sets,                                                                                  \
+     prefilter_ends,                                                                               \
+     grow_words,                                                                                   \
+     measure_words,                                                                                \
+     step_words,                                                                                   \
+     spread_probabilities,                                                                         \
+     join_lines,                                                                                   \
+     unpack_text,                                                                                  \
+     filter_buckets,                                                                               \
+     halves_below,                                                                                 \
+     prefilters_fit}

@@ -26,10 +26,5 @@ INLINE Vector load_once(const void *from) {
     typedef Vector Unaligned __attribute__((aligned(1), may_alias));
     return *(const volatile Unaligned *)from;
 }
-INLINE uint64_t load_eight(const void *from) {
-    uint64_t bytes;
-    memcpy(&bytes, from, 8);
-    return bytes;
-}
 INLINE void store(void *to, Vector vector) { memcpy(to, &vector, WIDTH); }
 INLINE Vector splat(uint8_t value) { return (Vector){0} + value; }
