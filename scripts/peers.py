@@ -21,7 +21,7 @@ class Moods:
     def __init__(self, motifs: list[Motif], counts: list[Count]) -> None:
         self._patterns = [(count, strand) for count in counts for strand in "+-"]
         matrices = [
-            (weights.reshape(-1, 16).T / SCALE).tolist()
+            (weights.reshape(len(weights), -1).T / SCALE).tolist()
             for motif in motifs
             for weights in (motif.scaled.weights, reverse_complement(motif.scaled.weights))
         ]

@@ -13,17 +13,15 @@ import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints, scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
-from dipwm_index.kernels.structs import MAX_ORDER, TILE, Chain
+from dipwm_index.kernels.structs import TILE, Chain
 from dipwm_index.motif.background import Background
 from dipwm_index.motif.bounds import order_of, shortfalls
 from dipwm_index.motif.matrix import Motif
 
 _EXACT_SCORES = 2048
-#: The highest order gets one less, which holds its grid to 140 MB.
-_GRID_BITS = 15
-#: Significant bits of a p-value from a grid. Equal neighbours merge, which keeps tables small.
-_PVALUE_BITS = 9
-_SPARE_BITS = (1 << 53 - _PVALUE_BITS) - 1
+#: By order: the bits of a grid, and the significant bits of a p-value from it. Equal neighbours
+#: merge, which keeps the tables of thousands of di-PWMs small. No grid passes 140 MB.
+_BITS = {1: (15, 9), 2: (15, 11), 3: (15, 11), 4: (15, 11), 5: (14, 11)}
 
 
 class Distribution(NamedTuple):
@@ -102,11 +100,12 @@ def _octave(
     costs: Ints, background: Background, highest: int, span: range, last: bool
 ) -> Distribution:
     """On a grid, for a span of shortfalls that ends at the next power of two or before."""
-    shift = max(0, span.start.bit_length() - _GRID_BITS + (order_of(costs) == MAX_ORDER))
+    grid_bits, pvalue_bits = _BITS[order_of(costs)]
+    shift, spare = max(0, span.start.bit_length() - grid_bits), (1 << 53 - pvalue_bits) - 1
     first, cells = span.start >> shift, (span[-1] >> shift) + 1
     probabilities = probability_of_each_sum(costs >> shift, background, cells).cumsum()[first:]
     # A carry out of the mantissa raises the exponent, as rounding up should.
-    rounded = np.minimum(probabilities, 1).view(np.int64) + _SPARE_BITS & ~_SPARE_BITS
+    rounded = np.minimum(probabilities, 1).view(np.int64) + spare & ~spare
     steps = np.flatnonzero(np.append(True, rounded[1:] != rounded[:-1]))
     pvalues = rounded[steps].view(np.float64)
     if last:

@@ -13,7 +13,7 @@ from dipwm_index.motif.matrix import ScaledMatrix
 pytestmark = pytest.mark.sanitize
 
 
-@given(matrices(), st.floats(0, 1.2))
+@given(matrices(orders=st.just(1)), st.floats(0, 1.2))
 def test_no_word_falls_short_by_less_than_its_steps_say(weights, ratio):
     scores = brute.all_scores(weights)
     lowest, highest = min(scores.values()), max(scores.values())

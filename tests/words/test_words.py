@@ -43,7 +43,9 @@ def test_enumeration_lists_the_valid_words_in_order(weights, ratio, bound):
 )
 def test_long_words_are_valid_distinct_and_as_many_as_counted(length, order):
     weights = random_weights(length, length, order=order)
-    threshold = brute.ratio_threshold(weights, 0.995 if length == 64 else 0.99)
+    threshold = brute.ratio_threshold(
+        weights, 0.995 if length == 64 else 0.99 if order == 1 else 0.98
+    )
     words = listed(weights, threshold)
     assert words == sorted(set(words))
     assert all(brute.score(weights, word) == score >= threshold for word, score in words[::7])

@@ -187,7 +187,7 @@ static inline uint64_t load_eight(const void *from) {
 }
 
 /* All the bits that no valid pair has, so that no byte can point past a row of weights. */
-static const uint64_t INVALID_EIGHT = 0xf0f0f0f0f0f0f0f0;
+#define INVALID_EIGHT 0xf0f0f0f0f0f0f0f0
 
 static inline bool is_valid(const uint8_t *pairs, size_t rows) {
     uint64_t flags = 0;

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dipwm_index.errors import bad_line
 from dipwm_index.formats.motifs.cells import LABELS, label_of, to_numbers
 from dipwm_index.formats.motifs.sections import Line, Section
 from dipwm_index.kernels.arrays import Floats
@@ -27,38 +28,43 @@ class MarkovModel(NamedTuple):
     lines: list[Line]
     initial: Floats
     #: Of each letter; or at `4 * a + b`, of `b` after `a`.
-    emissions: list[Floats]
+    emissions: list[list[float]]
     #: `[source, target]`
     transitions: Floats
 
 
-@dataclass
+@dataclass(slots=True)
 class _Element:
     tag: str
     attributes: dict[str, str]
-    line: Line
+    source: str
+    number: int
     text: list[str] = field(default_factory=list)
     children: list["_Element"] = field(default_factory=list)
+
+    @property
+    def line(self) -> Line:
+        return Line(self.source, self.number, "")
 
     def all(self, tag: str) -> list["_Element"]:
         return [child for child in self.children if child.tag == tag]
 
-    def probabilities(self, tag: str) -> Floats:
+    def probabilities(self, tag: str) -> list[float]:
         if len(found := self.all(tag)) != 1:
             raise self.line.error(
                 f"this <{self.tag}> needs one <{tag}>, as a TFFM's has; use JASPAR's file"
             )
         return found[0].as_probabilities("".join(found[0].text))
 
-    def as_probabilities(self, text: str) -> Floats:
-        values = np.array(to_numbers(self.line, text.replace(",", " ").split() or [""]))
-        if not (0 <= values.min() <= values.max() <= 1 + _TOLERANCE):
+    def as_probabilities(self, text: str) -> list[float]:
+        values = to_numbers(self.line, text.replace(",", " ").split() or [""])
+        if min(values) < 0 or max(values) > 1 + _TOLERANCE:
             raise self.line.error("a probability must be from 0 to 1; correct it")
         return values
 
     def state(self, attribute: str, states: int) -> int:
         text = self.attributes.get(attribute, "").strip()
-        if not (re.fullmatch("[0-9]{1,9}", text) and int(text) < states):
+        if not (text.isdecimal() and len(text) < 10 and int(text) < states):
             raise self.line.error(f"{attribute} must be a state from 0 to {states - 1}; correct it")
         return int(text)
 
@@ -80,15 +86,16 @@ def read_model(file: Section) -> MarkovModel:
         if transitions[place] or len(found := element.probabilities("probability")) != 1:
             raise element.line.error("a transition needs one probability, once; correct it")
         transitions[place] = found[0]
+    leaving = transitions.sum(axis=1).tolist()
     for number, state in enumerate(states):
         if state.state("id", count) != number:
             raise state.line.error(f"expected the state {number}, and each id once; correct them")
         emissions.append(emitted := state.probabilities("discrete"))
-        sums = [transitions[number].sum(), *np.add.reduceat(emitted, range(0, len(emitted), 4))]
+        sums = [leaving[number], *(sum(emitted[i : i + 4]) for i in range(0, len(emitted), 4))]
         # After a letter that it never met, all four probabilities may be 0.
         if any(total and abs(total - 1) > _TOLERANCE for total in sums):
             raise state.line.error(
-                f"the emissions or transitions of state {number} do not add up to 1; copy the file again"
+                f"the emissions or transitions of state {number} do not add up to 1; correct them"
             )
     initial = [s.as_probabilities(s.attributes.get("initial", "0"))[0] for s in states]
     return MarkovModel(
@@ -112,20 +119,19 @@ def _parse(file: Section) -> _Element:
         raise start.error(
             f"this HMM has over {MAX_CHARACTERS:,} characters, far more than any TFFM"
         )
-    parser, open_elements = expat.ParserCreate(), [_Element("", {}, start)]
-
-    def here() -> Line:
-        return Line(file.source, first_number + parser.CurrentLineNumber - 1, "")
+    parser, open_elements = expat.ParserCreate(), [_Element("", {}, file.source, first_number)]
 
     def enter(tag: str, attributes: dict[str, str]) -> None:
-        open_elements[-1].children.append(element := _Element(tag, attributes, here()))
+        number = first_number + parser.CurrentLineNumber - 1
+        open_elements[-1].children.append(element := _Element(tag, attributes, file.source, number))
         open_elements.append(element)
 
+    parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = enter, lambda _: open_elements.pop()
     parser.CharacterDataHandler = lambda text: open_elements[-1].text.append(text)
     try:
         parser.Parse(file.text[begin:end] + "</HMM>", True)
     except expat.ExpatError as error:
-        problem = expat.ErrorString(error.code)
-        raise here().error(f"the XML is damaged ({problem}); copy the file again") from error
+        problem = f"the XML is damaged ({expat.ErrorString(error.code)}); copy the file again"
+        raise bad_line(file.source, first_number + error.lineno - 1, problem) from error
     return open_elements[0].children[0]

@@ -42,8 +42,7 @@ def read_entry(file: Section, stem: str) -> Entry:
     # The letter before the site is no part of its logo.
     site[0] -= np.logaddexp.reduce(site[0], axis=1, keepdims=True)
     if not detailed:
-        # The way back weighs every pair alike, so it needs no letter. The first row takes it.
-        weights, site = np.vstack([weights[0] + weights[-1, 0], weights[1:-1]]), site[:-1]
+        weights, site = _gathered(weights, hmm), site[:-1]
     if len(weights) < 2:
         raise _other_shape(hmm, 0, "its site has one letter")
     family = _family_name(file.source, stem)
@@ -82,6 +81,14 @@ def _first_order_steps(hmm: MarkovModel) -> tuple[Floats, Floats]:
     steps = np.vstack([emissions, emissions[0]])
     steps[[0, 1, -1]] *= transitions[[1, 1, -1], [1, 2, 1], None]
     return steps, np.eye(1, count - 1).repeat(4, axis=0)
+
+
+def _gathered(log_odds: Floats, hmm: MarkovModel) -> Floats:
+    """With all the transitions in the first row. The way back then needs no row, nor a letter."""
+    staying = np.log(max(hmm.transitions[1, 1], _LEAST_PROBABILITY))
+    weights = log_odds[:-1] + staying
+    weights[0] += log_odds[-1, 0] - len(weights) * staying
+    return weights
 
 
 def _detailed_steps(hmm: MarkovModel) -> tuple[Floats, Floats]:
