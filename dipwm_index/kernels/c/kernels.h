@@ -207,13 +207,12 @@ static inline int64_t score_valid(const int64_t *weights, size_t rows, size_t or
             score += (weights + 16 * row)[pairs[row]];
         return score;
     }
-    /* Neighbouring pairs agree on the letter that they share. */
-    size_t letters = 0, row = 0, width = (size_t)4 << 2 * order;
+    size_t letters = pairs[0] / 4, row = 0, width = (size_t)4 << 2 * order;
     for (; row + 1 < order; row++)
-        letters = letters << 2 | pairs[row];
+        letters = 4 * letters + pairs[row] % 4;
 #pragma GCC unroll 4
     for (; row < rows; row++, weights += width)
-        score += weights[(letters = letters << 2 | pairs[row]) & (width - 1)];
+        score += weights[(letters = 4 * letters + pairs[row] % 4) & (width - 1)];
     return score;
 }
 

@@ -6,7 +6,7 @@ from dipwm_index.kernels.arrays import Bytes, Floats, Ints
 from dipwm_index.kernels.letters import INVALID_PAIR, OPPOSITE_PAIRS
 from dipwm_index.kernels.structs import HMM_FLANK, START_SHIFT, Hmm
 
-_WINDOWS_AT_ONCE, _RESCALE_EVERY = 1 << 12, 8
+_WINDOWS_AT_ONCE, _RESCALE_EVERY = 1 << 12, 32
 
 
 def posteriors(hmm: Hmm, pairs: Bytes, windows: Ints, out: Floats) -> None:

@@ -3,7 +3,7 @@
 #include "../kernels.h"
 
 /* No step's odds pass 1e8, so this many cannot overflow. */
-enum { RESCALE_EVERY = 8 };
+enum { RESCALE_EVERY = 32 };
 
 /* By state: the background, then the site's positions. */
 typedef double Odds[MAX_ROWS + 1];
