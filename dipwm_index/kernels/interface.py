@@ -129,7 +129,7 @@ class Kernels(Protocol):
         """
 
     def merge_runs(self, sums: Ints, runs: Ints, spare: Ints, out: Ints, /) -> None:
-        """For each state `t`, write the runs `[t, a]` of `sums` in rising order, and then LAST_SUM.
+        """For each state `t`, write the runs `[a, t]` of `sums` in rising order, and then LAST_SUM.
 
         A run is its first place, its count, and a cost to add. The number after it would come last.
         """

@@ -234,7 +234,8 @@ def reverse_complement(weights: Ints) -> Ints:
 
 def score_words(weights: Ints, letters: Bytes) -> Ints:
     """The score of each row of `letters`."""
-    return score_pairs(weights, (letters[:, :-1] * 4 + letters[:, 1:]).T)
+    columns = np.ascontiguousarray(letters.T)
+    return score_pairs(weights, columns[:-1] * 4 + columns[1:])
 
 
 def score_text(score: int) -> str:

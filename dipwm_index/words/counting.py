@@ -38,8 +38,8 @@ class _Sums(NamedTuple):
         runs[:, :, 0], runs[:, :, 2] = np.array(self.bounds[:-1])[:, None], row
         room = (limits - row.reshape(4, -1)).reshape(row.shape)
         runs[:, :, 1] = [self.of(s).searchsorted(most, "right") for s, most in enumerate(room)]
-        runs = np.ascontiguousarray(runs.reshape(4, -1, 3).swapaxes(0, 1))
-        sizes = (runs[:, :, 1].sum(axis=1) + 1).tolist()
+        runs = runs.reshape(4, -1, 3)
+        sizes = (runs[:, :, 1].sum(axis=0) + 1).tolist()
         values, spare = np.empty(sum(sizes), np.int64), np.empty(max(sizes) + 1, np.int64)
         fastest_kernels().merge_runs(self.values, runs, spare, values)
         return _Sums(values, [0, *accumulate(sizes)])

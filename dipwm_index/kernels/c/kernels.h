@@ -216,13 +216,25 @@ static inline int64_t score_valid(const int64_t *weights, size_t rows, size_t or
     return score;
 }
 
-/* INT64_MIN, below any threshold, if the window has an N. */
+/* The same for any window: INT64_MIN, below any threshold, if it has an N. Where motifs change from
+ * window to window, a di-PWM is quicker in whole eights of rows, and with no branch on its flags.
+ */
 static inline int64_t score_window(const Scorer *scorer, uint32_t number, const uint8_t *pairs) {
     const Pattern *pattern = &scorer->patterns[number];
-    const int64_t *weights = scorer->weights + pattern->first_weight;
-    return is_valid(pairs, pattern->rows)
-               ? score_valid(weights, pattern->rows, pattern->order, pairs)
-               : INT64_MIN;
+    const int64_t *row = scorer->weights + pattern->first_weight;
+    if (pattern->order > 1)
+        return is_valid(pairs, pattern->rows)
+                   ? score_valid(row, pattern->rows, pattern->order, pairs)
+                   : INT64_MIN;
+    int64_t score = 0;
+    uint64_t flags = 0;
+    for (int left = (int)pattern->rows; left > 0; left -= 8, pairs += 8, row += 8 * 16) {
+        const uint64_t eight = load_eight(pairs);
+        flags |= (eight & INVALID_EIGHT) << 8 * (left < 8 ? 8 - left : 0);
+        for (int i = 0; i < 8; i++)
+            score += row[16 * i + (uint8_t)((eight & ~INVALID_EIGHT) >> 8 * i)];
+    }
+    return flags ? INT64_MIN : score;
 }
 
 static inline uint64_t low_bits(size_t count) {

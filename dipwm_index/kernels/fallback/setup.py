@@ -56,7 +56,7 @@ def spread_probabilities(chain: Chain, grid: Floats, cells: int, totals: Floats)
 
 def merge_runs(sums: Ints, runs: Ints, spare: Ints, out: Ints) -> None:
     end = 0
-    for four in runs.tolist():
+    for four in runs.swapaxes(0, 1).tolist():
         start = end
         for first, count, cost in four:
             out[end : end + count] = sums[first : first + count] + cost

@@ -56,14 +56,20 @@ KERNEL(spread_probabilities) {
     Py_RETURN_NONE;
 }
 
-/* The table has, for each state, four runs of three numbers. */
+/* Each run is three numbers, by letter and then by state. */
+static const int64_t *run_of(const int64_t *table, size_t states, size_t state, size_t a) {
+    return table + 3 * (a * states + state);
+}
+
 static void merge_by_state(const int64_t *sums, const int64_t *table, size_t states, int64_t *spare,
                            int64_t *out) {
-    while (states--) {
+    for (size_t state = 0; state < states; state++) {
         Run runs[4];
         size_t total = 0;
-        for (int a = 0; a < 4; a++, table += 3)
-            runs[a] = (Run){sums + table[0], (size_t)table[1], table[2]}, total += runs[a].count;
+        for (size_t a = 0; a < 4; a++) {
+            const int64_t *run = run_of(table, states, state, a);
+            runs[a] = (Run){sums + run[0], (size_t)run[1], run[2]}, total += runs[a].count;
+        }
         merge_runs(runs, spare, out);
         out += total + 1;
     }
@@ -78,7 +84,8 @@ KERNEL(merge_runs) {
     REQUIRE(are_states(states) && table_count == 12 * states);
     for (size_t state = 0, end = 0; state < states && !call->failed; state++) {
         size_t total = 0;
-        for (const int64_t *run = table + 12 * state; run < table + 12 * (state + 1); run += 3) {
+        for (size_t a = 0; a < 4; a++) {
+            const int64_t *run = run_of(table, states, state, a);
             IN_RANGE((size_t)run[0] < sums_count && (size_t)run[1] < sums_count - (size_t)run[0]);
             total += (size_t)run[1];
         }

@@ -10,12 +10,19 @@ INLINE void gather_tile(double *restrict out, const double *const from[4],
 }
 
 INLINE double total_of(const double *grid, size_t states, size_t cells, size_t counted) {
-    double totals[4] = {0};
-    for (const double *end = grid + states * (TILE + cells); grid < end; grid += 4 * (TILE + cells))
-        for (size_t i = 0; i < counted; i++)
-            for (size_t a = 0; a < 4; a++)
-                totals[a] += grid[a * (TILE + cells) + TILE + i];
-    return totals[0] + totals[1] + totals[2] + totals[3];
+    enum { SIDE_BY_SIDE = 16 };
+    double totals[SIDE_BY_SIDE] = {0}, total = 0;
+    for (const double *line = grid + TILE; states--; line += TILE + cells) {
+        size_t i = 0;
+        for (; i + SIDE_BY_SIDE <= counted; i += SIDE_BY_SIDE)
+            for (size_t lane = 0; lane < SIDE_BY_SIDE; lane++)
+                totals[lane] += line[i + lane];
+        for (; i < counted; i++)
+            total += line[i];
+    }
+    for (size_t lane = 0; lane < SIDE_BY_SIDE; lane++)
+        total += totals[lane];
+    return total;
 }
 
 /* The four states from `first` on follow from the same four, and so take over their `lines`. They
