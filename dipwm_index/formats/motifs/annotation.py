@@ -141,8 +141,8 @@ def _parse_table(lines: list[NumberedLine], source: str) -> Genes:
         if short or not cells[model] or not symbol.isprintable():
             raise bad_line(source, number, "expected a model and its gene; correct the row")
         if keys[model] == "baseid":
-            # JASPAR's table of TFFMs has each id in two parts.
-            cells[model] += f".{cells[keys.index('version')]}"
+            # JASPAR's table of TFFMs has each id in two parts, of which pandas may save 1 as 1.0.
+            cells[model] += f".{cells[keys.index('version')].removesuffix('.0')}"
         symbols[cells[model].casefold()] = symbol
         if family is not None:
             details[cells[model].casefold()] = _Details(family_of(cells[family]))
@@ -154,6 +154,6 @@ def _parse_table(lines: list[NumberedLine], source: str) -> Genes:
 
 
 def _places(keys: list[str]) -> tuple[int | None, int | None]:
-    if "baseid" in keys and "version" in keys:
-        return keys.index("baseid"), find_column(keys, "name")
-    return find_column(keys, _MODEL), find_column(keys, _GENE)
+    if (model := find_column(keys, _MODEL)) is None and {"baseid", "version"} <= set(keys):
+        return keys.index("baseid"), find_column(keys, f"{_GENE} name")
+    return model, find_column(keys, _GENE)

@@ -16,7 +16,9 @@ from dipwm_index.motif.matrix import SCALE
 
 FIRST_ORDER, DETAILED = Tffm.made_up().xml, Tffm.made_up(detailed=True).xml
 MODEL, BACKGROUND = Bamm.made_up().texts
-TABLE = "ID,BASE_ID,VERSION,MATRIX_BASE_ID,NAME\n1,TFFM9001,1,MA9,MADEUP\n2,TFFM9001,2,MA9,OTHER\n"
+TABLE = (
+    "ID,BASE_ID,VERSION,MATRIX_BASE_ID,NAME\n1,TFFM9001,1.0,MA9,MADEUP\n2,TFFM9001,2,MA9,OTHER\n"
+)
 
 
 def names_in(*paths):
@@ -102,6 +104,12 @@ BAD = {
     "huge XML": ("a.xml", edited(DETAILED, "</HMM>", " " * 2**21 + "</HMM>"), "over 2,000,000"),
     "protein": ("a.xml", edited(DETAILED, ">T<", ">W<"), "alphabet is not A, C, G and T"),
     "skip": ("a.xml", edited(FIRST_ORDER, '"3" target="4"', '"3" target="5"'), "state 3 leads to"),
+    "dead end": (
+        "a.xml",
+        edited(FIRST_ORDER, '"4">\n<probability>1.0', '"4">\n<probability>0'),
+        "state 3 leads nowhere",
+    ),
+    "no start": ("a.xml", edited(FIRST_ORDER, 'initial="1.0"', 'initial="0"'), "do not add up"),
     "no state": ("a.xml", edited(FIRST_ORDER, 'target="4"', 'target="99"'), "a state from 0 to 7"),
     "same id": ("a.xml", edited(FIRST_ORDER, 'state id="3"', 'state id="2"'), "each id once"),
     "order 0": ("a.xml", edited(DETAILED, "1.0, 0.0,", "0.5, 0.5,"), "an HMM, but no TFFM"),

@@ -98,6 +98,8 @@ def read_model(file: Section) -> MarkovModel:
                 f"the emissions or transitions of state {number} do not add up to 1; correct them"
             )
     initial = [s.as_probabilities(s.attributes.get("initial", "0"))[0] for s in states]
+    if abs(sum(initial) - 1) > _TOLERANCE:
+        raise root.line.error("the states' initial probabilities do not add up to 1; correct them")
     return MarkovModel(
         root.line, [s.line for s in states], np.array(initial), emissions, transitions
     )

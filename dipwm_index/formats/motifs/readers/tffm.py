@@ -76,7 +76,7 @@ def _first_order_steps(hmm: MarkovModel) -> tuple[Floats, Floats]:
         raise _other_shape(hmm, 0, "it lacks a state for the first letter, or the site")
     allowed = np.eye(count, k=1, dtype=bool)
     allowed[[1, -1], 1] = True
-    _require_only(hmm, allowed)
+    _require_only(hmm, allowed, states_together=1)
     emissions = np.array(hmm.emissions[1:]).clip(_LEAST_PROBABILITY)
     steps = np.vstack([emissions, emissions[0]])
     steps[[0, 1, -1]] *= transitions[[1, 1, -1], [1, 2, 1], None]
@@ -104,14 +104,19 @@ def _detailed_steps(hmm: MarkovModel) -> tuple[Floats, Floats]:
     sources, targets = np.array([0, *range(count // 4)]), np.array([*range(count // 4), 0])
     allowed = np.zeros((count // 4, 4, count // 4, 4), bool)
     allowed[sources, :, targets] = True
-    _require_only(hmm, allowed.reshape(count, count))
+    _require_only(hmm, allowed.reshape(count, count), states_together=4)
     steps = hmm.transitions.reshape(allowed.shape)[sources, :, targets].reshape(-1, 16)
     initial = hmm.initial.reshape(-1, 4).T.copy()
     initial[:, 0] = initial[:, 0].clip(_LEAST_PROBABILITY)
     return steps.clip(_LEAST_PROBABILITY), initial
 
 
-def _require_only(hmm: MarkovModel, allowed: NDArray[np.bool_]) -> None:
+def _require_only(hmm: MarkovModel, allowed: NDArray[np.bool_], states_together: int) -> None:
+    """Some transition must leave each position, which has so many states."""
+    leaving = hmm.transitions.reshape(len(allowed) // states_together, -1).any(axis=1)
+    if not leaving.all():
+        state = states_together * int(leaving.argmin())
+        raise _other_shape(hmm, state, f"state {state} leads nowhere")
     for source, target in np.argwhere((hmm.transitions > 0) & ~allowed)[:1].tolist():
         raise _other_shape(hmm, source, f"state {source} leads to state {target}")
 
