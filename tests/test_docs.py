@@ -60,6 +60,9 @@ def users_files(made_up_files, human, data, monkeypatch):
     shutil.copy(data / "variants/tables/tidy.gwas_ssf.tsv", "gwas.tsv")
     genes = Path(shutil.copy(data / "genes/chr20_genes.gtf", "genes.gtf")).read_text()
     Path("up.txt").write_text("\n".join(re.findall('gene_name "(.*?)"', genes)[::5]))
+    shutil.copytree(data / "models/tffm/TFFM0014.1", "TFFM0014.1")
+    for suffix in (".ihbcp", ".hbcp"):
+        shutil.copy(data / f"models/bamm/gata2{suffix}", ".")
     Path("peaks.bed").write_text("chr2\t1000000\t1200000\n")
     monkeypatch.setenv("DIPWM_INDEX_DB", str(Path(shutil.copy(human.path, ".")).absolute()))
 
