@@ -36,9 +36,20 @@ def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
     check()
 
 
-@pytest.mark.parametrize("style", ["real", "tied", "palindrome"])
-def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction_set, style):
-    motif = motif_of("M", random_weights(9, 1, style))
+@pytest.mark.parametrize(
+    ("style", "order"),
+    [
+        ("real", 1),
+        ("tied", 1),
+        ("palindrome", 1),
+        ("tied", 2),
+        ("real", 3),
+        ("palindrome", 4),
+        ("real", 5),
+    ],
+)
+def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction_set, style, order):
+    motif = motif_of("M", random_weights(9, 1, style, order))
     worst = brute.best_word(-motif.scaled.weights)
     texts = [random_dna(length, length) for length in (*range(0, 700, 37), 1032, 1033, 9000)]
     texts += ["CA" * 700, "N" * 1500 + worst, "A" * 1100 + "N" + random_dna(50), worst * 130]

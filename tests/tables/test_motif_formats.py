@@ -66,7 +66,7 @@ def test_dpwm_keeps_every_weight(request, source, caplog):
         assert (back.motif(name).scaled.weights == index.motif(name).scaled.weights).all()
 
 
-@given(matrices(st.sampled_from([2, 3, 5, 17, 64])))
+@given(matrices(st.sampled_from([2, 3, 5, 17, 64]), st.just(1)))
 def test_dpwm_keeps_any_scores(weights):
     index_of(motif_of("m", weights)).export("m.dpwm")
     back = Index.from_matrix("m.dpwm", kind=None if weights.min() < 0 else "weights")

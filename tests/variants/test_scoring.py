@@ -7,7 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import brute, brute_variants
 from support.emulation import EACH_VECTOR_SET
-from support.examples import RATIOS, index_of, matrices, motif_of, random_dna, random_weights
+from support.examples import (
+    ORDERS,
+    RATIOS,
+    index_of,
+    matrices,
+    motif_of,
+    random_dna,
+    random_weights,
+)
 from support.vcf import snv, write_genome, write_vcf
 
 from dipwm_index.motif.matrix import SCALE
@@ -79,6 +87,7 @@ def test_every_kind_of_allele_gets_the_windows_of_brute_force(case, ratio, stran
 @pytest.mark.parametrize("ratio", ["0", "0.75"])
 def test_more_variants_than_a_vector_has_lanes_get_the_same(ratio):
     motifs = [motif_of(f"M{n:02}", random_weights(n, n)) for n in (2, 7, 12)]
+    motifs += [motif_of(f"N{k}", random_weights(k + 3, k, order=k)) for k in ORDERS[1:]]
     genome = {"r": random_dna(150) + "N" + random_dna(150, 1)}
     records = [snv(genome, "r", position) for position in range(1, 302) if position != 151]
     records += [("r", n, genome["r"][n - 1 : n + n % 4], "GA") for n in range(1, 140)]

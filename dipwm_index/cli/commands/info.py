@@ -96,7 +96,7 @@ def _card(index: "Index", motif: "MotifInfo", background: str) -> str:
         "collection": motif.collection,
         "credit": "".join(credits_for(motif.collection)[-1:]),
         "source": motif.source,
-        "model": motif.model,
+        "model": "" if motif.model in ("PWM", "di-PWM") else motif.model,
         "length": motif.length,
         "consensus": motif.consensus,
         "scores": f"{motif.lowest:.4f} to {motif.highest:.4f}",

@@ -71,6 +71,7 @@ def test_a_tffm_takes_its_name_from_its_folder_and_its_gene_from_the_table(monke
 
 def test_a_bamm_finds_its_background_in_a_folder_or_an_archive(cli):
     files = {"x_motif_1.ihbcp": MODEL, "x_motif_1.ihbp": "0.25", "x.hbcp": BACKGROUND, "x.hbp": ""}
+    files |= {"x_motif_1.zoops.stats": "TP FP", "x.occurrence": "seq length"}
     Path("a.tar").write_bytes(archive_of({f"run/{name}": text for name, text in files.items()}))
     Path("run").mkdir()
     for name, text in files.items():
@@ -80,6 +81,12 @@ def test_a_bamm_finds_its_background_in_a_folder_or_an_archive(cli):
     cli("export", "--matrix", model, "--format", "meme", "-o", "made_up.hbcp").failed(
         2, "would overwrite"
     )
+
+
+def test_a_matrix_that_is_named_like_an_output_of_bammmotif_is_still_read():
+    Path("run").mkdir()
+    Path("run/m.logodds").write_text("1 -1 0 0\n0 0 2 -2\n")
+    assert names_in("run") == [("m", "")]
 
 
 def edited(text, old, new):

@@ -83,7 +83,7 @@ def _positions(file: Section) -> list[list[tuple[Line, list[float]]]]:
     ):
         raise DataError(
             f"{file.source} is a BaMM of an order above {MAX_ORDER}, which is the limit; "
-            f"train it with --order {MAX_ORDER} or less"
+            "train it with a lower one"
         )
     positions: list[list[tuple[Line, list[float]]]] = []
     for line in file.lines():

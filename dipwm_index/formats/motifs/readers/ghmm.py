@@ -18,7 +18,7 @@ from dipwm_index.kernels.arrays import Floats
 
 SIGNATURE = re.compile(r"<HMM[\s>]")
 #: The longest TFFM that a motif may be has 256 states, in about 110,000 characters.
-MAX_STATES, MAX_CHARACTERS = 1000, 2_000_000
+MAX_HMM_STATES, MAX_CHARACTERS = 1000, 2_000_000
 _TOLERANCE = 0.01
 
 
@@ -77,7 +77,7 @@ def read_model(file: Section) -> MarkovModel:
         raise root.line.error(
             "this HMM's alphabet is not A, C, G and T, so it is no TFFM; use JASPAR's file"
         )
-    if not 0 < (count := len(elements := root.all("state"))) <= MAX_STATES:
+    if not 0 < (count := len(elements := root.all("state"))) <= MAX_HMM_STATES:
         raise root.line.error(f"this HMM has {count:,} states; a TFFM may have 4 to 256")
     states = sorted(elements, key=lambda state: state.state("id", count))
     transitions, emissions = np.zeros((count, count)), []
