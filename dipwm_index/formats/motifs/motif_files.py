@@ -56,15 +56,12 @@ def read_motifs(
         files = files_in(path)
         if lost := [str(file) for file in files if not file.exists()]:
             notice(f"skipped links that lead to no file: {some_of(lost)}")
-        known = len(findings)
+        read = list[_Finding]()
         for file in filter(Path.exists, files):
-            findings += _read_file(file, str(file), options, tables, in_folder=file != path)
-        if any(
-            isinstance(f, Parsed) and f.motif.scaled.model.kind == "tffm" for f in findings[known:]
-        ):
-            tables += (
-                genes for file in tffm_table_near(path) for genes in _gene_table(file, str(file))
-            )
+            read += _read_file(file, str(file), options, tables, in_folder=file != path)
+        for file in tffm_table_near(path) if any(map(_is_tffm, read)) else ():
+            tables += _gene_table(file, str(file))
+        findings += read
     sound = _told_apart([f for f in findings if isinstance(f, Parsed) and not f.fault])
     # Of the tables that came with the motifs, the first has the last word; but for the user's.
     for table in [*tables[::-1], *filter(None, [genes])]:
@@ -151,18 +148,21 @@ def _read_file(
         return read_whole(other, MAX_MOTIF_BYTES, str(other)) if other.is_file() else None
 
     for name, member in members:
-        path = PurePath(name)
+        path, gathered = PurePath(name), packed or in_folder
+        near = partial(beside, path)
         try:
             if packed and is_archive(member):
                 raise DataError(f"{name} is an archive in an archive; unpack the outer one")
             if packed and is_gene_table(path):
                 tables += _gene_table(io.BytesIO(member), name)
-            elif not (packed or in_folder) or not (
-                is_annotation(member) or is_companion(path, partial(beside, path))
-            ):
-                yield from parse_motifs(member, name, options, partial(beside, path))
+            elif not (gathered and (is_annotation(member) or is_companion(path, near))):
+                yield from parse_motifs(member, name, options, near)
         except DataError as error:
             yield error
+
+
+def _is_tffm(finding: _Finding) -> bool:
+    return isinstance(finding, Parsed) and finding.motif.scaled.model.kind == "tffm"
 
 
 def _gene_table(file: Path | io.BytesIO, source: str) -> list[Genes]:

@@ -77,10 +77,9 @@ def read_entry(file: Section, name: str, beside: Callable[[str], Section | None]
 
 def _positions(file: Section) -> list[list[tuple[Line, list[float]]]]:
     """Each with a line and its numbers for every order."""
-    if any(
-        len(text.split(None, 2 * ROW_WIDTHS[-1])) > 2 * ROW_WIDTHS[-1]
-        for text in file.text.split("\n", 20)[:20]
-    ):
+    # The first position shows the order, before a line can be too long to read.
+    most, first_lines = 2 * ROW_WIDTHS[-1], file.text.split("\n", 20)[:20]
+    if any(len(text.split(None, most)) > most for text in first_lines):
         raise DataError(
             f"{file.source} is a BaMM of an order above {MAX_ORDER}, which is the limit; "
             "train it with a lower one"
