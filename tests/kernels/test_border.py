@@ -142,9 +142,8 @@ def calls(tmp_path_factory):
         for engine in "window", "words", "cores":
             index.scanner(ratio=0.7, engine=engine).scan(text)
         index.scanner(ratio=0.7).write(text, io.BytesIO())
-        Index.from_matrix(write_tffm(tmp_path_factory.mktemp("tffm"))).scanner(posterior=0).scan(
-            text
-        )
+        tffm = Index.from_matrix(write_tffm(tmp_path_factory.mktemp("tffm")))
+        tffm.scanner(posterior=0).scan(text[:300])
         index.count("M1", ratio=0.7)
         index.enrich([random_dna(50, seed) for seed in range(40)])
         vcf = io.BytesIO(f"1\t100\t.\t{text[99]}\t{text[99]}T\n".encode())

@@ -1,5 +1,7 @@
 """Every instruction set finds the best window that brute force does."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -36,6 +38,16 @@ def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
     check()
 
 
+@cache
+def many_pages(style, order):
+    motif = motif_of("M", random_weights(9, 1, style, order))
+    worst = brute.best_word(-motif.scaled.weights)
+    texts = [random_dna(length, length) for length in (*range(0, 700, 37), 1032, 1033, 9000)]
+    texts += ["CA" * 700, "N" * 1500 + worst, "A" * 1100 + "N" + random_dna(50), worst * 130]
+    found = brute.best_hits(brute.hits([motif], [-1e18], dict(enumerate(texts))))
+    return motif, texts, {hit[0]: (hit[1], *hit[4:6]) for hit in found}
+
+
 @pytest.mark.parametrize(
     ("style", "order"),
     [
@@ -49,12 +61,7 @@ def test_the_best_windows_are_those_of_brute_force(force_kernels, name):
     ],
 )
 def test_many_pages_with_repeats_and_gaps_give_the_best_windows(each_instruction_set, style, order):
-    motif = motif_of("M", random_weights(9, 1, style, order))
-    worst = brute.best_word(-motif.scaled.weights)
-    texts = [random_dna(length, length) for length in (*range(0, 700, 37), 1032, 1033, 9000)]
-    texts += ["CA" * 700, "N" * 1500 + worst, "A" * 1100 + "N" + random_dna(50), worst * 130]
-    records = dict(enumerate(texts))
-    right = {h[0]: (h[1], *h[4:6]) for h in brute.best_hits(brute.hits([motif], [-1e18], records))}
+    motif, texts, right = many_pages(style, order)
     sequences = SequenceSet.of([text.encode() for text in texts])
     best = WindowFinder.each([motif.scaled], True)[0](sequences)
     rows = zip(

@@ -2,7 +2,10 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
+
+import numpy as np
 
 COMPLEMENT = str.maketrans("ACGT", "TGCA")
 DIGITS = str.maketrans("ACGT", "0123")
@@ -17,12 +20,13 @@ def length_of(weights):
 
 
 def score(weights, word):
-    """Row `i` scores the letters from `i` on: the last, after the number that the others spell."""
-    digits, order = word.translate(DIGITS), len(word) - len(weights)
-    return sum(
-        weights.item(i, int(digits[i : i + order], 4), int(digits[i + order]))
-        for i in range(len(weights))
-    )
+    """Each row has a weight for every run of letters, by the number that they spell."""
+    number, width = int(word.translate(DIGITS), 4), 4 * weights.shape[1]
+    total = 0
+    for first in range(weights.size - width, -1, -width):
+        total += weights.item(first + number % width)
+        number //= 4
+    return total
 
 
 def all_scores(weights):
@@ -36,6 +40,12 @@ def valid_words(weights, threshold):
 
 
 def best_word(weights):
+    return _best_word(weights.shape, weights.tobytes())
+
+
+@lru_cache
+def _best_word(shape, content):
+    weights = np.frombuffer(content, np.int64).reshape(shape)
     starts = map("".join, product("ACGT", repeat=length_of(weights) - len(weights)))
     ending_in = {start: (0, start) for start in starts}
     for row in weights.tolist():

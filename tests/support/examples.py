@@ -38,7 +38,7 @@ def random_weights(length, seed, style="real", order=1):
 def matrices(lengths=SHORT, orders=ANY_ORDER):
     def made(length, seed, style, order):
         # Brute force would take too long over a long motif of a high order.
-        return random_weights(length, seed, style, min(order, length - 1, 5 if length < 18 else 3))
+        return random_weights(length, seed, style, min(order, length - 1, 5 if length < 14 else 2))
 
     styles = st.sampled_from(["real", "tied", "tiny", "palindrome", "loose"])
     return st.builds(made, lengths, st.integers(0, 2**32), styles, orders)

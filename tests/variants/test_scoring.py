@@ -1,6 +1,7 @@
 """Every kind of allele, with every instruction set, against brute force on two whole sequences."""
 
 import math
+from functools import cache
 
 import pytest
 from hypothesis import given
@@ -67,31 +68,40 @@ def cases(draw):
     return motifs, genome, draw(st.lists(record_on(genome, words), min_size=1, max_size=6))
 
 
-def check(motifs, genome, records, ratio, strand="both", **options):
+def scored(motifs, genome, records, ratio, **options):
     files = write_vcf(records), write_genome(genome)
-    ours = index_of(*motifs).variants(*files, ratio=ratio, fold=1, strand=strand, **options)
+    return brute_variants.as_tuples(
+        index_of(*motifs).variants(*files, ratio=ratio, fold=1, **options)
+    )
+
+
+def by_brute_force(motifs, genome, records, ratio, strand="both"):
     thresholds = [brute.ratio_threshold(motif.scaled.weights, ratio) for motif in motifs]
-    strands = strand.replace("both", "+-")
-    expected = brute_variants.effects(motifs, thresholds, genome, records, strands)
-    assert brute_variants.as_tuples(ours) == expected
-    return expected
+    return brute_variants.effects(motifs, thresholds, genome, records, strand.replace("both", "+-"))
 
 
 @pytest.mark.usefixtures("_kernels", "no_pvalues")
 @given(cases(), RATIOS, st.sampled_from(["both", "both", "+", "-"]))
 def test_every_kind_of_allele_gets_the_windows_of_brute_force(case, ratio, strand):
-    check(*case, ratio, strand)
+    assert scored(*case, ratio, strand=strand) == by_brute_force(*case, ratio, strand)
 
 
-@pytest.mark.usefixtures("_kernels", "no_pvalues")
-@pytest.mark.parametrize("ratio", ["0", "0.75"])
-def test_more_variants_than_a_vector_has_lanes_get_the_same(ratio):
+@cache
+def many_variants(ratio):
     motifs = [motif_of(f"M{n:02}", random_weights(n, n)) for n in (2, 7, 12)]
     motifs += [motif_of(f"N{k}", random_weights(k + 3, k, order=k)) for k in ORDERS[1:]]
     genome = {"r": random_dna(150) + "N" + random_dna(150, 1)}
     records = [snv(genome, "r", position) for position in range(1, 302) if position != 151]
     records += [("r", n, genome["r"][n - 1 : n + n % 4], "GA") for n in range(1, 140)]
-    assert len(check(motifs, genome, records, ratio)) > 500
+    return motifs, genome, records, ratio, by_brute_force(motifs, genome, records, ratio)
+
+
+@pytest.mark.usefixtures("_kernels", "no_pvalues")
+@pytest.mark.parametrize("ratio", ["0", "0.75"])
+def test_more_variants_than_a_vector_has_lanes_get_the_same(ratio):
+    *case, expected = many_variants(ratio)
+    assert scored(*case) == expected
+    assert len(expected) > 500
 
 
 @pytest.mark.usefixtures("no_pvalues")
@@ -100,7 +110,7 @@ def test_more_variants_than_a_vector_has_lanes_get_the_same(ratio):
 def test_tiny_batches_change_nothing(monkeypatch, threads, case, ratio):
     monkeypatch.setattr(scorer, "_MAX_VARIANTS", 2)
     monkeypatch.setattr(stretches, "_PART_LETTERS", 1)
-    check(*case, ratio, threads=threads)
+    assert scored(*case, ratio, threads=threads) == by_brute_force(*case, ratio)
 
 
 @pytest.mark.parametrize(("pvalue", "fold"), [(1, 1), (0.02, 1), (0.02, 4), (0.2, 2.5)])

@@ -1,6 +1,7 @@
 """Every engine and instruction set against brute force, and against `naive`."""
 
 import io
+from functools import cache
 
 import numpy as np
 import pytest
@@ -59,20 +60,24 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
         assert brute.as_tuples(scanner.scan(records)) == brute.best_hits(found)
 
 
+@cache
+def full_vectors():
+    motifs = [motif_of(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)]
+    motifs += [motif_of(f"K{k}", random_weights(20 - 2 * k, k, order=k)) for k in ORDERS[1:]]
+    # Repeats fill some states' queues, while random letters leave others part full.
+    text = (
+        random_dna(20_000) + random_dna(50, 1) * 700 + random_dna(150, 2) * 200 + "N" * 999 + "ACGT"
+    )
+    index = index_of(*motifs)
+    return index, text, index.scanner(ratio=0.72, engine="naive").scan(text)
+
+
 @pytest.mark.usefixtures("no_pvalues")
 @pytest.mark.parametrize("limit", [-1, 1000], ids=["wide, lined up", "narrow, in place"])
 def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, limit):
     monkeypatch.setattr(words, "_LEAK_FOR_WIDE", limit)
     monkeypatch.setattr(window, "_MANY", limit)
-    index = index_of(
-        *(motif_of(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)),
-        *(motif_of(f"K{k}", random_weights(4 * k, k, order=k)) for k in ORDERS[1:]),
-    )
-    # Repeats fill some states' queues, while random letters leave others part full.
-    text = (
-        random_dna(20_000) + random_dna(50, 1) * 700 + random_dna(150, 2) * 200 + "N" * 999 + "ACGT"
-    )
-    expected = index.scanner(ratio=0.72, engine="naive").scan(text)
+    index, text, expected = full_vectors()
     hits = index.scanner(ratio=0.72, **engine).scan(text)
     assert len(set(expected.motif)) == 9
     for column in ("start", "motif", "strand", "score", "word"):
