@@ -60,6 +60,20 @@ def test_best_hits_and_summaries_are_those_of_brute_force(
         assert brute.as_tuples(scanner.scan(records)) == brute.best_hits(found)
 
 
+@pytest.mark.usefixtures("no_pvalues")
+@pytest.mark.parametrize(("length", "order"), [(35, 5), (64, 3)])
+def test_a_long_motif_of_a_high_order_has_the_hits_of_brute_force(engine, length, order):
+    weights = random_weights(length, length, order=order)
+    motifs, best = [motif_of("M", weights)], brute.best_word(weights)
+    near = [best[:place] + letter + best[place + 1 :] for place in (0, 32) for letter in "ACGTN"]
+    records = {"r": "".join(near) + brute.reverse_complement(best)}
+    expected = brute.hits(motifs, [brute.ratio_threshold(weights, "0.95")], records)
+    assert (
+        brute.as_tuples(index_of(*motifs).scanner(ratio=0.95, **engine).scan(records)) == expected
+    )
+    assert {hit[5] for hit in expected} == {"+", "-"}
+
+
 @cache
 def full_vectors():
     motifs = [motif_of(f"M{n}", random_weights(n, n)) for n in (3, 6, 11, 27, 40)]
