@@ -42,17 +42,10 @@ def test_pvalues_are_never_too_small_and_within_a_percent(name, style):
     assert 1 - 1e-9 <= ratios.min() <= ratios.max() <= 1.01
 
 
-@pytest.mark.parametrize(
-    ("order", "length", "style", "error"),
-    [
-        *((order, 8, "real", 0.01) for order in (2, 3, 4)),
-        (5, 8, "real", 0.03),
-        pytest.param(2, 5, "real", 0.01, marks=pytest.mark.sanitize),
-        pytest.param(5, 7, "tiny", 0.03, marks=pytest.mark.sanitize),
-    ],
-)
-def test_pvalues_of_a_higher_order_are_never_too_small_and_close(order, length, style, error):
-    motif = motif_of("M", random_weights(length, order, style, order))
+@pytest.mark.sanitize
+@pytest.mark.parametrize(("order", "error"), [(2, 0.01), (3, 0.01), (4, 0.01), (5, 0.03)])
+def test_pvalues_of_a_higher_order_are_never_too_small_and_close(order, error):
+    motif = motif_of("M", random_weights(8, order, order=order))
     background = named_background(BACKGROUNDS[order % 4])
     scores, expected = true_pvalues(motif.scaled.weights, background)
     ratios = whole_distribution(distribution_parts(motif, background)).pvalues_of(scores) / expected

@@ -39,7 +39,7 @@ def test_enumeration_lists_the_valid_words_in_order(weights, ratio, bound):
 
 @pytest.mark.sanitize
 @pytest.mark.parametrize(
-    ("length", "order"), [(31, 1), (32, 1), (33, 1), (37, 1), (64, 1), (33, 3)]
+    ("length", "order"), [(31, 1), (32, 1), (33, 1), (37, 1), (64, 1), (33, 5)]
 )
 def test_long_words_are_valid_distinct_and_as_many_as_counted(length, order):
     weights = random_weights(length, length, order=order)
@@ -78,6 +78,7 @@ def test_a_count_beyond_the_memory_budget_is_a_marked_estimate(monkeypatch, capl
     assert "is an estimate" in caplog.text
 
 
+@pytest.mark.sanitize
 @pytest.mark.parametrize("order", ORDERS[1:])
 @settings(max_examples=2)
 @given(st.data(), st.sampled_from(["0.6", "0.8"]))
