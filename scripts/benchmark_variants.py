@@ -4,7 +4,6 @@ Needs the extra `bcf`, DIPWM_INDEX_REFERENCE and 7 GB in TMPDIR, and takes about
 """
 
 import argparse
-import gzip
 import os
 import tempfile
 from collections.abc import Iterator
@@ -15,6 +14,9 @@ import numpy as np
 import pysam
 from measuring import (
     COMMAND,
+    PANEL,
+    VCF_HEADER,
+    Inputs,
     chromosome_20,
     hardware,
     median_seconds,
@@ -32,7 +34,6 @@ PERFECTOS_SECONDS_A_SNV = 1.2e-3
 #: So many copies of chromosome 20 are as long as a human genome.
 COPIES = 50
 
-VCF_HEADER = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
 GWAS_HEADING = (
     "chromosome\tbase_pair_location\teffect_allele\tother_allele\tbeta\tstandard_error\t"
     "effect_allele_frequency\tp_value\trsid\n"
@@ -100,7 +101,7 @@ def speed(folder: Path, text: str, db: Path, repeats: int) -> Rows:
         yield [work, against, f"{ours:.2f}", f"{other:.2f}", f"**{other / ours:.2f}**"]
 
 
-def params(folder: Path, text: str, db: Path) -> Rows:
+def sizes(folder: Path, text: str, db: Path) -> Rows:
     def row(label: str, *arguments: object) -> list[object]:
         seconds, megabytes = seconds_and_megabytes(*command(db, *arguments))
         return [label, f"{seconds:.1f}", f"{megabytes:.0f}"]
@@ -116,8 +117,7 @@ def params(folder: Path, text: str, db: Path) -> Rows:
     pysam.faidx(str(genome))
     yield from (on_the_genome("", count) for count in (SNVS, 10 * SNVS, 100 * SNVS))
 
-    phased, unphased = reference("variants/1kg_chr20_1-4Mb.300.phased.vcf.gz"), folder / "un.vcf"
-    unphased.write_bytes(gzip.decompress(phased.read_bytes()).replace(b"|", b"/"))
+    phased, unphased = reference(PANEL), Inputs(folder).unphased
     yield row("`haplotypes`, 300 phased samples", "haplotypes", phased)
     yield row("The same, with the phase removed", "haplotypes", unphased)
     options = "--all", "--haplotypes", "--genome", reference("genome/20.fa.gz")
@@ -153,7 +153,7 @@ def main() -> None:
         if options.only != "tables":
             heading = ["Work", "Against", "Ours, s", "The other, s", "Times as fast"]
             print_table(f"{SNVS:,} SNVs", heading, speed(folder, text, db, options.repeats))
-            print_table("Time and memory", ["Work", "Seconds", "MB"], params(folder, text, db))
+            print_table("Time and memory", ["Work", "Seconds", "MB"], sizes(folder, text, db))
         if options.only != "vcf":
             heading = ["Variants", "Motifs", "VCF, s", "Table, s", "Ratio", "VCF, MB", "Table, MB"]
             print_table("A GWAS table", heading, tables(folder, text, db))

@@ -19,9 +19,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from measuring import Inputs, hardware, print_table, reference, run
+from measuring import (Inputs, hardware, peak_megabytes, print_table, reference, run, write_fasta, write_twobit)
 
 ROOT = Path(__file__).parents[1]
+_HOCOMOCO_12, _CIS_BP = "hocomoco/other-forms/hocomoco_12_core_pwm.tar.gz", "formats/CIS-BP.pfm.gz"
+_GENOME = "genome/20.fa.gz"
 
 # Only the public API, which every release has. The first scan warms the caches.
 _IN_MEMORY = """
@@ -47,9 +49,13 @@ class Install:
     def db(self) -> Path:
         return self.folder / "human.sqlite"
 
+    @property
+    def program(self) -> Path:
+        return self.folder / "env/bin/dipwm-index"
+
     def call(self, *arguments: object, digest: bool = False) -> str:
         """The output goes to the null device, unless its digest is wanted."""
-        command = [str(self.folder / "env/bin/dipwm-index"), *map(str, arguments)]
+        command = [str(self.program), *map(str, arguments)]
         environment = os.environ | {"DIPWM_INDEX_DB": str(self.db)}
         output = subprocess.PIPE if digest else subprocess.DEVNULL
         with subprocess.Popen(command, env=environment, stdout=output) as process:
@@ -139,8 +145,10 @@ def kernels(inputs: Inputs) -> dict[str, Job]:
 def commands(inputs: Inputs) -> dict[str, Job]:
     scan, fasta = partial(command, "scan"), inputs.fasta
     other = "--pvalue=1e-4", "--background=gc=0.43", "--sequence=ACGT"
+    twobit = write_twobit(inputs.folder / "19_copies.2bit", inputs.text, 19)
     return {
-        "`scan --motif GATA2`, 630 Mb": scan("--motif=GATA2", inputs.tenfold),
+        "`scan --motif GATA2`, 1.2 Gb of FASTA": scan("--motif=GATA2", inputs.copies(19)),
+        "The same, as 2bit": scan("--motif=GATA2", twobit),
         "`scan --all`": scan("--all", fasta),
         "The same, as 200-base records": scan("--all", inputs.short_records),
         "`scan --all --pvalue 1e-4 --background gc=0.43`, four bases": scan("--all", *other),
@@ -148,15 +156,50 @@ def commands(inputs: Inputs) -> dict[str, Job]:
         "`scan --motif CTCF`, 100,000 regions": scan(
             "--motif=CTCF", "--regions", inputs.regions, fasta
         ),
+        "`scan --matrix`, HOCOMOCO 12's archive, p = 1e-4, four bases": scan(
+            "--matrix", reference(_HOCOMOCO_12), "--pvalue=1e-4", "--sequence=ACGT"
+        ),
     }
 
 
-def building(inputs: Inputs) -> dict[str, Job]:
+def long_jobs(inputs: Inputs) -> dict[str, Job]:
+    word, text = inputs.folder / "word.txt", inputs.part[:100_000]
+    word.write_text(text[45_000:55_000])
+    around = write_fasta(inputs.folder / "around.fa", text, record=len(text), line=60)
     return {
         "`build`": Job(
             seconds=time_build, digest=lambda install: install.call("counts", digest=True)
-        )
+        ),
+        "`variants --all`, 100,000 indels": command(
+            "variants", inputs.indels(100_000), "--all", "--genome", inputs.fasta
+        ),
+        "`variants --matrix`, CIS-BP, four SNVs": command(*_with_cis_bp(inputs.four_snvs)),
+        "`haplotypes`, the panel without its phase": command("haplotypes", inputs.unphased),
+        "`match --errors 1000`, a word of 10,000 bp in 100 kb": command(
+            "match", "--words", word, "--errors=1000", around
+        ),
     }
+
+
+def _with_cis_bp(vcf: Path) -> list[object]:
+    return ["variants", vcf, "--matrix", reference(_CIS_BP), "--genome", reference(_GENOME)]
+
+
+def memory(inputs: Inputs, old: Install, new: Install) -> Iterator[list[str]]:
+    regions, fresh = inputs.random_regions(3_000_000, 100), inputs.folder / "fresh.sqlite"
+    matrix = next(reference("hocomoco/human").glob("CTCF_*"))
+    jobs: dict[str, list[object]] = {
+        "`variants --matrix`, CIS-BP, four SNVs": _with_cis_bp(inputs.four_snvs),
+        "The same, 2,000 SNVs": _with_cis_bp(reference("variants/snv2000.vcf")),
+        "`scan`, 3,000,000 regions": ["scan", "--matrix", matrix, "--regions", regions, inputs.fasta],
+        "`build`": ["build", reference("hocomoco/human"), "--db", fresh],
+    }
+    for label, arguments in jobs.items():
+        peaks = []
+        for installed in old, new:
+            fresh.unlink(missing_ok=True)
+            peaks.append(f"{peak_megabytes(installed.program, *arguments):,.0f}")
+        yield [label, *peaks]
 
 
 def rows(jobs: dict[str, Job], old: Install, new: Install, repeats: int) -> Iterator[list[str]]:
@@ -173,13 +216,13 @@ def rows(jobs: dict[str, Job], old: Install, new: Install, repeats: int) -> Iter
 
 def main() -> None:
     #: Each with its share of the repeats.
-    shares = {kernels: 1, commands: 1, building: 0.2, start_up: 5}
+    shares = {kernels: 1, commands: 1, long_jobs: 0.2, start_up: 5}
     parts = {function.__name__: function for function in shares}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
-    parser.add_argument("--only", action="append", choices=parts, help="may be repeated")
+    parser.add_argument("--only", action="append", choices=[*parts, "memory"], help="may be repeated")
     parser.add_argument(
-        "--repeats", type=int, default=15, help="a fifth for building, five times for start-up"
+        "--repeats", type=int, default=15, help="a fifth for long jobs, five times for start-up"
     )
     options = parser.parse_args()
     print(hardware())
@@ -188,7 +231,11 @@ def main() -> None:
         folder = Path(scratch)
         old, new = install(options.commit, folder / "old"), install(None, folder / "new")
         inputs = Inputs(folder)
-        for name in options.only or parts:
+        for name in options.only or [*parts, "memory"]:
+            if name == "memory":
+                titles = ["Work", f"{options.commit}, MB", "Now, MB"]
+                print_table(name, titles, memory(inputs, old, new))
+                continue
             repeats = max(1, round(shares[parts[name]] * options.repeats))
             print_table(name, heading, rows(parts[name](inputs), old, new, repeats))
 

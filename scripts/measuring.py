@@ -1,16 +1,21 @@
 """What the benchmarks and the study share: the reference data, and careful timing."""
 
+import gzip
 import os
 import platform
 import random
 import statistics
+import struct
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
+
+import numpy as np
 
 from dipwm_index import SequenceFiles
 from dipwm_index.formats.sequences.blocks import to_pieces
@@ -22,6 +27,8 @@ COMMAND = Path(sys.executable).with_name("dipwm-index")
 #: Where parts of chromosome 20 start: just after its centromere, with no N for a long way.
 PART_START = 30_000_000
 PART_LENGTH = 5_000_000
+PANEL = "variants/1kg_chr20_1-4Mb.300.phased.vcf.gz"
+VCF_HEADER = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
 
 # A child's peak memory starts from its parent's, so a small process must stand between.
 _PEAK_MEMORY = (
@@ -52,6 +59,24 @@ def write_fasta(path: Path, text: str, *, record: int, line: int, copies: int = 
             letters = text[start : start + record]
             file.write(f">record{number}\n")
             file.writelines(letters[i : i + line] + "\n" for i in range(0, len(letters), line))
+    return path
+
+
+def write_twobit(path: Path, text: str, copies: int) -> Path:
+    """Of a text in capitals, with the names that `write_fasta` gives."""
+    letters = np.frombuffer(text.encode(), np.uint8)
+    starts, ends = np.flatnonzero(np.diff(letters == ord("N"), prepend=0, append=0)).reshape(-1, 2).T
+    numbers = text.encode().translate(bytes.maketrans(b"TCAGN", bytes([0, 1, 2, 3, 0])))
+    fours = np.frombuffer(numbers + bytes(-len(text) % 4), np.uint8).reshape(-1, 4)
+    record = np.array([len(text), len(starts), *starts, *(ends - starts), 0, 0], "<u4").tobytes()
+    record += (fours @ np.array([64, 16, 4, 1], np.uint8)).tobytes()
+    names = [b"record%d" % number for number in range(copies)]
+    first = 16 + sum(len(name) + 5 for name in names)
+    with path.open("wb") as file:
+        file.write(struct.pack("<4I", 0x1A412743, 0, copies, 0))
+        for number, name in enumerate(names):
+            file.write(bytes([len(name)]) + name + struct.pack("<I", first + number * len(record)))
+        file.writelines([record] * copies)
     return path
 
 
@@ -90,10 +115,41 @@ class Inputs:
 
     @cached_property
     def regions(self) -> Path:
-        """100,000 of 500 letters, at random places of `fasta`, unsorted."""
-        path = self.folder / "regions.bed"
-        starts = random.Random(0).sample(range(len(self.text) - 500), 100_000)
-        path.write_text("".join(f"record0\t{start}\t{start + 500}\n" for start in starts))
+        return self.random_regions(100_000, 500)
+
+    def random_regions(self, count: int, length: int) -> Path:
+        """At random places of `fasta`, unsorted."""
+        path = self.folder / f"{count}_regions.bed"
+        starts = random.Random(0).sample(range(len(self.text) - length), count)
+        path.write_text("".join(f"record0\t{start}\t{start + length}\n" for start in starts))
+        return path
+
+    def indels(self, count: int) -> Path:
+        """Made-up insertions and deletions of 1 to 10 bp on `fasta`, mostly short, as a VCF."""
+        path, text, draw = self.folder / f"{count}_indels.vcf", self.text, random.Random(0)
+        places = (p for p in draw.sample(range(len(text) - 11), 2 * count) if text[p] != "N")
+        with path.open("w") as file:
+            file.write(VCF_HEADER)
+            for place in sorted(islice(places, count)):
+                (size,) = draw.choices(range(1, 11), [1 / n**2 for n in range(1, 11)])
+                inserted = text[place], text[place] + "".join(draw.choices("ACGT", k=size))
+                ref, alt = draw.choice([inserted, (text[place : place + size + 1], text[place])])
+                file.write(f"record0\t{place + 1}\t.\t{ref}\t{alt}\t.\t.\t.\n")
+        return path
+
+    @cached_property
+    def four_snvs(self) -> Path:
+        """The first of the reference data's, for its own chromosome 20."""
+        path = self.folder / "four.vcf"
+        lines = reference("variants/snv300.vcf").read_text().splitlines(keepends=True)
+        path.write_text(VCF_HEADER + "".join([line for line in lines if line[0] != "#"][:4]))
+        return path
+
+    @cached_property
+    def unphased(self) -> Path:
+        """The panel of 300 samples, with its phase removed."""
+        path, phased = self.folder / "unphased.vcf", reference(PANEL).read_bytes()
+        path.write_bytes(gzip.decompress(phased).replace(b"|", b"/"))
         return path
 
 

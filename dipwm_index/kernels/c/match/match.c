@@ -119,6 +119,10 @@ void measure_ends(const Search *search, const uint64_t *ends, size_t count, int6
     for (size_t first = 0, size; first < count; first += size) {
         const uint32_t number = (uint32_t)(ends[first] >> 32);
         const size_t blocks = (search->queries[number].length + 63) / 64;
+        if (search->metric == EDITS && blocks > 1 &&
+            (size = measure_band(search, ends + first, count - first, values + first,
+                                 lengths + first)))
+            continue;
         const uint8_t *team[TEAM];
         Measure found[TEAM];
         for (size = 1; size < TEAM && first + size < count && ends[first + size] >> 32 == number;)

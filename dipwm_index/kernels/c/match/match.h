@@ -125,6 +125,10 @@ void measure_ends(const Search *search, const uint64_t *ends, size_t count, int6
 void spell_windows(const uint8_t *sets, const uint64_t *starts, const uint64_t *lengths,
                    const int64_t *strands, size_t count, char *words, size_t width);
 
+/* band.c. Measures some of the first ends and returns their number; 0 if that would not pay. */
+size_t measure_band(const Search *search, const uint64_t *ends, size_t count, int64_t *values,
+                    int64_t *lengths);
+
 /* guides.c. False if a list that is met points outside the arrays. */
 bool prefilter_guides(const uint8_t *text, const GuideTable *table, Ends *ends);
 
