@@ -19,7 +19,16 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from measuring import (Inputs, hardware, peak_megabytes, print_table, reference, run, write_fasta, write_twobit)
+from measuring import (
+    Inputs,
+    hardware,
+    peak_megabytes,
+    print_table,
+    reference,
+    run,
+    write_fasta,
+    write_twobit,
+)
 
 ROOT = Path(__file__).parents[1]
 _HOCOMOCO_12, _CIS_BP = "hocomoco/other-forms/hocomoco_12_core_pwm.tar.gz", "formats/CIS-BP.pfm.gz"
@@ -182,7 +191,15 @@ def long_jobs(inputs: Inputs) -> dict[str, Job]:
 
 
 def _with_cis_bp(vcf: Path) -> list[object]:
-    return ["variants", vcf, "--matrix", reference(_CIS_BP), "--genome", reference(_GENOME)]
+    return [
+        "variants",
+        vcf,
+        "--matrix",
+        reference(_CIS_BP),
+        "--skip-invalid",
+        "--genome",
+        reference(_GENOME),
+    ]
 
 
 def memory(inputs: Inputs, old: Install, new: Install) -> Iterator[list[str]]:
@@ -191,7 +208,14 @@ def memory(inputs: Inputs, old: Install, new: Install) -> Iterator[list[str]]:
     jobs: dict[str, list[object]] = {
         "`variants --matrix`, CIS-BP, four SNVs": _with_cis_bp(inputs.four_snvs),
         "The same, 2,000 SNVs": _with_cis_bp(reference("variants/snv2000.vcf")),
-        "`scan`, 3,000,000 regions": ["scan", "--matrix", matrix, "--regions", regions, inputs.fasta],
+        "`scan`, 3,000,000 regions": [
+            "scan",
+            "--matrix",
+            matrix,
+            "--regions",
+            regions,
+            inputs.fasta,
+        ],
         "`build`": ["build", reference("hocomoco/human"), "--db", fresh],
     }
     for label, arguments in jobs.items():
@@ -220,7 +244,9 @@ def main() -> None:
     parts = {function.__name__: function for function in shares}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
-    parser.add_argument("--only", action="append", choices=[*parts, "memory"], help="may be repeated")
+    parser.add_argument(
+        "--only", action="append", choices=[*parts, "memory"], help="may be repeated"
+    )
     parser.add_argument(
         "--repeats", type=int, default=15, help="a fifth for long jobs, five times for start-up"
     )

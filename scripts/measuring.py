@@ -65,7 +65,9 @@ def write_fasta(path: Path, text: str, *, record: int, line: int, copies: int = 
 def write_twobit(path: Path, text: str, copies: int) -> Path:
     """Of a text in capitals, with the names that `write_fasta` gives."""
     letters = np.frombuffer(text.encode(), np.uint8)
-    starts, ends = np.flatnonzero(np.diff(letters == ord("N"), prepend=0, append=0)).reshape(-1, 2).T
+    starts, ends = (
+        np.flatnonzero(np.diff(letters == ord("N"), prepend=0, append=0)).reshape(-1, 2).T
+    )
     numbers = text.encode().translate(bytes.maketrans(b"TCAGN", bytes([0, 1, 2, 3, 0])))
     fours = np.frombuffer(numbers + bytes(-len(text) % 4), np.uint8).reshape(-1, 4)
     record = np.array([len(text), len(starts), *starts, *(ends - starts), 0, 0], "<u4").tobytes()

@@ -164,16 +164,25 @@ def read_blocks(source: Source, name: str | None = None, mapper: Mapper = map) -
     Only bgzip can use the mapper's threads.
     """
     name = name or source_name(source)
-    with open_source(source) as file:
-        try:
-            head = _read_block(file)
-            if compression := compression_of(head):
-                yield from _decompress(_Rewound(head, file), compression, name, mapper)
-            elif head:
-                yield head
-                yield from iter(lambda: _read_block(file), b"")
-        except OSError as error:
-            raise DataError(f"cannot read {name}: {error.strerror or error}") from error
+    with open_source(source) as file, reading(name):
+        head = _read_block(file)
+        if compression := compression_of(head):
+            yield from _decompress(_Rewound(head, file), compression, name, mapper)
+        elif head:
+            yield head
+            yield from plain_blocks(file)
+
+
+def plain_blocks(file: BinaryIO) -> Iterator[bytes]:
+    return iter(lambda: _read_block(file), b"")
+
+
+@contextmanager
+def reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise DataError(f"cannot read {name}: {error.strerror or error}") from error
 
 
 def peek(source: Source) -> tuple[bytes, Source]:
@@ -187,16 +196,19 @@ def peek(source: Source) -> tuple[bytes, Source]:
 
 def read_whole(source: Source, limit: int, name: str | None = None) -> bytes:
     """All the content, which may come to `limit` bytes once decompressed."""
-    blocks, size = [], 0
+    return b"".join(limited_blocks(source, limit, name))
+
+
+def limited_blocks(source: Source, limit: int, name: str | None = None) -> Iterator[bytes]:
+    size = 0
     for block in read_blocks(source, name):
-        blocks.append(block)
         size += len(block)
         if size > limit:
             raise DataError(
                 f"{name or source_name(source)} holds more than the limit of {limit >> 20} MiB; "
                 "check that it is the right file, or split it"
             )
-    return b"".join(blocks)
+        yield block
 
 
 def text_blocks(blocks: Iterable[bytes], name: str, *, markup: bool = False) -> Iterator[bytes]:
@@ -213,8 +225,13 @@ def text_blocks(blocks: Iterable[bytes], name: str, *, markup: bool = False) -> 
     _require_text(head, name)
     if not markup:
         refuse_markup(head, name)
+    yield from with_line_feeds(chain([head], blocks))
+
+
+def with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """In the place of the line ends of Windows, and of old Macs."""
     after_cr = False
-    for block in chain([head], blocks):
+    for block in blocks:
         text = block.removeprefix(b"\n") if after_cr else block
         after_cr = block.endswith(b"\r")
         yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
@@ -318,7 +335,7 @@ def _decompress(
 
 def _inflated(raw: _Rewound, compression: Compression, mapper: Mapper) -> Iterator[bytes]:
     if raw.is_bgzip and mapper is not map:
-        blocks = BgzfBlocks(iter(lambda: _read_block(cast(BinaryIO, raw)), b""), BLOCK_BYTES)
+        blocks = BgzfBlocks(plain_blocks(cast(BinaryIO, raw)), BLOCK_BYTES)
         yield from mapper(inflate, blocks)
         if not blocks.rest:
             return

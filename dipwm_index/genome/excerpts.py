@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.formats.sequences.blocks import HARD_MASK, whole_records
+from dipwm_index.formats.sequences.blocks import hard_masked, whole_records
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.genome.finding import Lookups, SortedCandidates, look_up
 from dipwm_index.kernels.arrays import Bytes, Ints
@@ -28,23 +28,20 @@ class GenomeChunks(NamedTuple):
     max_records: int | None = None
     behind: int = 0
 
-    def with_candidates(self, lookups: Lookups | None, threads: int) -> Iterator[Chunk]:
-        """The lookups, if there are any, are done when the first chunk is asked for."""
-        found = lookups and look_up(self.genome, lookups, threads)
-        yield from (
-            self._around(found) if found and lookups and lookups.alone else self._whole(found)
-        )
+    def with_candidates(self, lookups: Lookups, threads: int) -> Iterator[Chunk]:
+        """The lookups are done when the first chunk is asked for."""
+        found = look_up(self.genome, lookups, threads)
+        yield from self._around(found) if lookups.alone else self._whole(found)
 
-    def _whole(self, candidates: SortedCandidates | None) -> Iterator[Chunk]:
+    def _whole(self, candidates: SortedCandidates) -> Iterator[Chunk]:
         starts, length = self.genome.starts, self.genome.text.length
         for begin, end in pairwise([*range(0, length, self.size), length]):
             places = np.array([begin - self.behind, end + self.overlap])
             text = self._letters(places[:1], places - places[0])
             records = self._records_between(begin, end)
             chunk = self._chunk(text, end - begin, records, starts[records] - begin)
-            if candidates:
-                near = candidates.between(begin - self.behind, end + self.behind)
-                chunk = replace(chunk, candidates=_in_chunk((near >> PLACE_SHIFT) - begin, near))
+            near = candidates.between(begin - self.behind, end + self.behind)
+            chunk = replace(chunk, candidates=_in_chunk((near >> PLACE_SHIFT) - begin, near))
             yield from chunk.split(self.size, self.overlap, self.max_records)
 
     def _around(self, candidates: SortedCandidates) -> Iterator[Chunk]:
@@ -99,11 +96,7 @@ class GenomeChunks(NamedTuple):
 
     def _letters(self, places: Ints, offsets: Ints) -> Bytes:
         text = self.genome.letters(places, offsets, lower_case=self.skip_masked)
-        return (
-            np.frombuffer(text.tobytes().translate(HARD_MASK), np.uint8)
-            if self.skip_masked
-            else text
-        )
+        return np.frombuffer(hard_masked(text.data), np.uint8) if self.skip_masked else text
 
 
 def _in_chunk(offsets: Ints, candidates: Ints) -> Ints:

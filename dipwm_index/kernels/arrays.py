@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+#: Of any width, where millions must fit in little memory.
+AnyInts = NDArray[np.integer[Any]]
 UInts = NDArray[np.uint64]
 #: Of Python's own `bytes` or `str`.
 Objects = NDArray[np.object_]
@@ -39,13 +41,18 @@ class Columns:
         return [field for field in vars(self).items() if isinstance(field[1], np.ndarray)]
 
 
+def constant(value: object, count: int, dtype: type | None = None) -> NDArray[Any]:
+    """A column that takes no memory, and cannot be written to."""
+    return np.broadcast_to(np.array(value, dtype), count)
+
+
 def distinct(numbers: Ints) -> Ints:
     """Sorts its argument. `np.unique` would hash it first, which takes many times as long."""
     numbers.sort()
     return numbers[np.append(True, numbers[1:] != numbers[:-1])[: len(numbers)]]
 
 
-def groups(numbers: Ints) -> Iterator[tuple[int, Ints]]:
+def groups(numbers: AnyInts) -> Iterator[tuple[int, Ints]]:
     """Each distinct number, with the places where it stands."""
     order = np.argsort(numbers, kind="stable")
     found, firsts = np.unique(numbers[order], return_index=True)

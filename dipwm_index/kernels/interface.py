@@ -22,6 +22,7 @@ from dipwm_index.kernels.structs import (
     MotifTables,
     PackedText,
     Prefilters,
+    Prefixes,
     ScoringTables,
     Seeds,
     Shard,
@@ -123,10 +124,16 @@ class Kernels(Protocol):
     def spread_probabilities(
         self, chain: Chain, grid: Floats, cells: int, totals: Floats, /
     ) -> None:
-        """Fill a `grid` of zeros: for each last state, TILE zeros and each sum's probability.
+        """`grid` has a line for each state, of TILE cells and then one for each sum.
 
-        Unless `totals` is empty, it gets the probability of a sum below `cells` after each row.
+        If `totals` is empty, the first line gets each sum's probability. Else `totals` gets the
+        probability of a sum below `cells` after each row.
         """
+
+    def rounded_steps(
+        self, probabilities: Floats, first: int, bits: int, cells: Ints, pvalues: Floats, /
+    ) -> int:
+        """Add them up, and round up to so many bits. From the cell `first`, write each change."""
 
     def merge_runs(self, sums: Ints, runs: Ints, spare: Ints, out: Ints, /) -> None:
         """For each state `t`, write the runs `[a, t]` of `sums` in rising order, and then LAST_SUM.
@@ -138,6 +145,14 @@ class Kernels(Protocol):
         self, first: Ints, firsts: int, second: Ints, seconds: int, budget: int, /
     ) -> int:
         """The pairs within the budget, of so many rising sums: all that are in any such pair."""
+
+    def extend_prefixes(
+        self, row: Ints, limbs: int, prefixes: Prefixes, out: Prefixes, /
+    ) -> tuple[int, int]:
+        """Write each with every letter whose cost it can afford, while `out` has room for four.
+
+        Returns how many it took, and how many it wrote.
+        """
 
     def running_sums(self, steps: UInts, rows: int, sums: UInts, /) -> None:
         """Add up each column of so many numbers, modulo 2**64."""
@@ -163,8 +178,8 @@ class Kernels(Protocol):
     ) -> None:
         """Write each window as its strand reads it, with N for an unknown letter."""
 
-    def unpack_text(self, text: PackedText, excerpt: Excerpt, /) -> None:
-        """Write its letters as A, C, G and T; and what lies outside the text as separators."""
+    def unpack_text(self, text: PackedText, excerpt: Excerpt, alphabet: Bytes, /) -> None:
+        """Write its letters as these four; and what lies outside the text as separators."""
 
     def paint_runs(self, runs: Structs, excerpt: Excerpt, /) -> bool:
         """Write the runs over its letters. False if those that it meets are out of order."""
@@ -219,6 +234,11 @@ class NativeKernels(Kernels, Protocol):
 
         The rows read aligned copies of the first `lined_up` columns; with none, the pairs.
         """
+
+    def prefilter_text(
+        self, text: Bytes, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, /
+    ) -> int:
+        """The same with none lined up, on letters. It writes the pairs of the candidates alone."""
 
     def prefilter_words(
         self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, automaton: Automaton, /

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Structs
+from dipwm_index.kernels.arrays import Bytes, Floats, Ints, Structs, UInts
 
 LANES = 256
 STEP = 4
@@ -65,6 +65,16 @@ class ShortfallTables(NamedTuple):
 
 #: One motif, with a pattern for each strand that counts.
 MotifTables = tuple[ScoringTables, ShortfallTables]
+
+
+class Prefixes(NamedTuple):
+    """Packed words, and what each leaves of the budget."""
+
+    words: UInts
+    slack: Ints
+
+    def part(self, rows: slice) -> "Prefixes":
+        return Prefixes(self.words[rows], self.slack[rows])
 
 
 class Chain(NamedTuple):

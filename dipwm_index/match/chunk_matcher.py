@@ -1,6 +1,7 @@
 """Words made ready to look for: their prefilters, and the exact measure of what passes them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -52,6 +53,15 @@ class ChunkMatcher:
 
         Given a `genome`, it leaves to its `choice.lookups` the words that are cheaper to look up.
         """
+        self._remake = partial(
+            ChunkMatcher,
+            words,
+            criterion,
+            strands,
+            every_end=every_end,
+            stranded=stranded,
+            alignment=alignment,
+        )
         self._along = strands[0] if stranded and len(strands) == 1 else None
         strands = strands if self._along is None else (0, 1)
         self._alignment = alignment
@@ -79,6 +89,10 @@ class ChunkMatcher:
         size = min(_CHUNK_NANOSECONDS / max(cost, 1), MAX_CANDIDATES / max(4 * passing, 1e-9))
         # Each lane reads up to a word's length before its own letters.
         self.chunk_size = int(np.clip(max(size, LANES * self._longest), *CHUNK_SIZE_RANGE))
+
+    def __reduce__(self) -> tuple[Callable[[], "ChunkMatcher"], tuple[()]]:
+        """Another computer makes its own, for its own instruction set, and looks nothing up."""
+        return self._remake, ()
 
     def matches(self, chunk: Chunk) -> Batch:
         text, origin = self._encode(chunk), self._margin + self.overlap

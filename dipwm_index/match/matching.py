@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.sequences.blocks import SequenceBlock
-from dipwm_index.formats.sequences.file_blocks import read_files
+from dipwm_index.formats.sequences.file_blocks import Part, read_parts
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.sequences.sequence_files import (
@@ -36,10 +38,14 @@ from dipwm_index.kernels.structs import Metric
 from dipwm_index.match.choice import explain
 from dipwm_index.match.chunk_matcher import ChunkMatcher
 from dipwm_index.match.criterion import Criterion
-from dipwm_index.stream.chunks import Chunk, cut_chunks
-from dipwm_index.stream.executor import Progress, map_in_order, mapper, thread_count
+from dipwm_index.stream.chunks import Chunk
+from dipwm_index.stream.executor import Progress, mapper, thread_count
+from dipwm_index.stream.ranges import Range, cut_parts, map_chunks, on_workers_of
 from dipwm_index.tables.results import Match, match_schema
 from dipwm_index.tables.table import Finish, Finished, Table
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 def match_words(
@@ -57,6 +63,7 @@ def match_words(
     every_end: bool = False,
     strand: str = "both",
     threads: int | None = None,
+    client: "Client | None" = None,
     progress: Progress | None = None,
 ) -> "Matches":
     """Where words occur: exactly, with `mismatches` or `errors`, or as `matches` in a `window`.
@@ -66,7 +73,7 @@ def match_words(
 
     A `pam` must follow each word exactly, or a `pam_before` precede it; then `bulges` allows so
     many insertions or deletions beside the mismatches. `alignment` adds the columns `mismatches`,
-    `bulges` and `cigar`.
+    `bulges` and `cigar`. A Dask `client` runs it on a cluster.
     """
     criterion = Criterion.of(mismatches=mismatches, errors=errors, matches=matches, window=window)
     criterion = criterion.with_pam(pam, pam_before, bulges)
@@ -78,7 +85,7 @@ def match_words(
     criterion.require_fit(listed)
     criterion.tell_of_doubled_pam(listed)
     tell_if_uncompiled()
-    text = _text_of(sequences, listed, criterion, strand, threads)
+    text = _text_of(sequences, listed, criterion, strand, threads, client)
     if file := word_file(words):
         text = replace(text, files=[*text.files, file])
     return Matches(
@@ -89,6 +96,7 @@ def match_words(
         threads=threads,
         every_end=every_end,
         alignment=alignment,
+        client=client,
         progress=progress,
     )
 
@@ -97,7 +105,7 @@ def match_words(
 class SearchedText:
     """What a search reads."""
 
-    read: Callable[[], Iterable[SequenceBlock]]
+    read: Callable[[], Iterable[Part]]
     #: No output may replace these.
     files: list[Source] = field(default_factory=list)
     #: As `region_columns` gives them.
@@ -121,6 +129,7 @@ class Matches(Table[Match]):
         threads: int,
         every_end: bool = False,
         alignment: bool = False,
+        client: "Client | None" = None,
         progress: Progress | None = None,
     ) -> None:
         keep_freed_memory()
@@ -137,7 +146,7 @@ class Matches(Table[Match]):
             )
         self._schema = match_schema(criterion.counted, *text.columns, alignment=alignment)
         self._input, self._protected_paths = text, text.files
-        self._threads, self._progress = threads, progress
+        self._threads, self._client, self._progress = threads, client, progress
 
     def explain(self) -> str:
         """The plan, for people to read: how each word's candidates are found."""
@@ -147,33 +156,35 @@ class Matches(Table[Match]):
     def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         if not (matcher := self._matcher):
             return
-
-        def work(chunk: Chunk) -> tuple[int, Finished]:
-            return chunk.owned, finish(matcher.matches(chunk))
-
-        done, chunks = 0, self._chunks(matcher)
-        for letters, result in map_in_order(work, chunks, self._threads, slow=matcher.slow):
+        done, work, chunks = 0, partial(_finished_matches, matcher, finish), self._chunks(matcher)
+        results = map_chunks(work, chunks, self._threads, self._client, slow=matcher.slow)
+        for letters, result in results:
             done += letters
             if self._progress:
                 self._progress(done, 0)
             yield result
 
-    def _chunks(self, matcher: ChunkMatcher) -> Iterator[Chunk]:
-        text, size, overlap = self._input, matcher.chunk_size, matcher.overlap
-        if not text.genome:
-            return cut_chunks(text.read(), size, overlap, None, behind=overlap)
-        chunks = GenomeChunks(
-            genome=text.genome,
-            skip_masked=text.skip_masked,
-            size=size,
-            overlap=overlap,
-            behind=overlap,
-        )
-        return chunks.with_candidates(matcher.choice.lookups, self._threads)
+    def _chunks(self, matcher: ChunkMatcher) -> Iterator[Chunk | Range]:
+        text, shape = self._input, (matcher.chunk_size, matcher.overlap, None, matcher.overlap)
+        if not (text.genome and (lookups := matcher.choice.lookups)):
+            return cut_parts(text.read(), *shape)
+        chunks = GenomeChunks(text.genome, text.skip_masked, *shape)
+        return chunks.with_candidates(lookups, self._threads)
+
+
+def _finished_matches(
+    matcher: ChunkMatcher, finish: Finish[Finished], chunk: Chunk
+) -> tuple[int, Finished]:
+    return chunk.owned, finish(matcher.matches(chunk))
 
 
 def _text_of(
-    sequences: Sequences, words: Sequence[Word], criterion: Criterion, strand: str, threads: int
+    sequences: Sequences,
+    words: Sequence[Word],
+    criterion: Criterion,
+    strand: str,
+    threads: int,
+    client: "Client | None",
 ) -> SearchedText:
     if not isinstance(files := opened(sequences), SequenceFiles):
         return _in_memory(files)
@@ -185,15 +196,19 @@ def _text_of(
         files, shortest, "word" if shortest[0] == len(words[0].letters) else "hit"
     )
 
-    def read() -> Iterator[SequenceBlock]:
+    def read() -> Iterator[Part]:
         for source in sources:
             source.take()
         # Where one region is cut off inside another, a site would show again with more errors.
         joined = criterion.metric != Metric.SUBSTITUTIONS
         longest = max(len(word.letters) for word in words) + len(criterion.pam)
-        both = strand == "both"
-        return read_files(
-            files, joined=joined, both_strands=both, longest=longest, mapper=mapper(threads)
+        return read_parts(
+            files,
+            joined=joined,
+            both_strands=strand == "both",
+            longest=longest,
+            mapper=mapper(threads),
+            on_workers=on_workers_of(client),
         )
 
     return SearchedText(
@@ -201,7 +216,8 @@ def _text_of(
         files_read(files),
         region_columns(files),
         is_stranded(files),
-        whole_index(files),
+        # To look words up is work for this computer alone.
+        whole_index(files) if client is None else None,
         files.skip_masked,
     )
 

@@ -101,22 +101,20 @@ def _octave(
 ) -> Distribution:
     """On a grid, for a span of shortfalls that ends at the next power of two or before."""
     grid_bits, pvalue_bits = _BITS[order_of(costs)]
-    shift, spare = max(0, span.start.bit_length() - grid_bits), (1 << 53 - pvalue_bits) - 1
+    shift = max(0, span.start.bit_length() - grid_bits)
     first, cells = span.start >> shift, (span[-1] >> shift) + 1
-    probabilities = probability_of_each_sum(costs >> shift, background, cells).cumsum()[first:]
-    # A carry out of the mantissa raises the exponent, as rounding up should.
-    rounded = np.minimum(probabilities, 1).view(np.int64) + spare & ~spare
-    steps = np.flatnonzero(np.append(True, rounded[1:] != rounded[:-1]))
-    pvalues = rounded[steps].view(np.float64)
+    probabilities = probability_of_each_sum(costs >> shift, background, cells)
+    steps, room = np.empty(cells - first, np.int64), np.empty(cells - first)
+    count = fastest_kernels().rounded_steps(probabilities, first, pvalue_bits, steps, room)
+    starts, pvalues = np.maximum(steps[:count] << shift, span.start), room[:count].copy()
     if last:
         pvalues[-1] = 1.0
-    starts = np.maximum((steps + first) << shift, span.start)
     return Distribution(highest - starts, pvalues, highest - span[-1])
 
 
 def probability_of_each_sum(costs: Ints, background: Background, cells: int) -> Floats:
-    """For the sums below `cells`."""
-    return _spread(costs, background, cells, np.empty(0)).sum(axis=0)
+    """For the sums below `cells`; in scratch memory."""
+    return _spread(costs, background, cells, np.empty(0))
 
 
 def probability_after_each_row(costs: Ints, background: Background, cells: int) -> Floats:
@@ -126,12 +124,10 @@ def probability_after_each_row(costs: Ints, background: Background, cells: int) 
 
 
 def _spread(costs: Ints, background: Background, cells: int, totals: Floats) -> Floats:
-    """By last state, in no order, and by sum; in scratch memory."""
     shape = costs.shape[1], TILE + cells + -cells % TILE
     grid = scratch("grid", shape[0] * shape[1], np.float64).reshape(shape)
-    grid[:] = 0
     fastest_kernels().spread_probabilities(_chain(costs, background), grid, cells, totals)
-    return grid[:, TILE : TILE + cells]
+    return grid[0, TILE : TILE + cells]
 
 
 def _chain(costs: Ints, background: Background) -> Chain:

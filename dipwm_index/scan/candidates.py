@@ -19,6 +19,8 @@ from dipwm_index.scan.plan import Plan
 #: The most that a chunk may have. This bounds a scan's memory.
 MAX_CANDIDATES = 1 << 19
 _HEADROOM, _MAX_PARTS = 1.25, 8
+#: Chunks that are this quickly scanned must be longer, or threads spend their time on each other.
+_LONGER = 4
 
 
 class CandidateFinder:
@@ -30,14 +32,19 @@ class CandidateFinder:
             for name in CHUNK_SIZES
             if (patterns := plan.patterns_for(name))
         ]
+        #: Whether it writes the pairs of its candidates itself, and needs no others.
+        self.encodes = False
+        match self._engines:
+            case [WindowEngine(has_few_patterns=True) as engine]:
+                self._engines, self.encodes = [engine.on_text], True
         self.capacity = max(MAX_CANDIDATES, len(matrices.exact.patterns))
-        self.chunk_size = _chunk_size(plan, self.capacity)
+        self.chunk_size = _chunk_size(plan, self.capacity) * (_LONGER if self.encodes else 1)
         #: Candidates a base in the latest chunk.
         self._density = 0.0
 
     def parts_for(self, bases: int) -> int:
         """The parts that would keep a chunk from overflowing, if it is as dense as the latest."""
-        return min(_MAX_PARTS, math.ceil(_HEADROOM * self._density * bases / self.capacity))
+        return min(_MAX_PARTS, bases, math.ceil(_HEADROOM * self._density * bases / self.capacity))
 
     def find(self, chunk: EncodedChunk, best_scores: Ints | None = None) -> Ints | None:
         """In scratch memory; None if they are too many.

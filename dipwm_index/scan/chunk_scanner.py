@@ -1,6 +1,5 @@
 """A plan made ready to run: find a chunk's candidates, score them, and place them on records."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -65,11 +64,6 @@ class ChunkScanner:
         vars(other).update(vars(self), plan=plan, _finder=finder)
         return other
 
-    def fitted(self, chunk: Chunk) -> Iterator[Chunk]:
-        """In parts, if it would overflow with as many candidates as the latest chunk had."""
-        parts = self._finder.parts_for(chunk.owned)
-        return chunk.split(-(-chunk.owned // parts), self.overlap) if parts > 1 else iter([chunk])
-
     def hits(self, chunk: Chunk) -> HitBatch:
         """The chunk's hits with all their columns."""
         encoded = self._encode(chunk)
@@ -116,8 +110,13 @@ class ChunkScanner:
         return CountedRows(chunk.records.labels, chunk.continued, counts)
 
     def _encode(self, chunk: Chunk) -> EncodedChunk:
+        """A chunk goes on in parts, if it would overflow with as many candidates as the latest."""
+        scanned = isinstance(chunk, _ScannedChunk)
+        if not scanned and (n := self._finder.parts_for(chunk.owned)) > 1:
+            raise SplitError(list(chunk.split(-(-chunk.owned // n), self.overlap)))
         pairs = scratch("pairs", len(chunk.text) + PADDING, np.uint8)
-        self.kernels.encode(chunk.text, pairs)
+        if scanned or not self._finder.encodes:
+            self.kernels.encode(chunk.text, pairs)
         return EncodedChunk(
             text=chunk.text,
             pairs=pairs,

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from dipwm_index.errors import UsageError, notice
-from dipwm_index.formats.sequences.blocks import SequenceBlock
-from dipwm_index.formats.sequences.file_blocks import read_files
+from dipwm_index.formats.sequences.file_blocks import Part, read_parts
 from dipwm_index.formats.sequences.genome_index import mapped_genome
 from dipwm_index.formats.sequences.index_header import Header
 from dipwm_index.formats.sequences.memory import read_memory
@@ -32,8 +30,9 @@ from dipwm_index.scan.chunk_scanner import ChunkScanner
 from dipwm_index.scan.engines.lookup import MotifProbes
 from dipwm_index.scan.engines.window import WindowEngine
 from dipwm_index.scan.plan import cheapest_for, with_cheapest_engines
-from dipwm_index.stream.chunks import Chunk, cut_chunks
-from dipwm_index.stream.executor import map_in_order, mapper
+from dipwm_index.stream.chunks import Chunk
+from dipwm_index.stream.executor import mapper
+from dipwm_index.stream.ranges import Range, cut_parts, map_chunks, on_workers_of
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -76,52 +75,45 @@ class ScanInputs:
             raise UsageError(
                 "a summary has no place for q-values; drop `qvalues=True` or `summary()`"
             )
-        scanner, chunks = self._chunks(sequences, by_record=by_record)
-        chunks = chain.from_iterable(map(scanner.fitted, chunks))
-        return map_in_order(partial(task, scanner), chunks, self._threads, client=client)
+        scanner, chunks = self._chunks(sequences, client, by_record=by_record)
+        return map_chunks(partial(task, scanner), chunks, self._threads, client)
 
     def _chunks(
-        self, sequences: Sequences, *, by_record: bool
-    ) -> tuple[ChunkScanner, Iterator[Chunk]]:
+        self, sequences: Sequences, client: "Client | None", *, by_record: bool
+    ) -> tuple[ChunkScanner, Iterator[Chunk | Range]]:
         """With the scanner that they are for. A scan `by_record` needs few records in each."""
         scanner, sequences = self._scanner, opened(sequences)
         max_records = scanner.max_records if by_record else None
+        shape = scanner.chunk_size, scanner.overlap, max_records, scanner.flank
         if not isinstance(sequences, SequenceFiles):
             self._require_index([])
-            blocks = read_memory(sequences)
-        else:
-            tell_of_unused_genome(sequences)
-            if genome := whole_index(sequences):
-                self._require_index([genome], whole=True)
-                route = self._route(genome)
-                chunks = GenomeChunks(
-                    genome=genome,
-                    skip_masked=sequences.skip_masked,
-                    size=scanner.chunk_size,
-                    overlap=scanner.overlap,
-                    max_records=max_records,
-                    behind=scanner.flank,
-                )
-                return route.receiver or route.scanner, chunks.with_candidates(
-                    route.lookups, self._threads
-                )
+            return scanner, cut_parts(read_memory(sequences), *shape)
+        tell_of_unused_genome(sequences)
+        if not (genome := whole_index(sequences)):
             self._require_index(map(mapped_genome, sequences.sources))
-            blocks = self._blocks(sequences, by_record)
-        return scanner, cut_chunks(
-            blocks, scanner.chunk_size, scanner.overlap, max_records, scanner.flank
-        )
+            return scanner, cut_parts(self._parts(sequences, client, by_record), *shape)
+        self._require_index([genome], whole=True)
+        route = self._route(genome)
+        # A cluster is left all that would go through the whole text.
+        if (lookups := route.lookups) and (client is None or (lookups.cost and lookups.alone)):
+            chunks = GenomeChunks(genome, sequences.skip_masked, *shape)
+            return route.receiver or route.scanner, chunks.with_candidates(lookups, self._threads)
+        return scanner, cut_parts(self._parts(sequences, client, by_record), *shape)
 
-    def _blocks(self, files: SequenceFiles, by_record: bool) -> Iterator[SequenceBlock]:
+    def _parts(
+        self, files: SequenceFiles, client: "Client | None", by_record: bool
+    ) -> Iterator[Part]:
         plan = self._scanner.plan
         tell_of_short_regions(files, [target.motif.length for target in plan.targets])
         tell_of_unused_strands(files, "+-"[plan.strands[0]] if len(plan.strands) == 1 else "both")
-        return read_files(
+        return read_parts(
             files,
             each_region=by_record,
             both_strands=len(plan.strands) > 1,
             longest=self._scanner.longest,
             flank=self._scanner.flank,
             mapper=mapper(self._threads),
+            on_workers=on_workers_of(client),
         )
 
     def _require_index(self, genomes: Iterable[PackedGenome | None], whole: bool = False) -> None:

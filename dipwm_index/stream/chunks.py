@@ -107,12 +107,16 @@ def cut_chunks(
             pending.add(SequenceBlock(block.text[:overlap], block.records))
             yield from pending.take(pending.length - overlap, size, overlap, max_records)
             pending.texts, pending.length = [], 0
+        if block.room is not None and pending.length > overlap + _LEEWAY * size:
+            yield from pending.take(pending.length - overlap, size, overlap, max_records)
         pending.add(block)
         if (owned := pending.length - overlap) < (1 - _LEEWAY) * size:
             continue
         # Blocks seldom add up to the size. If they nearly do, that saves copying a remainder.
-        step = owned if owned <= (1 + _LEEWAY) * size else size
-        yield from pending.take(owned // step * step, step, overlap, max_records)
+        step = -(-owned // max(1, round(owned / size)))
+        if abs(step - size) > _LEEWAY * size:
+            step, owned = size, owned // size * size
+        yield from pending.take(owned, step, overlap, max_records)
     if pending.length:
         yield from pending.take(pending.length, size, overlap, max_records)
 

@@ -49,6 +49,15 @@ def connect(address: str) -> Client:
         ) from error
 
 
+def holds_on_workers(client: Client, check: Callable[[], bool]) -> bool:
+    with _cluster_errors():
+        _require_workers(client)
+        _require_our_version(client)
+        answers = client.run(check, on_error="return").values()
+    # An error is that of a worker which has just died.
+    return True in answers and False not in answers
+
+
 def _require_workers(client: Client) -> None:
     if client.nthreads():
         return

@@ -47,6 +47,10 @@ class EmulatedKernels:
         numbers, arrays = [owned, len(out), columns], [pairs, *prefilters, *more]
         return self._ask("prefilter", numbers, arrays, lambda n: out[: n * (n <= len(out))])
 
+    def prefilter_text(self, text, pairs, owned, prefilters, out):
+        self.encode(text, pairs)
+        return self.prefilter_windows(pairs, owned, prefilters, out, 0)
+
     def prefilter_words(self, pairs, owned, prefilters, out, automaton):
         wide, firsts, _, packed = automaton  # the server has its own queues
         return self.prefilter_windows(pairs, owned, prefilters, out, wide, firsts, packed)
@@ -107,8 +111,10 @@ class EmulatedKernels:
         assert not len(totals)
         self._ask("spread", [], [*chain, grid], lambda _: grid.reshape(-1))
 
-    def unpack_text(self, text, excerpt):
-        self._ask("unpack", [text.length], [text.packed, *excerpt], lambda _: excerpt.text)
+    def unpack_text(self, text, excerpt, alphabet):
+        self._ask(
+            "unpack", [text.length], [text.packed, *excerpt, alphabet], lambda _: excerpt.text
+        )
 
     def look_up_motifs(self, scoring, probes, shard, out):
         (packed, length), firsts, blocks, *numbers = shard

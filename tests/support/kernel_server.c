@@ -118,8 +118,13 @@ static void join_lines(void **in, const uint64_t *sizes, const uint64_t *room) {
 
 /* Motifs come with their weights, and words with none. */
 static void look_up(void **in, const uint64_t *sizes, const uint64_t *numbers) {
-    Shard shard = {{(uint8_t *)in[5] + TEXT_MARGIN, numbers[0]}, in[6], in[7], numbers[1],
-                   numbers[2], numbers[3], numbers[4]};
+    Shard shard = {{(uint8_t *)in[5] + TEXT_MARGIN, numbers[0]},
+                   in[6],
+                   in[7],
+                   numbers[1],
+                   numbers[2],
+                   numbers[3],
+                   numbers[4]};
     Candidates out = {malloc(8 * numbers[5]), numbers[5]};
     size_t probes = sizes[4] / sizeof(Probe);
     if (sizes[3])
@@ -162,7 +167,7 @@ int main(void) {
             CHOSEN.spread_probabilities(&chain, in[5], sizes[5] / sizes[3] - TILE, 0, NULL);
             reply(0, in[5], sizes[5]);
         } else if (!strcmp(in[0], "unpack")) {
-            CHOSEN.unpack_text((PackedText){(uint8_t *)in[2] + TEXT_MARGIN, numbers[0]},
+            CHOSEN.unpack_text((PackedText){(uint8_t *)in[2] + TEXT_MARGIN, numbers[0]}, in[6],
                                &(Excerpt){in[3], in[4], sizes[3] / 8, in[5]});
             reply(0, in[5], sizes[5]);
         } else if (!strcmp(in[0], "lookup")) {

@@ -176,7 +176,10 @@ def _unlabelled(rows: list[MatrixRow], by_rows: bool) -> Readings:
     # Rows of all sorts of lengths are taken for a di-PWM if one of them could be.
     if width not in LABELS and (by_rows or len(rows) not in LABELS):
         width = next((len(cells) for _, cells in rows if len(cells) in LABELS), width)
-    grid = _numbers(rows, width)
+    return orientations_of(_numbers(rows, width), rows[0][0], by_rows=by_rows)
+
+
+def orientations_of(grid: Floats, first_row: Line, *, by_rows: bool = False) -> Readings:
     found, numbered = {}, {}
     for orientation, values in zip(
         ORIENTATIONS, [grid] if by_rows else [grid, grid.T], strict=False
@@ -186,13 +189,13 @@ def _unlabelled(rows: list[MatrixRow], by_rows: bool) -> Readings:
         elif values.shape[1] - 1 in LABELS and is_numbering(values[:, 0]):
             numbered[orientation] = values[:, 1:]
     if not found and not numbered:
-        raise rows[0][0].error(f"expected 16 weights (4 for a PWM), found {width}")
+        raise first_row.error(f"expected 16 weights (4 for a PWM), found {grid.shape[1]}")
     # Position numbers are no accident, unless only as counts they make the sums alike.
     if numbered and (any(map(adds_up, numbered.values())) or not any(map(adds_up, found.values()))):
         return numbered
     found = {key: values for key, values in found.items() if not _lost_a_letter(values)}
     if not found:
-        raise rows[0][0].error(_LOST_LETTER)
+        raise first_row.error(_LOST_LETTER)
     return found
 
 

@@ -100,6 +100,8 @@ def to_weights(entry: Entry, values: Floats, kind: str, assume: Assume) -> Float
 
 def restore_exponents(values: Floats) -> Floats | None:
     """Frequencies in which 7.0882e-05 has become 7.0882, mended; None for any other numbers."""
+    if values.min() < 0 or values.max() <= 1:
+        return None
     spoilt = (values > 1) & (values < 10)
     mended = np.where(spoilt, 0, values)
     # Among whole numbers, such a one is a count.

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.errors import DataError, UsageError, notice, some_of
 from dipwm_index.formats.regions.regions import MAX_POSITION, Region, Regions, bad_range
@@ -120,8 +121,8 @@ def described(matches: Iterable[tuple[bytes, bytes]]) -> str:
 
 def match_regions(
     lengths: Mapping[bytes, int], regions: Regions, aliases: Aliases, source: str, *, widened: bool
-) -> tuple[Ints, Regions]:
-    """The places of the regions that lie on these records, and those regions under their names.
+) -> tuple[NDArray[np.bool_], Regions]:
+    """Which regions lie on these records, and those regions under their names.
 
     Those that were `widened` may run past a record's end without a notice.
     """
@@ -129,8 +130,8 @@ def match_regions(
         meant = Regions.of(_as_meant(r, lengths) if r.may_be_name else r for r in regions)
         regions = replace(meant, stranded=regions.stranded)
     records = list(map(RecordNames(lengths, aliases).find, regions.names))
-    places = np.flatnonzero(np.array(list(map(bool, records)))[regions.numbers])
-    matched = regions.select(places).renamed(records)
+    found = np.array(list(map(bool, records)), bool)[regions.numbers]
+    matched = (regions if found.all() else regions.select(found)).renamed(records)
     if renamed := [(a, b) for a, b in zip(regions.names, records, strict=True) if b and a != b]:
         notice(f"{source}: matched {described(renamed)}; hits have the genome's names")
     limits = record_lengths(lengths, matched)
@@ -139,13 +140,11 @@ def match_regions(
         anchors = np.where(matched.ends < MAX_POSITION, matched.anchors, middles)
         matched = replace(matched, anchors=anchors)
     past = (limits < matched.ends) & (matched.ends < MAX_POSITION) & (not widened)
-    if overhanging := [
-        label.decode() for label in matched.labels[past | (matched.starts >= limits)]
-    ]:
+    if overhanging := list(map(bytes.decode, matched.labels(past | (matched.starts >= limits)))):
         notice(
             f"{source}: {some_of(overhanging)} run past the record's end; is it the same assembly?"
         )
-    return places, matched
+    return found, matched
 
 
 def record_lengths(lengths: Mapping[bytes, int], regions: Regions) -> Ints:
@@ -163,7 +162,7 @@ def parts_to_keep(regions: Regions, aliases: Aliases) -> Callable[[bytes], Ints 
 
 def outermost_by(regions: Regions, spell: Spelling) -> dict[bytes, Ints]:
     """A row of starts and one of ends, which both rise. What may be a name counts both ways."""
-    regions += Regions.of(map(_whole, regions.labels[regions.may_be_names]))
+    regions += Regions.of(map(_whole, regions.labels(regions.may_be_names)))
     regions = regions.renamed(list(map(spell, regions.names)))
     regions = regions.outermost(np.arange(len(regions.names)))
     bounds = np.stack([regions.starts, regions.ends])

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import islice
 
 from dipwm_index.errors import DataError, bad_line, muted_notices, notice, require_choice, some_of
@@ -24,8 +23,11 @@ from dipwm_index.formats.regions.layout import STRAND_SIGNS, RegionRow, RowError
 from dipwm_index.formats.regions.regions import Region, Regions, window
 from dipwm_index.formats.streams import (
     MAX_NAME,
+    NamedText,
     Source,
     decode,
+    file_path,
+    limited_blocks,
     peek,
     read_blocks,
     read_whole,
@@ -66,10 +68,13 @@ def read_regions(
         head, source = peek(source)
         found = _streamed_gff(head, source)
     if not found:
+        if not ((path := file_path(source)) and path.is_file()):
+            source = NamedText(name, read_whole(source, MAX_REGION_BYTES))
+        if coordinates != "1-based" and not genes:
+            blocks = text_blocks(limited_blocks(source, MAX_REGION_BYTES), name)
+            if tidy := read_bed_fast(blocks, name, width=width, named=named, stranded=stranded):
+                return tidy
         content = whole_text(read_whole(source, MAX_REGION_BYTES), name).replace("\ufeff", "")
-        fast = partial(read_bed_fast, width=width, named=named, stranded=stranded)
-        if coordinates != "1-based" and not genes and (tidy := fast(content, name)):
-            return tidy
         found = _table_in(content, name, genes=genes)
     table, lines = found
     if width and not genes:
@@ -83,7 +88,7 @@ def read_regions(
             if start > end:
                 raise RowError(f"the start {first} is after the end {end}; swap them")
             strand = _strand(table, row, required=stranded)
-            anchor = start + _centre(table, row, end - start, by_summit=bool(width or stranded))
+            anchor = start + _centre(table, row, end - start) if width or stranded else 0
             if width:
                 start, end = window(anchor, width)
             elif start < 0:
@@ -189,8 +194,8 @@ def _read_row(table: RegionTable, text: str) -> tuple[RegionRow, tuple[str, int,
     raise RowError(f"{problem}; save it without thousands separators" if grouped else problem)
 
 
-def _centre(table: RegionTable, row: RegionRow, length: int, *, by_summit: bool) -> int:
-    summit = table.layout.summit(row) if by_summit and table.layout.summit else None
+def _centre(table: RegionTable, row: RegionRow, length: int) -> int:
+    summit = table.layout.summit(row) if table.layout.summit else None
     if summit is not None and not 0 <= summit <= length:
         raise RowError("the summit lies outside the region; correct it, or remove its column")
     return length // 2 if summit is None else summit

@@ -17,9 +17,13 @@ from dipwm_index.kernels.arrays import Bytes, Columns, Ints
 SEPARATOR = b">"
 #: The name of a sequence that comes without one.
 NO_NAME = b"sequence"
-#: Turns lower case into N.
-HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
+_HARD_MASK = bytes.maketrans(string.ascii_lowercase.encode(), b"N" * 26)
 NO_LIMIT = np.iinfo(np.int64).max
+
+
+def hard_masked(text: bytes | memoryview) -> bytes:
+    """With N for lower case."""
+    return bytes(text).translate(_HARD_MASK)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

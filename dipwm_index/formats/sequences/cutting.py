@@ -2,31 +2,38 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dipwm_index.formats.regions.record_names import record_lengths
 from dipwm_index.formats.regions.regions import MAX_POSITION, Region, Regions
-from dipwm_index.formats.sequences.blocks import NO_LIMIT, SEPARATOR, Records, SequenceBlock
-from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.sequences.blocks import (
+    NO_LIMIT,
+    SEPARATOR,
+    Records,
+    SequenceBlock,
+    hard_masked,
+)
+from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.streams import BLOCK_BYTES
-from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.arrays import Ints, constant
 from dipwm_index.kernels.letters import PLAIN_LETTERS
 
 #: To read through a gap of this size costs about as much as a read of its own.
 _BRIDGED = 4096
 
 
-def every_record(genome: Genome) -> Iterator[SequenceBlock]:
+def every_record(genome: Genome) -> "Cuts":
     whole = (Region(name, 0, end, name) for name, end in genome.lengths.items())
     return cut_each(genome, Regions.of(whole))
 
 
-def cut_each(genome: Genome, regions: Regions, flank: int = 0) -> Iterator[SequenceBlock]:
+def cut_each(genome: Genome, regions: Regions, flank: int = 0) -> "Cuts":
     """A record for each region, in the order given, with a `flank` of letters on each side."""
-    columns: dict[str, NDArray[Any]] = {"limits": np.full(len(regions), NO_LIMIT)}
+    columns: dict[str, NDArray[Any]] = {"limits": constant(NO_LIMIT, len(regions))}
     if regions.stranded:
         minus = regions.strands < 0
         reaches = np.column_stack([~minus, minus]) * regions.ends[:, None]
@@ -34,9 +41,7 @@ def cut_each(genome: Genome, regions: Regions, flank: int = 0) -> Iterator[Seque
     return _cut(genome, regions, columns, flank)
 
 
-def cut_without_repeats(
-    genome: Genome, regions: Regions, longest: int, flank: int
-) -> Iterator[SequenceBlock]:
+def cut_without_repeats(genome: Genome, regions: Regions, longest: int, flank: int) -> "Cuts":
     """Records that give each hit inside any region once, in the order of the genome."""
     ordered = _in_order(genome, regions, lambda side: side)
     # A hit of one region that starts in the next also ends in it, so it is left to that.
@@ -51,7 +56,7 @@ def cut_without_repeats(
     return _cut(genome, replace(ordered, ends=ends), columns | {"reaches": reaches}, flank)
 
 
-def cut_joined(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
+def cut_joined(genome: Genome, regions: Regions) -> "Cuts":
     """In the order of the genome, with one record for regions that overlap on a strand."""
     return cut_each(genome, _in_order(genome, regions, _joined))
 
@@ -85,32 +90,71 @@ def _reach(ordered: Regions, chosen: NDArray[np.bool_]) -> Ints:
     return ordered.ends[lasts] * ((lasts >= 0) & (ordered.numbers[lasts] == ordered.numbers))
 
 
-def _cut(
-    genome: Genome, regions: Regions, columns: dict[str, NDArray[Any]], flank: int
-) -> Iterator[SequenceBlock]:
-    """A block has some whole regions, and then perhaps the start of a long one."""
+def _cut(genome: Genome, regions: Regions, columns: dict[str, NDArray[Any]], flank: int) -> "Cuts":
     if flank:
         columns = columns | {"inside": np.column_stack([regions.starts, regions.ends])}
         regions = regions.padded(flank)
     ends = np.minimum(regions.ends, record_lengths(genome.lengths, regions)).clip(regions.starts)
-    heads = replace(regions, ends=np.minimum(ends, regions.starts + BLOCK_BYTES))
-    offsets = np.append(0, (heads.ends - heads.starts + 1).cumsum())
-    first = 0
-    while first < len(regions):
-        end = min(len(regions), int(offsets.searchsorted(offsets[first] + BLOCK_BYTES)))
-        batch = heads.select(part := slice(first, end))
-        records = Records(
-            names=batch.name_of_each(),
-            labels=batch.labels.tolist(),
-            starts=offsets[part] - offsets[first] + 1,
-            origins=batch.starts,
-            **{name: column[part] for name, column in columns.items()},
+    return Cuts(genome, replace(regions, ends=ends), columns)
+
+
+class Cuts:
+    """Regions of a genome, as one text in which each follows a separator. Any part can be read."""
+
+    def __init__(self, genome: Genome, regions: Regions, columns: dict[str, NDArray[Any]]) -> None:
+        """`columns` are those of `Records` that the regions do not give."""
+        self.genome, self._regions, self._columns = genome, regions, columns
+        #: The place of each one's first letter; and last, where that of one more would be.
+        self.starts = np.ones(len(regions) + 1, np.int64)
+        self.starts[1:] += (regions.ends - regions.starts + 1).cumsum()
+        self.length = int(self.starts[-1]) - 1
+        #: Whether lower case is to be read as N.
+        self.skip_masked = False
+
+    def __iter__(self) -> Iterator[SequenceBlock]:
+        for begin, end in pairwise([*range(0, self.length, BLOCK_BYTES), self.length]):
+            separated = slice(*self.starts.searchsorted([begin, end], "right"))
+            text = self.stretch(begin, end, lower_case=True).read()
+            yield SequenceBlock(bytes(text), self.records(separated, begin))
+
+    def rows_between(self, begin: int, end: int) -> slice:
+        """Those with a letter or a separator there."""
+        first, last = self.starts.searchsorted([begin + 1, end], "right").tolist()
+        return slice(first - 1, last)
+
+    def records(self, rows: slice, begin: int) -> Records:
+        """For a text that begins there."""
+        return Records(
+            names=self._regions.name_of_each(rows),
+            labels=self._regions.labels(rows),
+            starts=self.starts[rows] - begin,
+            origins=self._regions.starts[rows],
+            **{name: column[rows] for name, column in self._columns.items()},
         )
-        yield SequenceBlock(genome.fetch_each(batch), records)
-        for start in range(batch.ends[-1], stop := int(ends[end - 1]), BLOCK_BYTES):
-            letters = genome.fetch(records.names[-1], start, min(start + BLOCK_BYTES, stop))
-            yield SequenceBlock(letters, records.part(slice(0)))
-        first = end
+
+    def stretch(self, begin: int, end: int, *, lower_case: bool = False) -> "Stretch":
+        rows, regions = self.rows_between(begin, end), self._regions
+        starts, ends = regions.starts[rows].copy(), regions.ends[rows].copy()
+        skipped = begin - int(self.starts[rows.start])
+        starts[0] += max(0, skipped)
+        ends[-1] -= self.starts[rows.stop] - 1 - end
+        spans = Spans(regions.name_of_each(rows), starts, ends)
+        return Stretch(self.genome, spans, skipped >= 0, lower_case, self.skip_masked)
+
+
+class Stretch(NamedTuple):
+    """A part of the text of `Cuts`, for any thread to read; or any computer that has the genome."""
+
+    genome: Genome
+    spans: Spans
+    #: Whether it begins after the first one's separator.
+    continued: bool
+    lower_case: bool
+    skip_masked: bool
+
+    def read(self) -> memoryview:
+        text = self.genome.fetch_each(self.spans, lower_case=self.lower_case or self.skip_masked)
+        return memoryview(hard_masked(text) if self.skip_masked else text)[self.continued :]
 
 
 class Excerpts:

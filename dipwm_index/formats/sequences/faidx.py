@@ -10,13 +10,14 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.bgzf import fastest_zlib, is_bgzip
-from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
+from dipwm_index.formats.regions.regions import MAX_POSITION
 from dipwm_index.formats.sequences.blocks import SEPARATOR
-from dipwm_index.formats.sequences.fasta import MAX_HEADER, is_protein
-from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.sequences.fasta import MAX_HEADER, is_protein, only_letters
+from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.streams import FAIDX_SUFFIXES, compression_of, decode
+from dipwm_index.kernels.arrays import numbered
 
-_MAX_BGZIP_BLOCK = 1 << 16
+_MAX_BGZIP_BLOCK, _SAMPLE = 1 << 16, 1000
 
 
 def has_faidx(path: Path, head: bytes) -> bool:
@@ -65,15 +66,14 @@ class IndexedGenome(Genome):
             self._require_dna(letters)
         return letters
 
-    def fetch_each(self, regions: Regions) -> bytes:
-        sizes = regions.ends - regions.starts
-        used, numbers = np.unique(regions.numbers, return_inverse=True)
-        for number in np.unique(regions.numbers[sizes > 0]).tolist():
-            self._check_ends(regions.names[number])
+    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> bytes:
+        sizes, (names, numbers) = spans.ends - spans.starts, numbered(spans.names)
+        for number in np.unique(numbers[sizes > 0]).tolist():
+            self._check_ends(names[number])
         try:
-            layouts = [self._layouts[regions.names[number]] for number in used.tolist()]
+            layouts = [self._layouts[name] for name in names]
             offsets, letters, widths = np.array(layouts, np.int64)[numbers].T
-            ends = np.stack([regions.starts, regions.ends - 1])
+            ends = np.stack([spans.starts, spans.ends - 1])
             firsts, lasts = np.where(
                 sizes, offsets + ends // letters * widths + ends % letters, [[1], [0]]
             )
@@ -89,7 +89,7 @@ class IndexedGenome(Genome):
         separators = np.flatnonzero(np.frombuffer(text, np.uint8) == ord(SEPARATOR))
         if len(text) != starts[-1] + sizes[-1] or not np.array_equal(separators + 1, starts):
             raise self._stale()
-        for first, size in np.stack([starts, sizes], axis=1)[regions.starts == 0].tolist():
+        for first, size in np.stack([starts, sizes], axis=1)[spans.starts == 0].tolist():
             self._require_dna(text[first : first + size])
         return text
 
@@ -103,6 +103,24 @@ class IndexedGenome(Genome):
         rest = self._read(self._offset(last, self.lengths[last] - 1) + 1, MAX_HEADER)
         if any(line.strip() and not line.startswith(b">") for line in rest.splitlines()):
             raise self._stale()
+
+    def lists_all(self) -> bool:
+        """Whether the file holds nothing but these records, in this order, and lines of letters.
+
+        `samtools faidx` leaves out a record that has another's name, and counts digits as letters.
+        """
+        end = 0
+        for name, length in self.lengths.items():
+            first = self._offset(name, 0)
+            if not (length and 0 < first - end < MAX_HEADER):
+                return False
+            header = self._read(end, first - end).strip()
+            sample = self._read(first, min(length, _SAMPLE)).translate(None, b"\r\n")
+            is_header = header.split()[:1] == [SEPARATOR + name] and len(header.splitlines()) == 1
+            if not (is_header and only_letters(sample)):
+                return False
+            end = self._offset(name, length - 1) + 1
+        return bool(end) and not self._read(end, MAX_HEADER).strip()
 
     def _require_dna(self, letters: bytes) -> None:
         if is_protein(letters):

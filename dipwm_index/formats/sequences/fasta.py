@@ -15,7 +15,6 @@ from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlo
 from dipwm_index.formats.streams import BLOCK_BYTES, MAX_NAME, decode
 from dipwm_index.kernels.arrays import scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
-from dipwm_index.kernels.interface import Kernels
 
 MAX_HEADER = BLOCK_BYTES
 NUMBERS = "found numbers, not DNA; if this is a motif file, pass it with `Index.from_matrix`"
@@ -53,12 +52,12 @@ MAX_LINE = 64 << 20
 
 def read_fasta(text_blocks: Iterable[bytes], source: str, line: int) -> Iterator[SequenceBlock]:
     """Parse text whose first line has the number `line`."""
-    line, kernels = line - 1, fastest_kernels()
+    line -= 1
     for head, rest in _uncut_headers(text_blocks):
         if len(head) > MAX_HEADER + 1 and _STARTS_HEADER.match(head):
             problem = f"a header is over {MAX_HEADER:,} bytes; is a line break missing?"
             raise bad_line(source, line + 1, problem)
-        if tidy := _parse_tidy(kernels, head, rest):
+        if tidy := parse_tidy(head, rest):
             yield tidy[0]
             line += tidy[1]
             continue
@@ -89,6 +88,11 @@ def is_protein(letters: bytes) -> bool:
     return _AMINO_ACID in marked and 2 * len(marked.translate(None, NUCLEOTIDES)) > len(marked)
 
 
+def only_letters(text: bytes | memoryview) -> bool:
+    """Whether each byte is one that `read_fasta` would keep."""
+    return _BAD not in bytes(text).translate(_MARKERS)
+
+
 def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, memoryview]]:
     """Blocks in which each line that begins has its `\\n` in front, and no header is cut.
 
@@ -108,14 +112,12 @@ def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, memoryview]
     yield carried, memoryview(b"")
 
 
-def _parse_tidy(
-    kernels: Kernels, head: bytes, rest: memoryview
-) -> tuple[SequenceBlock, int] | None:
+def parse_tidy(head: bytes, rest: memoryview) -> tuple[SequenceBlock, int] | None:
     """The quick way, for nothing but ASCII headers and lines of nucleotides; and the lines."""
     room = np.empty(_ROOM + len(head) + len(rest) + 64, np.uint8)
     letters = room[_ROOM:]
     names, starts = scratch("names", len(letters), np.uint8), scratch("starts", _MAX_TIDY, np.int64)
-    if not (filled := kernels.join_lines(head, rest, letters, names, starts)):
+    if not (filled := fastest_kernels().join_lines(head, rest, letters, names, starts)):
         return None
     length, names_length, records, lines = filled
     found = names[:names_length].tobytes().split()

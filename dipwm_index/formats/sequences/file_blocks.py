@@ -1,30 +1,42 @@
 """Read `SequenceFiles` in blocks: whole, or cut to their regions."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.errors import DataError, muted_notices, notice, some_of
 from dipwm_index.formats.regions.record_names import match_regions, parts_to_keep
 from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
 from dipwm_index.formats.sequences import cutting
-from dipwm_index.formats.sequences.blocks import HARD_MASK, SequenceBlock, to_blocks
+from dipwm_index.formats.sequences.blocks import SequenceBlock, hard_masked, to_blocks
+from dipwm_index.formats.sequences.cutting import Cuts
 from dipwm_index.formats.sequences.genome import Genome, JoinedGenomes
 from dipwm_index.formats.sequences.headers import place_by_header
-from dipwm_index.formats.sequences.opening import open_genome, open_sequences
+from dipwm_index.formats.sequences.opening import closed_with, open_genome, open_sequences
 from dipwm_index.formats.sequences.sequence_files import SequenceFiles
 from dipwm_index.formats.streams import Mapper, Source, source_name
-from dipwm_index.kernels.arrays import Ints
 
-_Cutter = Callable[[Genome, Regions], Iterator[SequenceBlock]]
+if TYPE_CHECKING:
+    from dipwm_index.formats.sequences.shared_genome import OnWorkers
+
+_Cutter = Callable[[Genome, Regions], Cuts]
+#: Letters that have been read, or that are left for each thread to read.
+Part = SequenceBlock | Cuts
 
 
 def read_files(
+    files: SequenceFiles, *, each_region: bool = False, mapper: Mapper = map
+) -> Iterator[SequenceBlock]:
+    return _read(read_parts(files, each_region=each_region, mapper=mapper))
+
+
+def read_parts(
     files: SequenceFiles,
     *,
     each_region: bool = False,
@@ -33,14 +45,16 @@ def read_files(
     longest: int = MAX_POSITION,
     flank: int = 0,
     mapper: Mapper = map,
-) -> Iterator[SequenceBlock]:
+    on_workers: "OnWorkers | None" = None,
+) -> Iterator[Part]:
     """Regions that overlap are `joined`, or with `each_region` stay as and where they are.
 
     The hits that are sought lie on one strand or on both, and none is longer than the `longest`.
     A `flank` of letters on each side of a region is read too, though no hit may lie there.
+    A genome is shared with the workers of a cluster, if there is one and they can open it.
     """
 
-    def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
+    def cut(genome: Genome, regions: Regions) -> Cuts:
         if each_region or files.per_region:
             return cutting.cut_each(genome, regions, flank)
         regions = replace(regions, stranded=regions.stranded and not both_strands)
@@ -48,23 +62,25 @@ def read_files(
             return cutting.cut_joined(genome, regions)
         return cutting.cut_without_repeats(genome, regions, longest, flank)
 
+    parts: Iterator[Part]
     if files.parsed_regions:
-        blocks = _cut(files, cut, files.parsed_regions.padded(flank), mapper)
+        parts = _cut(files, cut, files.parsed_regions.padded(flank), mapper, on_workers)
     else:
-        blocks = chain.from_iterable(
-            _read_whole(source, files.header_coordinates, mapper) for source in files.sources
+        parts = chain.from_iterable(
+            _read_whole(source, files.header_coordinates, mapper, on_workers)
+            for source in files.sources
         )
-    yield from _masked(files, blocks)
+    yield from _masked(files, parts)
 
 
 def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
     """For each region three records: as many bases before it, its own, and as many after it."""
 
-    def cut(genome: Genome, regions: Regions) -> Iterator[SequenceBlock]:
+    def cut(genome: Genome, regions: Regions) -> Cuts:
         return cutting.cut_each(genome, regions.with_flanks())
 
-    blocks = _cut(files, cut, files.parsed_regions.with_flanks(), map)
-    return _masked(files, blocks)
+    parts = _cut(files, cut, files.parsed_regions.with_flanks(), map, None)
+    return _read(_masked(files, parts))
 
 
 def read_on_genome(
@@ -75,12 +91,8 @@ def read_on_genome(
     placed = list(map(partial(_place, files), genomes, files.sources))
     _tell_of_unmatched(files.parsed_regions, placed)
     regions = [found.regions for found in placed]
-    blocks = chain.from_iterable(map(cutting.cut_each, genomes, regions))
-    return (
-        _masked(files, blocks),
-        JoinedGenomes(genomes),
-        sum(regions[1:], regions[0]),
-    )
+    blocks = _read(_masked(files, map(cutting.cut_each, genomes, regions)))
+    return blocks, JoinedGenomes(genomes), sum(regions[1:], regions[0])
 
 
 def read_other_regions(files: SequenceFiles, genome: Genome) -> Iterator[SequenceBlock]:
@@ -90,45 +102,65 @@ def read_other_regions(files: SequenceFiles, genome: Genome) -> Iterator[Sequenc
         _, others = match_regions(
             genome.lengths, files.chosen.others, files.aliases, "", widened=True
         )
-    blocks = cutting.cut_each(genome, others)
-    return _masked(files, blocks)
+    return _read(_masked(files, [cutting.cut_each(genome, others)]))
 
 
-def _masked(files: SequenceFiles, blocks: Iterator[SequenceBlock]) -> Iterator[SequenceBlock]:
-    if not files.skip_masked:
-        return blocks
-    return (SequenceBlock(bytes(b.text).translate(HARD_MASK), b.records) for b in blocks)
+def _read(parts: Iterable[Part]) -> Iterator[SequenceBlock]:
+    return chain.from_iterable(part if isinstance(part, Cuts) else [part] for part in parts)
+
+
+def _masked(files: SequenceFiles, parts: Iterable[Part]) -> Iterator[Part]:
+    for part in parts:
+        if isinstance(part, Cuts):
+            part.skip_masked = files.skip_masked
+        elif files.skip_masked:
+            part = SequenceBlock(hard_masked(part.text), part.records)
+        yield part
 
 
 def _read_whole(
-    source: Source, header_coordinates: bool, mapper: Mapper
-) -> Iterator[SequenceBlock]:
+    source: Source, header_coordinates: bool, mapper: Mapper, on_workers: "OnWorkers | None"
+) -> Iterator[Part]:
     with ExitStack() as stack:
-        content = open_sequences(source, stack, mapper)
-        if not isinstance(content, Iterator):
-            content = cutting.every_record(content)
+        shared = on_workers and not header_coordinates and _shared(source, on_workers, whole=True)
+        content = shared or open_sequences(source, stack, mapper)
         if header_coordinates:
-            content = to_blocks(place_by_header(content, source_name(source)))
-        yield from content
+            blocks = content if isinstance(content, Iterator) else cutting.every_record(content)
+            yield from to_blocks(place_by_header(blocks, source_name(source)))
+        elif isinstance(content, Iterator):
+            yield from content
+        else:
+            yield cutting.every_record(closed_with(content, stack))
 
 
 def _cut(
-    files: SequenceFiles, cut: _Cutter, needed: Regions, mapper: Mapper
-) -> Iterator[SequenceBlock]:
+    files: SequenceFiles,
+    cut: _Cutter,
+    needed: Regions,
+    mapper: Mapper,
+    on_workers: "OnWorkers | None",
+) -> Iterator[Cuts]:
     """`needed` is all that `cut` may fetch."""
-    placed = []
+    placed, kept = [], cache(partial(parts_to_keep, needed, files.aliases))
     for source in files.sources:
         with ExitStack() as stack:
-            genome = open_genome(source, stack, parts_to_keep(needed, files.aliases), mapper)
-            placed.append(_place(files, genome, source))
-            yield from cut(genome, placed[-1].regions)
+            shared = on_workers and _shared(source, on_workers, whole=False)
+            genome = shared or open_genome(source, stack, lambda name: kept()(name), mapper)
+            placed.append(_place(files, closed_with(genome, stack), source))
+            yield cut(genome, placed[-1].regions)
     _tell_of_unmatched(files.parsed_regions, placed)
+
+
+def _shared(source: Source, on_workers: "OnWorkers", *, whole: bool) -> Genome | None:
+    from dipwm_index.formats.sequences.shared_genome import shared_genome  # seldom needed
+
+    return shared_genome(source, on_workers, whole=whole)
 
 
 class _Placed(NamedTuple):
     """The regions that lie on the records of one source, under their names."""
 
-    places: Ints
+    matched: NDArray[np.bool_]
     regions: Regions
     example_name: bytes
 
@@ -137,14 +169,15 @@ def _place(files: SequenceFiles, genome: Genome, source: Source) -> _Placed:
     regions, name = files.parsed_regions, source_name(source)
     widened = bool(files.options.width or files.options.promoters)
     found = match_regions(genome.lengths, regions, files.aliases, name, widened=widened)
-    if len(found[0]) < len(regions):
+    if not found[0].all():
         genome.confirm_names()
     return _Placed(*found, next(iter(genome.lengths), b""))
 
 
 def _tell_of_unmatched(regions: Regions, placed: list[_Placed]) -> None:
     unmatched = np.ones(len(regions), bool)
-    unmatched[np.concatenate([found.places for found in placed])] = False
+    for found in placed:
+        unmatched &= ~found.matched
     left = regions.select(unmatched)
     names = some_of([name.decode() for name in dict.fromkeys(left.name_of_each())])
     if len(left) == len(regions):

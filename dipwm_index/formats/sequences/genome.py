@@ -3,12 +3,12 @@
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.regions.regions import MAX_POSITION, Regions
+from dipwm_index.formats.regions.regions import MAX_POSITION
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock, to_pieces
 from dipwm_index.kernels.arrays import Ints
 
@@ -18,6 +18,21 @@ Parts = Callable[[bytes], Ints | None]
 
 def every_part(_: bytes) -> Ints:
     return np.array([[0], [MAX_POSITION]])
+
+
+class Spans(NamedTuple):
+    """Stretches that lie inside their records."""
+
+    #: The record of each.
+    names: list[bytes]
+    starts: Ints
+    ends: Ints
+
+    def offsets(self) -> Ints:
+        """Of each one's separator in a text of them all; and last, that text's length."""
+        offsets = np.zeros(len(self.names) + 1, np.int64)
+        (self.ends - self.starts + 1).cumsum(out=offsets[1:])
+        return offsets
 
 
 class Genome(ABC):
@@ -32,11 +47,9 @@ class Genome(ABC):
     def confirm_names(self) -> None:  # noqa: B027
         """Raise if the genome may have records that `lengths` lacks."""
 
-    def fetch_each(self, regions: Regions) -> bytes:
-        """The letters of regions that lie inside their records, each after a SEPARATOR."""
-        places = zip(
-            regions.name_of_each(), regions.starts.tolist(), regions.ends.tolist(), strict=True
-        )
+    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> bytes | memoryview:
+        """Their letters, each after a SEPARATOR. Without `lower_case`, any case will do."""
+        places = zip(spans.names, spans.starts.tolist(), spans.ends.tolist(), strict=True)
         return SEPARATOR.join(
             [b"", *(self.fetch(*span) if span[1] < span[2] else b"" for span in places)]
         )

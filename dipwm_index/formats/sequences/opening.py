@@ -1,8 +1,10 @@
 """Open a file of sequences in any format: as a genome to fetch from, or as a stream."""
 
+import weakref
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import chain
+from pathlib import Path
 from typing import BinaryIO, cast
 
 from dipwm_index.errors import DataError
@@ -13,15 +15,20 @@ from dipwm_index.formats.sequences.genome import Genome, Parts, SpooledGenome, e
 from dipwm_index.formats.sequences.genome_index import mapped_genome
 from dipwm_index.formats.sequences.index_header import is_genome_index
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
+from dipwm_index.formats.sequences.plain_fasta import is_plain_fasta, read_plain_fasta
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import (
     Mapper,
     Source,
     file_path,
+    is_special_file,
     open_source,
     read_blocks,
     source_name,
 )
+
+#: Enough to tell a format by.
+_HEAD = 18
 
 
 def open_genome(
@@ -48,11 +55,11 @@ def open_sequences(
     name = source_name(source)
     file = stack.enter_context(open_source(source))
     if (path := file_path(source)) and file.seekable():
-        head = file.read(18)
-        if is_twobit(head):
-            return TwoBitGenome(file, name)
-        if random_access and has_faidx(path, head):
-            return IndexedGenome(file, path)
+        head = file.read(_HEAD)
+        if indexed_file := _by_its_index(file, path, head, faidx=random_access):
+            return indexed_file
+        if is_plain_fasta(head) and not is_special_file(path):
+            return read_plain_fasta(file, name, mapper)
         file.seek(0)
     blocks = read_blocks(file, name, mapper)
     head = next(blocks, b"")
@@ -62,6 +69,27 @@ def open_sequences(
     copy = _scratch(stack)
     copy.writelines(chain([head], blocks))
     return (TwoBitGenome if is_twobit(head) else PackedGenome)(copy, name)
+
+
+def open_indexed(path: Path, stack: ExitStack) -> Genome | None:
+    """None unless it can be read at any place as it lies."""
+    if mapped := mapped_genome(path):
+        return mapped
+    file = stack.enter_context(open_source(path))
+    return _by_its_index(file, path, file.read(_HEAD), faidx=True)
+
+
+def _by_its_index(file: BinaryIO, path: Path, head: bytes, *, faidx: bool) -> Genome | None:
+    if is_twobit(head):
+        return TwoBitGenome(file, str(path))
+    return IndexedGenome(file, path) if faidx and has_faidx(path, head) else None
+
+
+def closed_with(genome: Genome, stack: ExitStack) -> Genome:
+    """Hand it the stack's files, since threads may still read when the next source is opened."""
+    if not isinstance(genome, PackedGenome):  # whose mapping outlives its file
+        weakref.finalize(genome, stack.pop_all().close)
+    return genome
 
 
 def is_binary_genome(head: bytes) -> bool:

@@ -13,13 +13,13 @@ import numpy as np
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.bgzf import fastest_zlib
-from dipwm_index.formats.regions.regions import Regions
 from dipwm_index.formats.sequences.blocks import SEPARATOR
-from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.sequences.index_header import ALIGNMENT, Header, Section, damaged
 from dipwm_index.formats.streams import MAX_NAME
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.dispatch import chosen_kernels
+from dipwm_index.kernels.letters import ASCII
 from dipwm_index.kernels.structs import ENTRY_BLOCK, LETTER_RUN, Excerpt, PackedText, Shard
 
 #: Checked at each opening. The others are too large for that.
@@ -62,18 +62,18 @@ class PackedGenome(Genome):
         place, size = self._places[name] + start, max(0, min(end, self.lengths[name]) - start)
         return self.letters(np.array([place]), np.array([0, size])).tobytes()
 
-    def fetch_each(self, regions: Regions) -> bytes:
-        places = np.array([self._places.get(name, 0) for name in regions.names], np.int64)
-        offsets = np.append(0, (regions.ends - regions.starts + 1).cumsum())
-        text = self.letters(places[regions.numbers] + regions.starts - 1, offsets)
+    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> memoryview:
+        places = np.fromiter(map(self._places.__getitem__, spans.names), np.int64)
+        offsets = spans.offsets()
+        text = self.letters(places + spans.starts - 1, offsets, lower_case=lower_case)
         text[offsets[:-1]] = ord(SEPARATOR)
-        return text.tobytes()
+        return text.data
 
     def letters(self, places: Ints, offsets: Ints, *, lower_case: bool = True) -> Bytes:
         """A text that has the letters from `places[i]` on between `offsets[i]` and the next."""
         kernels, size = chosen_kernels(), int(offsets[-1])
         excerpt = Excerpt(places, offsets, np.empty(size + 64, np.uint8))
-        kernels.unpack_text(self.text, excerpt)
+        kernels.unpack_text(self.text, excerpt, ASCII)
         for runs in [self._other_letters] + [self._lower_case] * lower_case:
             if len(runs) and not kernels.paint_runs(runs, excerpt):
                 raise damaged(self.source, "its runs of letters are out of order")

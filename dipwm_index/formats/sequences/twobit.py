@@ -2,18 +2,23 @@
 
 import os
 import threading
+from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from dipwm_index.errors import DataError
-from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.sequences.blocks import SEPARATOR
+from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.streams import decode
-from dipwm_index.kernels.arrays import Ints
+from dipwm_index.kernels.arrays import Ints, Structs
+from dipwm_index.kernels.dispatch import chosen_kernels
+from dipwm_index.kernels.structs import LETTER_RUN, LOWER_CASE, TEXT_MARGIN, Excerpt, PackedText
 
 _BYTE_ORDERS = {b"\x43\x27\x41\x1a": "<", b"\x1a\x41\x27\x43": ">"}
-_LETTERS = np.frombuffer(b"TCAG", np.uint8)[np.arange(256)[:, None] >> np.array([6, 4, 2, 0]) & 3]
-_FOURS = _LETTERS.view(np.uint32).ravel()
+_ALPHABET = np.frombuffer(b"TCAG", np.uint8)
+#: Half a genome may be in lower case, in millions of runs. So many records keep theirs in memory.
+_KEPT_RECORDS = 8
 
 
 def is_twobit(head: bytes) -> bool:
@@ -21,11 +26,10 @@ def is_twobit(head: bytes) -> bool:
 
 
 class _RecordLayout(NamedTuple):
-    """One record's runs of N and of lower case, as rows of starts and ends, and its letters."""
+    """One record's runs of N and of lower case, and where its letters start."""
 
-    name: bytes
-    unknown: Ints
-    masked: Ints
+    unknown: Structs
+    masked: Structs
     offset: int
 
 
@@ -45,27 +49,48 @@ class TwoBitGenome(Genome):
         if len(self._offsets) != count or not all(self._offsets):
             raise self._damaged()
         self.lengths = {name: self._seek_record(name) for name in self._offsets}
-        self._layout: _RecordLayout | None = None
+        self._layouts: dict[bytes, _RecordLayout] = {}
+        self._kernels = chosen_kernels()
 
     def fetch(self, name: bytes, start: int, end: int) -> bytes:
+        return self.fetch_each(Spans([name], np.array([start]), np.array([end])))[1:].tobytes()
+
+    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> memoryview:
+        offsets, first = spans.offsets(), 0
+        text = np.empty(offsets[-1] + 64, np.uint8)
+        for name, alike in groupby(spans.names):
+            rows = slice(first, first := first + len(list(alike)))
+            # Each starts a letter early, where its separator goes.
+            excerpt = Excerpt(spans.starts[rows] - 1, offsets[rows.start : rows.stop + 1], text)
+            layout = self._unpack(name, spans.starts[rows], spans.ends[rows], excerpt)
+            for runs in [layout.unknown] + [layout.masked] * lower_case:
+                if len(runs) and not self._kernels.paint_runs(runs, excerpt):
+                    raise self._damaged()
+        text[offsets[:-1]] = ord(SEPARATOR)
+        return text[:-64].data
+
+    def _unpack(self, name: bytes, starts: Ints, ends: Ints, excerpt: Excerpt) -> _RecordLayout:
+        parts, places, size = [bytes(TEXT_MARGIN)], [], 0
         with self._lock:
-            if self._layout is None or self._layout.name != name:
-                self._seek_record(name)
-                self._layout = _RecordLayout(
-                    name, self._runs(), self._runs(), self._file.tell() + 4
-                )
-            layout = self._layout
-            self._file.seek(layout.offset + start // 4)
-            packed = np.frombuffer(self._read((end + 3) // 4 - start // 4), np.uint8)
-        letters = _FOURS.take(packed).view(np.uint8)[start % 4 :][: end - start]
-        for first, last in _within(layout.unknown, start, end).tolist():
-            letters[first:last] = ord("N")
-        if len(masked := _within(layout.masked, start, end)):
-            # Half a genome may be in lower case, in millions of runs.
-            cuts = np.maximum.accumulate(np.append(masked, end - start).clip(0, end - start))
-            sizes = cuts - np.append(0, cuts[:-1])
-            letters |= (np.arange(len(cuts)) % 2 * 0x20).astype(np.uint8).repeat(sizes)
-        return letters.tobytes()
+            layout = self._layout(name)
+            for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
+                places.append(4 * size + start % 4 - 1)
+                if start < end:
+                    self._file.seek(layout.offset + start // 4)
+                    parts.append(self._read((end + 3) // 4 - start // 4))
+                    size += len(parts[-1])
+        packed = PackedText(np.frombuffer(b"".join([*parts, parts[0]]), np.uint8), 4 * size)
+        self._kernels.unpack_text(packed, excerpt._replace(starts=np.array(places)), _ALPHABET)
+        return layout
+
+    def _layout(self, name: bytes) -> _RecordLayout:
+        if name not in self._layouts:
+            if len(self._layouts) == _KEPT_RECORDS:
+                del self._layouts[next(iter(self._layouts))]
+            self._seek_record(name)
+            runs = self._runs(ord("N")), self._runs(LOWER_CASE)
+            self._layouts[name] = _RecordLayout(*runs, self._file.tell() + 4)
+        return self._layouts[name]
 
     def _seek_record(self, name: bytes) -> int:
         """Go to just after the record's length, and return that."""
@@ -74,9 +99,15 @@ class TwoBitGenome(Genome):
         self._file.seek(self._offsets[name])
         return int(self._numbers(1)[0])
 
-    def _runs(self) -> Ints:
+    def _runs(self, letter: int) -> Structs:
+        """In order, and with none empty or overlapping, whatever wrote them."""
         starts, sizes = self._numbers(2 * int(self._numbers(1)[0])).reshape(2, -1)
-        return np.stack([starts, starts + sizes])
+        order = starts.argsort(kind="stable")
+        ends = np.maximum.accumulate((starts + sizes)[order])
+        starts = np.maximum(starts[order], np.append(0, ends)[:-1])
+        runs = np.empty(len(starts), LETTER_RUN)
+        runs["start"], runs["length"], runs["letter"] = starts, ends - starts, letter
+        return runs[starts < ends]
 
     def _numbers(self, count: int, width: int = 4) -> Ints:
         return np.frombuffer(self._read(count * width), f"{self._order}u{width}").astype(np.int64)
@@ -88,9 +119,3 @@ class TwoBitGenome(Genome):
 
     def _damaged(self) -> DataError:
         return DataError(f"{self._source}: the 2bit file is cut off or damaged; copy it again")
-
-
-def _within(runs: Ints, start: int, end: int) -> Ints:
-    """A row for each run that overlaps this part, in its own coordinates."""
-    overlapping = runs[:, runs[1].searchsorted(start, "right") : runs[0].searchsorted(end)]
-    return np.maximum(overlapping - start, 0).T

@@ -38,7 +38,7 @@ class RecordFilter(NamedTuple):
     ) -> Self:
         file = as_source(regions)
         chosen = options.choose([file] if file else [])
-        for label in chosen.regions.labels[chosen.regions.starts < 0]:
+        for label in chosen.regions.labels(chosen.regions.starts < 0):
             raise bad_range(label.decode())
         return cls(chosen, passing, Aliases(aliases), [file, aliases, chosen.gene_file])
 

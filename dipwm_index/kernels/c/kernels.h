@@ -2,6 +2,7 @@
 #ifndef DIPWM_INDEX_KERNELS_H
 #define DIPWM_INDEX_KERNELS_H
 
+#include <float.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -170,7 +171,7 @@ typedef struct {
     void (*spread_probabilities)(const Chain *chain, double *grid, size_t cells, size_t counted,
                                  double *totals);
     bool (*join_lines)(const uint8_t *text, size_t length, Fasta *out);
-    void (*unpack_text)(PackedText packed, const Excerpt *excerpt);
+    void (*unpack_text)(PackedText packed, const uint8_t alphabet[4], const Excerpt *excerpt);
     FilterBuckets *filter_buckets;
     /* Whether the high and the low halves of all these numbers lie below their limits. */
     bool (*halves_below)(const uint64_t *numbers, size_t count, size_t high, size_t low);
@@ -256,7 +257,9 @@ typedef struct {
     double *pvalues; /* may be NULL */
 } Hits;
 
-/* stream.c: the candidates that start from `first` to `last`, as those of a genome. */
+/* tiles.c. Of the pairs, only those of the candidates are written. */
+void prefilter_text(const Kernels *kernels, const uint8_t *text, uint8_t *pairs, Pass *pass);
+/* The candidates that start from `first` to `last`, as those of a genome. */
 void prefilter_packed(const Kernels *kernels, PackedText text, int64_t first, int64_t last,
                       size_t lined_up, Pass *pass);
 

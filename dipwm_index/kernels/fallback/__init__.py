@@ -23,7 +23,9 @@ from dipwm_index.kernels.fallback.pwm import (
 from dipwm_index.kernels.fallback.setup import (
     best_suffixes,
     count_pairs,
+    extend_prefixes,
     merge_runs,
+    rounded_steps,
     running_sums,
     spread_probabilities,
     top_probabilities,

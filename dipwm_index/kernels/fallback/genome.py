@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from dipwm_index.kernels.arrays import Bytes, Ints, Structs
-from dipwm_index.kernels.letters import ASCII
 from dipwm_index.kernels.structs import (
     BLOCK_ENTRIES,
     FLANK,
@@ -16,15 +15,16 @@ from dipwm_index.kernels.structs import (
     PackedText,
 )
 
-_FOURS = ASCII[np.arange(256)[:, None] >> np.array([6, 4, 2, 0]) & 3].view(np.uint32).ravel()
+_FOURS = np.arange(256)[:, None] >> np.array([6, 4, 2, 0]) & 3
 _AT_ONCE = 1 << 20
 
 
-def unpack_text(text: PackedText, excerpt: Excerpt) -> None:
+def unpack_text(text: PackedText, excerpt: Excerpt, alphabet: Bytes) -> None:
+    spelling = alphabet[_FOURS].view(np.uint32).ravel()
     for start, letters in _parts(excerpt):
         letters[:] = ord(">")
         if (first := max(start, 0)) < (last := min(start + len(letters), text.length)):
-            fours = _FOURS.take(text.packed[TEXT_MARGIN:][first // 4 : (last + 3) // 4])
+            fours = spelling.take(text.packed[TEXT_MARGIN:][first // 4 : (last + 3) // 4])
             letters[first - start : last - start] = fours.view(np.uint8)[first % 4 :][
                 : last - first
             ]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints, UInts
-from dipwm_index.kernels.structs import LAST_SUM, TILE, Chain
+from dipwm_index.kernels.structs import LAST_SUM, TILE, Chain, Prefixes
 
 
 def running_sums(steps: UInts, rows: int, sums: UInts) -> None:
@@ -51,7 +51,18 @@ def spread_probabilities(chain: Chain, grid: Floats, cells: int, totals: Floats)
         probabilities, lines = grown, lines.reshape(4, -1).T.ravel()
         if len(totals):
             totals[number] = probabilities.sum()
-    grid[lines, TILE : TILE + probabilities.shape[1]] = probabilities
+    grid[0] = 0
+    grid[0, TILE : TILE + probabilities.shape[1]] = probabilities[lines.argsort()].sum(axis=0)
+
+
+def rounded_steps(
+    probabilities: Floats, first: int, bits: int, cells: Ints, pvalues: Floats
+) -> int:
+    spare = (1 << 53 - bits) - 1
+    rounded = np.minimum(probabilities.cumsum()[first:], 1).view(np.int64) + spare & ~spare
+    count = len(steps := np.flatnonzero(np.diff(rounded, prepend=-1)))
+    cells[:count], pvalues[:count] = steps + first, rounded[steps].view(np.float64)
+    return count
 
 
 def merge_runs(sums: Ints, runs: Ints, spare: Ints, out: Ints) -> None:
@@ -69,3 +80,17 @@ def merge_runs(sums: Ints, runs: Ints, spare: Ints, out: Ints) -> None:
 def count_pairs(first: Ints, firsts: int, second: Ints, seconds: int, budget: int) -> int:
     few, many = sorted((first[:firsts], second[:seconds]), key=len)
     return int(np.searchsorted(many, budget - few[::-1], "right").sum())
+
+
+def extend_prefixes(row: Ints, limbs: int, prefixes: Prefixes, out: Prefixes) -> tuple[int, int]:
+    words, slack = prefixes
+    left = slack[:, None] - row.take(words[:, -1].view(np.int64) & len(row) - 1, axis=0)
+    parents, letters = np.divmod(np.flatnonzero(left >= 0), 4)
+    room = len(out.slack) - 4
+    taken = int(parents[room]) + 1 if room < len(parents) else len(words)
+    parents = parents[: parents.searchsorted(taken)]
+    made, grown = len(parents), words.take(parents, axis=0)
+    out.words[:made], out.slack[:made] = grown << 2, left[parents, letters[:made]]
+    out.words[:made, :-1] |= grown[:, 1:] >> 62
+    out.words[:made, -1] |= letters[:made].view(np.uint64)
+    return taken, made

@@ -43,6 +43,16 @@ class WindowEngine:
             chunk.pairs, chunk.owned, self._prefilters, out, self._lined_up
         )
 
+    @property
+    def has_few_patterns(self) -> bool:
+        return not self._lined_up
+
+    def on_text(self, chunk: EncodedChunk, out: Ints) -> int:
+        """For few patterns, on a chunk whose pairs are not written yet. Most are never needed."""
+        return self._kernels.prefilter_text(
+            chunk.text, chunk.pairs, chunk.owned, self._prefilters, out
+        )
+
     def on_packed_text(self) -> Lookups:
         """A genome's candidates then come as if they had been looked up."""
         rows, prefilters = self._prefilters

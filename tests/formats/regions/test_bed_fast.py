@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -29,7 +30,7 @@ def outcome(text, **options):
         regions = region_files.read_regions(io.BytesIO(text.encode()), **options)
     except DataError as error:
         return str(error)
-    columns = regions.starts, regions.ends, regions.labels, regions.may_be_names
+    columns = regions.starts, regions.ends, np.array(regions.labels()), regions.may_be_names
     columns += regions.strands, regions.anchors
     return regions.name_of_each(), [column.tolist() for column in columns]
 

@@ -150,8 +150,8 @@ def test_the_ids_of_ensembl_and_of_ncbi_tell_the_genes():
         ("processed_transcript", "ID=gene:C"),
     ]
     text = grid(("chr1", ".", kind, 50, 90, ".", "+", ".", about) for kind, about in rows)
-    assert files(text, per_region=True).parsed_regions.labels.tolist() == [b"A", b"B", b"C"]
-    assert files(text, per_region=True, genes=[7157]).parsed_regions.labels.tolist() == [b"A"]
+    assert files(text, per_region=True).parsed_regions.labels() == [b"A", b"B", b"C"]
+    assert files(text, per_region=True, genes=[7157]).parsed_regions.labels() == [b"A"]
 
 
 def test_the_number_of_a_row_is_no_id_of_a_gene():
@@ -207,7 +207,7 @@ LISTS = {
 def chosen(content, form="GTF"):
     Path("up.txt").write_bytes(content.encode() if isinstance(content, str) else content)
     found = files(FORMS[form](random_genes(0)), genes="up.txt", per_region=True)
-    return [label.decode() for label in found.parsed_regions.labels]
+    return [label.decode() for label in found.parsed_regions.labels()]
 
 
 @pytest.mark.parametrize("kind", LISTS)

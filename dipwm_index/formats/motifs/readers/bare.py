@@ -7,11 +7,19 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, dropwhile, islice
 
+import numpy as np
+
 from dipwm_index.errors import DataError
 from dipwm_index.formats.delimited import separator_of, split_row
 from dipwm_index.formats.motifs.cells import is_number, label_of, split_cells
-from dipwm_index.formats.motifs.grid import MAX_TITLE_LINES, is_row, read_grid
-from dipwm_index.formats.motifs.sections import Entry, Section, line_start, name_and_gene
+from dipwm_index.formats.motifs.grid import (
+    MAX_POSITIONS,
+    MAX_TITLE_LINES,
+    is_row,
+    orientations_of,
+    read_grid,
+)
+from dipwm_index.formats.motifs.sections import Entry, Readings, Section, line_start, name_and_gene
 
 JASPAR = line_start(r'A[ \t,;"]*\[')
 _TITLE = line_start(">")
@@ -21,6 +29,9 @@ _NAME = line_start(
     r'(?![-+.\d]++(?:e[-+]?\d+)?\W*(?:\n|\Z))[^\s,;"#|\[]++[ \t,;"]*+(?=\n|\Z)'
     r"|(?!(?:\w*,)?[ACGTU]{1,2},[ACGTU]{1,2},)[A-Z][^\s;]*+[ \t]*+(?=\n[-+.\d]++[ \t]++[-+.\d])"
 )
+_NUMBER = r"-?\d{1,9}+(?:\.\d{1,30}+)?+(?:[eE]-\d\d?+)?+"
+_ROWS = rf"((?:\n(?:{_NUMBER}[ \t]){{%d}}{_NUMBER}){{1,{MAX_POSITIONS}}}+)"
+_TIDY = re.compile(rf"\n[^\n]{{1,1000}}+(?:{_ROWS % 3}|{_ROWS % 15})\n*+", re.ASCII)
 _WORD = re.compile(r"(?!nan|inf|null|none|pos|col|row)[a-z]{3}", re.IGNORECASE)
 
 
@@ -62,8 +73,17 @@ def read_entry(section: Section, default_name: str) -> Entry:
         read = partial(read_grid, start, section.lines(), titled=True)
         return Entry(start=start, name=default_name, read=read)
     name, gene = name_and_gene(_title(section).lstrip(">"), default_name)
-    read = partial(read_grid, start, section.lines(skip=1), titled=not has_title)
+    read = partial(_read_below_name, section, titled=not has_title)
     return Entry(start=start, name=name, gene=gene, read=read)
+
+
+def _read_below_name(section: Section, *, titled: bool) -> Readings:
+    """A large collection is nearly always tidy, and is then read in a fifth of the time."""
+    lines = section.lines(skip=1)
+    if not (tidy := _TIDY.fullmatch(section.text)):
+        return read_grid(section.first_line, lines, titled=titled)
+    grid = np.array(list(map(float, (tidy[1] or tidy[2]).split())))
+    return orientations_of(grid.reshape(-1, 4 if tidy[1] else 16), next(lines))
 
 
 def _title(section: Section) -> str:

@@ -24,9 +24,11 @@ static Excerpt take_excerpt(Call *call) {
 KERNEL(unpack_text) {
     PackedText packed = take_packed(call);
     Excerpt excerpt = take_excerpt(call);
+    IN(uint8_t, UINT8, alphabet);
+    REQUIRE(alphabet_count == 4);
     RETURN_IF_FAILED;
     WITHOUT_GIL_IF_MANY(excerpt.offsets[excerpt.count] / 64,
-                        kernels->unpack_text(packed, &excerpt));
+                        kernels->unpack_text(packed, alphabet, &excerpt));
     Py_RETURN_NONE;
 }
 

@@ -114,9 +114,8 @@ KERNEL(narrow_leak) {
 
 /* ---- Finding candidates ---- */
 
-/* What both engines take first. `row_count` gets the number of rows. */
-static Pass take_pass(Call *call, size_t *row_count) {
-    IN(uint8_t, UINT8, pairs);
+/* What both engines take after the pairs. `row_count` gets the number of rows. */
+static Pass take_pass(Call *call, const uint8_t *pairs, size_t pairs_count, size_t *row_count) {
     SIZE(owned);
     IN(Row, STRUCT(Row, shortfalls), rows);
     IN(Prefilter, STRUCT(Prefilter, first_row), prefilters);
@@ -130,7 +129,8 @@ static Pass take_pass(Call *call, size_t *row_count) {
 
 KERNEL(prefilter_windows) {
     size_t rows;
-    Pass pass = take_pass(call, &rows);
+    IN(uint8_t, UINT8, pairs);
+    Pass pass = take_pass(call, pairs, pairs_count, &rows);
     SIZE(lined_up);
     REQUIRE(lined_up <= MAX_ROWS);
     IN_RANGE(kernels->prefilters_fit(&pass, rows, lined_up ? (lined_up - 1) * LANES : MAX_ROWS));
@@ -139,9 +139,22 @@ KERNEL(prefilter_windows) {
     return PyLong_FromSize_t(pass.count);
 }
 
+KERNEL(prefilter_text) {
+    size_t rows;
+    IN(uint8_t, UINT8, text);
+    OUT(uint8_t, UINT8, pairs);
+    Pass pass = take_pass(call, pairs, pairs_count, &rows);
+    REQUIRE(pairs_count == text_count + PADDING);
+    IN_RANGE(kernels->prefilters_fit(&pass, rows, MAX_ROWS));
+    RETURN_IF_FAILED;
+    WITHOUT_GIL(prefilter_text(kernels, text, pairs, &pass));
+    return PyLong_FromSize_t(pass.count);
+}
+
 KERNEL(prefilter_words) {
     size_t rows;
-    Pass pass = take_pass(call, &rows);
+    IN(uint8_t, UINT8, pairs);
+    Pass pass = take_pass(call, pairs, pairs_count, &rows);
     NUMBER(wide);
     IN(uint32_t, UINT32, firsts);
     OUT(uint32_t, UINT32, waiting);

@@ -56,6 +56,20 @@ KERNEL(spread_probabilities) {
     Py_RETURN_NONE;
 }
 
+KERNEL(rounded_steps) {
+    IN(double, FLOAT64, probabilities);
+    SIZE(first);
+    SIZE(bits);
+    OUT(int64_t, INT64, cells);
+    OUT(double, FLOAT64, pvalues);
+    IN_RANGE(first < probabilities_count);
+    REQUIRE(0 < bits && bits < DBL_MANT_DIG);
+    REQUIRE(cells_count == probabilities_count - first && pvalues_count == cells_count);
+    RETURN_IF_FAILED;
+    return PyLong_FromSize_t(
+        rounded_steps(probabilities, first, probabilities_count, (unsigned)bits, cells, pvalues));
+}
+
 /* Each run is three numbers, by letter and then by state. */
 static const int64_t *run_of(const int64_t *table, size_t states, size_t state, size_t a) {
     return table + 3 * (a * states + state);
@@ -81,7 +95,7 @@ KERNEL(merge_runs) {
     OUT(int64_t, INT64, spare);
     OUT(int64_t, INT64, out);
     const size_t states = table_count / 12;
-    REQUIRE(are_states(states) && table_count == 12 * states);
+    REQUIRE(states && table_count == 12 * states);
     for (size_t state = 0, end = 0; state < states && !call->failed; state++) {
         size_t total = 0;
         for (size_t a = 0; a < 4; a++) {
@@ -108,6 +122,23 @@ KERNEL(count_pairs) {
     uint64_t pairs;
     WITHOUT_GIL(pairs = count_pairs((Run){first, firsts}, (Run){second, seconds}, budget));
     return PyLong_FromUnsignedLongLong(pairs);
+}
+
+static Prefixes take_prefixes(Call *call, size_t limbs) {
+    OUT(uint64_t, UINT64, words);
+    OUT(int64_t, INT64, slack);
+    REQUIRE((limbs == 1 || limbs == 2) && words_count == limbs * slack_count);
+    return (Prefixes){words, slack, slack_count};
+}
+
+KERNEL(extend_prefixes) {
+    IN(int64_t, INT64, row);
+    SIZE(limbs);
+    Prefixes from = take_prefixes(call, limbs), to = take_prefixes(call, limbs);
+    REQUIRE(row_count % 4 == 0 && are_states(row_count / 4));
+    RETURN_IF_FAILED;
+    WITHOUT_GIL_IF_MANY(from.count / 8, extend_prefixes(row, row_count / 4, limbs, &from, &to));
+    return Py_BuildValue("nn", (Py_ssize_t)from.count, (Py_ssize_t)to.count);
 }
 
 KERNEL(running_sums) {

@@ -92,9 +92,9 @@ Scorer take_scorer(Call *call, int max_order);
     X(round_shortfalls) X(window_prefilters) X(word_prefilters) X(narrow_leak)                     \
         X(prefilter_windows) X(prefilter_words) X(prefilter_cores) X(prefilter_variants)           \
         X(rescore) X(sort_hits) X(score_alleles) X(best_windows) X(posteriors) X(pvalue_table)     \
-        X(look_up_pvalues)                                                                         \
+        X(look_up_pvalues) X(prefilter_text)                                                       \
     X(best_suffixes) X(top_probabilities) X(spread_probabilities) X(merge_runs) X(count_pairs)     \
-        X(running_sums)                                                                            \
+        X(rounded_steps) X(extend_prefixes) X(running_sums)                                        \
     X(encode_sets) X(prefilter_ends) X(prefilter_seeds) X(prefilter_guides) X(measure_ends)        \
         X(spell_windows)                                                                           \
     X(unpack_text) X(paint_runs) X(sort_entries) X(look_up_motifs) X(look_up_words)                \

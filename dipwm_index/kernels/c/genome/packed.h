@@ -6,25 +6,30 @@ INLINE Vector bits_from(Vector bytes, Vector next, unsigned bits) {
     return ((Vector)((Words)bytes << bits) & kept) | ((Vector)((Words)next >> (8 - bits)) & ~kept);
 }
 
-INLINE Vector letters_at(const uint8_t *bytes, unsigned bits) {
+INLINE Vector letters_at(const uint8_t *bytes, unsigned bits, Vector spelling) {
 #define FOUR(n) n, n, n, n
 #define SIXTEEN(n) FOUR(n), FOUR(n + 1), FOUR(n + 2), FOUR(n + 3)
     static const uint8_t owners[64] = {SIXTEEN(0), SIXTEEN(4), SIXTEEN(8), SIXTEEN(12)};
-    /* A letter's two bits are the top or the bottom ones of a nibble. */
-    static const uint8_t spelling[16] = {'A', 'C', 'G', 'T', 'C', [8] = 'G', [12] = 'T'};
     Vector packed = bits_from(load_table(bytes), load_table(bytes + 1), bits);
     Words own = (Words)look_up(packed, load(owners)) & 0x030c30c0030c30c0;
-    return look_up(load_table(spelling), (Vector)(own | own >> 4) & 15);
+    return look_up(spelling, (Vector)(own | own >> 4) & 15);
 }
 
-INLINE void unpack(PackedText packed, int64_t first, int64_t last, unsigned bits, uint8_t *out) {
+INLINE void unpack(PackedText packed, int64_t first, int64_t last, unsigned bits, Vector spelling,
+                   uint8_t *out) {
     const uint8_t *bytes = packed.bytes + (first >> 2);
     for (; first < last; first += WIDTH, bytes += WIDTH / 4, out += WIDTH)
-        store(out, letters_at(bytes, bits));
+        store(out, letters_at(bytes, bits, spelling));
 }
 
 /* What lies outside the genome becomes separators. */
-static TARGET void unpack_text(PackedText packed, const Excerpt *excerpt) {
+static TARGET void unpack_text(PackedText packed, const uint8_t alphabet[4],
+                               const Excerpt *excerpt) {
+    /* A letter's two bits are the top or the bottom ones of a nibble. */
+    uint8_t by_nibble[16] = {0};
+    for (int number = 0; number < 4; number++)
+        by_nibble[number] = by_nibble[4 * number] = alphabet[number];
+    const Vector spelling = load_table(by_nibble);
     const int64_t *starts = excerpt->starts, *offsets = excerpt->offsets;
     for (size_t i = 0; i < excerpt->count; i++) {
         __builtin_prefetch(packed.bytes + starts[i + 16 < excerpt->count ? i + 16 : i] / 4);
@@ -33,8 +38,8 @@ static TARGET void unpack_text(PackedText packed, const Excerpt *excerpt) {
         const int64_t first = start > 0 ? start : 0,
                       last = end < packed.length ? end : packed.length;
         /* With a constant, the shifts fall away for a whole chunk. */
-        first % 4 ? unpack(packed, first, last, first % 4 * 2, out + (first - start))
-                  : unpack(packed, first, last, 0, out + (first - start));
+        first % 4 ? unpack(packed, first, last, first % 4 * 2, spelling, out + (first - start))
+                  : unpack(packed, first, last, 0, spelling, out + (first - start));
         for (int64_t at = start; at < 0 && at < end; at++)
             out[at - start] = '>';
         for (int64_t at = last > start ? last : start; at < end; at++)

@@ -11,10 +11,10 @@ enum {
     CELLS_IN_STEP = 2,
 };
 
-/* Slot s of row i is the word's first i letters, up to just before the letter `text[(i + s) * step]`.
- * No window starts before the letter number `first`. */
-static void fill_band(const uint8_t *backward_word, size_t rows, const uint8_t *text, ptrdiff_t step,
-                      size_t first, size_t width, int32_t *band) {
+/* Slot s of row i is the word's first i letters, up to just before the letter `text[(i + s) *
+ * step]`. No window starts before the letter number `first`. */
+static void fill_band(const uint8_t *backward_word, size_t rows, const uint8_t *text,
+                      ptrdiff_t step, size_t first, size_t width, int32_t *band) {
     uint8_t letters[MAX_BAND + MAX_WORD];
     for (size_t i = 0; i < width + rows; i++)
         letters[i] = text[(ptrdiff_t)i * step];
@@ -63,7 +63,8 @@ size_t measure_band(const Search *search, const uint64_t *ends, size_t count, in
               earliest - (ptrdiff_t)(query->window - 1) * step, step, query->window - inside, width,
               band);
     for (size_t i = 0; i < size; i++) {
-        int32_t cell = band[(ptrdiff_t)edits + (search->text + (uint32_t)ends[i] - earliest) * step];
+        int32_t cell =
+            band[(ptrdiff_t)edits + (search->text + (uint32_t)ends[i] - earliest) * step];
         values[i] = cell / EDIT, lengths[i] = cell % EDIT;
     }
     return size;

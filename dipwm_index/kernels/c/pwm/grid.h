@@ -48,12 +48,38 @@ INLINE void spread_four(const Chain *chain, const int64_t *row, size_t first,
     }
 }
 
-/* `grid` comes as zeros. Each state gets a line of TILE zeros and then `cells` probabilities, a
- * multiple of TILE. `totals` may be NULL, or else gets the probability of the first `counted` cells
- * after each row. */
+/* The probabilities of all states, in the line of the first. */
+INLINE void spread_in_one_state(const Chain *chain, double *line, size_t cells, size_t counted,
+                                double *totals) {
+    static const double zeros[TILE];
+    for (size_t pair = 0; pair < 16; pair++)
+        if ((size_t)chain->costs[pair] < cells)
+            line[TILE + chain->costs[pair]] += 1.0 / 16;
+    for (size_t number = 0; number < chain->rows; number++) {
+        for (size_t tile = number ? cells / TILE : 0; tile; tile--) {
+            _Alignas(64) double moved[TILE];
+            const double *from[4];
+            for (size_t b = 0; b < 4; b++) {
+                int64_t start = (int64_t)tile * TILE - chain->costs[16 * number + b];
+                from[b] = start > 0 ? line + start : zeros;
+            }
+            gather_tile(moved, from, chain->following);
+            memcpy(line + tile * TILE, moved, sizeof moved);
+        }
+        if (totals)
+            *totals++ = total_of(line, 1, cells, counted);
+    }
+}
+
+/* Each state gets a line of TILE zeros and then `cells` probabilities, a multiple of TILE. `totals`
+ * gets the probability of the first `counted` cells after each row. If it is NULL, the first line
+ * ends as the sum of all. */
 static TARGET void spread_probabilities(const Chain *chain, double *grid, size_t cells,
                                         size_t counted, double *totals) {
-    const size_t states = chain->states;
+    const size_t states = needs_one_state(chain) ? 1 : chain->states;
+    memset(grid, 0, states * (TILE + cells) * sizeof *grid);
+    if (states == 1)
+        return spread_in_one_state(chain, grid, cells, counted, totals);
     double *lines[2][MAX_STATES];
     for (size_t s = 0; s < states; s++)
         (lines[0][s] = grid + s * (TILE + cells))[TILE] = chain->first[s];
@@ -72,4 +98,7 @@ static TARGET void spread_probabilities(const Chain *chain, double *grid, size_t
         if (totals)
             *totals++ = total_of(grid, states, cells, counted);
     }
+    for (size_t s = 1; s < states && !totals; s++)
+        for (size_t cell = TILE; cell < TILE + cells; cell++)
+            grid[cell] += grid[s * (TILE + cells) + cell];
 }

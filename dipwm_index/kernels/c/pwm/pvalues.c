@@ -15,6 +15,25 @@ struct PvalueTable {
     int64_t scores[]; /* then AT_ONCE times INT64_MIN, and then the p-values */
 };
 
+size_t rounded_steps(const double *probabilities, size_t first, size_t end, unsigned bits,
+                     int64_t *cells, double *pvalues) {
+    const uint64_t spare = low_bits(DBL_MANT_DIG - bits);
+    double total = 0, latest = -1;
+    size_t count = 0;
+    for (size_t cell = 0; cell < first; cell++)
+        total += probabilities[cell];
+    for (size_t cell = first; cell < end && latest < 1; cell++) {
+        if ((total += probabilities[cell]) <= latest)
+            continue;
+        /* A carry out of the mantissa raises the exponent, as rounding up should. */
+        latest = total < 1 ? total : 1;
+        const uint64_t rounded = (load_eight(&latest) + spare) & ~spare;
+        memcpy(&latest, &rounded, 8);
+        cells[count] = (int64_t)cell, pvalues[count++] = latest;
+    }
+    return count;
+}
+
 size_t pvalue_table_size(size_t count) { return sizeof(PvalueTable) + 8 * (2 * count + AT_ONCE); }
 
 static inline size_t cell_of(const PvalueTable *table, int64_t score) {

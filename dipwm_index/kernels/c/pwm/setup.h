@@ -19,6 +19,18 @@ typedef struct {
     size_t rows, states;
 } Chain;
 
+/* Whether all rows but the first cost the same from every state, as those of a PWM do; and every
+ * probability is a small enough multiple of a power of two for no sum to be rounded. One state can
+ * then stand for the four, at a quarter of the work and with the same bits. */
+static inline bool needs_one_state(const Chain *chain) {
+    bool alike = chain->states == 4 && 0 < chain->rows && 2 * (chain->rows + 1) <= DBL_MANT_DIG;
+    for (size_t i = 0; alike && i < 16; i++)
+        alike = chain->first[i % 4] == 0.25 && chain->following[i] == 0.25;
+    for (size_t i = 16; alike && i < 16 * chain->rows; i++)
+        alike = chain->costs[i] == chain->costs[i / 16 * 16 + i % 4];
+    return alike;
+}
+
 /* The least sums, and their probabilities. */
 typedef struct {
     int64_t *sums;
@@ -40,6 +52,20 @@ void best_suffixes(const int64_t *weights, size_t rows, size_t states, int64_t *
 /* top_probabilities.c: `top` has room for the `most` sums. */
 bool top_probabilities(const Chain *chain, size_t most, Top *top);
 
+/* pvalues.c */
+size_t rounded_steps(const double *probabilities, size_t first, size_t end, unsigned bits,
+                     int64_t *cells, double *pvalues);
+
 /* counting.c */
 void merge_runs(const Run runs[4], int64_t *spare, int64_t *out);
 uint64_t count_pairs(Run first, Run second, int64_t budget);
+
+/* Words of one or two limbs, as words/packing.py has them, and what each leaves of the budget. */
+typedef struct {
+    uint64_t *words;
+    int64_t *slack;
+    size_t count;
+} Prefixes;
+
+/* enumeration.c. Each count is of the room at first, and then of what was taken or written. */
+void extend_prefixes(const int64_t *row, size_t states, size_t limbs, Prefixes *from, Prefixes *to);

@@ -71,6 +71,18 @@ static void merge(Entry *const *lists, size_t states, size_t most, Top *top) {
     top->end = least < top->end ? least : top->end;
 }
 
+/* From the sums of the first row, which are in `top`, in the room of two lists. */
+static void go_on_in_one_state(const Chain *chain, Entry *const lists[2], size_t most, Top *top) {
+    const Chain one = {.following = chain->following, .states = 1};
+    for (size_t i = 0; i < top->count; i++)
+        lists[0][i] = (Entry){top->sums[i], top->probabilities[i]};
+    lists[0][top->count] = (Entry){END, 0};
+    for (size_t row = 1; row < chain->rows; row++)
+        follow(&one, chain->costs + 16 * row, &lists[(row - 1) % 2], 0, top->end, most + 1,
+               lists[row % 2]);
+    merge(&lists[(chain->rows - 1) % 2], 1, most, top);
+}
+
 /* False if memory runs out. */
 bool top_probabilities(const Chain *chain, size_t most, Top *top) {
     const size_t states = chain->states;
@@ -81,13 +93,16 @@ bool top_probabilities(const Chain *chain, size_t most, Top *top) {
         lists[0][s] = room + s * (most + 2), lists[1][s] = room + (states + s) * (most + 2);
         lists[0][s][0] = (Entry){0, chain->first[s]}, lists[0][s][1] = (Entry){END, 0};
     }
-    for (size_t row = 0; row < chain->rows; row++) {
+    const size_t rows_by_state = needs_one_state(chain) ? 1 : chain->rows;
+    for (size_t row = 0; row < rows_by_state; row++) {
         Entry **grown = lists[(row + 1) % 2];
         for (size_t s = 0; s < states; s++)
             follow(chain, chain->costs + 4 * states * row, lists[row % 2], s, top->end, most + 1,
                    grown[s]);
         merge(grown, states, most, top);
     }
+    if (rows_by_state < chain->rows)
+        go_on_in_one_state(chain, lists[0], most, top);
     free(room);
     return true;
 }

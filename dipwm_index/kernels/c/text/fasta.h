@@ -27,7 +27,8 @@ INLINE bool add_record(Fasta *out, const uint8_t *header, const uint8_t *end) {
     const uint8_t *name = header + 1, *after = name;
     while (after != end && *after > ' ' && *after < 0x80)
         after++;
-    if (after == name || (after != end && *after > ' ') || out->records == out->capacity)
+    if (after == name || (after != end && *after > ' ') || out->records == out->capacity ||
+        memchr(after, '\r', (size_t)(end - after)))
         return false;
     memcpy(out->names + out->names_length, name, (size_t)(after - name));
     out->names_length += (size_t)(after - name);
