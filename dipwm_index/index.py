@@ -37,6 +37,8 @@ from dipwm_index.words.cores import LONG_CORE
 from dipwm_index.words.top import top_words
 
 if TYPE_CHECKING:
+    from distributed import Client
+
     from dipwm_index.enrich.enrichment import Enrichment
     from dipwm_index.formats.motifs.motif_files import MotifSource
     from dipwm_index.formats.variants.ids import GivenVariants
@@ -350,6 +352,7 @@ class Index:
         keep: str | Iterable[str] = (),
         top: int | None = None,
         threads: int | None = None,
+        client: "Client | None" = None,
         progress: Progress | None = None,
     ) -> "Effects":
         """What each ALT allele does to the sites of these motifs.
@@ -362,10 +365,11 @@ class Index:
 
         `passing` leaves out what failed a FILTER, and `swap` lets the genome say which allele is
         REF. `keep` names columns or INFO keys to carry over; `top` keeps so many rows an allele.
+        A Dask `client` runs it on a cluster.
         """
         from dipwm_index.formats.variants import selection
         from dipwm_index.haplotypes import groups
-        from dipwm_index.variants import effects, scorer
+        from dipwm_index.variants import distributions, effects, scorer
 
         if within is not None and not haplotypes:
             raise UsageError("`within` is about combinations of alleles; pass `haplotypes=True`")
@@ -385,15 +389,18 @@ class Index:
             within=groups.checked_within(within) if haplotypes else None,
             samples=samples,
             threads=thread_count(threads),
+            client=client,
             progress=progress,
             scorer=scorer.VariantScorer(
-                self._lookup,
-                self._catalogue.select(motifs, collection, label),
-                level=single_level(ratio, pvalue, score) or scorer.EFFECT_LEVEL,
-                or_best=or_best,
-                background=load_background(background),
-                strand=strand,
-                fold=fold,
+                distributions.ThresholdedMotifs.of(
+                    self._lookup,
+                    self._catalogue.select(motifs, collection, label),
+                    single_level(ratio, pvalue, score) or scorer.EFFECT_LEVEL,
+                    load_background(background),
+                    or_best=or_best,
+                ),
+                strand,
+                fold,
             ),
         )
         job.record_filter.chosen.tell_of_unused_strands(strand)

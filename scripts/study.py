@@ -22,7 +22,7 @@ from dipwm_index.motif.bounds import shortfalls
 from dipwm_index.motif.levels import DEFAULT_LEVEL, direct_threshold
 from dipwm_index.motif.matrix import Motif
 from dipwm_index.scan.engines.lookahead import LookAhead
-from dipwm_index.words.counting import count_within, split_halves
+from dipwm_index.words.counting import split_halves
 from dipwm_index.words.enumeration import enumerate_words
 
 Rows = Iterator[list[object]]
@@ -46,7 +46,7 @@ def cuts(motif: Motif, bound: str) -> tuple[int, int]:
     budget = ceiling - threshold(motif)
     alive = [4]
     for rows in range(1, motif.length):
-        alive += count_within([budget], split_halves(costs[:rows], budget, (rows + 1) // 2))
+        alive.append(split_halves(costs[:rows], budget, (rows + 1) // 2).count(budget))
     *inside, leaves = (4 * np.array(alive[:-1]) - alive[1:]).tolist()
     return sum(inside), leaves
 

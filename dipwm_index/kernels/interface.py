@@ -23,6 +23,7 @@ from dipwm_index.kernels.structs import (
     PackedText,
     Prefilters,
     Prefixes,
+    Runs,
     ScoringTables,
     Seeds,
     Shard,
@@ -135,16 +136,11 @@ class Kernels(Protocol):
     ) -> int:
         """Add them up, and round up to so many bits. From the cell `first`, write each change."""
 
-    def merge_runs(self, sums: Ints, runs: Ints, spare: Ints, out: Ints, /) -> None:
-        """For each state `t`, write the runs `[a, t]` of `sums` in rising order, and then LAST_SUM.
+    def merge_runs(self, runs: Runs, spare: Ints, out: Ints, /) -> None:
+        """For each state, write its four runs in rising order, and then LAST_SUM."""
 
-        A run is its first place, its count, and a cost to add. The number after it would come last.
-        """
-
-    def count_pairs(
-        self, first: Ints, firsts: int, second: Ints, seconds: int, budget: int, /
-    ) -> int:
-        """The pairs within the budget, of so many rising sums: all that are in any such pair."""
+    def count_pairs(self, first: Runs, second: Runs, budget: int, room: Ints, /) -> int:
+        """The pairs of a sum from each, in the same state, that are within the budget."""
 
     def extend_prefixes(
         self, row: Ints, limbs: int, prefixes: Prefixes, out: Prefixes, /

@@ -67,6 +67,14 @@ class ShortfallTables(NamedTuple):
 MotifTables = tuple[ScoringTables, ShortfallTables]
 
 
+class Runs(NamedTuple):
+    """For each state, four rising runs of some sums. The sum after each would come last."""
+
+    sums: Ints
+    #: `[run, state]`: its first place, its count, and a cost to add.
+    table: Ints
+
+
 class Prefixes(NamedTuple):
     """Packed words, and what each leaves of the budget."""
 
@@ -167,6 +175,8 @@ class Cells(NamedTuple):
 # ---- setup.h ----
 
 TILE = 256
+SLAB = 4096
+PAIR_ROOM = 12 * SLAB + 4
 #: Follows each run of sums.
 LAST_SUM = np.iinfo(np.int64).max // 2
 

@@ -23,7 +23,9 @@ from dipwm_index.motif.distribution import (
 )
 from dipwm_index.motif.matrix import Motif, ScaledMatrix
 
-_ROUGH_CELLS, _RANKING_CELLS = 1024, 256
+_ROUGH_CELLS, _RANKING_CELLS, _BOUNDING_CELLS = 1024, 256, 4096
+#: Outweighs the rounding of any sum of probabilities.
+_MARGIN = 1 + 1e-9
 _Value = TypeVar("_Value")
 
 
@@ -51,12 +53,6 @@ class Tail(NamedTuple):
         parts = self.parts()
         first, last = (sum(p.floor > end for p in parts[:-1]) for end in (score, self.threshold))
         return whole_distribution(parts[min(first, last) : last + 1]).down_to(self.threshold)
-
-
-def whole_tail(distribution: Distribution) -> Tail:
-    return tail_of_parts(
-        [Part(distribution.floor, partial(Distribution, *distribution))], distribution.floor
-    )
 
 
 def tail_of_parts(parts: Iterable[Part], threshold: int) -> Tail:
@@ -106,6 +102,19 @@ def _rough_threshold(motif: Motif, background: Background, pvalue: float) -> int
     unit = (highest - motif.scaled.lowest) // _ROUGH_CELLS + 1
     probabilities = probability_of_each_sum((costs + unit // 2) // unit, background, _ROUGH_CELLS)
     return highest - unit * int(np.searchsorted(probabilities.cumsum(), pvalue))
+
+
+def threshold_below(motif: Motif, background: Background, pvalue: float) -> int | None:
+    """A little below that of the p-value, at a small share of the cost of finding that.
+
+    None if it may be out of reach, or admit every word.
+    """
+    costs, highest = shortfalls(motif.scaled.weights)
+    unit = (highest - motif.scaled.lowest) // _BOUNDING_CELLS + 1
+    # Rounded up, the shortfalls give probabilities that are never too high.
+    sums = probability_of_each_sum(-(-costs // unit), background, _BOUNDING_CELLS).cumsum()
+    threshold = highest - unit * int(sums.searchsorted(pvalue * _MARGIN))
+    return threshold if sums[0] * _MARGIN < pvalue and threshold > motif.scaled.lowest else None
 
 
 def rough_pvalue(matrix: ScaledMatrix, background: Background, threshold: int) -> float:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dipwm_index.formats.regions.record_names import record_lengths
 from dipwm_index.formats.regions.regions import Regions
-from dipwm_index.formats.sequences.cutting import Excerpts
+from dipwm_index.formats.sequences.flanks import Excerpts
 from dipwm_index.kernels.arrays import Columns, Ints
 from dipwm_index.kernels.letters import PLAIN_LETTERS
 from dipwm_index.peaks.composition import Composition

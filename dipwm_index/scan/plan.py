@@ -102,8 +102,7 @@ def make_plan(lookup: Lookup, motifs: Sequence[Motif], options: ScanOptions, thr
     if options.posterior is not None:
         _require_tffms(motifs)
     keep_freed_memory()
-    # To work out distributions gains by threads. To load them is mostly Python, which does not.
-    helpers = 1 if len(motifs) == 1 or lookup.holds(motifs[0], options.background) else threads
+    helpers = threads if lookup.gains_by_threads(motifs, options.background) else 1
     by_pvalue = options.level is not None and options.level.kind == "pvalue"
     mapped = mapper(helpers if by_pvalue else 1)
     tails = list(

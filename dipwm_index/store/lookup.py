@@ -1,6 +1,6 @@
 """Answer from the index where it can, and work out the rest on the spot, with the same result."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from dipwm_index.motif.distribution import (
     whole_distribution,
 )
 from dipwm_index.motif.levels import Level, direct_threshold
-from dipwm_index.motif.matrix import Motif, score_words
+from dipwm_index.motif.matrix import Motif, is_mononucleotide, score_words
 from dipwm_index.motif.pvalues import Tail, tail_at_pvalue, tail_of_parts, tail_to_work_out
 from dipwm_index.store.reader import IndexReader
 from dipwm_index.store.rows import SetRow, background_key
@@ -30,12 +30,12 @@ class Lookup(NamedTuple):
     reader: IndexReader | None
 
     def distribution(self, motif: Motif, background: Background) -> Distribution:
-        stored = self._stored_parts(motif, background)
+        stored = self.stored_parts(motif, background)
         return whole_distribution(stored or distribution_parts(motif, background))
 
     def tail(self, motif: Motif, level: Level | None, background: Background) -> Tail:
         """Down to the level's threshold; with no level, to the lowest score."""
-        stored = self._stored_parts(motif, background)
+        stored = self.stored_parts(motif, background)
         if level and level.kind == "pvalue":
             parts = stored or distribution_parts(motif, background)
             return tail_at_pvalue(parts, motif, background, level.value)
@@ -45,9 +45,14 @@ class Lookup(NamedTuple):
             return tail_of_parts(stored, threshold)
         return tail_to_work_out(motif, background, threshold)
 
-    def holds(self, motif: Motif, background: Background) -> bool:
-        """Whether the distribution is stored."""
-        return self._stored_parts(motif, background) is not None
+    def stored_parts(self, motif: Motif, background: Background) -> Iterator[Part] | None:
+        parts = self.reader.distribution_parts(motif, background.name) if self.reader else iter(())
+        return chain([first], parts) if (first := next(parts, None)) else None
+
+    def gains_by_threads(self, motifs: Sequence[Motif], background: Background) -> bool:
+        """To load distributions is mostly Python, and so is it to work out the quick ones."""
+        quick = background is UNIFORM and is_mononucleotide(motifs[0].scaled.weights)
+        return len(motifs) > 1 and not quick and self.stored_parts(motifs[0], background) is None
 
     def threshold(self, motif: Motif, level: Level, background: Background) -> int:
         if level.kind != "pvalue":
@@ -106,7 +111,3 @@ class Lookup(NamedTuple):
     def _set_rows(self, motif: Motif, threshold: int | None = None) -> list[SetRow]:
         rows = self.reader.sets_of(motif) if self.reader else []
         return [row for row in rows if threshold in (None, row.threshold)]
-
-    def _stored_parts(self, motif: Motif, background: Background) -> Iterator[Part] | None:
-        parts = self.reader.distribution_parts(motif, background.name) if self.reader else iter(())
-        return chain([first], parts) if (first := next(parts, None)) else None

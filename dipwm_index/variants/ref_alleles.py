@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.formats.sequences.cutting import Excerpts
+from dipwm_index.formats.sequences.flanks import Excerpts
 from dipwm_index.formats.variants.records import VcfRecords, is_bases, lengths_of
 from dipwm_index.formats.variants.swapping import Swapper
 from dipwm_index.kernels.arrays import Ints

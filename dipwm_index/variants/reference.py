@@ -1,14 +1,12 @@
-"""Find records on the genome, and make sure that it is the one they were called on."""
+"""Find records on the genome, and count those that do not fit it."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dipwm_index.errors import DataError, notice, some_of
 from dipwm_index.formats.regions.record_names import Aliases, RecordNames, without_chr
-from dipwm_index.formats.sequences.cutting import Excerpts
+from dipwm_index.formats.sequences.flanks import Excerpts
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.variants.records import VcfRecords, lengths_of
 from dipwm_index.formats.variants.swapping import Swapper
@@ -17,14 +15,8 @@ from dipwm_index.formats.variants.variant_files import VariantFile
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.variants.ref_alleles import anchored, differing_refs, fitting_alts, swapped
 
-# On another assembly three in four REFs differ, and for half of the SNVs both alleles do. A file
-# has the wrong one if over half do not fit, or over a fifth and at least `_FEW`.
-_FEW = 5
-#: Before its end, a file is judged only once so many records have been compared.
-_SAMPLE = 1000
-#: A cause is named if it explains this share.
-_NEARLY_ALL = 0.9
-_SHIFTS = {1: "0-based, so add 1 to each", -1: "one too high, so take 1 from each"}
+#: What it says of the positions, if the records would fit so many bases further on.
+SHIFTS = {1: "0-based, so add 1 to each", -1: "one too high, so take 1 from each"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +30,10 @@ class RecordsWithFlanks:
 
 
 class Reference:
-    """A genome, for the records of one file."""
+    """A genome, for the records of one file. It holds nothing else that is open."""
 
-    def __init__(
-        self, genome: Genome, name: str, aliases: Aliases, file: VariantFile, swap: bool
-    ) -> None:
-        self.genome, self._name, self._file = genome, name, file
-        self._confirm_names = cache(genome.confirm_names)
+    def __init__(self, genome: Genome, aliases: Aliases, file: VariantFile, swap: bool) -> None:
+        self.genome, self._names_confirmed = genome, False
         self.names = RecordNames(genome.lengths, aliases)
         columns = file.table.columns if file.table else None
         #: Whether the genome says which allele is REF.
@@ -60,7 +49,9 @@ class Reference:
         tally.renamed |= {a: b for a, b in pairs if b and without_chr(a) != without_chr(b)}
         present = np.array(list(map(bool, names)), bool)[places]
         if not present.all():
-            self._confirm_names()
+            if not self._names_confirmed:
+                self.genome.confirm_names()
+                self._names_confirmed = True
             tally.add(Remark.ABSENT, records.numbers[~present])
             records, places = records.select(np.flatnonzero(present)), places[present]
         starts, lengths = records.positions - 1, lengths_of(records.refs)
@@ -83,7 +74,7 @@ class Reference:
                 (lengths_of(records.refs[records.unanchored & ~masked]) == 1).sum()
             )
         if 10 * wrong.sum() > len(records):
-            tally.fitting_shifted.update({n: self._fitting(records, excerpts, n) for n in _SHIFTS})
+            tally.fitting_shifted.update({n: self._fitting(records, excerpts, n) for n in SHIFTS})
         return RecordsWithFlanks(records, excerpts, np.flatnonzero(~(wrong | masked)))
 
     def _decided(
@@ -112,70 +103,3 @@ class Reference:
 
     def length_of(self, name: bytes) -> int | None:
         return self.genome.lengths.get(self.names.find(name))
-
-    def judge(self, tally: Tally, *, finished: bool) -> None:
-        """Raise if the records so far were not called on this genome."""
-        origin, misfit = self._file.origin, Remark.NEITHER if self.decides else Remark.MISMATCH
-        wrong, compared = tally.counts[misfit], tally.compared - tally.unchecked
-        many = 2 * wrong > compared or (5 * wrong > compared and wrong >= _FEW)
-        # Where either allele may fit, half of a few records do so by chance.
-        many |= (
-            self.decides
-            and wrong > 1
-            and compared <= max(tally.fitting_shifted.values(), default=0)
-        )
-        if many and (finished or compared >= _SAMPLE):
-            problem = "neither allele is that of" if self.decides else "REF differs from"
-            raise DataError(
-                f"{origin.name}: {problem} {self._name} in {wrong:,} of {compared:,} records "
-                f"({tally.place(misfit, origin)}), {self._likely_cause(tally, wrong, compared)}"
-            )
-        unplaced = tally.counts[Remark.MASKED] + tally.counts[Remark.ABSENT]
-        if finished and unplaced and not tally.compared:
-            example = next(iter(self.genome.lengths), b"").decode()
-            remark, problem = Remark.MASKED, "has N at every record, or REF has"
-            cure = "pass the genome that the variants were called on"
-            if not tally.counts[remark]:
-                remark = Remark.ABSENT
-                problem = f'has the sequence of no record; its names are like "{example}"'
-                cure += ", or `aliases=FILE`"
-            raise DataError(
-                f"{origin.name}, {tally.place(remark, origin)}: {self._name} {problem}; {cure}"
-            )
-
-    def _likely_cause(self, tally: Tally, wrong: int, compared: int) -> str:
-        if tally.counts[Remark.SWAPPABLE] >= _NEARLY_ALL * wrong:
-            return (
-                "but it has their ALT: REF and ALT are swapped, as in PLINK's exports; "
-                "`swap=True` lets the genome decide"
-            )
-        flipped = ", or the alleles are of the other strand" * self.decides
-        assembly = (
-            f"this is the wrong assembly{flipped}; pass the genome that the variants were called on"
-        )
-        # A few records may fit by chance, even on both sides.
-        ways = ", or ".join(
-            way
-            for shift, way in _SHIFTS.items()
-            if tally.fitting_shifted[shift] >= _NEARLY_ALL * compared
-        )
-        if not ways:
-            return f"so {assembly}"
-        doubt = f"; or else {assembly}" * (compared < _FEW)
-        return f"but the positions are likely off by one: they are {ways}{doubt}"
-
-    def tell_of_other_lengths(self) -> None:
-        """A lone REF may match the wrong assembly by chance, but a length hardly does."""
-        header, origin = self._file.header, self._file.origin
-        # PLINK knows no lengths, and writes where the last variant lies.
-        by_plink = any(line.startswith(b"##source=PLINK") for line in header.meta)
-        if other := [
-            name.decode(errors="replace")
-            for name, stated in header.stated_lengths().items()
-            if stated and (length := self.length_of(name)) not in (None, stated)
-            if not (by_plink and length and stated <= length + 1)
-        ]:
-            notice(
-                f"{origin.name}: its header has another length for {some_of(other)} than "
-                f"{self._name}; is it the same assembly?"
-            )

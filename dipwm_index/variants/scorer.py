@@ -1,21 +1,19 @@
 """Give both alleles of each variant their best window for each motif, and compare them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.kernels.arrays import Floats, Ints, Strings, groups, keep_freed_memory, scratch
 from dipwm_index.kernels.dispatch import chosen_kernels, tell_if_uncompiled
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import NO_SCORE, PADDING, PATTERN_MASK, START_SHIFT, Alleles
-from dipwm_index.motif.background import Background
 from dipwm_index.motif.kernel_tables import pattern_tables
-from dipwm_index.motif.levels import Level, threshold_of, within_reach
-from dipwm_index.motif.matrix import Motif
-from dipwm_index.motif.pvalues import PvalueTables, whole_tail
-from dipwm_index.store.lookup import Lookup
+from dipwm_index.motif.levels import Level
+from dipwm_index.variants.distributions import Distributions, ThresholdedMotifs
 from dipwm_index.variants.stretches import AlleleSequences
 
 EFFECT_LEVEL = Level("pvalue", "0.0005")
@@ -24,7 +22,7 @@ EFFECTS = ("none", "weaker", "stronger", "loss", "gain")
 #: Added to each allele's 1 / p-value, so that a change among weak sites has little impact.
 _DAMPING = 2000
 # A batch's variants, its pairs of variant and motif, and those that are likely to give a row.
-_MAX_VARIANTS, _MAX_PAIRS, _LIKELY_PAIRS = 4096, 1 << 20, 100_000
+_MAX_VARIANTS, _MAX_PAIRS, _LIKELY_PAIRS = 4096, 1 << 22, 100_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,52 +61,40 @@ class Scored:
 
 
 class VariantScorer:
-    """Never changes once made, so any number of threads can use it."""
+    """Any number of threads can use it."""
 
-    def __init__(
-        self,
-        lookup: Lookup,
-        motifs: Sequence[Motif],
-        *,
-        level: Level,
-        or_best: bool,
-        background: Background,
-        strand: str,
-        fold: float,
-    ) -> None:
+    def __init__(self, chosen: ThresholdedMotifs, strand: str, fold: float) -> None:
         require_choice("strand", strand, tuple(STRANDS))
         if not 1 <= fold < np.inf:
             raise UsageError(f"fold must be 1 or more, not {fold:g}; it counts in both directions")
         self._kernels = chosen_kernels()
         tell_if_uncompiled()
         keep_freed_memory()
+        self._arguments, motifs = (chosen, strand, fold), chosen.motifs
         self.motifs, self._fold = motifs, fold
         self.flank = max(motif.length for motif in motifs) - 1
-        # Whole, since the weaker allele may have any score.
-        distributions = [lookup.distribution(motif, background) for motif in motifs]
-        cuts = {
-            motif: max(threshold_of(motif, level, distribution), motif.scaled.lowest)
-            for motif, distribution in zip(motifs, distributions, strict=True)
-        }
-        thresholds = list(within_reach(cuts, level, or_best, "there can be no row").values())
-        each = list(zip(motifs, distributions, thresholds, strict=True))
-        self._thresholds = np.array(thresholds)
+        self._distributions = Distributions(chosen)
+        thresholds = self._distributions.thresholds.tolist()
         self._lowest = np.array([motif.scaled.lowest for motif in motifs])
-        self._admitting_all = self._thresholds <= self._lowest
-        self._pvalues = PvalueTables(list(map(whole_tail, distributions)))
-        self._pvalues.cover(highest := np.array([motif.scaled.highest for motif in motifs]))
+        self._admitting_all = self._distributions.thresholds <= self._lowest
+        highest = np.array([motif.scaled.highest for motif in motifs])
         tables = pattern_tables([motif.scaled for motif in motifs], thresholds)
         self._scoring, self._prefilter = tables.exact, tables.shortfalls(thresholds)
         # A best window nearly always lies in the upper half of the scores.
         self._upper_half = tables.shortfalls((highest + self._lowest) // 2)
         self._strands = STRANDS[strand][0], STRANDS[strand][-1]
-        likely = sum(
-            min(1, 4 * m.length * scores.pvalue_of(threshold)) for m, scores, threshold in each
-        )
+        shares = map(self._distributions.share_of_hits, range(len(motifs)))
+        likely = sum(min(1, 4 * m.length * share) for m, share in zip(motifs, shares, strict=True))
+        # Without the prefilter, every pair takes memory.
+        likely += len(motifs) / 10 * self._admitting_all.any()
         #: The variants to take at a time. This is what bounds memory.
         self.batch_size = max(
             1, min(_MAX_VARIANTS, _MAX_PAIRS // len(motifs), int(_LIKELY_PAIRS / max(likely, 1)))
         )
+
+    def __reduce__(self) -> tuple[type["VariantScorer"], tuple[ThresholdedMotifs, str, float]]:
+        """Another computer makes its own, for its own instruction set."""
+        return VariantScorer, self._arguments
 
     def score(self, parts: Iterable[AlleleSequences], sides: Ints | None = None) -> Scored | None:
         """None if there is no row. `sides` is `Selection.strands_of` for each variant."""
@@ -141,15 +127,17 @@ class VariantScorer:
         tasks = self._tasks(encoded)
         windows, scores = np.empty((2, len(tasks), 2), np.int64)
         self._kernels.score_alleles(self._scoring, encoded, tasks, windows, scores)
+        rows = np.flatnonzero(self._reaching(tasks >> START_SHIFT, scores))
+        tasks, windows, scores = (column.take(rows, axis=0) for column in (tasks, windows, scores))
         motifs, variants = tasks >> START_SHIFT, tasks & PATTERN_MASK
 
-        pvalues, raised = np.empty(scores.shape), np.maximum(scores.T, self._lowest[motifs]).T
-        self._pvalues.look_up(windows.ravel(), raised.ravel(), pvalues.ravel())
-        reaching = np.maximum(*scores.T) >= self._thresholds[motifs]
+        raised = np.maximum(scores.T, self._lowest[motifs]).T
+        pvalues = self._distributions.pvalues(motifs, windows, raised)
         differing = np.maximum(*pvalues.T) >= self._fold * np.minimum(*pvalues.T)
-        rows = np.flatnonzero((reaching | self._admitting_all[motifs]) & differing)
+        # Only now are these motifs' thresholds exact.
+        rows = np.flatnonzero(self._reaching(motifs, scores) & differing)
         # Each row's own number rides in the low bits, as sorting is quicker than `argsort`.
-        rows = np.sort(variants[rows] << START_SHIFT | rows) & PATTERN_MASK
+        rows = np.sort(alleles.variants[variants[rows]] << START_SHIFT | rows) & PATTERN_MASK
         variants, motifs = variants[rows], motifs[rows]
         windows, scores = (column.take(rows, axis=0).T.copy() for column in (windows, scores))
         pvalues = pvalues.take(rows, axis=0).T.copy()
@@ -161,7 +149,7 @@ class VariantScorer:
         offsets, on = (windows >> START_SHIFT) - positions.take(variants, axis=1), windows & 1
         if (missing := scores == NO_SCORE).any():
             offsets[missing], on[missing], words[missing] = NO_SCORE, 2, b""
-        ref_reaches, alt_reaches = scores >= self._thresholds[motifs]
+        ref_reaches, alt_reaches = scores >= self._distributions.thresholds[motifs]
         directions = (scores[0] > scores[1]) + 2 * (scores[1] > scores[0])
         return Scored(
             variants=alleles.variants[variants],
@@ -173,6 +161,10 @@ class VariantScorer:
             strands=on,
             words=words,
         )
+
+    def _reaching(self, motifs: Ints, scores: Ints) -> NDArray[np.bool_]:
+        reaching = np.maximum(*scores.T) >= self._distributions.thresholds[motifs]
+        return reaching | self._admitting_all[motifs]
 
     def _tasks(self, alleles: Alleles) -> Ints:
         """Each `motif << START_SHIFT | variant` that may give a row, by motif for the cache."""

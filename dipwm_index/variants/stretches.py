@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dipwm_index.formats.sequences.cutting import Excerpts
+from dipwm_index.formats.sequences.flanks import Excerpts
 from dipwm_index.formats.variants.records import lengths_of
 from dipwm_index.formats.variants.tally import MAX_STRETCH, Remark, Tally
 from dipwm_index.haplotypes.edits import common_prefix, common_suffix, trimmed
@@ -17,7 +17,7 @@ from dipwm_index.variants.reference import RecordsWithFlanks
 
 #: Letters beyond the flanks, within which most repeats end.
 REPEAT_MARGIN = 32
-_PART_LETTERS = 4 << 20
+_PART_LETTERS, _SHORT = 4 << 20, 64
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,10 @@ class AlleleSequences:
 def spell(
     placed: RecordsWithFlanks, variants: Variants, flank: int, most: int, tally: Tally
 ) -> Iterator[AlleleSequences]:
-    """In parts of at most `most` variants and a bounded size. SNVs, the bulk, go by themselves."""
+    """In parts of at most `most` variants and a bounded size. In no order.
+
+    SNVs, the bulk, go by themselves, and so do short changes; only the rest take a loop.
+    """
     rows, excerpts = variants.rows, placed.excerpts
     starts = placed.records.positions[rows] - 1
     singles = np.flatnonzero((lengths_of(variants.refs) == 1) & (lengths_of(variants.alts) == 1))
@@ -68,8 +71,17 @@ def spell(
     for part in (slice(first, first + most) for first in range(0, len(snvs), most)):
         yield _snvs(excerpts.text, centres[part], alts[part], snvs[part], flank)
 
+    others = np.delete(np.arange(len(rows)), snvs)
+    short = np.maximum(*(lengths_of(a[others]) for a in (variants.refs, variants.alts))) <= _SHORT
+    left = [others[~short]]
+    for places in (others[short][first : first + most] for first in range(0, short.sum(), most)):
+        spelt = _short_changes(excerpts, variants, starts, places, flank)
+        left.append(np.setdiff1d(places, spelt.variants, assume_unique=True))
+        if len(spelt.variants):
+            yield spelt
+
     changes, size = dict[int, Change](), 0
-    for place in np.delete(np.arange(len(rows)), snvs).tolist():
+    for place in np.concatenate(left).tolist():
         ref, alt = variants.refs[place], variants.alts[place]
         found = change_of(excerpts, int(rows[place]), int(starts[place]), ref, alt, flank)
         if isinstance(found, Remark):
@@ -118,6 +130,45 @@ def _snvs(genome: bytes, centres: Ints, alts: Bytes, places: Ints, flank: int) -
         variants=places,
         stretches=np.stack([starts, starts + 1], axis=1).reshape(-1, 2, 2),
         offsets=np.zeros(len(places), np.int64),
+    )
+
+
+def _short_changes(
+    excerpts: Excerpts, variants: Variants, starts: Ints, places: Ints, flank: int
+) -> AlleleSequences:
+    """What `change_of` gives, for those of these variants that it settles in its first round."""
+    rows, starts, margin = variants.rows[places], starts[places], flank + REPEAT_MARGIN
+    refs, alts = lengths_of(variants.refs[places]), lengths_of(variants.alts[places])
+    most = int(max(refs.max(), alts.max()))
+    # The genome in line with each ALT's start, and with its end. Letters from beyond the margins
+    # may be any: a change that reaches them is left out.
+    width, firsts = 2 * margin + most, excerpts.origins[rows] + starts - margin
+    texts = np.empty((len(places), 2, width), np.uint8)
+    texts[:, 0], ahead = excerpts.plain_windows([firsts, firsts + refs - alts], width)
+    old, new = texts[:, 0], texts[:, 1]
+    new[:, :margin], new[:, margin:] = old[:, :margin], ahead[:, margin:]
+    given = b"".join(variants.alts[places].tolist()).translate(PLAIN_LETTERS)
+    in_alt = np.arange(most) < alts[:, None]
+    new[:, margin : margin + most][in_alt] = np.frombuffer(given, np.uint8)
+    unknown = ((new[:, margin : margin + most] == ord("N")) & in_alt).any(axis=1)
+
+    # With no difference, either is at most 0, which leaves no flank.
+    prefix = (new != old).argmax(axis=1)
+    suffix = (new != ahead)[:, ::-1].argmax(axis=1) - (most - alts)
+    shorter = 2 * margin + np.minimum(refs, alts)
+    before, after = np.minimum(prefix, shorter - suffix), np.minimum(suffix, shorter - prefix)
+    whole = excerpts.holds(rows, starts - margin, starts + refs + margin)
+    kept = np.flatnonzero((np.minimum(before, after) >= flank) & whole & ~unknown)
+    # The prefilter takes as long for each variant as for the longest stretch among its neighbours.
+    kept = kept[(np.maximum(refs, alts) - before - after)[kept].argsort(kind="stable")]
+
+    origins = np.arange(2 * len(places)).reshape(-1, 2) * width
+    ends = 2 * margin + np.column_stack([refs, alts]) - after[:, None]
+    return AlleleSequences(
+        text=texts.ravel(),
+        variants=places[kept],
+        stretches=np.stack([origins + before[:, None], origins + ends], axis=2)[kept],
+        offsets=before[kept] - margin,
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,11 +47,16 @@ def choose_cores(motif: Motif, thresholds: Collection[int], length: int) -> dict
     for row in reversed(range(rows // 2, rows)):
         right = weights[offsets + row].reshape(ending) + right.reshape(starting)
     left, right = left.reshape(ending), right.reshape(starting)
-    for threshold in wanted:
-        passing = (right >= threshold - left).reshape(len(offsets), -1)
-        offset = int(np.argmin([np.count_nonzero(kmers) for kmers in passing]))
-        words = np.flatnonzero(passing[offset]).astype(np.uint64)[:, None]
-        cores[threshold] = Core(offset, length, words)
+    counts: dict[int, list[Any]] = {threshold: [] for threshold in wanted}
+    step = 4 ** max(0, LONG_CORE - length)  # so many offsets' scores stay in the cache
+    for part in (slice(first, first + step) for first in range(0, len(offsets), step)):
+        best = (left[part] + right[part]).reshape(-1, 4**length)
+        for threshold in wanted:
+            counts[threshold] += map(np.count_nonzero, best >= threshold)
+    for threshold, by_offset in counts.items():
+        offset = by_offset.index(min(by_offset))
+        words = np.flatnonzero(left[offset] + right[offset] >= threshold)
+        cores[threshold] = Core(offset, length, words.astype(np.uint64)[:, None])
     return cores
 
 

@@ -1,14 +1,13 @@
 """The reverse question: which threshold keeps the N best words, and which are they?"""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
 from dipwm_index.errors import UsageError, require_range
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.motif.matrix import Motif
-from dipwm_index.words.counting import affordable_halves, count_within
+from dipwm_index.words.counting import affordable_halves
 from dipwm_index.words.direction import BothWays
 from dipwm_index.words.enumeration import enumerate_words
 from dipwm_index.words.packing import Packed
@@ -32,20 +31,11 @@ def top_threshold(motif: Motif, n: int) -> int:
 
     # The estimate is never too low, so widen its budget until the exact count agrees.
     budget = _least_budget(estimate, n, span)
-    while True:
-        with affordable_halves(ways, motif.scaled.highest - budget) as halves:
-            if not halves:
-                raise UsageError(
-                    f"the {n:,} best words of {motif.name} are too many to rank; use a p-value"
-                )
-            count = partial(_count, list(halves))
-        if count(budget) >= n:
-            return motif.scaled.highest - _least_budget(count, n, budget)
+    while halves := affordable_halves(ways, motif.scaled.highest - budget):
+        if halves.count(budget) >= n:
+            return motif.scaled.highest - _least_budget(halves.count, n, budget)
         budget = min(span, budget + budget // 50 + 1)
-
-
-def _count(halves: list[tuple[Ints, Ints]], budget: int) -> int:
-    return count_within([budget], halves)[0]
+    raise UsageError(f"the {n:,} best words of {motif.name} are too many to rank; use a p-value")
 
 
 def top_words(motif: Motif, n: int) -> tuple[Packed, Ints]:

@@ -8,8 +8,10 @@ from dipwm_index.cli.options.general import (
     TABLE_FORMATS,
     Explain,
     Output,
+    Scheduler,
     Threads,
     UnusedDb,
+    cluster_at,
     format_option,
 )
 from dipwm_index.cli.options.sequences import (
@@ -93,6 +95,7 @@ def match(
     every_end: EveryEnd = False,
     alignment: Alignment = False,
     threads: Threads = None,
+    scheduler: Scheduler = None,
     explain: Explain = False,
     db: UnusedDb = None,
 ) -> None:
@@ -111,7 +114,10 @@ def match(
     if words and not set(words.upper()) - set("ACGTUN") and not Path(words).exists():
         raise UsageError(f"--words takes a file; for the word itself, pass --word {words}")
     sequences = SequenceFiles(*sequence_sources(files, sequence, parts, words), **parts)
-    with progress_bar("Bases", hidden=on_terminal(output)) as progress:
+    with (
+        cluster_at(scheduler) as client,
+        progress_bar("Bases", hidden=on_terminal(output)) as progress,
+    ):
         found = match_words(
             word or (sys.stdin.buffer if words == "-" else Path(words or "")),
             sequences,
@@ -120,6 +126,7 @@ def match(
             every_end=every_end,
             strand=strand,
             threads=threads,
+            client=client,
             progress=progress,
             alignment=alignment,
             **distance,

@@ -1,4 +1,3 @@
-from contextlib import nullcontext
 from typing import Annotated, TypedDict
 
 from dipwm_index.cli.base import OUTPUT, PERFORMANCE, THRESHOLD, Default, command, option
@@ -8,7 +7,9 @@ from dipwm_index.cli.options.general import (
     Db,
     Explain,
     Output,
+    Scheduler,
     Threads,
+    cluster_at,
     format_option,
 )
 from dipwm_index.cli.options.motifs import Label, MotifChoice, open_motifs
@@ -21,7 +22,7 @@ from dipwm_index.cli.options.sequences import (
     sequence_sources,
 )
 from dipwm_index.cli.options.thresholds import Threshold
-from dipwm_index.errors import UsageError, require_choice, require_extra
+from dipwm_index.errors import UsageError, require_choice
 
 Posterior = Annotated[
     str | None,
@@ -51,10 +52,6 @@ Qvalues = Annotated[
 ]
 Format = Annotated[
     str | None, format_option(*TABLE_FORMATS, "bed", "gff3", "fimo", "sarus", "mtx", "h5ad")
-]
-Scheduler = Annotated[
-    str | None,
-    option(PERFORMANCE, "--scheduler ADDRESS", "Run on this Dask cluster (extra [dask])."),
 ]
 
 
@@ -133,13 +130,7 @@ def scan(
     sequences = SequenceFiles(*sequence_sources(files, sequence, parts), **parts)
     if explain:
         tell(scanner.explain(sequences))
-    if scheduler:
-        require_extra("distributed", "dask")
-        from dipwm_index.stream.cluster import connect
-    with (
-        connect(scheduler) if scheduler else nullcontext() as client,
-        destination(output) as target,
-    ):
+    with cluster_at(scheduler) as client, destination(output) as target:
         scanner.write(
             sequences,
             target,

@@ -4,7 +4,15 @@ from typer import Argument
 
 from dipwm_index.cli.base import INPUT, OUTPUT, THRESHOLD, Default, command, option
 from dipwm_index.cli.console import on_terminal, progress_bar, write_table
-from dipwm_index.cli.options.general import TABLE_FORMATS, Db, Output, Threads, format_option
+from dipwm_index.cli.options.general import (
+    TABLE_FORMATS,
+    Db,
+    Output,
+    Scheduler,
+    Threads,
+    cluster_at,
+    format_option,
+)
 from dipwm_index.cli.options.motifs import Label, MotifChoice, open_motifs
 from dipwm_index.cli.options.sequences import Strand, region_inputs, require_one_standard_input
 from dipwm_index.cli.options.thresholds import Threshold
@@ -71,6 +79,7 @@ def variants(
     rows: RowChoice,
     label: Label = "id",
     threads: Threads = None,
+    scheduler: Scheduler = None,
     db: Db = None,
 ) -> None:
     """Tell which binding sites a variant makes or breaks.
@@ -86,7 +95,11 @@ def variants(
         raise UsageError("pass the variants either as a FILE, or as --variant 20:2539896:C:A")
     require_one_standard_input(file, *region_inputs(records))
     index, selection = open_motifs(motifs, db)
-    with index, progress_bar("Records", hidden=on_terminal(output)) as progress:
+    with (
+        index,
+        cluster_at(scheduler) as client,
+        progress_bar("Records", hidden=on_terminal(output)) as progress,
+    ):
         effects = index.variants(
             file or typed_ids(variant or []),
             genome,
@@ -97,6 +110,7 @@ def variants(
             haplotypes=haplotypes,
             swap=swap,
             threads=threads,
+            client=client,
             progress=progress,
             **threshold,
             **records,

@@ -42,7 +42,7 @@ class Aliases:
     """The names that a file says are one record's; with no file, none."""
 
     def __init__(self, file: Source | None = None) -> None:
-        self.file, rows = file, []
+        self.source, rows = source_name(file) if file else "", []
         if file:
             from dipwm_index.formats.regions.aliases import read_aliases  # seldom needed
 
@@ -86,10 +86,10 @@ class RecordNames:
         aliases = self._aliases
         for spell in bytes, aliases.exact, _without_prefix, bare_name, aliases.loose:
             if found := self._spelt(spell).get(spell(name)):
-                if len(found) > 1 and aliases.file and spell in (aliases.exact, aliases.loose):
+                if len(found) > 1 and aliases.source and spell in (aliases.exact, aliases.loose):
                     both = " and ".join(f'"{record.decode()}"' for record in found[:2])
                     raise DataError(
-                        f'{source_name(aliases.file)} makes "{name.decode()}" an alias of both '
+                        f'{aliases.source} makes "{name.decode()}" an alias of both '
                         f"{both}; leave one of them out"
                     )
                 if spell == aliases.exact or not _of_other_assemblies(name, found[0]):

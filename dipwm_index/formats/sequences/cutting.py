@@ -1,6 +1,6 @@
-"""Cut from a genome: regions, and the bases around many positions in few reads."""
+"""Cut regions from a genome."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -12,7 +12,6 @@ from dipwm_index.formats.regions.record_names import record_lengths
 from dipwm_index.formats.regions.regions import MAX_POSITION, Region, Regions
 from dipwm_index.formats.sequences.blocks import (
     NO_LIMIT,
-    SEPARATOR,
     Records,
     SequenceBlock,
     hard_masked,
@@ -20,10 +19,6 @@ from dipwm_index.formats.sequences.blocks import (
 from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.streams import BLOCK_BYTES
 from dipwm_index.kernels.arrays import Ints, constant
-from dipwm_index.kernels.letters import PLAIN_LETTERS
-
-#: To read through a gap of this size costs about as much as a read of its own.
-_BRIDGED = 4096
 
 
 def every_record(genome: Genome) -> "Cuts":
@@ -155,39 +150,3 @@ class Stretch(NamedTuple):
     def read(self) -> memoryview:
         text = self.genome.fetch_each(self.spans, lower_case=self.lower_case or self.skip_masked)
         return memoryview(hard_masked(text) if self.skip_masked else text)[self.continued :]
-
-
-class Excerpts:
-    """Of a genome, the letters from `starts[i]` to `ends[i]` of `names[sequences[i]]`."""
-
-    def __init__(
-        self, genome: Genome, names: Sequence[bytes], sequences: Ints, starts: Ints, ends: Ints
-    ) -> None:
-        self._genome, self._names, self._sequences = genome, names, sequences
-        self._starts, self._ends = starts, ends
-        order = np.lexsort((starts, sequences))
-        apart = (np.diff(sequences[order]) != 0) | (starts[order][1:] > ends[order][:-1] + _BRIDGED)
-        firsts = np.flatnonzero(np.append(True, apart)[: len(order)])
-        lows, highs = starts[order[firsts]], np.maximum.reduceat(ends[order], firsts)
-        reads = zip(sequences[order[firsts]].tolist(), lows.tolist(), highs.tolist(), strict=True)
-        #: As the genome spells them.
-        self.text = b"".join([self._fetch(*read) for read in reads])
-        #: For each excerpt, where in the text its sequence would begin.
-        self.origins = np.empty_like(starts)
-        shifts = (highs - lows).cumsum() - highs
-        self.origins[order] = shifts.repeat(np.diff(firsts, append=len(order)))
-
-    def letters(self, excerpt: int, start: int, end: int) -> bytes:
-        """Plain letters of this excerpt's sequence, be they inside the excerpt or not."""
-        if self._starts[excerpt] <= start and end <= self._ends[excerpt]:
-            origin = int(self.origins[excerpt])
-            return self.text[origin + start : origin + end].translate(PLAIN_LETTERS)
-        return self._fetch(self._sequences[excerpt], start, end).translate(PLAIN_LETTERS)
-
-    def _fetch(self, sequence: int, start: int, end: int) -> bytes:
-        name = self._names[sequence]
-        first, last = max(start, 0), min(end, self._genome.lengths[name])
-        if first >= last:
-            return SEPARATOR * (end - start)
-        letters = self._genome.fetch(name, first, last)
-        return SEPARATOR * (first - start) + letters + SEPARATOR * (end - last)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,7 +70,7 @@ class TableRows:
                 f'`keep`: in {self.origin.name}, {problem} called "{name}"; it has '
                 + some_of(list(filter(None, titles)), 30)
             )
-        return lambda line, _: line.split(b"\t", places[0] + 1)[places[0]].strip()
+        return partial(_cell, places[0])
 
     def _as_they_are(self, lines: list[bytes]) -> TabbedText | None:
         """If all are whole rows with nothing odd in them, and none is empty."""
@@ -237,3 +238,7 @@ def _ids(cells: list[bytes]) -> Objects:
     if not _NO_ID.isdisjoint(cells):
         cells = [b"." if cell in _NO_ID else cell for cell in cells]
     return np.array(cells, object)
+
+
+def _cell(place: int, line: bytes, allele: int) -> bytes:
+    return line.split(b"\t", place + 1)[place].strip()

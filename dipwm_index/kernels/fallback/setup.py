@@ -1,9 +1,11 @@
 """The kernels of set-up, which read no sequence. They give the same bits."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dipwm_index.kernels.arrays import Floats, Ints, UInts
-from dipwm_index.kernels.structs import LAST_SUM, TILE, Chain, Prefixes
+from dipwm_index.kernels.structs import LAST_SUM, TILE, Chain, Prefixes, Runs
 
 
 def running_sums(steps: UInts, rows: int, sums: UInts) -> None:
@@ -65,21 +67,23 @@ def rounded_steps(
     return count
 
 
-def merge_runs(sums: Ints, runs: Ints, spare: Ints, out: Ints) -> None:
+def merge_runs(runs: Runs, spare: Ints, out: Ints) -> None:
     end = 0
-    for four in runs.swapaxes(0, 1).tolist():
-        start = end
-        for first, count, cost in four:
-            out[end : end + count] = sums[first : first + count] + cost
-            end += count
-        out[start:end].sort()
-        out[end] = LAST_SUM
-        end += 1
+    for sums in _by_state(runs):
+        start, end = end, end + len(sums) + 1
+        out[start : end - 1], out[end - 1] = sums, LAST_SUM
 
 
-def count_pairs(first: Ints, firsts: int, second: Ints, seconds: int, budget: int) -> int:
-    few, many = sorted((first[:firsts], second[:seconds]), key=len)
-    return int(np.searchsorted(many, budget - few[::-1], "right").sum())
+def count_pairs(first: Runs, second: Runs, budget: int, room: Ints) -> int:
+    each = (sorted(both, key=len) for both in zip(_by_state(first), _by_state(second), strict=True))
+    return sum(int(many.searchsorted(budget - few[::-1], "right").sum()) for few, many in each)
+
+
+def _by_state(runs: Runs) -> Iterator[Ints]:
+    for four in runs.table.swapaxes(0, 1).tolist():
+        sums = np.concatenate([runs.sums[first:][:count] + cost for first, count, cost in four])
+        sums.sort()
+        yield sums
 
 
 def extend_prefixes(row: Ints, limbs: int, prefixes: Prefixes, out: Prefixes) -> tuple[int, int]:

@@ -70,57 +70,72 @@ KERNEL(rounded_steps) {
         rounded_steps(probabilities, first, probabilities_count, (unsigned)bits, cells, pvalues));
 }
 
-/* Each run is three numbers, by letter and then by state. */
-static const int64_t *run_of(const int64_t *table, size_t states, size_t state, size_t a) {
-    return table + 3 * (a * states + state);
+/* For each state, four runs of some sums. In the table, a run is three numbers. */
+typedef struct {
+    const int64_t *sums, *table;
+    size_t states;
+} Runs;
+
+static Runs take_runs(Call *call) {
+    IN(int64_t, INT64, sums);
+    IN(int64_t, INT64, table);
+    REQUIRE(are_states(table_count / 12) && table_count % 12 == 0);
+    for (const int64_t *run = table; !call->failed && run < table + table_count; run += 3)
+        IN_RANGE((size_t)run[0] < sums_count && (size_t)run[1] < sums_count - (size_t)run[0]);
+    return (Runs){sums, table, table_count / 12};
 }
 
-static void merge_by_state(const int64_t *sums, const int64_t *table, size_t states, int64_t *spare,
-                           int64_t *out) {
-    for (size_t state = 0; state < states; state++) {
+/* Returns how many numbers they have. */
+static size_t runs_of(Runs all, size_t state, Run runs[4]) {
+    size_t total = 0;
+    for (size_t a = 0; a < 4; a++) {
+        const int64_t *run = all.table + 3 * (a * all.states + state);
+        runs[a] = (Run){all.sums + run[0], (size_t)run[1], run[2]}, total += runs[a].count;
+    }
+    return total;
+}
+
+static void merge_by_state(Runs all, int64_t *spare, int64_t *out) {
+    for (size_t state = 0; state < all.states; state++) {
         Run runs[4];
-        size_t total = 0;
-        for (size_t a = 0; a < 4; a++) {
-            const int64_t *run = run_of(table, states, state, a);
-            runs[a] = (Run){sums + run[0], (size_t)run[1], run[2]}, total += runs[a].count;
-        }
+        const size_t total = runs_of(all, state, runs);
         merge_runs(runs, spare, out);
         out += total + 1;
     }
 }
 
 KERNEL(merge_runs) {
-    IN(int64_t, INT64, sums);
-    IN(int64_t, INT64, table);
+    Runs all = take_runs(call);
     OUT(int64_t, INT64, spare);
     OUT(int64_t, INT64, out);
-    const size_t states = table_count / 12;
-    REQUIRE(states && table_count == 12 * states);
-    for (size_t state = 0, end = 0; state < states && !call->failed; state++) {
-        size_t total = 0;
-        for (size_t a = 0; a < 4; a++) {
-            const int64_t *run = run_of(table, states, state, a);
-            IN_RANGE((size_t)run[0] < sums_count && (size_t)run[1] < sums_count - (size_t)run[0]);
-            total += (size_t)run[1];
-        }
+    for (size_t state = 0, end = 0; state < all.states && !call->failed; state++) {
+        const size_t total = runs_of(all, state, (Run[4]){0});
         end += total + 1;
         REQUIRE(total + 2 <= spare_count && end <= out_count);
     }
     RETURN_IF_FAILED;
-    WITHOUT_GIL(merge_by_state(sums, table, states, spare, out));
+    WITHOUT_GIL(merge_by_state(all, spare, out));
     Py_RETURN_NONE;
 }
 
+static uint64_t count_by_state(Runs first, Runs second, int64_t budget, int64_t *room) {
+    uint64_t pairs = 0;
+    for (size_t state = 0; state < first.states; state++) {
+        Run runs[2][4];
+        runs_of(first, state, runs[0]), runs_of(second, state, runs[1]);
+        pairs += count_pairs(runs[0], runs[1], budget, room);
+    }
+    return pairs;
+}
+
 KERNEL(count_pairs) {
-    IN(int64_t, INT64, first);
-    SIZE(firsts);
-    IN(int64_t, INT64, second);
-    SIZE(seconds);
+    Runs first = take_runs(call), second = take_runs(call);
     NUMBER(budget);
-    IN_RANGE(firsts < first_count && seconds < second_count);
+    OUT(int64_t, INT64, room);
+    REQUIRE(first.states == second.states && room_count >= PAIR_ROOM && budget < INT64_MAX / 4);
     RETURN_IF_FAILED;
     uint64_t pairs;
-    WITHOUT_GIL(pairs = count_pairs((Run){first, firsts}, (Run){second, seconds}, budget));
+    WITHOUT_GIL(pairs = count_by_state(first, second, budget, room));
     return PyLong_FromUnsignedLongLong(pairs);
 }
 

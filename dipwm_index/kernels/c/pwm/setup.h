@@ -6,6 +6,9 @@ enum {
     MAX_ORDER = 5,
     /* Cells of a grid that move together. So many zeros come before each state's cells. */
     TILE = 256,
+    /* The numbers of a run that a count merges at a time, and the room that it needs for that. */
+    SLAB = 4096,
+    PAIR_ROOM = 12 * SLAB + 4,
 };
 
 enum { MAX_STATES = 1 << 2 * MAX_ORDER };
@@ -58,7 +61,8 @@ size_t rounded_steps(const double *probabilities, size_t first, size_t end, unsi
 
 /* counting.c */
 void merge_runs(const Run runs[4], int64_t *spare, int64_t *out);
-uint64_t count_pairs(Run first, Run second, int64_t budget);
+/* No sum is negative. `room` has PAIR_ROOM numbers. */
+uint64_t count_pairs(Run first[4], Run second[4], int64_t budget, int64_t *room);
 
 /* Words of one or two limbs, as words/packing.py has them, and what each leaves of the budget. */
 typedef struct {

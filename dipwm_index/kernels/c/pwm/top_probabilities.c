@@ -20,9 +20,10 @@ typedef struct {
     double factor;
 } Way;
 
-/* The list for `state`, from the lists of the states before it: at most `most` sums below `end`. */
-static void follow(const Chain *chain, const int64_t *row, Entry *const *lists, size_t state,
-                   int64_t end, size_t most, Entry *out) {
+/* The list for `state`, from the lists of the states before it: at most `most` sums below `end`.
+ * Returns where it ends. */
+static Entry *follow(const Chain *chain, const int64_t *row, Entry *const *lists, size_t state,
+                     int64_t end, size_t most, Entry *out) {
     /* Equal sums come together in the order of the sums that they grew from. */
     Way ways[4];
     for (size_t a = 0, place; a < 4; a++) {
@@ -47,6 +48,7 @@ static void follow(const Chain *chain, const int64_t *row, Entry *const *lists, 
         *out = (Entry){least, probability};
     }
     *out = (Entry){END, 0};
+    return out;
 }
 
 /* Write the `most` least distinct sums of all the lists, and lower the end to the next. */
@@ -71,16 +73,39 @@ static void merge(Entry *const *lists, size_t states, size_t most, Top *top) {
     top->end = least < top->end ? least : top->end;
 }
 
-/* From the sums of the first row, which are in `top`, in the room of two lists. */
+/* Of a row in which one letter is free, what the next costs; else 0. */
+static int64_t second_least(const int64_t costs[4]) {
+    int64_t least = END, second = END;
+    for (int b = 0; b < 4; b++) {
+        second = costs[b] < least ? least : costs[b] < second ? costs[b] : second;
+        least = costs[b] < least ? costs[b] : least;
+    }
+    return least ? 0 : second;
+}
+
+/* From the sums of the first row, which are in `top`, in the room of two lists. The cheapest rows
+ * go first, and bring the end so near that a dear one leaves only its free letter. */
 static void go_on_in_one_state(const Chain *chain, Entry *const lists[2], size_t most, Top *top) {
     const Chain one = {.following = chain->following, .states = 1};
+    const int64_t *rows[DBL_MANT_DIG / 2];
+    for (size_t n = 0, place; n + 1 < chain->rows; n++) {
+        const int64_t *row = chain->costs + 16 * (n + 1);
+        for (place = n; place && second_least(rows[place - 1]) > second_least(row); place--)
+            rows[place] = rows[place - 1];
+        rows[place] = row;
+    }
     for (size_t i = 0; i < top->count; i++)
         lists[0][i] = (Entry){top->sums[i], top->probabilities[i]};
     lists[0][top->count] = (Entry){END, 0};
-    for (size_t row = 1; row < chain->rows; row++)
-        follow(&one, chain->costs + 16 * row, &lists[(row - 1) % 2], 0, top->end, most + 1,
-               lists[row % 2]);
-    merge(&lists[(chain->rows - 1) % 2], 1, most, top);
+    size_t done = 0;
+    for (; done + 1 < chain->rows && second_least(rows[done]) < top->end; done++) {
+        Entry *grown = lists[(done + 1) % 2];
+        if (follow(&one, rows[done], &lists[done % 2], 0, top->end, most + 1, grown) > grown + most)
+            top->end = grown[most].sum;
+    }
+    merge(&lists[done % 2], 1, most, top);
+    for (size_t i = 0; i < top->count; i++)
+        top->probabilities[i] /= (double)((uint64_t)1 << 2 * (chain->rows - 1 - done));
 }
 
 /* False if memory runs out. */
