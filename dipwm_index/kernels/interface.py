@@ -19,6 +19,7 @@ from dipwm_index.kernels.structs import (
     GuideTable,
     Hmm,
     Lanes,
+    Mixture,
     MotifTables,
     PackedText,
     Prefilters,
@@ -186,6 +187,14 @@ class Kernels(Protocol):
         """Write the entries of some keys, each key's from its rank on, if they fall in `out`.
 
         The text has a flank's bytes before the first key, and eight after the last.
+        """
+
+    def climb(
+        self, mixture: Mixture, steps: int, frequencies: Floats, heights: Floats, room: Floats, /
+    ) -> None:
+        """Step each row by EM until its log-likelihood, which goes to `heights`, stops rising.
+
+        A row ends with a 1 that stays. `room` has as many numbers, and one for each explanation.
         """
 
     def grow_words(

@@ -315,3 +315,25 @@ class Texts(NamedTuple):
     #: By group, step and lane; none for substitutions.
     segments: Bytes
     owners: NDArray[np.uint32]
+
+
+class Mixture(NamedTuple):
+    """Genotypes, each with its explanations: the sets of haplotypes that add up to it."""
+
+    #: `[copy, explanation]`: a haplotype's number; or, for a copy that it lacks, their count.
+    members: Ints
+    #: In how many orders each explanation's haplotypes can be drawn.
+    orders: Floats
+    #: By genotype: its explanations, and its samples.
+    sizes: Ints
+    samples: Floats
+    #: By haplotype, the chromosome copies that need no estimate; and the number of all copies.
+    known: Floats
+    copies: int
+
+    def weights(self, frequencies: Floats) -> tuple[Floats, Floats]:
+        """Of each explanation, and their sum for each genotype."""
+        weights = self.orders * frequencies.take(self.members).prod(axis=0)
+        return weights, np.bincount(np.arange(len(self.sizes)).repeat(self.sizes), weights).astype(
+            float
+        )

@@ -15,7 +15,7 @@ import pytest
 from support.examples import index_of, motif_of, random_dna, random_weights
 from support.models import write_tffm
 
-from dipwm_index import Index, common_words, index_genome, match_words
+from dipwm_index import Index, common_words, estimate_haplotypes, index_genome, match_words
 from dipwm_index.genome import planner
 from dipwm_index.kernels import _native, dispatch, interface
 from dipwm_index.kernels.structs import PADDING
@@ -77,6 +77,10 @@ INDEXES = [
     ("best_windows", 5, None),
     ("best_windows", 6, None),
     ("merge_runs", 1, None),
+    ("count_pairs", 1, None),
+    ("count_pairs", 3, None),
+    ("climb", 0, None),
+    ("climb", 2, None),
     *(("measure_ends", 0, field) for field in ("first_letter", "first_mask", "length", "window")),
     ("measure_ends", 4, "high"),
     ("measure_ends", 4, "low"),
@@ -148,6 +152,9 @@ def calls(tmp_path_factory):
         tffm = Index.from_matrix(write_tffm(tmp_path_factory.mktemp("tffm")))
         tffm.scanner(posterior=0).scan(text[:300])
         index.count("M1", ratio=0.7)
+        list(index.words("M1", ratio=0.9))
+        many = index_of(*(motif_of(f"M{n}", random_weights(9, n)) for n in range(12)))
+        many.scanner(ratio=0.9, engine="window").scan(text)
         index.enrich([random_dna(50, seed) for seed in range(40)])
         vcf = io.BytesIO(f"1\t100\t.\t{text[99]}\t{text[99]}T\n".encode())
         list(index.variants(vcf, io.BytesIO(f">1\n{text}\n".encode()), ratio=0.5, fold=1))
@@ -165,6 +172,9 @@ def calls(tmp_path_factory):
         for method in "exact", "branching":
             common_words([text[:60], text[30:90]], 8, mismatches=1, method=method)
         decode(encode(np.ones((8, 2), np.uint64)), 8, 2)
+        panel = "#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b\n"
+        panel += "1 5 . A C . . . GT 0/1 ./1\n1 9 . A C . . . GT 0/1 0/1\n"
+        list(estimate_haplotypes(io.BytesIO(panel.replace(" ", "\t").encode())))
         recorder.address_of("ACGT")
     return calls
 

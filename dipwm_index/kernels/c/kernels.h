@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "common_words/common_words.h"
+#include "haplotypes/haplotypes.h"
 #include "match/match.h"
 #include "pwm/setup.h"
 

@@ -2,6 +2,7 @@
 
 from dipwm_index.kernels.fallback.common_words import grow_words, measure_words, step_words
 from dipwm_index.kernels.fallback.genome import paint_runs, sort_entries, unpack_text
+from dipwm_index.kernels.fallback.haplotypes import climb
 from dipwm_index.kernels.fallback.match import (
     encode_sets,
     measure_ends,

@@ -108,7 +108,7 @@ def test_the_quick_way_to_read_fasta_gives_what_the_careful_one_does(force_kerne
             patch.setattr(streams, "BLOCK_BYTES", block)
             patch.setattr(fasta, "_MAX_TIDY", 3)
             quick = outcome(text)
-            patch.setattr(fasta, "_parse_tidy", lambda *_: None)
+            patch.setattr(fasta, "parse_tidy", lambda *_: None)
             assert quick == outcome(text)
 
     force_kernels(name, everything=True)

@@ -99,6 +99,7 @@ Scorer take_scorer(Call *call, int max_order);
         X(spell_windows)                                                                           \
     X(unpack_text) X(paint_runs) X(sort_entries) X(look_up_motifs) X(look_up_words)                \
         X(prefilter_packed) X(part_shares)                                                         \
+    X(climb)                                                                                       \
     X(grow_words) X(measure_words) X(step_words)
 /* clang-format on */
 #define DECLARE(name) KERNEL(name);
