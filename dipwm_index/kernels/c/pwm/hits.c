@@ -22,12 +22,12 @@ void sort_hits(const Hits *from, size_t count, uint64_t *keys, const Hits *to) {
     uint32_t *order = (uint32_t *)keys;
     for (size_t i = 0; i < count; i++)
         order[high[by_low[i] >> 32]++] = (uint32_t)by_low[i];
-    for (size_t i = 0; i < count; i++)
-        to->windows[i] = from->windows[order[i]];
-    for (size_t i = 0; i < count; i++)
-        to->scores[i] = from->scores[order[i]];
-    for (size_t i = 0; i < count && from->pvalues; i++)
-        to->pvalues[i] = from->pvalues[order[i]];
+    const Hits in = *from, out = *to;
+    for (size_t i = 0; i < count; i++) {
+        out.windows[i] = in.windows[order[i]], out.scores[i] = in.scores[order[i]];
+        if (in.pvalues)
+            out.pvalues[i] = in.pvalues[order[i]];
+    }
 }
 
 /* Bits 1 and 2 of an ASCII letter tell A, C, T and G apart. The first of four goes lowest. */

@@ -4,15 +4,19 @@
 enum {
     GUIDE_CELLS = 2048,
     /* Steps that a search tries at once. */
-    AT_ONCE = 8,
+    AT_ONCE = 4,
 };
+
+typedef struct {
+    int64_t score;
+    double pvalue;
+} Step;
 
 /* One motif's steps, which fall in score, and a guide to where a search should start. */
 struct PvalueTable {
-    uint32_t count;
-    uint32_t shift; /* how far a score lies below the first, shifted right by this, is its cell */
+    uint64_t shift; /* how far a score lies below the first, shifted right by this, is its cell */
     uint32_t guide[GUIDE_CELLS];
-    int64_t scores[]; /* then AT_ONCE times INT64_MIN, and then the p-values */
+    Step steps[]; /* and then AT_ONCE with the score INT64_MIN */
 };
 
 size_t rounded_steps(const double *probabilities, size_t first, size_t end, unsigned bits,
@@ -34,20 +38,20 @@ size_t rounded_steps(const double *probabilities, size_t first, size_t end, unsi
     return count;
 }
 
-size_t pvalue_table_size(size_t count) { return sizeof(PvalueTable) + 8 * (2 * count + AT_ONCE); }
+size_t pvalue_table_size(size_t count) {
+    return sizeof(PvalueTable) + (count + AT_ONCE) * sizeof(Step);
+}
 
 static inline size_t cell_of(const PvalueTable *table, int64_t score) {
-    uint64_t cell = ((uint64_t)table->scores[0] - (uint64_t)score) >> table->shift;
+    uint64_t cell = ((uint64_t)table->steps->score - (uint64_t)score) >> table->shift;
     return cell < GUIDE_CELLS ? cell : GUIDE_CELLS - 1;
 }
 
 void fill_pvalue_table(PvalueTable *table, const int64_t *scores, const double *pvalues,
                        size_t count) {
-    *table = (PvalueTable){.count = (uint32_t)count};
-    memcpy(table->scores, scores, 8 * count);
-    for (size_t i = count; i < count + AT_ONCE; i++)
-        table->scores[i] = INT64_MIN;
-    memcpy(table->scores + count + AT_ONCE, pvalues, 8 * count);
+    *table = (PvalueTable){0};
+    for (size_t i = 0; i < count + AT_ONCE; i++)
+        table->steps[i] = i < count ? (Step){scores[i], pvalues[i]} : (Step){INT64_MIN};
     while (((uint64_t)scores[0] - (uint64_t)scores[count - 1]) >> table->shift >= GUIDE_CELLS)
         table->shift++;
     /* A cell's search starts at the last step of the cells before it. */
@@ -66,7 +70,7 @@ bool look_up_pvalues(const PvalueTable *const *tables, size_t motifs, const uint
         size_t group = count - base < GROUP ? count - base : GROUP;
         const PvalueTable *table[GROUP];
         const uint32_t *cells[GROUP];
-        const int64_t *steps[GROUP];
+        const Step *steps[GROUP];
         for (size_t i = 0; i < group; i++) {
             const size_t motif = (uint32_t)hits[base + i] / 2;
             if (motif >= motifs || !(table[i] = tables[motif]) || scores[base + i] == INT64_MIN)
@@ -74,20 +78,18 @@ bool look_up_pvalues(const PvalueTable *const *tables, size_t motifs, const uint
             __builtin_prefetch(cells[i] = table[i]->guide + cell_of(table[i], scores[base + i]));
         }
         for (size_t i = 0; i < group; i++) {
-            steps[i] = table[i]->scores + *cells[i];
-            __builtin_prefetch(steps[i] + 1), __builtin_prefetch(steps[i] + AT_ONCE);
+            steps[i] = table[i]->steps + *cells[i];
+            __builtin_prefetch(steps[i]), __builtin_prefetch(steps[i] + AT_ONCE);
         }
         for (size_t i = 0; i < group; i++) {
             /* One round nearly always does, and it takes no branch. */
             for (size_t passed = AT_ONCE; passed == AT_ONCE; steps[i] += passed) {
                 passed = 0;
                 for (int step = 1; step <= AT_ONCE; step++)
-                    passed += steps[i][step] >= scores[base + i];
+                    passed += steps[i][step].score >= scores[base + i];
             }
-            __builtin_prefetch(steps[i] += table[i]->count + AT_ONCE);
+            pvalues[base + i] = steps[i]->pvalue;
         }
-        for (size_t i = 0; i < group; i++)
-            memcpy(pvalues + base + i, steps[i], 8);
     }
     return true;
 }
