@@ -1,6 +1,8 @@
 """The kinds of NumPy array that the package passes around, their grouping and their memory."""
 
 import threading
+import weakref
+from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, Self, TypeVar
@@ -23,6 +25,7 @@ _Item = TypeVar("_Item", bound=np.generic)
 _CACHE_LINE = 64
 _LARGE_BLOCK = 30 << 20
 _buffers = threading.local()
+_free_buffers: deque[memoryview] = deque(maxlen=4)
 
 
 class Columns:
@@ -77,6 +80,18 @@ def scratch(purpose: str, size: int, item: type[_Item]) -> NDArray[_Item]:
         buffer = raw[-raw.ctypes.data % _CACHE_LINE :][:needed].view(item)
         setattr(_buffers, purpose, buffer)
     return buffer[:size]
+
+
+def recycled(size: int) -> Bytes:
+    """Like `scratch`, for an array that passes between threads: it is valid while in use."""
+    try:
+        buffer = _free_buffers.pop()
+    except IndexError:
+        buffer = None
+    if buffer is None or len(buffer) < size:
+        buffer = np.empty(size + size // 8, np.uint8).data
+    weakref.finalize(array := np.frombuffer(buffer, np.uint8, size), _free_buffers.append, buffer)
+    return array
 
 
 def numbered(names: Sequence[bytes]) -> tuple[list[bytes], Ints]:

@@ -212,10 +212,8 @@ class Kernels(Protocol):
 class NativeKernels(Kernels, Protocol):
     """Those that a command can do without, as they only find candidates sooner."""
 
-    def window_prefilters(
-        self, scoring: ScoringTables, cores: Structs, pitch: int, out: Prefilters, /
-    ) -> None:
-        """Write a prefilter for each core, with columns `pitch` apart, and its share of rows."""
+    def window_prefilters(self, scoring: ScoringTables, cores: Structs, out: Prefilters, /) -> None:
+        """Write a prefilter for each core, and its share of rows."""
 
     def word_prefilters(
         self,
@@ -233,17 +231,14 @@ class NativeKernels(Kernels, Protocol):
         """Roughly, the false candidates a base that a `wide` automaton would be spared."""
 
     def prefilter_windows(
-        self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, lined_up: int, /
+        self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, /
     ) -> int:
-        """Write the candidates that start before `owned`, in no order, and return their number.
-
-        The rows read aligned copies of the first `lined_up` columns; with none, the pairs.
-        """
+        """Write the candidates that start before `owned`, in no order, and return their number."""
 
     def prefilter_text(
         self, text: Bytes, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, /
     ) -> int:
-        """The same with none lined up, on letters. It writes the pairs of the candidates alone."""
+        """The same on letters. It writes the pairs of the candidates alone."""
 
     def prefilter_words(
         self, pairs: Bytes, owned: int, prefilters: Prefilters, out: Ints, automaton: Automaton, /
@@ -264,7 +259,7 @@ class NativeKernels(Kernels, Protocol):
         """As `prefilter_seeds` does, for the queries in the table."""
 
     def prefilter_packed(
-        self, rows: Structs, lined_up: int, prefilters: Structs, span: TextSpan, out: Ints, /
+        self, rows: Structs, prefilters: Structs, span: TextSpan, out: Ints, /
     ) -> int:
         """As `prefilter_windows` does, but on a genome's text, and as `look_up_motifs` writes."""
 

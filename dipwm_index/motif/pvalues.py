@@ -56,10 +56,8 @@ class Tail(NamedTuple):
 
 
 def tail_of_parts(parts: Iterable[Part], threshold: int) -> Tail:
-    """For stored parts. They are so quickly decoded that the first hit may as well load all."""
-    taken = _down_to(parts, threshold)
-    joined = Part(taken[-1].floor, partial(whole_distribution, taken))
-    return Tail(threshold, partial(list, [joined]))
+    """For stored parts. They are too quickly decoded to be worth keeping."""
+    return Tail(threshold, partial(list, _down_to(parts, threshold)))
 
 
 def tail_to_work_out(motif: Motif, background: Background, threshold: int) -> Tail:

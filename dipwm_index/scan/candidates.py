@@ -19,8 +19,8 @@ from dipwm_index.scan.plan import Plan
 #: The most that a chunk may have. This bounds a scan's memory.
 MAX_CANDIDATES = 1 << 19
 _HEADROOM, _MAX_PARTS = 1.25, 8
-#: Chunks that are this quickly scanned must be longer, or threads spend their time on each other.
-_LONGER = 4
+#: So few patterns are scanned so quickly that threads need longer chunks, or wait on each other.
+_FEW, _LONGER = 16, 2
 
 
 class CandidateFinder:
@@ -35,7 +35,7 @@ class CandidateFinder:
         #: Whether it writes the pairs of its candidates itself, and needs no others.
         self.encodes = False
         match self._engines:
-            case [WindowEngine(has_few_patterns=True) as engine]:
+            case [WindowEngine() as engine] if len(matrices.exact.patterns) <= _FEW:
                 self._engines, self.encodes = [engine.on_text], True
         self.capacity = max(MAX_CANDIDATES, len(matrices.exact.patterns))
         self.chunk_size = _chunk_size(plan, self.capacity) * (_LONGER if self.encodes else 1)

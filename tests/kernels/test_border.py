@@ -19,6 +19,7 @@ from dipwm_index import Index, common_words, estimate_haplotypes, index_genome, 
 from dipwm_index.genome import planner
 from dipwm_index.kernels import _native, dispatch, interface
 from dipwm_index.kernels.structs import PADDING
+from dipwm_index.scan import candidates
 from dipwm_index.store.codec import decode, encode
 
 KERNELS = sorted({n for n in dir(interface.NativeKernels) if n[0] != "_"} - {"instruction_set"})
@@ -152,9 +153,9 @@ def calls(tmp_path_factory):
         tffm = Index.from_matrix(write_tffm(tmp_path_factory.mktemp("tffm")))
         tffm.scanner(posterior=0).scan(text[:300])
         index.count("M1", ratio=0.7)
+        patch.setattr(candidates, "_FEW", 0)
+        index.scanner(ratio=0.7, engine="window").scan(text)
         list(index.words("M1", ratio=0.9))
-        many = index_of(*(motif_of(f"M{n}", random_weights(9, n)) for n in range(12)))
-        many.scanner(ratio=0.9, engine="window").scan(text)
         index.enrich([random_dna(50, seed) for seed in range(40)])
         vcf = io.BytesIO(f"1\t100\t.\t{text[99]}\t{text[99]}T\n".encode())
         list(index.variants(vcf, io.BytesIO(f">1\n{text}\n".encode()), ratio=0.5, fold=1))

@@ -43,13 +43,13 @@ class EmulatedKernels:
         arrays = [scoring.patterns, pairs, hits, words]
         self._ask("spell", [words.itemsize], arrays, lambda _: words)
 
-    def prefilter_windows(self, pairs, owned, prefilters, out, columns, *more):
-        numbers, arrays = [owned, len(out), columns], [pairs, *prefilters, *more]
+    def prefilter_windows(self, pairs, owned, prefilters, out, wide=0, *more):
+        numbers, arrays = [owned, len(out), wide], [pairs, *prefilters, *more]
         return self._ask("prefilter", numbers, arrays, lambda n: out[: n * (n <= len(out))])
 
     def prefilter_text(self, text, pairs, owned, prefilters, out):
         self.encode(text, pairs)
-        return self.prefilter_windows(pairs, owned, prefilters, out, 0)
+        return self.prefilter_windows(pairs, owned, prefilters, out)
 
     def prefilter_words(self, pairs, owned, prefilters, out, automaton):
         wide, firsts, _, packed = automaton  # the server has its own queues

@@ -26,7 +26,7 @@ static void prefilter(void **in, const uint64_t *sizes, const uint64_t *numbers)
     if (!strcmp(in[0], "cores")) {
         CHOSEN.prefilter_cores(&pass, in[3], in[4]);
     } else if (!sizes[5]) {
-        CHOSEN.prefilter_windows(&pass, numbers[2]);
+        CHOSEN.prefilter_windows(&pass);
     } else {
         static uint32_t waiting[(STATES + 1) * LANES];
         CHOSEN.prefilter_words(&pass, &(Automaton){in[5], waiting, in[6], numbers[2]});

@@ -13,7 +13,7 @@ import numpy as np
 from dipwm_index.errors import DataError, bad_line
 from dipwm_index.formats.sequences.blocks import NO_NAME, SEPARATOR, SequenceBlock, whole_records
 from dipwm_index.formats.streams import BLOCK_BYTES, MAX_NAME, decode
-from dipwm_index.kernels.arrays import scratch
+from dipwm_index.kernels.arrays import recycled, scratch
 from dipwm_index.kernels.dispatch import fastest_kernels
 
 MAX_HEADER = BLOCK_BYTES
@@ -114,7 +114,7 @@ def _uncut_headers(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, memoryview]
 
 def parse_tidy(head: bytes, rest: memoryview) -> tuple[SequenceBlock, int] | None:
     """The quick way, for nothing but ASCII headers and lines of nucleotides; and the lines."""
-    room = np.empty(_ROOM + len(head) + len(rest) + 64, np.uint8)
+    room = recycled(_ROOM + len(head) + len(rest) + 64)
     letters = room[_ROOM:]
     names, starts = scratch("names", len(letters), np.uint8), scratch("starts", _MAX_TIDY, np.int64)
     if not (filled := fastest_kernels().join_lines(head, rest, letters, names, starts)):

@@ -15,7 +15,7 @@ from dipwm_index.formats.sequences.fasta import parse_tidy, read_fasta
 from dipwm_index.formats.streams import BLOCK_BYTES, Mapper, plain_blocks, reading, with_line_feeds
 
 #: As large as the longest chunk of a scan.
-_RANGE_BYTES = 4 * BLOCK_BYTES
+_RANGE_BYTES = 2 * BLOCK_BYTES
 #: From a longer line on, the file is read in turn.
 _LONGEST_LINE = 1 << 16
 

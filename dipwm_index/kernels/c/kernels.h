@@ -71,7 +71,7 @@ typedef struct {
 typedef struct {
     uint32_t pattern, first_row;
     uint8_t rows;
-    uint8_t depth; /* rows to add before it is worth asking whether any window is left */
+    uint8_t depth; /* rows that the automaton adds before it asks whether any place is left */
     uint8_t budget;
     uint8_t offset; /* of the state's letters in the pattern */
 } Prefilter;
@@ -150,8 +150,7 @@ typedef struct {
     const char *name;
     bool (*usable)(void);
     void (*encode)(const uint8_t *text, size_t length, uint8_t *pairs);
-    /* Many prefilters repay an aligned copy of each of the first `lined_up` columns. */
-    void (*prefilter_windows)(Pass *pass, size_t lined_up);
+    void (*prefilter_windows)(Pass *pass);
     void (*prefilter_words)(Pass *pass, const Automaton *automaton);
     void (*prefilter_cores)(Pass *pass, const uint8_t *table, const int64_t moves[8]);
     size_t (*rescore)(const Scorer *scorer, uint32_t *ends, const uint8_t *pairs,
@@ -262,7 +261,7 @@ typedef struct {
 void prefilter_text(const Kernels *kernels, const uint8_t *text, uint8_t *pairs, Pass *pass);
 /* The candidates that start from `first` to `last`, as those of a genome. */
 void prefilter_packed(const Kernels *kernels, PackedText text, int64_t first, int64_t last,
-                      size_t lined_up, Pass *pass);
+                      Pass *pass);
 
 /* hits.c */
 void pack_letters(const uint32_t *fours, size_t count, uint8_t *packed);

@@ -1,6 +1,6 @@
 """The `auto` engine: a cost model that gives each motif to one of the others.
 
-Costs are nanoseconds a base, fitted to measurements with AVX2. Only their ratios matter, and
+Costs are nanoseconds a base, fitted to measurements with AVX2 and AVX-512. Only their ratios matter, and
 hits cost all engines the same, so they are left out.
 """
 
@@ -14,7 +14,7 @@ from dipwm_index.kernels.dispatch import NO_NATIVE
 from dipwm_index.kernels.structs import STRIDE
 
 #: For one row of one pattern, with byte shuffles and without.
-_ROW, _PORTABLE_ROW = 0.015, 0.5
+_ROW, _PORTABLE_ROW = 0.011, 0.5
 #: For the automaton, however many patterns it holds: to look at the text, and to queue all of it.
 _AUTOMATON, _QUEUES = 0.33, 0.6
 #: Half-empty queues cost the automaton as much, in each chunk, as this many bases more.
@@ -51,7 +51,7 @@ def cheapest_engines(
         )
     # A state is a letter shorter than the core, and some lie beside it, so they let more through.
     state_rates = 3 * pass_rates
-    savings = (costs * (1 - 0.4 * state_rates)).clip(0) * ~tabled
+    savings = (costs * (1 - 0.5 * state_rates)).clip(0) * ~tabled
     costs[tabled], others = strands * _TABLE, np.where(tabled, "cores", "window")
     suited = savings > 0
     queued = 1 - np.prod((1 - state_rates[suited]).clip(0) ** (STRIDE * strands))

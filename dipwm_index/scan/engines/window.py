@@ -10,8 +10,6 @@ from dipwm_index.genome.finding import Lookups
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.interface import Kernels, NativeKernels
 from dipwm_index.kernels.structs import (
-    LANES,
-    MAX_ROWS,
     NO_SCORE,
     PREFILTER,
     ROW,
@@ -21,9 +19,6 @@ from dipwm_index.kernels.structs import (
 from dipwm_index.motif.kernel_tables import PatternTables
 from dipwm_index.scan.engines.interface import EncodedChunk, Pattern, pattern_cores
 
-#: Patterns for which an aligned copy of each column costs less than it saves.
-_MANY = 24
-
 
 class WindowEngine:
     def __init__(
@@ -31,24 +26,15 @@ class WindowEngine:
     ) -> None:
         cores, width = pattern_cores(patterns)
         self._kernels = kernels
-        self._lined_up = min(width, MAX_ROWS) if len(patterns) >= _MANY else 0
-        made = Prefilters(np.zeros(len(cores) * width, ROW), np.empty(len(cores), PREFILTER))
-        kernels.window_prefilters(matrices, cores, LANES if self._lined_up else 1, made)
-        # Those of one depth go together, which lets the processor foresee their loops.
-        order = made.prefilters["depth"].argsort(kind="stable")
-        self._prefilters = Prefilters(made.rows, made.prefilters[order])
+        rows = np.zeros(len(cores) * width, ROW)
+        self._prefilters = Prefilters(rows, np.empty(len(cores), PREFILTER))
+        kernels.window_prefilters(matrices, cores, self._prefilters)
 
     def __call__(self, chunk: EncodedChunk, out: Ints) -> int:
-        return self._kernels.prefilter_windows(
-            chunk.pairs, chunk.owned, self._prefilters, out, self._lined_up
-        )
-
-    @property
-    def has_few_patterns(self) -> bool:
-        return not self._lined_up
+        return self._kernels.prefilter_windows(chunk.pairs, chunk.owned, self._prefilters, out)
 
     def on_text(self, chunk: EncodedChunk, out: Ints) -> int:
-        """For few patterns, on a chunk whose pairs are not written yet. Most are never needed."""
+        """For a chunk whose pairs are not written yet. Most are never needed."""
         return self._kernels.prefilter_text(
             chunk.text, chunk.pairs, chunk.owned, self._prefilters, out
         )
@@ -56,7 +42,7 @@ class WindowEngine:
     def on_packed_text(self) -> Lookups:
         """A genome's candidates then come as if they had been looked up."""
         rows, prefilters = self._prefilters
-        kernel = partial(self._kernels.prefilter_packed, rows, self._lined_up)
+        kernel = partial(self._kernels.prefilter_packed, rows)
         return Lookups(kernel, prefilters, cost=None, alone=True)
 
 

@@ -13,8 +13,8 @@ from support.examples import ORDERS, RATIOS, index_of, motif_of, random_dna, ran
 from dipwm_index import Index
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
 from dipwm_index.motif.matrix import SCALE
-from dipwm_index.scan import chunk_scanner
-from dipwm_index.scan.engines import window, words
+from dipwm_index.scan import candidates, chunk_scanner
+from dipwm_index.scan.engines import words
 from dipwm_index.store import lookup
 
 CHUNKS = st.sampled_from([(7, 1000), (40, 20), (257, 100), (10_000, 5000)])
@@ -87,10 +87,10 @@ def full_vectors():
 
 
 @pytest.mark.usefixtures("no_pvalues")
-@pytest.mark.parametrize("limit", [-1, 1000], ids=["wide, lined up", "narrow, in place"])
+@pytest.mark.parametrize("limit", [-1, 1000], ids=["wide, on pairs", "narrow, on letters"])
 def test_a_text_that_fills_the_vectors_gives_the_hits_of_naive(engine, monkeypatch, limit):
     monkeypatch.setattr(words, "_LEAK_FOR_WIDE", limit)
-    monkeypatch.setattr(window, "_MANY", limit)
+    monkeypatch.setattr(candidates, "_FEW", limit)
     index, text, expected = full_vectors()
     hits = index.scanner(ratio=0.72, **engine).scan(text)
     assert len(set(expected.motif)) == 9

@@ -41,19 +41,17 @@ KERNEL(paint_runs) {
 
 KERNEL(prefilter_packed) {
     IN(Row, STRUCT(Row, shortfalls), rows);
-    SIZE(lined_up);
     IN(Prefilter, STRUCT(Prefilter, first_row), prefilters);
     PackedText text = take_packed(call);
     NUMBER(first);
     NUMBER(last);
     OUT(uint64_t, INT64, found);
     Pass pass = {NULL, 0, 0, rows, prefilters, prefilters_count, found, found_count};
-    REQUIRE(lined_up <= MAX_ROWS && rows_count < INT32_MAX);
+    REQUIRE(rows_count < INT32_MAX);
     IN_RANGE(0 <= first && last <= text.length);
-    IN_RANGE(
-        kernels->prefilters_fit(&pass, rows_count, lined_up ? (lined_up - 1) * LANES : MAX_ROWS));
+    IN_RANGE(kernels->prefilters_fit(&pass, rows_count, MAX_ROWS));
     RETURN_IF_FAILED;
-    WITHOUT_GIL(prefilter_packed(kernels, text, first, last, lined_up, &pass));
+    WITHOUT_GIL(prefilter_packed(kernels, text, first, last, &pass));
     return PyLong_FromSize_t(pass.count);
 }
 

@@ -74,13 +74,11 @@ KERNEL(window_prefilters) {
     size_t count, width;
     Scorer scorer = take_scorer(call, 1);
     const PatternCore *cores = take_cores(call, scorer, &count, &width);
-    NUMBER(pitch);
     OUT(Row, STRUCT(Row, shortfalls), rows);
     OUT(Prefilter, STRUCT(Prefilter, first_row), prefilters);
     REQUIRE(prefilters_count == count && rows_count / count >= width);
-    REQUIRE(pitch == 1 || pitch == LANES);
     RETURN_IF_FAILED;
-    window_prefilters(&scorer, cores, count, (int)pitch, rows_count / count, rows, prefilters);
+    window_prefilters(&scorer, cores, count, rows_count / count, rows, prefilters);
     Py_RETURN_NONE;
 }
 
@@ -99,8 +97,10 @@ KERNEL(word_prefilters) {
     for (size_t i = 0; i < count; i++)
         IN_RANGE((size_t)cores[i].first_word + cores[i].words <= words_count);
     RETURN_IF_FAILED;
-    return PyLong_FromSize_t(word_prefilters(
-        &scorer, cores, count, words, wide, rows_count / count / STRIDE, rows, prefilters, states));
+    size_t made;
+    WITHOUT_GIL(made = word_prefilters(&scorer, cores, count, words, wide,
+                                       rows_count / count / STRIDE, rows, prefilters, states));
+    return PyLong_FromSize_t(made);
 }
 
 KERNEL(narrow_leak) {
@@ -131,11 +131,9 @@ KERNEL(prefilter_windows) {
     size_t rows;
     IN(uint8_t, UINT8, pairs);
     Pass pass = take_pass(call, pairs, pairs_count, &rows);
-    SIZE(lined_up);
-    REQUIRE(lined_up <= MAX_ROWS);
-    IN_RANGE(kernels->prefilters_fit(&pass, rows, lined_up ? (lined_up - 1) * LANES : MAX_ROWS));
+    IN_RANGE(kernels->prefilters_fit(&pass, rows, MAX_ROWS));
     RETURN_IF_FAILED;
-    WITHOUT_GIL(kernels->prefilter_windows(&pass, lined_up));
+    WITHOUT_GIL(kernels->prefilter_windows(&pass));
     return PyLong_FromSize_t(pass.count);
 }
 

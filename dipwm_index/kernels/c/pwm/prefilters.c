@@ -3,19 +3,19 @@
 
 enum { STATE_ROWS = STATE_LETTERS - 1 };
 
-void window_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count, int pitch,
-                       size_t width, Row *rows, Prefilter *prefilters) {
+void window_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count, size_t width,
+                       Row *rows, Prefilter *prefilters) {
     for (size_t i = 0; i < count; i++) {
         Shortfalls motif;
         Ranked ranked;
         find_shortfalls(scorer, cores[i].pattern, &motif);
         int middle = (int)(cores[i].offset + cores[i].length / 2 - 1);
-        Reading all = {.first = middle, .last = middle, .high = motif.rows, .pitch = pitch};
+        Reading all = {.first = middle, .last = middle, .high = motif.rows, .pitch = 1};
         rank_rows(&motif, all, rows + i * width, &ranked);
         prefilters[i] = ranked.prefilter;
         prefilters[i].pattern = cores[i].pattern, prefilters[i].first_row = (uint32_t)(i * width);
         prefilters[i].budget = (uint8_t)(motif.budget >> FINE_BITS);
-        prefilters[i].depth = ranked.depths[prefilters[i].budget];
+        prefilters[i].depth = STEP;
     }
 }
 
@@ -46,7 +46,7 @@ double narrow_leak(const Scorer *scorer, const PatternCore *cores, size_t count)
 
 /* For each state at this offset, what it leaves of the budget. Returns how many leave any. */
 static int budgets_left(const Shortfalls *motif, int offset, int16_t left[STATES]) {
-    const int16_t(*rows)[16] = motif->rightward + offset;
+    const int16_t (*rows)[16] = motif->rightward + offset;
     int16_t ends[64];
     for (int three = 0; three < 64; three++)
         ends[three] = (int16_t)(rows[2][three / 4] + rows[3][three % 16]);

@@ -43,8 +43,8 @@ void rank_rows(const Shortfalls *motif, Reading reading, Row *rows, Ranked *out)
 double share_left(const Shortfalls *motif, Reading reading);
 
 /* prefilters.c: each pattern gets `width` rows for each of its readings. */
-void window_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count, int pitch,
-                       size_t width, Row *rows, Prefilter *prefilters);
+void window_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count, size_t width,
+                       Row *rows, Prefilter *prefilters);
 size_t word_prefilters(const Scorer *scorer, const PatternCore *cores, size_t count,
                        const uint64_t *words, bool wide, size_t width, Row *rows,
                        Prefilter *prefilters, uint16_t *states);

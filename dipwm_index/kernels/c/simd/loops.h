@@ -11,7 +11,8 @@
 #include "../match/bit_lanes.h"
 #include "../pwm/best_windows.h"
 #include "../pwm/rescore.h"
-#include "../pwm/candidates.h"
+#include "../pwm/windows.h"
+#include "../pwm/automaton.h"
 #include "../pwm/cores.h"
 #include "../genome/packed.h"
 

@@ -17,7 +17,7 @@ INLINE Vector pairs_at(const uint8_t *text) {
 static TARGET void encode(const uint8_t *text, size_t length, uint8_t *pairs) {
     size_t i = 0;
     for (; i + WIDTH < length; i += WIDTH) {
-        __builtin_prefetch(text + i + 2048);
+        __builtin_prefetch(text + i + 4096);
         store(pairs + i, pairs_at(text + i));
     }
     uint8_t tail[WIDTH + 1] = {0};

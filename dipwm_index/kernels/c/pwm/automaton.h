@@ -1,4 +1,5 @@
-/* The inner loops of a scan. Both engines try prefilters on LANES windows at a time. */
+/* The inner loops of the words engine, whose lanes are places where the automaton is in the same
+ * state. It tries prefilters on LANES of them at a time. */
 
 /* ---- Trying prefilters ---- */
 
@@ -6,23 +7,15 @@
  * than the rows. So some trials go through each step together, and a bit says which are left. */
 enum { WORDS = LANES / 64, TRIALS = 64 / WORDS };
 
-/* Trial n is the nth prefilter on the same columns; or, if they `slide`, one prefilter on the nth
- * block. */
+/* Trial n is the nth prefilter on the same columns. */
 typedef struct {
     const Prefilter *prefilters;
     const uint8_t *columns;
-    bool slide;
     int vectors; /* a constant number of them keeps the sums in registers */
-    /* The lanes are the windows from `base` on, or else the first `slots` of these places. */
-    size_t base;
+    /* The lanes are the first `slots` of these. */
     const uint32_t *places;
     unsigned slots;
 } Trials;
-
-INLINE const Prefilter *prefilter_of(Trials trials, size_t n) {
-    return trials.prefilters + (trials.slide ? 0 : n);
-}
-INLINE size_t shift_of(Trials trials, size_t n) { return trials.slide ? n * LANES : 0; }
 
 INLINE void add_rows(Vector *sums, int vectors, const uint8_t *columns, const Row *rows,
                      int count) {
@@ -50,16 +43,6 @@ INLINE void add_first_rows(Vector *sums, int vectors, const uint8_t *columns, co
         add_rows(sums, vectors, columns, row, STEP);
 }
 
-/* Returns whether any lane is within its budget. */
-INLINE bool store_sums(Vector *stored, const Vector *sums, int vectors) {
-    /* Only a saturated sum has all its bits set. */
-    Vector all = splat(255);
-    UNROLL
-    for (int v = 0; v < vectors; v++)
-        all &= stored[v] = sums[v];
-    return at_most(all, splat(MAX_BUDGET));
-}
-
 /* Which slot of a queue a lane holds: `transpose` stays within each 16 bytes. */
 INLINE unsigned slot_of(unsigned lane) {
     return lane / WIDTH * WIDTH + lane % 16 / 2 * (WIDTH / 8) + lane % WIDTH / 16 * 2 + lane % 2;
@@ -81,18 +64,12 @@ INLINE void pass_on(Pass *pass, Trials trials, Vector (*sums)[VECTORS], uint64_t
     while (left)
         for (uint64_t round = left; round;) {
             unsigned word = pop_lane(&round), lane = word % WORDS * 64 + pop_lane(&survivors[word]);
-            const Prefilter *prefilter = prefilter_of(trials, word / WORDS);
+            const Prefilter *prefilter = trials.prefilters + word / WORDS;
             left ^= (uint64_t)!survivors[word] << word;
             /* A window that would start before the chunk wraps round to a huge number. */
-            size_t start = trials.slots
-                               ? STRIDE * (size_t)trials.places[slot_of(lane)] - prefilter->offset
-                               : trials.base + shift_of(trials, word / WORDS) + lane;
-            if (start >= local.owned ||
-                (trials.slots ? slot_of(lane) >= trials.slots : local.pairs[start] & INVALID))
-                continue;
-            if (local.count < local.capacity)
-                local.candidates[local.count] = (uint64_t)start << 32 | prefilter->pattern;
-            local.count++;
+            size_t start = STRIDE * (size_t)trials.places[slot_of(lane)] - prefilter->offset;
+            if (start < local.owned && slot_of(lane) < trials.slots)
+                add_candidate(&local, start, prefilter->pattern);
         }
     pass->count = local.count;
 }
@@ -102,37 +79,33 @@ INLINE void prefetch_step(const Row *rows) {
     __builtin_prefetch((const char *)(rows + STEP) - 1);
 }
 
-/* Take the `wanted` trials through their rows, for as long as they have a lane left. */
-INLINE void run_trials(Pass *pass, Trials trials, uint64_t wanted) {
+/* Take the first `count` trials through their rows, for as long as they have a lane left. */
+INLINE void run_trials(Pass *pass, Trials trials, unsigned count) {
     const Row *rows = pass->rows;
     Vector stored[TRIALS][VECTORS], sums[VECTORS];
     uint64_t left = 0, done = 0;
-    while (wanted) {
-        unsigned n = pop_lane(&wanted);
-        const Prefilter *prefilter = prefilter_of(trials, n);
-        for (int line = 0; line < LANES && trials.slide; line += 64)
-            __builtin_prefetch(trials.columns + shift_of(trials, n + TRIALS) + line);
-        add_first_rows(sums, trials.vectors, trials.columns + shift_of(trials, n),
-                       rows + prefilter->first_row, prefilter);
+    for (unsigned n = 0; n < count; n++) {
+        const Prefilter *prefilter = trials.prefilters + n;
+        add_first_rows(sums, trials.vectors, trials.columns, rows + prefilter->first_row,
+                       prefilter);
         left |= (uint64_t)store_sums(stored[n], sums, trials.vectors) << n;
     }
     for (unsigned added = 0; left; added += STEP) {
         uint64_t open = 0;
         for (uint64_t round = left; round;) {
             unsigned n = pop_lane(&round);
-            const Prefilter *prefilter = prefilter_of(trials, n);
+            const Prefilter *prefilter = trials.prefilters + n;
             open |= (uint64_t)(prefilter->depth + added < prefilter->rows) << n;
-            if (trials.slots)
-                prefetch_step(rows + prefilter->first_row + prefilter->depth + added);
+            prefetch_step(rows + prefilter->first_row + prefilter->depth + added);
         }
         done |= left & ~open;
         for (left = 0; open;) {
             unsigned n = pop_lane(&open);
-            const Prefilter *prefilter = prefilter_of(trials, n);
+            const Prefilter *prefilter = trials.prefilters + n;
             UNROLL
             for (int v = 0; v < trials.vectors; v++)
                 sums[v] = stored[n][v];
-            add_rows(sums, trials.vectors, trials.columns + shift_of(trials, n),
+            add_rows(sums, trials.vectors, trials.columns,
                      rows + prefilter->first_row + prefilter->depth + added, STEP);
             left |= (uint64_t)store_sums(stored[n], sums, trials.vectors) << n;
         }
@@ -150,50 +123,13 @@ INLINE void prefetch_rows(const Pass *pass, const Prefilter *first, const Prefil
 INLINE void run_prefilters(Pass *pass, Trials trials, const Prefilter *end) {
     for (; end - trials.prefilters > 0; trials.prefilters += TRIALS) {
         size_t count = (size_t)(end - trials.prefilters);
-        if (trials.slots && count > TRIALS)
+        if (count > TRIALS)
             prefetch_rows(pass, trials.prefilters + TRIALS, end);
-        run_trials(pass, trials, ((uint64_t)1 << (count < TRIALS ? count : TRIALS)) - 1);
+        run_trials(pass, trials, count < TRIALS ? (unsigned)count : TRIALS);
     }
 }
 
-/* ---- The window engine: lanes are neighbouring windows ---- */
-
-APART void filter_few(Pass *pass) {
-    for (size_t base = 0; base < pass->owned && pass->count <= pass->capacity;
-         base += TRIALS * LANES) {
-        uint64_t blocks = 0;
-        for (size_t n = 0; n < TRIALS && base + n * LANES < pass->owned; n++)
-            blocks |= (uint64_t)!all_invalid(pass->pairs + base + n * LANES) << n;
-        for (size_t i = 0; i < pass->prefilter_count; i++)
-            run_trials(pass,
-                       (Trials){pass->prefilters + i, pass->pairs + base, true, VECTORS, base},
-                       blocks);
-    }
-}
-
-APART void filter_many(Pass *pass, size_t lined_up) {
-    _Alignas(64) uint8_t copies[MAX_ROWS][LANES];
-    for (size_t base = 0; base < pass->owned && pass->count <= pass->capacity; base += LANES) {
-        if (all_invalid(pass->pairs + base))
-            continue;
-        for (size_t column = 0; column < lined_up; column++) {
-            UNROLL
-            for (int v = 0; v < VECTORS; v++)
-                store(copies[column] + v * WIDTH, load(pass->pairs + base + column + v * WIDTH));
-        }
-        run_prefilters(pass, (Trials){pass->prefilters, (uint8_t *)copies, false, VECTORS, base},
-                       pass->prefilters + pass->prefilter_count);
-    }
-}
-
-static TARGET void prefilter_windows(Pass *pass, size_t lined_up) {
-    if (lined_up)
-        filter_many(pass, lined_up);
-    else
-        filter_few(pass);
-}
-
-/* ---- The words engine: lanes are places where the automaton is in the same state ---- */
+/* ---- The automaton ---- */
 
 _Static_assert(STRIDE == 4 && STATE_LETTERS == 5, "a place is a byte of the packed text");
 
@@ -251,11 +187,11 @@ APART void flush(Pass *pass, const Automaton *automaton, unsigned state, unsigne
             gather_columns(automaton->packed + from / 4, places + i, columns + from * LANES + i);
     prefetch_rows(pass, first, end);
     if (lanes == LANES)
-        run_prefilters(pass, (Trials){first, columns, false, VECTORS, 0, places, count}, end);
+        run_prefilters(pass, (Trials){first, columns, VECTORS, places, count}, end);
     else if (lanes == LANES / 2)
-        run_prefilters(pass, (Trials){first, columns, false, VECTORS / 2, 0, places, count}, end);
+        run_prefilters(pass, (Trials){first, columns, VECTORS / 2, places, count}, end);
     else
-        run_prefilters(pass, (Trials){first, columns, false, VECTORS / 4, 0, places, count}, end);
+        run_prefilters(pass, (Trials){first, columns, VECTORS / 4, places, count}, end);
 }
 
 /* The state at each place among LANES letters. Only the first pair must be valid, since the motif
