@@ -87,7 +87,9 @@ def read_input(given: Peaks, length: int, edits: bool) -> tuple[list[bytes], Sea
     blocks = list(kept)
     labels = [label for block in blocks for label in block.records.labels]
     _check_lengths(np.array(list(map(len, sequences))), labels, source, length, edits)
-    return sequences, SearchedText(lambda: blocks, files, region_columns(given), is_stranded(given))
+    return sequences, SearchedText(
+        lambda _: blocks, files, region_columns(given), is_stranded(given)
+    )
 
 
 def _check_lengths(sizes: Ints, labels: list[bytes], source: str, length: int, edits: bool) -> None:

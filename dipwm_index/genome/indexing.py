@@ -19,7 +19,7 @@ from dipwm_index.formats.sequences.cutting import every_record
 from dipwm_index.formats.sequences.genome import Genome
 from dipwm_index.formats.sequences.genome_index import GenomeIndex
 from dipwm_index.formats.sequences.index_header import ALIGNMENT, Header, Section, shard_layouts
-from dipwm_index.formats.sequences.opening import open_sequences
+from dipwm_index.formats.sequences.opening import ReadingHelp, open_sequences
 from dipwm_index.formats.streams import (
     BLOCK_BYTES,
     COMPRESSED_SUFFIXES,
@@ -61,7 +61,7 @@ def index_genome(
     threads, name, path = thread_count(threads), source_name(genome), _checked(output, genome)
     keep_freed_memory()
     with ExitStack() as stack:
-        content = open_sequences(genome, stack, mapper(threads))
+        content = open_sequences(genome, stack, ReadingHelp(mapper(threads), mapper(threads)))
         size = _letters_in(content, genome) * (_TEXT_SIZE + _BUCKETS_SIZE * (not packed_only))
         _require_room(path, int(size))
         file = stack.enter_context(atomic_output(path))

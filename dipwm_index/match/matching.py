@@ -9,6 +9,7 @@ from dipwm_index.errors import UsageError, require_choice
 from dipwm_index.formats.sequences.blocks import SequenceBlock
 from dipwm_index.formats.sequences.file_blocks import Part, read_parts
 from dipwm_index.formats.sequences.memory import InMemory, read_memory
+from dipwm_index.formats.sequences.opening import ReadingHelp
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
@@ -39,8 +40,8 @@ from dipwm_index.match.choice import explain
 from dipwm_index.match.chunk_matcher import ChunkMatcher
 from dipwm_index.match.criterion import Criterion
 from dipwm_index.stream.chunks import Chunk
-from dipwm_index.stream.executor import Progress, mapper, thread_count
-from dipwm_index.stream.ranges import Range, cut_parts, map_chunks, on_workers_of
+from dipwm_index.stream.executor import Progress, thread_count
+from dipwm_index.stream.ranges import Range, Workers, cut_parts
 from dipwm_index.tables.results import Match, match_schema
 from dipwm_index.tables.table import Finish, Finished, Table
 
@@ -85,7 +86,9 @@ def match_words(
     criterion.require_fit(listed)
     criterion.tell_of_doubled_pam(listed)
     tell_if_uncompiled()
-    text = _text_of(sequences, listed, criterion, strand, threads, client)
+    text = _text_of(sequences, listed, criterion, strand)
+    if client is not None:  # lookups would be work for this computer alone
+        text = replace(text, genome=None)
     if file := word_file(words):
         text = replace(text, files=[*text.files, file])
     return Matches(
@@ -105,7 +108,7 @@ def match_words(
 class SearchedText:
     """What a search reads."""
 
-    read: Callable[[], Iterable[Part]]
+    read: Callable[[ReadingHelp], Iterable[Part]]
     #: No output may replace these.
     files: list[Source] = field(default_factory=list)
     #: As `region_columns` gives them.
@@ -156,18 +159,21 @@ class Matches(Table[Match]):
     def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         if not (matcher := self._matcher):
             return
-        done, work, chunks = 0, partial(_finished_matches, matcher, finish), self._chunks(matcher)
-        results = map_chunks(work, chunks, self._threads, self._client, slow=matcher.slow)
-        for letters, result in results:
+        done, workers = 0, Workers(self._threads, self._client)
+        work, chunks = (
+            partial(_finished_matches, matcher, finish),
+            self._chunks(matcher, workers.help),
+        )
+        for letters, result in workers.map(work, chunks, matcher.slow):
             done += letters
             if self._progress:
                 self._progress(done, 0)
             yield result
 
-    def _chunks(self, matcher: ChunkMatcher) -> Iterator[Chunk | Range]:
+    def _chunks(self, matcher: ChunkMatcher, help: ReadingHelp) -> Iterator[Chunk | Range]:
         text, shape = self._input, (matcher.chunk_size, matcher.overlap, None, matcher.overlap)
         if not (text.genome and (lookups := matcher.choice.lookups)):
-            return cut_parts(text.read(), *shape)
+            return cut_parts(text.read(help), *shape)
         chunks = GenomeChunks(text.genome, text.skip_masked, *shape)
         return chunks.with_candidates(lookups, self._threads)
 
@@ -183,8 +189,6 @@ def _text_of(
     words: Sequence[Word],
     criterion: Criterion,
     strand: str,
-    threads: int,
-    client: "Client | None",
 ) -> SearchedText:
     if not isinstance(files := opened(sequences), SequenceFiles):
         return _in_memory(files)
@@ -196,7 +200,7 @@ def _text_of(
         files, shortest, "word" if shortest[0] == len(words[0].letters) else "hit"
     )
 
-    def read() -> Iterator[Part]:
+    def read(help: ReadingHelp) -> Iterator[Part]:
         for source in sources:
             source.take()
         # Where one region is cut off inside another, a site would show again with more errors.
@@ -207,8 +211,7 @@ def _text_of(
             joined=joined,
             both_strands=strand == "both",
             longest=longest,
-            mapper=mapper(threads),
-            on_workers=on_workers_of(client),
+            help=help,
         )
 
     return SearchedText(
@@ -216,8 +219,7 @@ def _text_of(
         files_read(files),
         region_columns(files),
         is_stranded(files),
-        # To look words up is work for this computer alone.
-        whole_index(files) if client is None else None,
+        whole_index(files),
         files.skip_masked,
     )
 
@@ -225,7 +227,7 @@ def _text_of(
 def _in_memory(sequences: InMemory) -> SearchedText:
     first = [read_memory(sequences)]
 
-    def read() -> Iterator[SequenceBlock]:
+    def read(help: ReadingHelp) -> Iterator[SequenceBlock]:
         if not first and isinstance(sequences, Iterator):
             raise UsageError(
                 "these sequences have been read already; keep the rows, or give a list"

@@ -20,7 +20,7 @@ from dipwm_index.scan.plan import Plan
 MAX_CANDIDATES = 1 << 19
 _HEADROOM, _MAX_PARTS = 1.25, 8
 #: So few patterns are scanned so quickly that threads need longer chunks, or wait on each other.
-_FEW, _LONGER = 16, 2
+_FEW, _LONGER = 16, 4
 
 
 class CandidateFinder:

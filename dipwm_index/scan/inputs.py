@@ -11,6 +11,7 @@ from dipwm_index.formats.sequences.file_blocks import Part, read_parts
 from dipwm_index.formats.sequences.genome_index import mapped_genome
 from dipwm_index.formats.sequences.index_header import Header
 from dipwm_index.formats.sequences.memory import read_memory
+from dipwm_index.formats.sequences.opening import ReadingHelp
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.sequences.sequence_files import (
     SequenceFiles,
@@ -31,8 +32,7 @@ from dipwm_index.scan.engines.lookup import MotifProbes
 from dipwm_index.scan.engines.window import WindowEngine
 from dipwm_index.scan.plan import cheapest_for, with_cheapest_engines
 from dipwm_index.stream.chunks import Chunk
-from dipwm_index.stream.executor import mapper
-from dipwm_index.stream.ranges import Range, cut_parts, map_chunks, on_workers_of
+from dipwm_index.stream.ranges import Range, Workers, cut_parts
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -75,11 +75,12 @@ class ScanInputs:
             raise UsageError(
                 "a summary has no place for q-values; drop `qvalues=True` or `summary()`"
             )
-        scanner, chunks = self._chunks(sequences, client, by_record=by_record)
-        return map_chunks(partial(task, scanner), chunks, self._threads, client)
+        workers = Workers(self._threads, client)
+        scanner, chunks = self._chunks(sequences, workers.help, by_record=by_record)
+        return workers.map(partial(task, scanner), chunks)
 
     def _chunks(
-        self, sequences: Sequences, client: "Client | None", *, by_record: bool
+        self, sequences: Sequences, help: ReadingHelp, *, by_record: bool
     ) -> tuple[ChunkScanner, Iterator[Chunk | Range]]:
         """With the scanner that they are for. A scan `by_record` needs few records in each."""
         scanner, sequences = self._scanner, opened(sequences)
@@ -91,18 +92,16 @@ class ScanInputs:
         tell_of_unused_genome(sequences)
         if not (genome := whole_index(sequences)):
             self._require_index(map(mapped_genome, sequences.sources))
-            return scanner, cut_parts(self._parts(sequences, client, by_record), *shape)
+            return scanner, cut_parts(self._parts(sequences, help, by_record), *shape)
         self._require_index([genome], whole=True)
         route = self._route(genome)
         # A cluster is left all that would go through the whole text.
-        if (lookups := route.lookups) and (client is None or (lookups.cost and lookups.alone)):
+        if (lookups := route.lookups) and (not help.on_workers or (lookups.cost and lookups.alone)):
             chunks = GenomeChunks(genome, sequences.skip_masked, *shape)
             return route.receiver or route.scanner, chunks.with_candidates(lookups, self._threads)
-        return scanner, cut_parts(self._parts(sequences, client, by_record), *shape)
+        return scanner, cut_parts(self._parts(sequences, help, by_record), *shape)
 
-    def _parts(
-        self, files: SequenceFiles, client: "Client | None", by_record: bool
-    ) -> Iterator[Part]:
+    def _parts(self, files: SequenceFiles, help: ReadingHelp, by_record: bool) -> Iterator[Part]:
         plan = self._scanner.plan
         tell_of_short_regions(files, [target.motif.length for target in plan.targets])
         tell_of_unused_strands(files, "+-"[plan.strands[0]] if len(plan.strands) == 1 else "both")
@@ -112,8 +111,7 @@ class ScanInputs:
             both_strands=len(plan.strands) > 1,
             longest=self._scanner.longest,
             flank=self._scanner.flank,
-            mapper=mapper(self._threads),
-            on_workers=on_workers_of(client),
+            help=help,
         )
 
     def _require_index(self, genomes: Iterable[PackedGenome | None], whole: bool = False) -> None:

@@ -107,7 +107,10 @@ def cut_chunks(
             pending.add(SequenceBlock(block.text[:overlap], block.records))
             yield from pending.take(pending.length - overlap, size, overlap, max_records)
             pending.texts, pending.length = [], 0
-        if block.room is not None and pending.length > overlap + _LEEWAY * size:
+        if block.room is not None and pending.length > max(
+            overlap, len(block.room) - len(block.text)
+        ):
+            # A short chunk costs less than a copy of the block.
             yield from pending.take(pending.length - overlap, size, overlap, max_records)
         pending.add(block)
         if (owned := pending.length - overlap) < (1 - _LEEWAY) * size:

@@ -75,12 +75,14 @@ def map_in_order(
     slow: bool = False,
     client: "Client | None" = None,
     is_small: Callable[[_Item], bool] | None = None,
+    meanwhile: Callable[[], bool] = bool,
 ) -> Generator[_Result, None, None]:
     """Like `map`, on threads or on the `client`'s cluster. An error or Ctrl-C waits for no work.
 
     Work begins only `ahead` items early, by default one for each thread, which bounds the memory.
     Work that may be `slow` never runs on this thread, which alone can hear Ctrl-C.
-    An item that `is_small` to send goes to a cluster in one task with its neighbours.
+    An item that `is_small` to send goes to a cluster in one task with its neighbours. A thread
+    that waits for its turn to take an item does what there is to do `meanwhile`.
     """
     attempt, items = partial(_attempt, work), iter(items)
     if client is not None:
@@ -102,7 +104,7 @@ def map_in_order(
 
     pool = ThreadPoolExecutor(threads)
     try:
-        begun = (pool.submit(_work_on, read, attempt).result for read in _in_turn(items))
+        begun = (pool.submit(_work_on, read, attempt).result for read in _in_turn(items, meanwhile))
         ahead = spare if ahead is None else ahead
         yield from _in_order(begun, lambda part: pool.submit(attempt, part).result, ahead, spare)
     finally:
@@ -143,15 +145,19 @@ def _several(
     return outcomes
 
 
-def _in_turn(items: Iterator[_Item]) -> Iterator[Callable[[], _Item | StopIteration]]:
+def _in_turn(
+    items: Iterator[_Item], meanwhile: Callable[[], bool]
+) -> Iterator[Callable[[], _Item | StopIteration]]:
     """Calls that each give the next item, in this order, whichever threads make them.
 
     So a worker reads the chunk that it scans, which then need not pass from core to core.
     """
 
     def read(begun: threading.Event, done: threading.Event) -> _Item | StopIteration:
-        begun.wait()
         try:
+            while not begun.is_set() and meanwhile():
+                pass
+            begun.wait()
             return next(items, StopIteration())
         finally:
             done.set()

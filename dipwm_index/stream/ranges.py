@@ -10,13 +10,13 @@ import numpy as np
 from dipwm_index.formats.sequences.blocks import SEPARATOR, Records, SequenceBlock
 from dipwm_index.formats.sequences.cutting import Cuts, Stretch
 from dipwm_index.formats.sequences.file_blocks import Part
+from dipwm_index.formats.sequences.opening import OnWorkers, ReadingHelp
+from dipwm_index.stream.chores import Chores
 from dipwm_index.stream.chunks import Chunk, cut_chunks
-from dipwm_index.stream.executor import map_in_order
+from dipwm_index.stream.executor import map_in_order, mapper
 
 if TYPE_CHECKING:
     from distributed import Client
-
-    from dipwm_index.formats.sequences.shared_genome import OnWorkers
 
 _Result = TypeVar("_Result")
 _FEW_RECORDS = 100
@@ -65,31 +65,42 @@ def _ranges(
         yield Range(stretch, end - begin, cuts.records(rows, begin), behind, max(0, behind - begin))
 
 
-def map_chunks(
-    work: Callable[[Chunk], _Result],
-    chunks: Iterable[Chunk | Range],
-    threads: int,
-    client: "Client | None",
-    *,
-    slow: bool = False,
-) -> Iterator[_Result]:
-    if client is not None:
-        from dipwm_index.formats.sequences.shared_genome import SharedGenome
+class Workers:
+    """Some threads, or a cluster, for one pass over an input."""
 
-        chunks = (
-            _read(c) if isinstance(c, Range) and type(c.stretch.genome) is not SharedGenome else c
-            for c in chunks
+    def __init__(self, threads: int, client: "Client | None") -> None:
+        self._threads, self._client, self._chores = threads, client, Chores(threads)
+        #: How they can help to read it.
+        self.help = ReadingHelp(
+            inflate=mapper(threads),
+            parse=self._chores if client is None else mapper(threads),
+            on_workers=on_workers_of(client),
         )
-    work_on = partial(_after_reading, work)
-    return map_in_order(work_on, chunks, threads, slow=slow, client=client, is_small=_is_small)
+
+    def map(
+        self, work: Callable[[Chunk], _Result], chunks: Iterable[Chunk | Range], slow: bool = False
+    ) -> Iterator[_Result]:
+        return map_in_order(
+            partial(_after_reading, work),
+            chunks if self._client is None else map(_fit_to_send, chunks),
+            self._threads,
+            slow=slow,
+            client=self._client,
+            is_small=_is_small,
+            meanwhile=self._chores.do_one,
+        )
 
 
-def on_workers_of(client: "Client | None") -> "OnWorkers | None":
+def on_workers_of(client: "Client | None") -> OnWorkers | None:
     if client is None:
         return None
     from dipwm_index.stream.cluster import holds_on_workers
 
     return partial(holds_on_workers, client)
+
+
+def _fit_to_send(chunk: Chunk | Range) -> Chunk | Range:
+    return chunk if isinstance(chunk, Range) and chunk.stretch.genome.is_shared else _read(chunk)
 
 
 def _is_small(chunk: Chunk | Range) -> bool:

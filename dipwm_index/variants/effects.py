@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from dipwm_index.errors import UsageError, require_range
 from dipwm_index.formats.sequences.opening import open_genome
-from dipwm_index.formats.sequences.shared_genome import SharedGenome, shared_genome
+from dipwm_index.formats.sequences.shared_genome import shared_genome
 from dipwm_index.formats.streams import Rereadable, Source, source_name
 from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.ids import GivenVariants, variant_source
@@ -86,7 +86,7 @@ def _run(
         selection, reference, samples, job.within, job.scorer.flank, job.scorer.batch_size
     )
     score = partial(score_batch, job.scorer, job.top, finish)
-    if job.client is None or isinstance(reference.genome, SharedGenome):
+    if job.client is None or reference.genome.is_shared:
         work = partial(place_and_score, placing, score)
         results = map_in_order(work, batches, job.threads, client=job.client)
     else:

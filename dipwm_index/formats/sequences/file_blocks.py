@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
 from itertools import chain
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,12 +18,15 @@ from dipwm_index.formats.sequences.blocks import SequenceBlock, hard_masked, to_
 from dipwm_index.formats.sequences.cutting import Cuts
 from dipwm_index.formats.sequences.genome import Genome, JoinedGenomes
 from dipwm_index.formats.sequences.headers import place_by_header
-from dipwm_index.formats.sequences.opening import closed_with, open_genome, open_sequences
+from dipwm_index.formats.sequences.opening import (
+    NO_HELP,
+    ReadingHelp,
+    closed_with,
+    open_genome,
+    open_sequences,
+)
 from dipwm_index.formats.sequences.sequence_files import SequenceFiles
-from dipwm_index.formats.streams import Mapper, Source, source_name
-
-if TYPE_CHECKING:
-    from dipwm_index.formats.sequences.shared_genome import OnWorkers
+from dipwm_index.formats.streams import Source, source_name
 
 _Cutter = Callable[[Genome, Regions], Cuts]
 #: Letters that have been read, or that are left for each thread to read.
@@ -31,9 +34,9 @@ Part = SequenceBlock | Cuts
 
 
 def read_files(
-    files: SequenceFiles, *, each_region: bool = False, mapper: Mapper = map
+    files: SequenceFiles, *, each_region: bool = False, help: ReadingHelp = NO_HELP
 ) -> Iterator[SequenceBlock]:
-    return _read(read_parts(files, each_region=each_region, mapper=mapper))
+    return _read(read_parts(files, each_region=each_region, help=help))
 
 
 def read_parts(
@@ -44,14 +47,12 @@ def read_parts(
     both_strands: bool = True,
     longest: int = MAX_POSITION,
     flank: int = 0,
-    mapper: Mapper = map,
-    on_workers: "OnWorkers | None" = None,
+    help: ReadingHelp = NO_HELP,
 ) -> Iterator[Part]:
     """Regions that overlap are `joined`, or with `each_region` stay as and where they are.
 
     The hits that are sought lie on one strand or on both, and none is longer than the `longest`.
     A `flank` of letters on each side of a region is read too, though no hit may lie there.
-    A genome is shared with the workers of a cluster, if there is one and they can open it.
     """
 
     def cut(genome: Genome, regions: Regions) -> Cuts:
@@ -64,11 +65,10 @@ def read_parts(
 
     parts: Iterator[Part]
     if files.parsed_regions:
-        parts = _cut(files, cut, files.parsed_regions.padded(flank), mapper, on_workers)
+        parts = _cut(files, cut, files.parsed_regions.padded(flank), help)
     else:
         parts = chain.from_iterable(
-            _read_whole(source, files.header_coordinates, mapper, on_workers)
-            for source in files.sources
+            _read_whole(source, files.header_coordinates, help) for source in files.sources
         )
     yield from _masked(files, parts)
 
@@ -79,7 +79,7 @@ def read_with_flanks(files: SequenceFiles) -> Iterator[SequenceBlock]:
     def cut(genome: Genome, regions: Regions) -> Cuts:
         return cutting.cut_each(genome, regions.with_flanks())
 
-    parts = _cut(files, cut, files.parsed_regions.with_flanks(), map, None)
+    parts = _cut(files, cut, files.parsed_regions.with_flanks(), NO_HELP)
     return _read(_masked(files, parts))
 
 
@@ -118,12 +118,10 @@ def _masked(files: SequenceFiles, parts: Iterable[Part]) -> Iterator[Part]:
         yield part
 
 
-def _read_whole(
-    source: Source, header_coordinates: bool, mapper: Mapper, on_workers: "OnWorkers | None"
-) -> Iterator[Part]:
+def _read_whole(source: Source, header_coordinates: bool, help: ReadingHelp) -> Iterator[Part]:
     with ExitStack() as stack:
-        shared = on_workers and not header_coordinates and _shared(source, on_workers, whole=True)
-        content = shared or open_sequences(source, stack, mapper)
+        shared = not header_coordinates and _shared(source, help, whole=True)
+        content = shared or open_sequences(source, stack, help)
         if header_coordinates:
             blocks = content if isinstance(content, Iterator) else cutting.every_record(content)
             yield from to_blocks(place_by_header(blocks, source_name(source)))
@@ -137,24 +135,25 @@ def _cut(
     files: SequenceFiles,
     cut: _Cutter,
     needed: Regions,
-    mapper: Mapper,
-    on_workers: "OnWorkers | None",
+    help: ReadingHelp,
 ) -> Iterator[Cuts]:
     """`needed` is all that `cut` may fetch."""
     placed, kept = [], cache(partial(parts_to_keep, needed, files.aliases))
     for source in files.sources:
         with ExitStack() as stack:
-            shared = on_workers and _shared(source, on_workers, whole=False)
-            genome = shared or open_genome(source, stack, lambda name: kept()(name), mapper)
+            shared = _shared(source, help, whole=False)
+            genome = shared or open_genome(source, stack, lambda name: kept()(name), help)
             placed.append(_place(files, closed_with(genome, stack), source))
             yield cut(genome, placed[-1].regions)
     _tell_of_unmatched(files.parsed_regions, placed)
 
 
-def _shared(source: Source, on_workers: "OnWorkers", *, whole: bool) -> Genome | None:
+def _shared(source: Source, help: ReadingHelp, *, whole: bool) -> Genome | None:
+    if not help.on_workers:
+        return None
     from dipwm_index.formats.sequences.shared_genome import shared_genome  # seldom needed
 
-    return shared_genome(source, on_workers, whole=whole)
+    return shared_genome(source, help.on_workers, whole=whole)
 
 
 class _Placed(NamedTuple):

@@ -40,6 +40,8 @@ class Genome(ABC):
 
     #: By record name, in file order.
     lengths: dict[bytes, int]
+    #: Whether it can go to the workers of a cluster.
+    is_shared = False
 
     @abstractmethod
     def fetch(self, name: bytes, start: int, end: int) -> bytes: ...

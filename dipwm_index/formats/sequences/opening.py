@@ -1,11 +1,11 @@
 """Open a file of sequences in any format: as a genome to fetch from, or as a stream."""
 
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, cast
+from typing import BinaryIO, NamedTuple, cast
 
 from dipwm_index.errors import DataError
 from dipwm_index.formats.sequences.blocks import SequenceBlock
@@ -29,13 +29,27 @@ from dipwm_index.formats.streams import (
 
 #: Enough to tell a format by.
 _HEAD = 18
+#: Whether a call gives True on every worker of a cluster.
+OnWorkers = Callable[[Callable[[], bool]], bool]
+
+
+class ReadingHelp(NamedTuple):
+    """What other threads or computers can do for a reader."""
+
+    #: For the blocks of bgzip, and for the ranges of plain FASTA.
+    inflate: Mapper = map
+    parse: Mapper = map
+    on_workers: OnWorkers | None = None
+
+
+NO_HELP = ReadingHelp()
 
 
 def open_genome(
-    source: Source, stack: ExitStack, parts: Parts = every_part, mapper: Mapper = map
+    source: Source, stack: ExitStack, parts: Parts = every_part, help: ReadingHelp = NO_HELP
 ) -> Genome:
     """By its index if it has one; else through a scratch copy of these parts."""
-    genome = open_sequences(source, stack, mapper, random_access=True)
+    genome = open_sequences(source, stack, help, random_access=True)
     if not isinstance(genome, Iterator):
         return genome
     try:
@@ -48,7 +62,7 @@ def open_genome(
 
 
 def open_sequences(
-    source: Source, stack: ExitStack, mapper: Mapper, random_access: bool = False
+    source: Source, stack: ExitStack, help: ReadingHelp, random_access: bool = False
 ) -> Genome | Iterator[SequenceBlock]:
     if indexed := mapped_genome(source):
         return indexed
@@ -59,9 +73,9 @@ def open_sequences(
         if indexed_file := _by_its_index(file, path, head, faidx=random_access):
             return indexed_file
         if is_plain_fasta(head) and not is_special_file(path):
-            return read_plain_fasta(file, name, mapper)
+            return read_plain_fasta(file, name, help.parse)
         file.seek(0)
-    blocks = read_blocks(file, name, mapper)
+    blocks = read_blocks(file, name, help.inflate)
     head = next(blocks, b"")
     if not is_binary_genome(head):
         return read_text(chain([head], blocks), name)

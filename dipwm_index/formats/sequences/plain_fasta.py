@@ -1,11 +1,11 @@
 """A large, plain FASTA file, of which each thread maps and parses its own range of lines."""
 
 import mmap
+import threading
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import chain, pairwise
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,10 @@ from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.fasta import parse_tidy, read_fasta
 from dipwm_index.formats.streams import BLOCK_BYTES, Mapper, plain_blocks, reading, with_line_feeds
 
+#: What tells the format.
+_HEAD_BYTES = 1 << 18
 #: As large as the longest chunk of a scan.
-_RANGE_BYTES = 2 * BLOCK_BYTES
+_RANGE_BYTES = 4 * BLOCK_BYTES
 #: From a longer line on, the file is read in turn.
 _LONGEST_LINE = 1 << 16
 
@@ -28,56 +30,63 @@ def is_plain_fasta(head: bytes) -> bool:
 def read_plain_fasta(file: BinaryIO, name: str, mapper: Mapper) -> Iterator[SequenceBlock]:
     """As `read_text` reads it."""
     with reading(name):
-        yield from _in_ranges(file, name, mapper)
+        file.seek(0)
+        head = file.read(_HEAD_BYTES) + file.readline(_LONGEST_LINE)
+        if len(head) <= _HEAD_BYTES or not head.endswith(b"\n"):
+            yield from read_text(chain([head], plain_blocks(file)), name)
+            return
+        yield from read_text([head], name)
+        line, end, ranges = _lines_in(head), len(head) - 1, _Ranges(file)
+        for found in mapper(ranges.parsed, pairwise(ranges.line_feeds(end))):
+            if isinstance(found.content, bytes):
+                yield from read_fasta(with_line_feeds([found.content]), name, line + 1)
+            else:
+                yield found.content
+            line, end = line + found.lines, found.end
+        file.seek(end + 1)
+        yield from read_fasta(with_line_feeds(plain_blocks(file)), name, line + 1)
 
 
-def _in_ranges(file: BinaryIO, name: str, mapper: Mapper) -> Iterator[SequenceBlock]:
-    """A range goes from one line feed up to a later one."""
-    file.seek(0)
-    head = file.read(BLOCK_BYTES) + file.readline(_LONGEST_LINE)
-    if len(head) <= BLOCK_BYTES or not head.endswith(b"\n"):
-        yield from read_text(chain([head], plain_blocks(file)), name)
-        return
-    yield from read_text([head], name)
-    line, end = _lines_in(head), len(head) - 1
-    ranges = pairwise(chain([end], _line_feeds(file, end)))
-    for (start, end), tidy in mapper(partial(_parsed, file.fileno()), ranges):
-        if tidy:
-            yield tidy[0]
-            line += tidy[1]
-        else:
-            file.seek(start + 1)
-            text = file.read(end - start)
-            yield from read_fasta(with_line_feeds([text]), name, line + 1)
-            line += _lines_in(text)
-    file.seek(end + 1)
-    yield from read_fasta(with_line_feeds(plain_blocks(file)), name, line + 1)
+class _Parsed(NamedTuple):
+    #: If its lines are not tidy, they come as they are.
+    content: SequenceBlock | bytes
+    lines: int
+    end: int
+
+
+class _Ranges:
+    """Each goes from one line feed of the file up to a later one. Any thread can use it."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._lock = file, threading.Lock()
+
+    def line_feeds(self, place: int) -> Iterator[int]:
+        """From this one on. They end at a fault too, which the reader of the rest then meets."""
+        rest = b"\n"
+        with suppress(OSError):
+            while rest.endswith(b"\n"):
+                yield place
+                with self._lock:
+                    place = self._file.seek(place + _RANGE_BYTES)
+                    place += len(rest := self._file.readline(_LONGEST_LINE)) - 1
+
+    def parsed(self, span: tuple[int, int]) -> _Parsed:
+        """To map it takes a third of the time of a read, where the file system allows that."""
+        (start, end), descriptor = span, self._file.fileno()
+        offset = start - start % mmap.ALLOCATIONGRANULARITY
+        with (
+            suppress(OSError, ValueError),
+            mmap.mmap(descriptor, end - offset, access=mmap.ACCESS_READ, offset=offset) as mapped,
+            memoryview(mapped)[start - offset :] as lines,
+        ):
+            if tidy := parse_tidy(b"", lines):
+                return _Parsed(*tidy, end)
+        with self._lock:
+            self._file.seek(start + 1)
+            text = self._file.read(end - start)
+        return _Parsed(text, _lines_in(text), end)
 
 
 def _lines_in(text: bytes) -> int:
     ends = np.frombuffer(next(with_line_feeds([text])), np.uint8) == ord("\n")
     return int(np.count_nonzero(ends))
-
-
-def _line_feeds(file: BinaryIO, place: int) -> Iterator[int]:
-    """One about every _RANGE_BYTES after this place."""
-    while True:
-        place = file.seek(place + _RANGE_BYTES) + len(rest := file.readline(_LONGEST_LINE)) - 1
-        if not rest.endswith(b"\n"):
-            return
-        yield place
-
-
-def _parsed(
-    descriptor: int, span: tuple[int, int]
-) -> tuple[tuple[int, int], tuple[SequenceBlock, int] | None]:
-    """To map it takes a third of the time of a read, where the file system allows that."""
-    start, end = span
-    offset = start - start % mmap.ALLOCATIONGRANULARITY
-    with (
-        suppress(OSError, ValueError),
-        mmap.mmap(descriptor, end - offset, access=mmap.ACCESS_READ, offset=offset) as mapped,
-        memoryview(mapped)[start - offset :] as lines,
-    ):
-        return span, parse_tidy(b"", lines)
-    return span, None

@@ -1,7 +1,6 @@
 """A genome that goes to the workers of a cluster as its path, for each to open."""
 
 import os
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -12,7 +11,7 @@ from dipwm_index.formats.sequences.faidx import IndexedGenome
 from dipwm_index.formats.sequences.fasta import only_letters
 from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.sequences.genome_index import mapped_genome
-from dipwm_index.formats.sequences.opening import closed_with, open_indexed
+from dipwm_index.formats.sequences.opening import OnWorkers, closed_with, open_indexed
 from dipwm_index.formats.streams import FAIDX_SUFFIXES, Source, file_path, is_special_file
 
 
@@ -35,11 +34,9 @@ class Stamp(NamedTuple):
         return Stamp.of(self.path) == self and os.access(self.path, os.R_OK)
 
 
-#: Whether a call gives True on every worker.
-OnWorkers = Callable[[Callable[[], bool]], bool]
-
-
 class SharedGenome(Genome):
+    is_shared = True
+
     def __init__(self, stamp: Stamp, whole: bool) -> None:
         self._stamp, self._whole = stamp, whole
 

@@ -11,7 +11,7 @@ from dipwm_index.errors import DataError
 from dipwm_index.formats.sequences.blocks import SEPARATOR
 from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.streams import decode
-from dipwm_index.kernels.arrays import Ints, Structs
+from dipwm_index.kernels.arrays import Ints, Structs, scratch
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.structs import LETTER_RUN, LOWER_CASE, TEXT_MARGIN, Excerpt, PackedText
 
@@ -70,17 +70,22 @@ class TwoBitGenome(Genome):
         return text[:-64].data
 
     def _unpack(self, name: bytes, starts: Ints, ends: Ints, excerpt: Excerpt) -> _RecordLayout:
-        parts, places, size = [bytes(TEXT_MARGIN)], [], 0
+        # An empty one may lie past the record's end.
+        firsts, sizes = starts // 4, ((ends + 3) // 4 - starts // 4) * (starts < ends)
+        places, size = sizes.cumsum() - sizes, int(sizes.sum())
+        packed = PackedText(scratch("twobit", size + 2 * TEXT_MARGIN, np.uint8), 4 * size)
+        room = packed.packed.data[TEXT_MARGIN:]
         with self._lock:
             layout = self._layout(name)
-            for start, end in zip(starts.tolist(), ends.tolist(), strict=True):
-                places.append(4 * size + start % 4 - 1)
-                if start < end:
-                    self._file.seek(layout.offset + start // 4)
-                    parts.append(self._read((end + 3) // 4 - start // 4))
-                    size += len(parts[-1])
-        packed = PackedText(np.frombuffer(b"".join([*parts, parts[0]]), np.uint8), 4 * size)
-        self._kernels.unpack_text(packed, excerpt._replace(starts=np.array(places)), _ALPHABET)
+            for first, place, size in zip(
+                firsts.tolist(), places.tolist(), sizes.tolist(), strict=True
+            ):
+                self._file.seek(layout.offset + first)
+                if self._file.readinto(room[place : place + size]) < size:  # type: ignore[attr-defined]
+                    raise self._damaged()
+        self._kernels.unpack_text(
+            packed, excerpt._replace(starts=4 * places + starts % 4 - 1), _ALPHABET
+        )
         return layout
 
     def _layout(self, name: bytes) -> _RecordLayout:

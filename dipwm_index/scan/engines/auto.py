@@ -1,7 +1,7 @@
 """The `auto` engine: a cost model that gives each motif to one of the others.
 
-Costs are nanoseconds a base, fitted to measurements with AVX2 and AVX-512. Only their ratios matter, and
-hits cost all engines the same, so they are left out.
+Costs are nanoseconds a base, fitted to measurements with AVX2 and AVX-512. Only their ratios
+matter, and hits cost all engines the same, so they are left out.
 """
 
 from typing import NamedTuple

@@ -20,6 +20,7 @@ from dipwm_index.formats import streams
 from dipwm_index.formats.sequences import fasta
 from dipwm_index.formats.sequences.blocks import to_pieces
 from dipwm_index.formats.sequences.file_blocks import read_files
+from dipwm_index.formats.sequences.opening import ReadingHelp
 from dipwm_index.stream.executor import mapper
 
 RECORDS = [("one", random_dna(130) + "NNRY" + "acgu"), ("empty", ""), ("two", random_dna(61, 1))]
@@ -68,7 +69,7 @@ def read(content, threads=1, **options):
     file = io.BytesIO(content.encode() if isinstance(content, str) else content)
     records = []
     for name, letters in to_pieces(
-        read_files(SequenceFiles(file, **options), mapper=mapper(threads))
+        read_files(SequenceFiles(file, **options), help=ReadingHelp(*[mapper(threads)] * 2))
     ):
         if name is not None:
             records.append([name.decode(), ""])

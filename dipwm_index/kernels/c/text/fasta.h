@@ -56,8 +56,7 @@ static TARGET bool join_lines(const uint8_t *text, size_t length, Fasta *result)
         line = stop + 1, out.line_ends++;
         while (!header && (size_t)(end - line) > width && line[width] == '\n' &&
                copy_letters(out.letters + out.length, line, width, end))
-            line += width + 1, out.length += width, out.line_ends++,
-                __builtin_prefetch(line + 4096);
+            line += width + 1, out.length += width, out.line_ends++;
     }
     *result = out;
     return true;
