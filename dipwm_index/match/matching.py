@@ -159,7 +159,7 @@ class Matches(Table[Match]):
     def _map(self, finish: Finish[Finished]) -> Iterator[Finished]:
         if not (matcher := self._matcher):
             return
-        done, workers = 0, Workers(self._threads, self._client)
+        done, workers = 0, Workers(self._threads, self._client, matcher.chunk_size)
         work, chunks = (
             partial(_finished_matches, matcher, finish),
             self._chunks(matcher, workers.help),

@@ -75,7 +75,7 @@ class ScanInputs:
             raise UsageError(
                 "a summary has no place for q-values; drop `qvalues=True` or `summary()`"
             )
-        workers = Workers(self._threads, client)
+        workers = Workers(self._threads, client, self._scanner.chunk_size)
         scanner, chunks = self._chunks(sequences, workers.help, by_record=by_record)
         return workers.map(partial(task, scanner), chunks)
 

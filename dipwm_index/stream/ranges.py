@@ -11,6 +11,7 @@ from dipwm_index.formats.sequences.blocks import SEPARATOR, Records, SequenceBlo
 from dipwm_index.formats.sequences.cutting import Cuts, Stretch
 from dipwm_index.formats.sequences.file_blocks import Part
 from dipwm_index.formats.sequences.opening import OnWorkers, ReadingHelp
+from dipwm_index.formats.streams import BLOCK_BYTES
 from dipwm_index.stream.chores import Chores
 from dipwm_index.stream.chunks import Chunk, cut_chunks
 from dipwm_index.stream.executor import map_in_order, mapper
@@ -58,6 +59,8 @@ def _ranges(
     end = 0
     while (begin := end) < cuts.length:
         rows = cuts.rows_between(begin, end := min(begin + size, cuts.length))
+        if rows.stop - rows.start > _FEW_RECORDS:  # which take longer to read than to scan
+            rows = cuts.rows_between(begin, end := min(end, begin + BLOCK_BYTES))
         if max_records and rows.stop - rows.start > max_records:
             rows = slice(rows.start, rows.start + max_records)
             end = int(cuts.starts[rows.stop]) - 1
@@ -68,13 +71,14 @@ def _ranges(
 class Workers:
     """Some threads, or a cluster, for one pass over an input."""
 
-    def __init__(self, threads: int, client: "Client | None") -> None:
+    def __init__(self, threads: int, client: "Client | None", chunk_size: int) -> None:
         self._threads, self._client, self._chores = threads, client, Chores(threads)
         #: How they can help to read it.
         self.help = ReadingHelp(
             inflate=mapper(threads),
             parse=self._chores if client is None else mapper(threads),
             on_workers=on_workers_of(client),
+            range_bytes=max(chunk_size, BLOCK_BYTES),
         )
 
     def map(

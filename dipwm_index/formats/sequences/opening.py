@@ -18,6 +18,7 @@ from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.formats.sequences.plain_fasta import is_plain_fasta, read_plain_fasta
 from dipwm_index.formats.sequences.twobit import TwoBitGenome, is_twobit
 from dipwm_index.formats.streams import (
+    BLOCK_BYTES,
     Mapper,
     Source,
     file_path,
@@ -40,6 +41,8 @@ class ReadingHelp(NamedTuple):
     inflate: Mapper = map
     parse: Mapper = map
     on_workers: OnWorkers | None = None
+    #: Of such a range: a chunk's worth.
+    range_bytes: int = BLOCK_BYTES
 
 
 NO_HELP = ReadingHelp()
@@ -73,7 +76,7 @@ def open_sequences(
         if indexed_file := _by_its_index(file, path, head, faidx=random_access):
             return indexed_file
         if is_plain_fasta(head) and not is_special_file(path):
-            return read_plain_fasta(file, name, help.parse)
+            return read_plain_fasta(file, name, help.parse, help.range_bytes)
         file.seek(0)
     blocks = read_blocks(file, name, help.inflate)
     head = next(blocks, b"")

@@ -12,12 +12,10 @@ import numpy as np
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.fasta import parse_tidy, read_fasta
-from dipwm_index.formats.streams import BLOCK_BYTES, Mapper, plain_blocks, reading, with_line_feeds
+from dipwm_index.formats.streams import Mapper, plain_blocks, reading, with_line_feeds
 
 #: What tells the format.
 _HEAD_BYTES = 1 << 18
-#: As large as the longest chunk of a scan.
-_RANGE_BYTES = 4 * BLOCK_BYTES
 #: From a longer line on, the file is read in turn.
 _LONGEST_LINE = 1 << 16
 
@@ -27,8 +25,10 @@ def is_plain_fasta(head: bytes) -> bool:
     return head.startswith(SEPARATOR) and b"\0" not in head
 
 
-def read_plain_fasta(file: BinaryIO, name: str, mapper: Mapper) -> Iterator[SequenceBlock]:
-    """As `read_text` reads it."""
+def read_plain_fasta(
+    file: BinaryIO, name: str, mapper: Mapper, size: int
+) -> Iterator[SequenceBlock]:
+    """As `read_text` reads it, in ranges of about this size."""
     with reading(name):
         file.seek(0)
         head = file.read(_HEAD_BYTES) + file.readline(_LONGEST_LINE)
@@ -37,7 +37,7 @@ def read_plain_fasta(file: BinaryIO, name: str, mapper: Mapper) -> Iterator[Sequ
             return
         yield from read_text([head], name)
         line, end, ranges = _lines_in(head), len(head) - 1, _Ranges(file)
-        for found in mapper(ranges.parsed, pairwise(ranges.line_feeds(end))):
+        for found in mapper(ranges.parsed, pairwise(ranges.line_feeds(end, size))):
             if isinstance(found.content, bytes):
                 yield from read_fasta(with_line_feeds([found.content]), name, line + 1)
             else:
@@ -60,14 +60,14 @@ class _Ranges:
     def __init__(self, file: BinaryIO) -> None:
         self._file, self._lock = file, threading.Lock()
 
-    def line_feeds(self, place: int) -> Iterator[int]:
+    def line_feeds(self, place: int, step: int) -> Iterator[int]:
         """From this one on. They end at a fault too, which the reader of the rest then meets."""
         rest = b"\n"
         with suppress(OSError):
             while rest.endswith(b"\n"):
                 yield place
                 with self._lock:
-                    place = self._file.seek(place + _RANGE_BYTES)
+                    place = self._file.seek(place + step)
                     place += len(rest := self._file.readline(_LONGEST_LINE)) - 1
 
     def parsed(self, span: tuple[int, int]) -> _Parsed:
