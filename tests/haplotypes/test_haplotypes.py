@@ -160,3 +160,15 @@ def test_only_the_chosen_samples_count(cli):
 def test_what_cannot_be_phased_names_its_line(cli, records, told):
     vcf = write_vcf([(name, position, "A", "C", call) for name, position, call in records])
     cli("haplotypes", vcf, "-o", "out.tsv").failed(1, f"v.vcf, {told}")
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("seed", range(4))
+def test_numpy_gives_the_bits_of_the_compiled_estimate(seed, monkeypatch):
+    calls = ["0/0", "0/0", "0/1", "0/1", "1/1", "0|1", "./1"] + ["0/1/1"] * (seed == 3)
+    draw = random.Random(seed)
+    samples = [draw.choices(calls, k=2 + seed % 3) for _ in range(12)]
+    compiled = frequencies(samples)
+    monkeypatch.setenv("DIPWM_INDEX_SIMD", "none")
+    assert frequencies(samples) == compiled
+    assert len(compiled) > 2

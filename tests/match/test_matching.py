@@ -162,12 +162,30 @@ def test_a_word_of_the_greatest_length_is_found():
     site = word[:3000] + word[3005:7000] + "N" + word[7000:]
     for options, value in (
         ({"errors": 10}, 6),
-        ({"errors": 30}, 6),
+        ({"errors": 1000}, 6),
         ({"matches": 9990, "window": 20_000}, 9995),
     ):
         (row,) = match_words(word, "C" * 50 + turned(site), strand="-", **options)
         assert (row.start, row.strand, row.word) == (50, "-", site)
         assert (row.errors or row.matches) == value
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize(("length", "errors"), [(65, 3), (70, 25), (130, 12), (80, 70)])
+def test_each_end_of_a_long_word_has_the_edits_and_the_start_of_the_textbook(length, errors):
+    """Neighbouring ends are measured together, but never across the end of a record."""
+    random = Random(length)
+    word = random_letters(random, length - 20) + "AC" * 10
+    sites = [
+        mutated(random, word, errors // 2),
+        turned(word)[1:],
+        word[2:] + "AC" * 9 + "N",
+        word[:-2],
+    ]
+    records = {f"r{number}": site for number, site in enumerate([*sites, "", "AC", "".join(sites)])}
+    for options in {"every_end": True}, {"every_end": True, "window": length - 1}, {}:
+        found = [row[:7] for row in match_words(word, records, errors=errors, **options)]
+        assert found == rows_of({word: word}, records, errors=errors, **options) != []
 
 
 def test_a_thousand_words_go_through_the_seeds_and_give_the_rows_of_each_alone(monkeypatch):

@@ -12,7 +12,8 @@ from support.examples import index_of, matrices, motif_of, random_weights
 from dipwm_index.formats.motifs.motif_files import read_motifs
 from dipwm_index.motif.background import named_background
 from dipwm_index.motif.distribution import distribution_parts, whole_distribution
-from dipwm_index.motif.pvalues import tail_at_pvalue
+from dipwm_index.motif.matrix import as_pair_weights
+from dipwm_index.motif.pvalues import tail_at_pvalue, threshold_below
 
 BACKGROUNDS = ["uniform", "human", "mouse", "gc=0.3"]
 
@@ -83,6 +84,33 @@ def test_every_instruction_set_gives_the_bits_of_numpy(force_kernels, name, leng
         force_kernels(own, everything=True)
         found.append(whole_distribution(distribution_parts(motif, named_background("human"))))
     np.testing.assert_equal(*map(tuple, found))
+
+
+@pytest.mark.parametrize("name", EACH_VECTOR_SET)
+@pytest.mark.parametrize(
+    ("length", "spread"), [(2, 9), (7, 10**13), (14, 3), (26, 10**13), (27, 999)]
+)
+def test_a_pwm_in_one_state_gives_the_bits_of_numpy_in_four(force_kernels, name, length, spread):
+    def steps(kernels):
+        force_kernels(kernels, everything=True)
+        whole = whole_distribution(distribution_parts(motif, named_background("uniform")))
+        return whole.scores.tobytes(), whole.pvalues.tobytes()
+
+    # From cheap letters to dear ones, as in real motifs.
+    spreads = spread * np.linspace(0.1, 1, length)[:, None]
+    pwm = (np.random.default_rng(length).normal(size=(length, 4)) * spreads).astype(np.int64)
+    motif = motif_of("M", as_pair_weights(pwm))
+    assert steps(name) == steps("none")
+
+
+@given(
+    matrices(), st.sampled_from(BACKGROUNDS), st.sampled_from([1, 0.5, 1 / 16, 0.01, 4**-5, 1e-5])
+)
+def test_a_quick_threshold_is_never_too_high_nor_given_for_one_out_of_reach(weights, name, pvalue):
+    motif, background = motif_of("M", weights), named_background(name)
+    exact = whole_distribution(distribution_parts(motif, background)).threshold_for(pvalue)
+    if (quick := threshold_below(motif, background, pvalue)) is not None:
+        assert motif.scaled.lowest < quick <= exact <= motif.scaled.highest
 
 
 @pytest.mark.parametrize("pvalue", [1e-8, 1e-6, 3e-4, 0.02, 0.9])

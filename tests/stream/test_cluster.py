@@ -1,4 +1,4 @@
-"""Scans on a real Dask cluster of two worker processes on loopback."""
+"""Scans, matches and variants on a real Dask cluster of two worker processes on loopback."""
 
 import io
 import os
@@ -8,16 +8,28 @@ from pathlib import Path
 import pytest
 from support.commands import run
 from support.examples import index_of, motif_of, random_dna, random_weights
+from support.genomes import output_of, twobit_of, write_faidx
+from support.vcf import snv, write_vcf
 
 import dipwm_index
+from dipwm_index import DataError, SequenceFiles, match_words
+from dipwm_index.formats.sequences.cutting import Stretch
+from dipwm_index.formats.sequences.shared_genome import Stamp
+from dipwm_index.stream import executor
+from dipwm_index.variants import scorer
+from dipwm_index.variants.reference import Reference
 
-distributed = pytest.importorskip("distributed")
+dask, distributed = map(pytest.importorskip, ("dask", "distributed"))
+RECORDS = {f"r{n}": random_dna(40_000, n) for n in range(5)}
+RECORDS["r5"] = random_dna(100) + "CA" * 300 + "acgtNNN" + random_dna(100)
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
 
 
 @pytest.fixture(scope="module")
 def client():
     with (
+        # By default, Dask tries for 30 s to fetch a result from a worker that has died.
+        dask.config.set({"distributed.comm.timeouts.connect": "3s"}),
         distributed.LocalCluster(n_workers=2, **LOOPBACK) as cluster,
         cluster.get_client() as client,
     ):
@@ -26,8 +38,24 @@ def client():
 
 @pytest.fixture
 def genome():
-    Path("g.fa").write_text("".join(f">r{n}\n{random_dna(40_000, n)}\n" for n in range(5)))
+    Path("g.fa").write_text("".join(f">{name}\n{text}\n" for name, text in RECORDS.items()))
     return Path("g.fa")
+
+
+@pytest.fixture(params=["fai", "2bit", "index"])
+def indexed_genome(request, genome):
+    if request.param == "index":
+        return dipwm_index.index_genome(genome, "g.gidx", packed_only=True).path
+    Path("g.2bit").write_bytes(twobit_of(RECORDS) if request.param == "2bit" else b"")
+    return write_faidx(RECORDS, Path("i.fa")) if request.param == "fai" else Path("g.2bit")
+
+
+@pytest.fixture
+def vcf(monkeypatch):
+    """SNVs, and a deletion at the head of a long repeat."""
+    monkeypatch.setattr(scorer, "_MAX_VARIANTS", 8)
+    records = [snv(RECORDS, "r1", position, "0|1", "1/1") for position in range(9, 3000, 11)]
+    return write_vcf([*records, ("r5", 101, "CAC", "C", "0|1", "0|0")])
 
 
 def test_the_command_gives_the_bytes_of_a_local_run(demo, client, genome, cli):
@@ -67,25 +95,123 @@ def test_sparse_counts_under_labels_are_those_of_a_local_run(client, genome, set
     assert list(scanner.summary(genome, client=client)) == list(scanner.summary(genome))
 
 
-def test_the_bytes_are_the_same_when_workers_die(demo, client, genome, set_chunks):
+def answers(demo, genome, vcf, **options):
+    """Each writes to a file."""
+    word, parts = RECORDS["r2"][:12], SequenceFiles(genome, region=["r1:5-9,000", "r0:7-99"])
+    scanner = demo.scanner(ratio=0.8)
+    return [
+        lambda file: scanner.write(genome, file, **options),
+        lambda file: scanner.write(parts, file, summary=True, **options),
+        match_words(word, SequenceFiles(genome, skip_masked=True), errors=2, **options).write,
+        demo.variants(vcf, genome, ratio=0.7, fold=1, **options).write,
+    ]
+
+
+def test_workers_that_can_open_the_genome_read_it_themselves(
+    demo, client, indexed_genome, vcf, set_chunks, monkeypatch
+):
+    set_chunks(5000)
+    expected = list(map(output_of, answers(demo, indexed_genome, vcf)))
+    monkeypatch.delattr(Stretch, "read")
+    monkeypatch.delattr(Reference, "place")
+    assert list(map(output_of, answers(demo, indexed_genome, vcf, client=client))) == expected
+    assert all(output.count(b"\n") > 2 for output in expected)
+
+
+@pytest.mark.parametrize("fault", ["no index", "another file", "a record that the index lacks"])
+def test_else_they_are_sent_its_letters(demo, client, genome, vcf, monkeypatch, fault):
+    if fault != "no index":
+        write_faidx(RECORDS, genome)
+    if fault == "another file":
+        monkeypatch.setattr(Stamp, "of", lambda path: Stamp(path, ()))
+    elif fault != "no index":
+        genome.write_text(f"{genome.read_text()}>r0\n{RECORDS['r2'][:999]}\n")
+    expected = list(map(output_of, answers(demo, genome, vcf)))
+    assert list(map(output_of, answers(demo, genome, vcf, client=client))) == expected
+
+
+def test_a_genome_that_changes_or_misleads_is_a_clear_error(demo, client, genome, monkeypatch):
+    write_faidx({"a": random_dna(2000) + "7" + random_dna(9)}, genome)
+    with pytest.raises(DataError, match=r"has more than letters.*delete .*g\.fa\.fai"):
+        demo.scanner().scan(genome, client=client)
+    monkeypatch.setattr(Stamp, "of", lambda path: Stamp(path, ()))
+    monkeypatch.setattr("dipwm_index.stream.cluster.holds_on_workers", lambda *_: True)
+    with pytest.raises(DataError, match=r"a Dask worker cannot open .*g\.fa, or it has changed"):
+        demo.scanner().scan(genome, client=client)
+
+
+def test_variants_and_match_take_a_scheduler_with_any_option(demo, client, genome, vcf, cli):
+    Path("t.tsv").write_text("chr\tpos\tref\talt\tbeta\nr5\t101\tCAC\tC\t0.5\n")
+    Path("aliases.txt").write_text("r1\tone\n")
+    variants = (
+        "variants",
+        "--genome",
+        write_faidx(RECORDS, genome),
+        "--all",
+        "--ratio",
+        0.5,
+        "--fold",
+        1,
+    )
+    for command in (
+        (
+            *variants,
+            vcf,
+            "--haplotypes",
+            "--top",
+            1,
+            "--region",
+            "one:1-900",
+            "--aliases",
+            "aliases.txt",
+        ),
+        (*variants, vcf, "--swap", "--keep", "QUAL", "--format", "vcf"),
+        (*variants, "t.tsv", "--keep", "beta", "--format", "jsonl"),
+        ("match", "--word", "GATTACAGG", "--pam", "NGG", "--mismatches", 2, "--alignment", genome),
+    ):
+        local, remote = cli(*command), cli(*command, "--scheduler", client.scheduler.address)
+        assert without_command(remote.out) == without_command(local.out) != []
+        assert (remote.status, remote.err) == (0, local.err)
+
+
+def without_command(text):
+    return [line for line in text.splitlines() if not line.startswith("##dipwm_index_command")]
+
+
+def test_a_task_that_runs_long_hands_back_its_other_items(client):
+    setting = "from dipwm_index.stream import executor; executor._TASK_SECONDS = {}"
+    client.run(exec, setting.format(-1), {})
+    found = list(executor.map_in_order(str, range(40), 1, client=client, is_small=bool))
+    client.run(exec, setting.format(0.25), {})
+    assert found == list(map(str, range(40)))
+
+
+def test_the_bytes_are_the_same_when_workers_die(
+    demo, client, genome, vcf, set_chunks, monkeypatch
+):
     class Killing(io.BytesIO):
         writes = 0
 
+        def __init__(self, *deaths):
+            self.deaths = dict(deaths)
+
         def write(self, data):
             self.writes += 1
-            if self.writes in (3, 20):
+            if count := self.deaths.pop(self.writes, 0):
                 client.wait_for_workers(2)
-                # First one worker; then both, and with them every copy of the scanner.
-                for pid in list(client.run(os.getpid).values())[: 1 if self.writes == 3 else 2]:
+                for pid in list(client.run(os.getpid).values())[:count]:
                     os.kill(pid, signal.SIGKILL)
             return super().write(data)
 
-    set_chunks(5000)
-    scanner = demo.scanner(ratio=0.8)
-    scanner.write(genome, local := io.BytesIO())
-    scanner.write(genome, remote := Killing(), client=client)
-    assert remote.writes > 30
-    assert remote.getvalue() == local.getvalue()
+    set_chunks(1000)
+    monkeypatch.setattr("dipwm_index.match.chunk_matcher.CHUNK_SIZE_RANGE", (1000, 1000))
+    write_faidx(RECORDS, genome)
+    # When both die, so does every copy of the scanner.
+    files = Killing((3, 1), (20, 2)), Killing(), Killing((2, 1)), Killing((3, 1))
+    both = answers(demo, genome, vcf), answers(demo, genome, vcf, client=client)
+    for local, remote, file in zip(*both, files, strict=True):
+        remote(file)
+        assert (file.getvalue(), file.deaths) == (output_of(local), {})
 
 
 def test_a_missing_scheduler_is_a_clear_error(demo, genome, cli, monkeypatch):

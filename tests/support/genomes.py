@@ -1,6 +1,8 @@
 """Made-up genomes, and their indexes with every part forced small."""
 
 import io
+import re
+import struct
 from itertools import count
 from pathlib import Path
 
@@ -42,6 +44,33 @@ def records_with(sites):
 
 def fasta_of(records):
     return "".join(f">{name}\n{text}\n" for name, text in records.items()).encode()
+
+
+def twobit_of(records):
+    """Any letter but A, C, G and T becomes N."""
+    content = struct.pack("<4I", 0x1A412743, 0, len(records), 0)
+    offset, bodies = 16 + sum(len(name) + 5 for name in records), b""
+    for name, text in records.items():
+        content += bytes([len(name)]) + name.encode() + struct.pack("<I", offset + len(bodies))
+        numbers = [len(text)]
+        for pattern in "[^ACGTacgt]+", "[a-z]+":
+            runs = list(re.finditer(pattern, text))
+            numbers += [len(runs), *(run.start() for run in runs), *(len(run[0]) for run in runs)]
+        digits = "".join(str("TCAG".find(letter) % 4) for letter in text.upper())
+        fours = (digits[n : n + 4].ljust(4, "0") for n in range(0, len(text), 4))
+        bodies += struct.pack(f"<{len(numbers) + 1}I", *numbers, 0) + bytes(
+            int(f, 4) for f in fours
+        )
+    return content + bodies
+
+
+def write_faidx(records, path):
+    """With each record on one line."""
+    path.write_bytes(text := fasta_of(records))
+    places = {name: text.index(f">{name}\n".encode()) + len(name) + 2 for name in records}
+    lines = (f"{n}\t{len(t)}\t{places[n]}\t{len(t)}\t{len(t) + 1}\n" for n, t in records.items())
+    Path(f"{path}.fai").write_text("".join(lines))
+    return path
 
 
 def output_of(write):

@@ -36,5 +36,6 @@ def set_chunks(monkeypatch):
     def set_to(size, most=1 << 20):
         monkeypatch.setattr(candidates, "CHUNK_SIZES", dict.fromkeys(candidates.CHUNK_SIZES, size))
         monkeypatch.setattr(candidates, "MAX_CANDIDATES", most)
+        monkeypatch.setattr(candidates, "_LONGER", 1)
 
     return set_to

@@ -11,6 +11,7 @@ from support import brute
 from support.examples import ORDERS, RATIOS, index_of, matrices, motif_of, random_weights
 
 from dipwm_index import UsageError
+from dipwm_index.kernels.structs import SLAB
 from dipwm_index.motif.bounds import BOUNDS
 from dipwm_index.motif.matrix import SCALE
 from dipwm_index.words import counting
@@ -134,3 +135,32 @@ def test_words_that_were_partly_iterated_are_not_written_with_a_gap(demo):
     with pytest.raises(UsageError, match="call `words` again"):
         words.write(file)
     assert not file.getvalue()
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("simd", ["", "none"])
+@pytest.mark.parametrize("spread", [1, 9, 3000])
+def test_halves_of_many_slabs_give_the_count_of_a_table_of_sums(spread, simd, monkeypatch):
+    """The smaller the spread of the weights, the more sums tie."""
+    monkeypatch.setenv("DIPWM_INDEX_SIMD", simd)
+    costs = np.random.default_rng(spread).integers(0, spread + 1, (17, 4, 4))
+    words = np.zeros((4, 18 * spread), np.int64)
+    words[:, 0] = 1
+    for row in costs:
+        words = np.array([sum(np.roll(words[a], row[a, b]) for a in range(4)) for b in range(4)])
+    halves = counting.split_halves(costs, 9 * spread, 8)
+    assert halves.prefixes.table[:, :, 1].max() > 2 * SLAB
+    for budget in 0, 5 * spread, 9 * spread:
+        assert halves.count(budget) == words[:, : budget + 1].sum()
+
+
+@pytest.mark.parametrize(("length", "order", "ratio"), [(10, 1, 0.4), (37, 1, 0.98), (9, 3, 0.6)])
+def test_numpy_gives_the_blocks_of_the_compiled_kernel(length, order, ratio, monkeypatch):
+    def blocks():
+        return [(a.tobytes(), b.tobytes()) for a, b in enumerate_words(weights, threshold)]
+
+    weights = random_weights(length, 1, order=order)
+    threshold = brute.ratio_threshold(weights, ratio)
+    compiled = blocks()
+    monkeypatch.setenv("DIPWM_INDEX_SIMD", "none")
+    assert blocks() == compiled != []
