@@ -57,7 +57,7 @@ def jobs(inputs: Inputs) -> dict[str, list[object]]:
 
 def rows(inputs: Inputs, client: Client, address: str) -> Iterator[list[object]]:
     def cpu_seconds() -> tuple[float, float]:
-        """Of the commands that have ended; and of the workers, with the scheduler in this process."""
+        """Of the commands that have ended; and of the workers, with the scheduler here."""
         times, workers = os.times(), sum(client.run(time.process_time).values())
         return times.children_user + times.children_system, workers + time.process_time()
 

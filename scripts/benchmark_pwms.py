@@ -112,6 +112,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     repeats, text = parser.parse_args().repeats, chromosome_20()[PART_START:][:PART_LENGTH]
+    text = text.replace("N", "")  # which both peers score as 0
     numba.set_num_threads(1)
     print(hardware())
     every = {

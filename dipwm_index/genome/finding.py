@@ -12,7 +12,8 @@ from dipwm_index.formats.sequences.index_header import damaged
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
 from dipwm_index.kernels.arrays import Ints, Structs, scratch
 from dipwm_index.kernels.structs import PLACE_SHIFT, Shard, TextSpan
-from dipwm_index.stream.executor import SplitError, map_in_order
+from dipwm_index.stream.executor import map_in_order
+from dipwm_index.stream.outcomes import SplitError
 
 #: The most candidates of one task, and about the most that are sorted in memory.
 TASK_CANDIDATES, HELD_CANDIDATES = 1 << 20, 1 << 22

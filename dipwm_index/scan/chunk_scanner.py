@@ -18,7 +18,7 @@ from dipwm_index.scan.posteriors import above_posterior
 from dipwm_index.scan.scoring import HitScorer, ScoredWindows
 from dipwm_index.scan.summary_rows import CountedRows, SummaryRows, count_hits, tabulate
 from dipwm_index.stream.chunks import Chunk, place_starts
-from dipwm_index.stream.executor import SplitError
+from dipwm_index.stream.outcomes import SplitError
 
 #: About the most that a chunk's hits may take as text.
 MAX_RESULT_BYTES = 12 << 20

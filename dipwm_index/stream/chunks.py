@@ -16,7 +16,7 @@ from dipwm_index.formats.sequences.blocks import (
 )
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.structs import START_SHIFT
-from dipwm_index.stream.executor import SplitError
+from dipwm_index.stream.outcomes import SplitError
 
 _LEEWAY = 0.1
 #: A block of so many chunks is worth a short one before it.

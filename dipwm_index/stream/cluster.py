@@ -2,42 +2,57 @@
 
 import pickle
 import pkgutil
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, Generic, TypeVar
+from itertools import count, groupby, islice
+from typing import Any
 
+import numpy as np
 import zstandard
 from distributed import Client, Future, KilledWorker
 from distributed.client import ClosedClientError
 
 from dipwm_index.errors import DataError, some_of
+from dipwm_index.kernels.arrays import Bytes
+from dipwm_index.stream.outcomes import Several, SplitError
 
-_Result = TypeVar("_Result")
-_Work = Callable[[Any], _Result]
+_Work = Callable[[Any], object]
 
 _CONNECT_SECONDS = 10
 #: Long enough for a cluster that starts its workers on demand, unless they must queue.
 _WORKER_SECONDS = 30
+#: A task costs the client about a millisecond, as much as the scan of a chunk may take.
+_MAX_TOGETHER, _TASK_SECONDS = 64, 0.25
 _VERSION = "dipwm_index:__version__"
 
 
-class Cluster(Generic[_Result]):
-    def __init__(self, client: Client, work: _Work[_Result]) -> None:
+class Cluster:
+    def __init__(self, client: Client, work: _Work) -> None:
         self._client = client
         with _cluster_errors():
             _require_workers(client)
             _require_our_version(client)
         self.threads = max(2, sum(client.nthreads().values()))
         # A task, not scattered data: Dask can make it again when its only holder dies.
-        job = zstandard.compress(pickle.dumps(work))
-        self._job = client.submit(_unpack, job, pure=False)
+        self._job = client.submit(_unpack, zstandard.compress(pickle.dumps(work)), pure=False)
 
-    def submit(self, chunk: object) -> Callable[[], _Result]:
+    def submit(self, *items: object) -> Callable[[], Several]:
+        """As one task."""
         with _cluster_errors():
-            future = self._client.submit(_run, self._job, chunk, pure=False)
-        return partial(_wait, future)
+            future = self._client.submit(_run, self._job, pickle.dumps(items), pure=False)
+        return partial(_wait, future, items)
+
+    def submit_all(
+        self, items: Iterable[Any], is_small: Callable[[Any], bool]
+    ) -> Iterator[Callable[[], Several]]:
+        """The tasks grow, so that a short input is still shared among the workers."""
+        sizes = (min(_MAX_TOGETHER, 1 + number // 2) for number in count())
+        for small, alike in groupby(items, is_small):
+            while task := list(islice(alike, next(sizes) if small else 1)):
+                yield self.submit(*task)
 
 
 def connect(address: str) -> Client:
@@ -93,13 +108,22 @@ def _unpack(job: bytes) -> object:
     return pickle.loads(zstandard.decompress(job))
 
 
-def _run(work: _Work[_Result], chunk: object) -> _Result:
-    return work(chunk)
+def _run(work: _Work, items: bytes) -> list[Bytes]:
+    """Only for a short while, since the memory of the results follows the time."""
+    results, deadline = [], time.thread_time() + _TASK_SECONDS
+    for item in pickle.loads(items):
+        # Dask hands an array to the client with no copy.
+        results.append(np.frombuffer(pickle.dumps(work(item)), np.uint8))
+        if time.thread_time() > deadline:
+            break
+    return results
 
 
-def _wait(future: "Future[_Result]") -> _Result:
+def _wait(future: "Future[list[Bytes]]", items: Sequence[object]) -> Several:
     with _cluster_errors():
-        return future.result()
+        results = future.result()
+    left = partial(SplitError, list(items[len(results) :]))
+    return Several([*(partial(pickle.loads, result.data) for result in results), left])
 
 
 @contextmanager

@@ -2,14 +2,14 @@
 
 import os
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
-from itertools import chain, count, groupby, islice, pairwise
+from itertools import chain, islice, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from dipwm_index.errors import require_range
+from dipwm_index.stream.outcomes import Several, SplitError
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 MAX_THREADS = 1024
-#: A task costs a cluster's client about a millisecond, as much as the scan of a chunk may take.
-_MAX_TOGETHER, _TASKS_OF_ONE_SIZE, _TASK_SECONDS = 64, 2, 0.25
 #: Called with the number of motifs or records done, and of all; with 0 where that is not known.
 Progress = Callable[[int, int], None]
 
@@ -44,26 +42,14 @@ def thread_count(wanted: int | None) -> int:
     return wanted
 
 
-class SplitError(Exception):
-    """Raised by work that is too large: these items are to take the place of its own."""
-
-    def __init__(self, parts: list[Any]) -> None:
-        super().__init__(parts)
-        self.parts = parts
-
-
 class _Part(NamedTuple):
     """Of an item that was split, while it waits for its turn."""
 
     item: Any
 
 
-class _Outcomes(list[_Result | SplitError]):
-    """Of the items of one task on a cluster."""
-
-
 #: Waits for an item's result. A StopIteration in its place says that there was no item left.
-_Wait = Callable[[], _Result | SplitError | _Outcomes[_Result] | StopIteration]
+_Wait = Callable[[], _Result | SplitError | Several | StopIteration]
 
 
 def map_in_order(
@@ -74,7 +60,7 @@ def map_in_order(
     ahead: int | None = None,
     slow: bool = False,
     client: "Client | None" = None,
-    is_small: Callable[[_Item], bool] | None = None,
+    is_small: Callable[[_Item], bool] = lambda _: False,
     meanwhile: Callable[[], bool] = bool,
 ) -> Generator[_Result, None, None]:
     """Like `map`, on threads or on the `client`'s cluster. An error or Ctrl-C waits for no work.
@@ -88,10 +74,9 @@ def map_in_order(
     if client is not None:
         from dipwm_index.stream.cluster import Cluster
 
-        cluster = Cluster(client, partial(_several, attempt))
-        tasks, room = _tasks(items, is_small), 2 * cluster.threads
-        submit: Callable[[list[Any]], _Wait[_Result]] = cluster.submit
-        yield from _in_order(map(submit, tasks), lambda part: submit([part]), room, room)
+        cluster = Cluster(client, attempt)
+        tasks, room = cluster.submit_all(items, is_small), 2 * cluster.threads
+        yield from _in_order(tasks, cluster.submit, room, room)
         return
     first = list(islice(items, 2))
     items, spare = chain(first, items), threads if threads > 1 and len(first) > 1 else 0
@@ -121,28 +106,6 @@ def _attempt(work: Callable[[_Item], _Result], item: _Item) -> _Result | SplitEr
         return work(item)
     except SplitError as error:
         return SplitError(error.parts)  # without the traceback, which holds on to memory
-
-
-def _tasks(
-    items: Iterator[_Item], is_small: Callable[[_Item], bool] | None
-) -> Iterator[list[_Item]]:
-    """They grow, so that a short input is still shared among the workers."""
-    sizes = (min(_MAX_TOGETHER, 1 + number // _TASKS_OF_ONE_SIZE) for number in count())
-    for small, alike in groupby(items, is_small or (lambda _: False)):
-        while task := list(islice(alike, next(sizes) if small else 1)):
-            yield task
-
-
-def _several(
-    attempt: Callable[[_Item], _Result | SplitError], items: list[_Item]
-) -> "_Outcomes[_Result]":
-    """Only for a short while, since the memory of the results follows the time."""
-    outcomes, deadline = _Outcomes[_Result](), time.thread_time() + _TASK_SECONDS
-    for place, item in enumerate(items):
-        if place and time.thread_time() > deadline:
-            return _Outcomes([*outcomes, SplitError(items[place:])])
-        outcomes.append(attempt(item))
-    return outcomes
 
 
 def _in_turn(
@@ -189,12 +152,8 @@ def _in_order(
             return
         if isinstance(result, SplitError):
             line.extendleft(map(_Part, reversed(result.parts)))
-        elif isinstance(result, _Outcomes):
-            line.extendleft(partial(_itself, outcome) for outcome in reversed(result))
+        elif isinstance(result, Several):
+            line.extendleft(reversed(result))
         else:
             yield result
         del wait, result
-
-
-def _itself(outcome: _Result) -> _Result:
-    return outcome

@@ -74,8 +74,8 @@ def _run(
 ) -> Iterator[Finished]:
     """What `finish` makes of each batch, in order."""
     file, reference, check, selection, _ = inputs
-    size = job.scorer.batch_size * _FULL_BATCHES // max(job.threads, _FULL_BATCHES)
-    batches, samples = file.batches(max(size, 1)), None
+    size = max(1, job.scorer.batch_size * _FULL_BATCHES // max(job.threads, _FULL_BATCHES))
+    batches, samples = file.batches(size), None
     if job.within is not None or job.samples is not None:
         samples = Genotypes(file.origin, file.header.samples, job.samples)
         batches = samples.required_in(batches)
@@ -86,15 +86,17 @@ def _run(
         selection, reference, samples, job.within, job.scorer.flank, job.scorer.batch_size
     )
     score = partial(score_batch, job.scorer, job.top, finish)
-    if job.client is None or reference.genome.is_shared:
-        work = partial(place_and_score, placing, score)
-        results = map_in_order(work, batches, job.threads, client=job.client)
-    else:
+    results: Iterable[tuple[Finished, Tally] | None]
+    if job.client is not None and not reference.genome.is_shared:
         alleles = (placing(records).detached() for records in batches)
         results = map_in_order(score, alleles, job.threads, client=job.client)
+    else:
+        items = batches if job.client is None or samples else file.unparsed_batches(size)
+        work = partial(place_and_score, placing, score)
+        results = map_in_order(work, items, job.threads, client=job.client)
     # A batch waits for the next, so that a small file on the wrong assembly gives no row at all.
     total, held = Tally(), list[Finished]()
-    for result, tally in results:
+    for result, tally in filter(None, results):
         total.absorb(tally)
         check.judge(total, finished=False)
         if job.progress:

@@ -10,6 +10,7 @@ from dipwm_index.formats.variants.genotypes import Genotypes
 from dipwm_index.formats.variants.records import VcfRecords
 from dipwm_index.formats.variants.selection import Selection, comparable_rows, rows_with_letters
 from dipwm_index.formats.variants.tally import Tally
+from dipwm_index.formats.variants.variant_files import VcfText
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.tables.table import Finished
 from dipwm_index.variants.alleles import Variants, combinations, single_variants
@@ -86,6 +87,8 @@ def score_batch(
 
 
 def place_and_score(
-    placing: Placing, score: Callable[[AlleleBatch], Finished], records: VcfRecords
-) -> Finished:
-    return score(placing(records))
+    placing: Placing, score: Callable[[AlleleBatch], Finished], batch: VcfRecords | VcfText
+) -> Finished | None:
+    """None for lines that hold no record."""
+    records = batch.parsed() if isinstance(batch, VcfText) else batch
+    return score(placing(records)) if records else None

@@ -174,12 +174,22 @@ def test_variants_and_match_take_a_scheduler_with_any_option(demo, client, genom
         assert (remote.status, remote.err) == (0, local.err)
 
 
+def test_workers_skip_a_vcfs_comments_and_name_its_bad_line(demo, client, genome, vcf):
+    write_faidx(RECORDS, genome)
+    lines = Path(vcf).read_text().splitlines(keepends=True)
+    Path(vcf).write_text("".join([*lines[:50], "# none\n" * 20, *lines[50:]]))
+    assert list(demo.variants(vcf, genome, client=client)) == list(demo.variants(vcf, genome)) != []
+    Path(vcf).write_text("".join([*lines[:50], lines[50].replace("\t", "\tx", 1), *lines[51:]]))
+    with pytest.raises(DataError, match=r"v\.vcf, line 51: expected POS"):
+        list(demo.variants(vcf, genome, client=client))
+
+
 def without_command(text):
     return [line for line in text.splitlines() if not line.startswith("##dipwm_index_command")]
 
 
 def test_a_task_that_runs_long_hands_back_its_other_items(client):
-    setting = "from dipwm_index.stream import executor; executor._TASK_SECONDS = {}"
+    setting = "from dipwm_index.stream import cluster; cluster._TASK_SECONDS = {}"
     client.run(exec, setting.format(-1), {})
     found = list(executor.map_in_order(str, range(40), 1, client=client, is_small=bool))
     client.run(exec, setting.format(0.25), {})

@@ -3,7 +3,8 @@ from itertools import count, islice
 
 import pytest
 
-from dipwm_index.stream.executor import SplitError, map_in_order
+from dipwm_index.stream.executor import map_in_order
+from dipwm_index.stream.outcomes import SplitError
 
 
 def test_results_keep_their_order_though_a_later_one_is_done_first():

@@ -2,8 +2,8 @@
 
 from collections.abc import Generator, Iterator
 from dataclasses import replace
-from itertools import chain, islice, takewhile
-from typing import cast
+from itertools import chain, islice, starmap, takewhile
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from dipwm_index.formats.variants.selection import Coverage
 from dipwm_index.formats.variants.table_rows import TableRows
 from dipwm_index.formats.variants.tally import Remark, Tally
 from dipwm_index.formats.variants.vcf import VcfLines
+from dipwm_index.kernels.arrays import Ints
 
 MAX_VCF_LINE = 64 << 20
 #: Bounds a batch of records that have many samples.
@@ -30,6 +31,17 @@ _BATCH_BYTES = 4 << 20
 #: A file that starts with so many records that have no sound allele is no VCF.
 _MOST_ODD = 1000
 _BCF_MAGIC = b"BCF\x02"
+
+
+class VcfText(NamedTuple):
+    """Some lines of a VCF, which are much quicker to send than to parse."""
+
+    parser: VcfLines
+    text: bytes
+    numbers: Ints
+
+    def parsed(self) -> VcfRecords | None:
+        return self.parser.parse(self.text.split(b"\n"), self.numbers)
 
 
 class VariantFile:
@@ -83,9 +95,24 @@ class VariantFile:
                 self._parser.origin = replace(self.origin, unit="position", partial=True)
 
     def batches(self, size: int) -> Iterator[VcfRecords]:
-        """Each of at most `size` records. Odd alleles are an error only if no record has others."""
-        batches, held, faults = self._batches(size), list[VcfRecords](), list[str]()
-        for records in batches:
+        """Each of at most `size` records."""
+        return chain(self._first_batches(size), self._batches(size))
+
+    def unparsed_batches(self, size: int) -> Iterator[VcfRecords | VcfText]:
+        """The same, but once a VCF has proved sound, its lines are left for others to parse."""
+        yield from self._first_batches(size)
+        if isinstance(parser := self._parser, VcfLines):
+            yield from (VcfText(parser, b"\n".join(lines), n) for lines, n in self._numbered(size))
+        yield from self._batches(size)
+
+    def skipped(self) -> Tally:
+        """Of the rows so far, those that gave no record; and what was assumed of the others."""
+        return self._parser.tally if isinstance(self._parser, TableRows) else Tally()
+
+    def _first_batches(self, size: int) -> Iterator[VcfRecords]:
+        """Odd alleles are an error only if no record has others."""
+        held, faults = list[VcfRecords](), list[str]()
+        for records in self._batches(size):
             held.append(records)
             faults += takewhile(bool, map(fault_of_alleles, records.refs, records.alts))
             if len(faults) < sum(map(len, held)) or len(faults) >= _MOST_ODD:
@@ -99,20 +126,17 @@ class VariantFile:
             raise self.origin.error(skipped.lines[remark][0], f"{problem}; {cure}")
         while held:
             yield held.pop(0)
-        yield from batches
-
-    def skipped(self) -> Tally:
-        """Of the rows so far, those that gave no record; and what was assumed of the others."""
-        return self._parser.tally if isinstance(self._parser, TableRows) else Tally()
 
     def _batches(self, size: int) -> Iterator[VcfRecords]:
+        return filter(None, starmap(self._parser.parse, self._numbered(size)))
+
+    def _numbered(self, size: int) -> Iterator[tuple[list[bytes], Ints]]:
         while lines := self._next_lines(size):
             numbers = np.arange(len(lines)) + self._next_number
             self._next_number += len(lines)
             if self.origin.partial:
                 numbers = np.array(list(map(_position_in, lines)), np.int64)
-            if records := self._parser.parse(lines, numbers):
-                yield records
+            yield lines, numbers
 
     def _next_lines(self, count: int) -> list[bytes]:
         lines, size = [], 0
