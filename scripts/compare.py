@@ -183,7 +183,10 @@ def long_jobs(inputs: Inputs) -> dict[str, Job]:
             "variants", inputs.indels(100_000), "--all", "--genome", inputs.fasta
         ),
         "`variants --matrix`, CIS-BP, four SNVs": command(*_with_cis_bp(inputs.four_snvs)),
-        "`haplotypes`, the panel without its phase": command("haplotypes", inputs.unphased),
+        # The output of a65df2c is wrong where a site's alleles stand on several lines.
+        "`haplotypes`, the panel without its phase": command(
+            "haplotypes", inputs.unphased, same_output=False
+        ),
         "`match --errors 1000`, a word of 10,000 bp in 100 kb": command(
             "match", "--words", word, "--errors=1000", around
         ),

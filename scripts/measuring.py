@@ -102,10 +102,6 @@ class Inputs:
         return path
 
     @cached_property
-    def tenfold(self) -> Path:
-        return self.copies(10)
-
-    @cached_property
     def short_records(self) -> Path:
         return write_fasta(self.folder / "short.fa", self.text, record=200, line=200)
 
