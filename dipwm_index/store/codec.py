@@ -27,8 +27,9 @@ _contexts = _Contexts()
 
 def encode(rows: Packed) -> bytes:
     """One zstandard frame of each column's differences, modulo 2**64 and little-endian."""
-    deltas = np.diff(rows.T, prepend=np.uint64(0))
-    return _contexts.compressor.compress(deltas.astype("<u8").tobytes())
+    deltas = rows.T.astype("<u8", order="C")
+    deltas[:, 1:] -= rows.T[:, :-1]
+    return _contexts.compressor.compress(deltas.ravel().data)
 
 
 def decode(data: bytes, rows: int, columns: int) -> Packed:
