@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dipwm_index.formats.sequences.blocks import SEPARATOR
-from dipwm_index.formats.sequences.genome import Genome
+from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.letters import PLAIN_LETTERS
 
@@ -27,9 +27,8 @@ class Excerpts:
         apart = (np.diff(sequences[order]) != 0) | (starts[order][1:] > ends[order][:-1] + _BRIDGED)
         firsts = np.flatnonzero(np.append(True, apart)[: len(order)])
         lows, highs = starts[order[firsts]], np.maximum.reduceat(ends[order], firsts)
-        reads = zip(sequences[order[firsts]].tolist(), lows.tolist(), highs.tolist(), strict=True)
         #: As the genome spells them.
-        self.text = b"".join([self._fetch(*read) for read in reads])
+        self.text = self._fetch(sequences[order[firsts]], lows, highs)
         #: For each excerpt, where in the text its sequence would begin.
         self.origins = np.empty_like(starts)
         shifts = (highs - lows).cumsum() - highs
@@ -50,12 +49,21 @@ class Excerpts:
         if self.holds(excerpt, start, end):
             origin = int(self.origins[excerpt])
             return self.text[origin + start : origin + end].translate(PLAIN_LETTERS)
-        return self._fetch(self._sequences[excerpt], start, end).translate(PLAIN_LETTERS)
+        fetched = self._fetch(self._sequences[[excerpt]], np.array([start]), np.array([end]))
+        return fetched.translate(PLAIN_LETTERS)
 
-    def _fetch(self, sequence: int, start: int, end: int) -> bytes:
-        name = self._names[sequence]
-        first, last = max(start, 0), min(end, self._genome.lengths[name])
-        if first >= last:
-            return SEPARATOR * (end - start)
-        letters = self._genome.fetch(name, first, last)
-        return SEPARATOR * (first - start) + letters + SEPARATOR * (end - last)
+    def _fetch(self, sequences: Ints, starts: Ints, ends: Ints) -> bytes:
+        """One after another, with separators for what lies beyond the end of a record."""
+        if not (names := [self._names[sequence] for sequence in sequences.tolist()]):
+            return b""
+        lengths = np.array([self._genome.lengths[name] for name in names])
+        spans = Spans(names, starts.clip(0, lengths), ends.clip(0, lengths))
+        text, offsets = memoryview(self._genome.fetch_each(spans)), spans.offsets()
+        before = (spans.starts - starts).clip(0, ends - starts)
+        after = ends - starts - before - (spans.ends - spans.starts)
+        pieces: list[bytes | memoryview] = []
+        for first, last, lead, tail in np.column_stack(
+            [offsets[:-1] + 1, offsets[1:], before, after]
+        ).tolist():
+            pieces += SEPARATOR * lead, text[first:last], SEPARATOR * tail
+        return b"".join(pieces)

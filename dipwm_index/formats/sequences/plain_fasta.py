@@ -12,10 +12,10 @@ import numpy as np
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.fasta import parse_tidy, read_fasta
-from dipwm_index.formats.streams import Mapper, plain_blocks, reading, with_line_feeds
+from dipwm_index.formats.streams import BLOCK_BYTES, Mapper, plain_blocks, reading, with_line_feeds
 
 #: What tells the format.
-_HEAD_BYTES = 1 << 18
+_HEAD_BYTES, _FEW_RECORDS = 1 << 18, 100
 #: From a longer line on, the file is read in turn.
 _LONGEST_LINE = 1 << 16
 
@@ -36,6 +36,8 @@ def read_plain_fasta(
             yield from read_text(chain([head], plain_blocks(file)), name)
             return
         yield from read_text([head], name)
+        if head.count(SEPARATOR) > _FEW_RECORDS:  # which take more memory than their letters
+            size = min(size, BLOCK_BYTES)
         line, end, ranges = _lines_in(head), len(head) - 1, _Ranges(file)
         for found in mapper(ranges.parsed, pairwise(ranges.line_feeds(end, size))):
             if isinstance(found.content, bytes):
