@@ -56,16 +56,6 @@ class IndexedGenome(Genome):
         except (OSError, ValueError) as error:
             raise self._stale() from error
 
-    def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        self._check_ends(name)
-        first, last = self._offset(name, start), self._offset(name, end - 1)
-        letters = self._read(first, last + 1 - first).replace(b"\n", b"").replace(b"\r", b"")
-        if len(letters) != end - start or b">" in letters:
-            raise self._stale()
-        if start == 0:
-            self._require_dna(letters)
-        return letters
-
     def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> bytes:
         sizes, (names, numbers) = spans.ends - spans.starts, numbered(spans.names)
         for number in np.unique(numbers[sizes > 0]).tolist():

@@ -3,6 +3,7 @@
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from itertools import groupby
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -44,17 +45,11 @@ class Genome(ABC):
     is_shared = False
 
     @abstractmethod
-    def fetch(self, name: bytes, start: int, end: int) -> bytes: ...
+    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> bytes | memoryview:
+        """Their letters, each after a SEPARATOR. Without `lower_case`, any case will do."""
 
     def confirm_names(self) -> None:  # noqa: B027
         """Raise if the genome may have records that `lengths` lacks."""
-
-    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> bytes | memoryview:
-        """Their letters, each after a SEPARATOR. Without `lower_case`, any case will do."""
-        places = zip(spans.names, spans.starts.tolist(), spans.ends.tolist(), strict=True)
-        return SEPARATOR.join(
-            [b"", *(self.fetch(*span) if span[1] < span[2] else b"" for span in places)]
-        )
 
 
 class JoinedGenomes(Genome):
@@ -66,8 +61,13 @@ class JoinedGenomes(Genome):
             name: self._holders[name].lengths[name] for g in genomes for name in g.lengths
         }
 
-    def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        return self._holders[name].fetch(name, start, end)
+    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> bytes:
+        texts, first = [], 0
+        for genome, alike in groupby(spans.names, self._holders.__getitem__):
+            rows = slice(first, first := first + len(names := list(alike)))
+            held = Spans(names, spans.starts[rows], spans.ends[rows])
+            texts.append(genome.fetch_each(held, lower_case=lower_case))
+        return b"".join(texts)
 
 
 class SpooledGenome(Genome):
@@ -97,7 +97,12 @@ class SpooledGenome(Genome):
             self._file.seek(self._offsets[name] + start + first)
             self._file.write(letters[first:last])
 
-    def fetch(self, name: bytes, start: int, end: int) -> bytes:
+    def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> bytes:
+        texts = [b""]
         with self._lock:
-            self._file.seek(self._offsets[name] + start)
-            return self._file.read(end - start)
+            for name, start, end in zip(
+                spans.names, spans.starts.tolist(), spans.ends.tolist(), strict=True
+            ):
+                self._file.seek(self._offsets[name] + min(start, self.lengths[name]))
+                texts.append(self._file.read(end - start))
+        return SEPARATOR.join(texts)

@@ -58,10 +58,6 @@ class PackedGenome(Genome):
     def lengths(self) -> dict[bytes, int]:  # type: ignore[override]
         return dict(zip(self.names, (np.diff(self.starts) - 1).tolist(), strict=True))
 
-    def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        place, size = self._places[name] + start, max(0, min(end, self.lengths[name]) - start)
-        return self.letters(np.array([place]), np.array([0, size])).tobytes()
-
     def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> memoryview:
         places = np.fromiter(map(self._places.__getitem__, spans.names), np.int64)
         offsets = spans.offsets()

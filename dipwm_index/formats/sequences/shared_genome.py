@@ -51,9 +51,6 @@ class SharedGenome(Genome):
     def lengths(self) -> dict[bytes, int]:  # type: ignore[override]
         return self.opened.lengths
 
-    def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        return self.opened.fetch(name, start, end)
-
     def confirm_names(self) -> None:
         self.opened.confirm_names()
 

@@ -62,9 +62,6 @@ class TwoBitGenome(Genome):
         self._kept: dict[_RunList, Structs] = {}
         self._kernels = chosen_kernels()
 
-    def fetch(self, name: bytes, start: int, end: int) -> bytes:
-        return self.fetch_each(Spans([name], np.array([start]), np.array([end])))[1:].tobytes()
-
     def fetch_each(self, spans: Spans, *, lower_case: bool = True) -> memoryview:
         offsets, first, records = spans.offsets(), 0, list[tuple[_RecordLayout, slice]]()
         text = np.empty(offsets[-1] + 64, np.uint8)
