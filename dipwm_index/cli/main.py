@@ -45,7 +45,7 @@ def main() -> NoReturn:
     # Nothing here multiplies large matrices, and starting the threads for that takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # By default, the imports alone set off dozens of collections. So typer's come after this.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     # CPython keeps frames in 16 kB blocks, and maps a block anew for each call that crosses the
     # end of one, which nested imports can do thousands of times. A frame this large gets a block
     # with room to spare for all the calls under it.

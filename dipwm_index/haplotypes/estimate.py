@@ -108,16 +108,15 @@ class Haplotypes(Table[Haplotype]):
             if len(group) < 2:
                 continue
             starts = records.positions[group] - 1
-            end = (starts + lengths_of(records.refs[group])).max()
+            of_group = partial(
+                Haplotype,
+                sequence=records.sequences[group[0]].decode(),
+                start=max(0, int(starts[0])),
+                end=int((starts + lengths_of(records.refs[group])).max()),
+                variants=",".join(_name(records, row) for row in group.tolist()),
+            )
             found += [
-                Haplotype(
-                    sequence=records.sequences[group[0]].decode(),
-                    start=max(0, int(starts[0])),
-                    end=int(end),
-                    variants=",".join(_name(records, row) for row in group.tolist()),
-                    haplotype="".join(map(_digit, haplotype)),
-                    frequency=frequency,
-                )
+                of_group(haplotype="".join(map(_digit, haplotype)), frequency=frequency)
                 for haplotype, frequency in haplotypes_of(records, group, samples, tally).items()
             ]
         return found, tally

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,7 +38,8 @@ def groups_of(records: VcfRecords, rows: Ints, within: int) -> list[Ints]:
     """Cut `rows` into maximal runs whose neighbours are at most `within` apart."""
     sequences, positions = records.sequences[rows], records.positions[rows]
     apart = (sequences[1:] != sequences[:-1]) | (np.diff(positions) > within)
-    return np.split(rows, np.flatnonzero(apart) + 1) if len(rows) else []
+    bounds = [0, *(np.flatnonzero(apart) + 1).tolist(), len(rows)]
+    return [rows[start:end] for start, end in pairwise(bounds) if start < end]
 
 
 def in_whole_groups(
@@ -98,9 +100,8 @@ def haplotypes_of(
 ) -> dict[AlleleNumbers, float]:
     """With their frequencies, the commonest first."""
     numbers = records.numbers[group].tolist()
-    columns = [samples.cells(records, row) for row in group.tolist()]
     genotypes, uneven, rivals = Counter[Genotype](), False, rivals_in(records, group)
-    for cells, count in Counter(zip(*columns, strict=True)).items():
+    for cells, count in samples.counted(records, group.tolist()).items():
         calls = list(map(parse_call, cells))
         # A sample of which nothing is known fits any frequencies.
         if all(set(call.alleles) <= {MISSING} for call in calls):

@@ -23,7 +23,8 @@ Strings = NDArray[np.bytes_]
 Structs = NDArray[np.void]
 _Item = TypeVar("_Item", bound=np.generic)
 _CACHE_LINE = 64
-_LARGE_BLOCK = 30 << 20
+#: On either side of the largest block that glibc's malloc keeps when it is freed.
+_LARGE_BLOCK, _UNKEPT_BLOCK = 30 << 20, 32 << 20
 _buffers = threading.local()
 _free_buffers: deque[memoryview] = deque(maxlen=4)
 
@@ -66,6 +67,14 @@ def groups(numbers: AnyInts) -> Iterator[tuple[int, Ints]]:
 def keep_freed_memory() -> None:
     """Once it has freed a large block, glibc's malloc stops handing smaller ones back at once."""
     np.empty(_LARGE_BLOCK, np.uint8)
+
+
+def unkept(size: int) -> Ints:
+    """An array that, from 4 MB on, goes back to the system when it is freed.
+
+    malloc would keep up to 64 MB for each thread. Pages that are never touched take no memory.
+    """
+    return np.empty(size if size < 1 << 19 else max(size, _UNKEPT_BLOCK // 8), np.int64)[:size]
 
 
 def scratch(purpose: str, size: int, item: type[_Item]) -> NDArray[_Item]:

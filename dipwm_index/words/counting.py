@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwm_index.kernels.arrays import Ints, scratch
+from dipwm_index.kernels.arrays import Ints, scratch, unkept
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.kernels.structs import LAST_SUM, PAIR_ROOM, Runs
 from dipwm_index.motif.bounds import look_ahead_matrix, mirrored, order_of
@@ -22,7 +22,7 @@ from dipwm_index.words.direction import BothWays, Hint
 MAX_HALVES = 48_000_000
 # A p-value all but states its own count, so an exact one is worth less time than a ratio's.
 _MAX_HALVES_FOR_PVALUES = 1 << 22
-#: One thread at a time grows more than so many, so that threads add little to the memory.
+#: One thread at a time holds more than so many, so that threads add little to the memory.
 _LARGE_HALVES = 10_000_000
 _one_at_a_time = threading.Lock()
 
@@ -61,8 +61,8 @@ def _half(costs: Ints, budget: int, rows: int) -> Runs:
 def _grown(runs: Runs, row: Ints, limits: Ints) -> Runs:
     """Add a letter. A sum goes on to the next state `t` if it stays within `limits[t]`."""
     sizes = (runs.table[:, :, 1].sum(axis=0) + 1).tolist()
-    sums, bounds = np.empty(sum(sizes), np.int64), [0, *accumulate(sizes)]
-    fastest_kernels().merge_runs(runs, np.empty(max(sizes) + 1, np.int64), sums)
+    sums, bounds = unkept(sum(sizes)), [0, *accumulate(sizes)]
+    fastest_kernels().merge_runs(runs, unkept(max(sizes) + 1), sums)
     table = np.empty((*row.shape, 3), np.int64)
     table[:, :, 0], table[:, :, 2] = np.array(bounds[:-1])[:, None], row
     each = zip(pairwise(bounds), (limits - row.reshape(4, -1)).reshape(row.shape), strict=True)
@@ -70,30 +70,38 @@ def _grown(runs: Runs, row: Ints, limits: Ints) -> Runs:
     return Runs(sums, table.reshape(4, -1, 3))
 
 
-def affordable_halves(ways: BothWays, threshold: int, limit: int = MAX_HALVES) -> Halves | None:
-    """The smallest halves for this threshold, or None if they would exceed `limit`."""
+def _smallest_cut(ways: BothWays, threshold: int) -> tuple[int, float]:
+    """The middle that gives the fewest prefixes and suffixes, and at most how many."""
     letters = order_of(ways.ltr) + np.arange(len(ways.ltr) + 1)
     prefixes, suffixes = np.array(ways.survival(threshold)) * 4.0**letters
     sizes = prefixes + suffixes[::-1]
-    if sizes.min() > limit:
-        return None
-    with _one_at_a_time if sizes.min() > _LARGE_HALVES else nullcontext():
-        return split_halves(ways.ltr, ways.highest - threshold, int(sizes.argmin()))
+    return int(sizes.argmin()), sizes.min()
+
+
+def affordable_halves(ways: BothWays, threshold: int) -> Halves | None:
+    """The smallest halves for this threshold, or None if they would exceed MAX_HALVES."""
+    middle, size = _smallest_cut(ways, threshold)
+    return split_halves(ways.ltr, ways.highest - threshold, middle) if size <= MAX_HALVES else None
 
 
 def count_words(
     motif: Motif, thresholds: Iterable[int], limit: int = MAX_HALVES
 ) -> dict[int, int | None]:
     """The exact count at each threshold, or None where that would take too much memory."""
-    counts: dict[int, int | None] = {}
-    halves, ways = None, BothWays(motif.scaled.weights)
+    every, lowest, ways = (
+        sorted(set(thresholds)),
+        motif.scaled.lowest,
+        BothWays(motif.scaled.weights),
+    )
+    counts = {threshold: 4**motif.length if threshold <= lowest else None for threshold in every}
+    budgets = {threshold: ways.highest - threshold for threshold in every if threshold > lowest}
     # From loose to strict, since the halves of one threshold serve all the stricter ones.
-    for threshold in sorted(set(thresholds)):
-        if threshold <= motif.scaled.lowest:
-            counts[threshold] = 4**motif.length
-            continue
-        halves = halves or affordable_halves(ways, threshold, limit)
-        counts[threshold] = halves.count(motif.scaled.highest - threshold) if halves else None
+    for loosest, budget in budgets.items():
+        middle, size = _smallest_cut(ways, loosest)
+        if size <= limit:
+            with _one_at_a_time if size > _LARGE_HALVES else nullcontext():
+                halves = split_halves(ways.ltr, budget, middle)
+                return counts | {t: halves.count(budgets[t]) for t in budgets if t >= loosest}
     return counts
 
 

@@ -55,6 +55,20 @@ def test_no_haplotype_can_be_made_commoner_to_explain_the_calls_better(samples):
         assert log_likelihood(moved, samples) < height + 1e-4
 
 
+@given(
+    st.lists(
+        st.lists(
+            st.sampled_from(["0/1", "1|0", "./1", "0/0", "1", "0/1/1"]), min_size=2, max_size=2
+        ),
+        min_size=1,
+        max_size=4,
+    )
+)
+def test_cells_of_three_characters_give_what_they_do_with_another_field(samples):
+    with_depth = [[f"{call}:." for call in calls] for calls in samples]
+    assert frequencies(samples) == frequencies(with_depth)
+
+
 def test_two_sites_get_the_frequencies_that_a_search_finds_likeliest():
     counts = {("0/0", "0/0"): 9, ("0/1", "0/1"): 7, ("1/1", "0/1"): 3, ("0/1", "0/0"): 2}
     samples = list(Counter(counts).elements())

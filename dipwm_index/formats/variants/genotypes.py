@@ -1,7 +1,10 @@
 """The samples' genotypes in a record of a VCF."""
 
 import difflib
+from collections import Counter
 from collections.abc import Iterable, Iterator
+
+import numpy as np
 
 from dipwm_index.errors import DataError, UsageError, some_of
 from dipwm_index.formats.streams import decode
@@ -51,16 +54,44 @@ class Genotypes:
         else:
             by_key = (dict(zip(keys, cell.split(b":"), strict=False)) for cell in cells)
             cells = [b":".join([fields.get(key, b"") for key in FIELDS]) for fields in by_key]
-        alts = records.alts[row]
-        highest = 0 if alts == b"." else alts.count(b",") + 1
-        for cell in dict.fromkeys(cells):
-            if max(parse_call(cell).alleles, default=0) > highest:
-                sample, found = self.samples[cells.index(cell)], decode(cell.partition(b":")[0])
-                problem = f"expected a genotype of the alleles 0 to {highest}, such as 0/1"
-                raise self.origin.error(
-                    int(records.numbers[row]), f"{problem}; {sample} has {found[:30]!r}"
-                )
+        highest = _last_allele(records.alts[row])
+        if unsound := _unsound(cells, highest):
+            sample, found = self.samples[cells.index(unsound[0])], unsound[0].partition(b":")[0]
+            problem = f"expected a genotype of the alleles 0 to {highest}, such as 0/1"
+            raise self.origin.error(
+                int(records.numbers[row]), f"{problem}; {sample} has {decode(found)[:30]!r}"
+            )
         return cells
+
+    def counted(self, records: VcfRecords, rows: list[int]) -> dict[tuple[bytes, ...], int]:
+        """The samples that have each series of `cells` along these rows, in the order met."""
+        if self._places is None:
+            counts = _count_bare_calls([records.lines[row] for row in rows], len(self.samples))
+            highest = (_last_allele(records.alts[row]) for row in rows)
+            if counts and not any(map(_unsound, zip(*counts, strict=True), highest)):
+                return counts
+        return Counter(zip(*(self.cells(records, row) for row in rows), strict=True))
+
+
+def _count_bare_calls(lines: list[bytes], samples: int) -> dict[tuple[bytes, ...], int] | None:
+    """If every cell is like `0|1`, as in most panels, a sample's are counted as one text."""
+    rows = []
+    for line in lines:
+        keys, cells = line.split(b"\t", _FORMAT + 1)[_FORMAT:]
+        if keys != b"GT" or len(cells) != 4 * samples - 1 or cells[3::4].strip(b"\t"):
+            return None
+        rows.append(cells + b"\t")
+    by_sample = np.frombuffer(b"".join(rows), np.uint32).reshape(len(lines), samples).T.copy()
+    texts = Counter(by_sample.view(f"V{4 * len(lines)}").ravel().tolist())
+    return {tuple(text.split(b"\t")[:-1]): count for text, count in texts.items()}
+
+
+def _last_allele(alts: bytes) -> int:
+    return 0 if alts == b"." else alts.count(b",") + 1
+
+
+def _unsound(cells: Iterable[bytes], highest: int) -> list[bytes]:
+    return [c for c in dict.fromkeys(cells) if max(parse_call(c).alleles, default=0) > highest]
 
 
 def _keys(cell: bytes) -> list[bytes]:

@@ -39,8 +39,8 @@ class VcfLines:
         return partial(_info_value, pattern, numbers.get(key) == b"A")
 
     def _are_tidy(self, lines: list[bytes], tabs: int) -> bool:
-        text = b"\n".join([b"", *lines])
-        if self.header.separator != "\t" or any(mark in text for mark in (b"\n#", b"\n\t", b'"')):
+        odd_start = {line[:1] for line in lines} & {b"#", b"\t"}
+        if self.header.separator != "\t" or odd_start or b'"' in b"".join(lines):
             return False
         return {line.count(b"\t") for line in lines} == {tabs}
 
