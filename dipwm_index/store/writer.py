@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, bindparam, func, select
 from sqlalchemy.exc import DBAPIError
 
 from dipwm_index.errors import DataError, muted_notices, notice
@@ -20,6 +20,12 @@ from dipwm_index.store.rows import TABLES, MotifRow, Row, SetRow, TotalRow, chec
 from dipwm_index.store.schema import metadata
 
 _SIDE_MARK = ".building-"
+_COUNTED = [name for kind, name in TABLES.items() if kind is not TotalRow]
+# To compose a statement takes longer than to run it.
+_COUNTS = {name: select(func.count()).select_from(metadata.tables[name]) for name in _COUNTED}
+_TOTALS = select(*(count.scalar_subquery() for count in _COUNTS.values()))
+_SETS_OF_MOTIF = _COUNTS[TABLES[SetRow]].filter_by(motif=bindparam("motif"))
+_INSERTS = {name: table.insert().prefix_with("OR REPLACE") for name, table in metadata.tables.items()}
 
 
 class IndexWriter:
@@ -36,17 +42,17 @@ class IndexWriter:
                 motifs.append(row)
             else:
                 by_table[TABLES[type(row)]].append(row)
-        counted = [name for kind, name in TABLES.items() if kind is not TotalRow]
         with self._connection.begin():
-            for motif, name in product(drop, counted):
+            for motif, name in product(drop, _COUNTED):
                 table = metadata.tables[name]
                 self._connection.execute(table.delete().where(table.c[0] == motif))
             for name, group in by_table.items():
                 self._insert(name, group)
             for row in motifs:
-                sets = self._count(TABLES[SetRow], motif=row.name)
+                sets = self._connection.execute(_SETS_OF_MOTIF, {"motif": row.name}).scalar_one()
                 self._insert(TABLES[MotifRow], [row._replace(sets=sets)])
-            self._insert(TABLES[TotalRow], [TotalRow(name, self._count(name)) for name in counted])
+            totals = self._connection.execute(_TOTALS).one()
+            self._insert(TABLES[TotalRow], map(TotalRow, _COUNTED, totals))
 
     def shrink(self) -> None:
         """Give the room of dropped rows back to the disk."""
@@ -54,11 +60,7 @@ class IndexWriter:
 
     def _insert(self, table: str, rows: Iterable[Row]) -> None:
         values = [row._asdict() | {"checksum": checksum(row)} for row in rows]
-        self._connection.execute(metadata.tables[table].insert().prefix_with("OR REPLACE"), values)
-
-    def _count(self, table: str, **cells: str) -> int:
-        query = select(func.count()).select_from(metadata.tables[table]).filter_by(**cells)
-        return self._connection.execute(query).scalar_one()
+        self._connection.execute(_INSERTS[table], values)
 
 
 def _holds_data(path: Path) -> bool:
