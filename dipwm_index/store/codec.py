@@ -9,8 +9,16 @@ from dipwm_index.errors import DataError
 from dipwm_index.kernels.dispatch import fastest_kernels
 from dipwm_index.words.packing import Packed
 
-# Higher levels take several times as long, for a few percent.
-_LEVEL = 6
+# Words with different prefixes repeat long runs of differences. Long-distance matching finds those
+# as well as level 6 does, in two thirds of its time.
+_PARAMETERS = zstandard.ZstdCompressionParameters.from_level(
+    3,
+    enable_ldm=True,
+    ldm_min_match=128,
+    ldm_hash_log=13,
+    ldm_hash_rate_log=7,
+    ldm_bucket_size_log=3,
+)
 _MAX_BYTES = 1 << 24
 
 
@@ -18,7 +26,7 @@ class _Contexts(threading.local):
     """zstandard's contexts are slow to make, and cannot be shared between threads."""
 
     def __init__(self) -> None:
-        self.compressor = zstandard.ZstdCompressor(_LEVEL)
+        self.compressor = zstandard.ZstdCompressor(compression_params=_PARAMETERS)
         self.decompressor = zstandard.ZstdDecompressor()
 
 
