@@ -25,7 +25,9 @@ _COUNTED = [name for kind, name in TABLES.items() if kind is not TotalRow]
 _COUNTS = {name: select(func.count()).select_from(metadata.tables[name]) for name in _COUNTED}
 _TOTALS = select(*(count.scalar_subquery() for count in _COUNTS.values()))
 _SETS_OF_MOTIF = _COUNTS[TABLES[SetRow]].filter_by(motif=bindparam("motif"))
-_INSERTS = {name: table.insert().prefix_with("OR REPLACE") for name, table in metadata.tables.items()}
+_INSERTS = {
+    name: table.insert().prefix_with("OR REPLACE") for name, table in metadata.tables.items()
+}
 
 
 class IndexWriter:
