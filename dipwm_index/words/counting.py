@@ -88,20 +88,20 @@ def count_words(
     motif: Motif, thresholds: Iterable[int], limit: int = MAX_HALVES
 ) -> dict[int, int | None]:
     """The exact count at each threshold, or None where that would take too much memory."""
-    every, lowest, ways = (
-        sorted(set(thresholds)),
-        motif.scaled.lowest,
-        BothWays(motif.scaled.weights),
-    )
-    counts = {threshold: 4**motif.length if threshold <= lowest else None for threshold in every}
-    budgets = {threshold: ways.highest - threshold for threshold in every if threshold > lowest}
+    counts: dict[int, int | None] = {}
+    rising, ways = sorted(set(thresholds)), BothWays(motif.scaled.weights)
     # From loose to strict, since the halves of one threshold serve all the stricter ones.
-    for loosest, budget in budgets.items():
-        middle, size = _smallest_cut(ways, loosest)
-        if size <= limit:
-            with _one_at_a_time if size > _LARGE_HALVES else nullcontext():
-                halves = split_halves(ways.ltr, budget, middle)
-                return counts | {t: halves.count(budgets[t]) for t in budgets if t >= loosest}
+    for place, threshold in enumerate(rising):
+        if threshold <= motif.scaled.lowest:
+            counts[threshold] = 4**motif.length
+            continue
+        middle, size = _smallest_cut(ways, threshold)
+        if size > limit:
+            counts[threshold] = None
+            continue
+        with _one_at_a_time if size > _LARGE_HALVES else nullcontext():
+            halves = split_halves(ways.ltr, ways.highest - threshold, middle)
+            return counts | {each: halves.count(ways.highest - each) for each in rising[place:]}
     return counts
 
 

@@ -65,8 +65,8 @@ def test_no_haplotype_can_be_made_commoner_to_explain_the_calls_better(samples):
     )
 )
 def test_cells_of_three_characters_give_what_they_do_with_another_field(samples):
-    with_depth = [[f"{call}:." for call in calls] for calls in samples]
-    assert frequencies(samples) == frequencies(with_depth)
+    with_empty_field = [[f"{call}:." for call in calls] for calls in samples]
+    assert frequencies(samples) == frequencies(with_empty_field)
 
 
 def test_two_sites_get_the_frequencies_that_a_search_finds_likeliest():
