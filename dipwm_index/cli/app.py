@@ -69,7 +69,10 @@ class _Commands(Group):
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        from dipwm_index.kernels.dispatch import kernels_in_use
+
         typer.echo(f"{PROGRAM} {__version__}")
+        typer.echo(f"kernels: {kernels_in_use()}")
         raise typer.Exit
 
 
@@ -91,7 +94,7 @@ def dipwm_index(
     version: Annotated[
         bool,
         typer.Option(
-            "--version", callback=_show_version, is_eager=True, help="Show the version and exit."
+            "--version", callback=_show_version, is_eager=True, help="Show the version and the kernels in use.",
         ),
     ] = False,
 ) -> None:

@@ -79,7 +79,7 @@ def _content_size(block: bytes) -> int:
 
 
 def fastest_zlib() -> ModuleType:
-    """xopen installs ISA-L wherever that has a wheel."""
+    """ISA-L is installed wherever it has a wheel."""
     try:
         from isal import isal_zlib
     except ImportError:

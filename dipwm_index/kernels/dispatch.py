@@ -9,6 +9,7 @@ from dipwm_index.kernels.interface import Kernels
 #: In place of an instruction set: no compiled code at all.
 NO_NATIVE = "none"
 _VARIABLE = "DIPWM_INDEX_SIMD"
+HOW_TO_COMPILE = "install a wheel, or again with a C compiler"
 
 
 def instruction_sets() -> list[str]:
@@ -21,14 +22,17 @@ def instruction_sets() -> list[str]:
 
 
 def chosen_kernels() -> Kernels:
-    """The fastest, unless the environment names an instruction set."""
-    available = instruction_sets()
-    wanted = os.environ.get(_VARIABLE, "").lower() or available[0]
-    if wanted not in available:
-        raise UsageError(
-            f"{_VARIABLE}={wanted} cannot run here; choose from {', '.join(available)}"
-        )
-    return _bound_to(wanted)
+    return _bound_to(_chosen_set())
+
+
+def kernels_in_use() -> str:
+    """In words that let a slow install be seen."""
+    fastest, chosen = instruction_sets()[0], _chosen_set()
+    if fastest == NO_NATIVE:
+        return f"{chosen} (the compiled part is missing, so this is slow; {HOW_TO_COMPILE})"
+    if chosen != fastest:
+        return f"{chosen} (set by {_VARIABLE}; {fastest} would be faster)"
+    return f"{chosen} (compiled, {'but without' if chosen == 'portable' else 'with'} SIMD)"
 
 
 def fastest_kernels() -> Kernels:
@@ -38,7 +42,18 @@ def fastest_kernels() -> Kernels:
 
 def tell_if_uncompiled() -> None:
     if instruction_sets() == [NO_NATIVE]:
-        notice("the compiled part is missing, so this is slow; install again with a C compiler")
+        notice(f"the compiled part is missing, so this is slow; {HOW_TO_COMPILE}")
+
+
+def _chosen_set() -> str:
+    """The fastest, unless the environment names an instruction set."""
+    available = instruction_sets()
+    wanted = os.environ.get(_VARIABLE, "").lower() or available[0]
+    if wanted not in available:
+        raise UsageError(
+            f"{_VARIABLE}={wanted} cannot run here; choose from {', '.join(available)}"
+        )
+    return wanted
 
 
 @cache

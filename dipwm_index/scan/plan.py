@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dipwm_index.errors import UsageError, notice, require_choice, some_of
 from dipwm_index.kernels.arrays import keep_freed_memory
-from dipwm_index.kernels.dispatch import NO_NATIVE, chosen_kernels, instruction_sets
+from dipwm_index.kernels.dispatch import HOW_TO_COMPILE, NO_NATIVE, chosen_kernels, instruction_sets
 from dipwm_index.kernels.letters import STRANDS
 from dipwm_index.kernels.structs import STRIDE
 from dipwm_index.motif.background import UNIFORM, Background
@@ -181,7 +181,7 @@ def tell_of_default(targets: list[Target], level: Level, background: Background)
 
 def _do_without_native(engine: str) -> None:
     missing = instruction_sets() == [NO_NATIVE]
-    cure = "install again with a C compiler" if missing else "unset DIPWM_INDEX_SIMD"
+    cure = HOW_TO_COMPILE if missing else "unset DIPWM_INDEX_SIMD"
     if engine in NATIVE_ENGINES:
         raise UsageError(f"the engine {engine} needs the compiled part; {cure}, or use aho")
     if missing and engine == "auto":

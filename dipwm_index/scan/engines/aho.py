@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain
 
-import ahocorasick
 import numpy as np
 
+from dipwm_index.errors import require_extra
 from dipwm_index.kernels.arrays import Ints
 from dipwm_index.kernels.letters import ASCII, PLAIN_LETTERS
 from dipwm_index.kernels.structs import START_SHIFT
@@ -16,6 +16,7 @@ from dipwm_index.words.packing import as_strings
 
 class AhoEngine:
     def __init__(self, patterns: Sequence[Pattern]) -> None:
+        ahocorasick = require_extra("ahocorasick", "aho")
         by_length = defaultdict(list)
         for pattern in patterns:
             by_length[pattern.target.core.length].append(pattern)

@@ -4,6 +4,7 @@ Costs are nanoseconds a base, fitted to measurements with AVX2 and AVX-512. Only
 matter, and hits cost all engines the same, so they are left out.
 """
 
+from importlib.util import find_spec
 from typing import NamedTuple
 
 import numpy as np
@@ -46,9 +47,8 @@ def cheapest_engines(
     rows = np.minimum(lengths - 1, 3 + 19 * pass_rates**0.35)
     costs = strands * (_PORTABLE_ROW if instruction_set == "portable" else _ROW) * rows
     if instruction_set == NO_NATIVE:
-        return EngineChoice(
-            ["aho" if r < _AHO_PASS_RATE else "lookahead" for r in pass_rates], costs
-        )
+        highest = _AHO_PASS_RATE if find_spec("ahocorasick") else 0
+        return EngineChoice(["aho" if r < highest else "lookahead" for r in pass_rates], costs)
     # A state is a letter shorter than the core, and some lie beside it, so they let more through.
     state_rates = 3 * pass_rates
     savings = (costs * (1 - 0.5 * state_rates)).clip(0) * ~tabled

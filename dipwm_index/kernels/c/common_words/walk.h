@@ -106,14 +106,16 @@ static TARGET void grow_words(SearchOutput *output, const Node *prefixes, size_t
     const size_t depths = (size_t)params->last + 1;
     const bool blocks = !texts->groups && params->last == params->length &&
                         params->first + BLOCK_LETTERS <= params->length;
+    /* Aligned by hand, since Windows has no `aligned_alloc`. */
+    char *room = blocks ? malloc(sizeof(BitRow) + sizeof(Endings) + 4 * (texts->count + 8)) : NULL;
     Walk walk = {output, calloc(depths, texts->count), malloc(depths * texts->count),
                  texts->groups ? calloc(depths, row_size(texts)) : NULL,
-                 blocks ? aligned_alloc(32, sizeof(Endings) + (texts->count / 8 + 1) * 32) : NULL};
+                 room ? (Endings *)(room + -(uintptr_t)room % sizeof(BitRow)) : NULL};
     output->out_of_memory = !walk.distances || !walk.keepers || (texts->groups && !walk.rows) ||
                             (blocks && !walk.block);
     if (walk.block)
         prepare_block(walk.block);
     for (size_t i = 0; i < count && !must_stop(output); i++)
         visit(&walk, prefixes[i], 0);
-    free(walk.distances), free(walk.keepers), free(walk.rows), free(walk.block);
+    free(walk.distances), free(walk.keepers), free(walk.rows), free(room);
 }

@@ -5,10 +5,9 @@
 #define WIDTH 32
 #define TARGET __attribute__((target("avx2,bmi,bmi2")))
 #include "vector.h"
+#include "x86.h"
 
-static bool usable(void) {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-}
+static bool usable(void) { return has_features(bit_AVX2 | bit_BMI | bit_BMI2, YMM_STATE); }
 
 INLINE Vector load_table(const uint8_t *table) {
     return (Vector)_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table));

@@ -5,10 +5,10 @@
 #define WIDTH 64
 #define TARGET __attribute__((target("avx512f,avx512bw,avx512vl,bmi,bmi2")))
 #include "vector.h"
+#include "x86.h"
 
 static bool usable(void) {
-    return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
-           __builtin_cpu_supports("bmi2");
+    return has_features(bit_AVX512F | bit_AVX512BW | bit_AVX512VL | bit_BMI | bit_BMI2, ZMM_STATE);
 }
 
 INLINE Vector load_table(const uint8_t *table) {
