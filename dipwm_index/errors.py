@@ -32,6 +32,8 @@ _ON_THE_COMMAND_LINE = {
     "`summary()`": "--summary",
     "`summary=True`": "--summary count",
 }
+#: Where pip's name for a module is not its own.
+_PACKAGES = {"ahocorasick": "pyahocorasick"}
 _kept_notices: ContextVar[list[str]] = ContextVar("kept_notices")
 _muted = ContextVar("muted", default=False)
 
@@ -126,5 +128,6 @@ def require_extra(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise UsageError(
-            f"this needs {module}; run `pip install '.[{extra}]'` in dipwm-index's folder"
+            f"this needs {module}; run `pip install '.[{extra}]'` in dipwm-index's folder, "
+            f"or `pip install {_PACKAGES.get(module, module)}`"
         ) from error

@@ -94,7 +94,10 @@ def dipwm_index(
     version: Annotated[
         bool,
         typer.Option(
-            "--version", callback=_show_version, is_eager=True, help="Show the version and the kernels in use.",
+            "--version",
+            callback=_show_version,
+            is_eager=True,
+            help="Show the version and the kernels in use.",
         ),
     ] = False,
 ) -> None:

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, is_typeddict
@@ -90,6 +91,19 @@ _QUIET = inspect.Parameter(
     default=False,
     annotation=Annotated[bool, option(GENERAL, "-q --quiet", "No notes or progress; only errors.")],
 )
+
+
+def expand_wildcards(paths: list[str] | None) -> list[str] | None:
+    """The shells of Windows leave that to the program. What matches nothing stays as it is."""
+    if not paths or sys.platform != "win32":
+        return paths
+    from glob import glob
+
+    def matches(path: str) -> list[str]:
+        # Brackets are usual in names there, and no wildcards.
+        return sorted(glob(path.replace("[", "[[]"))) if {"*", "?"} & set(path) else []  # noqa: PTH207
+
+    return [found for path in paths for found in matches(path) or [path]]
 
 
 def new_app() -> typer.Typer:

@@ -1,5 +1,9 @@
 """Standard output for data, and standard error for notices and progress."""
 
+import errno
+import io
+import os
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
@@ -9,6 +13,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from dipwm_index.errors import LOGGER, printable, with_flags
 
 if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
     from dipwm_index.stream.executor import Progress
     from dipwm_index.tables.table import Table
 
@@ -17,8 +23,22 @@ _quiet = ContextVar("quiet", default=False)
 _PIPE_BYTES = 1 << 20
 
 
+class _WindowsPipe(io.FileIO):
+    """Windows tells of a reader that has left as an invalid argument."""
+
+    def write(self, data: "ReadableBuffer") -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            if error.errno == errno.EINVAL and stat.S_ISFIFO(os.fstat(self.fileno()).st_mode):
+                raise BrokenPipeError from error
+            raise
+
+
 def standard_output() -> BinaryIO:
     """Always buffered: Python's own may be raw, and then drops what a short write leaves over."""
+    if sys.platform == "win32" and not sys.stdout.isatty():
+        return io.BufferedWriter(_WindowsPipe(sys.stdout.fileno(), "wb", closefd=False))
     with suppress(ImportError, AttributeError, OSError):
         import fcntl
 

@@ -1,6 +1,7 @@
 """Run a command line. This is the one place that turns errors into messages and exit statuses."""
 
 import gc
+import io
 import os
 import signal
 import sys
@@ -14,6 +15,8 @@ from dipwm_index.errors import DipwmIndexError, UsageError, printable, with_flag
 _BAD_DATA, _BAD_USAGE = 1, 2
 #: As in the shell, a signal's number is added to it.
 _SIGNALLED = 128
+#: Of Slurm, Docker and `timeout`; of a closed terminal; and of Ctrl-Break on Windows.
+_STOP_SIGNALS = "SIGTERM", "SIGHUP", "SIGBREAK"
 
 
 class _Stopped(KeyboardInterrupt):
@@ -51,6 +54,7 @@ def main() -> NoReturn:
     # with room to spare for all the calls under it.
     run.__code__ = run.__code__.replace(co_stacksize=1 << 14)
     _fill_closed_streams()
+    _write_text_as_data()
     _stop_on_signals()
     status = run(sys.argv[1:])
     with suppress(OSError):
@@ -70,9 +74,16 @@ def _fill_closed_streams() -> None:
             setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
+def _write_text_as_data() -> None:
+    """In UTF-8 with line feeds. To a pipe or a file, Windows would write its local code page."""
+    for stream in sys.stdout, sys.stderr:
+        if sys.platform == "win32" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+
+
 def _stop_on_signals() -> None:
-    """Those of Slurm, Docker and `timeout`, and of a closed terminal, unless `nohup` ignores it."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    """Unless one is ignored, as under `nohup`."""
+    numbers = [getattr(signal, name) for name in _STOP_SIGNALS if hasattr(signal, name)]
 
     def stop(number: int, _: object) -> None:
         for each in numbers:  # a second one must not cut the cleaning up short

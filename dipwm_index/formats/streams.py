@@ -118,25 +118,6 @@ def starts_with(path: FilePath, magic: bytes) -> bool:
     return False
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is whole."""
-    if is_special_file(path):  # it must stay what it is
-        with path.open("ab") as file:
-            yield file
-        return
-    path = path.resolve()
-    partial = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.partial")
-    try:
-        with partial.open("xb") as file:
-            yield file
-        if path.exists():
-            partial.chmod(path.stat().st_mode)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
 def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
     if isinstance(source, NamedText):
         return io.BytesIO(source.getvalue())

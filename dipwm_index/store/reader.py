@@ -10,6 +10,7 @@ from functools import cache, partial
 from pathlib import Path
 from types import TracebackType
 from typing import Any, TypeVar, cast
+from urllib.parse import quote
 
 from dipwm_index.errors import DataError, UsageError, muted_notices, notice
 from dipwm_index.formats.streams import SQLITE_MAGIC, FilePath
@@ -217,7 +218,8 @@ def _selection(table: str, columns: tuple[str, ...], key_columns: int) -> str:
 
 
 def _connect(path: Path) -> sqlite3.Connection:
-    address = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+    # With its slashes quoted too, or SQLite would refuse the server of a network share as a host.
+    address = f"file:{quote(os.fsencode(path.resolve()), safe='')}?mode=ro&immutable=1"
     return sqlite3.connect(address, uri=True, check_same_thread=False)
 
 

@@ -14,6 +14,7 @@ from sqlalchemy import Connection, bindparam, func, select
 from sqlalchemy.exc import DBAPIError
 
 from dipwm_index.errors import DataError, muted_notices, notice
+from dipwm_index.formats.atomic import IN_USE, renamed
 from dipwm_index.store.migrate import connect, upgrade
 from dipwm_index.store.reader import IndexReader, format_version
 from dipwm_index.store.rows import TABLES, MotifRow, Row, SetRow, TotalRow, checksum
@@ -74,21 +75,25 @@ def _holds_data(path: Path) -> bool:
 def writing(path: Path, job: object) -> Iterator[IndexWriter]:
     """A writer for a copy of the index at `path`, which replaces that on success.
 
-    After a crash the copy stays, and the next writer with the same `job` goes on with it.
+    After a crash, or if the index cannot be replaced, the copy stays. The next writer with the
+    same `job` goes on with it.
     """
     try:
         path = Path(os.path.realpath(path))
         if _holds_data(path):
             format_version(path)  # refuse a foreign file before anything is put beside it
         path.parent.mkdir(parents=True, exist_ok=True)
-        with _locked(path), _side_file(path, job) as side:
-            with connect(side) as connection:
-                # A crash of the machine may then spoil the side file, so resuming checks it.
-                connection.exec_driver_sql("PRAGMA synchronous = OFF")
-                upgrade(connection)
-                writer = IndexWriter(connection, side)
-                writer.store([])
-                yield writer
+        with _locked(path):
+            with _side_file(path, job) as side:
+                with connect(side) as connection:
+                    # A crash of the machine may then spoil the side file, so resuming checks it.
+                    connection.exec_driver_sql("PRAGMA synchronous = OFF")
+                    upgrade(connection)
+                    writer = IndexWriter(connection, side)
+                    writer.store([])
+                    yield writer
+                with side.open("rb+") as file:
+                    os.fsync(file.fileno())
             _publish(side, path)
     except (OSError, DBAPIError) as error:
         reason = error.orig if isinstance(error, DBAPIError) else error.strerror or error
@@ -152,8 +157,10 @@ def _recovers(side: Path) -> bool:
 
 
 def _publish(side: Path, path: Path) -> None:
-    with side.open("rb+") as file:
-        os.fsync(file.fileno())
     if path.exists():
         shutil.copymode(path, side)
-    side.replace(path)
+    if not renamed(side, path):
+        raise DataError(
+            f"cannot replace the index {path}: {IN_USE}. It is unchanged, and the work is kept; "
+            "close it (in Python, with `Index.close()`), and ask for the same again"
+        )

@@ -13,6 +13,7 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple, cast
 
 from dipwm_index.errors import DataError, UsageError, require_choice, require_extra
+from dipwm_index.formats.atomic import replacing
 from dipwm_index.formats.bgzf import BLOCK_HEADER, END_BLOCK, fastest_zlib
 from dipwm_index.formats.streams import (
     COMPRESSED_SUFFIXES,
@@ -24,7 +25,6 @@ from dipwm_index.formats.streams import (
     FilePath,
     Source,
     file_path,
-    replacing,
     source_name,
     starts_with,
     uncompressed_name,

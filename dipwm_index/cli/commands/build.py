@@ -2,13 +2,13 @@ from typing import Annotated
 
 from typer import Argument
 
-from dipwm_index.cli.base import MOTIFS, OUTPUT, command, option
+from dipwm_index.cli.base import MOTIFS, OUTPUT, command, expand_wildcards, option
 from dipwm_index.cli.console import plural, progress_bar, remark
 from dipwm_index.cli.options.general import Db, Threads
 from dipwm_index.cli.options.motifs import Collections, MatrixReading, Motifs
 from dipwm_index.cli.options.thresholds import Background, Pvalues, Ratios
 
-Paths = Annotated[list[str] | None, Argument(metavar="[PATH]...")]
+Paths = Annotated[list[str] | None, Argument(metavar="[PATH]...", callback=expand_wildcards)]
 Species = Annotated[
     str | None,
     option(MOTIFS, "--species S", "For HOCOMOCO: {human} (the default) or {mouse}."),

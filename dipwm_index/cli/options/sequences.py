@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from typer import Argument
 
-from dipwm_index.cli.base import INPUT, OUTPUT, Default, option
+from dipwm_index.cli.base import INPUT, OUTPUT, Default, expand_wildcards, option
 from dipwm_index.errors import UsageError, notice
 
 if TYPE_CHECKING:
     from dipwm_index.formats.streams import Source
 
-Files = Annotated[list[str] | None, Argument(metavar="[FILE]...")]
+Files = Annotated[list[str] | None, Argument(metavar="[FILE]...", callback=expand_wildcards)]
 Sequences = Annotated[
     list[str] | None, option(INPUT, "--sequence ACGT...", "Scan these bases; may be repeated.")
 ]

@@ -10,11 +10,11 @@ from urllib.parse import urlsplit
 from platformdirs import user_cache_path
 
 from dipwm_index.errors import DataError, muted_notices, notice, some_of
+from dipwm_index.formats.atomic import replacing
 from dipwm_index.formats.motifs.annotation import Genes, parse_annotation
 from dipwm_index.formats.motifs.archives import MAX_MOTIF_BYTES
 from dipwm_index.formats.motifs.biopython import from_biopython
 from dipwm_index.formats.motifs.motif_files import read_archive
-from dipwm_index.formats.streams import replacing
 from dipwm_index.motif.collection import Collection
 from dipwm_index.motif.matrix import Motif
 

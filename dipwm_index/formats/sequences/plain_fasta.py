@@ -1,6 +1,7 @@
 """A large, plain FASTA file, of which each thread maps and parses its own range of lines."""
 
 import mmap
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
@@ -74,11 +75,11 @@ class _Ranges:
 
     def parsed(self, span: tuple[int, int]) -> _Parsed:
         """To map it takes a third of the time of a read, where the file system allows that."""
-        (start, end), descriptor = span, self._file.fileno()
+        start, end = span
         offset = start - start % mmap.ALLOCATIONGRANULARITY
         with (
             suppress(OSError, ValueError),
-            mmap.mmap(descriptor, end - offset, access=mmap.ACCESS_READ, offset=offset) as mapped,
+            self._mapped(offset, end - offset) as mapped,
             memoryview(mapped)[start - offset :] as lines,
         ):
             if tidy := parse_tidy(b"", lines):
@@ -87,6 +88,16 @@ class _Ranges:
             self._file.seek(start + 1)
             text = self._file.read(end - start)
         return _Parsed(text, _lines_in(text), end)
+
+    def _mapped(self, offset: int, size: int) -> mmap.mmap:
+        """On Windows `mmap` rewinds the file, which its buffer would not notice."""
+        descriptor = self._file.fileno()
+        with self._lock:
+            position = os.lseek(descriptor, 0, os.SEEK_CUR)
+            try:
+                return mmap.mmap(descriptor, size, access=mmap.ACCESS_READ, offset=offset)
+            finally:
+                os.lseek(descriptor, position, os.SEEK_SET)
 
 
 def _lines_in(text: bytes) -> int:

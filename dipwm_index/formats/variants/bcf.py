@@ -1,5 +1,6 @@
 """BCF, which htslib turns into the lines of a VCF."""
 
+import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -40,6 +41,11 @@ def _line(record: object) -> bytes:
 
 @contextmanager
 def _opened(content: Path | Iterator[bytes], name: str, *, seeking: bool = False) -> Iterator[Any]:
+    if sys.platform == "win32":
+        raise DataError(
+            f"{name} is BCF, which needs pysam, and Windows has none; "
+            "make a VCF of it with `bcftools view -Oz`, or work under WSL"
+        )
     pysam = require_extra("pysam", "bcf")
     # htslib would take some relative paths for addresses; but it cannot seek in an open file.
     with content.open("rb") if isinstance(content, Path) else tempfile.TemporaryFile() as raw:

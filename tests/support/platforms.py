@@ -1,0 +1,33 @@
+"""What Windows lacks. A test that asks for one of these is skipped there."""
+
+import os
+import sys
+
+import pytest
+
+WINDOWS = sys.platform == "win32"
+_REASON = "needs POSIX"
+needs_posix = pytest.mark.skipif(WINDOWS, reason=_REASON)
+
+
+def require_posix():
+    if WINDOWS:
+        pytest.skip(_REASON)
+
+
+def open_terminal():
+    """The descriptors of our end and of the program's."""
+    require_posix()
+    return os.openpty()
+
+
+def file_size_limit(size):
+    """Options for a process that can write no more than this to a file."""
+    require_posix()
+    import resource
+
+    return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))}
+
+
+def htslib():
+    return pytest.importorskip("pysam", reason="needs pysam")
