@@ -1,7 +1,6 @@
 """Extreme requests, under a cap on memory and processor time, and odd names."""
 
 import json
-import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -14,6 +13,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems i
 
 
 def cap():
+    import resource
+
     resource.setrlimit(resource.RLIMIT_DATA, (1500 << 20, 1500 << 20))
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 

@@ -39,11 +39,11 @@ def standard_output() -> BinaryIO:
     """Always buffered: Python's own may be raw, and then drops what a short write leaves over."""
     if sys.platform == "win32" and not sys.stdout.isatty():
         return io.BufferedWriter(_WindowsPipe(sys.stdout.fileno(), "wb", closefd=False))
-    with suppress(ImportError, AttributeError, OSError):
+    if sys.platform == "linux":
         import fcntl
 
-        # On Linux, a wider pipe spares both ends most of their waking up.
-        fcntl.fcntl(sys.stdout.fileno(), fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        with suppress(OSError):  # a wider pipe spares both ends most of their waking up
+            fcntl.fcntl(sys.stdout.fileno(), fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
     return open(sys.stdout.fileno(), "wb", closefd=False)
 
 

@@ -1,7 +1,6 @@
 """`--collection`, `--label`, `--or-best`, `--matrix` and `--quiet`, in every command."""
 
 import os
-import pty
 import shutil
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from support import brute
 from support.commands import every_command, run
 from support.examples import index_of, motif_of, random_dna, random_weights, write_motifs
 from support.peaks import fasta, planted, random_peaks
+from support.platforms import open_terminal
 
 from dipwm_index import Index, __version__, build_index
 
@@ -154,7 +154,7 @@ def test_quiet_leaves_the_data_and_nothing_else(cli, command):
 def test_quiet_shows_errors_and_no_progress_bar(cli):
     cli("counts", "-q", "--motif=nothing").failed(2, "no motif")
     for options, shown in (([], True), (["-q"], False)):
-        ours, terminal = pty.openpty()
+        ours, terminal = open_terminal()
         assert run("counts", "--motif=Arnt", *options, stderr=terminal).status == 0
         os.write(terminal, b".")
         assert (os.read(ours, 1 << 16) != b".") == shown

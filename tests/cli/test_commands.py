@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import subprocess
 import sys
 from functools import partial
@@ -9,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from support.commands import run
+from support.platforms import open_terminal
 
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
 
@@ -130,7 +130,7 @@ def test_explain_shows_the_plan_beside_the_hits(demo, cli):
 
 
 def test_a_terminal_gets_tables_a_progress_bar_and_a_hint(demo):
-    ours, terminal = pty.openpty()
+    ours, terminal = open_terminal()
     run("scan", "--all", stdin=terminal).failed(2, "pass a FILE")
     assert run("counts", "--motif", "TATA_DEMO", stdout=terminal).status == 0
     assert b"\t" not in os.read(ours, 1 << 16)

@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 from support.commands import finish, run, start, wait_until
 from support.examples import random_dna, write_motifs
+from support.platforms import needs_posix
 
+pytestmark = needs_posix
 SCAN = "scan", "--all", "--sequence", "AAGTATAAAAGGCAA"
 
 
@@ -48,9 +50,10 @@ def test_rows_with_nowhere_to_go_are_an_error(demo):
     run("scan", "--all", preexec_fn=lambda: os.close(0)).failed(1, "holds no sequence")
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 @pytest.mark.parametrize("command", ["scan --all", "match --word ACGTACGT --threads 1"])
-def test_a_signal_leaves_the_old_output_and_no_partial_one(demo, command, number):
+def test_a_signal_leaves_the_old_output_and_no_partial_one(demo, command, name):
+    number = signal.Signals[name]
     Path("out.tsv").write_text("old")
     default = lambda: signal.signal(number, signal.SIG_DFL)  # noqa: E731
     process = start(*command.split(), "-o", "out.tsv", stdin=subprocess.PIPE, preexec_fn=default)

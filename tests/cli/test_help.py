@@ -1,11 +1,11 @@
 import os
-import pty
 import re
 from pathlib import Path
 
 import pytest
 from support import release
 from support.commands import every_command, run
+from support.platforms import open_terminal
 from typer.core import TyperOption
 
 from dipwm_index.cli import commands
@@ -71,7 +71,7 @@ def test_a_pipe_gets_no_colour_and_no_boxes_whatever_the_environment(arguments):
 
 
 def test_a_terminal_gets_the_same_help(cli):
-    ours, terminal = pty.openpty()
+    ours, terminal = open_terminal()
     assert run("verify", "--help", stdout=terminal).status == 0
     assert os.read(ours, 1 << 16).decode().split() == cli("verify", "--help").out.split()
     os.close(ours)

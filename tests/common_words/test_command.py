@@ -1,13 +1,13 @@
 """`common` as a user meets it."""
 
 import json
-import signal
 from pathlib import Path
 from random import Random
 
 import pytest
 from support.alignment import planted, rows_of, turned
 from support.commands import finish, start
+from support.platforms import send_signal
 
 from dipwm_index import CommonWord, UsageError, common_words
 from dipwm_index.common_words import exhaustive, methods, prefix_search
@@ -158,6 +158,6 @@ def test_ctrl_c_stops_a_search_of_years(threads):
     options = "--length", 30, "--mismatches", 13, "--force", "--threads", threads
     process = start("common", "made_up.fa", *options)
     assert b"years on one core" in process.stderr.readline()
-    process.send_signal(signal.SIGINT)
+    send_signal(process, "SIGINT")
     assert process.wait(timeout=10) == 130
     assert finish(process).err == ""

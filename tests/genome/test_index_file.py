@@ -3,8 +3,6 @@
 import gzip
 import io
 import os
-import pty
-import resource
 import shutil
 import signal
 import struct
@@ -21,6 +19,7 @@ from hypothesis import strategies as st
 from support.commands import finish, run, start, wait_until
 from support.examples import index_of, motif_of, random_dna, random_weights
 from support.genomes import LAYOUTS, fasta_of, output_of, records_with
+from support.platforms import file_size_limit, open_terminal, send_signal
 
 from dipwm_index import DataError, GenomeIndex, SequenceFiles, UsageError, index_genome, match_words
 from dipwm_index.formats.sequences.blocks import to_pieces
@@ -284,11 +283,7 @@ def test_too_little_disk_is_foreseen(cli, monkeypatch):
 
 
 def test_a_disk_that_fills_up_leaves_nothing():
-    def limited():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
-
-    run("index-genome", MADE_UP, "-o", "g.gidx", preexec_fn=limited).failed(
+    run("index-genome", MADE_UP, "-o", "g.gidx", **file_size_limit(5000)).failed(
         1, "cannot write g.gidx"
     )
     assert not list(Path().iterdir())
@@ -300,13 +295,13 @@ def test_a_signal_leaves_the_old_file():
     process.stdin.write(random_dna(10_000).encode() * 500)
     process.stdin.flush()
     wait_until(lambda: list(Path().glob(".*.partial")))
-    process.terminate()
+    send_signal(process, "SIGTERM")
     assert finish(process).status == 128 + signal.SIGTERM
     assert [path.read_text() for path in Path().iterdir()] == ["old"]
 
 
 def test_a_terminal_gets_a_progress_bar():
-    ours, terminal = pty.openpty()
+    ours, terminal = open_terminal()
     environment = os.environ | {"TERM": "xterm"}
     assert (
         run("index-genome", MADE_UP, "-o", "g.gidx", stderr=terminal, env=environment).status == 0

@@ -2,7 +2,6 @@
 
 import io
 import json
-import signal
 import subprocess
 from pathlib import Path
 from random import Random
@@ -10,6 +9,7 @@ from random import Random
 import pytest
 from support.alignment import mutated, random_letters, rows_of, turned
 from support.commands import finish, start
+from support.platforms import send_signal
 
 from dipwm_index import Match, SequenceFiles, UsageError, __version__, match_words
 from dipwm_index.formats.sequences.blocks import to_pieces
@@ -223,7 +223,7 @@ def test_ctrl_c_stops_a_search_and_leaves_no_output():
     process = start("match", "--word", WORD, "--errors", 9, "-o", "m.tsv", stdin=subprocess.PIPE)
     process.stdin.write(random_letters(Random(0), 10_000).encode() * 250)
     process.stdin.flush()
-    process.send_signal(signal.SIGINT)
+    send_signal(process, "SIGINT")
     assert process.wait(timeout=10) == 130
     assert "Traceback" not in finish(process).err
     assert not list(Path().glob("*m.tsv*"))

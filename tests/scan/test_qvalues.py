@@ -2,7 +2,6 @@
 
 import json
 import re
-import resource
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +9,7 @@ import pytest
 from scipy.stats import false_discovery_control
 from support.commands import run
 from support.examples import random_dna
+from support.platforms import file_size_limit
 
 from dipwm_index import SequenceFiles
 from dipwm_index.demo import DEMO_SEQUENCE
@@ -100,8 +100,5 @@ def test_output_without_all_hits_or_a_place_for_them_is_refused(demo, cli, optio
 
 
 def test_a_full_scratch_folder_is_named(demo):
-    def no_room():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
-
-    outcome = run("scan", "--all", DEMO_SEQUENCE, "--qvalues", preexec_fn=no_room)
+    outcome = run("scan", "--all", DEMO_SEQUENCE, "--qvalues", **file_size_limit(1000))
     outcome.failed(1, "hold the hits back", "TMPDIR")

@@ -2,7 +2,6 @@
 
 import os
 import random
-import resource
 import shutil
 import signal
 import sqlite3
@@ -18,6 +17,7 @@ import pytest
 from filelock import FileLock
 from support.commands import Outcome, finish, run, start, wait_until
 from support.examples import random_dna, write_motifs
+from support.platforms import file_size_limit, send_signal
 
 from dipwm_index import Index, build_index
 from dipwm_index.demo import DEMO_SEQUENCE
@@ -40,10 +40,6 @@ def last_write():
     with suppress(FileNotFoundError):
         return max((path.stat().st_mtime_ns for path in sides), default=0)
     return 0
-
-
-def file_size_limit(size):
-    return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))}
 
 
 def test_a_build_killed_at_20_moments_never_harms_the_index_and_resumes(demo):
@@ -84,7 +80,7 @@ def test_a_side_file_that_does_not_fit_is_not_resumed(spoil):
 
 
 def interrupt(process):
-    process.send_signal(signal.SIGINT)
+    send_signal(process, "SIGINT")
     # The bound is generous, since it only has to tell stopping from running on or hanging.
     assert process.wait(timeout=10) == 130
     assert "Traceback" not in finish(process).err

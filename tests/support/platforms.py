@@ -1,6 +1,7 @@
 """What Windows lacks. A test that asks for one of these is skipped there."""
 
 import os
+import signal
 import sys
 
 import pytest
@@ -13,6 +14,14 @@ needs_posix = pytest.mark.skipif(WINDOWS, reason=_REASON)
 def require_posix():
     if WINDOWS:
         pytest.skip(_REASON)
+
+
+def send_signal(process, name):
+    """Windows has no way to send one to a process that shares our console."""
+    if WINDOWS:
+        process.kill()
+    require_posix()
+    process.send_signal(signal.Signals[name])
 
 
 def open_terminal():

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 
 import numpy as np
-import pysam
 import pytest
 import zstandard
 from support.examples import matrix_text, random_dna
+from support.platforms import htslib
 from support.release import without_origin
 
 from dipwm_index.tables.output import atomic_output
@@ -146,10 +146,10 @@ def test_tabix_indexes_a_compressed_result_as_it_is(demo, cli, name, preset):
     scan = "scan", "--all", "--ratio", 0.6, "g.fa"
     assert cli(*scan, "-o", name).status == 0
     assert len(gzip.decompress(Path(name).read_bytes())) > 3 * 65_536
-    pysam.tabix_index(name, preset=preset)
+    htslib().tabix_index(name, preset=preset)
     rows = [row for row in cli(*scan).rows if row["sequence"] == "r1"]
     right = [row["end"] for row in rows if int(row["end"]) > 30_000 and int(row["start"]) < 40_000]
-    with pysam.TabixFile(name) as file:
+    with htslib().TabixFile(name) as file:
         lines = file.fetch("r1", 30_000, 40_000)
         assert [line.split("\t")[2 if preset == "bed" else 4] for line in lines] == right != []
 
@@ -158,5 +158,5 @@ def test_bgzf_holds_what_does_not_compress():
     noise = np.random.default_rng(0).bytes(200_000)
     with atomic_output("noise.gz") as file:
         file.write(noise)
-    with pysam.BGZFile("noise.gz") as file:
+    with htslib().BGZFile("noise.gz") as file:
         assert file.read() == noise

@@ -4,10 +4,10 @@ import gzip
 import io
 from pathlib import Path
 
-import pysam
 import pytest
 from Bio import SeqIO
 from support.examples import index_of, motif_of, random_weights
+from support.platforms import htslib
 from support.vcf import snv, write_vcf
 
 from dipwm_index import UsageError
@@ -23,9 +23,9 @@ def test_an_index_or_compression_changes_nothing(genome):
     expected = list(effects("g.fa"))
     assert len(expected) == 8
     Path("plain.fa.gz").write_bytes(gzip.compress(Path("g.fa").read_bytes().lower()))
-    pysam.tabix_compress("g.fa", "bgzip.fa.gz")
+    htslib().tabix_compress("g.fa", "bgzip.fa.gz")
     for name in ("g.fa", "bgzip.fa.gz"):
-        pysam.faidx(name)
+        htslib().faidx(name)
     for form in ("g.fa", "bgzip.fa.gz", "plain.fa.gz", io.BytesIO(Path("g.fa").read_bytes())):
         assert list(effects(form)) == expected
 

@@ -6,8 +6,8 @@ import re
 from collections import Counter, defaultdict
 from pathlib import Path
 
-import pysam
 import pytest
+from support.platforms import htslib
 
 from dipwm_index import estimate_haplotypes
 from dipwm_index.formats.variants.variant_files import VariantFile
@@ -116,7 +116,7 @@ def test_htslib_reads_every_record_of_our_vcf(effects, data, pattern):
     assert paths
     for path in paths:
         effects(path, "CTCF,GATA2", pvalue=0.01).write("out.vcf")
-        with pysam.VariantFile("out.vcf") as file:
+        with htslib().VariantFile("out.vcf") as file:
             found = [(record.pos, "DIPWM" in record.info) for record in file]
         stated = [own for batch in VariantFile(path).batches(999) for own in batch.positions]
         assert [position for position, _ in found] == stated

@@ -6,8 +6,8 @@ import json
 from pathlib import Path
 
 import pandas
-import pysam
 import pytest
+from support.platforms import htslib
 from support.vcf import snv, vcf_text, write_genome
 
 from dipwm_index import Effect, Index
@@ -65,7 +65,7 @@ def test_the_data_frame_is_what_pandas_reads_from_the_table(variants, records):
 def test_htslib_reads_the_effects_back_from_the_vcf(variants, records, options, name):
     rows = variants(records, *options).rows
     assert variants(records, *options, "-o", name).status == 0
-    with pysam.VariantFile(name) as file:
+    with htslib().VariantFile(name) as file:
         fields = file.header.info["DIPWM"].description.partition("Format: ")[2].split("|")
         found = [
             {"sequence": record.chrom, "position": str(record.pos), "id": record.id}

@@ -46,7 +46,7 @@ def files_in(path: Path) -> list[Path]:
         files = (Path(top, name) for name in names if not _is_aside(PurePath(name)))
         found.extend(file for file in files if file.is_file() or not file.exists())
         _require_room(str(path), members=max(len(found), len(seen)))
-    return sorted(found)
+    return sorted(found, key=lambda file: file.parts)  # on Windows, paths would sort without case
 
 
 def is_gene_table(path: PurePath) -> bool:

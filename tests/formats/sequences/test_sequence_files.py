@@ -6,9 +6,9 @@ import struct
 import textwrap
 from pathlib import Path
 
-import pysam
 import pytest
 import zstandard
+from Bio.bgzf import BgzfWriter
 from hypothesis import given
 from hypothesis import strategies as st
 from support.damage import damaged
@@ -178,7 +178,7 @@ def test_an_error_far_into_a_file_has_the_right_line():
 
 
 def bgzipped(text):
-    with pysam.BGZFile("s.fa.gz", "wb") as file:
+    with BgzfWriter("s.fa.gz", "wb") as file:
         file.write(text.encode())
     return Path("s.fa.gz").read_bytes()
 

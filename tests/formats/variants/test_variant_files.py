@@ -2,8 +2,8 @@ import gzip
 import random
 from pathlib import Path
 
-import pysam
 import pytest
+from support.platforms import htslib
 from support.resaving import WAYS, resaved
 from support.vcf import vcf_text, write_vcf
 
@@ -30,8 +30,8 @@ def bcf():
     lines = '##contig=<ID=1>\n##contig=<ID=2>\n##FORMAT=<ID=GT,Number=1,Type=String,Description="">'
     Path("for.vcf").write_text(TEXT.replace("#CHROM", f"{lines}\n#CHROM"))
     with (
-        pysam.VariantFile("for.vcf") as source,
-        pysam.VariantFile("v.bcf", "wb", header=source.header) as target,
+        htslib().VariantFile("for.vcf") as source,
+        htslib().VariantFile("v.bcf", "wb", header=source.header) as target,
     ):
         for record in source:
             target.write(record)
