@@ -1,15 +1,13 @@
-"""The figures of "The index of a genome" in docs/benchmarks.md, beside an earlier commit.
+"""The figures of "The index of a genome" in docs/benchmarks.md.
 
-Needs git, bowtie, DIPWM_INDEX_REFERENCE, and 12 GB of scratch space. All parts take about an hour.
+Needs bowtie, DIPWM_INDEX_REFERENCE, and 12 GB of scratch space. All parts take about 20 minutes.
 Each file is read just before it is timed, so that the page cache holds it; `cold` drops it there.
 """
 
 import argparse
-import hashlib
 import json
 import os
 import random
-import statistics
 import subprocess
 import tempfile
 import time
@@ -22,7 +20,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from compare import Install, install
 from measuring import (
     COMMAND,
     chromosome_20,
@@ -46,31 +43,12 @@ LEVELS: dict[str, dict[str, Any]] = {
 HEADING = ["Work", "Against", "Ours, s", "The other, s", "Times as fast"]
 Row = list[str]
 
-# Run by the earlier commit. For each line, it answers with its time and its number of rows.
-_IN_MEMORY = """
-import json, sys, time
-from dipwm_index import Index, match_words
-records = (record.partition("\\n") for record in open(sys.argv[2]).read().split(">")[1:])
-text, index = {name: body.replace("\\n", "") for name, _, body in records}, Index.open(sys.argv[1])
-for options in map(json.loads, sys.stdin):
-    if "words" in options:
-        job = lambda _: match_words(sequences=text, threads=1, **options).write("/dev/null")
-    else:
-        job = index.scanner(threads=1, **options).scan
-    start = time.perf_counter()
-    found = job(text)
-    print(time.perf_counter() - start, len(found or ()), flush=True)
-"""
-
 
 class Bench:
     """Each file is made when it is first asked for, unless the folder has it."""
 
-    def __init__(self, folder: Path, commit: str, every: int) -> None:
-        self.folder, self.commit, self.every = folder, commit, every
-        self.old = Install(folder / commit)
-        if not self.old.db.exists():
-            install(commit, self.old.folder)
+    def __init__(self, folder: Path, every: int) -> None:
+        self.folder, self.every = folder, every
         self.db = build_index(reference("hocomoco/human"), db=folder / "human.sqlite").path
         self.index = Index.open(self.db)
 
@@ -116,31 +94,19 @@ class Bench:
         assert len(specific) >= 10_000
         return {"specific": specific[:10_000], "any": drawn[:10_000]}
 
-    def file_of(self, guides: list[str], pam: str = "") -> Path:
-        path = self.folder / f"guides{pam}.fa"
-        path.write_text("".join(f">g{n}\n{guide}{pam}\n" for n, guide in enumerate(guides)))
+    def file_of(self, guides: list[str]) -> Path:
+        path = self.folder / "guides.fa"
+        path.write_text("".join(f">g{n}\n{guide}\n" for n, guide in enumerate(guides)))
         return path
 
     @cached_property
-    def _earlier(self) -> subprocess.Popen[str]:
-        python = self.old.folder / "env/bin/python"
-        command = [python, "-I", "-c", _IN_MEMORY, self.old.db, self.fasta(LARGE)]
-        pipe = subprocess.PIPE
-        return subprocess.Popen(list(map(str, command)), stdin=pipe, stdout=pipe, text=True)
-
-    def in_memory(self, **options: object) -> tuple[float, int]:
-        """The earlier commit's seconds and hits on the large text."""
-        assert self._earlier.stdin
-        assert self._earlier.stdout
-        print(json.dumps(options), file=self._earlier.stdin, flush=True)
-        seconds, hits = self._earlier.stdout.readline().split()
-        return float(seconds), int(hits)
+    def in_memory(self) -> dict[str, bytes]:
+        """The large text."""
+        records = (r.partition(b"\n") for r in self.fasta(LARGE).read_bytes().split(b">")[1:])
+        return {name.decode(): lines.replace(b"\n", b"") for name, _, lines in records}
 
     def ours(self, *arguments: object) -> Callable[[], object]:
         return quietly(COMMAND, *arguments, "--db", self.db, "--threads=1")
-
-    def earlier(self, *arguments: object) -> Callable[[], object]:
-        return partial(self.old.call, *arguments, "--threads=1")
 
 
 def quietly(*arguments: object) -> Callable[[], None]:
@@ -191,14 +157,15 @@ def motifs(bench: Bench) -> Iterator[Row]:
             scanners = list(map(scanner, ten))
             hits = [len(each.scan(genome)) for each in scanners]
             ours = median_seconds(3, *(partial(each.scan, genome) for each in scanners))
-            earlier, counts = zip(*(bench.in_memory(motifs=n, **level) for n in ten), strict=True)
-            assert hits == list(counts)
-            for name, each, *seconds in zip(ten, scanners, ours, earlier, strict=True):
+            on_text = [partial(each.scan, bench.in_memory) for each in scanners]
+            assert hits == [len(scan()) for scan in on_text]
+            others = median_seconds(1, *on_text)
+            for name, each, *seconds in zip(ten, scanners, ours, others, strict=True):
                 times[name] = *seconds, " lookup " in each.explain(genome).split("\n")[1]
         ranked = sorted(times, key=lambda name: times[name][1] / times[name][0])
         looked_up = [name for name in ranked if times[name][2]]
         work = f"{label}, the median motif; {len(looked_up)} of {len(names)} are looked up"
-        yield row(work, f"{bench.commit}, in memory", *times[ranked[len(ranked) // 2]][:2])
+        yield row(work, "the text in memory", *times[ranked[len(ranked) // 2]][:2])
         # The others are streamed on both sides.
         again = {name: beside_streaming(scanner(name).scan, 5) for name in looked_up[:8]}
         worst = min(again, key=lambda name: again[name][1] / again[name][0])
@@ -214,52 +181,41 @@ def motifs(bench: Bench) -> Iterator[Row]:
 def commands(bench: Bench) -> Iterator[Row]:
     scan, fasta = ("scan", "--motif=GATA2", "--ratio=0.9"), bench.fasta(HUGE)
     index, packed = bench.indexed(HUGE), bench.indexed(HUGE, packed_only=True)
-    digests = {
-        hashlib.sha256(run(COMMAND, *scan, text, "--db", bench.db)).hexdigest()
-        for text in (index, packed)
-    }
-    assert digests == {bench.old.call(*scan, fasta, digest=True)}
-    cached(index, packed, fasta)
-    jobs = [bench.ours(*scan, text) for text in (index, packed, "--sequence=ACGT")]
-    jobs += [bench.earlier(*scan, text) for text in (fasta, "--sequence=ACGT")]
-    on_index, on_packed, start, on_fasta, old_start = median_seconds(7, *jobs)
-    against = f"{bench.commit}, plain FASTA"
-    yield row("GATA2 on 3 Gb, the whole command", against, on_index, on_fasta)
-    yield row("`--packed-only`, start-up aside", against, on_packed - start, on_fasta - old_start)
+    texts = index, packed, fasta
+    assert len({run(COMMAND, *scan, text, "--db", bench.db) for text in texts}) == 1
+    cached(*texts)
+    on_index, on_packed, on_fasta = median_seconds(7, *(bench.ours(*scan, t) for t in texts))
+    yield row("GATA2 on 3 Gb, the whole command", "plain FASTA", on_index, on_fasta)
+    yield row("The same, `--packed-only`", "plain FASTA", on_packed, on_fasta)
 
 
 def cold(bench: Bench) -> Iterator[Row]:
     scan, files = ("scan", "--motif=GATA2", "--ratio=0.9"), (bench.indexed(HUGE), bench.fasta(HUGE))
     dropped(*files)
-    jobs = bench.ours(*scan, files[0]), bench.earlier(*scan, files[1])
+    jobs = [bench.ours(*scan, file) for file in files]
     seconds = median_seconds(3, *jobs, tidy=partial(dropped, *files))
-    yield row("GATA2 on 3 Gb, from the disk", f"{bench.commit}, plain FASTA", *seconds)
+    yield row("GATA2 on 3 Gb, from the disk", "plain FASTA", *seconds)
 
 
 def pams(bench: Bench) -> Iterator[Row]:
     for kind, library in bench.libraries.items():
-        cached(fasta := bench.fasta(1))
-        search = "match", "--mismatches=4", fasta, "--words"
-        ours = bench.ours(*search, bench.file_of(library), "--pam=NGG")
-        words = bench.earlier(*search, bench.file_of(library, "NGG"))
-        work = f"10,000 guides ({kind}), `--pam NGG`, 4 mismatches, chromosome 20 as FASTA"
-        yield row(work, f"{bench.commit}, as 23 letters", *median_seconds(1, ours, words))
+        cached(*(texts := (bench.indexed(1), bench.fasta(1))))
+        search = "match", "--mismatches=4", "--pam=NGG", "--words", bench.file_of(library)
+        work = f"10,000 guides ({kind}), `--pam NGG`, 4 mismatches, chromosome 20's index"
+        yield row(work, "plain FASTA", *median_seconds(3, *(bench.ours(*search, t) for t in texts)))
 
 
 def guides(bench: Bench) -> Iterator[Row]:
     genome = GenomeIndex.open(bench.indexed(LARGE))
-
-    def both(few: list[str]) -> tuple[float, float]:
-        cached(genome.path)
-        start = time.perf_counter()
-        match_words(few, genome, mismatches=3, threads=1).write(os.devnull)
-        return time.perf_counter() - start, bench.in_memory(words=few, mismatches=3)[0]
-
     for kind, library in bench.libraries.items():
-        _, *rounds = (both(library[:100]) for _ in range(6))
-        seconds = map(statistics.median, zip(*rounds, strict=True))
+        cached(genome.path)
+        on_index, on_text = (
+            partial(match_words(library[:100], text, mismatches=3, threads=1).write, os.devnull)
+            for text in (genome, bench.in_memory)
+        )
+        on_index()
         work = f"100 guides ({kind}), 3 mismatches, the open index"
-        yield row(work, f"{bench.commit}, in memory", *seconds)
+        yield row(work, "the text in memory", *median_seconds(5, on_index, on_text))
 
 
 def bowtie(bench: Bench) -> Iterator[Row]:
@@ -295,15 +251,14 @@ def main() -> None:
         part.__name__: part for part in (indexing, commands, cold, motifs, pams, guides, bowtie)
     }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commit")
     parser.add_argument("--only", action="append", choices=parts, help="may be repeated")
     parser.add_argument("--every", type=int, default=1, help="time only every nth motif")
-    parser.add_argument("--folder", help="keep the install and the files here, for the next run")
+    parser.add_argument("--folder", help="keep the files here, for the next run")
     options = parser.parse_args()
     print(hardware())
     scratch = nullcontext(options.folder) if options.folder else tempfile.TemporaryDirectory()
     with scratch as folder:
-        bench = Bench(Path(folder), options.commit, options.every)
+        bench = Bench(Path(folder), options.every)
         for name in options.only or parts:
             sizes = ["Threads", "s", "ns a base", "Peak MB", "Bytes a base"]
             print_table(name, sizes if name == "indexing" else HEADING, parts[name](bench))

@@ -10,6 +10,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -119,6 +120,21 @@ def test_the_readmes_table_of_questions_runs(users_files, cli):
         assert outcome.status == 0, outcome.err
 
 
+def test_the_commands_that_stand_for_other_tools_run(users_files, cli, data):
+    for name in "motifs.meme", "known.motif", "ctcf.pfm", "CTCF.dpwm":
+        form = ["--format=jaspar"] * name.endswith("pfm")
+        assert cli("export", "--motif=CTCF", "-o", name, *form).status == 0
+    Path("ctcf.pwm").write_text(grid([[2, -1, -1, -1]] * 12))
+    Path("human.bg").write_text("A 0.295\nC 0.205\nG 0.205\nT 0.295\n")
+    shutil.copy(next(data.glob("peaks/*GABPA*")), "peaks.bed")
+    page = (ROOT / "docs/other-tools.md").read_text()
+    lines = re.findall(r"\| `(?!dipwm-index)([^`]*)` \|$", page, re.M)
+    assert len(lines) == 21
+    for line in lines:
+        outcome = cli(*line.split())
+        assert outcome.status == 0, outcome.err
+
+
 def test_the_readmes_tiny_matrix_has_the_words_that_it_says():
     rows = re.findall(r"\| `(..)` (\d), `(..)` (\d), any other pair -1", PAGES[0].read_text())
     pairs = [a + b for a in "ACGT" for b in "ACGT"]
@@ -186,6 +202,42 @@ def test_every_public_name_and_argument_is_documented(name):
             ]
     documented = re.findall(r"\w+", (ROOT / "docs/python.md").read_text())
     assert set(words) - {"", "self"} <= set(documented)
+
+
+def signature_of(name):
+    """With its defaults and its result, but without the types of its parameters."""
+    thing = attrgetter(name)(dipwm_index)
+    whole = inspect.signature(thing)
+    plain = [p.replace(annotation=p.empty) for p in whole.parameters.values() if p.name != "self"]
+    result = re.sub(r"(\w+\.)+|'", "", inspect.formatannotation(whole.return_annotation))
+    result = "" if inspect.isclass(thing) else f" -> {result.replace('Self', name.split('.')[0])}"
+    return f"{name}{inspect.Signature(plain)}{result}"
+
+
+def public_functions():
+    """Each method under the class that brings it in, or that changes its parameters."""
+    for name in dipwm_index.__all__:
+        thing = getattr(dipwm_index, name)
+        if inspect.isfunction(thing) or name == "SequenceFiles":
+            yield name
+            continue
+        for member in members_of(thing):
+            method, inherited = getattr(thing, member), getattr(dipwm_index.Table, member, None)
+            if member[0] == "_" or not (inspect.isfunction(method) or inspect.ismethod(method)):
+                continue
+            own = list(inspect.signature(method).parameters)
+            if (
+                name == "Table"
+                or not inherited
+                or own != [*inspect.signature(inherited).parameters]
+            ):
+                yield f"{name}.{member}"
+
+
+def test_the_python_page_has_the_signature_of_every_public_function():
+    text = "".join(blocks(ROOT / "docs/python.md", "signatures")).replace("\n    ", " ")
+    shown = [line for line in text.splitlines() if not line.startswith("#")]
+    assert sorted(shown) == sorted(map(signature_of, public_functions()))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)

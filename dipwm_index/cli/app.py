@@ -101,7 +101,7 @@ def dipwm_index(
         ),
     ] = False,
 ) -> None:
-    """Find transcription factor binding sites (TFBS) in DNA with dinucleotide PWMs."""
+    """Find transcription factor binding sites (TFBS) in DNA, with PWMs and di-PWMs."""
 
 
 def invoke(arguments: list[str]) -> int:

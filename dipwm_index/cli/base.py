@@ -21,11 +21,13 @@ MOTIFS = "Motifs"
 WORDS = "Words"
 THRESHOLD = "Threshold"
 INPUT = "Input"
+REGIONS = "Regions"
+SAMPLES = "Samples and haplotypes"
 CONTROL = "Control"
 OUTPUT = "Output"
 PERFORMANCE = "Performance"
 GENERAL = "General"
-_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, CONTROL, OUTPUT, PERFORMANCE, GENERAL)
+_ORDER = (MOTIFS, WORDS, THRESHOLD, INPUT, REGIONS, SAMPLES, CONTROL, OUTPUT, PERFORMANCE, GENERAL)
 #: Released scripts may give these twice, and get the last. No new option belongs here.
 _LAST_ONE_WINS = {
     *("--background", "--bound", "--db", "--direction", "--engine", "--format", "--kind"),

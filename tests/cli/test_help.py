@@ -1,5 +1,6 @@
 import os
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -25,12 +26,18 @@ def test_the_options_of_scan_are_grouped_by_what_is_being_chosen(cli):
     groups = {
         name: release.flags_in(body) for name, body in sections(cli("scan", "-h").out).items()
     }
-    assert list(groups)[:5] == ["Motifs", "Threshold", "Input", "Output", "Performance"]
-    for name, flag in zip(
-        groups, ("--matrix", "--ratio", "--regions", "-o", "--threads"), strict=False
-    ):
+    firsts = {"Motifs": "--matrix", "Threshold": "--ratio", "Input": "--genome"}
+    firsts |= {"Regions": "--regions", "Output": "-o", "Performance": "--threads"}
+    assert list(groups)[:6] == list(firsts)
+    for name, flag in firsts.items():
         assert flag in groups[name]
     assert groups["General"] == ["--db", "--help", "--quiet", "-h", "-q"]
+
+
+@each_command
+def test_no_group_of_options_is_a_heap(name):
+    options = [p for p in COMMANDS[name].params if isinstance(p, TyperOption)]
+    assert max(Counter(option.rich_help_panel for option in options).values()) <= 8
 
 
 def test_the_commands_are_grouped_by_the_question_that_they_answer(cli):

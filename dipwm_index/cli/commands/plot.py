@@ -2,7 +2,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Exit
 
-from dipwm_index.cli.base import INPUT, OUTPUT, Group, command, new_app, option
+from dipwm_index.cli.base import INPUT, OUTPUT, REGIONS, Group, command, new_app, option
 from dipwm_index.cli.console import tell
 from dipwm_index.cli.options.general import Db, UnusedDb
 from dipwm_index.cli.options.motifs import (
@@ -25,7 +25,8 @@ ScannedSequences = Annotated[
     option(INPUT, "--sequences FILE", "The scanned file: measure from each sequence's centre."),
 ]
 ScannedRegions = Annotated[
-    str | None, option(INPUT, "--regions FILE", "The scanned regions: measure from their centres.")
+    str | None,
+    option(REGIONS, "--regions FILE", "The scanned regions: measure from their centres."),
 ]
 
 

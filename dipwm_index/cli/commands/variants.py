@@ -2,7 +2,15 @@ from typing import Annotated, TypedDict
 
 from typer import Argument
 
-from dipwm_index.cli.base import INPUT, OUTPUT, THRESHOLD, Default, command, option
+from dipwm_index.cli.base import (
+    INPUT,
+    OUTPUT,
+    SAMPLES,
+    THRESHOLD,
+    Default,
+    command,
+    option,
+)
 from dipwm_index.cli.console import on_terminal, progress_bar, write_table
 from dipwm_index.cli.options.general import (
     TABLE_FORMATS,
@@ -26,7 +34,7 @@ Fold = Annotated[
 Haplotypes = Annotated[
     bool,
     option(
-        INPUT,
+        SAMPLES,
         "--haplotypes",
         "Score the combinations of neighbouring alleles that the samples carry.",
     ),

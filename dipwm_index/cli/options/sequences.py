@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TypedDict
 
 from typer import Argument
 
-from dipwm_index.cli.base import INPUT, OUTPUT, Default, expand_wildcards, option
+from dipwm_index.cli.base import INPUT, OUTPUT, REGIONS, Default, expand_wildcards, option
 from dipwm_index.errors import UsageError, notice
 
 if TYPE_CHECKING:
@@ -21,7 +21,9 @@ Sequences = Annotated[
 Coordinates = Annotated[
     str | None,
     option(
-        INPUT, "--coordinates C", "How --regions counts, if that is unclear: {0-based or 1-based}."
+        REGIONS,
+        "--coordinates C",
+        "How --regions counts, if that is unclear: {0-based or 1-based}.",
     ),
 ]
 SkipMasked = Annotated[
@@ -41,19 +43,21 @@ Strand = Annotated[str, option(INPUT, "--strand S", "{both, + or -}.")]
 class GeneChoice(TypedDict):
     stranded: Annotated[
         bool,
-        option(INPUT, "--stranded", "Read each region on its own strand: --strand + is its sense."),
+        option(
+            REGIONS, "--stranded", "Read each region on its own strand: --strand + is its sense."
+        ),
     ]
     promoters: Annotated[
         str | None,
         option(
-            INPUT,
+            REGIONS,
             "--promoters UP,DOWN",
             "Take so many bp before and after the 5' end of each gene or region; stranded.",
         ),
     ]
     genes: Annotated[
         str | None,
-        option(INPUT, "--genes FILE", "Only the genes or regions listed, by symbol or id."),
+        option(REGIONS, "--genes FILE", "Only the genes or regions listed, by symbol or id."),
     ]
 
 
@@ -61,7 +65,7 @@ class _Places(TypedDict):
     regions: Annotated[
         str | None,
         option(
-            INPUT,
+            REGIONS,
             "--regions FILE",
             "Only these regions: BED, narrowPeak, GFF, GTF, or a table.",
         ),
@@ -69,7 +73,7 @@ class _Places(TypedDict):
     region: Annotated[
         list[str],
         option(
-            INPUT,
+            REGIONS,
             "--region CHR:FROM-TO",
             "Only this region, 1-based and inclusive; may be repeated.",
         ),
@@ -78,12 +82,12 @@ class _Places(TypedDict):
     coordinates: Coordinates
     width: Annotated[
         int | None,
-        option(INPUT, "--width N", "Take N bp around each region's summit, or else its middle."),
+        option(REGIONS, "--width N", "Take N bp around each region's summit, or else its middle."),
     ]
     aliases: Annotated[
         str | None,
         option(
-            INPUT,
+            REGIONS,
             "--aliases FILE",
             "Other names of the records: two columns, a chromAlias or an assembly report.",
         ),
