@@ -37,14 +37,16 @@ if [ "$target" = linux-aarch64 ]; then
     exec python scripts/same_bytes.py qemu-aarch64 -L /usr/aarch64-linux-gnu "$home/bin/python"
 fi
 
-export WINEPREFIX=$home/wine WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n,b;winedbg.exe=d"
+# Outside the checkout, since it has a link to the root of the file system.
+WINEPREFIX=$(mktemp -d)
+trap 'wineserver -k || true; rm -rf "$WINEPREFIX"' EXIT
+export WINEPREFIX WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n,b;winedbg.exe=d"
 # Python cannot start under wine unless all three of its standard streams are pipes.
 piped() { true | "$@" 2>&1 | cat; }
 piped wine winecfg -v win10
 # Libraries in Rust get their random numbers from a DLL that wine has only from 9.0 on.
-random=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
-[ -e "$random" ] || $tools/python -m ziglang cc --target=x86_64-windows-gnu -shared -ladvapi32 \
-    -o "$random" -x c - <<'END'
+$tools/python -m ziglang cc --target=x86_64-windows-gnu -shared -ladvapi32 \
+    -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll" -x c - <<'END'
 __declspec(dllimport) unsigned char SystemFunction036(void *bytes, unsigned long count);
 __declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long count) {
     return SystemFunction036(bytes, count);
