@@ -1,11 +1,15 @@
 #!/usr/bin/env bash
 # Install the package into a new environment outside the checkout, and use it there.
 #
-#   scripts/check_install.sh [wheel] [sdist] [git] [no-compiler]     (default: all four)
+#   scripts/check_install.sh [wheel] [newest] [sdist] [git] [no-compiler]     (default: all)
 #
-# PYTHON names the interpreter. `git` installs what is committed; the others, the working tree.
+# `wheel` installs that of scripts/wheels.sh with no compiler on the path, and `newest` does so for
+# the newest Python of conda-forge; both need Linux and micromamba. Else PYTHON names the
+# interpreter. `git` installs what is committed; the others, the working tree.
+# With DIPWM_INDEX_REFERENCE, a wheel also does the main job on real data.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
+real=${DIPWM_INDEX_REFERENCE:+$(realpath "$DIPWM_INDEX_REFERENCE")}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -17,18 +21,27 @@ mkdir source
     tar -xf - -C source
 "${PYTHON:-python3}" -m venv tools
 tools/bin/pip install --quiet build
-tools/bin/python -m build --sdist --outdir dist source >build.log 2>&1 || { cat build.log; exit 1; }
 
-for way in ${@:-wheel sdist git no-compiler}; do
+for way in ${@:-wheel newest sdist git no-compiler}; do
     rm -rf env index.sqlite
-    "${PYTHON:-python3}" -m venv --without-pip env
+    python=${PYTHON:-python3}
+    if [ "$way" = newest ]; then
+        micromamba create --quiet --yes --override-channels --channel conda-forge \
+            --prefix "$work/newest" python
+        python=newest/bin/python
+    fi
+    "$python" -m venv --without-pip env
     install=(tools/bin/pip --python env/bin/python install --quiet --no-compile)
     case $way in
-    wheel)
-        tools/bin/pip wheel --quiet --no-deps --wheel-dir dist dist/*.tar.gz
-        "${install[@]}" dist/*.whl
+    wheel | newest)
+        wheel=${wheel:-$root/$("$root/scripts/wheels.sh" "linux-$(uname -m)")}
+        PATH=/no/compiler "${install[@]}" --only-binary :all: "$wheel"
         ;;
-    sdist) "${install[@]}" dist/*.tar.gz ;;
+    sdist)
+        tools/bin/python -m build --sdist --outdir dist source >build.log 2>&1 ||
+            { cat build.log; exit 1; }
+        "${install[@]}" dist/*.tar.gz
+        ;;
     git) "${install[@]}" "git+file://$root" ;;
     # A copy of the source, since pip would reuse a compiled wheel of the sdist.
     no-compiler) CC=/no/compiler "${install[@]}" ./source ;;
@@ -54,8 +67,16 @@ for way in ${@:-wheel sdist git no-compiler}; do
     cmp first.tsv hits.tsv
     if [ "$way" = no-compiler ]; then
         [ "$(grep -c 'compiled part is missing' notices)" = 1 ]
+        env/bin/dipwm-index --version | grep '^kernels: none' >/dev/null
     else
         [ ! -s notices ] || { cat notices; exit 1; }
+        env/bin/dipwm-index --version | grep '^kernels: .*with SIMD' >/dev/null
+    fi
+    if [[ $real && $way =~ wheel|newest ]]; then
+        env/bin/dipwm-index build --quiet "$real/data/hocomoco/human" --ratio 0.9
+        env/bin/dipwm-index counts --motif GATA2_HUMAN | grep -w 227958699 >/dev/null
+        env/bin/dipwm-index scan --motif GATA2_HUMAN --ratio 0.9 "$real/data/genome/20.fa.gz" |
+            cut -f 2,6 | cmp - <(cut -f 1,2 "$real/expected/chr20_GATA2_ratio_0.9.tsv")
     fi
     echo "ok: $way, $(env/bin/python --version)"
 done

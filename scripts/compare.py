@@ -2,6 +2,10 @@
 
 Each is installed in an environment of its own, and builds its own index. Needs git and
 DIPWM_INDEX_REFERENCE. All parts take about half an hour.
+
+A round runs the commit, the working tree, and the commit again. A ratio is the median of the
+rounds' own ratios, which drift moves less than it moves the times. The last column sets the
+commit's two runs against each other, and so shows the noise.
 """
 
 import argparse
@@ -83,13 +87,13 @@ class Job:
     digest: Callable[[Install], str] | None
 
 
-def install(commit: str | None, folder: Path) -> Install:
-    """Of a commit, or for None of the working tree; from a copy, as a user would install it."""
-    source = folder / "source"
+def install(folder: Path, *, commit: str | None = None, wheel: Path | None = None) -> Install:
+    """With neither, of the working tree; from a copy, as a user would install it."""
+    source = wheel or folder / "source"
     if commit:
         run("git", "clone", ROOT, source)
         run("git", "-C", source, "checkout", commit)
-    else:
+    elif not wheel:
         ignored = shutil.ignore_patterns(".*", "*.so", "*.egg-info", "__pycache__", "build")
         shutil.copytree(ROOT, source, ignore=ignored)
     run(sys.executable, "-m", "venv", folder / "env")
@@ -247,6 +251,7 @@ def main() -> None:
     parts = {function.__name__: function for function in shares}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
+    parser.add_argument("--wheel", type=Path, help="time this in place of the working tree")
     parser.add_argument(
         "--only", action="append", choices=[*parts, "memory"], help="may be repeated"
     )
@@ -258,7 +263,8 @@ def main() -> None:
     heading = ["Work", f"{options.commit}, s", "Now, s", "Times as fast", "It against itself"]
     with tempfile.TemporaryDirectory(prefix="dipwm-index-") as scratch:
         folder = Path(scratch)
-        old, new = install(options.commit, folder / "old"), install(None, folder / "new")
+        old = install(folder / "old", commit=options.commit)
+        new = install(folder / "new", wheel=options.wheel)
         inputs = Inputs(folder)
         for name in options.only or [*parts, "memory"]:
             if name == "memory":

@@ -15,7 +15,7 @@ linux-aarch64)
     ;;
 windows-x86_64)
     packages="wine wine64"
-    conda=win-64 triple=x86_64-pc-windows-msvc tag=win_amd64 site=Lib extras=[test]
+    conda=win-64 triple=x86_64-pc-windows-msvc tag=win_amd64 site=Lib extras="[test]"
     ;;
 *) echo "name a target: linux-aarch64 or windows-x86_64" >&2 && exit 2 ;;
 esac
@@ -52,6 +52,8 @@ __declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long count) {
     return SystemFunction036(bytes, count);
 }
 END
+# Dask would wait for ever for a clock that ticks as slowly as that of Windows.
+sed -i 's/^if WINDOWS and /if False and /' "$home/Lib/site-packages/distributed/metrics.py"
 python scripts/same_bytes.py wine "$home/python.exe"
 # -P keeps the checkout's own package, which has no kernels for Windows, off the path.
 piped wine "$home/python.exe" -P -m pytest --quiet -p no:cacheprovider --numprocesses 2 \

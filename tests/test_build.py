@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from support import brute
 from support.examples import matrix_text, random_weights, write_motifs
+from support.platforms import make_way, needs_posix
 
 from dipwm_index import Index, build_index
 
@@ -82,8 +83,9 @@ def test_one_bad_file_stops_the_build_unless_it_may_be_skipped(demo, cli):
     before = DB.read_bytes()
     cli("build", "motifs").failed(1, "bad.dpwm, line 6: expected 16 weights, found 3")
     assert DB.read_bytes() == before
+    make_way(demo)
     outcome = cli("build", "motifs", "--skip-invalid")
-    assert "skipped motifs/bad.dpwm, line 6" in outcome.err
+    assert f"skipped {Path('motifs/bad.dpwm')}, line 6" in outcome.err
     assert "7 motifs" in outcome.err
 
 
@@ -95,6 +97,7 @@ def test_an_annotation_adds_genes_to_what_is_there(cli):
     assert stored(cli, "--motif", "ebf1") == [("M01", "0.9", "whole")]
 
 
+@needs_posix
 def test_the_index_may_be_a_link_or_an_empty_file_and_keeps_its_mode():
     Path("real").touch(0o640)
     DB.symlink_to("real")

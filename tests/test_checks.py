@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from support.platforms import needs_posix
 
 TESTS = Path(__file__).parent
 STEPS = "setup.sh", "apt-get", "check_install.sh", "test.sh", "sanitize.sh"
@@ -30,12 +31,14 @@ def test_only_an_expected_skip_passes(skip, expected, passes):
     assert (done.returncode == 0, "An unexpected skip" in done.stdout) == (passes, not passes)
 
 
+@needs_posix
 @pytest.mark.parametrize("failing", [None, *STEPS])
 def test_ci_fails_with_any_of_its_steps(failing):
     """A copy of the script, among stand-ins for all that it calls."""
     for folder in "shared", "project/.ci", "project/scripts":
         Path(folder).mkdir(parents=True)
     shutil.copy(TESTS.parent / ".ci/run", "project/.ci")
+    shutil.copy(TESTS.parent / "scripts/apt.sh", "project/scripts")
     steps = {"dpkg": "exit 1", "sudo": 'shift; "$@"'}
     for name in STEPS:
         steps[name] = (

@@ -17,6 +17,7 @@ import pytest
 from support.commands import every_command
 from support.examples import grid, random_dna, write_motifs
 from support.peaks import TATA, fasta, planted, random_peaks
+from support.platforms import require_posix
 from support.release import members_of
 from typer.core import TyperOption
 
@@ -52,7 +53,7 @@ def users_files(made_up_files, human, data, monkeypatch):
     shutil.copy(data / "genome/chr2_1-2333275.fa.gz", "genome.fa.gz")
     shutil.copy(data / "peaks/Gm12878.CTCF.top500.w200.fa", "peaks.fa")
     for suffix in ("", ".fai", ".gzi"):
-        Path(f"GRCh37.fa.gz{suffix}").symlink_to(data / f"genome/20.fa.gz{suffix}")
+        shutil.copy(data / f"genome/20.fa.gz{suffix}", f"GRCh37.fa.gz{suffix}")
     shutil.copy(data / "variants/1kg_chr20_1-4Mb.300.phased.vcf.gz", "calls.vcf.gz")
     shutil.copy(next(data.glob("peaks/*GABPA*")), "GABPA.narrowPeak.gz")
     for path in data.glob("variants/CTCF_*"):
@@ -79,6 +80,7 @@ def help_examples(command):
 
 
 def shell(lines):
+    require_posix()
     return subprocess.check_output(["bash", "-eo", "pipefail", "-c", lines], text=True)
 
 

@@ -1,11 +1,11 @@
 import shutil
-import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from support.examples import write_motifs
+from support.platforms import KILLED_STATUS, WINDOWS, make_way
 
 from dipwm_index import Index, build_index, remove_motifs
 
@@ -19,7 +19,7 @@ step = getattr(IndexWriter, sys.argv[1])
 def last_step(writer, *arguments, **options):
     step(writer, *arguments, **options)
     if options or not arguments:
-        os.kill(os.getpid(), signal.SIGKILL)
+        os.kill(os.getpid(), getattr(signal, "SIGKILL", 1))
 setattr(IndexWriter, sys.argv[1], last_step)
 remove_motifs("GATA2_DEMO")
 """
@@ -32,12 +32,14 @@ def collections():
 
 
 def test_a_motif_goes_with_all_that_was_stored_for_it(demo, cli):
+    make_way(demo)
     rest, size = [r for r in cli("counts").rows if r["motif"][0] not in "CG"], DB.stat().st_size
     assert "2 motifs removed: CTCF_DEMO, GATA2_DEMO" in cli("remove", "--motif", "c*,G*").err
     assert cli("counts").rows == rest
     assert cli("verify").status == 0
     assert DB.stat().st_size < size
-    assert len(demo.counts()) == 24, "an open index goes on reading the file that it opened"
+    if not WINDOWS:
+        assert len(demo.counts()) == 24, "an open index goes on reading the file that it opened"
 
 
 def test_a_motif_of_two_collections_stays_for_the_other(caplog):
@@ -67,6 +69,7 @@ def test_no_index_is_made_where_there_is_none(cli):
 
 
 def test_an_emptied_index_says_so_and_takes_motifs_again(demo, cli):
+    make_way(demo)
     assert cli("remove", "--motif", "*").status == cli("verify").status == 0
     assert "no motif in" in cli("info").out
     cli("scan", "--all", "--sequence=ACGT").failed(2, "holds no motif", "dipwm-index build")
@@ -75,8 +78,9 @@ def test_an_emptied_index_says_so_and_takes_motifs_again(demo, cli):
 
 @pytest.mark.parametrize("step", ["store", "shrink"])
 def test_killed_it_leaves_the_old_index_whole_and_can_be_run_again(demo, step):
+    make_way(demo)
     before = DB.read_bytes()
-    assert subprocess.run([sys.executable, "-c", KILLED, step]).returncode == -signal.SIGKILL
+    assert subprocess.run([sys.executable, "-c", KILLED, step]).returncode == KILLED_STATUS
     assert DB.read_bytes() == before
     assert remove_motifs("GATA2_DEMO") == ["GATA2_DEMO"]
     assert len(collections()) == 5

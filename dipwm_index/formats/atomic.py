@@ -1,5 +1,6 @@
 """Put a whole file in the place of another, in one step, and lose neither if that is refused."""
 
+import gc
 import os
 import sys
 import time
@@ -23,6 +24,7 @@ def renamed(whole: Path, path: Path) -> bool:
         with suppress(PermissionError):
             whole.replace(path)
             return True
+        gc.collect()  # which closes an index that its user has dropped
     return False
 
 

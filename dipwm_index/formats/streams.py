@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import mmap
 import os
 import re
 import sys
@@ -118,6 +119,15 @@ def starts_with(path: FilePath, magic: bytes) -> bool:
     return False
 
 
+def map_file(file: BinaryIO, size: int, offset: int = 0) -> mmap.mmap:
+    """For reading. On Windows `mmap` rewinds the file, which its buffer would not notice."""
+    position = os.lseek(file.fileno(), 0, os.SEEK_CUR)
+    try:
+        return mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ, offset=offset)
+    finally:
+        os.lseek(file.fileno(), position, os.SEEK_SET)
+
+
 def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
     if isinstance(source, NamedText):
         return io.BytesIO(source.getvalue())
@@ -128,7 +138,9 @@ def open_source(source: Source) -> AbstractContextManager[BinaryIO]:
     try:
         return Path(source).open("rb")
     except OSError as error:
-        raise DataError(f"cannot read {source}: {error.strerror}; check the path") from error
+        # Windows calls that a lack of permission.
+        reason = "Is a directory" if os.path.isdir(source) else error.strerror  # noqa: PTH112
+        raise DataError(f"cannot read {source}: {reason}; check the path") from error
 
 
 def uncompressed_name(path: PurePath) -> PurePath:

@@ -10,6 +10,7 @@ import numpy as np
 from dipwm_index.errors import DataError
 from dipwm_index.formats.sequences.index_header import damaged
 from dipwm_index.formats.sequences.packed_genome import PackedGenome
+from dipwm_index.formats.streams import map_file
 from dipwm_index.kernels.arrays import Ints, Structs, scratch
 from dipwm_index.kernels.structs import PLACE_SHIFT, Shard, TextSpan
 from dipwm_index.stream.executor import map_in_order
@@ -105,7 +106,7 @@ def _in_a_file(candidates: Ints) -> Ints:
         with tempfile.TemporaryFile() as file:
             file.write(candidates.data)
             file.flush()
-            return np.asarray(np.memmap(file, np.int64, "r"))
+            return np.frombuffer(map_file(file, candidates.nbytes), np.int64)
     except OSError as error:
         raise DataError(
             f"cannot put the hits in order in a scratch file: {error.strerror}; "

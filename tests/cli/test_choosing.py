@@ -10,7 +10,7 @@ from support import brute
 from support.commands import every_command, run
 from support.examples import index_of, motif_of, random_dna, random_weights, write_motifs
 from support.peaks import fasta, planted, random_peaks
-from support.platforms import open_terminal
+from support.platforms import needs_posix, open_terminal
 
 from dipwm_index import Index, __version__, build_index
 
@@ -162,6 +162,7 @@ def test_quiet_shows_errors_and_no_progress_bar(cli):
         os.close(terminal)
 
 
+@needs_posix
 def test_the_headers_tell_the_version_and_the_command_on_one_line_each(cli):
     shutil.copy("g.fa", "a\nb.fa")
     typed = "dipwm-index variants v.vcf --genome 'a\\nb.fa' --all --format vcf"

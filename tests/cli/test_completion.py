@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from support.commands import run
 from support.examples import matrix_text, random_weights, write_motifs
+from support.platforms import needs_posix
 
 
 @pytest.fixture
@@ -55,6 +56,7 @@ def test_motif_names_come_from_the_index_or_the_files_on_the_line(demo, cli, com
         assert complete(f"{line} --motif ") == ["M00", "M01"]
 
 
+@needs_posix
 def test_what_cannot_be_read_offers_nothing_and_says_nothing(complete, caplog):
     Path("junk").write_text("neither an index nor a motif")
     os.mkfifo("pipe")
@@ -92,6 +94,7 @@ def test_the_values_offered_are_those_that_the_api_takes(demo, cli, complete, li
     assert complete(f"{line} ") == re.search("choose from (.*)", refusal)[1].split(", ")
 
 
+@needs_posix
 def test_bash_completes_through_the_script_that_it_is_given(demo):
     script = run(env=os.environ | {"_DIPWM_INDEX_COMPLETE": "source_bash"}).out
     program = shlex.quote(str(Path(sys.executable).with_name("dipwm-index")))

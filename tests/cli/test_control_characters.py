@@ -4,9 +4,11 @@ import json
 from pathlib import Path
 
 import pytest
+from support.platforms import needs_posix
 
 ODD = "a\x1b[2J\x7f\x9b\u202eb"
 SITE = "GTATAAAAGGC"
+pytestmark = needs_posix  # on Windows, no file's name can have one
 SCAN = "scan", "--motif", "TATA_DEMO"
 
 

@@ -37,7 +37,7 @@ def test_the_options_of_scan_are_grouped_by_what_is_being_chosen(cli):
 @each_command
 def test_no_group_of_options_is_a_heap(name):
     options = [p for p in COMMANDS[name].params if isinstance(p, TyperOption)]
-    assert max(Counter(option.rich_help_panel for option in options).values()) <= 8
+    assert max(Counter(option.rich_help_panel for option in options).values(), default=0) <= 8
 
 
 def test_the_commands_are_grouped_by_the_question_that_they_answer(cli):

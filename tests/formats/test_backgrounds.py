@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.damage import damaged
+from support.platforms import needs_posix
 from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError
@@ -87,6 +88,7 @@ def test_a_bad_table_is_named_with_the_cause(text, message):
 
 
 @pytest.mark.parametrize("text", [LETTERS, ">s\nACGGTCA", "1 ACGGTCAACGGT"])
+@needs_posix
 def test_a_pipe_gives_what_a_file_gives(text):
     os.mkfifo("pipe")
     threading.Thread(target=Path("pipe").resolve().write_text, args=(text,)).start()

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from support.platforms import htslib
 
 from dipwm_index import Index
 
@@ -155,6 +156,7 @@ def test_an_odd_record_is_counted_and_the_rest_are_scored(run, arguments, rows, 
 
 
 def test_a_bcf_that_is_not_utf8_gives_its_rows(run):
+    htslib()
     content = Path("latin1.bcf").read_bytes()
     assert "Sjögren".encode("latin-1") in gzip.decompress(content)
     assert cells(run(f"variants latin1.bcf {ON_C1}"), "position alt effect") == ["22 C loss"]

@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 from support.commands import finish, run, start, wait_until
 from support.examples import index_of, motif_of, random_dna, random_weights
 from support.genomes import LAYOUTS, fasta_of, output_of, records_with
-from support.platforms import file_size_limit, open_terminal, send_signal
+from support.platforms import file_size_limit, needs_posix, open_terminal, send_signal
 
 from dipwm_index import DataError, GenomeIndex, SequenceFiles, UsageError, index_genome, match_words
 from dipwm_index.formats.sequences.blocks import to_pieces
@@ -142,10 +142,12 @@ def test_verify_finds_any_changed_byte():
     content, path = KEPT.read_bytes(), Path(shutil.copy(KEPT, "g.gidx"))
     with path.open("r+b", buffering=0) as file:
         for place, byte in enumerate(content):
-            os.pwrite(file.fileno(), bytes([byte ^ 1 << place % 8]), place)
+            file.seek(place)
+            file.write(bytes([byte ^ 1 << place % 8]))
             with pytest.raises(DataError, match=r"g\.gidx.* damaged"):
                 GenomeIndex.open(path).verify()
-            os.pwrite(file.fileno(), bytes([byte]), place)
+            file.seek(place)
+            file.write(bytes([byte]))
     GenomeIndex.open(path).verify()
 
 
@@ -227,6 +229,7 @@ def test_a_pipe_or_a_compressed_index_is_read_through_a_copy():
         assert records_of(io.BytesIO(content)) == records_of(MADE_UP)
 
 
+@needs_posix
 def test_an_open_index_outlives_its_file_but_not_its_closing():
     with index_genome(MADE_UP, "g.gidx") as genome:
         index_genome(io.BytesIO(b">other\nACGT\n"), "g.gidx")
@@ -245,7 +248,7 @@ def test_an_open_index_outlives_its_file_but_not_its_closing():
         ("", "-o g.gidx", 1, "holds no sequence"),
         (">a\nAC\n", "-o g.fa", 2, "would overwrite g.fa"),
         (">a\nAC\n", "-o -", 2, "name a file"),
-        (">a\nAC\n", "-o /dev/null", 2, "name a file"),
+        (">a\nAC\n", f"-o {os.devnull}", 2, "name a file"),
         (">a\nAC\n", "-o g.gidx.gz", 2, "end it in .gidx"),
         (">a\nAC\n", "-o g.2bit", 2, "end it in .gidx"),
         (">a\nAC\n", "-o absent/g.gidx", 1, "check the folder"),

@@ -123,7 +123,7 @@ def test_full_buckets_and_loose_motifs_lose_no_hit(
 def test_a_file_that_is_not_in_the_page_cache_gives_the_same(indexed, no_pvalues):
     fasta, genome = indexed({"a": random_dna(300_000)}, 6)
     genome.close()
-    with genome.path.open("rb") as file:
+    with genome.path.open("r+b") as file:
         os.fsync(file.fileno())
         if hasattr(os, "posix_fadvise"):
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)

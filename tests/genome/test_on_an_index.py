@@ -53,7 +53,7 @@ def made_up(tmp_path_factory):
 @pytest.fixture
 def files(made_up, demo):
     for path in made_up.iterdir():
-        Path(path.name).symlink_to(path)
+        Path(path.name).hardlink_to(path)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 from support.examples import random_dna
+from support.platforms import WINDOWS
 
 from dipwm_index import Hit, SequenceFiles, UsageError
 from dipwm_index.demo import DEMO_SEQUENCE
@@ -74,7 +75,7 @@ def test_an_endless_record_is_read_only_as_far_as_needed(demo, threads):
 def test_output_never_replaces_an_input_or_the_index(demo, cli):
     shutil.copy(DEMO_SEQUENCE, "s.fa")
     shutil.copy(DEMO_SEQUENCE.with_name("motifs.dpwm"), "m.dpwm")
-    Path("link").symlink_to("s.fa")
+    (Path("link").hardlink_to if WINDOWS else Path("link").symlink_to)("s.fa")
     Path("r.bed").write_text("made_up_1\t0\t9\n")
     before = {path: path.read_bytes() for path in Path().iterdir()}
     for name in ("s.fa", "link", "r.bed", "index.sqlite"):

@@ -3,7 +3,6 @@
 import os
 import random
 import shutil
-import signal
 import sqlite3
 import subprocess
 import sys
@@ -17,7 +16,14 @@ import pytest
 from filelock import FileLock
 from support.commands import Outcome, finish, run, start, wait_until
 from support.examples import random_dna, write_motifs
-from support.platforms import file_size_limit, send_signal
+from support.platforms import (
+    KILLED_STATUS,
+    WINDOWS,
+    file_size_limit,
+    make_way,
+    needs_posix,
+    send_signal,
+)
 
 from dipwm_index import Index, build_index
 from dipwm_index.demo import DEMO_SEQUENCE
@@ -43,6 +49,7 @@ def last_write():
 
 
 def test_a_build_killed_at_20_moments_never_harms_the_index_and_resumes(demo):
+    make_way(demo)
     motifs = write_motifs(Path("m.dpwm"), 150)
     build_index(motifs, db=shutil.copy(DB, "unbroken.sqlite"), ratio=0.8)
     before, rng = DB.read_bytes(), random.Random(0)
@@ -52,7 +59,7 @@ def test_a_build_killed_at_20_moments_never_harms_the_index_and_resumes(demo):
             wait_until(lambda seen=last_write(): last_write() > seen)  # noqa: B008
         time.sleep(rng.uniform(0, 0.01))
         process.kill()
-        assert finish(process).status == -signal.SIGKILL
+        assert finish(process).status == KILLED_STATUS
         assert DB.read_bytes() == before
     outcome = run("build", motifs, "--ratio", 0.8)
     assert "resuming" in outcome.err
@@ -119,6 +126,7 @@ def test_a_failed_write_leaves_the_old_output(demo, name):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+@needs_posix
 def test_a_full_disk_is_reported(demo):
     run(*SCAN, "-o", "/dev/full").failed(1, "No space left")
     with Path("/dev/full").open("wb") as full:
@@ -126,18 +134,20 @@ def test_a_full_disk_is_reported(demo):
 
 
 def test_sixteen_scans_run_while_a_build_adds_to_the_index(demo, cli):
+    make_way(demo)
     right, scans = cli(*SCAN), []
 
     def scan_meanwhile(done, total):
         if done == 1:  # these must end while the build holds its lock
             first = [start(*SCAN) for _ in range(8)]
             assert [finish(process) for process in first] == [right] * 8
-        if done == total:  # and these meet the rename
+        if done == total and not WINDOWS:  # and these meet the rename
             scans.extend(start(*SCAN) for _ in range(8))
 
     build_index(write_motifs(Path("m.dpwm"), 5), ratio=0.9, progress=scan_meanwhile)
-    assert [finish(process) for process in scans] == [right] * 8
-    assert len(demo.counts()) == 24, "an open index goes on reading the file that it opened"
+    assert [finish(process) for process in scans] == [right] * (0 if WINDOWS else 8)
+    if not WINDOWS:
+        assert len(demo.counts()) == 24, "an open index goes on reading the file that it opened"
 
 
 def test_a_second_builder_waits_and_both_add_their_motifs():
@@ -164,6 +174,7 @@ sys.exit(run(sys.argv[1:]))
 """
 
 
+@needs_posix
 def test_a_scan_needs_no_write_access(demo, cli):
     scan = "scan", "--all", "--ratio", "0.7", "--sequence", random_dna(500)
     with tempfile.TemporaryDirectory() as folder:

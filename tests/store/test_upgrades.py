@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
+from support.platforms import make_way
 
 from dipwm_index import Index, build_index, migrations
 from dipwm_index.demo import DEMO_MOTIFS, DEMO_SEQUENCE
@@ -84,6 +85,7 @@ def test_an_older_index_opens_through_the_revisions(demo, monkeypatch, caplog):
         assert colours == [(6, None)]
     assert "older format" in caplog.text
     assert demo.path.read_bytes() == before
+    make_way(demo)
     assert build_index(demo=True, ratio=0.9).added_sets == 0
     assert version_of(demo.path) == FORMAT_VERSION + 1
 

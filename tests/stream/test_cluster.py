@@ -210,7 +210,7 @@ def test_the_bytes_are_the_same_when_workers_die(
             if count := self.deaths.pop(self.writes, 0):
                 client.wait_for_workers(2)
                 for pid in list(client.run(os.getpid).values())[:count]:
-                    os.kill(pid, signal.SIGKILL)
+                    os.kill(pid, getattr(signal, "SIGKILL", signal.SIGTERM))
             return super().write(data)
 
     set_chunks(1000)

@@ -8,6 +8,8 @@ import pytest
 
 WINDOWS = sys.platform == "win32"
 _REASON = "needs POSIX"
+#: The status of a process that `Popen.kill` has ended.
+KILLED_STATUS = 1 if WINDOWS else -signal.SIGKILL
 needs_posix = pytest.mark.skipif(WINDOWS, reason=_REASON)
 
 
@@ -36,6 +38,12 @@ def file_size_limit(size):
     import resource
 
     return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))}
+
+
+def make_way(index):
+    """For a command that will replace it. Elsewhere it stays open, to be read afterwards."""
+    if WINDOWS:
+        index.close()
 
 
 def htslib():

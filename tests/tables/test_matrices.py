@@ -2,6 +2,7 @@
 
 import dataclasses
 import io
+import os
 import pickle
 import sys
 import tracemalloc
@@ -116,7 +117,7 @@ def test_what_cannot_be_written_is_refused_and_leaves_nothing(scan, demo, monkey
     before = set(Path().iterdir())
     scan("-o", "x.mtx").failed(2, "add --summary count")
     scan("--summary=count", "--format=mtx").failed(2, "name a file")
-    scan("--summary=count", "--format=mtx", "-o", "/dev/null").failed(2, "name a file")
+    scan("--summary=count", "--format=mtx", "-o", os.devnull).failed(2, "name a file")
     scan("--summary=count", "-o", "x.h5ad.gz").failed(2, "drop .gz")
     scan("lost.fa", "--summary=count", "-o", "x.mtx").failed(1, "lost.fa")
     with pytest.raises(UsageError, match="dense"):

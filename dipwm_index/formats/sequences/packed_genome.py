@@ -3,7 +3,6 @@
 A place is an offset in its text, where all records follow each other, each after a separator.
 """
 
-import mmap
 import os
 from collections.abc import Iterator
 from functools import cached_property
@@ -16,7 +15,7 @@ from dipwm_index.formats.bgzf import fastest_zlib
 from dipwm_index.formats.sequences.blocks import SEPARATOR
 from dipwm_index.formats.sequences.genome import Genome, Spans
 from dipwm_index.formats.sequences.index_header import ALIGNMENT, Header, Section, damaged
-from dipwm_index.formats.streams import MAX_NAME
+from dipwm_index.formats.streams import MAX_NAME, map_file
 from dipwm_index.kernels.arrays import Bytes, Ints
 from dipwm_index.kernels.dispatch import chosen_kernels
 from dipwm_index.kernels.letters import ASCII
@@ -35,7 +34,7 @@ class PackedGenome(Genome):
         file.seek(0)
         self.source, self.header = source, Header.parse(file.read(ALIGNMENT), size, source)
         try:
-            mapped = mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ)
+            mapped = map_file(file, size)
         except OSError as error:
             raise DataError(
                 f"cannot map {source} into memory: {error.strerror}; "

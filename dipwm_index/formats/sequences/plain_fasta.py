@@ -1,7 +1,6 @@
 """A large, plain FASTA file, of which each thread maps and parses its own range of lines."""
 
 import mmap
-import os
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,7 +12,14 @@ import numpy as np
 from dipwm_index.formats.sequences.blocks import SEPARATOR, SequenceBlock
 from dipwm_index.formats.sequences.detect import read_text
 from dipwm_index.formats.sequences.fasta import parse_tidy, read_fasta
-from dipwm_index.formats.streams import BLOCK_BYTES, Mapper, plain_blocks, reading, with_line_feeds
+from dipwm_index.formats.streams import (
+    BLOCK_BYTES,
+    Mapper,
+    map_file,
+    plain_blocks,
+    reading,
+    with_line_feeds,
+)
 
 #: What tells the format.
 _HEAD_BYTES, _FEW_RECORDS = 1 << 18, 100
@@ -90,14 +96,8 @@ class _Ranges:
         return _Parsed(text, _lines_in(text), end)
 
     def _mapped(self, offset: int, size: int) -> mmap.mmap:
-        """On Windows `mmap` rewinds the file, which its buffer would not notice."""
-        descriptor = self._file.fileno()
         with self._lock:
-            position = os.lseek(descriptor, 0, os.SEEK_CUR)
-            try:
-                return mmap.mmap(descriptor, size, access=mmap.ACCESS_READ, offset=offset)
-            finally:
-                os.lseek(descriptor, position, os.SEEK_SET)
+            return map_file(self._file, size, offset)
 
 
 def _lines_in(text: bytes) -> int:

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.damage import damaged
 from support.examples import archive_of, matrix_text, random_weights
+from support.platforms import needs_posix
 
 from dipwm_index import DataError
 from dipwm_index.formats.motifs import archives
@@ -117,6 +118,7 @@ def test_a_link_in_a_zip_is_read():
     assert names_in(buffer.getvalue()) == ["a", "b"]
 
 
+@needs_posix
 def test_links_in_a_folder_are_read_or_named(caplog):
     for folder, text in ("top", M), ("other", N):
         Path(folder).mkdir()

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from support.examples import index_of, motif_of, random_weights, write_motifs
+from support.platforms import needs_posix
 from support.resaving import WAYS, resaved
 
 from dipwm_index import DataError, UsageError, build_index
@@ -71,6 +72,7 @@ def test_a_missing_list_is_called_so():
 
 
 @pytest.mark.parametrize("command", ["build", "scan --sequence=ACGT --matrix", "info --matrix"])
+@needs_posix
 def test_a_pipe_is_read_once(cli, command):
     reading, writing = os.pipe()
     os.write(writing, b"M01\n")

@@ -25,7 +25,7 @@ def write_genome(indexed):
         text += f">{name}\n"
         index += f"{name}\t{len(letters)}\t{len(text)}\t30\t31\n"
         text += "".join(f"{letters[i : i + 30]}\n" for i in range(0, len(letters), 30))
-    Path("g.fa").write_text(text)
+    Path("g.fa").write_bytes(text.encode())
     Path("g.fa.fai").write_text(index)
     if not indexed:
         Path("g.fa.fai").unlink()
