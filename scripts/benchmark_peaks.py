@@ -181,7 +181,8 @@ def scale(folder: Path) -> Rows:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
-    repeats = parser.parse_args().repeats
+    parser.add_argument("--only", choices=["speed", "accuracy"])
+    options = parser.parse_args()
     logging.getLogger(LOGGER).setLevel(logging.ERROR)
     print(hardware())
     with tempfile.TemporaryDirectory() as name:
@@ -189,13 +190,16 @@ def main() -> None:
         os.environ["DIPWM_INDEX_DB"] = str(folder / "index.sqlite")
         build_index(reference("hocomoco/human"))
         index = Index.open()
+        if options.only != "accuracy":
+            heading = ["Work", "Against", "Ours, s", "Theirs, s", "Times as fast"]
+            print_table("Speed", heading, speed(options.repeats))
+            heading = ["Command", "10,000 peaks, s", "100,000, s", "Times as long", "MB"]
+            print_table("Many peaks", heading, scale(folder))
+        if options.only == "speed":
+            return
         controls = ["Against shuffles", "Against other factors"]
         heading = ["Factor", *controls, "Its rank in `enrich`", "In the first group"]
         print_table("ChIP-seq", heading, accuracy(index, folder))
-        heading = ["Work", "Against", "Ours, s", "Theirs, s", "Times as fast"]
-        print_table("Speed", heading, speed(repeats))
-        heading = ["Command", "10,000 peaks, s", "100,000, s", "Times as long", "MB"]
-        print_table("Many peaks", heading, scale(folder))
         heading = ["Motif", "Length", "AUROC of the true motif", "The learnt one's differs by"]
         print_table("Planted sites", heading, planted_rows(index, folder))
         heading = ["Control", "Runs with q < 0.01 in `enrich`", "With a motif in `discover`"]

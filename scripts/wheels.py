@@ -13,6 +13,7 @@ import sys
 import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +21,8 @@ ROOT = Path(__file__).resolve().parents[1]
 SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text())
 #: The oldest Python that the wheels serve. Later headers can bring in what it lacks.
 PYTHON, PYTHON_TAG, LIMITED_API = "3.11", "cp311", "0x030B0000"
-_LATER_PYTHONS = "3.12", "3.13", "3.14", "3.15"
+#: Those for which the dependencies are looked up.
+_PYTHONS = PYTHON, "3.14", "3.15"
 _ZIG = "ziglang", "cc"
 _MACOS_LINKING = "-undefined", "dynamic_lookup"
 
@@ -136,11 +138,11 @@ def audit(wheel: Path, target: Target) -> None:
             sys.exit(f"auditwheel finds {wheel.name} to be {allowed}")
 
 
-def report_dependencies(name: str) -> None:
-    """Print what cannot be installed from wheels alone, for each Python."""
+def dependency_gaps(name: str, python: str) -> str:
+    """A line on what cannot be installed from wheels alone."""
     extras = sorted(SETTINGS["project"]["optional-dependencies"].keys() - {"bench", "test"})
 
-    def resolves(python: str, *chosen: str) -> bool:
+    def resolves(*chosen: str) -> bool:
         command = [sys.executable, "-m", "uv", "pip", "compile", str(ROOT / "pyproject.toml")]
         command += ["--only-binary=:all:", f"--python-platform={TARGETS[name].uv}"]
         command += [f"--python-version={python}", *(f"--extra={extra}" for extra in chosen)]
@@ -149,10 +151,10 @@ def report_dependencies(name: str) -> None:
             sys.exit(done.stderr)
         return not done.returncode
 
-    for python in PYTHON, *_LATER_PYTHONS:
-        lacking = [f"[{extra}]" for extra in extras if not resolves(python, extra)]
-        verdict = f"no wheels for {' '.join(lacking)}" if lacking else "all have wheels"
-        print(f"{name}, {python}: {verdict if resolves(python) else 'a dependency has no wheel'}")
+    if resolves(*extras):
+        return f"{name}, {python}: all have wheels"
+    lacking = [f"[{extra}]" for extra in extras if not resolves(extra)] if resolves() else ["all"]
+    return f"{name}, {python}: wheels are missing for {' '.join(lacking)}"
 
 
 def main() -> None:
@@ -166,8 +168,9 @@ def main() -> None:
     if unknown := [name for name in names if name not in TARGETS]:
         parser.error(f"there is no target {unknown[0]}; choose from {', '.join(TARGETS)}")
     if options.dependencies:
-        for name in names:
-            report_dependencies(name)
+        with ThreadPoolExecutor(8) as pool:  # most of the time goes into waiting for the registry
+            for line in pool.map(lambda case: dependency_gaps(*case), product(names, _PYTHONS)):
+                print(line, flush=True)
         return
     if not shutil.which("micromamba"):
         sys.exit("Python's headers come from conda-forge; install micromamba, which fetches them")

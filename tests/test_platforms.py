@@ -18,7 +18,7 @@ from support.platforms import WINDOWS
 from dipwm_index import Index, index_genome
 from dipwm_index.cli.base import expand_wildcards
 from dipwm_index.demo import DEMO_SEQUENCE
-from dipwm_index.formats.sequences import plain_fasta
+from dipwm_index.formats.streams import map_file
 
 DB = Path("index.sqlite")
 
@@ -102,20 +102,19 @@ def test_the_address_of_an_index_names_no_host(demo, monkeypatch):
     assert re.fullmatch(r"file:[^/\\]+", *addresses)
 
 
-def test_fasta_is_read_right_where_mapping_rewinds_the_file(demo, cli, monkeypatch):
-    lines = (random_dna(60, seed) for seed in range(20_000))
-    Path("g.fa").write_bytes("\n".join([">g", *lines]).encode())
-    scan = "scan", "--all", "--ratio=0.8", "--threads=1"
-    right, real = cli(*scan, stdin=Path("g.fa").read_bytes()).out, mmap.mmap
+def test_a_file_is_read_on_from_its_place_though_mapping_rewinds_it(monkeypatch):
+    Path("f").write_bytes(content := random_dna(1_000_000).encode())
+    real = mmap.mmap
 
     def rewinding(descriptor, *arguments, **options):
         os.lseek(descriptor, 0, os.SEEK_SET)
         return real(descriptor, *arguments, **options)
 
-    feeds = plain_fasta._Ranges.line_feeds  # noqa: SLF001
-    monkeypatch.setattr(plain_fasta._Ranges, "line_feeds", lambda r, at, _: feeds(r, at, 1000))  # noqa: SLF001
     monkeypatch.setattr(mmap, "mmap", rewinding)
-    assert cli(*scan, "g.fa").out == right
+    with Path("f").open("rb") as file:
+        head = file.read(10)
+        assert map_file(file, 100)[:] == content[:100]
+        assert len(head + file.read()) == len(content)
 
 
 def test_wildcards_are_expanded_where_no_shell_does_it(monkeypatch):

@@ -9,6 +9,7 @@ import pytest
 from support.commands import run
 from support.examples import index_of, motif_of, random_dna, random_weights
 from support.genomes import output_of, twobit_of, write_faidx
+from support.platforms import needs_posix
 from support.vcf import snv, write_vcf
 
 import dipwm_index
@@ -69,6 +70,7 @@ def test_qvalues_are_those_of_a_local_run(demo, client, genome, set_chunks):
     assert list(scanner.scan(genome, client=client).qvalue) == list(scanner.scan(genome).qvalue)
 
 
+@needs_posix
 @pytest.mark.parametrize("choice", ["all", "every second"])
 def test_the_workers_need_no_index_of_the_genome(demo, client, genome, force_choice, choice):
     force_choice(choice)
@@ -125,7 +127,7 @@ def test_else_they_are_sent_its_letters(demo, client, genome, vcf, monkeypatch, 
     if fault == "another file":
         monkeypatch.setattr(Stamp, "of", lambda path: Stamp(path, ()))
     elif fault != "no index":
-        genome.write_text(f"{genome.read_text()}>r0\n{RECORDS['r2'][:999]}\n")
+        genome.write_bytes(genome.read_bytes() + f">r0\n{RECORDS['r2'][:999]}\n".encode())
     expected = list(map(output_of, answers(demo, genome, vcf)))
     assert list(map(output_of, answers(demo, genome, vcf, client=client))) == expected
 
@@ -196,6 +198,7 @@ def test_a_task_that_runs_long_hands_back_its_other_items(client):
     assert found == list(map(str, range(40)))
 
 
+@needs_posix
 def test_the_bytes_are_the_same_when_workers_die(
     demo, client, genome, vcf, set_chunks, monkeypatch
 ):
@@ -210,7 +213,7 @@ def test_the_bytes_are_the_same_when_workers_die(
             if count := self.deaths.pop(self.writes, 0):
                 client.wait_for_workers(2)
                 for pid in list(client.run(os.getpid).values())[:count]:
-                    os.kill(pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+                    os.kill(pid, signal.SIGKILL)
             return super().write(data)
 
     set_chunks(1000)

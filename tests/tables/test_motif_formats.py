@@ -97,10 +97,10 @@ def test_the_extension_chooses_the_format(demo, cli, output, start):
 
 
 def test_meme_records_the_version_and_the_command(demo, cli):
-    lines = cli("export", "--db", demo.path).out.splitlines()
+    lines = cli("export", "--db", demo.path.name).out.splitlines()
     assert lines[2:4] == [
         f"# dipwm_index_version {__version__}",
-        f"# dipwm_index_command dipwm-index export --db {demo.path}",
+        f"# dipwm_index_command dipwm-index export --db {demo.path.name}",
     ]
 
 
