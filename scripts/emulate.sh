@@ -29,6 +29,7 @@ home=$PWD/build/emulated/$target tools=build/wheels/tools/bin
 # Later Pythons for Windows call functions that Debian's wine lacks.
 [ -d "$home/conda-meta" ] || micromamba create --quiet --yes --override-channels \
     --channel conda-forge --platform $conda --prefix "$home" python=3.11
+$tools/pip install --quiet --disable-pip-version-check uv  # pip would go by our own markers
 $tools/uv pip install --quiet --only-binary :all: --python-version 3.11 --python-platform $triple \
     --compile-bytecode --reinstall-package dipwm-index --target "$home/$site/site-packages" \
     "$(ls -t dist/*$tag.whl | head -n 1)$extras"

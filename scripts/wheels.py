@@ -13,16 +13,12 @@ import sys
 import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
-from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
-SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text())
 #: The oldest Python that the wheels serve. Later headers can bring in what it lacks.
 PYTHON, PYTHON_TAG, LIMITED_API = "3.11", "cp311", "0x030B0000"
-#: Those for which the dependencies are looked up.
-_PYTHONS = PYTHON, "3.14", "3.15"
 _ZIG = "ziglang", "cc"
 _MACOS_LINKING = "-undefined", "dynamic_lookup"
 
@@ -32,37 +28,16 @@ class Target(NamedTuple):
     #: Whose headers it takes. Those of the limited API serve glibc and musl alike.
     conda: str
     tag: str
-    #: For which uv looks for the dependencies' wheels.
-    uv: str
     linking: tuple[str, ...] = ()
 
 
 TARGETS = {
-    "linux-x86_64": Target(
-        "x86_64-linux-gnu.2.17", "linux-64", "manylinux_2_17_x86_64", "x86_64-manylinux_2_28"
-    ),
-    "linux-aarch64": Target(
-        "aarch64-linux-gnu.2.17",
-        "linux-aarch64",
-        "manylinux_2_17_aarch64",
-        "aarch64-manylinux_2_28",
-    ),
-    "musl-x86_64": Target(
-        "x86_64-linux-musl", "linux-64", "musllinux_1_2_x86_64", "x86_64-unknown-linux-musl"
-    ),
-    "macos-arm64": Target(
-        "aarch64-macos.11.0",
-        "osx-arm64",
-        "macosx_11_0_arm64",
-        "aarch64-apple-darwin",
-        _MACOS_LINKING,
-    ),
-    "macos-x86_64": Target(
-        "x86_64-macos.11.0", "osx-64", "macosx_11_0_x86_64", "x86_64-apple-darwin", _MACOS_LINKING
-    ),
-    "windows-x86_64": Target(
-        "x86_64-windows-gnu", "win-64", "win_amd64", "x86_64-pc-windows-msvc", ("-lpython3",)
-    ),
+    "linux-x86_64": Target("x86_64-linux-gnu.2.17", "linux-64", "manylinux_2_17_x86_64"),
+    "linux-aarch64": Target("aarch64-linux-gnu.2.17", "linux-aarch64", "manylinux_2_17_aarch64"),
+    "musl-x86_64": Target("x86_64-linux-musl", "linux-64", "musllinux_1_2_x86_64"),
+    "macos-arm64": Target("aarch64-macos.11.0", "osx-arm64", "macosx_11_0_arm64", _MACOS_LINKING),
+    "macos-x86_64": Target("x86_64-macos.11.0", "osx-64", "macosx_11_0_x86_64", _MACOS_LINKING),
+    "windows-x86_64": Target("x86_64-windows-gnu", "win-64", "win_amd64", ("-lpython3",)),
 }
 
 
@@ -97,7 +72,8 @@ def from_conda_forge(package: str, platform: str | None = None) -> Path:
 
 
 def compile_kernels(target: Target, package_root: Path, work: Path) -> None:
-    (extension,) = SETTINGS["tool"]["setuptools"]["ext-modules"]
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    (extension,) = settings["tool"]["setuptools"]["ext-modules"]
     python = from_conda_forge(f"python={PYTHON}", target.conda)
     (header,) = (python / "include").rglob("Python.h")
     compiler = *_ZIG, f"--target={target.zig}", *extension["extra-compile-args"], "-fPIC"
@@ -138,40 +114,12 @@ def audit(wheel: Path, target: Target) -> None:
             sys.exit(f"auditwheel finds {wheel.name} to be {allowed}")
 
 
-def dependency_gaps(name: str, python: str) -> str:
-    """A line on what cannot be installed from wheels alone."""
-    extras = sorted(SETTINGS["project"]["optional-dependencies"].keys() - {"bench", "test"})
-
-    def resolves(*chosen: str) -> bool:
-        command = [sys.executable, "-m", "uv", "pip", "compile", str(ROOT / "pyproject.toml")]
-        command += ["--only-binary=:all:", f"--python-platform={TARGETS[name].uv}"]
-        command += [f"--python-version={python}", *(f"--extra={extra}" for extra in chosen)]
-        done = subprocess.run(command, capture_output=True, text=True)
-        if done.returncode and "No solution found" not in done.stderr:
-            sys.exit(done.stderr)
-        return not done.returncode
-
-    if resolves(*extras):
-        return f"{name}, {python}: all have wheels"
-    lacking = [f"[{extra}]" for extra in extras if not resolves(extra)] if resolves() else ["all"]
-    return f"{name}, {python}: wheels are missing for {' '.join(lacking)}"
-
-
 def main() -> None:
     parser = argparse.ArgumentParser("scripts/wheels.sh", description="Build wheels into dist/.")
     parser.add_argument("targets", nargs="*", metavar="TARGET", help=", ".join(TARGETS))
-    parser.add_argument(
-        "--dependencies", action="store_true", help="build nothing, but tell which lack wheels"
-    )
-    options = parser.parse_args()
-    names = options.targets or list(TARGETS)
+    names = parser.parse_args().targets or list(TARGETS)
     if unknown := [name for name in names if name not in TARGETS]:
         parser.error(f"there is no target {unknown[0]}; choose from {', '.join(TARGETS)}")
-    if options.dependencies:
-        with ThreadPoolExecutor(8) as pool:  # most of the time goes into waiting for the registry
-            for line in pool.map(lambda case: dependency_gaps(*case), product(names, _PYTHONS)):
-                print(line, flush=True)
-        return
     if not shutil.which("micromamba"):
         sys.exit("Python's headers come from conda-forge; install micromamba, which fetches them")
     (ROOT / "dist").mkdir(exist_ok=True)

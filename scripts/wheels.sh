@@ -10,5 +10,5 @@ cd "$(dirname "$0")/.."
 tools=build/wheels/tools
 [ -x $tools/bin/pip ] || "${PYTHON:-python3}" -m venv $tools
 $tools/bin/pip install --quiet --disable-pip-version-check --no-compile \
-    abi3audit auditwheel build uv wheel 'ziglang>=0.17,<0.18'
+    abi3audit auditwheel build wheel 'ziglang>=0.17,<0.18'
 exec $tools/bin/python scripts/wheels.py "$@"

@@ -137,8 +137,9 @@ def test_the_commands_that_stand_for_other_tools_run(users_files, cli, data):
         assert outcome.status == 0, outcome.err
 
 
-def test_the_readmes_tiny_matrix_has_the_words_that_it_says():
-    rows = re.findall(r"\| `(..)` (\d), `(..)` (\d), any other pair -1", PAGES[0].read_text())
+def test_the_manuals_tiny_matrix_has_the_words_that_it_says():
+    page = (ROOT / "docs/usage.md").read_text()
+    rows = re.findall(r"\| `(..)` (\d), `(..)` (\d), any other pair -1", page)
     pairs = [a + b for a in "ACGT" for b in "ACGT"]
     weights = [[{a: x, b: y}.get(pair, -1) for pair in pairs] for a, x, b, y in rows]
     Path("tiny.dpwm").write_text(grid(weights))

@@ -19,7 +19,7 @@ from dipwm_index.motif.collection import Collection
 from dipwm_index.motif.matrix import Motif
 
 SPECIES = ("human", "mouse")
-_OFFLINE_CURE = "`pip install '.[jaspar]'` in dipwm-index's folder"
+_OFFLINE_CURE = "`pip install '.[jaspar]'` in dipwm-index's folder, or `pip install pyjaspar`"
 
 _Parsed = TypeVar("_Parsed")
 
