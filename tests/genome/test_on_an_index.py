@@ -209,6 +209,6 @@ def test_a_motif_that_fits_a_repeat_is_streamed_though_chance_would_not_tell(
     texts = random_dna(10_000) * 200, (brute.best_word(weights) + "ACGTAC") * 70_000
     scanner, engines = index_of(motif_of("M", weights)).scanner(ratio=0.97), []
     for text in texts:
-        genome = index_genome(io.BytesIO(fasta_of({"made_up": text})), "g.gidx")
+        genome = index_genome(io.BytesIO(fasta_of({"made_up": text})), f"{len(text)}.gidx")
         engines += engines_in(scanner.explain(genome))
     assert engines == ["lookup", "window"]

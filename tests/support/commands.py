@@ -46,7 +46,7 @@ def every_command():
 
 def start(*arguments, **options):
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    command = [sys.executable, "-m", "dipwm_index", *map(str, arguments)]
+    command = [sys.executable, "-P", "-m", "dipwm_index", *map(str, arguments)]
     return subprocess.Popen(command, **pipes | options)
 
 

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import pytest
-from support.platforms import htslib
+from support.platforms import WINDOWS, htslib
 
 from dipwm_index import estimate_haplotypes
 from dipwm_index.formats.variants.variant_files import VariantFile
@@ -98,6 +98,8 @@ def test_every_untidy_form_gives_the_effects_of_the_tidy_one(effects, data):
     tidy, names = rows("tidy.vcf"), [path.name for path in (data / "variants/untidy").iterdir()]
     assert len(tidy) > 100
     assert len(names) == 17
+    if WINDOWS:  # which has no pysam
+        names.remove("tidy.bcf")
     assert [name for name in names if rows(name) != tidy] == []
 
 

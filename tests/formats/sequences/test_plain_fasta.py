@@ -3,6 +3,7 @@
 import io
 import mmap
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from hypothesis import given
@@ -46,9 +47,10 @@ def _short_head(monkeypatch):
 @given(st.lists(st.tuples(LINES, ENDS), max_size=14), st.sampled_from([1, 50, 130]), st.booleans())
 def test_ranges_give_the_records_and_the_errors_of_a_stream(lines, size, threads):
     text = f">s\n{random_dna(30)}\n{''.join(map(''.join, lines))}".encode()[:-1]
-    Path("g.fa").write_bytes(text)
-    found = outcome("g.fa", range_bytes=size, parse=mapper(1 + threads))
-    assert found == outcome(NamedText("g.fa", text))
+    # After an error a thread may still map the last file, which Windows then lets nobody write.
+    Path(name := f"{uuid4()}.fa").write_bytes(text)
+    found = outcome(name, range_bytes=size, parse=mapper(1 + threads))
+    assert found == outcome(NamedText(name, text))
 
 
 def test_only_an_untidy_range_is_read_carefully(monkeypatch):
