@@ -20,7 +20,7 @@ mkdir source
 (cd "$root" && git ls-files -z --cached --others --exclude-standard | tar --null -T - -cf -) |
     tar -xf - -C source
 "${PYTHON:-python3}" -m venv tools
-tools/bin/pip install --quiet build
+tools/bin/pip install --quiet --upgrade build pip  # an old pip cannot serve the newest Python
 
 for way in ${@:-wheel newest sdist git no-compiler}; do
     rm -rf env index.sqlite
