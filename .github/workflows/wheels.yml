@@ -71,7 +71,8 @@ jobs:
         with:
           name: wheels
           path: dist
-      - run: "python -m pip install --only-binary :all: dist/*musllinux*.whl hypothesis pandas pytest"
+      - run: "python -m pip install --only-binary :all: dist/*musllinux*.whl"
       - run: dipwm-index --version | grep "with SIMD"
       - run: dipwm-index demo
+      - run: apk add gcc musl-dev && python -m pip install hypothesis mypy pandas pyjaspar pytest
       - run: python -P -m pytest --quiet tests/kernels tests/words
