@@ -42,7 +42,8 @@ def standard_output() -> BinaryIO:
     if sys.platform == "linux":
         import fcntl
 
-        with suppress(OSError):  # a wider pipe spares both ends most of their waking up
+        # A wider pipe spares both ends most of their waking up. Not every build has the constant.
+        with suppress(AttributeError, OSError):
             fcntl.fcntl(sys.stdout.fileno(), fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
     return open(sys.stdout.fileno(), "wb", closefd=False)
 
